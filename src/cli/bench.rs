@@ -1,0 +1,45 @@
+//! `fbmtui bench SCENE`
+
+use std::time::{Duration, Instant};
+
+use super::{Done, Failure, args, load, say, start_engine};
+use crate::engine::still::Still;
+use crate::engine::{Choice, Engine, GpuError};
+use crate::field::Inputs;
+use crate::picture::{Planes, View};
+
+const MEASURE_FOR: Duration = Duration::from_secs(1);
+
+pub fn run(args: &args::Bench) -> Done {
+    let (_, scene) = load(&args.scene, &args.set)?;
+    let plots = || scene.program(&scene.curves().into_iter().map(|(_, node)| node).collect::<Vec<_>>());
+    let inputs = Inputs::at(0.0, args.size.aspect(), None);
+    let still = Still { program: scene.picture.clone().unwrap_or_else(plots), inputs, size: args.size, view: View::default(), samples: 1, stretch: None };
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(args.threads.unwrap_or(0));
+    threads.build_global().map_err(|error| Failure::Work(format!("cannot start the threads: {error}")))?;
+    for (name, choice) in [("cpu", Choice::Cpu), ("gpu", Choice::Gpu)] {
+        if args.engine == Choice::Auto || args.engine == choice {
+            match start_engine(choice).and_then(|engine| measure(engine, still.clone())) {
+                Ok(speed) => say(format!("{name}: {speed:.0$} Mpixel/s", if speed < 1.0 { 3 } else { 1 }))?,
+                Err(error) if args.engine == Choice::Auto => say(format!("{name}: unavailable ({error})"))?,
+                Err(error) => return Err(error.into()),
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Megapixels a second in the median frame. Nothing is reused between frames, and the first,
+/// which may compile a shader, is not counted.
+fn measure(mut engine: Engine, mut still: Still) -> Result<f64, GpuError> {
+    let mut planes = Planes::default();
+    let mut frames: Vec<Duration> = Vec::new();
+    while frames.len() < 4 || frames[1..].iter().sum::<Duration>() < MEASURE_FOR && frames.len() < 2000 {
+        let started = Instant::now();
+        still.inputs.time += 1.0 / 30.0;
+        still.rows_in_bands().try_for_each(|rows| engine.draw(&still.job(rows), &mut planes))?;
+        frames.push(started.elapsed());
+    }
+    frames[1..].sort();
+    Ok(still.size.area() as f64 / frames[frames.len().div_ceil(2)].as_secs_f64() / 1e6)
+}

@@ -1,0 +1,142 @@
+//! The command line: arguments, a file for each command, and exit codes.
+
+mod args;
+mod bench;
+mod check;
+mod doctor;
+mod live;
+mod manual;
+mod new;
+mod parse;
+mod render;
+mod shader;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use args::{Cli, Command, Set};
+use clap::Parser;
+
+use crate::engine::{Choice, Engine, GpuError};
+use crate::scene::{self, Diagnostic, Document, Origin, Scene, Settings, bundled, printable};
+use crate::term::Capture;
+
+#[derive(Debug)]
+enum Failure {
+    Script(Diagnostic),
+    /// A bad file, or an engine that cannot draw.
+    Work(String),
+    Usage(String),
+    /// Nothing is left to say; this is the exit code.
+    Quiet(i32),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::Script(error)
+    }
+}
+
+impl From<GpuError> for Failure {
+    fn from(error: GpuError) -> Self {
+        Self::Work(error.to_string())
+    }
+}
+
+impl Failure {
+    fn by_signal(signal: i32) -> Self {
+        Self::Quiet(128 + signal)
+    }
+
+    /// Says what went wrong, and returns the exit code.
+    fn report(self) -> i32 {
+        let one_line = |message: &str| format!("fbmtui: {}", printable(message));
+        let (text, code) = match self {
+            Self::Script(error) => (error.to_string(), 1),
+            Self::Work(message) => (one_line(&message), 1),
+            Self::Usage(message) => (one_line(&message), 2),
+            Self::Quiet(code) => return code,
+        };
+        warn(text);
+        code
+    }
+}
+
+type Done = Result<(), Failure>;
+
+/// Runs the command line, and returns the exit code.
+pub fn main() -> i32 {
+    // Past a limit on file size, a write should fail and be reported, not kill us.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).ok();
+    parse_and_run().map_or_else(Failure::report, |()| 0)
+}
+
+fn parse_and_run() -> Done {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() => return Err(Failure::Usage(in_one_line(&error))),
+        Err(help) => return written(help.print()),
+    };
+    match cli.command {
+        None => live::run(cli.live),
+        Some(Command::Render(args)) => render::run(&args),
+        Some(Command::Check(args)) => check::run(&args),
+        Some(Command::Bench(args)) => bench::run(&args),
+        Some(Command::New(args)) => new::run(&args),
+        Some(Command::List) => bundled::ALL.iter().try_for_each(|scene| say(format!("{:<20} {}", scene.name, bundled::summary(scene.text)))),
+        Some(Command::Shader(args)) => shader::run(&args),
+        Some(Command::Doctor) => doctor::run(),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Man) => manual::man(),
+    }
+}
+
+/// clap's complaint and its tip, without the usage that follows them.
+fn in_one_line(error: &clap::Error) -> String {
+    let text = error.render().to_string();
+    let parts = text.split("\n\n").take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more information"));
+    let parts: Vec<String> = parts.map(|part| part.split_whitespace().collect::<Vec<&str>>().join(" ")).collect();
+    parts.join("; ").trim_start_matches("error: ").into()
+}
+
+/// A reader that has gone away is no error.
+fn written(result: io::Result<()>) -> Done {
+    result.and_then(|()| io::stdout().flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::Quiet(0),
+        _ => Failure::Work(format!("cannot write to standard output: {error}")),
+    })
+}
+
+fn say(line: impl Display) -> Done {
+    written(writeln!(io::stdout(), "{line}"))
+}
+
+fn warn(line: impl Display) {
+    writeln!(io::stderr(), "{line}").ok();
+}
+
+impl Set {
+    fn settings(&self) -> Settings {
+        self.pairs.iter().cloned().collect()
+    }
+
+    fn check(&self, scene: &Scene) -> Done {
+        self.settings().check(&scene.params).map_err(|error| Failure::Usage(error.to_string()))
+    }
+}
+
+/// Reads and runs a scene, passing on what it prints.
+fn load(name: &Path, set: &Set) -> Result<(Origin, Scene), Failure> {
+    let document = Document::open(Origin::find(name))?;
+    let outcome = scene::run(&document.script(), &set.settings(), &Arc::default());
+    outcome.log.iter().for_each(|line| warn(printable(line)));
+    let scene = outcome.scene?;
+    set.check(&scene)?;
+    Ok((document.origin, scene))
+}
+
+fn start_engine(choice: Choice) -> Result<Engine, GpuError> {
+    Capture::quietly(|| Engine::start(choice))
+}

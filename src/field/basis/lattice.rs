@@ -1,0 +1,211 @@
+//! The hash, and the kernels that blend the corners of a square or cubic cell.
+
+use super::{Lanes, Sample};
+
+/// A lattice point's key is the seed's key plus each index times its axis's stride.
+pub const STRIDES: [u32; 3] = [0x9E37_79B1, 0x85EB_CA77, 0xC2B2_AE3D];
+const SEED_STRIDE: u32 = 0x27D4_EB2F;
+/// Keeps the origin of seed 0 away from the hash's fixed point at zero.
+const ORIGIN: u32 = 0x6A09_E667;
+/// Brings a signed word into −1 to 1.
+pub const UNIT: f32 = 1.0 / 2_147_483_648.0;
+
+/// What makes one noise differ from another of its kind.
+#[derive(Clone, Copy)]
+pub struct Lattice {
+    pub(super) key: u32,
+    /// Cells to a tile on each axis; zero on an axis that does not wrap.
+    periods: Option<[f32; 3]>,
+}
+
+impl Lattice {
+    #[inline(always)]
+    pub fn new(seed: f32, periods: Option<[f32; 3]>) -> Self {
+        let key = (seed as i32).cast_unsigned().wrapping_mul(SEED_STRIDE).wrapping_add(ORIGIN);
+        Self { key, periods }
+    }
+
+    /// One axis's share of the key of the lattice line `offset` cells on from `cell`.
+    #[inline(always)]
+    pub(super) fn line<L: Lanes>(&self, l: L, axis: usize, cell: L::Float, offset: i32) -> L::Word {
+        let stride = l.word(STRIDES[axis]);
+        match self.periods {
+            Some(periods) if periods[axis] > 0.0 => {
+                let index = cell + offset as f32;
+                // The half keeps the quotient clear of whole numbers, however it rounds.
+                let tile = l.floor((index + 0.5) / l.float(periods[axis]));
+                l.mul(l.whole(index - tile * periods[axis]), stride)
+            }
+            _ => l.add(l.mul(l.whole(cell), stride), l.word(STRIDES[axis].wrapping_mul(offset.cast_unsigned()))),
+        }
+    }
+}
+
+/// Multiplying by the key itself, not a constant, decorrelates neighbours in a single round.
+/// Only the upper 24 bits are well mixed.
+#[inline(always)]
+pub fn hash<L: Lanes>(l: L, key: L::Word) -> L::Word {
+    l.mul(l.xor(key, l.shift_right(key, 16)), key)
+}
+
+/// A unit vector: one of 16 in the plane, or spread evenly over the sphere.
+#[inline(always)]
+pub fn gradient<L: Lanes, const N: usize>(l: L, hash: L::Word) -> [L::Float; N] {
+    let around = l.direction(hash);
+    let height = l.signed(l.shift_left(hash, 4)) * UNIT;
+    let radius = if N == 3 { l.sqrt(l.float(1.0) - height * height) } else { height };
+    let mut gradient = [height; N];
+    for axis in 0..2 {
+        gradient[axis] = if N == 3 { around[axis] * radius } else { around[axis] };
+    }
+    gradient
+}
+
+#[inline(always)]
+pub fn dot<L: Lanes, const N: usize>(l: L, a: [L::Float; N], b: [L::Float; N]) -> L::Float {
+    let mut sum = a[0] * b[0];
+    for axis in 1..N {
+        sum = l.mul_add(a[axis], b[axis], sum);
+    }
+    sum
+}
+
+/// The hash of each corner of the cell around `at` (bit n of the index is axis n), and the
+/// position within that cell.
+#[inline(always)]
+fn cell<L: Lanes, const N: usize>(l: L, lattice: &Lattice, at: [L::Float; N]) -> ([L::Word; 8], [L::Float; N]) {
+    let mut keys = [l.word(lattice.key); 8];
+    let mut within = at;
+    for axis in 0..N {
+        let cell = l.floor(at[axis]);
+        within[axis] = at[axis] - cell;
+        let (near, far) = (lattice.line(l, axis, cell, 0), lattice.line(l, axis, cell, 1));
+        for corner in 0..1 << axis {
+            keys[corner + (1 << axis)] = l.add(keys[corner], far);
+            keys[corner] = l.add(keys[corner], near);
+        }
+    }
+    for corner in 0..1 << N {
+        keys[corner] = hash(l, keys[corner]);
+    }
+    (keys, within)
+}
+
+/// Blends the first `2 * PAIRS` corners along one axis, leaving `PAIRS` of them.
+#[inline(always)]
+fn blend_axis<L: Lanes, const N: usize, const SLOPES: bool, const PAIRS: usize>(
+    l: L,
+    corners: &mut [Sample<L::Float, N>; 8],
+    axis: usize,
+    f: L::Float,
+    quintic: bool,
+) {
+    let hump = f - f * f;
+    let (weight, rate) = if quintic {
+        let tail = l.mul_add(l.mul_add(f, l.float(6.0), l.float(-15.0)), f, l.float(10.0));
+        (f * f * f * tail, hump * hump * 30.0)
+    } else {
+        (f * f * l.mul_add(f, l.float(-2.0), l.float(3.0)), hump * 6.0)
+    };
+    for pair in 0..PAIRS {
+        let (mut near, far) = (corners[2 * pair], corners[2 * pair + 1]);
+        let rise = far.value - near.value;
+        near.value = l.mul_add(rise, weight, near.value);
+        if SLOPES {
+            for along in 0..N {
+                near.slope[along] = l.mul_add(far.slope[along] - near.slope[along], weight, near.slope[along]);
+            }
+            near.slope[axis] = l.mul_add(rise, rate, near.slope[axis]);
+        }
+        corners[pair] = near;
+    }
+}
+
+#[inline(always)]
+fn blend<L: Lanes, const N: usize, const SLOPES: bool>(
+    l: L,
+    mut corners: [Sample<L::Float, N>; 8],
+    within: [L::Float; N],
+    quintic: bool,
+) -> Sample<L::Float, N> {
+    if N == 3 {
+        blend_axis::<L, N, SLOPES, 4>(l, &mut corners, 0, within[0], quintic);
+    }
+    blend_axis::<L, N, SLOPES, 2>(l, &mut corners, N - 2, within[N - 2], quintic);
+    blend_axis::<L, N, SLOPES, 1>(l, &mut corners, N - 1, within[N - 1], quintic);
+    corners[0]
+}
+
+#[inline(always)]
+pub fn flat<L: Lanes, const N: usize>(l: L, value: L::Float) -> Sample<L::Float, N> {
+    Sample { value, slope: [l.float(0.0); N] }
+}
+
+#[inline(always)]
+pub fn scaled<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(mut sample: Sample<F, N>, by: f32) -> Sample<F, N> {
+    sample.value = sample.value * by;
+    for axis in 0..N {
+        sample.slope[axis] = sample.slope[axis] * by;
+    }
+    sample
+}
+
+#[inline(always)]
+pub fn value<L: Lanes, const N: usize, const SLOPES: bool>(
+    l: L,
+    lattice: &Lattice,
+    at: [L::Float; N],
+    quintic: bool,
+) -> Sample<L::Float, N> {
+    let (hashes, within) = cell(l, lattice, at);
+    let mut corners = [flat(l, at[0]); 8];
+    for corner in 0..1 << N {
+        corners[corner].value = l.signed(hashes[corner]);
+    }
+    let raw = blend::<L, N, SLOPES>(l, corners, within, quintic);
+    Sample { value: l.mul_add(raw.value, l.float(UNIT / 2.0), l.float(0.5)), ..scaled(raw, UNIT / 2.0) }
+}
+
+#[inline(always)]
+pub fn perlin<L: Lanes, const N: usize, const SLOPES: bool>(
+    l: L,
+    lattice: &Lattice,
+    at: [L::Float; N],
+    turned: bool,
+) -> Sample<L::Float, N> {
+    let (hashes, within) = cell(l, lattice, at);
+    let mut corners = [flat(l, at[0]); 8];
+    for corner in 0..1 << N {
+        let mut slope = gradient::<L, N>(l, hashes[corner]);
+        if turned {
+            (slope[0], slope[1]) = (-slope[1], slope[0]);
+        }
+        let mut offset = within;
+        for axis in 0..N {
+            if corner >> axis & 1 == 1 {
+                offset[axis] = within[axis] - 1.0;
+            }
+        }
+        corners[corner] = Sample { value: dot(l, slope, offset), slope };
+    }
+    // Unit gradients reach √N / 2, at the centre of a cell.
+    let range = if N == 2 { std::f32::consts::SQRT_2 } else { 1.154_700_5 };
+    scaled(blend::<L, N, SLOPES>(l, corners, within, true), range)
+}
+
+/// White noise from the coordinates' bits, in steps of 2⁻²⁴ so that it stays below 1.
+#[inline(always)]
+pub fn random<L: Lanes, const N: usize>(l: L, lattice: &Lattice, at: [L::Float; N]) -> Sample<L::Float, N> {
+    let mut key = l.word(lattice.key);
+    for axis in 0..N {
+        // Dropping the sign bit of a zero makes both zeros one place.
+        let is_signed = l.less(at[axis], l.float(0.0));
+        let size = l.shift_left(l.bits(at[axis]), 1);
+        key = l.add(key, l.select_word(is_signed, l.add(size, l.word(1)), size));
+        // A whole number's bits are all near the top, so mix them fully before the next axis.
+        for stride in [STRIDES[0], STRIDES[1]] {
+            key = l.mul(l.xor(key, l.shift_right(key, 15)), l.word(stride));
+        }
+    }
+    flat(l, l.signed(l.shift_right(hash(l, key), 8)) * (UNIT * 128.0))
+}

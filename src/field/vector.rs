@@ -1,0 +1,114 @@
+//! Values of one to three components. A single component spreads over a longer vector.
+
+use std::ops::{Add, Deref, DerefMut, Div, Mul, Sub};
+
+use super::{Input, Scalar};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vector {
+    parts: [Scalar; 3],
+    len: usize,
+}
+
+impl Deref for Vector {
+    type Target = [Scalar];
+
+    fn deref(&self) -> &[Scalar] { &self.parts[..self.len] }
+}
+
+impl DerefMut for Vector {
+    fn deref_mut(&mut self) -> &mut [Scalar] { &mut self.parts[..self.len] }
+}
+
+impl From<Scalar> for Vector {
+    fn from(value: Scalar) -> Self { Self::from_fn(1, |_| value) }
+}
+
+impl From<f64> for Vector {
+    fn from(value: f64) -> Self { Scalar::Plain(value).into() }
+}
+
+impl<T: Into<Scalar> + Copy, const N: usize> From<[T; N]> for Vector {
+    fn from(parts: [T; N]) -> Self { Self::from_fn(N, |axis| parts[axis].into()) }
+}
+
+impl Vector {
+    pub fn from_fn(len: usize, mut part: impl FnMut(usize) -> Scalar) -> Self {
+        let parts = std::array::from_fn(|axis| if axis < len { part(axis) } else { Scalar::ZERO });
+        Self { parts, len }
+    }
+
+    /// The pixel's position.
+    pub fn pos() -> Self { [Input::X, Input::Y].into() }
+
+    /// A component, with a scalar standing for all of them and zero beyond a vector's end.
+    pub fn part(self, axis: usize) -> Scalar { self.parts[if self.len == 1 { 0 } else { axis }] }
+
+    pub fn map(self, mut apply: impl FnMut(Scalar) -> Scalar) -> Self {
+        Self::from_fn(self.len, |axis| apply(self[axis]))
+    }
+
+    pub fn zip(self, other: Self, apply: impl Fn(Scalar, Scalar) -> Scalar) -> Self {
+        Self::from_fn(self.len.max(other.len), |axis| apply(self.part(axis), other.part(axis)))
+    }
+
+    pub fn dot(self, other: Self) -> Scalar {
+        let products = self * other;
+        products[1..].iter().fold(products[0], |sum, &product| sum + product)
+    }
+
+    pub fn length(self) -> Scalar {
+        if self.len == 1 { self[0].abs() } else { self.dot(self).sqrt() }
+    }
+
+    pub fn normalize(self) -> Self { self / self.length() }
+
+    pub fn cross(self, other: Self) -> Self {
+        Self::from_fn(3, |axis| {
+            let (next, last) = ((axis + 1) % 3, (axis + 2) % 3);
+            self.part(next) * other.part(last) - self.part(last) * other.part(next)
+        })
+    }
+
+    /// Turns x and y anticlockwise. A scalar has no plane to turn in and stays as it is.
+    pub fn rotate(mut self, angle: Scalar) -> Self {
+        if let [x, y, ..] = &mut *self {
+            let (sin, cos) = (angle.sin(), angle.cos());
+            (*x, *y) = (*x * cos - *y * sin, *x * sin + *y * cos);
+        }
+        self
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident) => {
+        impl<T: Into<Vector>> $name<T> for Vector {
+            type Output = Vector;
+
+            fn $method(self, other: T) -> Vector {
+                self.zip(other.into(), Scalar::$method)
+            }
+        }
+    };
+}
+
+operator!(Add, add);
+operator!(Sub, sub);
+operator!(Mul, mul);
+operator!(Div, div);
+
+/// A 2×2 matrix, stored by columns as in GLSL.
+#[derive(Clone, Copy, Debug)]
+pub struct Matrix(pub [Vector; 2]);
+
+impl Matrix {
+    /// `matrix * column`.
+    pub fn times_column(self, column: Vector) -> Vector {
+        self.0[0] * column.part(0) + self.0[1] * column.part(1)
+    }
+
+    /// `row * matrix`.
+    pub fn after_row(self, row: Vector) -> Vector {
+        self.0.map(|column| row.dot(column)).into()
+    }
+}

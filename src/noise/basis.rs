@@ -1,0 +1,145 @@
+//! The bases in one to three dimensions, built on the graph's 2D and 3D lookups.
+
+use super::pass;
+use crate::field::basis::Kernel;
+use crate::field::{Input, Lookup, Scalar, Vector, derivative, substitute};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Basis {
+    Value,
+    /// Value noise with the quintic blend.
+    SmoothValue,
+    Perlin,
+    Simplex,
+    Cellular,
+    Random,
+    /// A third coordinate is the angle.
+    Flow,
+    /// Any scalar field.
+    Field(Scalar),
+}
+
+impl Basis {
+    pub const NAMED: [(&str, Self); 8] = [
+        ("value", Self::Value),
+        ("noise", Self::Value),
+        ("perlin", Self::Perlin),
+        ("simplex", Self::Simplex),
+        ("snoise", Self::Simplex),
+        ("cellular", Self::Cellular),
+        ("random", Self::Random),
+        ("flow", Self::Flow),
+    ];
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum NoiseError {
+    #[error("{0} cannot tile, so it takes no `period`")]
+    CannotTile(&'static str),
+    #[error("a `period` must span a whole number of cells, from 1 to 4 million, and this one spans {0}")]
+    UnevenPeriod(f64),
+    #[error("a field has only x and y, so as a basis it takes no 3D position")]
+    FieldIn3d,
+}
+
+/// A basis with its seed and tiling: something that can be sampled.
+#[derive(Clone, Copy, Debug)]
+pub struct Noise {
+    pub basis: Basis,
+    pub seed: i32,
+    /// The size of a tile on each axis; zero on an axis that does not wrap.
+    pub period: Option<[f64; 3]>,
+    /// How far `Flow` has turned its gradients.
+    pub angle: Scalar,
+}
+
+/// Above this, single precision cannot wrap an index exactly.
+const MAX_PERIOD: f64 = 4_194_304.0;
+
+impl Noise {
+    pub fn new(basis: Basis, seed: i32) -> Self {
+        Self { basis, seed, period: None, angle: Scalar::ZERO }
+    }
+
+    pub fn at(self, p: Vector) -> Result<Scalar, NoiseError> {
+        self.check(p.len())?;
+        Ok(match (self.basis, &*p) {
+            (Basis::Field(_), [_, _, _]) => return Err(NoiseError::FieldIn3d),
+            (Basis::Field(field), _) => pass::at(field.into(), p)[0],
+            (Basis::Perlin, &[x]) => {
+                let (f, near, far) = self.ramps(x);
+                2.0 * near.mix(far, f * f * f * (f * (f * 6.0 - 15.0) + 10.0))
+            }
+            (Basis::Simplex, &[x]) => {
+                let (f, near, far) = self.ramps(x);
+                let reach = |distance: Scalar| (1.0 - distance.squared()).squared().squared();
+                // Two unit ramps meet at 2 · 0.5 · 0.75⁴.
+                (near * reach(f) + far * reach(f - 1.0)) * (256.0 / 81.0)
+            }
+            (Basis::Flow, _) => {
+                let angle = p.get(2).map_or(self.angle, |&turn| turn + self.angle);
+                let plane = &p[..p.len().min(2)];
+                self.lookup(Kernel::Perlin, plane) * angle.cos() + self.lookup(Kernel::TurnedPerlin, plane) * angle.sin()
+            }
+            (Basis::Value, _) => self.lookup(Kernel::Value, &p),
+            (Basis::SmoothValue, _) => self.lookup(Kernel::SmoothValue, &p),
+            (Basis::Perlin, _) => self.lookup(Kernel::Perlin, &p),
+            (Basis::Simplex, _) => self.lookup(Kernel::Simplex, &p),
+            (Basis::Cellular, _) => self.lookup(Kernel::Cellular, &p),
+            (Basis::Random, _) => self.lookup(Kernel::Random, &p),
+        })
+    }
+
+    /// The value about zero: value noise enters as 2n − 1.
+    pub fn signed_at(self, p: Vector) -> Result<Scalar, NoiseError> {
+        let value = self.at(p)?;
+        Ok(if matches!(self.basis, Basis::Value | Basis::SmoothValue) { 2.0 * value - 1.0 } else { value })
+    }
+
+    /// The gradient of `sample` by the basis's own coordinates, whatever `p` is made from.
+    pub fn gradient_at(
+        self,
+        p: Vector,
+        sample: fn(Self, Vector) -> Result<Scalar, NoiseError>,
+    ) -> Result<(Scalar, Vector), NoiseError> {
+        let probe = |axis: usize| Input::Probe(axis as u8);
+        let probes: Vec<(Input, Scalar)> = (0..p.len()).map(|axis| (probe(axis), p[axis])).collect();
+        let value = sample(self, Vector::from_fn(p.len(), |axis| probe(axis).into()))?;
+        // Flow's third coordinate is an angle, not a direction in space.
+        let in_space = |axis: usize| self.basis != Basis::Flow || axis < 2;
+        let gradient = Vector::from_fn(p.len(), |axis| if in_space(axis) { derivative(value, probe(axis)) } else { Scalar::ZERO });
+        Ok((substitute(value.into(), &probes)[0], substitute(gradient, &probes)))
+    }
+
+    fn check(self, axes: usize) -> Result<(), NoiseError> {
+        let Some(period) = self.period else { return Ok(()) };
+        match self.basis {
+            Basis::Simplex if axes > 1 => return Err(NoiseError::CannotTile("simplex noise")),
+            Basis::Random => return Err(NoiseError::CannotTile("`random`")),
+            Basis::Field(_) => return Err(NoiseError::CannotTile("a fractal over a field")),
+            _ => {}
+        }
+        let fits = |cells: f64| cells == 0.0 || (cells - cells.round()).abs() < 1e-6 && (0.5..=MAX_PERIOD).contains(&cells);
+        match period[..axes].iter().find(|&&cells| !fits(cells)) {
+            Some(&cells) => Err(NoiseError::UnevenPeriod(cells)),
+            None => Ok(()),
+        }
+    }
+
+    /// A line is the section of the plane at y = 0.
+    fn lookup(self, kernel: Kernel, p: &[Scalar]) -> Scalar {
+        let axes = p.len().max(2);
+        let mut args = p.to_vec();
+        args.resize(axes, Scalar::ZERO);
+        args.push(f64::from(self.seed).into());
+        args.extend(self.period.iter().flat_map(|period| &period[..axes]).map(|cells| Scalar::Plain(cells.round())));
+        Scalar::noise(Lookup { kernel, axes: axes as u8, tiled: self.period.is_some() }, &args)
+    }
+
+    /// For 1D gradient noise: the place in the cell, and the hashed ramp from each of its ends.
+    fn ramps(self, x: Scalar) -> (Scalar, Scalar, Scalar) {
+        let (cell, f) = (x.floor(), x.fract());
+        let slope = |end: Scalar| 2.0 * self.lookup(Kernel::Value, &[end]) - 1.0;
+        (f, slope(cell) * f, slope(cell + 1.0) * (f - 1.0))
+    }
+}

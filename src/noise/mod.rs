@@ -1,0 +1,12 @@
+//! Noise, fractals, passes and palettes: short functions that add to the field graph.
+
+mod basis;
+pub mod fractal;
+mod octave;
+pub mod palette;
+pub mod pass;
+#[cfg(test)]
+mod tests;
+
+pub use basis::{Basis, Noise, NoiseError};
+pub use octave::Options;

@@ -1,0 +1,111 @@
+//! What all fractals share: their options, and the walk from one octave to the next.
+
+use super::{Noise, NoiseError};
+use crate::field::{Scalar, Vector, note_octaves};
+
+/// An absent option adds nothing to the graph, or takes the fractal's own default.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub noise: Noise,
+    /// A fraction adds that share of one more octave.
+    pub octaves: f64,
+    pub lacunarity: Scalar,
+    pub gain: Scalar,
+    pub amplitude: Option<Scalar>,
+    pub frequency: Option<Scalar>,
+    pub rotate: Option<Scalar>,
+    pub shift: Option<Vector>,
+    pub offset: Option<Scalar>,
+    pub feedback: Option<Scalar>,
+    pub angle: Option<Scalar>,
+    pub spin: Option<Scalar>,
+    pub advect: Option<Scalar>,
+}
+
+pub struct Octave {
+    pub is_first: bool,
+    pub noise: Noise,
+    /// pₖ
+    pub p: Vector,
+    /// Gᵏ
+    pub gain: Scalar,
+    /// Aₖ
+    pub amplitude: Scalar,
+}
+
+impl Octave {
+    pub fn signed(&self) -> Result<Scalar, NoiseError> {
+        self.noise.signed_at(self.p)
+    }
+}
+
+impl Options {
+    /// Adds up a term for each octave.
+    pub(super) fn sum(
+        &self,
+        p: Vector,
+        mut term: impl FnMut(&Octave) -> Result<Scalar, NoiseError>,
+    ) -> Result<Scalar, NoiseError> {
+        self.grow(p, None, |octave, _| term(octave))
+    }
+
+    /// Like [`Self::sum`], from a starting value, for terms that depend on the total so far.
+    pub(super) fn grow(
+        &self,
+        p: Vector,
+        start: Option<Scalar>,
+        mut term: impl FnMut(&Octave, Scalar) -> Result<Scalar, NoiseError>,
+    ) -> Result<Scalar, NoiseError> {
+        let mut frequency = self.frequency.unwrap_or(Scalar::ONE);
+        let mut octave = Octave {
+            is_first: true,
+            noise: self.noise_for(frequency)?,
+            p: self.frequency.map_or(p, |frequency| p * frequency),
+            gain: Scalar::ONE,
+            amplitude: self.amplitude.unwrap_or(0.5.into()),
+        };
+        let (mut total, mut terms) = (start, Vec::new());
+        for index in 0..self.octaves.ceil() as u32 {
+            if index > 0 {
+                frequency = frequency * self.lacunarity;
+                octave = Octave {
+                    is_first: false,
+                    noise: self.noise_for(frequency)?,
+                    p: self.next_place(octave.p, p, frequency),
+                    gain: octave.gain * self.gain,
+                    amplitude: octave.amplitude * self.gain,
+                };
+            }
+            let whole = term(&octave, total.unwrap_or(Scalar::ZERO))?;
+            let share = self.octaves - f64::from(index);
+            let part = if share < 1.0 { whole * share } else { whole };
+            total = Some(total.map_or(part, |total| total + part));
+            terms.push(part);
+        }
+        let total = total.unwrap_or(Scalar::ZERO);
+        note_octaves(total, &terms);
+        Ok(total)
+    }
+
+    fn next_place(&self, last: Vector, start: Vector, frequency: Scalar) -> Vector {
+        if self.rotate.is_none() && self.shift.is_none() {
+            // One product from the start rounds less than a chain of them.
+            return start * frequency;
+        }
+        let scaled = self.rotate.map_or(last, |angle| last.rotate(angle)) * self.lacunarity;
+        self.shift.map_or(scaled, |shift| Vector::from_fn(last.len(), |axis| scaled[axis] + shift.part(axis)))
+    }
+
+    /// A tile holds more cells in a finer octave.
+    fn noise_for(&self, frequency: Scalar) -> Result<Noise, NoiseError> {
+        let Some(period) = self.noise.period else { return Ok(self.noise) };
+        if self.rotate.is_some_and(|angle| angle != Scalar::ZERO) {
+            return Err(NoiseError::CannotTile("a fractal whose `rotate` is not 0"));
+        }
+        let frequency = frequency.as_plain().ok_or(NoiseError::CannotTile("a fractal whose frequency or lacunarity is a field"))?;
+        if frequency == 0.0 {
+            return Err(NoiseError::UnevenPeriod(0.0));
+        }
+        Ok(Noise { period: Some(period.map(|size| size * frequency.abs())), ..self.noise })
+    }
+}

@@ -1,0 +1,42 @@
+//! Passes: each makes a new field from any field.
+
+use crate::field::{Input, Scalar, Vector, derivative, substitute};
+
+/// `field` at `p`. A single number is a place on the x axis.
+pub fn at(field: Vector, p: Vector) -> Vector {
+    substitute(field, &[(Input::X, p[0]), (Input::Y, p.get(1).copied().unwrap_or(Scalar::ZERO))])
+}
+
+pub fn scale(field: Vector, factor: Vector) -> Vector {
+    at(field, Vector::pos() * factor)
+}
+
+pub fn scroll(field: Vector, offset: Vector) -> Vector {
+    at(field, Vector::pos() + offset)
+}
+
+pub fn spin(field: Vector, angle: Scalar) -> Vector {
+    at(field, Vector::pos().rotate(angle))
+}
+
+/// A scalar `by` gets an unrelated second component from elsewhere in the same field.
+pub fn warp(field: Vector, by: Vector, amount: Vector) -> Vector {
+    let push = if by.len() == 1 { [by[0], scroll(by, [5.2, 1.3].into())[0]].into() } else { by };
+    scroll(field, push * amount)
+}
+
+pub fn gradient(field: Scalar) -> Vector {
+    [Input::X, Input::Y].map(|axis| derivative(field, axis)).into()
+}
+
+pub fn curl(field: Scalar) -> Vector {
+    let gradient = gradient(field);
+    [gradient[1], -gradient[0]].into()
+}
+
+/// Diffuse light on `height * field`, from a sun 45° up in the direction `azimuth`.
+pub fn hillshade(field: Scalar, height: Scalar, azimuth: Scalar) -> Scalar {
+    let slope = gradient(field) * height;
+    let towards_sun = slope.dot([azimuth.cos(), azimuth.sin()].into());
+    ((1.0 - towards_sun) / (2.0 * (1.0 + slope.dot(slope))).sqrt()).saturate()
+}

@@ -1,0 +1,89 @@
+//! From pixels to positions.
+
+use std::ops::Range;
+
+pub const MAX_SIDE: usize = 16_384;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Size {
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Size {
+    pub fn area(self) -> usize {
+        self.width * self.height
+    }
+
+    pub fn aspect(self) -> f64 {
+        self.width as f64 / self.height.max(1) as f64
+    }
+}
+
+impl std::fmt::Display for Size {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}x{}", self.width, self.height)
+    }
+}
+
+/// Which part of the plane a picture shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    /// Magnification about the picture's centre.
+    pub zoom: f64,
+    /// How far that centre has moved, in the units of `pos`.
+    pub pan: [f64; 2],
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self { zoom: 1.0, pan: [0.0; 2] }
+    }
+}
+
+impl View {
+    /// The least and greatest zoom.
+    pub const ZOOMS: (f64, f64) = (1e-6, 1e9);
+
+    /// The x that lies `share` of the way across the picture.
+    pub fn x(&self, aspect: f64, share: f64) -> f64 {
+        aspect * (0.5 + (share - 0.5) / self.zoom) + self.pan[0]
+    }
+
+    /// The y that lies `share` of the way up the picture.
+    pub fn y(&self, share: f64) -> f64 {
+        0.5 + (share - 0.5) / self.zoom + self.pan[1]
+    }
+}
+
+/// The positions to sample: every x on every y, top row first.
+///
+/// Engines take these as given, so they all sample the very same places, and bands of one
+/// picture meet without a seam.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Grid {
+    pub xs: Vec<f32>,
+    pub ys: Vec<f32>,
+}
+
+impl Grid {
+    /// `samples`² positions for each pixel of some `rows`, counted from the top.
+    pub fn new(size: Size, aspect: f64, view: &View, samples: usize, rows: Range<usize>) -> Self {
+        let share = |index: usize, pixels: usize| (index as f64 + 0.5) / (pixels * samples) as f64;
+        let from_bottom = |row: usize| size.height * samples - 1 - row;
+        Self {
+            xs: (0..size.width * samples).map(|column| view.x(aspect, share(column, size.width)) as f32).collect(),
+            ys: (rows.start * samples..rows.end * samples).map(|row| view.y(share(from_bottom(row), size.height)) as f32).collect(),
+        }
+    }
+
+    /// `count` evenly spaced positions along one horizontal line.
+    pub fn line([from, to]: [f64; 2], count: usize, y: f64) -> Self {
+        let xs = (0..count).map(|index| (from + (to - from) * (index as f64 + 0.5) / count as f64) as f32);
+        Self { xs: xs.collect(), ys: vec![y as f32] }
+    }
+
+    pub fn size(&self) -> Size {
+        Size { width: self.xs.len(), height: self.ys.len() }
+    }
+}

@@ -1,0 +1,41 @@
+//! A script's values, for other Rust programs and for the benchmarks.
+
+use std::error::Error;
+use std::sync::Arc;
+
+use crate::engine::{Cpu, InstructionSet, Job};
+use crate::field::{Inputs, Program};
+use crate::picture::{Grid, Planes, Size, View};
+use crate::scene::{self, Origin, Script, Settings};
+
+/// Samples a script's picture on the CPU engine, on the calling thread.
+///
+/// ```
+/// let mut sampler = fbmtui::Sampler::new("x + time", None)?;
+/// assert_eq!(sampler.sample(2, 1, 10.0), [[10.5, 11.5]]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Sampler {
+    program: Arc<Program>,
+    cpu: Cpu,
+    planes: Planes,
+}
+
+impl Sampler {
+    /// Runs `script`. `instruction_set` is a name such as `"avx2"`, or `None` for the widest.
+    pub fn new(script: &str, instruction_set: Option<&str>) -> Result<Self, Box<dyn Error>> {
+        let set = instruction_set.map_or_else(|| Some(InstructionSet::chosen()), InstructionSet::named);
+        let cpu = Cpu::new(set.ok_or("this processor lacks that instruction set")?, false);
+        let script = Script { origin: Origin::Bundled("script"), text: scene::with_plain_line_ends(script) };
+        let scene = scene::run(&script, &Settings::default(), &Arc::default()).scene?;
+        Ok(Self { program: scene.picture.ok_or("the script has only plots")?, cpu, planes: Planes::default() })
+    }
+
+    /// One plane of unclamped values for each channel, top row first.
+    pub fn sample(&mut self, width: usize, height: usize, time: f64) -> &[Vec<f32>] {
+        let size = Size { width, height };
+        let grid = Grid::new(size, size.aspect(), &View::default(), 1, 0..height);
+        self.cpu.draw(&Job { program: self.program.clone(), inputs: Inputs::at(time, size.aspect(), None), grid }, &mut self.planes);
+        &self.planes.planes
+    }
+}

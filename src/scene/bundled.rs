@@ -1,0 +1,24 @@
+//! The gallery, built into the program.
+
+pub struct Bundled {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! gallery {
+    ($($name:literal),* $(,)?) => {
+        &[$(Bundled { name: $name, text: include_str!(concat!("../../scenes/", $name, ".rhai")) }),*]
+    };
+}
+
+/// The lessons in order, then the rest.
+pub const ALL: &[Bundled] = gallery!["waves", "fbm", "turbulence", "ridge", "warp", "clouds"];
+
+pub fn find(name: &str) -> Option<&'static Bundled> {
+    ALL.iter().find(|scene| scene.name == name)
+}
+
+/// A script's first line, if it is a comment.
+pub fn summary(text: &str) -> &str {
+    text.lines().next().and_then(|line| line.strip_prefix("//")).unwrap_or_default().trim()
+}

@@ -1,0 +1,84 @@
+//! The table of script functions. It feeds Rhai, the reference page and the editor's hints.
+
+mod colors;
+mod controls;
+mod inputs;
+mod maths;
+mod noise;
+mod passes;
+
+use std::any::TypeId;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub use inputs::INPUTS;
+pub use noise::OPTIONS;
+use rhai::{Dynamic, Engine};
+
+use super::call::{Call, Returned, State};
+
+pub struct Function {
+    pub name: &'static str,
+    /// Each way to call it, as the text between the brackets.
+    pub forms: &'static [&'static str],
+    pub help: &'static str,
+    /// A whole scene.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the reference page is made by a test"))]
+    pub example: &'static str,
+    bind: fn(&Call) -> Returned,
+}
+
+const fn function(
+    name: &'static str,
+    forms: &'static [&'static str],
+    help: &'static str,
+    example: &'static str,
+    bind: fn(&Call) -> Returned,
+) -> Function {
+    Function { name, forms, help, example, bind }
+}
+
+impl Function {
+    pub fn signatures(&self) -> Vec<String> {
+        self.forms.iter().map(|form| format!("{}({form})", self.name)).collect()
+    }
+}
+
+pub const GROUPS: [(&str, &[Function]); 6] = [
+    ("Noise", noise::BASES),
+    ("Fractals", noise::FRACTALS),
+    ("Passes", passes::PASSES),
+    ("Colour", colors::COLORS),
+    ("Parameters and plots", controls::CONTROLS),
+    ("Arithmetic", maths::MATHS),
+];
+
+pub fn all() -> impl Iterator<Item = &'static Function> {
+    GROUPS.iter().flat_map(|(_, functions)| *functions)
+}
+
+pub fn find(name: &str) -> Option<&'static Function> {
+    all().find(|function| function.name == name)
+}
+
+/// One more than any function takes, so that an extra argument reaches our own error.
+const MAX_ARGUMENTS: usize = 6;
+
+pub fn register(engine: &mut Engine, state: &Rc<RefCell<State>>) {
+    let [int, float] = [TypeId::of::<i64>(), TypeId::of::<f64>()];
+    // Rhai prefers an exact match, so its own `round` or `min` must be displaced type by type.
+    let numeric = [vec![int], vec![float], vec![int, int], vec![int, float], vec![float, int], vec![float, float]];
+    let any = (0..=MAX_ARGUMENTS).map(|count| vec![TypeId::of::<Dynamic>(); count]);
+    for types in any.chain(numeric) {
+        for function in all() {
+            let state = state.clone();
+            engine.register_raw_fn(function.name, &types, move |_, args| {
+                let args: Vec<Dynamic> = args.iter().map(|arg| arg.flatten_clone()).collect();
+                let result = (function.bind)(&Call { function, args: &args, state: &state });
+                super::limits::check_graph()?;
+                Ok(result?)
+            });
+        }
+    }
+    inputs::register(engine, state.clone());
+}

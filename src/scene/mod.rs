@@ -1,0 +1,82 @@
+//! Scenes: reading, running and watching scripts.
+//!
+//! A script runs once, not once per pixel. Its values are fields, and what comes out of [`run`]
+//! is their graph, with the parameters that the script declared on the way.
+
+pub mod bundled;
+mod call;
+mod diagnostic;
+mod document;
+pub mod drafts;
+mod encoding;
+pub mod functions;
+mod limits;
+mod modules;
+mod operators;
+mod params;
+pub mod rewrite;
+mod run;
+mod settings;
+#[cfg(test)]
+mod tests;
+pub mod tokens;
+mod value;
+mod watch;
+
+use std::sync::Arc;
+
+pub use diagnostic::{Diagnostic, nearest, printable};
+pub use document::{Document, Origin, SaveError, Snapshot};
+pub use encoding::with_plain_line_ends;
+pub use modules::is_script;
+pub use params::{Kind, Param, Value};
+pub use run::{Outcome, Script, run};
+pub use settings::Settings;
+pub use watch::Watcher;
+
+use crate::field::{Graph, NodeId, Program};
+use crate::picture::Range;
+
+/// A field with the name that the script gave it.
+#[derive(Clone, Debug)]
+pub struct Named {
+    pub name: String,
+    pub parts: Vec<NodeId>,
+}
+
+#[derive(Debug)]
+pub struct Scene {
+    pub graph: Graph,
+    /// Absent in a scene of plots alone.
+    pub picture: Option<Arc<Program>>,
+    pub plots: Vec<Named>,
+    pub plot_x: Option<Range>,
+    pub plot_y: Option<Range>,
+    /// The top-level variables that hold fields.
+    pub variables: Vec<Named>,
+    pub params: Vec<Param>,
+    /// The nodes of `picture`, in `graph`.
+    pub picture_parts: Vec<NodeId>,
+}
+
+impl Scene {
+    pub fn program(&self, outputs: &[NodeId]) -> Arc<Program> {
+        Arc::new(Program::new(&self.graph, outputs))
+    }
+
+    pub fn variable(&self, name: &str) -> Option<&Named> {
+        self.variables.iter().find(|variable| variable.name == name)
+    }
+
+    /// A name and a node for each curve; a plotted vector has one for each component.
+    pub fn curves(&self) -> Vec<(String, NodeId)> {
+        self.plots.iter().flat_map(Named::components).collect()
+    }
+}
+
+impl Named {
+    pub fn components(&self) -> impl Iterator<Item = (String, NodeId)> {
+        let suffixes = if self.parts.len() == 1 { &[""][..] } else { &[".x", ".y", ".z"] };
+        suffixes.iter().zip(&self.parts).map(|(suffix, &part)| (format!("{}{suffix}", self.name), part))
+    }
+}

@@ -1,0 +1,81 @@
+//! Fields as Rhai values. A plain scalar is an ordinary Rhai number, so `if` and `for` work on it.
+
+use rhai::{Array, Dynamic, Map};
+
+use crate::field::{Matrix, Scalar, Vector};
+
+/// The result of comparing fields: 1 where it holds and 0 elsewhere.
+#[derive(Clone, Copy)]
+pub struct Condition(pub Vector);
+
+/// Floats hold every whole number up to here.
+const EXACT: f64 = 9_007_199_254_740_992.0;
+
+pub fn to_number(value: &Dynamic) -> Option<f64> {
+    value.as_float().ok().or_else(|| value.as_int().ok().map(|whole| whole as f64))
+}
+
+pub fn to_vector(value: &Dynamic) -> Option<Vector> {
+    to_number(value).map(Vector::from).or_else(|| value.read_lock::<Vector>().map(|vector| *vector))
+}
+
+pub fn to_scalar(value: &Dynamic) -> Option<Scalar> {
+    to_vector(value).filter(|vector| vector.len() == 1).map(|vector| vector[0])
+}
+
+pub fn to_condition(value: &Dynamic) -> Option<Vector> {
+    let plain = value.as_bool().ok().map(|holds| f64::from(holds).into());
+    plain.or_else(|| value.read_lock::<Condition>().map(|condition| condition.0))
+}
+
+pub fn to_matrix(value: &Dynamic) -> Option<Matrix> {
+    value.read_lock::<Matrix>().map(|matrix| *matrix)
+}
+
+pub fn to_text(value: &Dynamic) -> Option<String> {
+    value.as_immutable_string_ref().ok().map(|text| text.to_string())
+}
+
+pub fn to_array(value: &Dynamic) -> Option<Array> {
+    value.as_array_ref().ok().map(|array| array.clone())
+}
+
+/// With `whole`, a plain result that is a whole number can go on to index an array or count a loop.
+pub fn from_vector(vector: Vector, whole: bool) -> Dynamic {
+    match *vector {
+        [Scalar::Plain(number)] if whole && number.fract() == 0.0 && number.abs() <= EXACT => Dynamic::from_int(number as i64),
+        [Scalar::Plain(number)] => Dynamic::from_float(number),
+        _ => Dynamic::from(vector),
+    }
+}
+
+/// The length that `vectors` share once scalars are spread, if they can.
+pub fn common_len(vectors: &[Vector]) -> Option<usize> {
+    let len = vectors.iter().map(|vector| vector.len()).max()?;
+    vectors.iter().all(|vector| vector.len() == 1 || vector.len() == len).then_some(len)
+}
+
+/// A value's kind, in the language's words.
+pub fn kind_of(value: &Dynamic) -> &'static str {
+    match to_vector(value).as_deref() {
+        Some([Scalar::Plain(_)]) => "number",
+        Some([_]) => "field",
+        Some([_, _]) => "vec2",
+        Some(_) => "vec3",
+        None if value.is::<Condition>() => "condition",
+        None if value.is::<Matrix>() => "mat2",
+        None if value.is::<Map>() => "options map",
+        None if value.is_array() => "array",
+        None if value.is_string() || value.is_char() => "string",
+        None if value.is_bool() => "true or false",
+        None if value.is_unit() => "nothing",
+        None if value.is_fnptr() => "function",
+        None => "range",
+    }
+}
+
+/// What `print` shows.
+pub fn describe(vector: Vector) -> String {
+    let parts: Vec<String> = vector.iter().map(|part| part.as_plain().map_or("field".into(), |number| format!("{number:?}"))).collect();
+    if parts.len() == 1 { parts.concat() } else { format!("vec{}({})", parts.len(), parts.join(", ")) }
+}

@@ -1,0 +1,105 @@
+//! Fitting a frame to what the terminal can show.
+
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::style::{Color, Modifier};
+
+use super::palette::Palette;
+use super::{ColorMode, Glyphs, Look};
+use crate::picture::Rgb;
+
+/// A picture cell's upper and lower pixels.
+pub type Pair = [Rgb; 2];
+
+const RAMP: &[u8] = b" .:-=+*#%@";
+
+pub fn ramp_glyph(color: Rgb) -> u8 {
+    RAMP[ramp_step(color)]
+}
+
+fn ramp_step([red, green, blue]: Rgb) -> usize {
+    let luma = (54 * usize::from(red) + 183 * usize::from(green) + 19 * usize::from(blue)) / 256;
+    luma * RAMP.len() / 256
+}
+
+/// Rewrites the text cells in place, and returns the picture's cells.
+pub fn adapt(buffer: &mut Buffer, look: Look, palette: &mut Option<Palette>) -> Vec<Option<Pair>> {
+    let width = usize::from(buffer.area.width);
+    let adapt_cell = |(index, cell): (usize, &mut Cell)| match (cell.symbol(), cell.fg, cell.bg) {
+        ("▀", Color::Rgb(r, g, b), Color::Rgb(s, t, u)) => Some(pixels([[r, g, b], [s, t, u]], index % width, index / width, look, palette)),
+        _ => {
+            text(cell, look, palette);
+            None
+        }
+    };
+    buffer.content.iter_mut().enumerate().map(adapt_cell).collect()
+}
+
+fn pixels([upper, lower]: Pair, x: usize, y: usize, look: Look, palette: &mut Option<Palette>) -> Pair {
+    let mean: Rgb = std::array::from_fn(|channel| upper[channel].midpoint(lower[channel]));
+    match (look.color, look.glyphs, palette) {
+        (ColorMode::Mono, ..) => [[((2 * ramp_step(mean) + 1) * 128 / RAMP.len()) as u8; 3]; 2],
+        // Coarse steps, so that a change too small to alter the glyph or its colour is not sent.
+        (_, Glyphs::Ascii, Some(_)) => [mean.map(|level| level & 0xf0 | 8); 2],
+        (_, Glyphs::Half, Some(palette)) => [palette.dithered(upper, x, 2 * y), palette.dithered(lower, x, 2 * y + 1)],
+        (_, Glyphs::Half, None) => [upper, lower],
+        (_, _, Some(palette)) => [palette.dithered(mean, x, y); 2],
+        (_, _, None) => [mean; 2],
+    }
+}
+
+fn text(cell: &mut Cell, look: Look, palette: &mut Option<Palette>) {
+    let first = cell.symbol().chars().next().unwrap_or('\0');
+    if cell.symbol().contains(char::is_control) || first == '\0' {
+        cell.set_char('?');
+    } else if !cell.symbol().is_ascii() {
+        let is_braille = ('\u{2800}'..='\u{28ff}').contains(&first);
+        let plain = (look.glyphs != Glyphs::Half || is_braille && !look.has_braille).then(|| in_ascii(first)).flatten();
+        if let Some(plain) = plain.or((look.glyphs == Glyphs::Ascii).then_some('?')) {
+            cell.set_char(plain);
+        }
+    }
+    let mut fit = |color: Color, is_ink: bool| match (color, &mut *palette) {
+        _ if look.color == ColorMode::Mono => Color::Reset,
+        (Color::Rgb(r, g, b), Some(palette)) => match palette.nearest([r, g, b]) {
+            // With few colours, dim ink would vanish into a black background.
+            [0, 0, 0] if is_ink && r.max(g).max(b) > 40 => Color::Rgb(0x7f, 0x7f, 0x7f),
+            [r, g, b] => Color::Rgb(r, g, b),
+        },
+        _ => color,
+    };
+    (cell.fg, cell.bg) = (fit(cell.fg, true), fit(cell.bg, false));
+    // A blank looks the same in any ink, so its ink is no reason to send it.
+    if cell.symbol() == " " && !cell.modifier.intersects(Modifier::REVERSED | Modifier::UNDERLINED) {
+        (cell.fg, cell.modifier) = (Color::Reset, Modifier::empty());
+    }
+}
+
+/// A stand-in for each sign that the panels draw with.
+fn in_ascii(sign: char) -> Option<char> {
+    Some(match sign {
+        '\u{2800}'..='\u{28ff}' => {
+            let dots = u32::from(sign) & 0xff;
+            match (dots & 0x09 != 0, dots & 0x36 != 0, dots & 0xc0 != 0) {
+                (false, false, false) => ' ',
+                (true, false, false) => '\'',
+                (false, true, false) => '-',
+                (false, false, true) => '.',
+                (true, _, true) => '|',
+                _ => '*',
+            }
+        }
+        '─' | '╌' | '−' | '–' => '-',
+        '━' => '=',
+        '│' | '┤' | '├' => '|',
+        '\u{2500}'..='\u{257f}' => '+',
+        '\u{2580}'..='\u{259f}' | '●' => '#',
+        '▸' | '→' | '›' => '>',
+        '◂' | '←' => '<',
+        '↑' => '^',
+        '↓' => 'v',
+        '·' | '…' => '.',
+        '×' => 'x',
+        '∂' => 'd',
+        _ => return None,
+    })
+}

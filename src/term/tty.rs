@@ -1,0 +1,216 @@
+//! The terminal device: its modes, and the threads that read it, write it and hear signals.
+//!
+//! Only those threads ever block on it, so a stalled link stops nothing else.
+
+use std::fs::File;
+use std::io::{self, PipeWriter, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc::{Sender, channel};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use crossterm::cursor::{Hide, Show};
+use crossterm::queue;
+use crossterm::style::{Print, ResetColor};
+use crossterm::terminal::{self, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen};
+use ratatui::layout::Rect;
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::Errno;
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
+use signal_hook::iterator::Signals;
+
+use super::decoder::Decoder;
+use super::{Capture, Event, Listener, Reply};
+
+/// Mouse buttons, drags and motion in SGR form, and bracketed paste. crossterm has these commands
+/// only together with its event reader.
+const INPUT_MODES: [u16; 5] = [1000, 1002, 1003, 1006, 2004];
+/// A larger screen than this is a mistake, and would take gigabytes.
+const MAX_SIDE: u16 = 2048;
+
+#[derive(Default)]
+struct Shared {
+    unwritten: AtomicUsize,
+    marks_answered: AtomicU64,
+    hung_up: AtomicBool,
+}
+
+struct Entered {
+    /// Closing this wakes the reader and ends it.
+    stop: PipeWriter,
+    reader: JoinHandle<()>,
+    _capture: Capture,
+}
+
+pub struct Tty {
+    device: Arc<File>,
+    output: Sender<Vec<u8>>,
+    shared: Arc<Shared>,
+    listener: Listener,
+    marks_asked: u64,
+    entered: Option<Entered>,
+}
+
+impl Tty {
+    pub fn open(listener: Listener) -> io::Result<Self> {
+        let device = Arc::new(File::from(rustix::io::fcntl_dupfd_cloexec(io::stdout(), 3)?));
+        let shared = Arc::new(Shared::default());
+        let mut signals = Signals::new([SIGWINCH, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+        let (tell, state) = (listener.clone(), shared.clone());
+        thread::spawn(move || {
+            for signal in &mut signals {
+                match signal {
+                    SIGWINCH => tell(Event::Resized),
+                    SIGCONT => tell(Event::Continued),
+                    SIGHUP => state.hang_up(&tell),
+                    _ => tell(Event::Ended(signal)),
+                }
+            }
+        });
+        let (output, queued) = channel::<Vec<u8>>();
+        let (tell, state, file) = (listener.clone(), shared.clone(), device.clone());
+        thread::spawn(move || {
+            for bytes in queued {
+                if write_all(&file, &bytes).is_err() {
+                    state.hang_up(&tell);
+                }
+                state.unwritten.fetch_sub(1, SeqCst);
+            }
+        });
+        let mut tty = Self { device, output, shared, listener, marks_asked: 0, entered: None };
+        tty.enter()?;
+        Ok(tty)
+    }
+
+    pub fn area(&self) -> Rect {
+        let size = rustix::termios::tcgetwinsize(&self.device);
+        size.map_or(Rect::ZERO, |size| Rect::new(0, 0, size.ws_col.min(MAX_SIDE), size.ws_row.min(MAX_SIDE)))
+    }
+
+    pub fn write(&self, bytes: Vec<u8>) {
+        self.shared.unwritten.fetch_add(1, SeqCst);
+        self.output.send(bytes).ok();
+    }
+
+    pub fn is_backed_up(&self) -> bool {
+        self.shared.unwritten.load(SeqCst) > 2
+    }
+
+    /// Notes that a mark is about to be asked for, and gives its number.
+    pub fn count_mark(&mut self) -> u64 {
+        // An answer that nobody here asked for must not put the numbers out of step for good.
+        self.marks_asked = self.marks_asked.max(self.shared.marks_answered.load(SeqCst)) + 1;
+        self.marks_asked
+    }
+
+    pub fn is_entered(&self) -> bool {
+        self.entered.is_some()
+    }
+
+    pub fn enter(&mut self) -> io::Result<()> {
+        // After a stop from outside, the shell has reset the modes without crossterm knowing.
+        terminal::disable_raw_mode()?;
+        terminal::enable_raw_mode()?;
+        if self.entered.is_none() {
+            self.marks_asked = self.shared.marks_answered.load(SeqCst);
+            let tell = self.listener.clone();
+            let capture = Capture::start(move |line| tell(Event::Stray(line)))?;
+            let (stopped, stop) = io::pipe()?;
+            let (tell, shared) = (self.listener.clone(), self.shared.clone());
+            let reader = thread::spawn(move || {
+                if read(&stopped, &shared, &tell).is_err() {
+                    shared.hang_up(&tell);
+                }
+            });
+            self.entered = Some(Entered { stop, reader, _capture: capture });
+        }
+        let mut bytes = Vec::new();
+        queue!(bytes, EnterAlternateScreen, Hide, DisableLineWrap, Print(input_modes('h')))?;
+        self.write(bytes);
+        Ok(())
+    }
+
+    /// Waits up to `patience` for answers still on their way, which the shell would take for keys.
+    pub fn leave(&mut self, patience: Duration) {
+        let Some(Entered { stop, reader, _capture }) = self.entered.take() else { return };
+        let mut bytes = Vec::new();
+        queue!(bytes, Print(input_modes('l')), ResetColor, EnableLineWrap, LeaveAlternateScreen, Show).ok();
+        self.write(bytes);
+        let started = Instant::now();
+        let is_waiting = || {
+            let (shared, waited) = (&self.shared, started.elapsed());
+            let is_writing = shared.unwritten.load(SeqCst) > 0;
+            if shared.hung_up.load(SeqCst) {
+                return is_writing && waited < Duration::from_millis(100);
+            }
+            if is_writing { waited < Duration::from_millis(600) } else { shared.marks_answered.load(SeqCst) < self.marks_asked && waited < patience }
+        };
+        while is_waiting() {
+            thread::sleep(Duration::from_millis(1));
+        }
+        drop(stop);
+        reader.join().ok();
+        terminal::disable_raw_mode().ok();
+    }
+}
+
+impl Drop for Tty {
+    fn drop(&mut self) {
+        self.leave(Duration::ZERO);
+    }
+}
+
+impl Shared {
+    fn hang_up(&self, tell: &Listener) {
+        if !self.hung_up.swap(true, SeqCst) {
+            tell(Event::Ended(SIGHUP));
+        }
+    }
+}
+
+fn input_modes(action: char) -> String {
+    INPUT_MODES.map(|mode| format!("\x1b[?{mode}{action}")).concat()
+}
+
+/// Another program may have left the terminal non-blocking.
+fn write_all(mut file: &File, mut bytes: &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() {
+        match file.write(bytes) {
+            Ok(written) => bytes = &bytes[written..],
+            Err(error) if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted) => {
+                poll(&mut [PollFd::new(file, PollFlags::OUT)], None).ok();
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
+
+/// Reads keys and answers until `stopped` closes. The end of input is an error.
+fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Result<()> {
+    let input = io::stdin();
+    let mut decoder = Decoder::default();
+    let mut bytes = [0; 4096];
+    loop {
+        let timeout = decoder.patience().and_then(|patience| patience.try_into().ok());
+        let mut sources = [PollFd::new(&input, PollFlags::IN), PollFd::new(stopped, PollFlags::IN)];
+        let ready = poll(&mut sources, timeout.as_ref());
+        if !sources[1].revents().is_empty() {
+            return Ok(());
+        }
+        let events = match ready.and_then(|ready| (ready > 0).then(|| rustix::io::read(&input, &mut bytes)).transpose()) {
+            Ok(None) => decoder.give_up(),
+            Ok(Some(0)) => return Err(io::ErrorKind::UnexpectedEof.into()),
+            Ok(Some(len)) => decoder.decode(&bytes[..len]),
+            Err(Errno::INTR | Errno::AGAIN) => continue,
+            Err(error) => return Err(error.into()),
+        };
+        for event in events {
+            tell(match event {
+                Event::Reply(Reply::Mark(_, at)) => Event::Reply(Reply::Mark(shared.marks_answered.fetch_add(1, SeqCst) + 1, at)),
+                other => other,
+            });
+        }
+    }
+}

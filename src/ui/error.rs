@@ -1,0 +1,31 @@
+//! A script's error: where, the line, and a hint.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Text};
+use ratatui::widgets::{Paragraph, Widget, Wrap};
+
+use super::theme::{self, ERROR, GOOD, TEXT, span};
+use crate::scene::Diagnostic;
+
+pub fn draw(error: &Diagnostic, panel: Rect, buffer: &mut Buffer) {
+    let mut inside = theme::panel(panel, vec![span("error", ERROR).bold()], buffer);
+    if panel.height == 1 {
+        theme::fill(panel, theme::PANEL, buffer);
+        inside = panel;
+    }
+    let width = usize::from(inside.width.max(1));
+    // A long path would push the message out of sight; its end says enough.
+    let mut error = error.clone();
+    while error.headline().chars().count() > width && error.file.chars().count() > width / 3 {
+        let Some((_, rest)) = error.file.trim_start_matches("…/").split_once('/') else { break };
+        error.file = format!("…/{rest}");
+    }
+    let mut lines = vec![Line::from(span(&error.headline(), ERROR))];
+    if let Some([line, caret]) = error.excerpt(width.saturating_sub(3)) {
+        lines.extend([span(&format!("  {line}"), TEXT), span(&format!("  {caret}"), ERROR).bold()].map(Line::from));
+    }
+    lines.extend(error.hint_line().map(|hint| Line::from(span(&hint, GOOD))));
+    Paragraph::new(Text::from(lines)).wrap(Wrap { trim: false }).render(inside, buffer);
+}
