@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use fastnoise_lite::{FastNoiseLite, FractalType, NoiseType};
 use fbmtui::Sampler;
 use noise::{MultiFractal, NoiseFn};
+use noiz::SampleableFor;
 use noiz::prelude as nz;
-use noiz::prelude::Sampleable;
 
 const SIDE: usize = 512;
 const OCTAVES: usize = 5;
@@ -23,7 +23,10 @@ fn point_by_point(noise: impl Fn(f32, f32) -> f32 + 'static) -> Work {
     Box::new(move || {
         let place = |index: usize| (index as f32 + 0.5) * CELLS / SIDE as f32;
         for (row, values) in values.chunks_mut(SIDE).enumerate() {
-            values.iter_mut().enumerate().for_each(|(column, value)| *value = noise(place(column), place(row)));
+            values
+                .iter_mut()
+                .enumerate()
+                .for_each(|(column, value)| *value = noise(place(column), place(row)));
         }
         black_box(&values);
     })
@@ -51,8 +54,16 @@ fn noise_rs<T: Default + noise::Seedable + NoiseFn<f64, 2> + 'static>() -> Work 
 
 macro_rules! noiz {
     ($basis:ty) => {{
-        let octaves = nz::FractalLayers { layer: nz::Octave::<$basis>::default(), lacunarity: 2.0, amount: OCTAVES as u32 };
-        let noise = nz::Noise::from(nz::LayeredNoise::new(nz::Normed::<f32>::default(), nz::Persistence(0.5), octaves));
+        let octaves = nz::FractalLayers {
+            layer: nz::Octave::<$basis>::default(),
+            lacunarity: 2.0,
+            amount: OCTAVES as u32,
+        };
+        let noise = nz::Noise::from(nz::LayeredNoise::new(
+            nz::Normed::<f32>::default(),
+            nz::Persistence(0.5),
+            octaves,
+        ));
         point_by_point(move |x, y| noise.sample(bevy_math::Vec2::new(x, y)))
     }};
 }
@@ -61,7 +72,14 @@ macro_rules! noiz {
 fn simdnoise() -> Work {
     Box::new(|| {
         let mut settings = simdnoise::NoiseBuilder::fbm_2d(SIDE, SIDE);
-        black_box(settings.with_freq(CELLS / SIDE as f32).with_octaves(OCTAVES as u8).with_lacunarity(2.0).with_gain(0.5).generate());
+        black_box(
+            settings
+                .with_freq(CELLS / SIDE as f32)
+                .with_octaves(OCTAVES as u8)
+                .with_lacunarity(2.0)
+                .with_gain(0.5)
+                .generate(),
+        );
     })
 }
 
@@ -72,7 +90,11 @@ fn main() {
         ("simplex", NoiseType::OpenSimplex2, noise_rs::<noise::Simplex>(), noiz!(nz::common_noise::Simplex)),
     ];
     for (basis, kind, noise_rs, noiz) in bases {
-        let mut entrants = vec![("fastnoise-lite".to_owned(), fastnoise_lite(kind)), ("noise".into(), noise_rs), ("noiz".into(), noiz)];
+        let mut entrants = vec![
+            ("fastnoise-lite".to_owned(), fastnoise_lite(kind)),
+            ("noise".into(), noise_rs),
+            ("noiz".into(), noiz),
+        ];
         entrants.extend((basis == "simplex").then(|| ("simdnoise".into(), simdnoise())));
         for set in ["avx512", "avx2", "sse4.2", "sse2", "neon"] {
             entrants.extend(fbmtui(basis, set).map(|work| (format!("fbmtui {set}"), work)));
@@ -90,7 +112,11 @@ fn main() {
         println!("{basis}");
         for ((name, _), own) in entrants.iter().zip(&times) {
             let (seconds, baseline) = (own[ROUNDS / 2].as_secs_f64(), times[0][ROUNDS / 2].as_secs_f64());
-            println!("  {name:<16}{:>8.1} Mpoint/s{:>7.1}×", (SIDE * SIDE) as f64 / seconds / 1e6, baseline / seconds);
+            println!(
+                "  {name:<16}{:>8.1} Mpoint/s{:>7.1}×",
+                (SIDE * SIDE) as f64 / seconds / 1e6,
+                baseline / seconds
+            );
         }
     }
 }

@@ -28,14 +28,21 @@ impl Sampler {
         let cpu = Cpu::new(set.ok_or("this processor lacks that instruction set")?, false);
         let script = Script { origin: Origin::Bundled("script"), text: scene::with_plain_line_ends(script) };
         let scene = scene::run(&script, &Settings::default(), &Arc::default()).scene?;
-        Ok(Self { program: scene.picture.ok_or("the script has only plots")?, cpu, planes: Planes::default() })
+        Ok(Self {
+            program: scene.picture.ok_or("the script has only plots")?,
+            cpu,
+            planes: Planes::default(),
+        })
     }
 
     /// One plane of unclamped values for each channel, top row first.
     pub fn sample(&mut self, width: usize, height: usize, time: f64) -> &[Vec<f32>] {
         let size = Size { width, height };
         let grid = Grid::new(size, size.aspect(), &View::default(), 1, 0..height);
-        self.cpu.draw(&Job { program: self.program.clone(), inputs: Inputs::at(time, size.aspect(), None), grid }, &mut self.planes);
+        self.cpu.draw(
+            &Job { program: self.program.clone(), inputs: Inputs::at(time, size.aspect(), None), grid },
+            &mut self.planes,
+        );
         &self.planes.planes
     }
 }

@@ -29,7 +29,10 @@ impl App {
                 // Other keys close the page, and act too unless closing is all they could mean.
                 None if matches!(self.mode, Mode::Picture) => {
                     let action = keys::action(keys::PICTURE, chord);
-                    return self.act(action.filter(|action| !matches!(action, Action::Help | Action::Log | Action::Back))?);
+                    return self
+                        .act(action.filter(|action| {
+                            !matches!(action, Action::Help | Action::Log | Action::Back)
+                        })?);
                 }
                 None => {}
             }
@@ -38,7 +41,8 @@ impl App {
         match self.mode {
             Mode::Picture => self.act(keys::action(keys::PICTURE, chord)?),
             Mode::Browser(_) => self.on_browser_key(chord),
-            Mode::Editor => match keys::action(keys::EDITOR, chord).filter(|_| !self.editor.takes_key(chord)) {
+            Mode::Editor => match keys::action(keys::EDITOR, chord).filter(|_| !self.editor.takes_key(chord))
+            {
                 Some(action) => self.act(action),
                 None => {
                     self.edit(|editor| editor.type_key(key));
@@ -71,11 +75,14 @@ impl App {
             Action::Pause => self.clock.paused ^= true,
             Action::StepTime(steps) => {
                 self.clock.paused = true;
-                self.clock.time = (self.clock.time / TIME_STEP + f64::from(steps)).round() / (1.0 / TIME_STEP) + 0.0;
+                self.clock.time =
+                    (self.clock.time / TIME_STEP + f64::from(steps)).round() / (1.0 / TIME_STEP) + 0.0;
             }
             Action::Pan(right, up) => self.pan([right, up].map(|steps| PAN_STEP * f64::from(steps))),
             Action::Zoom(steps) => self.zoom(steps),
-            Action::Scan(steps) => self.scan = ((self.scan / SCAN_STEP + f64::from(steps)).round() * SCAN_STEP).clamp(0.0, 1.0),
+            Action::Scan(steps) => {
+                self.scan = ((self.scan / SCAN_STEP + f64::from(steps)).round() * SCAN_STEP).clamp(0.0, 1.0)
+            }
             Action::ShowOctaves => self.shows_octaves ^= true,
             Action::ShowVariable(steps) => self.show_variable(steps),
             Action::Edit => self.open_editor(),
@@ -137,7 +144,10 @@ impl App {
 
     fn show_variable(&mut self, steps: i32) {
         let Some(good) = &self.good else { return };
-        let names: Vec<Option<&String>> = [None].into_iter().chain(good.scene.variables.iter().map(|variable| Some(&variable.name))).collect();
+        let names: Vec<Option<&String>> = [None]
+            .into_iter()
+            .chain(good.scene.variables.iter().map(|variable| Some(&variable.name)))
+            .collect();
         let current = names.iter().position(|name| *name == self.variable.as_ref()).unwrap_or(0);
         self.variable = names[step_round(current, steps, names.len())].cloned();
         if names.len() == 1 {
@@ -154,7 +164,8 @@ impl App {
 
     /// The error's line and character from zero, if it is in the text being edited.
     pub fn error_place(&self) -> Option<(usize, usize)> {
-        let place = self.error.as_ref().filter(|error| error.file == self.document.origin.name())?.place.as_ref()?;
+        let place =
+            self.error.as_ref().filter(|error| error.file == self.document.origin.name())?.place.as_ref()?;
         Some((place.line - 1, place.column - 1))
     }
 
@@ -165,8 +176,16 @@ impl App {
         };
         let show = self.shown_variable().map(|variable| variable.name.clone());
         let shot = Shot {
-            origin: self.document.origin.clone(), scene: good.scene.clone(), normalize: show.is_some(), show, size,
-            time: self.clock.time, view: self.view, mouse: self.pointer.filter(|_| self.varies().mouse), samples: 1, depth: Depth::Eight,
+            origin: self.document.origin.clone(),
+            scene: good.scene.clone(),
+            normalize: show.is_some(),
+            show,
+            size,
+            time: self.clock.time,
+            view: self.view,
+            mouse: self.pointer.filter(|_| self.varies().mouse),
+            samples: 1,
+            depth: Depth::Eight,
         };
         let unsaved = (good.script.text != self.document.text).then(|| good.script.text.clone());
         self.snapshots.take(shot, unsaved, self.events.clone());

@@ -27,18 +27,26 @@ fn open_brackets<'a>(code: &'a [Token], offset: usize) -> impl Iterator<Item = u
 
 /// The innermost of our functions whose arguments hold `offset`.
 fn enclosing_call(code: &[Token], offset: usize) -> Option<&'static Function> {
-    open_brackets(code, offset).filter(|&at| code[at].text == "(").find_map(|at| functions::find(code[..at].last()?.text))
+    open_brackets(code, offset)
+        .filter(|&at| code[at].text == "(")
+        .find_map(|at| functions::find(code[..at].last()?.text))
 }
 
 /// Help on the name under the cursor, or else on the call that the cursor is in.
 pub fn help_at(text: &str, offset: usize) -> Option<Footer> {
     let code = tokens::code(text);
-    let word = code.iter().find(|token| token.class == Class::Word && (token.start..=token.end()).contains(&offset)).map(|token| token.text);
+    let word = code
+        .iter()
+        .find(|token| token.class == Class::Word && (token.start..=token.end()).contains(&offset))
+        .map(|token| token.text);
     let input = || INPUTS.iter().find(|input| Some(input.name) == word);
     match word.and_then(functions::find).or_else(|| enclosing_call(&code, offset)) {
         Some(function) => {
             let forms: Vec<String> = function.forms.iter().map(|form| format!("({form})")).collect();
-            Some(Footer::Help { signature: format!("{}{}", function.name, forms.join(" ")), help: function.help.into() })
+            Some(Footer::Help {
+                signature: format!("{}{}", function.name, forms.join(" ")),
+                help: function.help.into(),
+            })
         }
         None => input().map(|input| Footer::Help { signature: input.name.into(), help: input.help.into() }),
     }
@@ -51,7 +59,9 @@ pub fn completions(text: &str, offset: usize) -> Option<(Range<usize>, Vec<Strin
     let typed = &text[start..offset];
     let code = tokens::code(&text[..start]);
     let in_string = code.last().is_some_and(|token| token.text == "\"" && token.end() == start);
-    let in_map = open_brackets(&code, start).next().is_some_and(|at| at > 0 && (code[at - 1].text, code[at].text) == ("#", "{"));
+    let in_map = open_brackets(&code, start)
+        .next()
+        .is_some_and(|at| at > 0 && (code[at - 1].text, code[at].text) == ("#", "{"));
     let whole = tokens::code(text);
     let mut names: Vec<&str> = match (in_string, in_map) {
         (true, true) => Basis::NAMED.iter().map(|(name, _)| *name).collect(),

@@ -26,7 +26,10 @@ impl Browser {
     pub fn around(current: &Origin) -> Self {
         let folder = current.path().and_then(Path::parent).unwrap_or(Path::new(""));
         let listed = std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
-        let mut files: Vec<_> = listed.map(|entry| folder.join(entry.file_name())).filter(|path| is_script(path) && path.is_file()).collect();
+        let mut files: Vec<_> = listed
+            .map(|entry| folder.join(entry.file_name()))
+            .filter(|path| is_script(path) && path.is_file())
+            .collect();
         files.sort();
         let bundled = bundled::ALL.iter().map(|scene| Origin::Bundled(scene.name));
         let entries: Vec<Origin> = files.into_iter().map(Origin::File).chain(bundled).collect();
@@ -66,7 +69,9 @@ impl App {
                 self.close_browser();
                 None
             }
-            Some(action @ (Action::Quit | Action::Pause | Action::Help | Action::Suspend | Action::Repaint)) => self.act(action),
+            Some(
+                action @ (Action::Quit | Action::Pause | Action::Help | Action::Suspend | Action::Repaint),
+            ) => self.act(action),
             _ => None,
         }
     }

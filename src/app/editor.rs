@@ -35,7 +35,15 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(text: &str) -> Self {
-        Self { widget: ui::editor::widget(text), text: text.into(), changed: false, search: None, completion: None, halfway: HashSet::new(), hasher: RandomState::new() }
+        Self {
+            widget: ui::editor::widget(text),
+            text: text.into(),
+            changed: false,
+            search: None,
+            completion: None,
+            halfway: HashSet::new(),
+            hasher: RandomState::new(),
+        }
     }
 
     /// Starts again on other text, with the cursor where it was.
@@ -60,11 +68,17 @@ impl Editor {
 
     pub fn footer(&self) -> Footer {
         if let Some(query) = &self.search {
-            return Footer::Search { query: query.clone(), found: self.text.to_ascii_lowercase().contains(&query.to_ascii_lowercase()) };
+            return Footer::Search {
+                query: query.clone(),
+                found: self.text.to_ascii_lowercase().contains(&query.to_ascii_lowercase()),
+            };
         }
         match self.completion.as_ref().filter(|completion| completion.names.len() > 1) {
-            Some(completion) => Footer::Completions { names: completion.names.clone(), chosen: completion.chosen },
-            None => assist::help_at(&self.text, self.offset()).unwrap_or_else(|| Footer::Keys(keys::described(keys::EDITOR))),
+            Some(completion) => {
+                Footer::Completions { names: completion.names.clone(), chosen: completion.chosen }
+            }
+            None => assist::help_at(&self.text, self.offset())
+                .unwrap_or_else(|| Footer::Keys(keys::described(keys::EDITOR))),
         }
     }
 
@@ -118,8 +132,15 @@ impl Editor {
 
     pub fn replace_all(&mut self, text: &str) {
         let same = |(old, new): &(char, char)| old == new;
-        let start: usize = self.text.chars().zip(text.chars()).take_while(same).map(|(c, _)| c.len_utf8()).sum();
-        let end: usize = self.text[start..].chars().rev().zip(text[start..].chars().rev()).take_while(same).map(|(c, _)| c.len_utf8()).sum();
+        let start: usize =
+            self.text.chars().zip(text.chars()).take_while(same).map(|(c, _)| c.len_utf8()).sum();
+        let end: usize = self.text[start..]
+            .chars()
+            .rev()
+            .zip(text[start..].chars().rev())
+            .take_while(same)
+            .map(|(c, _)| c.len_utf8())
+            .sum();
         if text != self.text {
             self.replace(start..self.text.len() - end, &text[start..text.len() - end]);
         }
@@ -127,7 +148,8 @@ impl Editor {
 
     /// Whether a search wants this key, whatever the key table says.
     pub fn takes_key(&self, chord: Chord) -> bool {
-        self.search.is_some() && matches!(chord, Chord::Plain(KeyCode::Escape | KeyCode::Tab) | Chord::Ctrl('f'))
+        self.search.is_some()
+            && matches!(chord, Chord::Plain(KeyCode::Escape | KeyCode::Tab) | Chord::Ctrl('f'))
     }
 
     pub fn type_key(&mut self, key: KeyEvent) {
@@ -152,7 +174,9 @@ impl Editor {
             return self.find(0);
         }
         match self.widget.selection_range() {
-            Some((start, end)) => self.replace(offset_of(&self.text, start)..offset_of(&self.text, end), &text),
+            Some((start, end)) => {
+                self.replace(offset_of(&self.text, start)..offset_of(&self.text, end), &text)
+            }
             None => _ = self.apply(|widget| widget.insert_str(text)),
         }
     }
@@ -198,8 +222,17 @@ impl Editor {
 
     /// Completes the name before the cursor, and goes on to the next candidate each time.
     pub fn complete(&mut self) {
-        let next = self.completion.take().map(|last| Completion { chosen: (last.chosen + 1) % last.names.len(), ..last });
-        let fresh = || assist::completions(&self.text, self.offset()).map(|(span, names)| Completion { names, chosen: 0, span });
+        let next = self
+            .completion
+            .take()
+            .map(|last| Completion { chosen: (last.chosen + 1) % last.names.len(), ..last });
+        let fresh = || {
+            assist::completions(&self.text, self.offset()).map(|(span, names)| Completion {
+                names,
+                chosen: 0,
+                span,
+            })
+        };
         match next.or_else(fresh) {
             Some(completion) if completion.names.is_empty() => {}
             Some(completion) => {
@@ -241,9 +274,17 @@ impl Editor {
 
     /// Selects the match at the cursor (0), the next (1) or the last (−1), going round the ends.
     fn find(&mut self, direction: i32) {
-        let Some(query) = self.search.as_ref().map(|query| query.to_ascii_lowercase()).filter(|query| !query.is_empty()) else { return };
-        let from = self.widget.selection_range().map_or_else(|| self.offset(), |(start, _)| offset_of(&self.text, start));
-        let matches: Vec<usize> = self.text.to_ascii_lowercase().match_indices(&query).map(|(at, _)| at).collect();
+        let Some(query) =
+            self.search.as_ref().map(|query| query.to_ascii_lowercase()).filter(|query| !query.is_empty())
+        else {
+            return;
+        };
+        let from = self
+            .widget
+            .selection_range()
+            .map_or_else(|| self.offset(), |(start, _)| offset_of(&self.text, start));
+        let matches: Vec<usize> =
+            self.text.to_ascii_lowercase().match_indices(&query).map(|(at, _)| at).collect();
         let found = match direction {
             ..0 => matches.iter().rfind(|&&at| at < from).or(matches.last()),
             _ => matches.iter().find(|&&at| at >= from + direction as usize).or(matches.first()),

@@ -14,6 +14,7 @@ use crate::scene::rewrite::write_params;
 use crate::scene::{Document, Origin, SaveError};
 
 /// Writes drafts on a thread of its own. Dropping it waits for the last.
+#[derive(Default)]
 pub struct DraftKeeper {
     texts: Option<Sender<(Origin, Option<String>)>>,
     worker: Option<JoinHandle<()>>,
@@ -25,13 +26,18 @@ impl DraftKeeper {
         let worker = thread::spawn(move || {
             let mut warned = false;
             while let Ok(first) = inbox.recv() {
-                let waiting: Vec<(Origin, Option<String>)> = [first].into_iter().chain(inbox.try_iter()).collect();
+                let waiting: Vec<(Origin, Option<String>)> =
+                    [first].into_iter().chain(inbox.try_iter()).collect();
                 for (origin, text) in waiting.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last) {
                     if let Err(error) = drafts::store(origin, text.as_deref())
                         && text.is_some()
                         && !std::mem::replace(&mut warned, true)
                     {
-                        events.send(Event::Notice(Err(format!("Unsaved edits cannot be kept for recovery: {error}")))).ok();
+                        events
+                            .send(Event::Notice(Err(format!(
+                                "Unsaved edits cannot be kept for recovery: {error}"
+                            ))))
+                            .ok();
                     }
                 }
             }
@@ -104,7 +110,9 @@ impl App {
                 self.question.take_if(|question| matches!(question, Question::Conflict { .. }));
                 self.adopt(on_disk);
             }
-            Ok(on_disk) if self.is_unsaved() => self.question = Some(Question::Conflict { on_disk: Box::new(on_disk), saving: None }),
+            Ok(on_disk) if self.is_unsaved() => {
+                self.question = Some(Question::Conflict { on_disk: Box::new(on_disk), saving: None })
+            }
             Ok(on_disk) => {
                 self.editor.load(&on_disk.text);
                 self.adopt(on_disk);
@@ -116,9 +124,17 @@ impl App {
     /// Saves the text, and goes on to `next` only if that worked.
     pub fn save(&mut self, next: Option<Next>) -> Option<Request> {
         let is_new = self.document.origin.path().is_none();
-        let path = self.document.origin.path().map_or_else(|| fresh_name(&self.document.origin.stem(), "rhai"), PathBuf::from);
+        let path = self
+            .document
+            .origin
+            .path()
+            .map_or_else(|| fresh_name(&self.document.origin.stem(), "rhai"), PathBuf::from);
         let mut document = self.document.clone();
-        let saved = if is_new { Document::create(&path, self.editor.text()) } else { document.save(&path, self.editor.text()).map(|()| document) };
+        let saved = if is_new {
+            Document::create(&path, self.editor.text())
+        } else {
+            document.save(&path, self.editor.text()).map(|()| document)
+        };
         match saved {
             Ok(document) => {
                 self.adopt(document);
@@ -131,7 +147,9 @@ impl App {
             Err(SaveError::Conflict) if let Ok(on_disk) = Document::open(self.document.origin.clone()) => {
                 self.question = Some(Question::Conflict { on_disk: Box::new(on_disk), saving: Some(next) });
             }
-            Err(error) => self.tell(Err(format!("Cannot save {}: {error}. Your text is still here.", path.display()))),
+            Err(error) => {
+                self.tell(Err(format!("Cannot save {}: {error}. Your text is still here.", path.display())))
+            }
         }
         None
     }
@@ -143,7 +161,10 @@ impl App {
         self.save(None);
         if let Some(notice) = self.notice.take_if(|notice| !notice.is_bad && !rewritten.left_out.is_empty()) {
             let names = rewritten.left_out.join("`, `");
-            self.tell(Err(format!("{}, but cannot rewrite `{names}`: its value is computed, or set in another file", notice.text)));
+            self.tell(Err(format!(
+                "{}, but cannot rewrite `{names}`: its value is computed, or set in another file",
+                notice.text
+            )));
         }
     }
 
@@ -154,7 +175,12 @@ impl App {
         let path = fresh_name(&stem.to_string_lossy(), "rhai");
         let saved = Document::create(&path, self.editor.text());
         let name = path.display();
-        self.tell(saved.as_ref().map(|_| format!("Saved your edits as {name}")).map_err(|error| format!("Cannot save {name}: {error}")));
+        self.tell(
+            saved
+                .as_ref()
+                .map(|_| format!("Saved your edits as {name}"))
+                .map_err(|error| format!("Cannot save {name}: {error}")),
+        );
         saved.is_ok()
     }
 

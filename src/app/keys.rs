@@ -126,7 +126,14 @@ pub const EDITOR: &[Row] = &[
 
 /// The few that the parameter panel names.
 pub const HINTS: &[(&str, &str)] = &[
-    ("o O", "octaves"), ("g G", "gain"), ("↑ ↓", "choose"), ("← →", "turn"), ("e", "edit"), ("?", "help"), ("b", "browse"), ("q", "quit"),
+    ("o O", "octaves"),
+    ("g G", "gain"),
+    ("↑ ↓", "choose"),
+    ("← →", "turn"),
+    ("e", "edit"),
+    ("?", "help"),
+    ("b", "browse"),
+    ("q", "quit"),
 ];
 
 pub fn action(table: &[Row], chord: Chord) -> Option<Action> {

@@ -36,7 +36,8 @@ impl From<io::Error> for Ending {
 pub fn run(options: Options, terminal: term::Options) -> Ending {
     let (events, inbox) = channel();
     let from_terminal = events.clone();
-    let terminal = match Terminal::open(terminal, move |event| _ = from_terminal.send(Event::Terminal(event))) {
+    let terminal = match Terminal::open(terminal, move |event| _ = from_terminal.send(Event::Terminal(event)))
+    {
         Ok(terminal) => terminal,
         Err(error) => return error.into(),
     };
@@ -44,8 +45,16 @@ pub fn run(options: Options, terminal: term::Options) -> Ending {
     let mut app = App::new(options, events);
     app.area = terminal.area();
     let mut live = Live {
-        terminal, app, inbox, held: VecDeque::new(), started: now, next_tick: now, last_picture: now - IN_MOTION,
-        has_new_text: true, has_new_picture: false, meter: Meter::new(now),
+        terminal,
+        app,
+        inbox,
+        held: VecDeque::new(),
+        started: now,
+        next_tick: now,
+        last_picture: now - IN_MOTION,
+        has_new_text: true,
+        has_new_picture: false,
+        meter: Meter::new(now),
     };
     let ending = loop {
         if let Err(ending) = live.turn() {
@@ -73,12 +82,16 @@ struct Live {
 
 impl Live {
     fn turn(&mut self) -> Result<(), Ending> {
-        let wait = self.next_deadline().map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+        let wait = self
+            .next_deadline()
+            .map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
         let first = self.inbox.recv_timeout(wait).ok();
         let waiting: Vec<Event> = first.into_iter().chain(self.inbox.try_iter().take(500)).collect();
         for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
             // Keys typed before the first run has finished are meant for its parameters.
-            if matches!(event, Event::Terminal(term::Event::Key(_))) && (self.is_starting() || !self.held.is_empty()) {
+            if matches!(event, Event::Terminal(term::Event::Key(_)))
+                && (self.is_starting() || !self.held.is_empty())
+            {
                 self.held.push_back(event);
             } else if let Some(request) = self.handle(event)? {
                 self.fulfil(request)?;
@@ -100,9 +113,16 @@ impl Live {
     fn next_deadline(&self) -> Option<Instant> {
         let now = Instant::now();
         let is_moving = self.app.is_moving();
-        let owes = self.has_new_text || self.has_new_picture || !self.held.is_empty() || !is_moving && !self.terminal.is_settled();
-        let tick = (is_moving && !self.app.is_drawing()).then(|| if self.next_tick > now { self.next_tick } else { now + RETRY });
-        [owes.then_some(now + RETRY), tick, self.app.notice.as_ref().map(|notice| notice.until)].into_iter().flatten().min()
+        let owes = self.has_new_text
+            || self.has_new_picture
+            || !self.held.is_empty()
+            || !is_moving && !self.terminal.is_settled();
+        let tick = (is_moving && !self.app.is_drawing())
+            .then(|| if self.next_tick > now { self.next_tick } else { now + RETRY });
+        [owes.then_some(now + RETRY), tick, self.app.notice.as_ref().map(|notice| notice.until)]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn handle(&mut self, event: Event) -> Result<Option<Request>, Ending> {
@@ -121,9 +141,17 @@ impl Live {
             Event::Terminal(term::Event::Reply(reply)) => changed = self.terminal.learn(reply),
             Event::Terminal(term::Event::Stray(line)) | Event::Log(line) => self.app.add_to_log(line),
             Event::Ran(finished) => self.app.on_ran(*finished),
-            Event::Drawn(frame) => (self.app.frame, self.has_new_picture, changed) = (Some(frame), true, false),
+            Event::Drawn(frame) => {
+                (self.app.frame, self.has_new_picture, changed) = (Some(frame), true, false)
+            }
             Event::EngineFailed(reason) => return Err(Ending::Failed(reason)),
             Event::FileChanged(path) => self.app.on_file_changed(&path),
+            // News from the background must not hide why a save has just failed.
+            Event::Notice(Ok(line) | Err(line))
+                if self.app.notice.as_ref().is_some_and(|notice| notice.is_bad) =>
+            {
+                self.app.add_to_log(line)
+            }
             Event::Notice(news) => self.app.tell(news),
         }
         self.has_new_text |= changed;
@@ -161,7 +189,9 @@ impl Live {
         loop {
             match self.inbox.recv_timeout(Duration::from_millis(20)) {
                 // These come from keys, and the keys are the editor's.
-                Ok(Event::Terminal(term::Event::Ended(SIGINT | SIGQUIT) | term::Event::Continued | term::Event::Key(_))) => {}
+                Ok(Event::Terminal(
+                    term::Event::Ended(SIGINT | SIGQUIT) | term::Event::Continued | term::Event::Key(_),
+                )) => {}
                 Ok(Event::Terminal(term::Event::Ended(signal))) => return Err(Ending::Signal(signal)),
                 Ok(event) => self.held.push_back(event),
                 Err(_) if status.is_some() => break,
@@ -176,9 +206,14 @@ impl Live {
         if !self.app.is_moving() {
             self.app.clock.rest();
             self.meter = Meter::new(now);
-        } else if now >= self.next_tick && !self.app.is_drawing() && !self.has_new_picture && self.terminal.has_room(Update::Moving) {
+        } else if now >= self.next_tick
+            && !self.app.is_drawing()
+            && !self.has_new_picture
+            && self.terminal.has_room(Update::Moving)
+        {
             self.app.clock.advance(now);
-            self.next_tick = (self.next_tick + self.terminal.frame_period()).max(now + self.terminal.frame_period() / 4);
+            self.next_tick =
+                (self.next_tick + self.terminal.frame_period()).max(now + self.terminal.frame_period() / 4);
         }
     }
 
@@ -190,13 +225,22 @@ impl Live {
         let is_moving = self.app.is_moving();
         let picture = if self.has_new_picture {
             let in_motion = is_moving || since_picture < IN_MOTION;
-            (is_moving || since_picture >= period / 2).then_some(if in_motion { Update::Moving } else { Update::Still })
+            (is_moving || since_picture >= period / 2).then_some(if in_motion {
+                Update::Moving
+            } else {
+                Update::Still
+            })
         } else {
             (!is_moving && !self.terminal.is_settled() && since_picture >= period).then_some(Update::Still)
         };
         let text = self.has_new_text.then_some(Update::Text);
-        let Some(update) = [picture, text].into_iter().flatten().find(|update| self.terminal.has_room(*update)) else { return };
-        let mut buffer = self.app.draw(Traffic { color: self.terminal.look().color.name(), ..self.meter.reading });
+        let Some(update) =
+            [picture, text].into_iter().flatten().find(|update| self.terminal.has_room(*update))
+        else {
+            return;
+        };
+        let mut buffer =
+            self.app.draw(Traffic { color: self.terminal.look().color.name(), ..self.meter.reading });
         let bytes = self.terminal.present(&mut buffer, update);
         self.meter.count(now, bytes, update != Update::Text);
         self.has_new_text = false;
@@ -207,12 +251,20 @@ impl Live {
 }
 
 fn start_editor(path: &Path) -> Result<Child, String> {
-    let named = ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok()).find(|command| !command.trim().is_empty());
+    let named = ["VISUAL", "EDITOR"]
+        .into_iter()
+        .filter_map(|name| std::env::var(name).ok())
+        .find(|command| !command.trim().is_empty());
     let command = named.unwrap_or_else(|| "vi".into());
     let words = shlex::split(&command).unwrap_or_default();
-    let (program, arguments) = words.split_first().ok_or_else(|| format!("Cannot make sense of the editor command `{command}`"))?;
+    let (program, arguments) =
+        words.split_first().ok_or_else(|| format!("Cannot make sense of the editor command `{command}`"))?;
     // A name that starts with `-` or `+` would be taken for an option.
-    let path = if path.to_string_lossy().starts_with(['-', '+']) { Path::new(".").join(path) } else { path.to_owned() };
+    let path = if path.to_string_lossy().starts_with(['-', '+']) {
+        Path::new(".").join(path)
+    } else {
+        path.to_owned()
+    };
     let started = Command::new(program).args(arguments).arg(path).spawn();
     started.map_err(|error| format!("Cannot start the editor `{program}`: {error}. Set $EDITOR, or press e."))
 }
@@ -235,7 +287,11 @@ impl Meter {
         self.bytes += bytes;
         let seconds = (now - self.since).as_secs_f64();
         if is_picture && seconds >= if self.reading.fps == 0.0 { 0.3 } else { 1.0 } {
-            let reading = Traffic { fps: f64::from(self.frames) / seconds, bytes_per_second: self.bytes as f64 / seconds, ..self.reading };
+            let reading = Traffic {
+                fps: f64::from(self.frames) / seconds,
+                bytes_per_second: self.bytes as f64 / seconds,
+                ..self.reading
+            };
             *self = Self { reading, ..Self::new(now) };
         }
     }

@@ -31,9 +31,16 @@ impl App {
         match mouse.kind {
             MouseEventKind::Moved => return false,
             _ if self.question.is_some() => {}
-            _ if self.page.is_some() => self.page = self.page.map(|(page, scroll)| (page, scroll.saturating_add_signed(-wheel as isize))),
-            MouseEventKind::Down(MouseButton::Left) if stage.contains(place) => self.drag = Some(Drag::Picture(place)),
-            MouseEventKind::Down(MouseButton::Left) if layout.side.contains(place) => self.press_panel(place, layout.side),
+            _ if self.page.is_some() => {
+                self.page =
+                    self.page.map(|(page, scroll)| (page, scroll.saturating_add_signed(-wheel as isize)))
+            }
+            MouseEventKind::Down(MouseButton::Left) if stage.contains(place) => {
+                self.drag = Some(Drag::Picture(place))
+            }
+            MouseEventKind::Down(MouseButton::Left) if layout.side.contains(place) => {
+                self.press_panel(place, layout.side)
+            }
             MouseEventKind::Drag(MouseButton::Left) => self.drag_to(place, stage, layout.side),
             MouseEventKind::Up(_) => self.drag = None,
             _ if wheel != 0 && stage.contains(place) => {
@@ -62,7 +69,9 @@ impl App {
                 self.drag = Some(Drag::Selection);
             }
             Mode::Browser(browser) => {
-                if let Some((index, _)) = ui::browser::rows(browser.entries.len(), browser.selected, panel).find(|(_, row)| row.contains(place)) {
+                if let Some((index, _)) = ui::browser::rows(browser.entries.len(), browser.selected, panel)
+                    .find(|(_, row)| row.contains(place))
+                {
                     browser.selected = index;
                     self.preview();
                 }
@@ -80,14 +89,19 @@ impl App {
         match self.drag {
             Some(Drag::Picture(last)) => {
                 let pixel = 0.5 / f64::from(stage.height.max(1));
-                self.pan([(f64::from(last.x) - f64::from(place.x)) * pixel, (f64::from(place.y) - f64::from(last.y)) * 2.0 * pixel]);
+                self.pan([
+                    (f64::from(last.x) - f64::from(place.x)) * pixel,
+                    (f64::from(place.y) - f64::from(last.y)) * 2.0 * pixel,
+                ]);
                 self.drag = Some(Drag::Picture(place));
             }
             Some(Drag::Bar(index)) => {
                 let share = self.param_panel(&self.params()).share_at(panel, place.x);
                 self.change(index, |param| param.at_share(share));
             }
-            Some(Drag::Selection) => self.editor.move_to(ui::editor::place_at(self.editor.widget(), panel, place), true),
+            Some(Drag::Selection) => {
+                self.editor.move_to(ui::editor::place_at(self.editor.widget(), panel, place), true)
+            }
             None => {}
         }
     }

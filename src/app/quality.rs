@@ -25,7 +25,8 @@ impl Quality {
     /// This quality, then each lower one.
     fn ladder(self) -> impl Iterator<Item = Self> {
         let shrunk = move |by: f64| {
-            let [width, height] = [self.size.width, self.size.height].map(|side| (side as f64 / by).ceil() as usize);
+            let [width, height] =
+                [self.size.width, self.size.height].map(|side| (side as f64 / by).ceil() as usize);
             Self { size: Size { width, height }, samples: 1 }
         };
         (2..=self.samples).rev().map(move |samples| Self { samples, ..self }).chain(SHRINKS.map(shrunk))
@@ -63,7 +64,8 @@ impl Governor {
     pub fn choose(&mut self, full: Quality, cost: u32, time: Duration) -> Quality {
         let affordable = self.speed() * time.as_secs_f64();
         let ladder: Vec<Quality> = full.ladder().collect();
-        let fits = |rung: &usize| ladder[*rung].work(cost) <= affordable * if *rung < self.rung { 0.8 } else { 1.0 };
+        let fits =
+            |rung: &usize| ladder[*rung].work(cost) <= affordable * if *rung < self.rung { 0.8 } else { 1.0 };
         self.rung = (0..ladder.len()).find(fits).unwrap_or(ladder.len() - 1);
         ladder[self.rung]
     }
@@ -86,7 +88,10 @@ mod tests {
     fn samples_go_before_resolution() {
         assert_eq!(choice_when_full_takes(20), FULL);
         assert_eq!(choice_when_full_takes(80), Quality { samples: 1, ..FULL });
-        assert_eq!(choice_when_full_takes(390), Quality { size: Size { width: 100, height: 50 }, samples: 1 });
+        assert_eq!(
+            choice_when_full_takes(390),
+            Quality { size: Size { width: 100, height: 50 }, samples: 1 }
+        );
     }
 
     #[test]

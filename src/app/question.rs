@@ -20,7 +20,10 @@ pub enum Next {
 pub enum Question {
     Unsaved(Next),
     /// The file changed under unsaved edits. `saving` is set if a save ran into it.
-    Conflict { on_disk: Box<Document>, saving: Option<Option<Next>> },
+    Conflict {
+        on_disk: Box<Document>,
+        saving: Option<Option<Next>>,
+    },
     Recover(Draft),
 }
 
@@ -47,7 +50,10 @@ impl Question {
             ),
             Self::Recover(draft) => (
                 "recover",
-                format!("Unsaved edits to {name} were left {} ago. Restore them?", age(draft.written.elapsed().unwrap_or_default())),
+                format!(
+                    "Unsaved edits to {name} were left {} ago. Restore them?",
+                    age(draft.written.elapsed().unwrap_or_default())
+                ),
                 &[("y", "yes, restore"), ("n", "no, delete them"), ("Esc", "ask again next time")],
             ),
         }
@@ -88,7 +94,9 @@ impl App {
     pub fn answer(&mut self, chord: Chord) -> Option<Request> {
         match (self.question.take()?, chord) {
             (_, Chord::Plain(KeyCode::Escape)) => {}
-            (Question::Unsaved(next), Chord::Char('y' | 's') | Chord::Ctrl('s')) => return self.save(Some(next)),
+            (Question::Unsaved(next), Chord::Char('y' | 's') | Chord::Ctrl('s')) => {
+                return self.save(Some(next));
+            }
             (Question::Unsaved(next), Chord::Char('n' | 'd')) => {
                 self.replace_text(&self.document.text.clone());
                 return self.proceed(next);
@@ -113,7 +121,8 @@ impl App {
             (Question::Recover(draft), Chord::Char('n' | 'd')) => {
                 std::fs::remove_file(&draft.path).ok();
             }
-            (Question::Conflict { .. } | Question::Recover(_), Chord::Ctrl('c')) | (Question::Recover(_), Chord::Char('q')) => {
+            (Question::Conflict { .. } | Question::Recover(_), Chord::Ctrl('c'))
+            | (Question::Recover(_), Chord::Char('q')) => {
                 return self.when_saved(Next::Quit);
             }
             (question, _) => self.question = Some(question),

@@ -28,7 +28,8 @@ pub struct Focus {
 
 impl PartialEq for Focus {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.scene, &other.scene) && (&self.variable, self.octaves) == (&other.variable, other.octaves)
+        Arc::ptr_eq(&self.scene, &other.scene)
+            && (&self.variable, self.octaves) == (&other.variable, other.octaves)
     }
 }
 
@@ -71,7 +72,15 @@ impl Renderer {
         std::thread::spawn(move || {
             let log = events.clone();
             let engine = Handover::new(choice, gpu, move |line| _ = log.send(Event::Log(line)));
-            let mut worker = Worker { engine, inbox, events: events.clone(), governors: Default::default(), plotter: Cpu::default(), prepared: None, band: Planes::default() };
+            let mut worker = Worker {
+                engine,
+                inbox,
+                events: events.clone(),
+                governors: Default::default(),
+                plotter: Cpu::default(),
+                prepared: None,
+                band: Planes::default(),
+            };
             if std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| worker.serve())).is_err() {
                 events.send(Event::EngineFailed("the renderer broke down".into())).ok();
             }
@@ -123,7 +132,10 @@ impl Worker {
                     self.events.send(Event::Notice(Err(GpuError::TooLarge.to_string()))).ok();
                     latest(&self.inbox)
                 }
-                Err(Stop::Failed(error)) => { self.events.send(Event::EngineFailed(error.to_string())).ok(); None }
+                Err(Stop::Failed(error)) => {
+                    self.events.send(Event::EngineFailed(error.to_string())).ok();
+                    None
+                }
             };
         }
     }
@@ -133,7 +145,9 @@ impl Worker {
         let (program, chart) = self.prepare(order);
         let events = self.events.clone();
         let deliver = |(image, range): (Image, Option<Range>), engine: String| {
-            events.send(Event::Drawn(Frame { number: job.number, image, range, chart: chart.clone(), engine })).ok();
+            events
+                .send(Event::Drawn(Frame { number: job.number, image, range, chart: chart.clone(), engine }))
+                .ok();
         };
         let Some((program, cost)) = program.filter(|_| order.quality.size.area() > 0) else {
             deliver(Default::default(), self.engine.name(false));
@@ -143,20 +157,33 @@ impl Worker {
         let time = if order.moving { job.period.mul_f64(0.85) } else { ATTENTION };
         let quick = self.governors[usize::from(on_gpu)].choose(order.quality, cost, time);
         let drawn = self.draw(order, (&program, cost), quick, on_gpu, false)?;
-        let note = if quick == order.quality { String::new() } else { format!(" {}%", 100 * quick.size.height * quick.samples / (order.quality.size.height * order.quality.samples)) };
+        let note = if quick == order.quality {
+            String::new()
+        } else {
+            format!(
+                " {}%",
+                100 * quick.size.height * quick.samples / (order.quality.size.height * order.quality.samples)
+            )
+        };
         deliver(drawn, self.engine.name(on_gpu) + note.as_str());
         if order.moving {
             return Ok(());
         }
         if quick != order.quality {
-            deliver(self.draw(order, (&program, cost), order.quality, on_gpu, true)?, self.engine.name(on_gpu));
+            deliver(
+                self.draw(order, (&program, cost), order.quality, on_gpu, true)?,
+                self.engine.name(on_gpu),
+            );
         }
         while !on_gpu && self.engine.gpu_is_coming() {
             match self.inbox.recv_timeout(ATTENTION) {
                 Ok(newer) => return Err(Stop::Superseded(Box::new(newer))),
                 Err(RecvTimeoutError::Disconnected) => break,
                 Err(RecvTimeoutError::Timeout) if self.engine.gpu_is_ready(&program) => {
-                    deliver(self.draw(order, (&program, cost), order.quality, true, true)?, self.engine.name(true));
+                    deliver(
+                        self.draw(order, (&program, cost), order.quality, true, true)?,
+                        self.engine.name(true),
+                    );
                     break;
                 }
                 Err(RecvTimeoutError::Timeout) => {}
@@ -172,23 +199,50 @@ impl Worker {
         let prepared = self.prepared.get_or_insert_with(|| {
             let Focus { scene, variable, octaves } = &order.focus;
             let variable = variable.as_ref().and_then(|name| scene.variable(name));
-            let program = variable.map(|variable| scene.program(&variable.parts)).or_else(|| scene.picture.clone());
+            let program =
+                variable.map(|variable| scene.program(&variable.parts)).or_else(|| scene.picture.clone());
             let program = program.map(|program| (program.clone(), program.cost()));
-            Prepared { focus: order.focus.clone(), program, curves: Curves::new(scene, variable, *octaves), plotted: (order.view, Range::EMPTY) }
+            Prepared {
+                focus: order.focus.clone(),
+                program,
+                curves: Curves::new(scene, variable, *octaves),
+                plotted: (order.view, Range::EMPTY),
+            }
         });
         let chart = (order.plot_samples > 1).then(|| {
             let so_far = if prepared.plotted.0 == order.view { prepared.plotted.1 } else { Range::EMPTY };
-            let chart = prepared.curves.sample(&mut self.plotter, order.inputs, &order.view, order.scan, order.plot_samples, so_far);
+            let chart = prepared.curves.sample(
+                &mut self.plotter,
+                order.inputs,
+                &order.view,
+                order.scan,
+                order.plot_samples,
+                so_far,
+            );
             prepared.plotted = (order.view, chart.y);
             (prepared.curves.subject, chart)
         });
         (prepared.program.clone(), chart)
     }
 
-    fn draw(&mut self, order: &Order, (program, cost): (&Arc<Program>, u32), quality: Quality, on_gpu: bool, may_stop: bool) -> Result<(Image, Option<Range>), Stop> {
+    fn draw(
+        &mut self,
+        order: &Order,
+        (program, cost): (&Arc<Program>, u32),
+        quality: Quality,
+        on_gpu: bool,
+        may_stop: bool,
+    ) -> Result<(Image, Option<Range>), Stop> {
         let started = Instant::now();
         let Quality { size, samples } = quality;
-        let still = Still { program: program.clone(), inputs: order.inputs, size, view: order.view, samples, stretch: None };
+        let still = Still {
+            program: program.clone(),
+            inputs: order.inputs,
+            size,
+            view: order.view,
+            samples,
+            stretch: None,
+        };
         let governor = &mut self.governors[usize::from(on_gpu)];
         let at_once = if may_stop { governor.samples_in(ATTENTION, cost) } else { usize::MAX };
         let mut fine = Planes::default();

@@ -22,7 +22,10 @@ pub struct Traffic {
 
 impl App {
     pub fn param_panel<'a>(&'a self, params: &'a [Param]) -> Params<'a> {
-        Params { params, selected: self.selected, printed: &self.printed, hints: keys::HINTS }
+        let is_of_use =
+            |name: &str| Param::built_in(name).is_none() || params.iter().any(|param| param.name == name);
+        let hints = keys::HINTS.iter().copied().filter(|(_, action)| is_of_use(action)).collect();
+        Params { params, selected: self.selected, printed: &self.printed, hints }
     }
 
     pub fn draw(&mut self, traffic: Traffic) -> Buffer {
@@ -49,8 +52,17 @@ impl App {
         };
         status.draw(layout.status, &mut buffer);
         if let Some(notice) = &self.notice {
-            let floor = if layout.error.is_empty() { self.area.height - layout.status.height } else { layout.error.y };
-            ui::status::draw_notice(&notice.text, notice.is_bad, Rect { height: floor, ..self.area }, &mut buffer);
+            let floor = if layout.error.is_empty() {
+                self.area.height - layout.status.height
+            } else {
+                layout.error.y
+            };
+            ui::status::draw_notice(
+                &notice.text,
+                notice.is_bad,
+                Rect { height: floor, ..self.area },
+                &mut buffer,
+            );
         }
         self.draw_dialogs(&mut buffer);
         buffer
@@ -59,7 +71,9 @@ impl App {
     fn draw_side(&self, panel: Rect, buffer: &mut Buffer) {
         match &self.mode {
             Mode::Picture => self.param_panel(&self.params()).draw(panel, buffer),
-            Mode::Browser(browser) => ui::browser::draw(&browser.entries, browser.selected, &browser.summary, panel, buffer),
+            Mode::Browser(browser) => {
+                ui::browser::draw(&browser.entries, browser.selected, &browser.summary, panel, buffer)
+            }
             Mode::Editor => EditorPane {
                 name: &self.document.origin.short_name(),
                 unsaved: self.is_unsaved(),
@@ -73,12 +87,14 @@ impl App {
     }
 
     fn draw_frame(&self, layout: &Layout, buffer: &mut Buffer) {
-        let Some(frame) = self.frame.as_ref().filter(|_| self.scene().is_some() || self.error.is_none()) else {
+        let Some(frame) = self.frame.as_ref().filter(|_| self.scene().is_some() || self.error.is_none())
+        else {
             return ui::plot::draw("plot", None, layout.plot, buffer);
         };
         ui::picture::draw(&frame.image, layout.picture, buffer);
         if let (Some(variable), Some(range)) = (self.shown_variable(), frame.range) {
-            let [low, high] = [range.low, range.high].map(|end| ui::plot::label(end, (range.high - range.low).max(1e-3) / 50.0));
+            let [low, high] = [range.low, range.high]
+                .map(|end| ui::plot::label(end, (range.high - range.low).max(1e-3) / 50.0));
             ui::picture::caption(&format!("{}: {low} to {high}", variable.name), layout.picture, buffer);
         }
         let subject = frame.chart.as_ref().map(|(subject, _)| *subject);

@@ -39,12 +39,28 @@ impl Shot {
     /// `None` for a scene of plots alone.
     fn still(&self, stretch: Option<Range>) -> Option<Still> {
         let variable = self.show.as_ref().and_then(|name| self.scene.variable(name));
-        let program = variable.map(|variable| self.scene.program(&variable.parts)).or_else(|| self.scene.picture.clone())?;
-        Some(Still { program, inputs: self.inputs(), size: self.size, view: self.view, samples: self.samples, stretch })
+        let program = variable
+            .map(|variable| self.scene.program(&variable.parts))
+            .or_else(|| self.scene.picture.clone())?;
+        Some(Still {
+            program,
+            inputs: self.inputs(),
+            size: self.size,
+            view: self.view,
+            samples: self.samples,
+            stretch,
+        })
     }
 
     fn chart(&self, at_least: Range) -> Chart {
-        Curves::new(&self.scene, None, false).sample(&mut Cpu::default(), self.inputs(), &self.view, 0.5, self.size.width, at_least)
+        Curves::new(&self.scene, None, false).sample(
+            &mut Cpu::default(),
+            self.inputs(),
+            &self.view,
+            0.5,
+            self.size.width,
+            at_least,
+        )
     }
 
     pub fn is_plot(&self) -> bool {
@@ -64,7 +80,13 @@ impl Shot {
     }
 
     /// `range` is what to stretch to, or a plot's y axis.
-    pub fn bands<'a>(&self, engine: &'a mut Engine, range: Option<Range>, clamp: Clamp, progress: Progress<'a>) -> Bands<'a> {
+    pub fn bands<'a>(
+        &self,
+        engine: &'a mut Engine,
+        range: Option<Range>,
+        clamp: Clamp,
+        progress: Progress<'a>,
+    ) -> Bands<'a> {
         if let Some(still) = self.still(range) {
             return still.bands(engine, clamp, progress);
         }
@@ -81,8 +103,14 @@ impl Shot {
     /// The command line, less what is at its default. `more` goes before the output's name.
     pub fn command(&self, more: &[String], output: &Path) -> String {
         let scene = self.origin.name();
-        let mut words = vec!["fbmtui".into(), "render".into(), if scene.starts_with('-') { format!("./{scene}") } else { scene }];
-        let mut flag = |wanted: bool, name: &str, value: String| words.extend(wanted.then(|| [name.into(), value]).into_iter().flatten());
+        let mut words = vec![
+            "fbmtui".into(),
+            "render".into(),
+            if scene.starts_with('-') { format!("./{scene}") } else { scene },
+        ];
+        let mut flag = |wanted: bool, name: &str, value: String| {
+            words.extend(wanted.then(|| [name.into(), value]).into_iter().flatten())
+        };
         let pair = |[x, y]: [f64; 2]| format!("{x},{y}");
         flag(true, "--size", self.size.to_string());
         flag(self.time != 0.0, "--time", self.time.to_string());
@@ -100,7 +128,9 @@ impl Shot {
         words.extend(["-o".into(), output.file_name().unwrap_or_default().display().to_string()]);
         // shlex would quote these too, which is harmless but hard to read.
         let is_plain = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
-        let quote = |word: &String| if is_plain(word) { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into() };
+        let quote = |word: &String| {
+            if is_plain(word) { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into() }
+        };
         words.iter().map(quote).collect::<Vec<String>>().join(" ")
     }
 }

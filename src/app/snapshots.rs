@@ -36,7 +36,9 @@ impl Snapshots {
             earlier.map(JoinHandle::join);
             let saved = save(&shot, unsaved, &cancel);
             let notice = saved.map(|path| format!("Saved {} ({})", path.display(), shot.size));
-            events.send(Event::Notice(notice.map_err(|error| format!("Cannot save the picture: {error}")))).ok();
+            events
+                .send(Event::Notice(notice.map_err(|error| format!("Cannot save the picture: {error}"))))
+                .ok();
         }));
     }
 
@@ -49,9 +51,13 @@ impl Snapshots {
 fn save(shot: &Shot, unsaved: Option<String>, cancel: &AtomicBool) -> io::Result<PathBuf> {
     let path = fresh_name(&shot.origin.stem(), "png");
     let mut engine = Engine::Cpu(Cpu::new(InstructionSet::chosen(), false));
-    let progress = |_: usize| if cancel.load(Ordering::Relaxed) { Err(io::Error::other("stopped")) } else { Ok(()) };
+    let progress =
+        |_: usize| if cancel.load(Ordering::Relaxed) { Err(io::Error::other("stopped")) } else { Ok(()) };
     let range = shot.needs_range().then(|| shot.range(&mut engine, &progress)).transpose()?;
-    let notes: Vec<(&str, String)> = [("Comment", shot.command(&[], &path))].into_iter().chain(unsaved.map(|text| ("Source", text))).collect();
+    let notes: Vec<(&str, String)> = [("Comment", shot.command(&[], &path))]
+        .into_iter()
+        .chain(unsaved.map(|text| ("Source", text)))
+        .collect();
     let file = AtomicFile::create(&path)?;
     let mut out = BufWriter::new(file.temporary.as_file());
     write_png(&mut out, shot.bands(&mut engine, range, Clamp::ToScreen, &progress), shot.depth, &notes)?;

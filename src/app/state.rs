@@ -96,11 +96,32 @@ impl App {
     pub fn new(options: Options, events: Sender<Event>) -> Self {
         let changes = events.clone();
         let mut app = Self {
-            editor: Editor::new(&options.document.text), document: options.document, settings: options.settings,
-            good: None, error: None, file_error: None, imports: Vec::new(), printed: Vec::new(), log: VecDeque::new(),
-            mode: Mode::Picture, page: None, question: None, notice: None, area: Rect::ZERO, panels: options.panels, selected: 0, drag: None,
-            clock: Clock::new(options.time, options.paused), view: options.view, pointer: None, scan: 0.5, variable: None,
-            shows_octaves: false, samples: options.samples, frame: None, ordered: None,
+            editor: Editor::new(&options.document.text),
+            document: options.document,
+            settings: options.settings,
+            good: None,
+            error: None,
+            file_error: None,
+            imports: Vec::new(),
+            printed: Vec::new(),
+            log: VecDeque::new(),
+            mode: Mode::Picture,
+            page: None,
+            question: None,
+            notice: None,
+            area: Rect::ZERO,
+            panels: options.panels,
+            selected: 0,
+            drag: None,
+            clock: Clock::new(options.time, options.paused),
+            view: options.view,
+            pointer: None,
+            scan: 0.5,
+            variable: None,
+            shows_octaves: false,
+            samples: options.samples,
+            frame: None,
+            ordered: None,
             runner: Runner::start(events.clone()),
             renderer: Renderer::start(options.engine, options.gpu, events.clone()),
             watcher: Watcher::new(move |path| _ = changes.send(Event::FileChanged(path))),
@@ -135,8 +156,13 @@ impl App {
 
     /// For new settings.
     pub fn run_again(&mut self) {
-        let last_good = self.good.as_ref().filter(|good| good.script.text != self.editor.text() && self.error.is_some());
-        let scripts = last_good.map(|good| (Purpose::LastGood, good.script.clone())).into_iter().chain([(Purpose::Current, self.script())]).collect();
+        let last_good =
+            self.good.as_ref().filter(|good| good.script.text != self.editor.text() && self.error.is_some());
+        let scripts = last_good
+            .map(|good| (Purpose::LastGood, good.script.clone()))
+            .into_iter()
+            .chain([(Purpose::Current, self.script())])
+            .collect();
         if self.error.is_some() {
             self.runner.interrupt();
         }
@@ -185,7 +211,11 @@ impl App {
         if is_bad && self.log.back() != Some(&text) {
             self.add_to_log(text.clone());
         }
-        self.notice = Some(Notice { text, is_bad, until: Instant::now() + Duration::from_secs(if is_bad { 8 } else { 3 }) });
+        self.notice = Some(Notice {
+            text,
+            is_bad,
+            until: Instant::now() + Duration::from_secs(if is_bad { 8 } else { 3 }),
+        });
     }
 
     pub fn add_to_log(&mut self, line: String) {
@@ -224,14 +254,20 @@ impl App {
             Mode::Editor => Side::Editor,
             Mode::Browser(_) => Side::Browser,
         };
-        let has_picture = self.scene().is_none_or(|scene| scene.picture.is_some()) || self.shown_variable().is_some();
-        Layout::new(self.area, Plan { panels: self.panels, side, has_picture, has_error: self.shown_error().is_some() })
+        let has_picture =
+            self.scene().is_none_or(|scene| scene.picture.is_some()) || self.shown_variable().is_some();
+        Layout::new(
+            self.area,
+            Plan { panels: self.panels, side, has_picture, has_error: self.shown_error().is_some() },
+        )
     }
 
     /// What the picture and the plot change with.
     pub fn varies(&self) -> Varies {
         let Some(scene) = self.scene() else { return Varies::default() };
-        let of = |parts: &[crate::field::NodeId]| parts.iter().fold(Varies::default(), |all, &part| all | scene.graph.varies(part));
+        let of = |parts: &[crate::field::NodeId]| {
+            parts.iter().fold(Varies::default(), |all, &part| all | scene.graph.varies(part))
+        };
         match self.shown_variable() {
             Some(variable) => of(&variable.parts),
             None => scene.plots.iter().fold(of(&scene.picture_parts), |all, plot| all | of(&plot.parts)),
@@ -244,7 +280,9 @@ impl App {
 
     /// Whether the renderer still owes a frame.
     pub fn is_drawing(&self) -> bool {
-        self.ordered.as_ref().is_some_and(|(_, number)| self.frame.as_ref().is_none_or(|frame| frame.number < *number))
+        self.ordered
+            .as_ref()
+            .is_some_and(|(_, number)| self.frame.as_ref().is_none_or(|frame| frame.number < *number))
     }
 
     /// Asks for a frame, if anything that decides it has changed.
@@ -254,7 +292,11 @@ impl App {
         let aspect = ui::picture::pixels_in(layout.stage()).aspect().max(1e-3);
         let mouse = self.pointer.filter(|_| self.varies().mouse);
         let order = Order {
-            focus: Focus { scene, variable: self.shown_variable().map(|variable| variable.name.clone()), octaves: self.shows_octaves },
+            focus: Focus {
+                scene,
+                variable: self.shown_variable().map(|variable| variable.name.clone()),
+                octaves: self.shows_octaves,
+            },
             inputs: Inputs::at(self.clock.time, aspect, mouse),
             view: self.view,
             quality: Quality { size: ui::picture::pixels_in(layout.picture), samples: self.samples },

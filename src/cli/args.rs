@@ -89,7 +89,10 @@ impl Viewpoint {
 }
 
 /// `auto`, or one of the named values.
-fn or_auto<T: Copy + Send + Sync + 'static, const N: usize>(all: [T; N], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = Option<T>> {
+fn or_auto<T: Copy + Send + Sync + 'static, const N: usize>(
+    all: [T; N],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = Option<T>> {
     let names = ["auto"].into_iter().chain(all.map(name));
     PossibleValuesParser::new(names).map(move |chosen| all.into_iter().find(|value| name(*value) == chosen))
 }

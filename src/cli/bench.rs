@@ -14,7 +14,14 @@ pub fn run(args: &args::Bench) -> Done {
     let (_, scene) = load(&args.scene, &args.set)?;
     let plots = || scene.program(&scene.curves().into_iter().map(|(_, node)| node).collect::<Vec<_>>());
     let inputs = Inputs::at(0.0, args.size.aspect(), None);
-    let still = Still { program: scene.picture.clone().unwrap_or_else(plots), inputs, size: args.size, view: View::default(), samples: 1, stretch: None };
+    let still = Still {
+        program: scene.picture.clone().unwrap_or_else(plots),
+        inputs,
+        size: args.size,
+        view: View::default(),
+        samples: 1,
+        stretch: None,
+    };
     let threads = rayon::ThreadPoolBuilder::new().num_threads(args.threads.unwrap_or(0));
     threads.build_global().map_err(|error| Failure::Work(format!("cannot start the threads: {error}")))?;
     for (name, choice) in [("cpu", Choice::Cpu), ("gpu", Choice::Gpu)] {

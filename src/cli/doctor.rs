@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use super::{Done, Failure, say};
 use crate::engine::{self, InstructionSet};
 use crate::scene::printable;
-use crate::term::{self, Answers, CAREFUL, Capture, ColorMode, Event, Glyphs, Look, Reply, Terminal, Tolerance};
+use crate::term::{
+    self, Answers, CAREFUL, Capture, ColorMode, Event, Glyphs, Look, Reply, Terminal, Tolerance,
+};
 
 const PATIENCE: Duration = Duration::from_millis(1500);
 
@@ -22,7 +24,8 @@ pub fn run() -> Done {
     let mut advice: Vec<String> = Vec::new();
     say(format!("fbmtui {}\n", env!("CARGO_PKG_VERSION")))?;
     report_engines(&mut advice)?;
-    let variables = ["TERM", "COLORTERM", "LANG", "NO_COLOR"].map(|name| Some(format!("{name}={}", std::env::var(name).ok()?)));
+    let variables = ["TERM", "COLORTERM", "LANG", "NO_COLOR"]
+        .map(|name| Some(format!("{name}={}", std::env::var(name).ok()?)));
     fact("environment", &variables.into_iter().flatten().collect::<Vec<String>>().join(" "))?;
     if io::stdin().is_terminal() && io::stdout().is_terminal() {
         let findings = ask().map_err(|error| Failure::Work(format!("cannot use the terminal: {error}")))?;
@@ -32,7 +35,11 @@ pub fn run() -> Done {
         advice.push("Run this in the terminal itself, over SSH with `ssh -t`, to have it tested.".into());
     }
     say("")?;
-    if advice.is_empty() { say("Nothing needs attention.") } else { advice.iter().try_for_each(|line| say(format!("- {line}"))) }
+    if advice.is_empty() {
+        say("Nothing needs attention.")
+    } else {
+        advice.iter().try_for_each(|line| say(format!("- {line}")))
+    }
 }
 
 fn fact(name: &str, value: &str) -> Done {
@@ -41,10 +48,13 @@ fn fact(name: &str, value: &str) -> Done {
 
 fn report_engines(advice: &mut Vec<String>) -> Done {
     let adapters = Capture::quietly(engine::adapters);
-    adapters.iter().try_for_each(|(name, is_software)| fact("adapter", &format!("{name}{}", if *is_software { ", software" } else { "" })))?;
+    adapters.iter().try_for_each(|(name, is_software)| {
+        fact("adapter", &format!("{name}{}", if *is_software { ", software" } else { "" }))
+    })?;
     match adapters.first() {
         None => fact("adapter", "none; the CPU engine draws everything")?,
-        Some((_, true)) => advice.push("The adapter is software. `--engine cpu` draws the same picture with less work.".into()),
+        Some((_, true)) => advice
+            .push("The adapter is software. `--engine cpu` draws the same picture with less work.".into()),
         Some(_) => {}
     }
     let sets: Vec<&str> = InstructionSet::available().iter().map(|set| set.name()).collect();
@@ -54,7 +64,12 @@ fn report_engines(advice: &mut Vec<String>) -> Done {
 
 fn ask() -> io::Result<Findings> {
     let (sender, events) = channel();
-    let options = term::Options { wishes: term::Wishes::default(), tolerance: Tolerance::EXACT, bandwidth: None, fps: 30.0 };
+    let options = term::Options {
+        wishes: term::Wishes::default(),
+        tolerance: Tolerance::EXACT,
+        bandwidth: None,
+        fps: 30.0,
+    };
     let mut terminal = Terminal::open(options, move |event| _ = sender.send(event))?;
     let (deadline, mut knows_relay) = (Instant::now() + PATIENCE, false);
     while !knows_relay || terminal.round_trip().is_none() {
@@ -68,19 +83,47 @@ fn ask() -> io::Result<Findings> {
         }
     }
     let area = terminal.area();
-    Ok(Findings { answers: terminal.answers(), look: terminal.look(), round_trip: terminal.round_trip(), size: (area.width, area.height) })
+    Ok(Findings {
+        answers: terminal.answers(),
+        look: terminal.look(),
+        round_trip: terminal.round_trip(),
+        size: (area.width, area.height),
+    })
 }
 
-fn report_terminal(Findings { answers, look, round_trip, size }: &Findings, advice: &mut Vec<String>) -> Done {
-    fact("terminal", &format!("{}x{}{}", size.0, size.1, answers.relay.name.map(|name| format!(", inside {name}")).unwrap_or_default()))?;
+fn report_terminal(
+    Findings { answers, look, round_trip, size }: &Findings,
+    advice: &mut Vec<String>,
+) -> Done {
+    fact(
+        "terminal",
+        &format!(
+            "{}x{}{}",
+            size.0,
+            size.1,
+            answers.relay.name.map(|name| format!(", inside {name}")).unwrap_or_default()
+        ),
+    )?;
     let width = answers.glyph_width.map_or("no answer".into(), |cells| format!("{cells} cell(s)"));
-    fact("answers", &format!("24-bit colour: {}; half block: {width}", if answers.true_color { "yes" } else { "not confirmed" }))?;
-    fact("round trip", &round_trip.map_or("no answer".into(), |trip| format!("{:.1} ms", 1e3 * trip.as_secs_f64())))?;
+    fact(
+        "answers",
+        &format!(
+            "24-bit colour: {}; half block: {width}",
+            if answers.true_color { "yes" } else { "not confirmed" }
+        ),
+    )?;
+    fact(
+        "round trip",
+        &round_trip.map_or("no answer".into(), |trip| format!("{:.1} ms", 1e3 * trip.as_secs_f64())),
+    )?;
     fact("will use", &format!("--color {} --glyphs {}", look.color.name(), look.glyphs.name()))?;
     for color in [ColorMode::True, ColorMode::Palette256, ColorMode::Palette16] {
         say(format!("{:<17}{}", color.name(), term::test_strip(color, size.0.saturating_sub(18).min(62))))?;
     }
-    let careful = format!("Traffic is held to {} Mbit/s; if the link can take more, say so with `--bandwidth 10mbit`.", CAREFUL.0 * 8e-6);
+    let careful = format!(
+        "Traffic is held to {} Mbit/s; if the link can take more, say so with `--bandwidth 10mbit`.",
+        CAREFUL.0 * 8e-6
+    );
     let findings = [
         (round_trip.is_none(), format!("The terminal does not answer, so the link cannot be measured. {careful}")),
         (answers.relay.hides_link, format!("{} hides the link beyond it. {careful}", answers.relay.name.unwrap_or_default())),

@@ -18,13 +18,25 @@ pub fn run(args: args::Live) -> Done {
     {
         args.set.check(&scene)?;
     }
-    if let Some((stream, _)) = [("output", io::stdout().is_terminal()), ("input", io::stdin().is_terminal())].iter().find(|(_, is)| !is) {
-        return Err(Failure::Usage(format!("standard {stream} is not a terminal; use `ssh -t`, or `fbmtui render` to write a file")));
+    if let Some((stream, _)) = [("output", io::stdout().is_terminal()), ("input", io::stdin().is_terminal())]
+        .iter()
+        .find(|(_, is)| !is)
+    {
+        return Err(Failure::Usage(format!(
+            "standard {stream} is not a terminal; use `ssh -t`, or `fbmtui render` to write a file"
+        )));
     }
     let gpu = (args.engine == Choice::Gpu).then(|| Capture::quietly(Gpu::start)).transpose()?;
     let options = app::Options {
-        document, settings, gpu, time: args.viewpoint.time, view: args.viewpoint.view(), engine: args.engine,
-        samples: args.samples, paused: args.paused, panels: !args.no_panels,
+        document,
+        settings,
+        gpu,
+        time: args.viewpoint.time,
+        view: args.viewpoint.view(),
+        engine: args.engine,
+        samples: args.samples,
+        paused: args.paused,
+        panels: !args.no_panels,
     };
     let terminal = term::Options {
         wishes: Wishes { color: args.color, glyphs: args.glyphs },

@@ -46,7 +46,8 @@ fn write_man(out: &mut impl Write) -> io::Result<()> {
             rest.control("TP", []).text([bold(keys)]).text([roman(help)]);
         }
     }
-    rest.control("SH", ["EXIT STATUS"]).text([roman("0 on success, 1 for a bad scene or file, 2 for bad usage.")]);
+    rest.control("SH", ["EXIT STATUS"])
+        .text([roman("0 on success, 1 for a bad scene or file, 2 for bad usage.")]);
     rest.to_writer(out)?;
     page.render_extra_section(out)
 }

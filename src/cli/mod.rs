@@ -85,7 +85,9 @@ fn parse_and_run() -> Done {
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::New(args)) => new::run(&args),
-        Some(Command::List) => bundled::ALL.iter().try_for_each(|scene| say(format!("{:<20} {}", scene.name, bundled::summary(scene.text)))),
+        Some(Command::List) => bundled::ALL
+            .iter()
+            .try_for_each(|scene| say(format!("{:<20} {}", scene.name, bundled::summary(scene.text)))),
         Some(Command::Shader(args)) => shader::run(&args),
         Some(Command::Doctor) => doctor::run(),
         Some(Command::Completions { shell }) => manual::completions(shell),
@@ -96,8 +98,11 @@ fn parse_and_run() -> Done {
 /// clap's complaint and its tip, without the usage that follows them.
 fn in_one_line(error: &clap::Error) -> String {
     let text = error.render().to_string();
-    let parts = text.split("\n\n").take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more information"));
-    let parts: Vec<String> = parts.map(|part| part.split_whitespace().collect::<Vec<&str>>().join(" ")).collect();
+    let parts = text
+        .split("\n\n")
+        .take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more information"));
+    let parts: Vec<String> =
+        parts.map(|part| part.split_whitespace().collect::<Vec<&str>>().join(" ")).collect();
     parts.join("; ").trim_start_matches("error: ").into()
 }
 

@@ -22,7 +22,8 @@ pub fn run(args: &args::New) -> Done {
         return Err(Failure::Work(format!("{name} already exists, and is left as it is")));
     }
     let text = source.as_ref().map_or(TEMPLATE, |source| &source.text);
-    Document::create(&args.file, text).map_err(|error| Failure::Work(format!("cannot create {name}: {error}")))?;
+    Document::create(&args.file, text)
+        .map_err(|error| Failure::Work(format!("cannot create {name}: {error}")))?;
     let quoted = shlex::try_quote(&name.to_string()).unwrap_or_default().into_owned();
     say(printable(&format!("Created {name}. Run it with: fbmtui {quoted}")))
 }

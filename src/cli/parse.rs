@@ -8,11 +8,23 @@ use crate::term::Rate;
 type Parsed<T> = Result<T, String>;
 
 pub fn within(low: f64, high: f64) -> impl Fn(&str) -> Parsed<f64> + Clone {
-    move |text| text.trim().parse().ok().filter(|number| (low..=high).contains(number)).ok_or_else(|| format!("expected a number from {low} to {high}"))
+    move |text| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|number| (low..=high).contains(number))
+            .ok_or_else(|| format!("expected a number from {low} to {high}"))
+    }
 }
 
 pub fn count(low: usize, high: usize) -> impl Fn(&str) -> Parsed<usize> + Clone {
-    move |text| text.trim().parse().ok().filter(|number| (low..=high).contains(number)).ok_or_else(|| format!("expected a whole number from {low} to {high}"))
+    move |text| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|number| (low..=high).contains(number))
+            .ok_or_else(|| format!("expected a whole number from {low} to {high}"))
+    }
 }
 
 pub fn setting(text: &str) -> Parsed<(String, String)> {
@@ -28,23 +40,38 @@ pub fn point(text: &str) -> Parsed<[f64; 2]> {
 
 pub fn size(text: &str) -> Parsed<Size> {
     let side = count(1, MAX_SIDE);
-    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some(Size { width: side(width).ok()?, height: side(height).ok()? }));
-    size.ok_or_else(|| format!("expected WxH, such as 1920x1080, from 1 up to the limit of {MAX_SIDE} pixels a side"))
+    let size = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some(Size { width: side(width).ok()?, height: side(height).ok()? }));
+    size.ok_or_else(|| {
+        format!("expected WxH, such as 1920x1080, from 1 up to the limit of {MAX_SIDE} pixels a side")
+    })
 }
 
 /// Either end may be left out.
 pub fn frames(text: &str) -> Parsed<Range<u64>> {
     let end = |text: &str, default: u64| if text.is_empty() { Some(default) } else { text.parse().ok() };
     let frames = text.split_once("..").and_then(|(first, last)| Some(end(first, 0)?..end(last, u64::MAX)?));
-    frames.filter(|frames| !frames.is_empty()).ok_or_else(|| "expected A..B with A below B, such as 0..100".into())
+    frames
+        .filter(|frames| !frames.is_empty())
+        .ok_or_else(|| "expected A..B with A below B, such as 0..100".into())
 }
 
 /// Bits a second, with an optional k, m or g.
 pub fn rate(text: &str) -> Parsed<Rate> {
     let text = text.to_lowercase();
-    let bits = ["bit/s", "bits", "bit", "bps"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
-    let prefixed = [('k', 1e3), ('m', 1e6), ('g', 1e9)].iter().find_map(|&(prefix, scale)| Some((bits.strip_suffix(prefix)?, scale)));
+    let bits =
+        ["bit/s", "bits", "bit", "bps"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
+    let prefixed = [('k', 1e3), ('m', 1e6), ('g', 1e9)]
+        .iter()
+        .find_map(|&(prefix, scale)| Some((bits.strip_suffix(prefix)?, scale)));
     let (number, scale) = prefixed.unwrap_or((bits, 1.0));
-    let bits = number.trim().parse::<f64>().ok().map(|number| number * scale).filter(|bits| (8e3..=1e12).contains(bits));
-    bits.map(|bits| Rate(bits / 8.0)).ok_or_else(|| "expected a rate of 8kbit or more, such as 500kbit or 2mbit".into())
+    let bits = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .map(|number| number * scale)
+        .filter(|bits| (8e3..=1e12).contains(bits));
+    bits.map(|bits| Rate(bits / 8.0))
+        .ok_or_else(|| "expected a rate of 8kbit or more, such as 500kbit or 2mbit".into())
 }

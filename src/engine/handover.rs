@@ -53,9 +53,18 @@ pub struct Handover {
 impl Handover {
     /// `started` is an adapter that the caller has already opened.
     pub fn new(choice: Choice, started: Option<Gpu>, log: impl Fn(String) + Send + 'static) -> Self {
-        let worker = if choice == Choice::Cpu { Err(GpuError::NoAdapter) } else { Ok(Worker::spawn(started)) };
+        let worker =
+            if choice == Choice::Cpu { Err(GpuError::NoAdapter) } else { Ok(Worker::spawn(started)) };
         let (adapter, compiled) = Default::default();
-        Self { choice, cpu: Cpu::default().with_memory(), worker, adapter, compiled, wanted: None, log: Box::new(log) }
+        Self {
+            choice,
+            cpu: Cpu::default().with_memory(),
+            worker,
+            adapter,
+            compiled,
+            wanted: None,
+            log: Box::new(log),
+        }
     }
 
     /// Whether wgpu would draw `program` now. Asking moves it towards being able to.
@@ -67,7 +76,8 @@ impl Handover {
         if let Some(reply) = self.worker.as_ref().ok().and_then(|worker| worker.replies.try_recv().ok()) {
             self.take(reply);
         }
-        let (Ok(worker), Some(Wanted { shader: Ok(shader), since, .. })) = (&mut self.worker, &self.wanted) else {
+        let (Ok(worker), Some(Wanted { shader: Ok(shader), since, .. })) = (&mut self.worker, &self.wanted)
+        else {
             return false;
         };
         if worker.busy {
@@ -140,7 +150,8 @@ impl Handover {
 
     fn wait(&mut self) -> Result<Option<Planes>, GpuError> {
         let worker = self.worker.as_ref().map_err(Clone::clone)?;
-        let reply = worker.replies.recv().unwrap_or_else(|_| Err(GpuError::Failed("its thread stopped".into())));
+        let reply =
+            worker.replies.recv().unwrap_or_else(|_| Err(GpuError::Failed("its thread stopped".into())));
         let planes = self.take(reply);
         self.worker.as_ref().map(|_| planes).map_err(Clone::clone)
     }
@@ -168,7 +179,8 @@ impl Worker {
         let (outbox, replies) = channel();
         thread::spawn(move || {
             let serve = std::panic::AssertUnwindSafe(|| serve(started, &inbox, &outbox));
-            let ended = std::panic::catch_unwind(serve).unwrap_or_else(|_| Err(GpuError::Failed("the driver broke down".into())));
+            let ended = std::panic::catch_unwind(serve)
+                .unwrap_or_else(|_| Err(GpuError::Failed("the driver broke down".into())));
             if let Err(error) = ended {
                 outbox.send(Err(error)).ok();
             }
@@ -183,7 +195,11 @@ impl Worker {
     }
 }
 
-fn serve(started: Option<Gpu>, inbox: &Receiver<Request>, outbox: &Sender<Result<Reply, GpuError>>) -> Result<(), GpuError> {
+fn serve(
+    started: Option<Gpu>,
+    inbox: &Receiver<Request>,
+    outbox: &Sender<Result<Reply, GpuError>>,
+) -> Result<(), GpuError> {
     let mut gpu = started.map_or_else(Gpu::start, Ok)?;
     outbox.send(Ok(Reply::Started(gpu.adapter().to_owned()))).ok();
     for request in inbox {

@@ -42,7 +42,12 @@ impl Still {
     }
 
     /// `progress` hears how many rows are about to be drawn, and can stop the work by failing.
-    pub fn bands<'a>(self, engine: &'a mut Engine, clamp: Clamp, progress: &'a dyn Fn(usize) -> io::Result<()>) -> Bands<'a> {
+    pub fn bands<'a>(
+        self,
+        engine: &'a mut Engine,
+        clamp: Clamp,
+        progress: &'a dyn Fn(usize) -> io::Result<()>,
+    ) -> Bands<'a> {
         let (size, channels) = (self.size, self.program.outputs.len());
         let mut fine = Planes::default();
         let bands = self.rows_in_bands().map(move |rows| {
@@ -57,7 +62,11 @@ impl Still {
     }
 
     /// The range of all the picture's samples.
-    pub fn range(&self, engine: &mut Engine, progress: &dyn Fn(usize) -> io::Result<()>) -> io::Result<Range> {
+    pub fn range(
+        &self,
+        engine: &mut Engine,
+        progress: &dyn Fn(usize) -> io::Result<()>,
+    ) -> io::Result<Range> {
         let mut fine = Planes::default();
         self.rows_in_bands().try_fold(Range::EMPTY, |range, rows| {
             progress(rows.len())?;

@@ -34,9 +34,9 @@ fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
         Op::Binary(op) => binary(op, [arg(0), arg(1)], [rate(0), rate(1)], result),
         Op::Select => choose(|| arg(0), rate(1), rate(2)),
         Op::Noise(Lookup { kernel: Kernel::Random, .. }) => None,
-        Op::Noise(lookup) => (0..lookup.axes)
-            .map(|axis| Some(rate(axis.into())? * slope(result, axis)))
-            .fold(None, sum),
+        Op::Noise(lookup) => {
+            (0..lookup.axes).map(|axis| Some(rate(axis.into())? * slope(result, axis))).fold(None, sum)
+        }
         Op::Slope(axis) => {
             let noise = recorder::with_graph(|graph| graph[node.args()[0]]);
             let Op::Noise(lookup) = noise.op else { return None };
@@ -93,10 +93,14 @@ fn slope(noise: Scalar, axis: u8) -> Scalar {
 
 /// Kernels have no second derivative, so a slope's own slope is a central difference.
 fn curvature(noise: &Node, axis: u8, along: usize) -> Scalar {
-    let slope_at = |offset: f64| {
+    let place = Scalar::Field(noise.args()[along]);
+    // Far from the origin the step widens, or it would be lost in rounding.
+    let step = (place.abs() * f64::from(2.0 * f32::EPSILON)).max(STEP);
+    let (before, after) = (place - step, place + step);
+    let slope_at = |place: Scalar| {
         let mut args: Vec<Scalar> = noise.args().iter().copied().map(Scalar::Field).collect();
-        args[along] = args[along] + offset;
+        args[along] = place;
         slope(Scalar::recorded(noise.op, &args), axis)
     };
-    (slope_at(STEP) - slope_at(-STEP)) * (0.5 / STEP)
+    (slope_at(after) - slope_at(before)) / (after - before)
 }

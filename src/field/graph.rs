@@ -52,7 +52,12 @@ impl BitOr for Varies {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self { place: self.place | other.place, time: self.time | other.time, mouse: self.mouse | other.mouse, aspect: self.aspect | other.aspect }
+        Self {
+            place: self.place | other.place,
+            time: self.time | other.time,
+            mouse: self.mouse | other.mouse,
+            aspect: self.aspect | other.aspect,
+        }
     }
 }
 
@@ -88,7 +93,7 @@ impl Graph {
                 place: matches!(node.op, Op::Input(Input::X | Input::Y | Input::Probe(_))),
                 time: node.op == Op::Input(Input::Time),
                 mouse: matches!(node.op, Op::Input(Input::MouseX | Input::MouseY)),
- aspect: node.op == Op::Input(Input::Aspect),
+                aspect: node.op == Op::Input(Input::Aspect),
             };
             let varies = node.args().iter().fold(own, |all, arg| all | self.varies[arg.index()]);
             self.varies.push(varies);

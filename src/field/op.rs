@@ -68,8 +68,8 @@ impl Binary {
             Self::Div => a / b,
             Self::Min => a.min(b),
             Self::Max => a.max(b),
-            Self::Pow => a.powf(b),
             // Adding zero drops the sign of a zero, which GPUs need not keep.
+            Self::Pow => (a + 0.0).powf(b),
             Self::Atan2 => (a + 0.0).atan2(b + 0.0),
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
@@ -135,7 +135,8 @@ impl Op {
             Self::Noise(Lookup { axes: 2, .. }) => 16,
             Self::Noise(_) => 50,
             Self::Binary(Binary::Pow | Binary::Atan2) => 14,
-            Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Log) | Self::Slope(_) => 6,
+            Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Log) => 6,
+            Self::Slope(_) => 3,
             _ => 1,
         }
     }

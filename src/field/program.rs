@@ -46,7 +46,13 @@ impl Program {
                 graph.add(Node::new(Op::Binary(Binary::Mul), [a, a]))
             }
             (Op::Select, &[condition, a, b]) => match graph.constant(condition) {
-                Some(value) => if value != 0.0 { a } else { b },
+                Some(value) => {
+                    if value != 0.0 {
+                        a
+                    } else {
+                        b
+                    }
+                }
                 None => graph.add(node),
             },
             _ => graph.add(node),
@@ -96,7 +102,9 @@ impl Program {
             let single = |value: f64| f64::from(value as f32);
             values[id.index()] = match (self.graph.varies(id).place, place) {
                 (false, _) => self.apply(id, inputs, [0.0; 2], |arg| values[arg.index()]),
-                (true, Some(place)) => single(self.apply(id, inputs, place, |arg| single(values[arg.index()]))),
+                (true, Some(place)) => {
+                    single(self.apply(id, inputs, place, |arg| single(values[arg.index()])))
+                }
                 (true, None) => 0.0,
             };
         }
@@ -107,7 +115,9 @@ impl Program {
         let node = &self.graph[id];
         let arg = |index: usize| value(node.args()[index]);
         let noise = |node: &Node| match node.op {
-            Op::Noise(lookup) => lookup.apply(&node.args().iter().map(|&arg| value(arg)).collect::<Vec<f64>>()),
+            Op::Noise(lookup) => {
+                lookup.apply(&node.args().iter().map(|&arg| value(arg)).collect::<Vec<f64>>())
+            }
             _ => [0.0; 4],
         };
         match node.op {

@@ -70,7 +70,13 @@ impl Scalar {
     /// Chooses by this condition. Fields are never folded away, so the shape ignores the choice.
     pub fn select(self, if_true: impl Into<Self>, if_false: impl Into<Self>) -> Self {
         match [self, if_true.into(), if_false.into()] {
-            [Self::Plain(condition), a @ Self::Plain(_), b @ Self::Plain(_)] => if condition != 0.0 { a } else { b },
+            [Self::Plain(condition), a @ Self::Plain(_), b @ Self::Plain(_)] => {
+                if condition != 0.0 {
+                    a
+                } else {
+                    b
+                }
+            }
             args => Self::recorded(Op::Select, &args),
         }
     }
@@ -82,48 +88,90 @@ impl Scalar {
         }
     }
 
-    pub fn abs(self) -> Self { self.unary(Unary::Abs) }
+    pub fn abs(self) -> Self {
+        self.unary(Unary::Abs)
+    }
 
-    pub fn floor(self) -> Self { self.unary(Unary::Floor) }
+    pub fn floor(self) -> Self {
+        self.unary(Unary::Floor)
+    }
 
-    pub fn sqrt(self) -> Self { self.unary(Unary::Sqrt) }
+    pub fn sqrt(self) -> Self {
+        self.unary(Unary::Sqrt)
+    }
 
-    pub fn sin(self) -> Self { self.unary(Unary::Sin) }
+    pub fn sin(self) -> Self {
+        self.unary(Unary::Sin)
+    }
 
-    pub fn cos(self) -> Self { self.unary(Unary::Cos) }
+    pub fn cos(self) -> Self {
+        self.unary(Unary::Cos)
+    }
 
-    pub fn exp(self) -> Self { self.unary(Unary::Exp) }
+    pub fn exp(self) -> Self {
+        self.unary(Unary::Exp)
+    }
 
-    pub fn log(self) -> Self { self.unary(Unary::Log) }
+    pub fn log(self) -> Self {
+        self.unary(Unary::Log)
+    }
 
-    pub fn min(self, other: impl Into<Self>) -> Self { self.binary(Binary::Min, other) }
+    pub fn min(self, other: impl Into<Self>) -> Self {
+        self.binary(Binary::Min, other)
+    }
 
-    pub fn max(self, other: impl Into<Self>) -> Self { self.binary(Binary::Max, other) }
+    pub fn max(self, other: impl Into<Self>) -> Self {
+        self.binary(Binary::Max, other)
+    }
 
-    pub fn pow(self, exponent: impl Into<Self>) -> Self { self.binary(Binary::Pow, exponent) }
+    pub fn pow(self, exponent: impl Into<Self>) -> Self {
+        self.binary(Binary::Pow, exponent)
+    }
 
-    pub fn atan2(self, x: impl Into<Self>) -> Self { self.binary(Binary::Atan2, x) }
+    pub fn atan2(self, x: impl Into<Self>) -> Self {
+        self.binary(Binary::Atan2, x)
+    }
 
-    pub fn less(self, other: impl Into<Self>) -> Self { self.binary(Binary::Less, other) }
+    pub fn less(self, other: impl Into<Self>) -> Self {
+        self.binary(Binary::Less, other)
+    }
 
-    pub fn less_or_equal(self, other: impl Into<Self>) -> Self { self.binary(Binary::LessOrEqual, other) }
+    pub fn less_or_equal(self, other: impl Into<Self>) -> Self {
+        self.binary(Binary::LessOrEqual, other)
+    }
 
-    pub fn equal(self, other: impl Into<Self>) -> Self { self.binary(Binary::Equal, other) }
+    pub fn equal(self, other: impl Into<Self>) -> Self {
+        self.binary(Binary::Equal, other)
+    }
 
-    pub fn squared(self) -> Self { self * self }
+    pub fn squared(self) -> Self {
+        self * self
+    }
 
-    pub fn tan(self) -> Self { self.sin() / self.cos() }
+    pub fn tan(self) -> Self {
+        self.sin() / self.cos()
+    }
 
-    pub fn asin(self) -> Self { self.atan2(self.other_leg()) }
+    pub fn asin(self) -> Self {
+        self.atan2(self.other_leg())
+    }
 
-    pub fn acos(self) -> Self { self.other_leg().atan2(self) }
+    pub fn acos(self) -> Self {
+        self.other_leg().atan2(self)
+    }
 
     /// √(1 − x²), in the form that stays accurate near ±1.
-    fn other_leg(self) -> Self { ((1.0 - self) * (1.0 + self)).sqrt() }
+    fn other_leg(self) -> Self {
+        ((1.0 - self) * (1.0 + self)).sqrt()
+    }
 
-    pub fn sign(self) -> Self { Self::ZERO.less(self) - self.less(0.0) }
+    pub fn sign(self) -> Self {
+        Self::ZERO.less(self) - self.less(0.0)
+    }
 
-    pub fn ceil(self) -> Self { -(-self).floor() }
+    pub fn ceil(self) -> Self {
+        -(-self).floor()
+    }
 
     /// Halves go away from zero.
     pub fn round(self) -> Self {
@@ -131,16 +179,26 @@ impl Scalar {
         self.sign() * (size.floor() + Self::Plain(0.5).less_or_equal(size.fract()))
     }
 
-    pub fn fract(self) -> Self { self - self.floor() }
+    pub fn fract(self) -> Self {
+        self - self.floor()
+    }
 
     /// The result has the sign of `divisor`.
-    pub fn modulo(self, divisor: Self) -> Self { self - divisor * (self / divisor).floor() }
+    pub fn modulo(self, divisor: Self) -> Self {
+        self - divisor * (self / divisor).floor()
+    }
 
-    pub fn clamp(self, low: impl Into<Self>, high: impl Into<Self>) -> Self { self.max(low).min(high) }
+    pub fn clamp(self, low: impl Into<Self>, high: impl Into<Self>) -> Self {
+        self.max(low).min(high)
+    }
 
-    pub fn saturate(self) -> Self { self.clamp(0.0, 1.0) }
+    pub fn saturate(self) -> Self {
+        self.clamp(0.0, 1.0)
+    }
 
-    pub fn mix(self, other: Self, share: Self) -> Self { self * (1.0 - share) + other * share }
+    pub fn mix(self, other: Self, share: Self) -> Self {
+        self * (1.0 - share) + other * share
+    }
 
     pub fn smoothstep(self, from: Self, to: Self) -> Self {
         let t = ((self - from) / (to - from)).saturate();
@@ -151,7 +209,9 @@ impl Scalar {
 impl Neg for Scalar {
     type Output = Self;
 
-    fn neg(self) -> Self { self.unary(Unary::Neg) }
+    fn neg(self) -> Self {
+        self.unary(Unary::Neg)
+    }
 }
 
 macro_rules! operator {

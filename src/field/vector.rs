@@ -13,23 +13,33 @@ pub struct Vector {
 impl Deref for Vector {
     type Target = [Scalar];
 
-    fn deref(&self) -> &[Scalar] { &self.parts[..self.len] }
+    fn deref(&self) -> &[Scalar] {
+        &self.parts[..self.len]
+    }
 }
 
 impl DerefMut for Vector {
-    fn deref_mut(&mut self) -> &mut [Scalar] { &mut self.parts[..self.len] }
+    fn deref_mut(&mut self) -> &mut [Scalar] {
+        &mut self.parts[..self.len]
+    }
 }
 
 impl From<Scalar> for Vector {
-    fn from(value: Scalar) -> Self { Self::from_fn(1, |_| value) }
+    fn from(value: Scalar) -> Self {
+        Self::from_fn(1, |_| value)
+    }
 }
 
 impl From<f64> for Vector {
-    fn from(value: f64) -> Self { Scalar::Plain(value).into() }
+    fn from(value: f64) -> Self {
+        Scalar::Plain(value).into()
+    }
 }
 
 impl<T: Into<Scalar> + Copy, const N: usize> From<[T; N]> for Vector {
-    fn from(parts: [T; N]) -> Self { Self::from_fn(N, |axis| parts[axis].into()) }
+    fn from(parts: [T; N]) -> Self {
+        Self::from_fn(N, |axis| parts[axis].into())
+    }
 }
 
 impl Vector {
@@ -39,10 +49,14 @@ impl Vector {
     }
 
     /// The pixel's position.
-    pub fn pos() -> Self { [Input::X, Input::Y].into() }
+    pub fn pos() -> Self {
+        [Input::X, Input::Y].into()
+    }
 
     /// A component, with a scalar standing for all of them and zero beyond a vector's end.
-    pub fn part(self, axis: usize) -> Scalar { self.parts[if self.len == 1 { 0 } else { axis }] }
+    pub fn part(self, axis: usize) -> Scalar {
+        self.parts[if self.len == 1 { 0 } else { axis }]
+    }
 
     pub fn map(self, mut apply: impl FnMut(Scalar) -> Scalar) -> Self {
         Self::from_fn(self.len, |axis| apply(self[axis]))
@@ -61,7 +75,9 @@ impl Vector {
         if self.len == 1 { self[0].abs() } else { self.dot(self).sqrt() }
     }
 
-    pub fn normalize(self) -> Self { self / self.length() }
+    pub fn normalize(self) -> Self {
+        self / self.length()
+    }
 
     pub fn cross(self, other: Self) -> Self {
         Self::from_fn(3, |axis| {

@@ -79,7 +79,8 @@ impl Noise {
             (Basis::Flow, _) => {
                 let angle = p.get(2).map_or(self.angle, |&turn| turn + self.angle);
                 let plane = &p[..p.len().min(2)];
-                self.lookup(Kernel::Perlin, plane) * angle.cos() + self.lookup(Kernel::TurnedPerlin, plane) * angle.sin()
+                self.lookup(Kernel::Perlin, plane) * angle.cos()
+                    + self.lookup(Kernel::TurnedPerlin, plane) * angle.sin()
             }
             (Basis::Value, _) => self.lookup(Kernel::Value, &p),
             (Basis::SmoothValue, _) => self.lookup(Kernel::SmoothValue, &p),
@@ -107,7 +108,9 @@ impl Noise {
         let value = sample(self, Vector::from_fn(p.len(), |axis| probe(axis).into()))?;
         // Flow's third coordinate is an angle, not a direction in space.
         let in_space = |axis: usize| self.basis != Basis::Flow || axis < 2;
-        let gradient = Vector::from_fn(p.len(), |axis| if in_space(axis) { derivative(value, probe(axis)) } else { Scalar::ZERO });
+        let gradient = Vector::from_fn(p.len(), |axis| {
+            if in_space(axis) { derivative(value, probe(axis)) } else { Scalar::ZERO }
+        });
         Ok((substitute(value.into(), &probes)[0], substitute(gradient, &probes)))
     }
 
@@ -119,7 +122,9 @@ impl Noise {
             Basis::Field(_) => return Err(NoiseError::CannotTile("a fractal over a field")),
             _ => {}
         }
-        let fits = |cells: f64| cells == 0.0 || (cells - cells.round()).abs() < 1e-6 && (0.5..=MAX_PERIOD).contains(&cells);
+        let fits = |cells: f64| {
+            cells == 0.0 || (cells - cells.round()).abs() < 1e-6 && (0.5..=MAX_PERIOD).contains(&cells)
+        };
         match period[..axes].iter().find(|&&cells| !fits(cells)) {
             Some(&cells) => Err(NoiseError::UnevenPeriod(cells)),
             None => Ok(()),
@@ -132,7 +137,9 @@ impl Noise {
         let mut args = p.to_vec();
         args.resize(axes, Scalar::ZERO);
         args.push(f64::from(self.seed).into());
-        args.extend(self.period.iter().flat_map(|period| &period[..axes]).map(|cells| Scalar::Plain(cells.round())));
+        args.extend(
+            self.period.iter().flat_map(|period| &period[..axes]).map(|cells| Scalar::Plain(cells.round())),
+        );
         Scalar::noise(Lookup { kernel, axes: axes as u8, tiled: self.period.is_some() }, &args)
     }
 

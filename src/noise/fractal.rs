@@ -43,7 +43,8 @@ fn multifractal(p: Vector, options: &Options) -> Built {
     options.grow(p, Some(Scalar::ONE), |octave, product| Ok(product * octave.gain * octave.signed()?))
 }
 
-pub const HETERO_TERRAIN: Fractal = Fractal { basis: Basis::Perlin, options: &["offset"], build: hetero_terrain };
+pub const HETERO_TERRAIN: Fractal =
+    Fractal { basis: Basis::Perlin, options: &["offset"], build: hetero_terrain };
 
 fn hetero_terrain(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(0.7.into());
@@ -93,7 +94,8 @@ fn eroded(p: Vector, options: &Options) -> Built {
     })
 }
 
-pub const FLOW_NOISE: Fractal = Fractal { basis: Basis::Flow, options: &["angle", "spin", "advect"], build: flow_noise };
+pub const FLOW_NOISE: Fractal =
+    Fractal { basis: Basis::Flow, options: &["angle", "spin", "advect"], build: flow_noise };
 
 fn flow_noise(p: Vector, options: &Options) -> Built {
     let mut angle = options.angle.unwrap_or_else(|| Input::Time.into());

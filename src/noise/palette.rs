@@ -12,7 +12,12 @@ enum Stops {
 
 const NAMED: [(&str, Stops); 16] = [
     ("ember", Stops::Own(&[0x05030a, 0x4a0d1c, 0xb52a12, 0xf57d15, 0xffd25a, 0xfffbe6])),
-    ("terrain", Stops::Own(&[0x081d45, 0x14508c, 0x3d9bbf, 0xd9cb94, 0x5f9a48, 0x2c6135, 0x7a6a4c, 0x9c948c, 0xffffff])),
+    (
+        "terrain",
+        Stops::Own(&[
+            0x081d45, 0x14508c, 0x3d9bbf, 0xd9cb94, 0x5f9a48, 0x2c6135, 0x7a6a4c, 0x9c948c, 0xffffff,
+        ]),
+    ),
     ("ocean", Stops::Own(&[0x020818, 0x082f5e, 0x0d6e99, 0x2db5bd, 0xa6ecd9, 0xf7fffc])),
     ("ice", Stops::Own(&[0x0a0c24, 0x2b3a78, 0x5585c2, 0xa3d3ec, 0xffffff])),
     ("sky", Stops::Own(&[0x1f55a8, 0x4f8ed6, 0xa9cbec, 0xffffff])),
@@ -39,9 +44,13 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 pub fn named(name: &str) -> Option<Vec<Vector>> {
     let color = |rgb: [u8; 3]| Vector::from(rgb.map(|level| f64::from(level) / 255.0));
     Some(match &NAMED.iter().find(|(known, _)| *known == name)?.1 {
-        Stops::Own(stops) => stops.iter().map(|hex| color([16, 8, 0].map(|shift| (hex >> shift) as u8))).collect(),
+        Stops::Own(stops) => {
+            stops.iter().map(|hex| color([16, 8, 0].map(|shift| (hex >> shift) as u8))).collect()
+        }
         Stops::Published(ramp) => (0..PUBLISHED_STOPS)
-            .map(|index| color(ramp.eval_continuous(index as f64 / (PUBLISHED_STOPS - 1) as f64).into_array()))
+            .map(|index| {
+                color(ramp.eval_continuous(index as f64 / (PUBLISHED_STOPS - 1) as f64).into_array())
+            })
             .collect(),
     })
 }
@@ -56,7 +65,8 @@ pub fn ramp(field: Scalar, first: Vector, rest: &[Vector]) -> Vector {
         mixed = mixed + (next - last) * (place - index as f64).saturate();
         last = next;
     }
-    srgb(mixed)
+    // `saturate` passes over a NaN, which should show as black.
+    srgb(mixed * field.less(1.0).max(Scalar::ZERO.less(field)))
 }
 
 pub fn cosine(field: Scalar, [a, b, c, d]: [Vector; 4]) -> Vector {

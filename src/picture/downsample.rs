@@ -16,7 +16,8 @@ pub enum Clamp {
 const STEPS: usize = 2048;
 
 /// Interpolating in this table is good to 16 bits, and several times quicker than a power.
-static LINEAR: LazyLock<Vec<f32>> = LazyLock::new(|| (0..=STEPS + 1).map(|step| decode(step as f32 / STEPS as f32)).collect());
+static LINEAR: LazyLock<Vec<f32>> =
+    LazyLock::new(|| (0..=STEPS + 1).map(|step| decode(step as f32 / STEPS as f32)).collect());
 
 fn decode(level: f32) -> f32 {
     if level <= 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) }

@@ -72,8 +72,12 @@ impl Grid {
         let share = |index: usize, pixels: usize| (index as f64 + 0.5) / (pixels * samples) as f64;
         let from_bottom = |row: usize| size.height * samples - 1 - row;
         Self {
-            xs: (0..size.width * samples).map(|column| view.x(aspect, share(column, size.width)) as f32).collect(),
-            ys: (rows.start * samples..rows.end * samples).map(|row| view.y(share(from_bottom(row), size.height)) as f32).collect(),
+            xs: (0..size.width * samples)
+                .map(|column| view.x(aspect, share(column, size.width)) as f32)
+                .collect(),
+            ys: (rows.start * samples..rows.end * samples)
+                .map(|row| view.y(share(from_bottom(row), size.height)) as f32)
+                .collect(),
         }
     }
 

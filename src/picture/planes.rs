@@ -30,12 +30,16 @@ impl Planes {
     pub fn shown(&self, index: usize) -> [f32; 3] {
         match &self.planes[..] {
             [grey] => [unit(grey[index]); 3],
-            planes => std::array::from_fn(|channel| planes.get(channel).map_or(0.0, |plane| unit(plane[index]))),
+            planes => {
+                std::array::from_fn(|channel| planes.get(channel).map_or(0.0, |plane| unit(plane[index])))
+            }
         }
     }
 
     pub fn to_rgb(&self) -> Vec<Rgb> {
-        (0..self.size.area()).map(|index| self.shown(index).map(|level| (level * 255.0 + 0.5) as u8)).collect()
+        (0..self.size.area())
+            .map(|index| self.shown(index).map(|level| (level * 255.0 + 0.5) as u8))
+            .collect()
     }
 
     pub fn range(&self) -> Range {
@@ -75,6 +79,10 @@ impl Range {
 
     /// How far `value` lies from `low` to `high`.
     pub fn share(self, value: f64) -> f64 {
-        if self.high > self.low { (value - self.low) / (self.high - self.low) } else { value - self.low + 0.5 }
+        if self.high > self.low {
+            (value - self.low) / (self.high - self.low)
+        } else {
+            value - self.low + 0.5
+        }
     }
 }

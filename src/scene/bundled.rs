@@ -12,7 +12,13 @@ macro_rules! gallery {
 }
 
 /// The lessons in order, then the rest.
-pub const ALL: &[Bundled] = gallery!["waves", "fbm", "turbulence", "ridge", "warp", "clouds"];
+#[rustfmt::skip]
+pub const ALL: &[Bundled] = gallery![
+    "sine", "modulation", "waves", "fbm_1d", "by_hand", "fbm", "zoom", "drift", "pseudo_3d", "true_3d",
+    "turbulence", "ridge", "warp", "clouds",
+    "bases", "tiles", "multifractal", "hetero_terrain", "hybrid_multifractal", "ridged_multifractal",
+    "mountains", "flow_noise", "curl", "weather", "marble", "fire", "planet", "nebula",
+];
 
 pub fn find(name: &str) -> Option<&'static Bundled> {
     ALL.iter().find(|scene| scene.name == name)

@@ -87,7 +87,9 @@ impl Call<'_> {
 
     fn by_component<const N: usize>(&self, formula: fn([Scalar; N]) -> Scalar) -> Result<Vector, Fault> {
         let vectors: [Vector; N] = self.matching()?;
-        Ok(Vector::from_fn(common_len(&vectors).unwrap_or(1), |axis| formula(vectors.map(|vector| vector.part(axis)))))
+        Ok(Vector::from_fn(common_len(&vectors).unwrap_or(1), |axis| {
+            formula(vectors.map(|vector| vector.part(axis)))
+        }))
     }
 }
 

@@ -52,7 +52,9 @@ pub type Snapshot = Result<Vec<u8>, String>;
 pub const MISSING: &str = "no such file";
 
 pub fn snapshot(path: &Path) -> Snapshot {
-    let describe = |error: io::Error| if error.kind() == io::ErrorKind::NotFound { MISSING.into() } else { error.to_string() };
+    let describe = |error: io::Error| {
+        if error.kind() == io::ErrorKind::NotFound { MISSING.into() } else { error.to_string() }
+    };
     let metadata = path.metadata().map_err(describe)?;
     if metadata.is_dir() {
         return Err("this is a folder, not a scene script".into());
@@ -61,7 +63,9 @@ pub fn snapshot(path: &Path) -> Snapshot {
         return Err("this is not a regular file".into());
     }
     let mut bytes = Vec::new();
-    std::fs::File::open(path).and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)).map_err(describe)?;
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(describe)?;
     if bytes.len() > MAX_FILE_BYTES {
         encoding::refuse_known_binary(&bytes).map_err(|error| error.to_string())?;
         return Err("the file is larger than the limit of 1 MiB".into());

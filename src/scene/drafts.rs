@@ -36,11 +36,14 @@ fn folder() -> io::Result<PathBuf> {
 /// 64-bit FNV-1a, since the standard hasher may change between Rust releases.
 fn key(origin: &Origin) -> String {
     let identity = match origin {
-        Origin::File(path) => path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.clone()),
+        Origin::File(path) => {
+            path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.clone())
+        }
         Origin::Bundled(name) => name.into(),
     };
-    let hash = (identity.as_os_str().as_bytes().iter())
-        .fold(0xcbf2_9ce4_8422_2325_u64, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    let hash = (identity.as_os_str().as_bytes().iter()).fold(0xcbf2_9ce4_8422_2325_u64, |hash, &byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    });
     format!("{hash:016x}")
 }
 

@@ -42,7 +42,10 @@ const SIGNATURES: [(&[u8], &str); 10] = [
 
 /// Fails if the bytes are recognisably some other kind of file.
 pub fn refuse_known_binary(bytes: &[u8]) -> Result<(), EncodingError> {
-    SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)).map_or(Ok(()), |(_, kind)| Err(EncodingError::Binary(kind)))
+    SIGNATURES
+        .iter()
+        .find(|(start, _)| bytes.starts_with(start))
+        .map_or(Ok(()), |(_, kind)| Err(EncodingError::Binary(kind)))
 }
 
 pub fn decode(bytes: &[u8]) -> Result<(String, Form), EncodingError> {
@@ -63,7 +66,9 @@ pub fn with_plain_line_ends(text: &str) -> String {
 
 /// Scripts are mostly ASCII, so in UTF-16 most of every other byte is zero.
 fn guess(bytes: &[u8]) -> &'static Encoding {
-    let mostly_zero = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len() / 4;
+    let mostly_zero = |first: usize| {
+        bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len() / 4
+    };
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => UTF_16LE,
         (true, false) => UTF_16BE,
@@ -74,7 +79,8 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 
 impl Form {
     pub fn encode(&self, text: &str) -> Result<Vec<u8>, EncodingError> {
-        let text = if self.has_mark { "\u{feff}" } else { "" }.to_owned() + self.with_line_ends(text).as_str();
+        let text =
+            if self.has_mark { "\u{feff}" } else { "" }.to_owned() + self.with_line_ends(text).as_str();
         if self.encoding == UTF_16LE {
             return Ok(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
         }

@@ -35,20 +35,33 @@ pub fn impose(engine: &mut Engine, cancel: Arc<AtomicBool>) {
     // `curry` copies its arguments without checking their size.
     engine.disable_symbol("eval").disable_symbol("curry");
     let no_sleep = || -> Result<(), Box<EvalAltResult>> {
-        Err(Fault::new("a scene cannot `sleep`").hint("a script runs once; make things move with `time`").into())
+        Err(Fault::new("a scene cannot `sleep`")
+            .hint("a script runs once; make things move with `time`")
+            .into())
     };
     engine.register_fn("sleep", move |_: i64| no_sleep()).register_fn("sleep", move |_: f64| no_sleep());
 
     // Rhai counts each module's operations apart, so the count is kept here.
-    let meter = Meter { started: Instant::now(), operations: Cell::new(0), next_weighing: Cell::new(Duration::ZERO), least_memory: Cell::new(u64::MAX) };
+    let meter = Meter {
+        started: Instant::now(),
+        operations: Cell::new(0),
+        next_weighing: Cell::new(Duration::ZERO),
+        least_memory: Cell::new(u64::MAX),
+    };
     engine.on_progress(move |_| {
-        let fault = if cancel.load(Ordering::Relaxed) { Some(Fault::new("the run was stopped")) } else { meter.tick().err() };
+        let fault = if cancel.load(Ordering::Relaxed) {
+            Some(Fault::new("the run was stopped"))
+        } else {
+            meter.tick().err()
+        };
         fault.map(Dynamic::from)
     });
 }
 
 pub fn check_graph() -> Result<(), Fault> {
-    field::check_limits().map_err(|limit| Fault::new(limit.to_string()).hint("a pass copies its field, so passes in a loop multiply its size"))
+    field::check_limits().map_err(|limit| {
+        Fault::new(limit.to_string()).hint("a pass copies its field, so passes in a loop multiply its size")
+    })
 }
 
 struct Meter {
@@ -62,7 +75,8 @@ impl Meter {
     fn tick(&self) -> Result<(), Fault> {
         self.operations.set(self.operations.get() + 1);
         if self.operations.get() > MAX_OPERATIONS {
-            return Err(Fault::new("the script passed the limit of 5 million operations").hint("is there a loop that never ends?"));
+            return Err(Fault::new("the script passed the limit of 5 million operations")
+                .hint("is there a loop that never ends?"));
         }
         if !self.operations.get().is_multiple_of(8) {
             return Ok(());

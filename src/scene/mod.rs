@@ -18,7 +18,7 @@ pub mod rewrite;
 mod run;
 mod settings;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 pub mod tokens;
 mod value;
 mod watch;

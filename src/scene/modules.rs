@@ -34,7 +34,8 @@ impl Loader {
         evaluate: impl FnOnce(&AST) -> Result<T, Box<EvalAltResult>>,
     ) -> Result<T, Diagnostic> {
         let script = Script { text: diagnostic::forgive_pasting(&script.text), ..script };
-        let mut ast = engine.compile(&script.text).map_err(|error| diagnostic::explain_parse(&script, &error))?;
+        let mut ast =
+            engine.compile(&script.text).map_err(|error| diagnostic::explain_parse(&script, &error))?;
         diagnostic::refuse_negated_power(&script)?;
         let index = {
             let mut files = self.0.borrow_mut();
@@ -52,7 +53,8 @@ impl Loader {
     fn locate(&self, importer: Option<&str>, name: &str) -> PathBuf {
         let files = self.0.borrow();
         let importer = &files.scripts[importer.and_then(|index| index.parse().ok()).unwrap_or(0)];
-        let beside = |name: &str| importer.origin.path().and_then(Path::parent).unwrap_or(Path::new("")).join(name);
+        let beside =
+            |name: &str| importer.origin.path().and_then(Path::parent).unwrap_or(Path::new("")).join(name);
         if is_script(Path::new(name)) {
             return beside(name);
         }
@@ -67,10 +69,14 @@ impl Loader {
             return Err(Fault::new(format!("circular import: `{name}` is already being imported")));
         }
         if files.loading.len() > MAX_IMPORT_DEPTH {
-            return Err(Fault::new(format!("the script passed the limit of {MAX_IMPORT_DEPTH} nested imports")));
+            return Err(Fault::new(format!(
+                "the script passed the limit of {MAX_IMPORT_DEPTH} nested imports"
+            )));
         }
         if !is_script(identity) {
-            return Err(Fault::new(format!("cannot import `{name}`: it is a link to something other than a .rhai file")));
+            return Err(Fault::new(format!(
+                "cannot import `{name}`: it is a link to something other than a .rhai file"
+            )));
         }
         let content = snapshot(path);
         if files.imports.iter().all(|(known, _)| known != path) {
@@ -78,7 +84,9 @@ impl Loader {
         }
         let content = content.map_err(|reason| Fault::new(format!("cannot import `{name}`: {reason}")))?;
         let document = Document::from_snapshot(Origin::File(path.to_owned()), Ok(content));
-        Ok(document.map_err(|error| Fault::new(format!("cannot import `{name}`: {}", error.message)))?.script())
+        Ok(document
+            .map_err(|error| Fault::new(format!("cannot import `{name}`: {}", error.message)))?
+            .script())
     }
 }
 
@@ -87,15 +95,24 @@ pub fn is_script(path: &Path) -> bool {
 }
 
 impl ModuleResolver for Loader {
-    fn resolve(&self, engine: &Engine, importer: Option<&str>, name: &str, place: Position) -> Result<Rc<Module>, Box<EvalAltResult>> {
+    fn resolve(
+        &self,
+        engine: &Engine,
+        importer: Option<&str>,
+        name: &str,
+        place: Position,
+    ) -> Result<Rc<Module>, Box<EvalAltResult>> {
         let path = self.locate(importer, name);
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
         if let Some(module) = self.0.borrow().loaded.get(&identity) {
             return Ok(module.clone());
         }
-        let script = self.read(&path, &identity).map_err(|fault| EvalAltResult::ErrorRuntime(Dynamic::from(fault), place))?;
+        let script = self
+            .read(&path, &identity)
+            .map_err(|fault| EvalAltResult::ErrorRuntime(Dynamic::from(fault), place))?;
         let module = self.run(engine, script, |ast| Module::eval_ast_as_new(Scope::new(), ast, engine));
-        let module = Rc::new(module.map_err(|placed| EvalAltResult::ErrorTerminated(Dynamic::from(placed), place))?);
+        let module =
+            Rc::new(module.map_err(|placed| EvalAltResult::ErrorTerminated(Dynamic::from(placed), place))?);
         self.0.borrow_mut().loaded.insert(identity, module.clone());
         Ok(module)
     }

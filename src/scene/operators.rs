@@ -9,7 +9,9 @@ use rhai::{Dynamic, Engine, EvalAltResult};
 
 use super::call::Returned;
 use super::diagnostic::Fault;
-use super::value::{Condition, common_len, describe, from_vector, kind_of, to_condition, to_matrix, to_number, to_vector};
+use super::value::{
+    Condition, common_len, describe, from_vector, kind_of, to_condition, to_matrix, to_number, to_vector,
+};
 use crate::field::{Matrix, Scalar, Vector};
 
 type Formula = fn(Scalar, Scalar) -> Scalar;
@@ -46,23 +48,35 @@ pub fn register(engine: &mut Engine) {
     let operands = || [int, float, truth].into_iter().chain(ours);
     for pair in operands().flat_map(|a| operands().map(move |b| [a, b])) {
         for (symbol, formula, exact) in ARITHMETIC {
-            engine.register_raw_fn(symbol, pair, move |_, args| Ok(arithmetic(symbol, formula, exact, args[0], args[1])?));
+            engine.register_raw_fn(symbol, pair, move |_, args| {
+                Ok(arithmetic(symbol, formula, exact, args[0], args[1])?)
+            });
             engine.register_raw_fn(format!("{symbol}="), pair, move |_, args| {
                 *args[0] = arithmetic(symbol, formula, exact, args[0], args[1])?;
                 Ok(())
             });
         }
         if pair.iter().any(|kind| ours.contains(kind)) {
-            for (symbols, convert) in [(&COMPARISONS[..], to_vector as fn(&Dynamic) -> _), (&LOGIC[..], to_condition)] {
+            for (symbols, convert) in
+                [(&COMPARISONS[..], to_vector as fn(&Dynamic) -> _), (&LOGIC[..], to_condition)]
+            {
                 for &(symbol, formula) in symbols {
-                    engine.register_raw_fn(symbol, pair, move |_, args| Ok(Condition(combine(symbol, convert, formula, args[0], args[1])?)));
+                    engine.register_raw_fn(symbol, pair, move |_, args| {
+                        Ok(Condition(combine(symbol, convert, formula, args[0], args[1])?))
+                    });
                 }
             }
         } else if pair.contains(&float) {
             // As in a shader's loop, `0..4.5` counts while below 4.5.
-            let end = |value: &Dynamic, round: fn(f64) -> f64| to_number(value).map_or(0, |number| round(number) as i64);
-            engine.register_raw_fn("..", pair, move |_, args| Ok(end(args[0], f64::ceil)..end(args[1], f64::ceil)));
-            engine.register_raw_fn("..=", pair, move |_, args| Ok(end(args[0], f64::ceil)..=end(args[1], f64::floor)));
+            let end = |value: &Dynamic, round: fn(f64) -> f64| {
+                to_number(value).map_or(0, |number| round(number) as i64)
+            };
+            engine.register_raw_fn("..", pair, move |_, args| {
+                Ok(end(args[0], f64::ceil)..end(args[1], f64::ceil))
+            });
+            engine.register_raw_fn("..=", pair, move |_, args| {
+                Ok(end(args[0], f64::ceil)..=end(args[1], f64::floor))
+            });
         }
     }
     engine.register_fn("-", |vector: Vector| vector.map(|part| -part));
@@ -88,23 +102,39 @@ fn arithmetic(symbol: &str, formula: Formula, exact: Exact, a: &Dynamic, b: &Dyn
         ("*", Some(m), None) if let Some(column) = of_len(b, 2) => Ok(Dynamic::from(m.times_column(column))),
         ("*", None, Some(m)) if let Some(row) = of_len(a, 2) => Ok(Dynamic::from(m.after_row(row))),
         (_, Some(m), Some(n)) => columns(&|index| m.0[index].zip(n.0[index], formula)),
-        (_, Some(m), None) if let Some(scalar) = of_len(b, 1) => columns(&|index| m.0[index].zip(scalar, formula)),
-        (_, None, Some(m)) if let Some(scalar) = of_len(a, 1) => columns(&|index| scalar.zip(m.0[index], formula)),
+        (_, Some(m), None) if let Some(scalar) = of_len(b, 1) => {
+            columns(&|index| m.0[index].zip(scalar, formula))
+        }
+        (_, None, Some(m)) if let Some(scalar) = of_len(a, 1) => {
+            columns(&|index| scalar.zip(m.0[index], formula))
+        }
         _ => Ok(from_vector(combine(symbol, to_vector, formula, a, b)?, a.is_int() && b.is_int())),
     }
 }
 
-fn combine(symbol: &str, convert: fn(&Dynamic) -> Option<Vector>, formula: Formula, a: &Dynamic, b: &Dynamic) -> Result<Vector, Fault> {
+fn combine(
+    symbol: &str,
+    convert: fn(&Dynamic) -> Option<Vector>,
+    formula: Formula,
+    a: &Dynamic,
+    b: &Dynamic,
+) -> Result<Vector, Fault> {
     let operands = convert(a).zip(convert(b));
-    operands.filter(|&(a, b)| common_len(&[a, b]).is_some()).map(|(a, b)| a.zip(b, formula)).ok_or_else(|| {
-        let fault = Fault::new(format!("`{symbol}` does not work on ({}, {})", kind_of(a), kind_of(b)));
-        match symbol {
-            _ if operands.is_some() => fault.hint("both sides need the same number of components: try `v.xy` or `vec3(v, 0)`"),
-            "&" | "|" => fault.hint("it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`"),
-            _ if to_condition(a).or(to_condition(b)).is_some() => fault.hint("make a number of a condition with `select(condition, 1, 0)`"),
-            _ => fault,
-        }
-    })
+    operands.filter(|&(a, b)| common_len(&[a, b]).is_some()).map(|(a, b)| a.zip(b, formula)).ok_or_else(
+        || {
+            let fault = Fault::new(format!("`{symbol}` does not work on ({}, {})", kind_of(a), kind_of(b)));
+            match symbol {
+                _ if operands.is_some() => {
+                    fault.hint("both sides need the same number of components: try `v.xy` or `vec3(v, 0)`")
+                }
+                "&" | "|" => fault.hint("it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`"),
+                _ if to_condition(a).or(to_condition(b)).is_some() => {
+                    fault.hint("make a number of a condition with `select(condition, 1, 0)`")
+                }
+                _ => fault,
+            }
+        },
+    )
 }
 
 fn register_components(engine: &mut Engine) {
@@ -115,13 +145,19 @@ fn register_components(engine: &mut Engine) {
                 let name: String = axes.iter().map(|&axis| &letters[axis..=axis]).collect();
                 let (read_name, read_axes, write_name) = (name.clone(), axes.clone(), name.clone());
                 engine.register_get(&name, move |vector: &mut Vector| get(vector, &read_axes, &read_name));
-                engine.register_set(&name, move |vector: &mut Vector, new: Dynamic| set(vector, &axes, &write_name, &new));
+                engine.register_set(&name, move |vector: &mut Vector, new: Dynamic| {
+                    set(vector, &axes, &write_name, &new)
+                });
             }
         }
     }
     let axis = |index: i64| [usize::try_from(index).unwrap_or(usize::MAX)];
-    engine.register_indexer_get(move |vector: &mut Vector, index: i64| get(vector, &axis(index), &index.to_string()));
-    engine.register_indexer_set(move |vector: &mut Vector, index: i64, new: Dynamic| set(vector, &axis(index), &index.to_string(), &new));
+    engine.register_indexer_get(move |vector: &mut Vector, index: i64| {
+        get(vector, &axis(index), &index.to_string())
+    });
+    engine.register_indexer_set(move |vector: &mut Vector, index: i64, new: Dynamic| {
+        set(vector, &axis(index), &index.to_string(), &new)
+    });
 }
 
 fn check_axes(vector: &Vector, axes: &[usize], name: &str) -> Result<(), Fault> {

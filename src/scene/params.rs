@@ -107,9 +107,12 @@ impl Param {
     /// The value `steps` on from this one. Switches and choices go round.
     pub fn turned(&self, steps: i32) -> Value {
         match (&self.kind, &self.value) {
-            (Kind::Number(dial), Value::Number(number)) => Value::Number(dial.settle(number + dial.step * f64::from(steps))),
+            (Kind::Number(dial), Value::Number(number)) => {
+                Value::Number(dial.settle(number + dial.step * f64::from(steps)))
+            }
             (Kind::Choice(choices), _) => {
-                let next = (self.choice_index() as i64 + i64::from(steps.signum())).rem_euclid(choices.len() as i64);
+                let next =
+                    (self.choice_index() as i64 + i64::from(steps.signum())).rem_euclid(choices.len() as i64);
                 Value::Choice(choices[next as usize].clone())
             }
             (_, value) => Value::Switch(*value != Value::Switch(true)),
@@ -119,7 +122,9 @@ impl Param {
     /// How full its bar is.
     pub fn share(&self) -> f64 {
         match (&self.kind, &self.value) {
-            (Kind::Number(dial), Value::Number(number)) => ((number - dial.min) / (dial.max - dial.min)).clamp(0.0, 1.0),
+            (Kind::Number(dial), Value::Number(number)) => {
+                ((number - dial.min) / (dial.max - dial.min)).clamp(0.0, 1.0)
+            }
             (Kind::Choice(choices), _) => (self.choice_index() + 1) as f64 / choices.len() as f64,
             (_, value) => f64::from(*value == Value::Switch(true)),
         }
@@ -129,10 +134,12 @@ impl Param {
     pub fn at_share(&self, share: f64) -> Value {
         let share = share.clamp(0.0, 1.0);
         match &self.kind {
-            Kind::Number(dial) => {
-                Value::Number(dial.settle(dial.min + ((dial.max - dial.min) * share / dial.step).round() * dial.step))
-            }
-            Kind::Choice(choices) => Value::Choice(choices[((share * choices.len() as f64) as usize).min(choices.len() - 1)].clone()),
+            Kind::Number(dial) => Value::Number(
+                dial.settle(dial.min + ((dial.max - dial.min) * share / dial.step).round() * dial.step),
+            ),
+            Kind::Choice(choices) => Value::Choice(
+                choices[((share * choices.len() as f64) as usize).min(choices.len() - 1)].clone(),
+            ),
             Kind::Switch => Value::Switch(share >= 0.5),
         }
     }
@@ -140,9 +147,14 @@ impl Param {
     /// The value for the panel: steady in width as it turns.
     pub fn shown(&self) -> String {
         match (&self.kind, &self.value) {
-            (Kind::Number(_), &Value::Number(number)) if number != 0.0 && !(1e-4..1e7).contains(&number.abs()) => format!("{number:.1e}"),
+            (Kind::Number(_), &Value::Number(number))
+                if number != 0.0 && !(1e-4..1e7).contains(&number.abs()) =>
+            {
+                format!("{number:.1e}")
+            }
             (Kind::Number(dial), &Value::Number(number)) => {
-                let digits = (dial.decimals().min(5)..5).find(|&digits| is_round(number, digits)).unwrap_or(5);
+                let digits =
+                    (dial.decimals().min(5)..5).find(|&digits| is_round(number, digits)).unwrap_or(5);
                 format!("{number:.digits$}")
             }
             (_, Value::Switch(on)) => if *on { "on" } else { "off" }.into(),
@@ -158,7 +170,11 @@ impl Param {
                 let whole = dial.whole && self.name != "octaves";
                 let fits = |number: &f64| dial.hold(*number) == *number && (!whole || number.fract() == 0.0);
                 text.trim().parse().ok().filter(fits).map(Value::Number).ok_or_else(|| {
-                    let range = if dial.bounded { format!(" from {} to {}", dial.min, dial.max) } else { String::new() };
+                    let range = if dial.bounded {
+                        format!(" from {} to {}", dial.min, dial.max)
+                    } else {
+                        String::new()
+                    };
                     format!("a {}number{range}", if whole { "whole " } else { "" })
                 })
             }
@@ -167,7 +183,9 @@ impl Param {
                 "false" | "off" | "no" | "0" => Ok(Value::Switch(false)),
                 _ => Err("true or false".into()),
             },
-            Kind::Choice(choices) if choices.iter().any(|choice| choice == text) => Ok(Value::Choice(text.into())),
+            Kind::Choice(choices) if choices.iter().any(|choice| choice == text) => {
+                Ok(Value::Choice(text.into()))
+            }
             Kind::Choice(choices) => Err(format!("one of {}", choices.join(", "))),
         }
     }
@@ -182,7 +200,9 @@ impl Param {
 
     fn choice_index(&self) -> usize {
         match (&self.kind, &self.value) {
-            (Kind::Choice(choices), Value::Choice(chosen)) => choices.iter().position(|choice| choice == chosen).unwrap_or(0),
+            (Kind::Choice(choices), Value::Choice(chosen)) => {
+                choices.iter().position(|choice| choice == chosen).unwrap_or(0)
+            }
             _ => 0,
         }
     }

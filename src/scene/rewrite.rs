@@ -26,9 +26,15 @@ pub fn write_params(text: &str, params: &[Param]) -> Rewritten {
         }
         let name = quoted(&param.name);
         let is_call = |call: &[Token]| call.iter().map(|token| token.text).eq(["param", "(", &name, ","]);
-        let starts = code.windows(4).enumerate().filter(|(_, call)| is_call(call)).map(|(at, _)| literal_span(&code[at + 4..]));
+        let starts = code
+            .windows(4)
+            .enumerate()
+            .filter(|(_, call)| is_call(call))
+            .map(|(at, _)| literal_span(&code[at + 4..]));
         match starts.collect::<Option<Vec<Range<usize>>>>().filter(|spans| !spans.is_empty()) {
-            Some(spans) => edits.extend(spans.into_iter().map(|span| (span.clone(), literal(param, &text[span])))),
+            Some(spans) => {
+                edits.extend(spans.into_iter().map(|span| (span.clone(), literal(param, &text[span]))))
+            }
             None => left_out.push(param.name.clone()),
         }
     }
@@ -41,8 +47,11 @@ pub fn write_params(text: &str, params: &[Param]) -> Rewritten {
 /// The span of an argument that is one literal and nothing more.
 fn literal_span(argument: &[Token]) -> Option<Range<usize>> {
     let first = argument.first()?;
-    let [value, next, ..] = &argument[usize::from(matches!(first.text, "-" | "+" | "−"))..] else { return None };
-    let is_literal = value.class == Class::Number || matches!(value.text, "true" | "false") || value.text.starts_with('"');
+    let [value, next, ..] = &argument[usize::from(matches!(first.text, "-" | "+" | "−"))..] else {
+        return None;
+    };
+    let is_literal =
+        value.class == Class::Number || matches!(value.text, "true" | "false") || value.text.starts_with('"');
     (is_literal && matches!(next.text, "," | ")")).then(|| first.start..value.end())
 }
 
@@ -50,7 +59,9 @@ fn literal_span(argument: &[Token]) -> Option<Range<usize>> {
 fn literal(param: &Param, old: &str) -> String {
     let is_count = matches!(param.kind, Kind::Number(Dial { whole: true, .. })) && !old.contains('.');
     match &param.value {
-        Value::Number(number) if is_count && number.fract() == 0.0 && number.abs() < 1e15 => number.to_string(),
+        Value::Number(number) if is_count && number.fract() == 0.0 && number.abs() < 1e15 => {
+            number.to_string()
+        }
         Value::Number(number) => format!("{number:?}"),
         Value::Switch(on) => on.to_string(),
         Value::Choice(choice) => quoted(choice),
@@ -79,7 +90,7 @@ pub fn turn_number(text: &str, offset: usize, steps: i32) -> Option<(Range<usize
     let decimals = digits.split_once('.').map_or(0, |(_, fraction)| fraction.replace('_', "").len());
     let units = digits.replace(['.', '_'], "").parse::<i128>().ok()?.checked_add(steps.into())?;
     let mut new = format!("{:01$}", units.unsigned_abs(), decimals.min(60) + 1);
-    if decimals > 0 {
+    if digits.contains('.') {
         new.insert(new.len().checked_sub(decimals)?, '.');
     }
     // `--` is reserved, so a minus that follows another needs a space.

@@ -42,7 +42,10 @@ pub fn run(script: &Script, settings: &Settings, cancel: &Arc<AtomicBool>) -> Ou
     let finished = thread::scope(|scope| {
         let work = || run_here(script, settings, cancel.clone());
         let thread = thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work);
-        thread.map_err(|error| error.to_string())?.join().map_err(|_| "the script engine broke down".to_owned())
+        thread
+            .map_err(|error| error.to_string())?
+            .join()
+            .map_err(|_| "the script engine broke down".to_owned())
     });
     finished.unwrap_or_else(|reason| Outcome {
         scene: Err(Diagnostic::about(&script.origin.name(), format!("cannot run the script: {reason}"))),
@@ -65,14 +68,20 @@ fn run_here(script: &Script, settings: &Settings, cancel: Arc<AtomicBool>) -> Ou
     functions::register(&mut engine, &state);
     let (printed, debugged) = (log.clone(), log.clone());
     engine.on_print(move |text| note(&printed, text));
-    engine.on_debug(move |text, _, place| note(&debugged, &format!("line {}: {text}", place.line().unwrap_or(0))));
+    engine.on_debug(move |text, _, place| {
+        note(&debugged, &format!("line {}: {text}", place.line().unwrap_or(0)))
+    });
 
     let (scene, graph) = field::record(|| {
         if script.text.len() > 3 * limits::MAX_FILE_BYTES {
-            return Err(Diagnostic::about(&script.origin.name(), "the text is larger than the limit of 1 MiB"));
+            return Err(Diagnostic::about(
+                &script.origin.name(),
+                "the text is larger than the limit of 1 MiB",
+            ));
         }
         let mut scope = Scope::new();
-        let last = loader.run(&engine, script.clone(), |ast| engine.eval_ast_with_scope::<Dynamic>(&mut scope, ast))?;
+        let last = loader
+            .run(&engine, script.clone(), |ast| engine.eval_ast_with_scope::<Dynamic>(&mut scope, ast))?;
         gather(script, &last, &scope, state.take()).map_err(|fault| {
             let end = tokens::code(&script.text).last().map_or(0, |token| token.start);
             fault.at_offset(script, end)
@@ -89,7 +98,11 @@ fn note(log: &RefCell<Vec<String>>, text: &str) {
     let mut log = log.borrow_mut();
     for line in text.split('\n').take(MAX_LOG_LINES + 1 - log.len()) {
         let is_over = log.len() == MAX_LOG_LINES;
-        log.push(if is_over { "(further output is left out)".into() } else { line.chars().take(2000).collect() });
+        log.push(if is_over {
+            "(further output is left out)".into()
+        } else {
+            line.chars().take(2000).collect()
+        });
     }
 }
 
@@ -101,7 +114,10 @@ fn gather(script: &Script, last: &Dynamic, scope: &Scope, mut state: State) -> R
         .filter_map(|(name, _, value)| {
             let value = value.read_lock::<Dynamic>()?;
             let field = to_vector(&value).or_else(|| to_condition(&value))?;
-            field.iter().any(|part| part.as_field().is_some()).then(|| Named { name: name.into(), parts: nodes(field) })
+            field
+                .iter()
+                .any(|part| part.as_field().is_some())
+                .then(|| Named { name: name.into(), parts: nodes(field) })
         })
         .collect();
     // Rhai lists the newest first, which is also what leaves out the shadowed ones.
@@ -114,22 +130,26 @@ fn gather(script: &Script, last: &Dynamic, scope: &Scope, mut state: State) -> R
     };
     let plots = state.plots.into_iter().map(|(name, curve)| Named { name, parts: nodes(curve) }).collect();
     limits::check_graph()?;
-    // The fractal's own parameters first and the seed last, around the script's in their order.
-    state.params.sort_by_key(|param| match BUILT_IN.iter().position(|name| *name == param.name) {
-        Some(_) if param.name == "seed" => usize::MAX,
-        Some(place) => place,
-        None => BUILT_IN.len(),
-    });
+    // The script's own come first, in its order.
+    state.params.sort_by_key(|param| BUILT_IN.iter().position(|name| !param.declared && *name == param.name));
     Ok(Scene {
-        graph: field::Graph::default(), picture: None, picture_parts, plots, variables,
-        plot_x: state.plot_x, plot_y: state.plot_y, params: state.params,
+        graph: field::Graph::default(),
+        picture: None,
+        picture_parts,
+        plots,
+        variables,
+        plot_x: state.plot_x,
+        plot_y: state.plot_y,
+        params: state.params,
     })
 }
 
 fn no_picture(script: &Script, last: &Dynamic, variable: Option<&Named>) -> Fault {
     let example = variable.map_or("fbm(pos * 3)", |variable| &variable.name);
     let (message, hint) = match kind_of(last) {
-        "nothing" if tokens::code(&script.text).is_empty() => ("the script is empty, so it draws nothing".into(), None),
+        "nothing" if tokens::code(&script.text).is_empty() => {
+            ("the script is empty, so it draws nothing".into(), None)
+        }
         "nothing" => ("the script draws nothing".into(), None),
         kind => {
             let hint = match kind {
@@ -141,5 +161,8 @@ fn no_picture(script: &Script, last: &Dynamic, variable: Option<&Named>) -> Faul
             (format!("the picture must be a number, a field, a vec2 or a vec3, not: {kind}"), hint)
         }
     };
-    Fault::new(message).hint(hint.map_or_else(|| format!("the picture is the script's last value: end with a line such as `{example}`"), String::from))
+    Fault::new(message).hint(hint.map_or_else(
+        || format!("the picture is the script's last value: end with a line such as `{example}`"),
+        String::from,
+    ))
 }

@@ -38,13 +38,19 @@ impl Settings {
         if *value == param.start {
             self.0.remove(&param.name);
         } else {
-            self.0.insert(param.name.clone(), Setting { text: value.to_string(), instead_of: Some(param.start.clone()) });
+            self.0.insert(
+                param.name.clone(),
+                Setting { text: value.to_string(), instead_of: Some(param.start.clone()) },
+            );
         }
     }
 
     /// The value that `param` has under these settings.
     pub fn value_of(&self, param: &Param) -> Value {
-        let current = self.0.get(&param.name).filter(|setting| setting.instead_of.as_ref().is_none_or(|start| *start == param.start));
+        let current = self
+            .0
+            .get(&param.name)
+            .filter(|setting| setting.instead_of.as_ref().is_none_or(|start| *start == param.start));
         current.and_then(|setting| param.adopt(&setting.text)).unwrap_or_else(|| param.start.clone())
     }
 
@@ -58,12 +64,18 @@ impl Settings {
     /// Holds settings from the command line to what the scene declared.
     pub fn check(&self, params: &[Param]) -> Result<(), SettingError> {
         let unused = BUILT_IN.iter().filter(|name| params.iter().all(|param| param.name != **name));
-        let all: Vec<Param> = params.iter().cloned().chain(unused.filter_map(|name| Param::built_in(name))).collect();
+        let all: Vec<Param> =
+            params.iter().cloned().chain(unused.filter_map(|name| Param::built_in(name))).collect();
         let names: Vec<&str> = all.iter().map(|param| param.name.as_str()).collect();
         for (name, Setting { text, .. }) in self.0.clone() {
             let Some(param) = all.iter().find(|param| param.name == name) else {
-                let guess = nearest(&name, names.iter().copied()).map(|near| format!(" (did you mean `{near}`?)"));
-                return Err(SettingError::Unknown { name, guess: guess.unwrap_or_default(), known: names.join(", ") });
+                let guess =
+                    nearest(&name, names.iter().copied()).map(|near| format!(" (did you mean `{near}`?)"));
+                return Err(SettingError::Unknown {
+                    name,
+                    guess: guess.unwrap_or_default(),
+                    known: names.join(", "),
+                });
             };
             param.parse(&text).map_err(|expected| SettingError::Unfit { name, text, expected })?;
         }

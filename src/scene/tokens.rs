@@ -4,8 +4,8 @@
 //! mistakes.
 
 pub const KEYWORDS: [&str; 22] = [
-    "let", "const", "fn", "if", "else", "for", "in", "while", "loop", "do", "until", "switch", "return", "break",
-    "continue", "import", "export", "as", "true", "false", "throw", "private",
+    "let", "const", "fn", "if", "else", "for", "in", "while", "loop", "do", "until", "switch", "return",
+    "break", "continue", "import", "export", "as", "true", "false", "throw", "private",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,13 +46,19 @@ pub fn scan(text: &str) -> impl Iterator<Item = Token<'_>> {
         let rest = text[at..].trim_start_matches([' ', '\t', '\n']);
         let start = text.len() - rest.len();
         let (class, len) = match rest.chars().next()? {
-            _ if rest.starts_with("//") || start == 0 && rest.starts_with("#!") => (Class::Comment, rest.find('\n').unwrap_or(rest.len())),
+            _ if rest.starts_with("//") || start == 0 && rest.starts_with("#!") => {
+                (Class::Comment, rest.find('\n').unwrap_or(rest.len()))
+            }
             _ if rest.starts_with("/*") => (Class::Comment, block_comment(rest)),
-            _ if rest.starts_with("#\"") => (Class::String, rest[2..].find("\"#").map_or(rest.len(), |end| end + 4)),
+            _ if rest.starts_with("#\"") => {
+                (Class::String, rest[2..].find("\"#").map_or(rest.len(), |end| end + 4))
+            }
             _ if ["**", "..", "::"].iter().any(|pair| rest.starts_with(pair)) => (Class::Symbol, 2),
             quote @ ('"' | '\'' | '`') => (Class::String, quoted(rest, quote)),
             '0'..='9' => (Class::Number, number(rest)),
-            first if is_word_part(first) => (Class::Word, rest.find(|c| !is_word_part(c)).unwrap_or(rest.len())),
+            first if is_word_part(first) => {
+                (Class::Word, rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()))
+            }
             first => (Class::Symbol, first.len_utf8()),
         };
         at = start + len;
@@ -71,7 +77,8 @@ pub fn is_word_part(c: char) -> bool {
 
 /// The names that a script gives with `keyword`, as in `let name` or `fn name`.
 pub fn declared<'a>(code: &[Token<'a>], keywords: &[&str]) -> Vec<&'a str> {
-    let pairs = code.windows(2).filter(|pair| keywords.contains(&pair[0].text) && pair[1].class == Class::Word);
+    let pairs =
+        code.windows(2).filter(|pair| keywords.contains(&pair[0].text) && pair[1].class == Class::Word);
     pairs.map(|pair| pair[1].text).collect()
 }
 
@@ -118,7 +125,11 @@ fn number(text: &str) -> usize {
     let bytes = text.as_bytes();
     let before_digit = |at: usize| bytes.get(at + 1).is_some_and(u8::is_ascii_digit);
     let continues = |at: usize| match bytes[at] {
-        b'.' => before_digit(at),
+        // `1.` is a number, but `1..` and `1.sin()` are not.
+        b'.' => {
+            before_digit(at)
+                || !text[at + 1..].starts_with(|c| c == '.' || is_word_part(c)) && !text[..at].ends_with('.')
+        }
         b'+' | b'-' => bytes[at - 1] == b'e' && before_digit(at) && !text.starts_with("0x"),
         byte => is_word_part(byte.into()),
     };

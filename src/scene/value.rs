@@ -43,7 +43,9 @@ pub fn to_array(value: &Dynamic) -> Option<Array> {
 /// With `whole`, a plain result that is a whole number can go on to index an array or count a loop.
 pub fn from_vector(vector: Vector, whole: bool) -> Dynamic {
     match *vector {
-        [Scalar::Plain(number)] if whole && number.fract() == 0.0 && number.abs() <= EXACT => Dynamic::from_int(number as i64),
+        [Scalar::Plain(number)] if whole && number.fract() == 0.0 && number.abs() <= EXACT => {
+            Dynamic::from_int(number as i64)
+        }
         [Scalar::Plain(number)] => Dynamic::from_float(number),
         _ => Dynamic::from(vector),
     }
@@ -76,6 +78,9 @@ pub fn kind_of(value: &Dynamic) -> &'static str {
 
 /// What `print` shows.
 pub fn describe(vector: Vector) -> String {
-    let parts: Vec<String> = vector.iter().map(|part| part.as_plain().map_or("field".into(), |number| format!("{number:?}"))).collect();
+    let parts: Vec<String> = vector
+        .iter()
+        .map(|part| part.as_plain().map_or("field".into(), |number| format!("{number:?}")))
+        .collect();
     if parts.len() == 1 { parts.concat() } else { format!("vec{}({})", parts.len(), parts.join(", ")) }
 }

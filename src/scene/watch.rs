@@ -81,7 +81,9 @@ impl Watch {
         loop {
             match inbox.recv_timeout(next_look.saturating_duration_since(Instant::now())) {
                 Ok(Message::Watch(files)) => self.replace(files),
-                Ok(Message::Touched(paths)) if !self.concerns(&paths) && Instant::now() < next_look => continue,
+                Ok(Message::Touched(paths)) if !self.concerns(&paths) && Instant::now() < next_look => {
+                    continue;
+                }
                 Ok(Message::Touched(_)) | Err(RecvTimeoutError::Timeout) => {}
                 Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,
             }
@@ -111,11 +113,14 @@ impl Watch {
             self.files.insert(path, file);
         }
         let folder_of = |path: &PathBuf| std::path::absolute(path).ok()?.parent()?.canonicalize().ok();
-        let folders: HashSet<PathBuf> = self.files.iter().flat_map(|(path, file)| [path, &file.target]).filter_map(folder_of).collect();
+        let folders: HashSet<PathBuf> =
+            self.files.iter().flat_map(|(path, file)| [path, &file.target]).filter_map(folder_of).collect();
         if let Some(events) = &mut self.events {
             // Where a watch cannot be set, the timer still finds the change.
             self.folders.difference(&folders).for_each(|folder| _ = events.unwatch(folder));
-            folders.difference(&self.folders).for_each(|folder| _ = events.watch(folder, RecursiveMode::NonRecursive));
+            folders
+                .difference(&self.folders)
+                .for_each(|folder| _ = events.watch(folder, RecursiveMode::NonRecursive));
         }
         self.folders = folders;
     }

@@ -25,7 +25,9 @@ fn ramp_step([red, green, blue]: Rgb) -> usize {
 pub fn adapt(buffer: &mut Buffer, look: Look, palette: &mut Option<Palette>) -> Vec<Option<Pair>> {
     let width = usize::from(buffer.area.width);
     let adapt_cell = |(index, cell): (usize, &mut Cell)| match (cell.symbol(), cell.fg, cell.bg) {
-        ("▀", Color::Rgb(r, g, b), Color::Rgb(s, t, u)) => Some(pixels([[r, g, b], [s, t, u]], index % width, index / width, look, palette)),
+        ("▀", Color::Rgb(r, g, b), Color::Rgb(s, t, u)) => {
+            Some(pixels([[r, g, b], [s, t, u]], index % width, index / width, look, palette))
+        }
         _ => {
             text(cell, look, palette);
             None
@@ -40,7 +42,9 @@ fn pixels([upper, lower]: Pair, x: usize, y: usize, look: Look, palette: &mut Op
         (ColorMode::Mono, ..) => [[((2 * ramp_step(mean) + 1) * 128 / RAMP.len()) as u8; 3]; 2],
         // Coarse steps, so that a change too small to alter the glyph or its colour is not sent.
         (_, Glyphs::Ascii, Some(_)) => [mean.map(|level| level & 0xf0 | 8); 2],
-        (_, Glyphs::Half, Some(palette)) => [palette.dithered(upper, x, 2 * y), palette.dithered(lower, x, 2 * y + 1)],
+        (_, Glyphs::Half, Some(palette)) => {
+            [palette.dithered(upper, x, 2 * y), palette.dithered(lower, x, 2 * y + 1)]
+        }
         (_, Glyphs::Half, None) => [upper, lower],
         (_, _, Some(palette)) => [palette.dithered(mean, x, y); 2],
         (_, _, None) => [mean; 2],
@@ -51,9 +55,13 @@ fn text(cell: &mut Cell, look: Look, palette: &mut Option<Palette>) {
     let first = cell.symbol().chars().next().unwrap_or('\0');
     if cell.symbol().contains(char::is_control) || first == '\0' {
         cell.set_char('?');
+    } else if first == '\u{a0}' {
+        cell.set_char(' ');
     } else if !cell.symbol().is_ascii() {
         let is_braille = ('\u{2800}'..='\u{28ff}').contains(&first);
-        let plain = (look.glyphs != Glyphs::Half || is_braille && !look.has_braille).then(|| in_ascii(first)).flatten();
+        let plain = (look.glyphs != Glyphs::Half || is_braille && !look.has_braille)
+            .then(|| in_ascii(first))
+            .flatten();
         if let Some(plain) = plain.or((look.glyphs == Glyphs::Ascii).then_some('?')) {
             cell.set_char(plain);
         }

@@ -1,9 +1,9 @@
 //! Keeping what drivers print off the screen.
 
 use std::cell::RefCell;
-use std::panic::{self, AssertUnwindSafe};
 use std::io::{self, BufRead, BufReader};
 use std::os::fd::OwnedFd;
+use std::panic::{self, AssertUnwindSafe};
 use std::thread;
 
 use rustix::io::fcntl_dupfd_cloexec;

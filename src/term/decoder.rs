@@ -114,8 +114,12 @@ fn translate(event: termina::Event) -> Option<Event> {
         termina::Event::Key(key) => Some(Event::Key(key)),
         termina::Event::Mouse(mouse) => Some(Event::Mouse(mouse)),
         termina::Event::Paste(text) => Some(Event::Paste(text)),
-        termina::Event::Csi(Csi::Device(Device::DeviceAttributes(_))) => Some(Event::Reply(Reply::Mark(0, Instant::now()))),
-        termina::Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { col, .. })) => Some(Event::Reply(Reply::GlyphWidth(col.get() - 1))),
+        termina::Event::Csi(Csi::Device(Device::DeviceAttributes(_))) => {
+            Some(Event::Reply(Reply::Mark(0, Instant::now())))
+        }
+        termina::Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { col, .. })) => {
+            Some(Event::Reply(Reply::GlyphWidth(col.get() - 1)))
+        }
         _ => None,
     }
 }
@@ -124,5 +128,7 @@ fn translate(event: termina::Event) -> Option<Event> {
 fn is_true_color(sequence: &[u8]) -> bool {
     let Some(answer) = sequence.strip_prefix(b"\x1bP") else { return false };
     let answer = String::from_utf8_lossy(answer).replace(':', ";");
-    answer.starts_with("1+r524742") || answer.starts_with("1+r5463") || answer.contains("$r") && answer.contains(";1;2;3m")
+    answer.starts_with("1+r524742")
+        || answer.starts_with("1+r5463")
+        || answer.contains("$r") && answer.contains(";1;2;3m")
 }

@@ -44,9 +44,16 @@ pub struct Encoder {
 impl Encoder {
     pub fn new(look: Look) -> Self {
         Self {
-            look, palette: Palette::for_mode(look.color), area: None, pen: Pen::default(),
-            shown_text: Vec::new(), shown: Vec::new(), wanted: Vec::new(), drift: Drift::default(),
-            unchanged_frames: 0, frames: 0,
+            look,
+            palette: Palette::for_mode(look.color),
+            area: None,
+            pen: Pen::default(),
+            shown_text: Vec::new(),
+            shown: Vec::new(),
+            wanted: Vec::new(),
+            drift: Drift::default(),
+            unchanged_frames: 0,
+            frames: 0,
         }
     }
 
@@ -72,14 +79,20 @@ impl Encoder {
             self.drift = Drift::new(wanted.len());
         }
         if budget.is_some() {
-            self.unchanged_frames = if wanted == self.wanted { self.unchanged_frames.saturating_add(1) } else { 0 };
+            self.unchanged_frames =
+                if wanted == self.wanted { self.unchanged_frames.saturating_add(1) } else { 0 };
             self.drift.follow(&self.wanted, &wanted);
         }
         self.wanted = wanted;
         self.write_text(buffer, &mut out);
         if let Some(budget) = budget {
             let tolerance = if self.unchanged_frames > STILL_AFTER { Tolerance::EXACT } else { tolerance };
-            self.write_picture(buffer.area, tolerance, budget.saturating_sub(out.len()).max(LEAST_BUDGET), &mut out);
+            self.write_picture(
+                buffer.area,
+                tolerance,
+                budget.saturating_sub(out.len()).max(LEAST_BUDGET),
+                &mut out,
+            );
         }
         if out.len() == BEGIN.len() {
             return Vec::new();
@@ -107,7 +120,13 @@ impl Encoder {
             }
             let is_blank = cell.symbol() == " " && cell.modifier.is_empty();
             self.pen.move_to(out, place.x, place.y);
-            self.pen.set(out, if is_blank { self.pen.fg } else { ink(cell.fg) }, ink(cell.bg), cell.modifier, self.palette.as_ref());
+            self.pen.set(
+                out,
+                if is_blank { self.pen.fg } else { ink(cell.fg) },
+                ink(cell.bg),
+                cell.modifier,
+                self.palette.as_ref(),
+            );
             self.pen.put(out, if fits { cell.symbol() } else { " " }.as_bytes(), buffer.area.width);
             // Terminals disagree about the width of such glyphs.
             if width != 1 || cell.symbol().chars().nth(1).is_some() {
@@ -120,7 +139,14 @@ impl Encoder {
     fn write_picture(&mut self, area: Rect, tolerance: Tolerance, budget: usize, out: &mut Vec<u8>) {
         self.frames += 1;
         let canvas = Canvas { area, shown: &self.shown, wanted: &self.wanted, drift: &self.drift };
-        let painter = Painter { canvas, look: self.look, palette: self.palette.as_ref(), pen: self.pen, tolerance, turn: self.frames };
+        let painter = Painter {
+            canvas,
+            look: self.look,
+            palette: self.palette.as_ref(),
+            pen: self.pen,
+            tolerance,
+            turn: self.frames,
+        };
         let painting = painter.paint(budget);
         out.extend(painting.bytes);
         self.pen = painting.pen;

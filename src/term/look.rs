@@ -74,7 +74,8 @@ pub fn variable(name: &str) -> String {
 
 impl Look {
     pub fn choose(wishes: Wishes, answers: &Answers, variable: impl Fn(&str) -> String) -> Self {
-        const TRUE_COLOR_TERMS: [&str; 8] = ["direct", "truecolor", "kitty", "ghostty", "alacritty", "wezterm", "foot", "contour"];
+        const TRUE_COLOR_TERMS: [&str; 8] =
+            ["direct", "truecolor", "kitty", "ghostty", "alacritty", "wezterm", "foot", "contour"];
         let term = variable("TERM");
         let is_apple = variable("TERM_PROGRAM") == "Apple_Terminal";
         let claims_true_color = matches!(&variable("COLORTERM")[..], "truecolor" | "24bit")
@@ -88,8 +89,10 @@ impl Look {
             () => ColorMode::Palette16,
         };
         // Servers often have no locale at all, which says nothing about the terminal.
-        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].map(&variable).into_iter().find(|locale| !locale.is_empty());
-        let denies_utf8 = locale.is_some_and(|locale| !locale.to_lowercase().replace('-', "").contains("utf8"));
+        let locale =
+            ["LC_ALL", "LC_CTYPE", "LANG"].map(&variable).into_iter().find(|locale| !locale.is_empty());
+        let denies_utf8 =
+            locale.is_some_and(|locale| !locale.to_lowercase().replace('-', "").contains("utf8"));
         let glyphs = match answers.glyph_width {
             Some(3..) => Glyphs::Ascii,
             Some(2) => Glyphs::Space,
@@ -97,7 +100,11 @@ impl Look {
             _ if is_apple => Glyphs::Space,
             _ => Glyphs::Half,
         };
-        Self { color: wishes.color.unwrap_or(color), glyphs: wishes.glyphs.unwrap_or(glyphs), has_braille: term != "linux" }
+        Self {
+            color: wishes.color.unwrap_or(color),
+            glyphs: wishes.glyphs.unwrap_or(glyphs),
+            has_braille: term != "linux",
+        }
     }
 
     /// Whether the picture is drawn as a ramp of characters.

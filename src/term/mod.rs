@@ -28,10 +28,10 @@ pub use encoder::Tolerance;
 pub use look::{Answers, ColorMode, Glyphs, Look, Wishes};
 use pacer::Pacer;
 pub use pacer::{CAREFUL, Rate};
+pub use pen::test_strip;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 pub use relay::Relay;
-pub use pen::test_strip;
 use termina::event::{KeyEvent, MouseEvent};
 use tty::Tty;
 

@@ -54,8 +54,18 @@ pub struct Pacer {
 impl Pacer {
     pub fn new(fps: f64, bandwidth: Option<Rate>, now: Instant) -> Self {
         Self {
-            fps, cells: 0, bandwidth, relayed: false, started: now, flights: VecDeque::new(), trips: VecDeque::new(),
-            carried: (2_000.0, 0.008), last_answer: now, last_sent: now, last_timed: now, debt: -FIRST_FRAME,
+            fps,
+            cells: 0,
+            bandwidth,
+            relayed: false,
+            started: now,
+            flights: VecDeque::new(),
+            trips: VecDeque::new(),
+            carried: (2_000.0, 0.008),
+            last_answer: now,
+            last_sent: now,
+            last_timed: now,
+            debt: -FIRST_FRAME,
         }
     }
 
@@ -130,7 +140,8 @@ impl Pacer {
         if is_urgent {
             return self.room(now, self.period().as_secs_f64() + 0.1) > 0.0;
         }
-        let must_drain = self.is_time_to_time(now) && self.measured().is_some_and(|rate| self.queue(now, rate) > 0.0);
+        let must_drain =
+            self.is_time_to_time(now) && self.measured().is_some_and(|rate| self.queue(now, rate) > 0.0);
         self.budget(now) > 0 && (!must_drain || now > self.last_sent + TRICKLE)
     }
 
@@ -167,7 +178,8 @@ impl Pacer {
             // A small frame's time is mostly noise. The floor keeps a burst from passing for speed.
             if flight.bytes >= 512 {
                 let took = now.saturating_duration_since(began).as_secs_f64().clamp(0.003, 3.0);
-                self.carried = (0.75 * self.carried.0 + flight.bytes as f64, 0.75 * self.carried.1 + took);
+                let fade = 0.92 * (-took / 0.6).exp();
+                self.carried = (fade * self.carried.0 + flight.bytes as f64, fade * self.carried.1 + took);
             }
             self.last_answer = now;
         }

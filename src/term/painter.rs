@@ -17,11 +17,17 @@ use crate::picture::Rgb;
 /// Each price on the ladder is this many times the last.
 const PRICE_STEP: f32 = 1.25;
 const PRICES: u32 = 52;
+// The rest were tuned for the best picture per byte on clouds, with the `link` benchmark's measure.
+/// The strict price, for each square level of tolerance.
+const STRICT_PRICE: f32 = 0.04;
+/// The lead, as a share of the tolerance or of the price's root.
+const LEAD: f32 = 0.4;
 /// Frames ahead that a colour may aim.
-const HORIZON: f32 = 14.0;
-
-fn tune(name: &str, default: f32) -> f32 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) }
-static T: std::sync::LazyLock<[f32; 8]> = std::sync::LazyLock::new(|| [tune("HOR", HORIZON), tune("BASE", 0.25), tune("LEAD", 1.2), tune("ALPHA", 0.2), tune("RUN", 1.0), tune("LOOK", 8.0), tune("CRED", 0.5), tune("BL", 1.0)]);
+const HORIZON: f32 = 6.0;
+/// The weight of the latest frame in a cell's drift.
+const DRIFT_WEIGHT: f32 = 0.25;
+/// Cells ahead that may share a new colour.
+const LOOK_AHEAD: usize = 12;
 
 /// How fast each channel of each cell has been changing, in levels a frame.
 #[derive(Default)]
@@ -35,10 +41,14 @@ impl Drift {
     pub fn follow(&mut self, before: &[Option<Pair>], now: &[Option<Pair>]) {
         for ((drift, before), now) in self.0.iter_mut().zip(before).zip(now) {
             let (Some(before), Some(now)) = (before, now) else { continue };
-            for ((rate, &before), &now) in drift.as_flattened_mut().iter_mut().zip(before.as_flattened()).zip(now.as_flattened()) {
+            for ((rate, &before), &now) in
+                drift.as_flattened_mut().iter_mut().zip(before.as_flattened()).zip(now.as_flattened())
+            {
                 let change = f32::from(now) - f32::from(before);
-                // A jump says nothing about where the colour goes next.
-                *rate = if change.abs() > 24.0 { 0.0 } else { *rate + T[3] * (change - *rate) + 1e-20 };
+                // A jump says nothing about where the colour goes next. The crumb keeps a fading
+                // rate out of the subnormal range, where arithmetic is slow.
+                *rate =
+                    if change.abs() > 24.0 { 0.0 } else { *rate + DRIFT_WEIGHT * (change - *rate) + 1e-20 };
             }
         }
     }
@@ -93,7 +103,8 @@ fn gap(a: Pair, b: Pair) -> u8 {
 }
 
 fn squared_error(a: Pair, b: Pair) -> f32 {
-    a.as_flattened().iter().zip(b.as_flattened()).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum::<u32>() as f32
+    a.as_flattened().iter().zip(b.as_flattened()).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum::<u32>()
+        as f32
 }
 
 impl Painter<'_> {
@@ -107,20 +118,25 @@ impl Painter<'_> {
         while dear_enough - too_cheap > 1 {
             let middle = too_cheap.midpoint(dear_enough);
             let painting = self.attempt(self.terms(Some(middle)), budget, false);
-            if painting.is_whole { (dear_enough, fitting) = (middle, Some(painting)) } else { too_cheap = middle }
+            if painting.is_whole {
+                (dear_enough, fitting) = (middle, Some(painting))
+            } else {
+                too_cheap = middle
+            }
         }
         // Where all cells are equally off, one step of price goes from none of them to too many.
-        fitting.filter(|painting| painting.bytes.len() > budget * 3 / 4).unwrap_or_else(|| {
-            self.attempt(self.terms((too_cheap > 0).then_some(too_cheap)), budget, true)
-        })
+        fitting
+            .filter(|painting| painting.bytes.len() > budget * 3 / 4)
+            .unwrap_or_else(|| self.attempt(self.terms((too_cheap > 0).then_some(too_cheap)), budget, true))
     }
 
     /// The terms at a rung of the price ladder, or the strict ones below it.
     fn terms(&self, rung: Option<u32>) -> Terms {
         let tolerance = f32::from(self.tolerance.0);
         let can_lead = self.tolerance != Tolerance::EXACT && self.look.color == ColorMode::True;
-        let price = rung.map_or(T[1] * tolerance * tolerance + 0.01, |rung| 0.02 * PRICE_STEP.powi(rung as i32));
-        let lead = if rung.is_some() { T[2] * price.sqrt() } else { tolerance * T[7] };
+        let price = rung
+            .map_or(STRICT_PRICE * tolerance * tolerance + 0.01, |rung| 0.02 * PRICE_STEP.powi(rung as i32));
+        let lead = LEAD * if rung.is_some() { price.sqrt() } else { tolerance };
         Terms { price, is_strict: rung.is_none(), lead: if can_lead { lead } else { 0.0 } }
     }
 
@@ -129,9 +145,12 @@ impl Painter<'_> {
         let Rect { width, height, .. } = self.canvas.area;
         let mut rows: Vec<u16> = (0..height).collect();
         if scattered {
-            rows.sort_by_key(|row| (row.reverse_bits()).wrapping_add((self.turn as u16).wrapping_mul(40_503)));
+            rows.sort_by_key(|row| {
+                (row.reverse_bits()).wrapping_add((self.turn as u16).wrapping_mul(40_503))
+            });
         }
-        let mut painting = Painting { bytes: Vec::new(), pen: self.pen, painted: Vec::new(), is_whole: false };
+        let mut painting =
+            Painting { bytes: Vec::new(), pen: self.pen, painted: Vec::new(), is_whole: false };
         for (x, y) in rows.into_iter().flat_map(|y| (0..width).map(move |x| (x, y))) {
             let index = usize::from(y) * usize::from(width) + usize::from(x);
             let Some(wanted) = self.canvas.wanted[index] else { continue };
@@ -143,7 +162,9 @@ impl Painter<'_> {
             }
             let Painting { bytes, pen, painted, .. } = &mut painting;
             let move_bytes = if pen.cursor == Some((x, y)) { 0.0 } else { 4.0 };
-            if let Some(stroke) = self.best_stroke(index, usize::from(width - x), wanted, pen, move_bytes, terms) {
+            if let Some(stroke) =
+                self.best_stroke(index, usize::from(width - x), wanted, pen, move_bytes, terms)
+            {
                 pen.move_to(bytes, x, y);
                 pen.set(bytes, stroke.fg, stroke.bg, Modifier::empty(), self.palette);
                 let ramp = [ramp_glyph(wanted[0])];
@@ -165,37 +186,58 @@ impl Painter<'_> {
         }
         std::array::from_fn(|half| {
             let rates = self.canvas.drift.0[index][half];
-            let frames = T[0].min(terms.lead / rates.iter().fold(1e-3, |fastest: f32, rate| fastest.max(rate.abs())));
-            std::array::from_fn(|channel| (f32::from(wanted[half][channel]) + rates[channel] * frames + 0.5) as u8)
+            let frames = HORIZON
+                .min(terms.lead / rates.iter().fold(1e-3, |fastest: f32, rate| fastest.max(rate.abs())));
+            std::array::from_fn(|channel| {
+                (f32::from(wanted[half][channel]) + rates[channel] * frames + 0.5) as u8
+            })
         })
     }
 
     /// `None` leaves the cell as it is. `room` is the cells from this one to the row's end.
-    fn best_stroke(&self, index: usize, room: usize, wanted: Pair, pen: &Pen, move_bytes: f32, terms: Terms) -> Option<Stroke> {
+    fn best_stroke(
+        &self,
+        index: usize,
+        room: usize,
+        wanted: Pair,
+        pen: &Pen,
+        move_bytes: f32,
+        terms: Terms,
+    ) -> Option<Stroke> {
         let aim @ [upper, lower] = self.aim(index, wanted, terms);
         let shown = self.canvas.shown[index].filter(|_| !terms.is_strict);
         let mut least = shown.map_or(f32::INFINITY, |shown| squared_error(shown, aim));
         if least <= terms.price * (move_bytes + 1.0) {
             return None;
         }
+        // A cell that is only a little better would soon have to be sent again.
+        let worst = least / 2.0;
         let color_bytes = if self.palette.is_some() { 10.0 } else { 17.0 };
         let mut best = None;
         let mut consider = |stroke: Stroke, credit: f32| {
             let new_colors = f32::from(u8::from(stroke.fg != pen.fg) + u8::from(stroke.bg != pen.bg));
-            let cost = squared_error(stroke.shows, aim) - credit + terms.price * (move_bytes + stroke.glyph.len() as f32 + color_bytes * new_colors);
-            if cost < least && (!terms.is_strict || gap(stroke.shows, wanted) <= self.tolerance.0) {
+            let cost = squared_error(stroke.shows, aim) - credit
+                + terms.price * (move_bytes + stroke.glyph.len() as f32 + color_bytes * new_colors);
+            if cost < least
+                && squared_error(stroke.shows, aim) <= worst
+                && (!terms.is_strict || gap(stroke.shows, wanted) <= self.tolerance.0)
+            {
                 (least, best) = (cost, Some(stroke));
             }
         };
         if self.look.is_ramp() {
-            let (fg, bg) = if self.look.color == ColorMode::Mono { (None, None) } else { (Some(vivid(wanted[0])), Some([0; 3])) };
+            let (fg, bg) = if self.look.color == ColorMode::Mono {
+                (None, None)
+            } else {
+                (Some(vivid(wanted[0])), Some([0; 3]))
+            };
             consider(Stroke { glyph: "#", fg, bg, shows: wanted }, 0.0);
             return best;
         }
         let blank = |color: Rgb| Stroke { glyph: " ", fg: pen.fg, bg: Some(color), shows: [color; 2] };
         pen.bg.into_iter().chain([upper]).for_each(|color| consider(blank(color), 0.0));
         if self.palette.is_none() && (self.tolerance != Tolerance::EXACT || !terms.is_strict) {
-            let (color, credit) = self.shared_color(index, room, aim, terms);
+            let (color, credit) = self.shared_color(index, room, aim, pen, terms);
             consider(blank(color), credit);
         }
         if self.look.glyphs == Glyphs::Half {
@@ -215,23 +257,33 @@ impl Painter<'_> {
     }
 
     /// One colour for this cell and the like ones after it, and what it would save on those.
-    fn shared_color(&self, index: usize, room: usize, aim: Pair, terms: Terms) -> (Rgb, f32) {
+    fn shared_color(&self, index: usize, room: usize, aim: Pair, pen: &Pen, terms: Terms) -> (Rgb, f32) {
         let mean = |sum: [u32; 3], count: u32| sum.map(|total| ((total + count / 2) / count) as u8);
-        let add = |sum: [u32; 3], [upper, lower]: Pair| std::array::from_fn(|channel| sum[channel] + u32::from(upper[channel]) + u32::from(lower[channel]));
+        let add = |sum: [u32; 3], [upper, lower]: Pair| {
+            std::array::from_fn(|channel| {
+                sum[channel] + u32::from(upper[channel]) + u32::from(lower[channel])
+            })
+        };
         let (mut sum, mut count, mut credit) = (add([0; 3], aim), 2, 0.0);
         let first = [mean(sum, count); 2];
-        for next in (index + 1..index + room).take(T[5] as usize) {
-            let Some(wanted) = self.canvas.wanted[next].filter(|&wanted| self.is_off(next, wanted)) else { break };
+        for next in (index + 1..index + room).take(LOOK_AHEAD) {
+            let Some(wanted) = self.canvas.wanted[next].filter(|&wanted| self.is_off(next, wanted)) else {
+                break;
+            };
             let aim = self.aim(next, wanted, terms);
             let error = squared_error(first, aim);
             // It would otherwise stay as it is, or pay for a colour of its own.
-            let otherwise = self.canvas.shown[next].map_or(f32::INFINITY, |shown| squared_error(shown, aim)).min(terms.price * 20.0 * T[4]);
+            let otherwise = self.canvas.shown[next]
+                .map_or(f32::INFINITY, |shown| squared_error(shown, aim))
+                .min(terms.price * 20.0);
             if error + terms.price >= otherwise {
                 break;
             }
-            (sum, count, credit) = (add(sum, aim), count + 2, credit + otherwise - error - terms.price);
+            let in_old_color = pen.bg.map_or(f32::INFINITY, |old| squared_error([old; 2], aim) + terms.price);
+            (sum, count) = (add(sum, aim), count + 2);
+            credit += otherwise.min(in_old_color) - error - terms.price;
         }
-        (mean(sum, count), credit * T[6])
+        (mean(sum, count), credit.max(0.0))
     }
 }
 

@@ -7,8 +7,8 @@ use crate::picture::Rgb;
 
 /// As xterm has them. Users theme these, so the 256-colour palette leaves them out.
 const SIXTEEN: [u32; 16] = [
-    0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5,
-    0x7f7f7f, 0xff0000, 0x00ff00, 0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
+    0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5, 0x7f7f7f, 0xff0000,
+    0x00ff00, 0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
 ];
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 /// Colours in a mixture.
@@ -42,7 +42,9 @@ impl Palette {
         let cube = (0..216).map(|index: u8| [index / 36, index / 6 % 6, index % 6].map(level));
         let (first_index, colors, zeal): (usize, Vec<Rgb>, f32) = match mode {
             ColorMode::Palette256 => (16, cube.chain((0..24).map(|step| [8 + 10 * step; 3])).collect(), 0.5),
-            ColorMode::Palette16 => (0, SIXTEEN.map(|hex| [16, 8, 0].map(|shift| (hex >> shift) as u8)).into(), 0.7),
+            ColorMode::Palette16 => {
+                (0, SIXTEEN.map(|hex| [16, 8, 0].map(|shift| (hex >> shift) as u8)).into(), 0.7)
+            }
             ColorMode::True | ColorMode::Mono => return None,
         };
         let labs = colors.iter().copied().map(to_lab).collect();
@@ -51,7 +53,11 @@ impl Palette {
 
     /// The terminal's number for one of the palette's own colours.
     pub fn index_of(&self, color: Rgb) -> u8 {
-        let slot = self.colors.iter().position(|&known| known == color).unwrap_or_else(|| closest(&self.labs, to_lab(color)));
+        let slot = self
+            .colors
+            .iter()
+            .position(|&known| known == color)
+            .unwrap_or_else(|| closest(&self.labs, to_lab(color)));
         (self.first_index + slot) as u8
     }
 
@@ -68,7 +74,8 @@ impl Palette {
         let mixture = self.mixtures.entry(coarse).or_insert_with(|| {
             let (wanted, mut error) = (to_lab(coarse), [0.0; 3]);
             let mut mixture: [u8; MIX] = std::array::from_fn(|_| {
-                let slot = closest(&self.labs, std::array::from_fn(|axis| wanted[axis] + self.zeal * error[axis]));
+                let slot =
+                    closest(&self.labs, std::array::from_fn(|axis| wanted[axis] + self.zeal * error[axis]));
                 error = std::array::from_fn(|axis| error[axis] + wanted[axis] - self.labs[slot][axis]);
                 slot as u8
             });
@@ -82,6 +89,8 @@ impl Palette {
 fn closest(labs: &[Lab], [l, a, b]: Lab) -> usize {
     // A distance's bits sort as it does, so with the slot in the lowest of them a plain minimum,
     // which vectorises, finds the slot.
-    let keyed = |(slot, lab): (u32, &Lab)| ((lab[0] - l).powi(2) + (lab[1] - a).powi(2) + (lab[2] - b).powi(2)).to_bits() & !0xff | slot;
+    let keyed = |(slot, lab): (u32, &Lab)| {
+        ((lab[0] - l).powi(2) + (lab[1] - a).powi(2) + (lab[2] - b).powi(2)).to_bits() & !0xff | slot
+    };
     ((0..).zip(labs).map(keyed).min().unwrap_or(0) & 0xff) as usize
 }

@@ -9,8 +9,13 @@ use crate::picture::Rgb;
 /// `None` is the terminal's default colour.
 pub type Ink = Option<Rgb>;
 
-const ATTRIBUTES: [(Modifier, u16); 5] =
-    [(Modifier::BOLD, 1), (Modifier::DIM, 2), (Modifier::ITALIC, 3), (Modifier::UNDERLINED, 4), (Modifier::REVERSED, 7)];
+const ATTRIBUTES: [(Modifier, u16); 5] = [
+    (Modifier::BOLD, 1),
+    (Modifier::DIM, 2),
+    (Modifier::ITALIC, 3),
+    (Modifier::UNDERLINED, 4),
+    (Modifier::REVERSED, 7),
+];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pen {
@@ -62,8 +67,17 @@ impl Pen {
     }
 
     /// Sends only what changes, in one sequence.
-    pub fn set(&mut self, out: &mut Vec<u8>, fg: Ink, bg: Ink, attributes: Modifier, palette: Option<&Palette>) {
-        let attributes = ATTRIBUTES.iter().fold(Modifier::empty(), |known, (attribute, _)| known | (attributes & *attribute));
+    pub fn set(
+        &mut self,
+        out: &mut Vec<u8>,
+        fg: Ink,
+        bg: Ink,
+        attributes: Modifier,
+        palette: Option<&Palette>,
+    ) {
+        let attributes = ATTRIBUTES
+            .iter()
+            .fold(Modifier::empty(), |known, (attribute, _)| known | (attributes & *attribute));
         if (fg, bg, attributes) == (self.fg, self.bg, self.attributes) {
             return;
         }
@@ -87,7 +101,9 @@ impl Pen {
             match (new, palette) {
                 _ if new == old => {}
                 (None, _) => push(&[base + 9]),
-                (Some([red, green, blue]), None) => push(&[base + 8, 2, red.into(), green.into(), blue.into()]),
+                (Some([red, green, blue]), None) => {
+                    push(&[base + 8, 2, red.into(), green.into(), blue.into()])
+                }
                 (Some(color), Some(palette)) => match u16::from(palette.index_of(color)) {
                     index @ 0..8 => push(&[base + index]),
                     index @ 8..16 => push(&[base + 52 + index]),

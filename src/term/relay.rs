@@ -19,7 +19,8 @@ impl Relay {
     pub(super) fn from_environment() -> Self {
         let known = [("TMUX", "tmux"), ("STY", "screen"), ("ZELLIJ", "zellij")];
         let name = known.iter().find(|(marker, _)| !variable(marker).is_empty()).map(|(_, name)| *name);
-        let is_remote = ["SSH_CONNECTION", "SSH_TTY", "SSH_CLIENT"].iter().any(|marker| !variable(marker).is_empty());
+        let is_remote =
+            ["SSH_CONNECTION", "SSH_TTY", "SSH_CLIENT"].iter().any(|marker| !variable(marker).is_empty());
         Self { name, hides_link: name.is_some() && is_remote, true_color: false }
     }
 
@@ -31,7 +32,8 @@ impl Relay {
             let client = tmux(&["display-message", "-p", "#{client_pid} #{client_termfeatures}"]);
             let (pid, features) = client.split_once(' ').unwrap_or_default();
             relay.true_color = features.contains("RGB");
-            relay.hides_link |= tmux(&["show-environment", "SSH_CONNECTION"]).starts_with("SSH_CONNECTION=") || descends_from_mosh(pid);
+            relay.hides_link |= tmux(&["show-environment", "SSH_CONNECTION"]).starts_with("SSH_CONNECTION=")
+                || descends_from_mosh(pid);
         } else if descends_from_mosh("self") {
             relay = Self { name: Some("mosh"), hides_link: true, true_color: false };
         }

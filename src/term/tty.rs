@@ -13,7 +13,9 @@ use std::time::{Duration, Instant};
 use crossterm::cursor::{Hide, Show};
 use crossterm::queue;
 use crossterm::style::{Print, ResetColor};
-use crossterm::terminal::{self, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::terminal::{
+    self, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen,
+};
 use ratatui::layout::Rect;
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
@@ -144,7 +146,11 @@ impl Tty {
             if shared.hung_up.load(SeqCst) {
                 return is_writing && waited < Duration::from_millis(100);
             }
-            if is_writing { waited < Duration::from_millis(600) } else { shared.marks_answered.load(SeqCst) < self.marks_asked && waited < patience }
+            if is_writing {
+                waited < Duration::from_millis(600)
+            } else {
+                shared.marks_answered.load(SeqCst) < self.marks_asked && waited < patience
+            }
         };
         while is_waiting() {
             thread::sleep(Duration::from_millis(1));
@@ -199,7 +205,9 @@ fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Resul
         if !sources[1].revents().is_empty() {
             return Ok(());
         }
-        let events = match ready.and_then(|ready| (ready > 0).then(|| rustix::io::read(&input, &mut bytes)).transpose()) {
+        let events = match ready
+            .and_then(|ready| (ready > 0).then(|| rustix::io::read(&input, &mut bytes)).transpose())
+        {
             Ok(None) => decoder.give_up(),
             Ok(Some(0)) => return Err(io::ErrorKind::UnexpectedEof.into()),
             Ok(Some(len)) => decoder.decode(&bytes[..len]),
@@ -208,7 +216,9 @@ fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Resul
         };
         for event in events {
             tell(match event {
-                Event::Reply(Reply::Mark(_, at)) => Event::Reply(Reply::Mark(shared.marks_answered.fetch_add(1, SeqCst) + 1, at)),
+                Event::Reply(Reply::Mark(_, at)) => {
+                    Event::Reply(Reply::Mark(shared.marks_answered.fetch_add(1, SeqCst) + 1, at))
+                }
                 other => other,
             });
         }

@@ -55,14 +55,19 @@ fn split(panel: Rect) -> (Rect, Rect) {
 pub fn place_at(widget: &TextArea, panel: Rect, place: Position) -> (usize, usize) {
     let (text, _) = split(panel);
     let row = usize::from(widget.scroll_offset().0) + usize::from(place.y.saturating_sub(text.y));
-    let DataCursor(line, column) = widget.screen_to_data(row, place.x.saturating_sub(text.x + widget.line_number_width()).into());
+    let DataCursor(line, column) =
+        widget.screen_to_data(row, place.x.saturating_sub(text.x + widget.line_number_width()).into());
     (line, column)
 }
 
 impl EditorPane<'_> {
     pub fn draw(&self, panel: Rect, buffer: &mut Buffer) {
         let DataCursor(line, column) = self.widget.cursor();
-        let title = vec![span(self.name, TEXT), span(if self.unsaved { "*" } else { "" }, WARM), span(&format!("  {}:{}", line + 1, column + 1), DIM)];
+        let title = vec![
+            span(self.name, TEXT),
+            span(if self.unsaved { "*" } else { "" }, WARM),
+            span(&format!("  {}:{}", line + 1, column + 1), DIM),
+        ];
         theme::panel(panel, title, buffer);
         let (text, footer) = split(panel);
         if text.height > 0 && text.width > self.widget.line_number_width() + 2 {
@@ -76,10 +81,15 @@ impl EditorPane<'_> {
         let gutter = self.widget.line_number_width();
         let first_line = place_at(self.widget, panel, text.as_position()).0;
         let last_line = place_at(self.widget, panel, Position::new(text.x, text.bottom() - 1)).0;
-        let shown = tokens::offset_of(self.text, (first_line, 0))..tokens::offset_of(self.text, (last_line + 1, 0));
+        let shown =
+            tokens::offset_of(self.text, (first_line, 0))..tokens::offset_of(self.text, (last_line + 1, 0));
         let mut colors: Vec<Color> = vec![TEXT; shown.len() + 1];
-        for token in tokens::scan(self.text).skip_while(|token| token.end() <= shown.start).take_while(|token| token.start < shown.end) {
-            colors[token.start.saturating_sub(shown.start)..token.end().min(shown.end) - shown.start].fill(token_color(&token));
+        for token in tokens::scan(self.text)
+            .skip_while(|token| token.end() <= shown.start)
+            .take_while(|token| token.start < shown.end)
+        {
+            colors[token.start.saturating_sub(shown.start)..token.end().min(shown.end) - shown.start]
+                .fill(token_color(&token));
         }
         let mut by_line: Vec<Vec<Color>> = vec![Vec::new()];
         for (offset, c) in self.text[shown].char_indices() {
@@ -112,15 +122,31 @@ impl EditorPane<'_> {
 
     fn draw_footer(&self, area: Rect, buffer: &mut Buffer) {
         let (title, body): (&str, Line) = match &self.footer {
-            Footer::Keys(keys) => ("keys", keys.iter().flat_map(|(key, action)| theme::hint(key, action)).collect()),
-            Footer::Help { signature, help } => ("help", vec![span(signature, ACCENT), span(&format!("  {help}"), TEXT)].into()),
+            Footer::Keys(keys) => {
+                ("keys", keys.iter().flat_map(|(key, action)| theme::hint(key, action)).collect())
+            }
+            Footer::Help { signature, help } => {
+                ("help", vec![span(signature, ACCENT), span(&format!("  {help}"), TEXT)].into())
+            }
             Footer::Completions { names, chosen } => {
-                let name = |(index, name): (usize, &String)| if index == *chosen { span(&format!("[{name}] "), ACCENT) } else { span(&format!("{name} "), DIM) };
-                ("Tab for the next", names.iter().enumerate().skip(chosen.saturating_sub(4)).map(name).collect())
+                let name = |(index, name): (usize, &String)| {
+                    if index == *chosen {
+                        span(&format!("[{name}] "), ACCENT)
+                    } else {
+                        span(&format!("{name} "), DIM)
+                    }
+                };
+                (
+                    "Tab for the next",
+                    names.iter().enumerate().skip(chosen.saturating_sub(4)).map(name).collect(),
+                )
             }
             Footer::Search { query, found } => {
                 let verdict = span(if *found { "" } else { "  not found" }, ERROR);
-                ("find: Enter or ↓ next, ↑ back, Esc done", vec![span(query, WARM), span("_", DIM), verdict].into())
+                (
+                    "find: Enter or ↓ next, ↑ back, Esc done",
+                    vec![span(query, WARM), span("_", DIM), verdict].into(),
+                )
             }
         };
         let inside = theme::panel(area, vec![span(title, DIM)], buffer);
@@ -135,7 +161,9 @@ fn token_color(token: &Token) -> Color {
         Class::Number => WARM,
         Class::Word if KEYWORDS.contains(&token.text) => VIOLET,
         Class::Word if functions::find(token.text).is_some() => ACCENT,
-        Class::Word if functions::INPUTS.iter().any(|input| input.name == token.text) => Color::Rgb(0xf0, 0x71, 0x9b),
+        Class::Word if functions::INPUTS.iter().any(|input| input.name == token.text) => {
+            Color::Rgb(0xf0, 0x71, 0x9b)
+        }
         Class::Word | Class::Symbol => TEXT,
     }
 }

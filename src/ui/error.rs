@@ -24,7 +24,9 @@ pub fn draw(error: &Diagnostic, panel: Rect, buffer: &mut Buffer) {
     }
     let mut lines = vec![Line::from(span(&error.headline(), ERROR))];
     if let Some([line, caret]) = error.excerpt(width.saturating_sub(3)) {
-        lines.extend([span(&format!("  {line}"), TEXT), span(&format!("  {caret}"), ERROR).bold()].map(Line::from));
+        lines.extend(
+            [span(&format!("  {line}"), TEXT), span(&format!("  {caret}"), ERROR).bold()].map(Line::from),
+        );
     }
     lines.extend(error.hint_line().map(|hint| Line::from(span(&hint, GOOD))));
     Paragraph::new(Text::from(lines)).wrap(Wrap { trim: false }).render(inside, buffer);

@@ -37,9 +37,13 @@ impl Layout {
         let Rect { width, height, .. } = screen;
         let panels = plan.panels || plan.side != Side::Params;
         let (body, status) = split_bottom(screen, u16::from(panels && height >= 4));
-        let strip_rows = if plan.side == Side::Editor { (height / 5).clamp(6, 10) } else { (height / 4).clamp(8, 13) };
+        let strip_rows =
+            if plan.side == Side::Editor { (height / 5).clamp(6, 10) } else { (height / 4).clamp(8, 13) };
         let wants_strip = plan.has_picture || plan.side == Side::Editor;
-        let (top, strip) = split_bottom(body, if panels && wants_strip && height >= 18 && width >= 30 { strip_rows } else { 0 });
+        let (top, strip) = split_bottom(
+            body,
+            if panels && wants_strip && height >= 18 && width >= 30 { strip_rows } else { 0 },
+        );
         let side_width = match plan.side {
             Side::Params if panels && width >= 56 && height >= 6 => (width / 5).clamp(28, 38),
             Side::Params => 0,

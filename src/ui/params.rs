@@ -15,7 +15,7 @@ pub struct Params<'a> {
     pub selected: usize,
     pub printed: &'a [String],
     /// Keys and their actions, most useful first.
-    pub hints: &'a [(&'a str, &'a str)],
+    pub hints: Vec<(&'a str, &'a str)>,
 }
 
 impl Params<'_> {
@@ -28,7 +28,7 @@ impl Params<'_> {
 
     /// The widths of the name and the value; the bar has the rest.
     fn columns(&self, panel: Rect) -> (usize, usize) {
-        let room = usize::from(theme::inside(panel).width).saturating_sub(4 + 6);
+        let room = usize::from(theme::inside(panel).width).saturating_sub(4 + 4);
         let widest_value = |param: &Param| match &param.kind {
             Kind::Choice(choices) => choices.iter().map(|choice| choice.width()).max().unwrap_or(0),
             _ => param.shown().width(),
@@ -80,20 +80,27 @@ impl Params<'_> {
     }
 
     fn draw_footer(&self, area: Rect, buffer: &mut Buffer) {
-        let printed_rows = if self.printed.is_empty() { 0 } else { (self.printed.len().min(8) as u16 + 1).min(area.height) };
+        let printed_rows =
+            if self.printed.is_empty() { 0 } else { (self.printed.len().min(8) as u16 + 1).min(area.height) };
         let hint_rows = (self.hints.len().div_ceil(2) as u16 + 1).min(area.height - printed_rows);
         let (rest, hints) = theme::split_bottom(area, if hint_rows > 1 { hint_rows } else { 0 });
         if !hints.is_empty() {
             let inside = theme::panel(hints, vec![span("keys", DIM)], buffer);
             let half = usize::from(inside.width / 2).saturating_sub(4);
-            let cell = |(key, action): &(&str, &str)| [span(&fitted(key, 4), ACCENT), span(&fitted(action, half), DIM)];
+            let cell = |(key, action): &(&str, &str)| {
+                [span(&fitted(key, 4), ACCENT), span(&fitted(action, half), DIM)]
+            };
             let lines = self.hints.chunks(2).map(|pair| pair.iter().flat_map(cell).collect::<Line>());
             lines.collect::<Text>().render(inside, buffer);
         }
         if printed_rows > 1 {
-            let inside = theme::panel(theme::split_bottom(rest, printed_rows).1, vec![span("log", DIM)], buffer);
+            let inside =
+                theme::panel(theme::split_bottom(rest, printed_rows).1, vec![span("log", DIM)], buffer);
             let last = &self.printed[self.printed.len().saturating_sub(inside.height.into())..];
-            last.iter().map(|line| span(&fitted(line, inside.width.into()), TEXT)).collect::<Text>().render(inside, buffer);
+            last.iter()
+                .map(|line| span(&fitted(line, inside.width.into()), TEXT))
+                .collect::<Text>()
+                .render(inside, buffer);
         }
     }
 }

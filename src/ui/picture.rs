@@ -36,7 +36,8 @@ pub fn draw(image: &Image, area: Rect, buffer: &mut Buffer) {
 /// A label in the picture's top left corner.
 pub fn caption(text: &str, area: Rect, buffer: &mut Buffer) {
     let label = theme::span(&format!(" {text} "), theme::WARM);
-    let area = Rect { width: area.width.min(label.width().min(999) as u16), height: area.height.min(1), ..area };
+    let area =
+        Rect { width: area.width.min(label.width().min(999) as u16), height: area.height.min(1), ..area };
     theme::fill(area, theme::PANEL, buffer);
     label.render(area, buffer);
 }

@@ -25,7 +25,11 @@ impl Status<'_> {
     pub fn draw(&self, area: Rect, buffer: &mut Buffer) {
         theme::fill(area, RAISED, buffer);
         let bits = 8.0 * self.bytes_per_second;
-        let traffic = if bits >= 1e6 { format!("{:.1} Mbit/s", bits / 1e6) } else { format!("{:.0} kbit/s", bits / 1e3) };
+        let traffic = if bits >= 1e6 {
+            format!("{:.1} Mbit/s", bits / 1e6)
+        } else {
+            format!("{:.0} kbit/s", bits / 1e3)
+        };
         let facts = [
             span(&self.time.map_or("still".into(), |time| format!("{time:.1} s")), TEXT),
             if self.paused { span("paused", WARM) } else { span(&format!("{:.0} fps", self.fps), TEXT) },
@@ -35,9 +39,14 @@ impl Status<'_> {
         ];
         let width = usize::from(area.width);
         let gap = if width >= 100 { "  ·  " } else { "  " };
-        let room = width.saturating_sub(facts.iter().map(|fact| fact.width() + gap.width()).sum::<usize>() + 2).max(12);
+        let room = width
+            .saturating_sub(facts.iter().map(|fact| fact.width() + gap.width()).sum::<usize>() + 2)
+            .max(12);
         let name = fitted(self.scene, self.scene.width().min(room));
-        let mut line = Line::from(vec![span(&format!(" {name}"), ACCENT).bold(), span(if self.unsaved { "*" } else { "" }, WARM)]);
+        let mut line = Line::from(vec![
+            span(&format!(" {name}"), ACCENT).bold(),
+            span(if self.unsaved { "*" } else { "" }, WARM),
+        ]);
         line.extend(facts.into_iter().flat_map(|fact| [span(gap, theme::RULE), fact]));
         let help: Line = theme::hint("?", "help").into_iter().collect();
         if line.width() + help.width() + 2 <= width {
@@ -53,7 +62,10 @@ pub fn draw_notice(text: &str, is_bad: bool, area: Rect, buffer: &mut Buffer) {
     let room = usize::from(area.width.saturating_sub(2).max(1));
     // Wrapping at words can take a row more than dividing does.
     let rows = if text.width() <= room { 1 } else { (text.width() * 5 / 4).div_ceil(room).min(6) };
-    let strip = Rect { width: (text.width().min(room) as u16 + 2).min(area.width), ..theme::split_bottom(area, rows as u16).1 };
+    let strip = Rect {
+        width: (text.width().min(room) as u16 + 2).min(area.width),
+        ..theme::split_bottom(area, rows as u16).1
+    };
     theme::fill(strip, RAISED, buffer);
     Paragraph::new(text).wrap(Wrap { trim: true }).render(strip.inner(Margin::new(1, 0)), buffer);
 }

@@ -69,7 +69,8 @@ pub fn split_bottom(area: Rect, rows: u16) -> (Rect, Rect) {
     (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
 }
 
-/// A key and what it does.
+/// A key and what it does, which wrapping will not part.
 pub fn hint(key: &str, action: &str) -> [Span<'static>; 2] {
-    [span(key, ACCENT), span(&format!(" {action}  "), DIM)]
+    let unbroken = |text: &str| text.replace(' ', "\u{a0}");
+    [span(&unbroken(key), ACCENT), span(&format!("\u{a0}{}  ", unbroken(action)), DIM)]
 }

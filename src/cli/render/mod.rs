@@ -16,7 +16,7 @@ use target::{StillFormat, Target};
 
 use super::{Done, Failure, args, load, start_engine};
 use crate::app::Shot;
-use crate::engine::{Choice, Engine};
+use crate::engine::{Choice, Engine, GpuError};
 use crate::picture::file::{self, AtomicFile, GifWriter};
 use crate::picture::{Clamp, Range};
 use crate::scene::Scene;
@@ -30,13 +30,23 @@ pub fn run(args: &args::Render) -> Done {
     let target = Target::of(args).map_err(Failure::Usage)?;
     let (whole, frames) = target::frames(args).map_err(Failure::Usage)?;
     if target == Target::Pipe && io::stdout().is_terminal() {
-        return Err(Failure::Usage("`-o -` writes video, not text; pipe it to a program such as ffmpeg".into()));
+        return Err(Failure::Usage(
+            "`-o -` writes video, not text; pipe it to a program such as ffmpeg".into(),
+        ));
     }
     let (origin, scene) = load(&args.scene, &args.set)?;
     args.show.as_ref().map_or(Ok(()), |name| check_variable(&scene, name))?;
     let shot = Shot {
-        origin, scene: Arc::new(scene), show: args.show.clone(), size: args.size, time: args.viewpoint.time, view: args.viewpoint.view(),
-        mouse: args.mouse, samples: args.samples, depth: args.depth, normalize: args.normalize,
+        origin,
+        scene: Arc::new(scene),
+        show: args.show.clone(),
+        size: args.size,
+        time: args.viewpoint.time,
+        view: args.viewpoint.view(),
+        mouse: args.mouse,
+        samples: args.samples,
+        depth: args.depth,
+        normalize: args.normalize,
     };
     let engine = start_engine(if shot.is_plot() { Choice::Cpu } else { args.engine })?;
 
@@ -47,10 +57,16 @@ pub fn run(args: &args::Render) -> Done {
         signal_hook::flag::register_usize(number, signal.clone(), number as usize).ok();
     }
     let probes = if shot.needs_range() { whole.min(RANGE_FRAMES) } else { 0 };
-    let bar = ProgressBar::with_draw_target(Some((probes + frames.end - frames.start) * args.size.height as u64), ProgressDrawTarget::hidden());
+    let bar = ProgressBar::with_draw_target(
+        Some((probes + frames.end - frames.start) * args.size.height as u64),
+        ProgressDrawTarget::hidden(),
+    );
     let progress = |rows: usize| {
         if bar.is_hidden() && bar.elapsed() > BRIEF && io::stderr().is_terminal() {
-            bar.set_style(ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left").map_err(io::Error::other)?);
+            bar.set_style(
+                ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")
+                    .map_err(io::Error::other)?,
+            );
             bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         bar.inc(rows as u64);
@@ -61,6 +77,7 @@ pub fn run(args: &args::Render) -> Done {
     bar.finish_and_clear();
     result.map_err(|error| match signal.load(Ordering::Relaxed) {
         0 if error.kind() == io::ErrorKind::BrokenPipe => Failure::Quiet(0),
+        0 if error.get_ref().is_some_and(|cause| cause.is::<GpuError>()) => Failure::Work(error.to_string()),
         0 => Failure::Work(format!("cannot write {}: {error}", args.output.display())),
         signal => Failure::by_signal(signal as i32),
     })
@@ -72,7 +89,9 @@ fn check_variable(scene: &Scene, name: &str) -> Done {
         return Ok(());
     }
     let known = if names.is_empty() { "none".into() } else { names.join(", ") };
-    Err(Failure::Usage(format!("--show: no top-level variable `{name}` holds a field; the scene has {known}")))
+    Err(Failure::Usage(format!(
+        "--show: no top-level variable `{name}` holds a field; the scene has {known}"
+    )))
 }
 
 /// An animation, which may be of one frame.
@@ -96,7 +115,9 @@ impl Film<'_> {
     /// One range for all frames, so that they do not flicker, and the same whichever are rendered.
     fn measure(&mut self, probes: u64, whole: u64) -> io::Result<()> {
         for probe in 0..probes {
-            let range = self.frame(probe * (whole - 1) / (probes - 1).max(1)).range(&mut self.engine, self.progress)?;
+            let range = self
+                .frame(probe * (whole - 1) / (probes - 1).max(1))
+                .range(&mut self.engine, self.progress)?;
             self.range = Some(self.range.map_or(range, |so_far| so_far.join(range)));
         }
         Ok(())
@@ -106,7 +127,9 @@ impl Film<'_> {
         let args = self.args;
         match target {
             Target::Stills(format, numbering) => frames.try_for_each(|number| {
-                let path = numbering.as_ref().map_or_else(|| args.output.clone(), |numbering| numbering.path(&args.output, number));
+                let path = numbering
+                    .as_ref()
+                    .map_or_else(|| args.output.clone(), |numbering| numbering.path(&args.output, number));
                 write_whole(&path, |out| self.write_still(*format, number, &path, out))
             }),
             Target::Gif => write_whole(&args.output, |out| {
@@ -119,7 +142,13 @@ impl Film<'_> {
         }
     }
 
-    fn write_still(&mut self, format: StillFormat, number: u64, path: &Path, out: &mut BufWriter<&File>) -> io::Result<()> {
+    fn write_still(
+        &mut self,
+        format: StillFormat,
+        number: u64,
+        path: &Path,
+        out: &mut BufWriter<&File>,
+    ) -> io::Result<()> {
         match format {
             StillFormat::Exr => file::write_exr(out, self.bands(number, Clamp::No)),
             StillFormat::Npy => file::write_npy(out, self.bands(number, Clamp::No)),
@@ -127,7 +156,11 @@ impl Film<'_> {
                 let command = match self.args.duration.filter(|_| self.shot.needs_range()) {
                     // The range comes from the whole animation, so the command has to name it.
                     Some(duration) => {
-                        let part = format!("--duration {duration} --fps {} --frames {number}..{}", self.args.fps, number + 1);
+                        let part = format!(
+                            "--duration {duration} --fps {} --frames {number}..{}",
+                            self.args.fps,
+                            number + 1
+                        );
                         self.shot.command(&part.split(' ').map(String::from).collect::<Vec<String>>(), path)
                     }
                     None => self.frame(number).command(&[], path),
@@ -140,7 +173,8 @@ impl Film<'_> {
 
     fn write_y4m(&mut self, mut frames: Frames<u64>, out: &mut impl Write) -> io::Result<()> {
         file::write_y4m_header(&mut *out, self.args.size, self.args.fps)?;
-        frames.try_for_each(|number| file::write_y4m_frame(&mut *out, self.bands(number, Clamp::ToScreen)))?;
+        frames
+            .try_for_each(|number| file::write_y4m_frame(&mut *out, self.bands(number, Clamp::ToScreen)))?;
         out.flush()
     }
 }

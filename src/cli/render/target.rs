@@ -47,22 +47,29 @@ impl Target {
     pub fn of(args: &args::Render) -> Result<Self, String> {
         let name = args.output.display();
         let stills = |format: StillFormat| Self::Stills(format, Numbering::find(&args.output));
-        let target = match args.output.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
-            None if args.output == Path::new("-") => Self::Pipe,
-            Some("png") => stills(StillFormat::Png),
-            Some("exr") => stills(StillFormat::Exr),
-            Some("npy") => stills(StillFormat::Npy),
-            Some("gif") => Self::Gif,
-            Some("y4m") => Self::Y4m,
-            _ => return Err(format!("cannot tell the format of `{name}`: end it in .png, .exr, .npy, .gif or .y4m")),
-        };
+        let target =
+            match args.output.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
+                None if args.output == Path::new("-") => Self::Pipe,
+                Some("png") => stills(StillFormat::Png),
+                Some("exr") => stills(StillFormat::Exr),
+                Some("npy") => stills(StillFormat::Npy),
+                Some("gif") => Self::Gif,
+                Some("y4m") => Self::Y4m,
+                _ => {
+                    return Err(format!(
+                        "cannot tell the format of `{name}`: end it in .png, .exr, .npy, .gif or .y4m"
+                    ));
+                }
+            };
         match target {
-            Self::Stills(_, None) if frames(args)?.1.nth(1).is_some() => {
-                Err(format!("`{name}` holds one frame; for an animation use a .gif, a name such as frame-%04d.png, or -"))
-            }
+            Self::Stills(_, None) if frames(args)?.1.nth(1).is_some() => Err(format!(
+                "`{name}` holds one frame; for an animation use a .gif, a name such as frame-%04d.png, or -"
+            )),
             Self::Stills(StillFormat::Png, _) => Ok(target),
             _ if args.depth == Depth::Sixteen => Err("--depth 16 is for PNG files".into()),
-            Self::Gif if args.size.width.max(args.size.height) > MAX_GIF_SIDE => Err(format!("the limit for a GIF is {MAX_GIF_SIDE} pixels a side")),
+            Self::Gif if args.size.width.max(args.size.height) > MAX_GIF_SIDE => {
+                Err(format!("the limit for a GIF is {MAX_GIF_SIDE} pixels a side"))
+            }
             Self::Gif if args.fps > 50.0 => Err("a GIF plays at most 50 frames a second".into()),
             _ => Ok(target),
         }
@@ -76,6 +83,8 @@ pub fn frames(args: &args::Render) -> Result<(u64, Range<u64>), String> {
         (whole, None) => Ok((whole.unwrap_or(1), 0..whole.unwrap_or(1))),
         (None, Some(_)) => Err("--frames needs --duration, the length of the whole animation".into()),
         (Some(whole), Some(part)) if part.start < whole => Ok((whole, part.start..part.end.min(whole))),
-        (Some(whole), Some(part)) => Err(format!("--frames starts at {}, but the animation has only frames 0..{whole}", part.start)),
+        (Some(whole), Some(part)) => {
+            Err(format!("--frames starts at {}, but the animation has only frames 0..{whole}", part.start))
+        }
     }
 }

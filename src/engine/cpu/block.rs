@@ -153,16 +153,35 @@ fn execute<S: Simd>(simd: S, step: &Step, memory: &[Cell<S::f32s>], uniforms: &[
 }
 
 #[inline(always)]
-fn noise<S: Simd>(simd: S, lookup: Lookup, node: &Node, step: &Step, memory: &[Cell<S::f32s>], uniforms: &[f64]) {
+fn noise<S: Simd>(
+    simd: S,
+    lookup: Lookup,
+    node: &Node,
+    step: &Step,
+    memory: &[Cell<S::f32s>],
+    uniforms: &[f64],
+) {
     let (_, seed, periods) = lookup.split(node.args());
     let seed = uniforms[seed.index()] as f32;
-    let periods = lookup.tiled.then(|| std::array::from_fn(|axis| periods.get(axis).map_or(0.0, |id| uniforms[id.index()] as f32)));
+    let periods = lookup
+        .tiled
+        .then(|| std::array::from_fn(|axis| periods.get(axis).map_or(0.0, |id| uniforms[id.index()] as f32)));
     // Each arm is a function of its own. In the common ones nothing is left to decide in the loop.
     macro_rules! run {
         ($axes:literal, $slopes:literal, $kernel:expr, $periods:expr) => {
-            apart(simd, #[inline(always)] || {
-                noise_loop::<S, $axes, $slopes>(simd, $kernel, &Lattice::new(seed, $periods), step, memory)
-            })
+            apart(
+                simd,
+                #[inline(always)]
+                || {
+                    noise_loop::<S, $axes, $slopes>(
+                        simd,
+                        $kernel,
+                        &Lattice::new(seed, $periods),
+                        step,
+                        memory,
+                    )
+                },
+            )
         };
     }
     match (lookup.axes, step.writes.len() > 1, lookup.tiled, lookup.kernel) {

@@ -66,7 +66,10 @@ mod table {
     kernel!(
         #[inline(always)]
         fn pick_of_16(simd: Avx512, table: &[f32], index: &[u32]) -> [f32; 16] {
-            let picked = _mm512_permutexvar_ps(u32x16::from_slice(simd, index).into(), f32x16::from_slice(simd, table).into());
+            let picked = _mm512_permutexvar_ps(
+                u32x16::from_slice(simd, index).into(),
+                f32x16::from_slice(simd, table).into(),
+            );
             *f32x16::simd_from(simd, picked)
         }
     );
@@ -74,7 +77,10 @@ mod table {
     kernel!(
         #[inline(always)]
         fn pick_of_8(simd: Avx2, table: &[f32], index: &[u32]) -> [f32; 8] {
-            let picked = _mm256_permutevar8x32_ps(f32x8::from_slice(simd, table).into(), u32x8::from_slice(simd, index).into());
+            let picked = _mm256_permutevar8x32_ps(
+                f32x8::from_slice(simd, table).into(),
+                u32x8::from_slice(simd, index).into(),
+            );
             *f32x8::simd_from(simd, picked)
         }
     );

@@ -53,7 +53,9 @@ pub fn exp<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     // Two factors, as the whole power of two may not be a float.
     let whole: S::i32s = doublings.to_int();
     let (first, second) = ((whole >> 1) + 127, whole - (whole >> 1) + 127);
-    let scaled = near_one * S::f32s::from_bits(first.cast_unsigned() << 23) * S::f32s::from_bits(second.cast_unsigned() << 23);
+    let scaled = near_one
+        * S::f32s::from_bits(first.cast_unsigned() << 23)
+        * S::f32s::from_bits(second.cast_unsigned() << 23);
     x.is_nan().select(x, scaled)
 }
 
@@ -65,7 +67,8 @@ pub fn log<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     let rest = ratio * series(simd, ratio * ratio, [2.0 / 9.0, 2.0 / 7.0, 2.0 / 5.0, 2.0 / 3.0, 2.0]);
     let ordinary = doublings.to_float::<S::f32s>().mul_add(LN_2, rest);
     let positive = x.simd_eq(f32::INFINITY).select(x, ordinary);
-    x.simd_gt(0.0).select(positive, x.simd_eq(0.0).select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::NAN)))
+    x.simd_gt(0.0)
+        .select(positive, x.simd_eq(0.0).select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::NAN)))
 }
 
 #[inline(always)]
@@ -74,7 +77,8 @@ pub fn pow<S: Simd>(simd: S, base: S::f32s, exponent: S::f32s) -> S::f32s {
     let size = (exponent.simd_eq(0.0) | base.abs().simd_eq(1.0)).select(splat(simd, 1.0), size);
     let half = exponent * 0.5;
     let no_root = base.is_finite().select(splat(simd, f32::NAN), size);
-    let negative = exponent.floor().simd_eq(exponent).select(half.floor().simd_eq(half).select(size, -size), no_root);
+    let negative =
+        exponent.floor().simd_eq(exponent).select(half.floor().simd_eq(half).select(size, -size), no_root);
     base.simd_lt(0.0).select(negative, size)
 }
 

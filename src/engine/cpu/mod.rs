@@ -94,7 +94,10 @@ impl Cpu {
             })
             .collect();
         for plane in &mut out.planes {
-            parts.iter_mut().zip(plane.chunks_mut(rows * size.width)).for_each(|(part, rows)| part.outputs.push(rows));
+            parts
+                .iter_mut()
+                .zip(plane.chunks_mut(rows * size.width))
+                .for_each(|(part, rows)| part.outputs.push(rows));
         }
         let level = self.instruction_set.level();
         let run = |part: block::Part| fearless_simd::dispatch!(level, simd => block::run(simd, tape, uniforms, part));

@@ -75,7 +75,9 @@ impl Tape {
         let mut uniforms = Vec::new();
         let mut last_read: HashMap<Source, usize> = HashMap::new();
         let reads = drafts.iter().map(|draft| &draft.reads).chain([&outputs]).enumerate();
-        for (index, &source) in reads.flat_map(|(index, reads)| reads.iter().map(move |source| (index, source))) {
+        for (index, &source) in
+            reads.flat_map(|(index, reads)| reads.iter().map(move |source| (index, source)))
+        {
             if matches!(source, Source::Node(id) if graph.varies(id).place) {
                 last_read.insert(source, index);
             } else {
@@ -95,7 +97,8 @@ impl Tape {
                 _ => None,
             };
         }
-        let given = given.iter().map(|&id| *places.entry(Source::Node(id)).or_insert(registers.take())).collect();
+        let given =
+            given.iter().map(|&id| *places.entry(Source::Node(id)).or_insert(registers.take())).collect();
 
         let mut steps = Vec::new();
         for (index, draft) in drafts.iter().enumerate() {
@@ -118,7 +121,12 @@ impl Tape {
             _ => 2,
         };
         Self {
-            uniforms, memory_len: registers.end, x, y, given, steps,
+            uniforms,
+            memory_len: registers.end,
+            x,
+            y,
+            given,
+            steps,
             outputs: outputs.iter().map(|source| places[source]).collect(),
             cost: drafts.iter().map(cost).sum(),
         }
@@ -180,7 +188,9 @@ impl<'a> Lowering<'a> {
                 }
                 Op::Unary(op) => plain(Action::Unary(op)),
                 Op::Select => plain(Action::Select),
-                Op::Binary(op) => self.fused(op, [node.args()[0], node.args()[1]]).unwrap_or_else(|| plain(Action::Binary(op))),
+                Op::Binary(op) => self
+                    .fused(op, [node.args()[0], node.args()[1]])
+                    .unwrap_or_else(|| plain(Action::Binary(op))),
                 Op::Noise(lookup) => {
                     writes.extend(wanted_slopes.iter().flat_map(|slopes| &slopes[..lookup.axes.into()]));
                     self.noise(lookup, node, Source::One, Source::Zero)
@@ -219,8 +229,13 @@ impl<'a> Lowering<'a> {
 
     fn noise(&self, lookup: Lookup, node: &Node, weight: Source, addend: Source) -> (Action, Vec<Source>) {
         let (coordinates, ..) = lookup.split(node.args());
-        let factors = |&id: &NodeId| self.sole_product(id).map_or([Source::Node(id), Source::One], |pair| pair.map(Source::Node));
-        (Action::Noise(lookup, *node), [weight, addend].into_iter().chain(coordinates.iter().flat_map(factors)).collect())
+        let factors = |&id: &NodeId| {
+            self.sole_product(id).map_or([Source::Node(id), Source::One], |pair| pair.map(Source::Node))
+        };
+        (
+            Action::Noise(lookup, *node),
+            [weight, addend].into_iter().chain(coordinates.iter().flat_map(factors)).collect(),
+        )
     }
 
     /// The node, if its only user may compute it in passing.

@@ -41,7 +41,9 @@ fn instance() -> wgpu::Instance {
 fn usable_adapters() -> Vec<wgpu::Adapter> {
     use wgpu::DeviceType::{Cpu, DiscreteGpu, IntegratedGpu};
     let mut adapters = block_on(instance().enumerate_adapters(wgpu::Backends::all()));
-    adapters.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS));
+    adapters.retain(|adapter| {
+        adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+    });
     adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
         DiscreteGpu => 0,
         IntegratedGpu => 1,
@@ -76,10 +78,17 @@ impl Device {
         let failure = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (failure.clone(), failure.clone());
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
-        device.set_device_lost_callback(move |_, reason| _ = on_loss.set(format!("the device was lost {reason}")));
+        device.set_device_lost_callback(move |_, reason| {
+            _ = on_loss.set(format!("the device was lost {reason}"))
+        });
 
-        let kinds = [BufferBindingType::Uniform, BufferBindingType::Storage { read_only: true }, BufferBindingType::Storage { read_only: false }];
-        let entries: Vec<wgpu::BindGroupLayoutEntry> = (0..).zip(kinds)
+        let kinds = [
+            BufferBindingType::Uniform,
+            BufferBindingType::Storage { read_only: true },
+            BufferBindingType::Storage { read_only: false },
+        ];
+        let entries: Vec<wgpu::BindGroupLayoutEntry> = (0..)
+            .zip(kinds)
             .map(|(binding, ty)| wgpu::BindGroupLayoutEntry {
                 binding,
                 visibility: wgpu::ShaderStages::COMPUTE,
@@ -87,14 +96,18 @@ impl Device {
                 count: None,
             })
             .collect();
-        let bindings = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
+        let bindings = device
+            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
         let info = adapter.get_info();
         let name = format!("{} ({})", info.name.split(" (").next().unwrap_or_default(), info.backend);
         Ok(Self { name, device, queue, bindings, failure, buffers: None })
     }
 
     pub fn pipeline(&self, source: &str) -> Result<wgpu::ComputePipeline, GpuError> {
-        let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(source.into()) });
+        let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: None,
+            source: wgpu::ShaderSource::Wgsl(source.into()),
+        });
         let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: None,
             bind_group_layouts: &[Some(&self.bindings)],
@@ -112,14 +125,24 @@ impl Device {
     }
 
     /// Fills `out`, which already has the grid's shape.
-    pub fn dispatch(&mut self, pipeline: &wgpu::ComputePipeline, uniforms: &[f32], grid: &Grid, out: &mut Planes) -> Result<(), GpuError> {
+    pub fn dispatch(
+        &mut self,
+        pipeline: &wgpu::ComputePipeline,
+        uniforms: &[f32],
+        grid: &Grid,
+        out: &mut Planes,
+    ) -> Result<(), GpuError> {
         let size = grid.size();
         let mut words = vec![size.width as u32, size.height as u32, 0, 0];
         words.extend(uniforms.iter().map(|value| value.to_bits()));
         words.resize(words.len().next_multiple_of(4).max(8), 0);
         let places = [&grid.xs[..], &grid.ys[..]].concat();
-        let needed = [words.len(), places.len(), size.area() * out.planes.len()].map(|count| 4 * count as u64);
-        let roomy = self.buffers.take().filter(|buffers| buffers.capacity.iter().zip(needed).all(|(&has, needs)| has >= needs));
+        let needed =
+            [words.len(), places.len(), size.area() * out.planes.len()].map(|count| 4 * count as u64);
+        let roomy = self
+            .buffers
+            .take()
+            .filter(|buffers| buffers.capacity.iter().zip(needed).all(|(&has, needs)| has >= needs));
         let buffers = roomy.unwrap_or_else(|| self.allocate(needed));
         self.check()?;
 
@@ -129,7 +152,11 @@ impl Device {
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &buffers.group, &[]);
-        pass.dispatch_workgroups(size.width.div_ceil(WORKGROUP[0]) as u32, size.height.div_ceil(WORKGROUP[1]) as u32, 1);
+        pass.dispatch_workgroups(
+            size.width.div_ceil(WORKGROUP[0]) as u32,
+            size.height.div_ceil(WORKGROUP[1]) as u32,
+            1,
+        );
         drop(pass);
         encoder.copy_buffer_to_buffer(&buffers.planes, 0, &buffers.readback, 0, needed[2]);
         self.queue.submit([encoder.finish()]);
@@ -150,16 +177,26 @@ impl Device {
 
     fn allocate(&self, capacity: [u64; 3]) -> Buffers {
         let buffer = |size: u64, usage: BufferUsages| {
-            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+            self.device.create_buffer(&wgpu::BufferDescriptor {
+                label: None,
+                size,
+                usage,
+                mapped_at_creation: false,
+            })
         };
         let uniforms = buffer(capacity[0], BufferUsages::UNIFORM | BufferUsages::COPY_DST);
         let places = buffer(capacity[1], BufferUsages::STORAGE | BufferUsages::COPY_DST);
         let planes = buffer(capacity[2], BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         let readback = buffer(capacity[2], BufferUsages::MAP_READ | BufferUsages::COPY_DST);
-        let entries: Vec<wgpu::BindGroupEntry> = (0..).zip([&uniforms, &places, &planes])
+        let entries: Vec<wgpu::BindGroupEntry> = (0..)
+            .zip([&uniforms, &places, &planes])
             .map(|(binding, buffer)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() })
             .collect();
-        let group = self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &self.bindings, entries: &entries });
+        let group = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &self.bindings,
+            entries: &entries,
+        });
         Buffers { capacity, uniforms, places, planes, readback, group }
     }
 
@@ -168,7 +205,7 @@ impl Device {
     }
 
     #[cfg(test)]
-    pub fn lose(&self) {
-        self.device.destroy();
+    pub fn handles(&self) -> (&wgpu::Device, &wgpu::Queue) {
+        (&self.device, &self.queue)
     }
 }

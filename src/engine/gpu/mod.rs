@@ -69,13 +69,23 @@ impl Gpu {
         self.run(&shader, &uniforms, &job.grid, out)
     }
 
-    fn run(&mut self, shader: &Arc<Shader>, uniforms: &[f32], grid: &Grid, out: &mut Planes) -> Result<(), GpuError> {
+    fn run(
+        &mut self,
+        shader: &Arc<Shader>,
+        uniforms: &[f32],
+        grid: &Grid,
+        out: &mut Planes,
+    ) -> Result<(), GpuError> {
         let entry = match self.pipelines.iter().position(|(known, _)| known == shader) {
             Some(index) => self.pipelines.remove(index),
             None => (shader.clone(), self.device.pipeline(&shader.source)?),
         };
         out.reshape(grid.size(), shader.channels);
-        let drawn = if grid.size().area() == 0 { Ok(()) } else { self.device.dispatch(&entry.1, uniforms, grid, out) };
+        let drawn = if grid.size().area() == 0 {
+            Ok(())
+        } else {
+            self.device.dispatch(&entry.1, uniforms, grid, out)
+        };
         self.pipelines.push(entry);
         if self.pipelines.len() > MAX_PIPELINES {
             self.pipelines.remove(0);
@@ -85,6 +95,6 @@ impl Gpu {
 
     #[cfg(test)]
     pub fn lose_device(&self) {
-        self.device.lose();
+        self.device.handles().0.destroy();
     }
 }

@@ -8,7 +8,7 @@ use crate::field::basis::Kernel;
 use crate::field::{Binary, Input, Lookup, NodeId, Op, Program, Unary};
 
 /// Past this cost a software driver compiles for many seconds.
-const MAX_COST: u32 = 6000;
+const MAX_COST: u32 = 12_000;
 /// What fits in the smallest uniform buffer that wgpu allows.
 const MAX_UNIFORMS: usize = 4000;
 
@@ -33,11 +33,15 @@ impl Shader {
             return Err(GpuError::TooLarge);
         }
         let mut uniforms = Vec::new();
-        let (mut body, outputs) = statements(program, |id| program.graph.varies(id).place, |id| {
-            let slot = uniforms.len();
-            uniforms.push(id);
-            format!("uniforms.values[{}][{}]", slot / 4, slot % 4)
-        });
+        let (mut body, outputs) = statements(
+            program,
+            |id| program.graph.varies(id).place,
+            |id| {
+                let slot = uniforms.len();
+                uniforms.push(id);
+                format!("uniforms.values[{}][{}]", slot / 4, slot % 4)
+            },
+        );
         if uniforms.len() > MAX_UNIFORMS {
             return Err(GpuError::TooLarge);
         }
@@ -58,7 +62,9 @@ pub fn statements(
     mut outside: impl FnMut(NodeId) -> String,
 ) -> (String, Vec<String>) {
     let mut names: Vec<Option<String>> = vec![None; program.graph.len()];
-    let mut name_of = |names: &mut [Option<String>], id: NodeId| names[id.index()].get_or_insert_with(|| outside(id)).clone();
+    let mut name_of = |names: &mut [Option<String>], id: NodeId| {
+        names[id.index()].get_or_insert_with(|| outside(id)).clone()
+    };
     let mut body = String::new();
     for (number, (id, node)) in program.graph.iter().filter(|(id, _)| is_computed(*id)).enumerate() {
         let args: Vec<String> = node.args().iter().map(|&arg| name_of(&mut names, arg)).collect();
@@ -108,7 +114,9 @@ fn expression(op: Op, args: &[String]) -> String {
 fn noise(lookup: Lookup, args: &[String]) -> String {
     let args: Vec<&str> = args.iter().map(String::as_str).collect();
     let (at, seed, periods) = lookup.split(&args);
-    let vector = |parts: &[&str]| format!("vec3f({})", [0, 1, 2].map(|axis| *parts.get(axis).unwrap_or(&"0.0")).join(", "));
+    let vector = |parts: &[&str]| {
+        format!("vec3f({})", [0, 1, 2].map(|axis| *parts.get(axis).unwrap_or(&"0.0")).join(", "))
+    };
     let (p, period, axes) = (vector(at), vector(periods), lookup.axes);
     match (lookup.kernel, axes) {
         (Kernel::Value, _) => format!("value{axes}({p}, {seed}, {period}, false)"),

@@ -36,7 +36,10 @@ impl Lattice {
                 let tile = l.floor((index + 0.5) / l.float(periods[axis]));
                 l.mul(l.whole(index - tile * periods[axis]), stride)
             }
-            _ => l.add(l.mul(l.whole(cell), stride), l.word(STRIDES[axis].wrapping_mul(offset.cast_unsigned()))),
+            _ => l.add(
+                l.mul(l.whole(cell), stride),
+                l.word(STRIDES[axis].wrapping_mul(offset.cast_unsigned())),
+            ),
         }
     }
 }
@@ -73,7 +76,11 @@ pub fn dot<L: Lanes, const N: usize>(l: L, a: [L::Float; N], b: [L::Float; N]) -
 /// The hash of each corner of the cell around `at` (bit n of the index is axis n), and the
 /// position within that cell.
 #[inline(always)]
-fn cell<L: Lanes, const N: usize>(l: L, lattice: &Lattice, at: [L::Float; N]) -> ([L::Word; 8], [L::Float; N]) {
+fn cell<L: Lanes, const N: usize>(
+    l: L,
+    lattice: &Lattice,
+    at: [L::Float; N],
+) -> ([L::Word; 8], [L::Float; N]) {
     let mut keys = [l.word(lattice.key); 8];
     let mut within = at;
     for axis in 0..N {
@@ -113,7 +120,8 @@ fn blend_axis<L: Lanes, const N: usize, const SLOPES: bool, const PAIRS: usize>(
         near.value = l.mul_add(rise, weight, near.value);
         if SLOPES {
             for along in 0..N {
-                near.slope[along] = l.mul_add(far.slope[along] - near.slope[along], weight, near.slope[along]);
+                near.slope[along] =
+                    l.mul_add(far.slope[along] - near.slope[along], weight, near.slope[along]);
             }
             near.slope[axis] = l.mul_add(rise, rate, near.slope[axis]);
         }
@@ -142,7 +150,10 @@ pub fn flat<L: Lanes, const N: usize>(l: L, value: L::Float) -> Sample<L::Float,
 }
 
 #[inline(always)]
-pub fn scaled<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(mut sample: Sample<F, N>, by: f32) -> Sample<F, N> {
+pub fn scaled<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
+    mut sample: Sample<F, N>,
+    by: f32,
+) -> Sample<F, N> {
     sample.value = sample.value * by;
     for axis in 0..N {
         sample.slope[axis] = sample.slope[axis] * by;

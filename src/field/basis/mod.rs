@@ -61,7 +61,8 @@ pub fn sample<L: Lanes, const N: usize, const SLOPES: bool>(
 pub(super) fn sample_point(lookup: Lookup, at: [f32; 3], seed: f32, periods: Option<[f32; 3]>) -> [f32; 4] {
     let lattice = Lattice::new(seed, periods);
     if lookup.axes == 2 {
-        let Sample { value, slope: [dx, dy] } = sample::<_, 2, true>(Single, lookup.kernel, &lattice, [at[0], at[1]]);
+        let Sample { value, slope: [dx, dy] } =
+            sample::<_, 2, true>(Single, lookup.kernel, &lattice, [at[0], at[1]]);
         [value, dx, dy, 0.0]
     } else {
         let Sample { value, slope: [dx, dy, dz] } = sample::<_, 3, true>(Single, lookup.kernel, &lattice, at);

@@ -4,16 +4,17 @@ use std::io::{self, Seek, Write};
 
 use exr::block::writer::ChunksWriter;
 use exr::block::{UncompressedBlock, enumerate_ordered_header_block_indices};
+use exr::meta::BlockDescription;
 use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
 use exr::meta::header::Header;
-use exr::meta::BlockDescription;
 use exr::prelude::{Compression, Error};
 
 use super::Bands;
 
 pub fn write_exr(out: impl Write + Seek, picture: Bands) -> io::Result<()> {
     // The format keeps channels in alphabetical order.
-    let layout: &[(&str, usize)] = if picture.channels == 1 { &[("Y", 0)] } else { &[("B", 2), ("G", 1), ("R", 0)] };
+    let layout: &[(&str, usize)] =
+        if picture.channels == 1 { &[("Y", 0)] } else { &[("B", 2), ("G", 1), ("R", 0)] };
     let channels = layout.iter().map(|(name, _)| ChannelDescription::named(*name, SampleType::F32));
     let width = picture.size.width;
     let mut header = Header::new("scene".into(), (width, picture.size.height), channels.collect())

@@ -35,7 +35,9 @@ impl AtomicFile {
     /// Writes through a symbolic link, and keeps an existing file's permissions and owner.
     pub fn create(path: &Path) -> io::Result<Self> {
         let target = path.canonicalize().or_else(|_| {
-            std::path::absolute(path.read_link().map_or(path.to_owned(), |link| path.with_file_name("").join(link)))
+            std::path::absolute(
+                path.read_link().map_or(path.to_owned(), |link| path.with_file_name("").join(link)),
+            )
         })?;
         let existing = target.metadata().ok();
         if existing.as_ref().is_some_and(|file| !file.is_file()) {

@@ -17,7 +17,11 @@ pub fn write_png(out: impl Write, picture: Bands, depth: Depth, notes: &[(&str, 
     encoder.set_color(if channels == 1 { png::ColorType::Grayscale } else { png::ColorType::Rgb });
     encoder.set_depth(if depth == Depth::Eight { png::BitDepth::Eight } else { png::BitDepth::Sixteen });
     // Hard compression takes ten times as long as the drawing; only small images can afford it.
-    encoder.set_compression(if picture.size.area() > 1 << 22 { png::Compression::Fast } else { png::Compression::Balanced });
+    encoder.set_compression(if picture.size.area() > 1 << 22 {
+        png::Compression::Fast
+    } else {
+        png::Compression::Balanced
+    });
     for (keyword, text) in notes {
         if text.is_ascii() {
             encoder.add_text_chunk(keyword.to_string(), text.clone())?;

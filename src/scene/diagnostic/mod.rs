@@ -136,8 +136,14 @@ pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
         let candidate = shorten(candidate, 40).to_lowercase();
         let slips = strsim::osa_distance(&name, &candidate);
         let cut_short = name.len() >= 3 && candidate.starts_with(&name);
-        (if cut_short { slips.min(allowed) } else { slips }, !candidate.starts_with(name.chars().next().unwrap_or(' ')))
+        (
+            if cut_short { slips.min(allowed) } else { slips },
+            !candidate.starts_with(name.chars().next().unwrap_or(' ')),
+        )
     };
     let scored = candidates.map(|candidate| (distance(candidate), candidate));
-    scored.filter(|((slips, _), _)| *slips <= allowed && *slips < name.len()).min_by_key(|(score, _)| *score).map(|(_, candidate)| candidate)
+    scored
+        .filter(|((slips, _), _)| *slips <= allowed && *slips < name.len())
+        .min_by_key(|(score, _)| *score)
+        .map(|(_, candidate)| candidate)
 }

@@ -1,10 +1,14 @@
 //! Errors from a running script, put in the language's words.
 
+use std::any::type_name;
+
 use rhai::{Engine, EvalAltResult as Error};
 
 use super::{Diagnostic, Fault, habits, offset_of};
+use crate::field::{Matrix, Vector};
 use crate::scene::limits::{MAX_CALL_DEPTH, MAX_ITEMS, MAX_STRING_BYTES};
 use crate::scene::tokens::{self, Token};
+use crate::scene::value::Condition;
 use crate::scene::{Param, Script, functions};
 
 /// `file` is the index of the script that was running; the error may lie in another.
@@ -20,7 +24,8 @@ pub fn explain_run(engine: &Engine, scripts: &[Script], mut file: usize, mut err
             _ => break,
         };
         if !inner.position().is_none() {
-            (position, file) = (inner.position(), source.filter(|&index| index < scripts.len()).unwrap_or(file));
+            (position, file) =
+                (inner.position(), source.filter(|&index| index < scripts.len()).unwrap_or(file));
         }
         error = *inner;
     }
@@ -39,6 +44,9 @@ pub fn explain_run(engine: &Engine, scripts: &[Script], mut file: usize, mut err
 pub fn in_our_words(text: &str) -> String {
     let names = [
         ("&str | ImmutableString | String", "string"),
+        (type_name::<Condition>(), "condition"),
+        (type_name::<Vector>(), "field"),
+        (type_name::<Matrix>(), "mat2"),
         ("core::ops::range::", ""),
         ("RangeInclusive<i64>", "range"),
         ("Range<i64>", "range"),
@@ -67,35 +75,47 @@ impl Context<'_> {
     fn fault(&self, mut error: Error) -> Fault {
         error.clear_position();
         match &error {
-            Error::ErrorRuntime(value, _) | Error::ErrorTerminated(value, _) => {
-                value.read_lock::<Fault>().map_or_else(|| Fault::new(value.to_string()), |fault| fault.clone())
-            }
+            Error::ErrorRuntime(value, _) | Error::ErrorTerminated(value, _) => value
+                .read_lock::<Fault>()
+                .map_or_else(|| Fault::new(value.to_string()), |fault| fault.clone()),
             Error::ErrorVariableNotFound(name, _) => self.unknown_variable(name),
             Error::ErrorFunctionNotFound(signature, _) => self.unknown_function(signature),
-            Error::ErrorMismatchDataType(needed, found, _) if needed == "bool" && matches!(&found[..], "condition" | "field") => {
-                Fault::new("this differs from pixel to pixel, so `if`, `while`, `&&` and `||` cannot decide on it")
-                    .hint("write `select(condition, if_true, if_false)`, and join conditions with `&` and `|`")
+            Error::ErrorMismatchDataType(needed, found, _)
+                if needed == "bool" && matches!(&in_our_words(found)[..], "condition" | "field") =>
+            {
+                Fault::new(
+                    "this differs from pixel to pixel, so `if`, `while`, `&&` and `||` cannot decide on it",
+                )
+                .hint("write `select(condition, if_true, if_false)`, and join conditions with `&` and `|`")
             }
-            Error::ErrorMismatchDataType(needed, found, _) | Error::ErrorMismatchOutputType(needed, found, _) => {
+            Error::ErrorMismatchDataType(needed, found, _)
+            | Error::ErrorMismatchOutputType(needed, found, _) => {
                 Fault::new(in_our_words(&format!("expected: {needed}; found: {found}")))
             }
             Error::ErrorAssignmentToConstant(name, _) if Param::built_in(name).is_some() => {
-                Fault::new(format!("`{name}` is a parameter, and cannot be assigned")).hint(format!("write `param(\"{name}\", value);`"))
+                Fault::new(format!("`{name}` is a parameter, and cannot be assigned"))
+                    .hint(format!("write `param(\"{name}\", value);`"))
             }
-            Error::ErrorAssignmentToConstant(name, _) => {
-                Fault::new(format!("`{name}` cannot be changed")).hint(format!("make a copy first: `let {name} = {name};`"))
-            }
+            Error::ErrorAssignmentToConstant(name, _) => Fault::new(format!("`{name}` cannot be changed"))
+                .hint(format!("make a copy first: `let {name} = {name};`")),
             Error::ErrorNonPureMethodCallOnConstant(..) => {
-                Fault::new("an input or a constant cannot be changed").hint("make a copy first, as in `let p = pos;`")
+                Fault::new("an input or a constant cannot be changed")
+                    .hint("make a copy first, as in `let p = pos;`")
             }
             Error::ErrorDotExpr(message, _) => self.unknown_property(message),
-            Error::ErrorFor(_) => Fault::new("`for` needs a range or an array").hint("write `for i in 0..count { … }`"),
-            Error::ErrorStackOverflow(_) => Fault::new(format!("the script passed the limit of {MAX_CALL_DEPTH} nested calls"))
-                .hint("does a function call itself without end?"),
+            Error::ErrorFor(_) => {
+                Fault::new("`for` needs a range or an array").hint("write `for i in 0..count { … }`")
+            }
+            Error::ErrorStackOverflow(_) => {
+                Fault::new(format!("the script passed the limit of {MAX_CALL_DEPTH} nested calls"))
+                    .hint("does a function call itself without end?")
+            }
             Error::ErrorDataTooLarge(what, _) if what.contains("string") => {
                 Fault::new(format!("a string passed the limit of {MAX_STRING_BYTES} bytes"))
             }
-            Error::ErrorDataTooLarge(..) => Fault::new(format!("an array or map passed the limit of {MAX_ITEMS} items")),
+            Error::ErrorDataTooLarge(..) => {
+                Fault::new(format!("an array or map passed the limit of {MAX_ITEMS} items"))
+            }
             _ => Fault::new(in_our_words(&error.to_string())),
         }
     }
@@ -104,20 +124,29 @@ impl Context<'_> {
         let variables = tokens::declared(&self.code, &["let", "const", "for"]);
         let near = || {
             // Parameters have no keyword before them, so any earlier word may be the one meant.
-            let words = self.code.windows(2).filter(|pair| pair[0].start < self.offset && matches!(pair[1].text, "," | ")" | "|"));
-            let arguments = words.filter(|pair| self.in_function && pair[0].class == tokens::Class::Word).map(|pair| pair[0].text);
+            let words = self
+                .code
+                .windows(2)
+                .filter(|pair| pair[0].start < self.offset && matches!(pair[1].text, "," | ")" | "|"));
+            let arguments = words
+                .filter(|pair| self.in_function && pair[0].class == tokens::Class::Word)
+                .map(|pair| pair[0].text);
             let inputs = functions::INPUTS.iter().map(|input| input.name);
-            let known = variables.iter().copied().chain(inputs).chain(arguments).filter(|known| *known != name);
+            let known =
+                variables.iter().copied().chain(inputs).chain(arguments).filter(|known| *known != name);
             super::nearest(name, known).map(|near| format!("did you mean `{near}`?"))
         };
         let quoted = format!("\"{name}\"");
         let is_param = self.code.windows(3).any(|call| call[0].text == "param" && call[2].text == quoted);
-        let is_assigned = self.code.windows(2).any(|pair| pair[0].start == self.offset && pair[1].text == "=");
+        let is_assigned =
+            self.code.windows(2).any(|pair| pair[0].start == self.offset && pair[1].text == "=");
         let hint = match habits::for_name(name) {
-            _ if variables.contains(&name) && self.in_function => {
-                Some(format!("a `fn` cannot see a top-level `let`: pass `{name}` as an argument, or write a closure: `let f = |p| …;` and `f.call(p)`"))
+            _ if variables.contains(&name) && self.in_function => Some(format!(
+                "a `fn` cannot see a top-level `let`: pass `{name}` as an argument, or write a closure: `let f = |p| …;` and `f.call(p)`"
+            )),
+            _ if variables.contains(&name) => {
+                Some("its `let` comes later, or inside a block that has ended".into())
             }
-            _ if variables.contains(&name) => Some("its `let` comes later, or inside a block that has ended".into()),
             Some(advice) => Some(advice.into()),
             None if is_param => Some(format!("keep the value: `let {name} = param({quoted}, …);`")),
             None if functions::find(name).is_some() => Some(format!("it is a function: write `{name}(…)`")),
@@ -131,27 +160,47 @@ impl Context<'_> {
         let name = path.rsplit("::").next().unwrap_or(path);
         let arguments = if arguments == "()" { arguments.into() } else { in_our_words(arguments) };
         let misfit = Fault::new(format!("`{path}` does not take {arguments}"));
-        let defined: Vec<(&str, &str)> = self.scripts.iter().flat_map(|script| definitions(&script.text)).collect();
-        let own = defined.iter().filter(|(defined, _)| *defined == name).map(|(_, signature)| signature.to_string());
-        let signatures: Vec<String> = own.chain(functions::find(name).into_iter().flat_map(|function| function.signatures())).collect();
-        let is_rhai_own = || !self.engine.collect_fn_metadata(None, |info| (info.metadata.name == name).then_some(()), true).is_empty();
+        let defined: Vec<(&str, &str)> =
+            self.scripts.iter().flat_map(|script| definitions(&script.text)).collect();
+        let own = defined
+            .iter()
+            .filter(|(defined, _)| *defined == name)
+            .map(|(_, signature)| signature.to_string());
+        let signatures: Vec<String> =
+            own.chain(functions::find(name).into_iter().flat_map(|function| function.signatures())).collect();
+        let is_rhai_own = || {
+            !self
+                .engine
+                .collect_fn_metadata(None, |info| (info.metadata.name == name).then_some(()), true)
+                .is_empty()
+        };
         match name {
             "^" => misfit.hint("for a power, write `**`"),
             "!" => misfit.hint("`!` turns a condition round: `!(x > 0.5)`"),
             ".." | "..=" => misfit.hint("a loop's bounds must be plain numbers, the same for every pixel"),
             _ if !signatures.is_empty() => misfit.hint(format!("write {}", signatures.join(" or "))),
             _ if !name.starts_with(tokens::is_word_part) || is_rhai_own() => misfit,
-            _ if let Some(advice) = habits::for_name(name) => Fault::new(format!("unknown function `{name}`")).hint(advice),
-            _ if tokens::declared(&self.code, &["let"]).contains(&name) => Fault::new(format!("`{name}` is a variable, not a function"))
-                .hint(format!("sample a field with `{name}.at(p)`, or call a closure with `{name}.call(…)`")),
-            _ => Fault::unknown("function", name, defined.iter().map(|(name, _)| *name).chain(functions::all().map(|function| function.name))),
+            _ if let Some(advice) = habits::for_name(name) => {
+                Fault::new(format!("unknown function `{name}`")).hint(advice)
+            }
+            _ if tokens::declared(&self.code, &["let"]).contains(&name) => Fault::new(format!(
+                "`{name}` is a variable, not a function"
+            ))
+            .hint(format!("sample a field with `{name}.at(p)`, or call a closure with `{name}.call(…)`")),
+            _ => Fault::unknown(
+                "function",
+                name,
+                defined.iter().map(|(name, _)| *name).chain(functions::all().map(|function| function.name)),
+            ),
         }
     }
 
     /// Rhai quotes the property first and the type second.
     fn unknown_property(&self, message: &str) -> Fault {
         let mut quoted = message.split('\'').skip(1).step_by(2);
-        let (Some(name), Some(kind)) = (quoted.next(), quoted.next()) else { return Fault::new(in_our_words(message)) };
+        let (Some(name), Some(kind)) = (quoted.next(), quoted.next()) else {
+            return Fault::new(in_our_words(message));
+        };
         let fault = Fault::new(format!("{} has no `.{name}`", in_our_words(&format!("this {kind}"))));
         match functions::find(name) {
             Some(_) => fault.hint(format!("it is a function: write `.{name}(…)`")),

@@ -32,7 +32,8 @@ pub fn explain_parse(script: &Script, error: &ParseError) -> Diagnostic {
     let offset = offset_of(script, error.position());
     let line_start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
     let line_end = text[offset..].find('\n').map_or(text.len(), |at| offset + at);
-    let line = &code[code.partition_point(|token| token.start < line_start)..code.partition_point(|token| token.start < line_end)];
+    let line = &code[code.partition_point(|token| token.start < line_start)
+        ..code.partition_point(|token| token.start < line_end)];
     let previous = code.iter().take_while(|token| token.start < offset).last();
     let at_end = code.last().is_none_or(|last| offset >= last.end());
 
@@ -41,11 +42,19 @@ pub fn explain_parse(script: &Script, error: &ParseError) -> Diagnostic {
             let fault = Fault::new(format!("the script passed the limit of {MAX_NESTING} levels of nesting"));
             (offset, fault.hint("name some of its parts with `let`"))
         }
-        _ if let Some(found) = stray_character(line).or_else(|| habits::in_line(line)) => found,
-        (ParseErrorType::MissingToken(missing, _), Some(previous)) if missing == ";" && previous.end() < line_start => {
-            (previous.end(), Fault::new("a `;` is missing after this statement").hint("every statement but the last ends with `;`"))
+        _ if let Some(found) = stray_character(line).or_else(|| habits::in_line(line, offset)) => found,
+        (ParseErrorType::MissingToken(missing, _), Some(previous))
+            if missing == ";" && previous.end() < line_start =>
+        {
+            (
+                previous.end(),
+                Fault::new("a `;` is missing after this statement")
+                    .hint("every statement but the last ends with `;`"),
+            )
         }
-        (ParseErrorType::MissingToken(..), _) if let Some(open) = unclosed(&code).filter(|open| open.start < offset) => {
+        (ParseErrorType::MissingToken(..), _)
+            if let Some(open) = unclosed(&code).filter(|open| open.start < offset) =>
+        {
             (open.start, Fault::new(format!("this `{}` is never closed", open.text)))
         }
         (kind, Some(previous)) if at_end => (previous.end(), reword(kind)),
@@ -58,11 +67,21 @@ fn reword(kind: &ParseErrorType) -> Fault {
     match kind {
         ParseErrorType::UnexpectedEOF => Fault::new("the script ends in the middle of a statement"),
         ParseErrorType::BadInput(LexError::UnterminatedString) => Fault::new("this string is never closed"),
-        ParseErrorType::BadInput(LexError::MalformedChar(_)) => Fault::new("a string takes double quotes").hint("write \"text\""),
-        ParseErrorType::BadInput(LexError::StringTooLong(bytes)) => Fault::new(format!("a string passed the limit of {bytes} bytes")),
-        ParseErrorType::LiteralTooLarge(_, items) => Fault::new(format!("an array or map passed the limit of {items} items")),
-        ParseErrorType::Reserved(word) => Fault::new(format!("`{word}` is reserved, and cannot be used in a scene")),
-        ParseErrorType::MismatchedType(needed, found) => Fault::new(format!("expected {needed}, not {found}")),
+        ParseErrorType::BadInput(LexError::MalformedChar(_)) => {
+            Fault::new("a string takes double quotes").hint("write \"text\"")
+        }
+        ParseErrorType::BadInput(LexError::StringTooLong(bytes)) => {
+            Fault::new(format!("a string passed the limit of {bytes} bytes"))
+        }
+        ParseErrorType::LiteralTooLarge(_, items) => {
+            Fault::new(format!("an array or map passed the limit of {items} items"))
+        }
+        ParseErrorType::Reserved(word) => {
+            Fault::new(format!("`{word}` is reserved, and cannot be used in a scene"))
+        }
+        ParseErrorType::MismatchedType(needed, found) => {
+            Fault::new(format!("expected {needed}, not {found}"))
+        }
         other => Fault::new(super::runtime::in_our_words(&other.to_string())),
     }
 }
@@ -72,15 +91,22 @@ fn stray_character(line: &[Token]) -> Option<(usize, Fault)> {
     let token = line.iter().find(|token| token.class == Class::Symbol && token.text.starts_with(is_stray))?;
     let stray = token.text.chars().next()?;
     let (name, hint) = match stray {
-        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => (format!("the curly quote `{stray}`"), "write a straight quote: \""),
+        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => {
+            (format!("the curly quote `{stray}`"), "write a straight quote: \"")
+        }
         '–' | '—' | '‐' | '‑' => (format!("the dash `{stray}`"), "write a minus: -"),
         '×' | '·' | '⋅' => (format!("the sign `{stray}`"), "write `*`"),
         'π' => ("`π`".into(), "write `PI`"),
-        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => ("an invisible, zero-width character".into(), "delete it"),
+        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {
+            ("an invisible, zero-width character".into(), "delete it")
+        }
         _ if stray.is_control() => ("a control character".into(), "delete it"),
         _ => (format!("`{stray}`"), "outside strings and comments, a script is plain ASCII"),
     };
-    Some((token.start, Fault::new(format!("{name} (U+{:04X}) cannot stand in code", u32::from(stray))).hint(hint)))
+    Some((
+        token.start,
+        Fault::new(format!("{name} (U+{:04X}) cannot stand in code", u32::from(stray))).hint(hint),
+    ))
 }
 
 /// The innermost bracket that nothing closes.
@@ -116,7 +142,8 @@ pub fn refuse_negated_power(script: &Script) -> Result<(), Diagnostic> {
             && minus.text == "-"
             && before.last().is_none_or(|token| !token.ends_value() && token.text != "}")
         {
-            let fault = Fault::new("a minus before `**` can be read in two ways").hint("write `-(a ** b)` or `(-a) ** b`");
+            let fault = Fault::new("a minus before `**` can be read in two ways")
+                .hint("write `-(a ** b)` or `(-a) ** b`");
             return Err(fault.at_offset(script, minus.start));
         }
     }

@@ -34,7 +34,8 @@ fn to_color(call: &Call, value: &Dynamic) -> Result<Vector, Fault> {
     };
     let color = csscolorparser::parse(&text).map_err(|_| {
         let names = csscolorparser::NAMED_COLORS.keys().map(|name| name.as_str());
-        Fault::unknown("colour", &text, names).or_hint("write a CSS name such as \"teal\", or a code such as \"#1a9eaa\"")
+        Fault::unknown("colour", &text, names)
+            .or_hint("write a CSS name such as \"teal\", or a code such as \"#1a9eaa\"")
     })?;
     Ok([color.r, color.g, color.b].map(f64::from).into())
 }
@@ -42,8 +43,12 @@ fn to_color(call: &Call, value: &Dynamic) -> Result<Vector, Fault> {
 fn colored(call: &Call) -> Returned {
     let field = call.read(0, to_scalar)?;
     let stops: Vec<Vector> = match &call.args[1..] {
-        [name] if let Some(name) = to_text(name) => palette::named(&name).ok_or_else(|| Fault::unknown("palette", &name, palette::names()))?,
-        [list] if let Some(list) = to_array(list) => list.iter().map(|stop| to_color(call, stop)).collect::<Result<_, _>>()?,
+        [name] if let Some(name) = to_text(name) => {
+            palette::named(&name).ok_or_else(|| Fault::unknown("palette", &name, palette::names()))?
+        }
+        [list] if let Some(list) = to_array(list) => {
+            list.iter().map(|stop| to_color(call, stop)).collect::<Result<_, _>>()?
+        }
         [a, b, c, d] => {
             let [a, b, c, d] = [a, b, c, d].map(|term| to_color(call, term));
             return returns(palette::cosine(field, [a?, b?, c?, d?]));

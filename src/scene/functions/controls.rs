@@ -23,7 +23,9 @@ pub const CONTROLS: &[Function] = &[
 
 pub fn to_dynamic(param: &Param) -> Dynamic {
     match &param.value {
-        Value::Number(number) => from_vector((*number).into(), matches!(param.kind, Kind::Number(Dial { whole: true, .. }))),
+        Value::Number(number) => {
+            from_vector((*number).into(), matches!(param.kind, Kind::Number(Dial { whole: true, .. })))
+        }
         Value::Switch(on) => (*on).into(),
         Value::Choice(choice) => choice.into(),
     }
@@ -49,12 +51,16 @@ fn param(call: &Call) -> Returned {
     let value = to_dynamic(&param);
     match state.params.iter().find(|known| known.name == name) {
         Some(known) if *known == param => {}
-        Some(known) if known.declared => return Err(Fault::new(format!("the parameter `{name}` is already declared, differently"))),
+        Some(known) if known.declared => {
+            return Err(Fault::new(format!("the parameter `{name}` is already declared, differently")));
+        }
         Some(_) => {
             let fault = Fault::new(format!("`{name}` is declared after a line that has already used it"));
             return Err(fault.hint("move this `param` line to the top of the script"));
         }
-        None if state.params.len() >= MAX_PARAMS => return Err(Fault::new(format!("the script passed the limit of {MAX_PARAMS} parameters"))),
+        None if state.params.len() >= MAX_PARAMS => {
+            return Err(Fault::new(format!("the script passed the limit of {MAX_PARAMS} parameters")));
+        }
         None => state.params.push(param),
     }
     Ok(value)
@@ -72,21 +78,35 @@ fn choice(call: &Call) -> Result<(Kind, Value), Fault> {
 }
 
 fn number(call: &Call, name: &str) -> Result<(Kind, Value), Fault> {
-    let numbers: Vec<f64> = (1..call.args.len()).map(|index| call.read(index, to_number)).collect::<Result<_, _>>()?;
+    let numbers: Vec<f64> =
+        (1..call.args.len()).map(|index| call.read(index, to_number)).collect::<Result<_, _>>()?;
     if !numbers.iter().all(|number| number.abs() <= 1e30) {
-        return Err(Fault::new(format!("the numbers of the parameter `{name}` must be finite, and within ±1e30")));
+        return Err(Fault::new(format!(
+            "the numbers of the parameter `{name}` must be finite, and within ±1e30"
+        )));
     }
     let (start, whole) = (numbers[0], call.args[1..].iter().all(Dynamic::is_int));
     let dial = match (&numbers[1..], Param::built_in(name).map(|param| param.kind)) {
-        ([], Some(Kind::Number(_))) if name == "octaves" && !whole => Dial::between(1.0, 16.0, Some(0.25), false),
+        ([], Some(Kind::Number(_))) if name == "octaves" && !whole => {
+            Dial::between(1.0, 16.0, Some(0.25), false)
+        }
         ([], Some(Kind::Number(dial))) => dial,
-        ([min, max, ..], _) if max - min < 1e-30 => return Err(Fault::new(format!("the parameter `{name}` needs its min below its max"))),
-        ([_, _, step], _) if *step < 1e-30 => return Err(Fault::new(format!("the parameter `{name}` needs a step above 0"))),
-        ([min, max, step @ ..], _) => Dial::between(*min, *max, step.first().copied(), whole || name == "seed"),
+        ([min, max, ..], _) if max - min < 1e-30 => {
+            return Err(Fault::new(format!("the parameter `{name}` needs its min below its max")));
+        }
+        ([_, _, step], _) if *step < 1e-30 => {
+            return Err(Fault::new(format!("the parameter `{name}` needs a step above 0")));
+        }
+        ([min, max, step @ ..], _) => {
+            Dial::between(*min, *max, step.first().copied(), whole || name == "seed")
+        }
         _ => Dial::around(start, whole),
     };
     if dial.bounded && !(dial.min..=dial.max).contains(&start) {
-        let fault = Fault::new(format!("the parameter `{name}` starts at {start}, outside its range of {} to {}", dial.min, dial.max));
+        let fault = Fault::new(format!(
+            "the parameter `{name}` starts at {start}, outside its range of {} to {}",
+            dial.min, dial.max
+        ));
         return Err(fault.hint("the order is param(name, value, min, max)"));
     }
     Ok((Kind::Number(dial), Value::Number(start)))
@@ -107,7 +127,9 @@ fn plot(call: &Call) -> Returned {
 fn plot_range(call: &Call) -> Returned {
     let range = |low: f64, high: f64| {
         let is_sound = low < high && low.abs().max(high.abs()) <= 1e30;
-        is_sound.then_some(Range { low, high }).ok_or_else(|| Fault::new(format!("a plot's range must run upwards, not from {low} to {high}")))
+        is_sound
+            .then_some(Range { low, high })
+            .ok_or_else(|| Fault::new(format!("a plot's range must run upwards, not from {low} to {high}")))
     };
     let mut state = call.state.borrow_mut();
     (state.plot_x, state.plot_y) = if let Ok([x0, x1]) = call.all(to_number) {

@@ -65,7 +65,9 @@ fn components(call: &Call) -> Option<Vec<Scalar>> {
 fn vector(call: &Call, len: usize) -> Returned {
     match components(call).as_deref() {
         Some(&[only]) => returns(Vector::from_fn(len, |_| only)),
-        Some(parts) if parts.len() == len || call.args.len() == 1 && parts.len() > len => returns(Vector::from_fn(len, |axis| parts[axis])),
+        Some(parts) if parts.len() == len || call.args.len() == 1 && parts.len() > len => {
+            returns(Vector::from_fn(len, |axis| parts[axis]))
+        }
         _ => Err(call.misfit()),
     }
 }

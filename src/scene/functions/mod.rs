@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 pub use inputs::INPUTS;
 pub use noise::OPTIONS;
-use rhai::{Dynamic, Engine};
+use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext, RhaiFunc};
 
 use super::call::{Call, Returned, State};
 
@@ -67,18 +67,24 @@ const MAX_ARGUMENTS: usize = 6;
 pub fn register(engine: &mut Engine, state: &Rc<RefCell<State>>) {
     let [int, float] = [TypeId::of::<i64>(), TypeId::of::<f64>()];
     // Rhai prefers an exact match, so its own `round` or `min` must be displaced type by type.
-    let numeric = [vec![int], vec![float], vec![int, int], vec![int, float], vec![float, int], vec![float, float]];
+    let numeric =
+        [vec![int], vec![float], vec![int, int], vec![int, float], vec![float, int], vec![float, float]];
     let any = (0..=MAX_ARGUMENTS).map(|count| vec![TypeId::of::<Dynamic>(); count]);
+    let mut module = Module::new();
     for types in any.chain(numeric) {
         for function in all() {
             let state = state.clone();
-            engine.register_raw_fn(function.name, &types, move |_, args| {
+            let body = Rc::new(move |_: Option<NativeCallContext>, args: &mut [&mut Dynamic]| {
                 let args: Vec<Dynamic> = args.iter().map(|arg| arg.flatten_clone()).collect();
                 let result = (function.bind)(&Call { function, args: &args, state: &state });
                 super::limits::check_graph()?;
                 Ok(result?)
             });
+            // As a method, `uv.x.sin()` would have Rhai try to write `x` back into `uv`.
+            let body = RhaiFunc::Pure { func: body, has_context: false, is_pure: true, is_volatile: true };
+            FuncRegistration::new(function.name).set_into_module_raw(&mut module, &types, body);
         }
     }
+    engine.register_global_module(module.into());
     inputs::register(engine, state.clone());
 }

@@ -39,7 +39,8 @@ pub const FRACTALS: &[Function] = &[
 ];
 
 /// The options of every fractal.
-pub const OPTIONS: [&str; 10] = ["octaves", "lacunarity", "gain", "seed", "amplitude", "frequency", "rotate", "shift", "period", "noise"];
+pub const OPTIONS: [&str; 10] =
+    ["octaves", "lacunarity", "gain", "seed", "amplitude", "frequency", "rotate", "shift", "period", "noise"];
 
 /// Finer octaves than this are lost in single precision.
 const MAX_OCTAVES: f64 = 32.0;
@@ -50,8 +51,11 @@ impl From<NoiseError> for Fault {
     fn from(error: NoiseError) -> Self {
         let fault = Self::new(error.to_string());
         match error {
-            NoiseError::CannotTile(_) => fault.hint("value, perlin, cellular and flow noise tile: try `#{ noise: \"perlin\", rotate: 0 }`"),
-            NoiseError::UnevenPeriod(_) => fault.hint("period × frequency × lacunarity must be whole at every octave"),
+            NoiseError::CannotTile(_) => fault
+                .hint("value, perlin, cellular and flow noise tile: try `#{ noise: \"perlin\", rotate: 0 }`"),
+            NoiseError::UnevenPeriod(_) => {
+                fault.hint("period × frequency × lacunarity must be whole at every octave")
+            }
             NoiseError::FieldIn3d => fault,
         }
     }
@@ -71,12 +75,19 @@ impl<'a> Given<'a> {
             all => (Map::new(), all),
         };
         match map.keys().find(|name| !known.contains(&name.as_str())) {
-            Some(name) => Err(Fault::unknown(&format!("`{}` option", call.function.name), name, known.iter().copied())),
+            Some(name) => {
+                Err(Fault::unknown(&format!("`{}` option", call.function.name), name, known.iter().copied()))
+            }
             None => Ok((Self { call, map }, rest)),
         }
     }
 
-    fn get<T>(&self, name: &str, expected: &str, convert: impl Fn(&Dynamic) -> Option<T>) -> Result<Option<T>, Fault> {
+    fn get<T>(
+        &self,
+        name: &str,
+        expected: &str,
+        convert: impl Fn(&Dynamic) -> Option<T>,
+    ) -> Result<Option<T>, Fault> {
         let read = |value: &Dynamic| {
             let found = to_number(value).map_or(kind_of(value).into(), |number| number.to_string());
             convert(value).ok_or_else(|| Fault::new(format!("`{name}` must be {expected}, not: {found}")))
@@ -91,7 +102,8 @@ impl<'a> Given<'a> {
     /// Falls back on the scene's parameter of that name.
     fn or_scene(&mut self, name: &str) {
         if !self.map.contains_key(name)
-            && let Some(Value::Number(number)) = self.call.state.borrow_mut().built_in(name).map(|param| &param.value)
+            && let Some(Value::Number(number)) =
+                self.call.state.borrow_mut().built_in(name).map(|param| &param.value)
         {
             self.map.insert(name.into(), (*number).into());
         }
@@ -99,9 +111,11 @@ impl<'a> Given<'a> {
 
     fn noise(&mut self, basis: Basis) -> Result<Noise, Fault> {
         self.or_scene("seed");
-        let seed = self.get("seed", "a whole number", |value| to_number(value).filter(|seed| seed.fract() == 0.0))?;
+        let seed =
+            self.get("seed", "a whole number", |value| to_number(value).filter(|seed| seed.fract() == 0.0))?;
         let period = self.get("period", "a plain number or vector above 0", |value| {
-            let sizes = to_vector(value).filter(|sizes| sizes.iter().all(|size| size.as_plain().is_some_and(|size| size > 0.0)))?;
+            let sizes = to_vector(value)
+                .filter(|sizes| sizes.iter().all(|size| size.as_plain().is_some_and(|size| size > 0.0)))?;
             Some([0, 1, 2].map(|axis| sizes.part(axis).as_plain().unwrap_or(0.0)))
         })?;
         Ok(Noise { period, ..Noise::new(basis, (seed.unwrap_or(0.0) as i64).rem_euclid(SEEDS) as i32) })
@@ -109,7 +123,9 @@ impl<'a> Given<'a> {
 
     fn basis(&self, default: Basis) -> Result<Basis, Fault> {
         let Some(name) = self.map.get("noise").and_then(to_text) else {
-            return Ok(self.get("noise", "a basis's name or a scalar field", to_scalar)?.map_or(default, Basis::Field));
+            return Ok(self
+                .get("noise", "a basis's name or a scalar field", to_scalar)?
+                .map_or(default, Basis::Field));
         };
         match Basis::NAMED.iter().find(|(known, _)| *known == name) {
             Some((_, Basis::Value)) if default == Basis::SmoothValue => Ok(default),

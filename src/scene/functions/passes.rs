@@ -35,7 +35,8 @@ fn spin(call: &Call) -> Returned {
 }
 
 fn warp(call: &Call) -> Returned {
-    let [field, by, amount] = call.vectors().or_else(|_| call.vectors().map(|[field, by]| [field, by, 1.0.into()]))?;
+    let [field, by, amount] =
+        call.vectors().or_else(|_| call.vectors().map(|[field, by]| [field, by, 1.0.into()]))?;
     returns(pass::warp(field, call.sized(by, &[1, 2])?, call.sized(amount, &[1, 2])?))
 }
 
@@ -43,6 +44,8 @@ fn hillshade(call: &Call) -> Returned {
     if call.args.len() > 3 {
         return Err(call.misfit());
     }
-    let or = |index: usize, default: f64| if index < call.args.len() { call.read(index, to_scalar) } else { Ok(default.into()) };
+    let or = |index: usize, default: f64| {
+        if index < call.args.len() { call.read(index, to_scalar) } else { Ok(default.into()) }
+    };
     returns(pass::hillshade(call.read(0, to_scalar)?, or(1, 0.5)?, or(2, 0.75 * PI)?))
 }

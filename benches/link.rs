@@ -1,0 +1,125 @@
+//! Clouds at 200×50 with default settings, over simulated links, beside what ratatui's stock back
+//! end and chafa send for the same pictures.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::time::{Duration, Instant};
+
+use ratatui::style::Color;
+use ratatui::{Terminal, TerminalOptions, Viewport, layout::Rect};
+use ratatui_crossterm::CrosstermBackend;
+use support::{Desk, Rgb, Session, median};
+
+const SIZE: (u16, u16) = (200, 50);
+const SETTLE: Duration = Duration::from_secs(4);
+const MEASURE: Duration = Duration::from_secs(8);
+
+fn connect(desk: &Desk, flags: &str, mbit: f64, round_trip_ms: u64) -> Session {
+    let mut session = desk.open(&format!("fbmtui clouds {flags}"), SIZE);
+    (session.mbit, session.round_trip) = (mbit, Duration::from_millis(round_trip_ms));
+    session.carry_for(SETTLE);
+    session
+}
+
+fn exact_frame(desk: &Desk, time: f64) -> Vec<Rgb> {
+    desk.ok(&format!(
+        "fbmtui render clouds --size 200x100 --samples 2 --engine cpu --time {time} -o exact.png"
+    ));
+    desk.pixels("exact.png")
+}
+
+/// Frames a second, bytes a frame, and the picture's peak signal-to-noise ratio. Each frame is
+/// held to the exact picture for the moment that it left the program.
+fn stream(desk: &Desk, session: &mut Session) -> (f64, usize, f64) {
+    let (started, bytes, frames) = (Instant::now(), session.received.len(), session.frames.len());
+    let mut seen = Vec::new();
+    while started.elapsed() < MEASURE {
+        session.carry_for(MEASURE / 20);
+        let count = session.frames.len();
+        session.until(|session| session.frames.len() > count);
+        seen.extend(session.pixels(SIZE).map(|pixels| (session.frames[count] - session.frames[0], pixels)));
+    }
+    let frames = session.frames.len() - frames;
+    let (fps, bytes) =
+        (frames as f64 / started.elapsed().as_secs_f64(), (session.received.len() - bytes) / frames);
+    let squared_error = |(time, pixels): &(Duration, Vec<Rgb>)| -> f64 {
+        let exact = exact_frame(desk, time.as_secs_f64());
+        pixels
+            .as_flattened()
+            .iter()
+            .zip(exact.as_flattened())
+            .map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2))
+            .sum()
+    };
+    let mean = seen.iter().map(squared_error).sum::<f64>() / (seen.len() * 200 * 100 * 3) as f64;
+    (fps, bytes, 10.0 * (255.0 * 255.0 / mean).log10())
+}
+
+fn key_to_panel(session: &mut Session) -> Duration {
+    median((0..15).map(|turn| {
+        let (key, words) = [("G", "gain 0.55"), ("g", "gain 0.50")][turn % 2];
+        session.carry_for(Duration::from_millis(300 + 7 * turn as u64));
+        session.press(key);
+        session.shows(words)
+    }))
+}
+
+fn stock_back_end(desk: &Desk) -> usize {
+    let draw = |frames: u32| {
+        let mut sent = Vec::new();
+        let viewport = Viewport::Fixed(Rect::new(0, 0, SIZE.0, SIZE.1));
+        let mut terminal =
+            Terminal::with_options(CrosstermBackend::new(&mut sent), TerminalOptions { viewport }).unwrap();
+        for frame in 0..frames {
+            let pixels = exact_frame(desk, 5.0 + f64::from(frame) / 30.0);
+            let draw = |frame: &mut ratatui::Frame| {
+                for (index, cell) in frame.buffer_mut().content.iter_mut().enumerate() {
+                    let [upper, lower] = [0, 200]
+                        .map(|row| pixels[index / 200 * 400 + index % 200 + row])
+                        .map(|[r, g, b]| Color::Rgb(r, g, b));
+                    cell.set_symbol("▀").set_fg(upper).set_bg(lower);
+                }
+            };
+            terminal.draw(draw).unwrap();
+        }
+        drop(terminal);
+        sent.len()
+    };
+    (draw(11) - draw(1)) / 10
+}
+
+fn main() {
+    let desk = Desk::new();
+    println!(
+        "link                 | with panels: fps, key to panel, q to shell | --no-panels: fps, a frame, PSNR"
+    );
+    let mut own = 0;
+    for (name, mbit, round_trip) in [
+        ("unlimited", f64::INFINITY, 0),
+        ("10 Mbit/s, 40 ms", 10.0, 40),
+        ("2 Mbit/s, 80 ms", 2.0, 80),
+        ("256 kbit/s, 300 ms", 0.256, 300),
+    ] {
+        let mut session = connect(&desk, "", mbit, round_trip);
+        let (fps, key) = (session.frame_rate(MEASURE), key_to_panel(&mut session));
+        session.press("q");
+        let quit = session.until(|session| session.has_ended()) + session.round_trip / 2;
+        let (bare_fps, bytes, psnr) = stream(&desk, &mut connect(&desk, "--no-panels", mbit, round_trip));
+        println!(
+            "{name:<20} | {fps:>17.1} {:>10} ms {:>8} ms | {bare_fps:>16.1} {:>5.1} KB {psnr:.1} dB",
+            key.as_millis(),
+            quit.as_millis(),
+            bytes as f64 / 1e3
+        );
+        own = own.max(bytes);
+    }
+    let stock = stock_back_end(&desk);
+    let chafa =
+        desk.run("chafa -f symbols --symbols vhalf -c full -s 200x50 --stretch exact.png").stdout.len();
+    for (peer, bytes) in
+        [("ratatui's stock back end", stock), ("chafa", chafa)].into_iter().filter(|(_, bytes)| *bytes > 0)
+    {
+        println!("{peer}: {:.0} KB a frame, {:.1} times ours", bytes as f64 / 1e3, bytes as f64 / own as f64);
+    }
+}

@@ -1,0 +1,328 @@
+//! One suite for every engine: each instruction set here, and wgpu, against the reference.
+
+use std::io::Write;
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::gpu::Shader;
+use super::*;
+use crate::field::basis::Kernel;
+use crate::field::{Binary, Input, Lookup, Scalar, Unary, derivative, record};
+use crate::scene::bundled;
+use crate::scene::tests::{job, on_cpu, program, scene};
+
+/// Without an adapter, says so past the test harness's capture, or fails if one is required.
+pub fn start_gpu() -> Option<Gpu> {
+    let gpu = Gpu::start();
+    if let Err(error) = &gpu {
+        assert!(std::env::var_os("FBMTUI_REQUIRE_GPU").is_none(), "{error}");
+        writeln!(
+            std::io::stderr(),
+            "SKIPPED the wgpu part of {}: {error}",
+            std::thread::current().name().unwrap_or("a test")
+        )
+        .unwrap();
+    }
+    gpu.ok()
+}
+
+/// Drivers are not all safe to start from several threads at once.
+pub fn gpu_turn() -> MutexGuard<'static, ()> {
+    static TURN: LazyLock<Mutex<()>> = LazyLock::new(Mutex::default);
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Engines(
+    Vec<(&'static str, Engine)>,
+    #[expect(dead_code, reason = "held to keep the turn")] MutexGuard<'static, ()>,
+);
+
+impl Engines {
+    fn all() -> Self {
+        let turn = gpu_turn();
+        let cpus =
+            InstructionSet::available().into_iter().map(|set| (set.name(), Engine::Cpu(Cpu::new(set, true))));
+        Self(cpus.chain(start_gpu().map(|gpu| ("wgpu", Engine::Gpu(gpu)))).collect(), turn)
+    }
+
+    /// Calls `judge` with each engine's name, its values, and the reference's.
+    fn compare(&mut self, job: &Job, judge: impl Fn(&str, &[f32], &[f32])) {
+        let places = job.grid.ys.iter().flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
+        let points: Vec<Vec<f32>> = places.map(|place| job.program.reference(&job.inputs, place)).collect();
+        let expected: Vec<f32> = (0..job.program.outputs.len())
+            .flat_map(|channel| points.iter().map(move |point| point[channel]))
+            .collect();
+        for (name, engine) in &mut self.0 {
+            let mut planes = Planes::default();
+            engine.draw(job, &mut planes).unwrap();
+            assert_eq!(planes.planes.concat().len(), expected.len());
+            judge(name, &planes.planes.concat(), &expected);
+        }
+    }
+
+    fn assert_agree(&mut self, label: &str, job: &Job, tolerance: f32) {
+        self.compare(job, |engine, found, expected| {
+            let (width, area) = (job.grid.xs.len(), job.grid.size().area());
+            let wrong: Vec<String> = (0..found.len())
+                .filter(|&at| !agrees(found[at], expected[at], tolerance))
+                .map(|at| {
+                    format!(
+                        "({:?}, {:?}) gave {}, not {}",
+                        job.grid.xs[at % width],
+                        job.grid.ys[at % area / width],
+                        found[at],
+                        expected[at]
+                    )
+                })
+                .collect();
+            assert!(
+                wrong.is_empty(),
+                "{label} on {engine}, {} wrong: {:#?}",
+                wrong.len(),
+                &wrong[..wrong.len().min(12)]
+            );
+        });
+    }
+}
+
+fn agrees(found: f32, expected: f32, tolerance: f32) -> bool {
+    found == expected
+        || found.is_nan() && expected.is_nan()
+        || (found - expected).abs() <= tolerance * expected.abs().clamp(1.0, f32::MAX)
+}
+
+fn built(build: impl FnOnce(Scalar, Scalar) -> Vec<Scalar>) -> Arc<Program> {
+    let (outputs, graph) =
+        record(|| build(Input::X.into(), Input::Y.into()).into_iter().map(Scalar::node).collect::<Vec<_>>());
+    Arc::new(Program::new(&graph, &outputs))
+}
+
+fn over(values: &[f32], program: Arc<Program>) -> Job {
+    Job { program, inputs: Inputs::at(1.5, 1.0, None), grid: Grid { xs: values.into(), ys: values.into() } }
+}
+
+const ORDINARY: [f32; 21] = [
+    0.0,
+    -0.0,
+    1.0,
+    -1.0,
+    0.5,
+    -0.5,
+    1.5,
+    2.5,
+    -2.5,
+    2.0,
+    -2.0,
+    3.0,
+    -3.0,
+    0.1,
+    0.999_999,
+    -1e-7,
+    1e-20,
+    3.141_592_7,
+    7.3,
+    -41.7,
+    100.25,
+];
+const AWKWARD: [f32; 6] = [16_777_216.0, 1e15, -1e15, f32::INFINITY, f32::NEG_INFINITY, f32::NAN];
+const UNARY: [Unary; 8] =
+    [Unary::Neg, Unary::Abs, Unary::Floor, Unary::Sqrt, Unary::Sin, Unary::Cos, Unary::Exp, Unary::Log];
+const BINARY: [Binary; 11] = {
+    use Binary::*;
+    [Add, Sub, Mul, Div, Min, Max, Pow, Atan2, Less, LessOrEqual, Equal]
+};
+
+#[test]
+fn every_operation_gives_the_references_result() {
+    let mut engines = Engines::all();
+    let values = [&ORDINARY[..], &AWKWARD].concat();
+    for op in UNARY {
+        // A float of this size has no phase left to take the sine of.
+        let has_phase =
+            |value: &f32| !matches!(op, Unary::Sin | Unary::Cos) || !value.is_finite() || value.abs() < 1e6;
+        let values: Vec<f32> = values.iter().copied().filter(has_phase).collect();
+        engines.assert_agree(&format!("{op:?}"), &over(&values, built(|x, _| vec![x.unary(op)])), 2e-5);
+    }
+    for op in BINARY {
+        engines.assert_agree(
+            &format!("{op:?}"),
+            &over(&values, built(|x, y| vec![x.binary(op, y), x.binary(op, 2.0), Scalar::ONE.binary(op, y)])),
+            5e-5,
+        );
+    }
+    engines.assert_agree(
+        "select",
+        &over(&values, built(|x, y| vec![x.select(y, 7.0), x * y + x, x.round()])),
+        1e-6,
+    );
+    engines.assert_agree("a ramp", &over(&values, program("x.palette([\"red\", \"teal\"])")), 1e-3);
+    engines.assert_agree(
+        "composites",
+        &over(
+            &ORDINARY,
+            built(|x, y| {
+                vec![x.asin() + y.acos(), x.sign() + y.ceil(), x.saturate().smoothstep(y, 200.0.into())]
+            }),
+        ),
+        5e-5,
+    );
+}
+
+#[test]
+fn every_kernel_and_slope_gives_the_references_result() {
+    use Kernel::*;
+    let mut engines = Engines::all();
+    let mut random = fastrand::Rng::with_seed(1);
+    let values: Vec<f32> = ORDINARY.into_iter().chain((0..20).map(|_| 40.0 * random.f32() - 20.0)).collect();
+    for kernel in [Value, SmoothValue, Perlin, TurnedPerlin, Simplex, Cellular, Random] {
+        for (axes, tiled) in [(2, false), (2, true), (3, false), (3, true)] {
+            if kernel == TurnedPerlin && axes == 3 || tiled && matches!(kernel, Simplex | Random) {
+                continue;
+            }
+            let program = built(|x, y| {
+                let noise = |seed: f64| {
+                    let periods = [3.0, 0.0, 5.0].map(Scalar::Plain);
+                    let args =
+                        [&[x, y, x - y][..axes], &[seed.into()], &periods[..if tiled { axes } else { 0 }]]
+                            .concat();
+                    Scalar::noise(Lookup { kernel, axes: axes as u8, tiled }, &args)
+                };
+                vec![noise(0.0), derivative(noise(77.0), Input::X), derivative(noise(16_777_215.0), Input::Y)]
+            });
+            engines.assert_agree(&format!("{kernel:?} {axes} {tiled}"), &over(&values, program), 1e-3);
+        }
+    }
+}
+
+#[test]
+fn random_graphs_give_the_references_result() {
+    let mut engines = Engines::all();
+    for seed in 0..24 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let program = built(|x, y| {
+            let mut pool = vec![x, y, Input::Time.into(), 0.7.into()];
+            for _ in 0..40 {
+                let [a, b, c] =
+                    [(); 3].map(|()| pool[random.usize(pool.len().saturating_sub(12)..pool.len())]);
+                let lookup = Lookup {
+                    kernel: random.choice([Kernel::Value, Kernel::Perlin, Kernel::Simplex]).unwrap(),
+                    axes: 2,
+                    tiled: false,
+                };
+                let next = match random.u8(0..8) {
+                    0 => a.unary(random.choice(UNARY).unwrap()),
+                    1 | 2 => a.binary(random.choice(BINARY).unwrap(), b),
+                    3 => a * b + y,
+                    4 => a.less(b).select(c, x),
+                    5 => c + 0.5 * Scalar::noise(lookup, &[a * 1.5, b, 3.0.into()]),
+                    6 => derivative(Scalar::noise(lookup, &[x + a.sin(), y, 0.0.into()]), Input::Y) * 0.2,
+                    _ => a - x * random.f64(),
+                };
+                pool.push(next.clamp(-3.0, 3.0));
+            }
+            pool.split_off(pool.len() - 3)
+        });
+        // A last-bit difference can cross a `floor` or a comparison, at a few pixels.
+        engines.compare(&job(program, (35, 17), 1.5), |engine, found, expected| {
+            let wrong = found
+                .iter()
+                .zip(expected)
+                .filter(|(found, expected)| !agrees(**found, **expected, 2e-3))
+                .count();
+            assert!(wrong * 100 <= found.len(), "seed {seed} on {engine}: {wrong} wrong");
+        });
+    }
+}
+
+#[test]
+fn every_bundled_scene_agrees_within_two_levels() {
+    let mut engines = Engines::all();
+    for bundled in bundled::ALL {
+        let scene = scene(bundled.text);
+        let curves: Vec<_> = scene.curves().into_iter().map(|(_, node)| node).collect();
+        let program = scene.picture.clone().unwrap_or_else(|| scene.program(&curves));
+        engines.compare(&job(program, (80, 45), 3.7), |engine, found, expected| {
+            let is_off = |at: usize| {
+                (found[at].clamp(0.0, 1.0) - expected[at].clamp(0.0, 1.0)).abs() > 2.0 / 255.0
+                    || found[at].is_nan()
+            };
+            let wrong = (0..3600).filter(|pixel| (*pixel..found.len()).step_by(3600).any(is_off)).count();
+            assert!(wrong <= 3, "{} on {engine}: {wrong} of 3600 pixels", bundled.name);
+        });
+    }
+}
+
+#[test]
+fn numbers_are_no_part_of_a_shaders_text() {
+    let source = |gain: f64, a: f64, b: f64| {
+        let script = format!(
+            "param(\"gain\", {gain}); select(gain > 0.4, fbm(pos * {a} + {b}) ** {a}, x * {b}) * {b}"
+        );
+        Shader::new(&program(&script)).unwrap().source
+    };
+    for (gain, a, b) in [(0.0, 1.0, 0.0), (1.0, 2.0, 2.0), (0.5, 0.5, 1.0)] {
+        assert_eq!(source(gain, a, b), source(0.37, 3.3, 4.4));
+    }
+}
+
+#[test]
+fn remembering_steady_work_changes_no_pixel() {
+    let mut remembering = Cpu::default().with_memory();
+    for script in
+        [bundled::find("clouds").unwrap().text, "let f = perlin(uv * 3); f.gradient().x * time + f * mouse.x"]
+    {
+        let program = program(script);
+        for (size, time) in [((300, 90), 0.0), ((300, 90), 5.0), ((90, 300), 5.0), ((90, 300), 6.0)] {
+            let (job, mut planes) = (job(program.clone(), size, time), Planes::default());
+            remembering.draw(&job, &mut planes);
+            let worst = planes
+                .planes
+                .concat()
+                .iter()
+                .zip(on_cpu(&job).planes.concat())
+                .map(|(a, b)| (a - b).abs())
+                .fold(0.0, f32::max);
+            assert!(worst < 1e-4, "{worst}");
+        }
+    }
+}
+
+#[test]
+fn the_cpu_engine_draws_until_wgpu_is_ready_and_for_a_graph_too_large() {
+    let _turn = gpu_turn();
+    let Some(gpu) = start_gpu() else { return };
+    let mut handover = Handover::new(Choice::Auto, Some(gpu), drop);
+    let (small, same_shape, huge) = (
+        program("fbm(pos * 2)"),
+        program("fbm(pos * 3)"),
+        program("let f = x; for i in 0..300 { f = fbm(pos + f); } f"),
+    );
+    assert_eq!(handover.choose(&small), Ok(false));
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !handover.gpu_is_ready(&small) {
+        assert!(Instant::now() < deadline);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    assert_eq!(handover.choose(&same_shape), Ok(true));
+    assert_eq!((handover.choose(&huge), handover.gpu_is_coming()), (Ok(false), false));
+}
+
+#[test]
+fn a_lost_device_hands_over_to_the_cpu_engine() {
+    let _turn = gpu_turn();
+    let lost = || start_gpu().inspect(Gpu::lose_device);
+    let (job, mut planes) = (job(program("fbm()"), (20, 10), 0.0), Planes::default());
+    let Some(gpu) = lost() else { return };
+    assert!(Engine::Gpu(gpu).draw(&job, &mut planes).is_err());
+    Engine::Auto(lost().unwrap()).draw(&job, &mut planes).unwrap();
+    assert_eq!(planes, on_cpu(&job));
+
+    let (mut handover, mut planes) = (Handover::new(Choice::Auto, lost(), drop), Planes::default());
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while handover.choose(&job.program) == Ok(false) && handover.gpu_is_coming() {
+        assert!(Instant::now() < deadline);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    handover.draw(true, &job, &mut planes).unwrap();
+    assert_eq!((planes, &handover.name(true)[..3]), (on_cpu(&job), "cpu"));
+}

@@ -1,0 +1,221 @@
+//! Frames go through the encoder into an independent terminal emulator.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Modifier, Style};
+
+use crate::picture::Rgb;
+use crate::term::encoder::Encoder;
+use crate::term::{ColorMode, Glyphs, Look, Tolerance};
+
+const TRUE_HALF: Look = Look { color: ColorMode::True, glyphs: Glyphs::Half, has_braille: true };
+
+struct Rig {
+    encoder: Encoder,
+    emulator: vt100::Parser,
+}
+
+impl Rig {
+    fn new(look: Look) -> Self {
+        Self { encoder: Encoder::new(look), emulator: vt100::Parser::default() }
+    }
+
+    fn send(&mut self, frame: &Buffer, tolerance: u8, budget: usize) -> Vec<u8> {
+        self.emulator
+            .screen_mut()
+            .set_size(frame.area.height.try_into().unwrap(), frame.area.width.try_into().unwrap());
+        let bytes = self.encoder.encode(&mut frame.clone(), Tolerance(tolerance), Some(budget));
+        self.emulator.process(&bytes);
+        bytes
+    }
+
+    fn pixels(&self, x: u16, y: u16) -> Option<[Rgb; 2]> {
+        let cell = self.emulator.screen().cell(y, x)?;
+        let rgb = |color| match color {
+            vt100::Color::Rgb(r, g, b) => Some([r, g, b]),
+            vt100::Color::Idx(index @ 232..) => Some([8 + 10 * (index - 232); 3]),
+            vt100::Color::Idx(index @ 16..) => Some(
+                [36, 6, 1].map(|place| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / place % 6)]),
+            ),
+            _ => None,
+        };
+        let (fg, bg) = (rgb(cell.fgcolor()), rgb(cell.bgcolor()));
+        let [upper, lower] = match cell.contents() {
+            _ if cell.inverse() || cell.bold() => return None,
+            "▀" => [fg, bg],
+            "▄" => [bg, fg],
+            " " => [bg, bg],
+            _ => return None,
+        };
+        Some([upper?, lower?])
+    }
+
+    /// Asserts that the text is exact, and gives each picture cell's worst error.
+    fn errors(&self, frame: &Buffer) -> Vec<u8> {
+        let mut errors = Vec::new();
+        for place in frame.area.positions() {
+            let (cell, shown) = (&frame[place], self.emulator.screen().cell(place.y, place.x).unwrap());
+            if let ("▀", Color::Rgb(a, b, c), Color::Rgb(d, e, f)) = (cell.symbol(), cell.fg, cell.bg) {
+                let worst = |pixels: [Rgb; 2]| {
+                    pixels.as_flattened().iter().zip([a, b, c, d, e, f]).map(|(a, b)| a.abs_diff(b)).max()
+                };
+                errors.push(self.pixels(place.x, place.y).and_then(worst).unwrap_or(255));
+            } else if !shown.is_wide_continuation() {
+                assert_eq!(
+                    (shown.contents().trim(), shown.inverse()),
+                    (cell.symbol().trim(), cell.modifier.contains(Modifier::REVERSED)),
+                    "{place}"
+                );
+                if let (Color::Rgb(r, g, b), false) = (cell.fg, cell.symbol() == " ") {
+                    assert_eq!(
+                        (shown.fgcolor(), shown.bold()),
+                        (vt100::Color::Rgb(r, g, b), cell.modifier.contains(Modifier::BOLD))
+                    );
+                }
+            }
+        }
+        errors
+    }
+}
+
+fn picture(width: u16, height: u16, color: impl Fn(f64, f64) -> Rgb) -> Buffer {
+    let mut frame = Buffer::empty(Rect::new(0, 0, width, height));
+    for place in frame.area.positions() {
+        let [upper, lower] = [0, 1]
+            .map(|half| color(place.x.into(), (2 * place.y + half).into()))
+            .map(|[r, g, b]| Color::Rgb(r, g, b));
+        frame[place].set_symbol("▀").set_fg(upper).set_bg(lower);
+    }
+    frame
+}
+
+fn waves(phase: f64) -> impl Fn(f64, f64) -> Rgb {
+    move |x, y| {
+        [0.11, 0.07, 0.05].map(|rate: f64| {
+            (128.0 + 127.0 * (rate * x + phase).sin() * (0.05 * y - phase * rate).cos()) as u8
+        })
+    }
+}
+
+#[test]
+fn random_frames_stay_within_tolerance_and_end_exact() {
+    for seed in 0..30 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut rig, tolerance) = (Rig::new(TRUE_HALF), random.u8(0..12));
+        let (mut size, mut phase, mut frame) = ((40, 12), 0.0, Buffer::default());
+        for _ in 0..40 {
+            match random.u8(0..20) {
+                0 => size = (random.u16(2..60), random.u16(2..20)),
+                1 => phase += 2.0,
+                _ => phase += 0.02 * random.f64(),
+            }
+            frame = picture(size.0, size.1, waves(phase));
+            for y in (0..size.1).filter(|_| random.u8(0..4) == 0).collect::<Vec<u16>>() {
+                let style = Style::reset().fg(Color::Rgb(random.u8(..), 9, 9)).add_modifier(
+                    random.choice([Modifier::empty(), Modifier::BOLD, Modifier::REVERSED]).unwrap(),
+                );
+                frame.set_string(
+                    random.u16(0..size.0),
+                    y,
+                    random.choice(["gain 0.5", "雲 é ⠿", "  "]).unwrap(),
+                    style,
+                );
+            }
+            let is_tight = random.u8(0..4) == 0;
+            let sent = rig.send(&frame, tolerance, if is_tight { 1500 } else { usize::MAX / 4 }).len();
+            let errors = rig.errors(&frame);
+            assert!(
+                if is_tight { sent < 2600 } else { errors.iter().all(|&error| error <= tolerance) },
+                "seed {seed}"
+            );
+        }
+        assert!((0..200).any(|_| rig.send(&frame, 0, 1500).is_empty()), "seed {seed} never settles");
+        assert!(
+            rig.encoder.is_settled() && rig.errors(&frame).iter().all(|&error| error == 0),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_picture_that_stops_changing_settles_by_itself() {
+    let (mut rig, frame) = (Rig::new(TRUE_HALF), picture(40, 12, waves(0.0)));
+    let sizes: Vec<usize> = (0..30).map(|_| rig.send(&frame, 8, 1 << 20).len()).collect();
+    assert_eq!((sizes[1], sizes[29], rig.errors(&frame).into_iter().max()), (0, 0, Some(0)));
+}
+
+#[test]
+fn colours_and_glyphs_are_reused_and_moves_are_short() {
+    let (red, blue) = ([200, 0, 0], [0, 0, 200]);
+    let pattern = |cells: &'static [u8]| {
+        picture(8, 1, move |x, y| if cells[x as usize] >> y as u8 & 1 == 1 { red } else { blue })
+    };
+    let mut rig = Rig::new(TRUE_HALF);
+    let mut sent = |cells| String::from_utf8(rig.send(&pattern(cells), 0, 999)).unwrap();
+    assert_eq!(
+        sent(&[1, 2, 0, 1, 0, 0, 0, 0]),
+        "\x1b[?2026h\x1b[m\x1b[2J\x1b[H\x1b[38;2;200;0;0;48;2;0;0;200m▀▄ ▀    \x1b[?2026l"
+    );
+    assert_eq!(sent(&[2, 2, 0, 1, 3, 0, 0, 0]), "\x1b[?2026h\x1b[H▄\x1b[3C\x1b[48;2;200;0;0m \x1b[?2026l");
+}
+
+#[test]
+fn a_big_change_on_a_small_budget_improves_everywhere_at_once() {
+    let mut rig = Rig::new(TRUE_HALF);
+    rig.send(&picture(100, 40, waves(0.0)), 0, 1 << 20);
+    let new = picture(100, 40, waves(3.0));
+    let quarters = |rig: &Rig| {
+        rig.errors(&new)
+            .chunks(1000)
+            .map(|quarter| quarter.iter().map(|&error| u32::from(error)).sum())
+            .collect::<Vec<u32>>()
+    };
+    let before = quarters(&rig);
+    (0..2).for_each(|_| assert!(rig.send(&new, 3, 6000).len() < 6100));
+    assert!(
+        quarters(&rig).iter().zip(&before).all(|(after, before)| after * 2 < *before),
+        "{before:?} {:?}",
+        quarters(&rig)
+    );
+}
+
+#[test]
+fn the_dither_holds_still_and_averages_near_the_colour() {
+    let mut rig = Rig::new(Look { color: ColorMode::Palette256, ..TRUE_HALF });
+    for color in [[60, 110, 115], [200, 120, 40], [70, 70, 70]] {
+        let frame = picture(8, 4, |_, _| color);
+        rig.send(&frame, 0, 9999);
+        assert!(rig.send(&frame, 0, 9999).is_empty());
+        let pixels: Vec<Rgb> =
+            frame.area.positions().flat_map(|place| rig.pixels(place.x, place.y).unwrap()).collect();
+        for (channel, level) in color.into_iter().enumerate() {
+            let mean =
+                (pixels.iter().map(|pixel| f64::from(pixel[channel]).powi(2)).sum::<f64>() / 64.0).sqrt();
+            assert!((mean - f64::from(level)).abs() < 18.0, "{color:?}: {mean}");
+        }
+    }
+}
+
+#[test]
+fn each_mode_uses_only_what_its_terminal_has() {
+    let mut frame = picture(30, 6, waves(1.0));
+    frame.set_string(0, 0, "▸ ━─┤ ⠉⣀ é", Style::reset().fg(Color::Rgb(200, 200, 0)));
+    frame[(20, 0)].set_symbol("\u{9b}");
+    let sent = |color, glyphs| {
+        String::from_utf8(Rig::new(Look { color, glyphs, has_braille: true }).send(&frame, 0, 1 << 20))
+            .unwrap()
+    };
+    assert!(!sent(ColorMode::True, Glyphs::Half).contains('\u{9b}'));
+    assert!(ColorMode::ALL.iter().all(|&color| sent(color, Glyphs::Ascii).is_ascii()));
+    assert_eq!(
+        sent(ColorMode::True, Glyphs::Space).matches(|c: char| !c.is_ascii()).collect::<String>(),
+        "é"
+    );
+    assert!(
+        sent(ColorMode::Palette256, Glyphs::Half).contains("48;5;")
+            && !sent(ColorMode::Palette256, Glyphs::Half).contains("8;2;")
+    );
+    assert!(!["38;", "48;"].iter().any(|code| sent(ColorMode::Palette16, Glyphs::Half).contains(code)));
+    let mono = sent(ColorMode::Mono, Glyphs::Half);
+    assert!(mono.contains('#') && !mono.contains('▀') && mono.matches('m').count() == 1);
+}

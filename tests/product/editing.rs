@@ -1,0 +1,192 @@
+//! Live coding in one terminal, with nothing lost.
+
+use rustix::process::Signal;
+
+use crate::*;
+
+const DRAFTS: &str = ".local/state/fbmtui/drafts";
+const END: &str = "\x1b[F";
+const SAVE: &str = "\x13";
+
+/// The editor, with `0.2` changed to `0.2 * 2` and not saved.
+fn edited() -> (Desk, Session) {
+    let (desk, mut session) = live("0.2");
+    session.press(&format!("e{END} * 2"));
+    session.shows_grey(102);
+    (desk, session)
+}
+
+fn leave_editor(session: &mut Session) {
+    session.press("\x1b");
+    session.shows("parameters");
+}
+
+#[test]
+fn typing_reruns_the_scene_and_marks_an_error_at_its_place() {
+    let (desk, mut session) = edited();
+    session.press(" + smoo");
+    session.shows("a.rhai:1:11: unknown variable `smoo`");
+    session.shows_grey(102);
+    let underlined: String = (0..80)
+        .filter_map(|column| {
+            session.screen().cell(1, column).filter(|cell| cell.underline()).map(|cell| cell.contents())
+        })
+        .collect();
+    assert_eq!(underlined, "s");
+    session.press("\t(");
+    session.shows("smoothstep(from, to, x) Eases");
+    session.press("\x1b[200~0, 1,\r\n9) * 0.2\x1b[201~");
+    session.shows_grey(153);
+    session.press("\x1b[1;3A\x1b[1;3A\x1b[1;3A\x1b[1;3B");
+    session.shows_grey(204);
+    session.press("\x1a\x1a\x1a\x1a");
+    session.shows_grey(153);
+    assert_eq!(desk.read("a.rhai"), "0.2");
+    session.press(SAVE);
+    session.shows("Saved a.rhai");
+    assert_eq!(desk.read("a.rhai"), "0.2 * 2 + smoothstep(0, 1,\n9) * 0.2");
+    session.until(|_| desk.list(DRAFTS).is_empty());
+}
+
+#[test]
+fn ctrl_s_at_the_picture_writes_the_tuned_values_and_no_other_byte() {
+    let (desk, mut session) =
+        live(b"// caf\xe9\r\nlet a = param(\"a\", 1.0, 0, 4);\r\nparam(\"b\", 1 + 1);\r\na * gain");
+    session.shows("gain");
+    session.press(&format!("Gkl\x1b[Al{SAVE}"));
+    session.shows("cannot rewrite `b`");
+    let expected = b"// caf\xe9\r\nparam(\"gain\", 0.55);\r\nlet a = param(\"a\", 1.1, 0, 4);\r\nparam(\"b\", 1 + 1);\r\na * gain";
+    assert_eq!(std::fs::read(desk.path("a.rhai")).unwrap(), expected);
+}
+
+#[test]
+fn a_bundled_scene_is_saved_to_a_new_file() {
+    let desk = Desk::with("clouds.rhai", "mine");
+    let mut session = desk.open("fbmtui clouds --engine cpu", SMALL);
+    session.shows("octaves 5");
+    session.press(&format!("O{SAVE}"));
+    session.shows("Saved clouds-2.rhai");
+    assert!(
+        desk.read("clouds-2.rhai").contains("param(\"octaves\", 6);") && desk.read("clouds.rhai") == "mine"
+    );
+    desk.write("clouds-2.rhai", "0.2");
+    session.shows_grey(51);
+}
+
+#[test]
+fn a_failed_save_says_why_and_loses_nothing() {
+    let (desk, mut session) = edited();
+    desk.ok("chmod a-w a.rhai");
+    session.press(SAVE);
+    session.shows("the file is read-only");
+    desk.ok("chmod u+w a.rhai");
+    session.press(SAVE);
+    session.until(|_| desk.read("a.rhai") == "0.2 * 2");
+
+    // A limit on file size stands in for a full disk.
+    let mut session = desk.open("sh -c 'ulimit -f 0; exec fbmtui a.rhai --engine cpu'", SMALL);
+    session.press(&format!("e{END} * 2{SAVE}"));
+    session.shows("Cannot save a.rhai: File too large");
+    session.shows("0.2 * 2 * 2");
+    assert_eq!((desk.read("a.rhai"), desk.list("")), ("0.2 * 2".into(), vec!["a.rhai".into()]));
+}
+
+#[test]
+fn when_the_file_changes_under_unsaved_edits_the_user_chooses() {
+    for (answer, grey, on_disk, copy) in [
+        ("m\x13", 102, "0.2 * 2", ""),
+        ("d", 204, "0.8", ""),
+        ("d\x1a", 102, "0.8", ""),
+        ("b", 204, "0.8", "0.2 * 2"),
+    ] {
+        let (desk, mut session) = edited();
+        desk.write("a.rhai", "0.8");
+        session.shows("has changed on disk");
+        session.press(answer);
+        session.clears("has changed on disk");
+        session.shows_grey(grey);
+        session.until(|_| desk.read("a.rhai") == on_disk && desk.read("a-mine.rhai") == copy);
+    }
+}
+
+#[test]
+fn a_conflict_put_off_comes_back_at_the_save() {
+    let (desk, mut session) = edited();
+    desk.write("a.rhai", "0.8");
+    session.shows("has changed on disk");
+    session.press("\x1b");
+    session.clears("has changed on disk");
+    session.press(SAVE);
+    session.shows("has changed on disk");
+    assert_eq!(desk.read("a.rhai"), "0.8");
+}
+
+#[test]
+fn quitting_with_unsaved_edits_asks() {
+    for (answer, on_disk) in [("y", "0.2 * 2"), ("n", "0.2")] {
+        let (desk, mut session) = edited();
+        leave_editor(&mut session);
+        session.press("q");
+        session.shows("has unsaved edits");
+        session.press(answer);
+        assert_eq!(
+            (session.exit_code(), desk.read("a.rhai"), desk.list(DRAFTS)),
+            (0, on_disk.into(), vec![])
+        );
+    }
+}
+
+#[test]
+fn unsaved_text_is_offered_back_after_a_hang_up_or_a_kill() {
+    for is_killed in [false, true] {
+        let (desk, mut session) = edited();
+        if is_killed {
+            session.until(|_| {
+                desk.list(DRAFTS)
+                    .iter()
+                    .any(|name| name.ends_with("rhai") && desk.read(&format!("{DRAFTS}/{name}")) == "0.2 * 2")
+            });
+            session.signal(Signal::KILL);
+        } else {
+            session.hang_up();
+        }
+        session.exit_code();
+        let mut session = desk.open("fbmtui ./a.rhai --engine cpu", SMALL);
+        session.shows("yes, restore");
+        session.press("y");
+        session.shows_grey(102);
+        assert_eq!(desk.read("a.rhai"), "0.2");
+        session.press(SAVE);
+        session.until(|_| desk.read("a.rhai") == "0.2 * 2" && desk.list(DRAFTS).is_empty());
+    }
+}
+
+/// This name and content are what the first release wrote.
+#[test]
+fn a_draft_in_the_released_format_is_still_offered() {
+    let desk = Desk::new();
+    desk.ok(&format!("mkdir -p {DRAFTS}; printf 0.4 > {DRAFTS}/7322de50865bfb97-1797800000-4242.rhai"));
+    let mut session = desk.open("fbmtui clouds --engine cpu", SMALL);
+    session.shows("yes, restore");
+    session.press("y");
+    session.shows_grey(102);
+}
+
+#[test]
+fn an_outside_editor_gets_the_terminal_and_all_its_keys() {
+    let desk = Desk::with("a.rhai", "0.2 + 0 * time");
+    desk.write("my editor", "echo \"editing $2 $1\"; read line; echo \"$line\" > \"$2\"");
+    let mut session =
+        desk.open("env EDITOR=false VISUAL=\"sh 'my editor' --wait\" fbmtui a.rhai --engine cpu", SMALL);
+    session.shows_grey(51);
+    session.press("E");
+    session.shows("editing a.rhai --wait");
+    session.assert_restored();
+    session.press("0.4 // qqq\n");
+    session.shows_grey(102);
+    assert_eq!(desk.read("a.rhai"), "0.4 // qqq\n");
+
+    let mut session = desk.open("env EDITOR=no-such-editor fbmtui a.rhai --engine cpu", SMALL);
+    session.press("E");
+    session.shows("Cannot start the editor `no-such-editor`");
+}

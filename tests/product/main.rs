@@ -1,0 +1,40 @@
+//! The real program, driven as its users drive it.
+//!
+//! Tests marked `ignore` need other programs; `.ci/run` installs those and runs them.
+
+mod commands;
+mod editing;
+mod pictures;
+mod readers;
+mod remote;
+mod rendering;
+#[path = "../support/mod.rs"]
+mod support;
+mod terminal;
+mod viewing;
+
+use support::{Desk, Session};
+
+const SMALL: (u16, u16) = (80, 24);
+
+/// A scene in `a.rhai`, running on the CPU engine.
+fn live(script: impl AsRef<[u8]>) -> (Desk, Session) {
+    let desk = Desk::with("a.rhai", script);
+    let mut session = desk.open("fbmtui a.rhai --engine cpu", SMALL);
+    session.shows("parameters");
+    (desk, session)
+}
+
+/// Without an adapter, says so past the test harness's capture, or fails if one is required.
+fn has_adapter() -> bool {
+    let found = Desk::new().run("fbmtui render fbm -o a.png --size 1x1 --engine gpu").status.success();
+    if !found {
+        assert!(std::env::var_os("FBMTUI_REQUIRE_GPU").is_none(), "there is no adapter");
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            b"SKIPPED the wgpu part of a test: there is no adapter\n",
+        )
+        .unwrap();
+    }
+    found
+}

@@ -1,0 +1,98 @@
+//! Through a real sshd on loopback, and inside tmux.
+
+use std::net::TcpListener;
+use std::process::Child;
+
+use crate::*;
+use support::PROGRAM;
+
+/// An sshd with throwaway keys, for this user on this machine alone.
+struct Server {
+    process: Child,
+    ssh: String,
+}
+
+impl Server {
+    fn start(desk: &Desk) -> Self {
+        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let home = desk.path("").display().to_string();
+        desk.ok("ssh-keygen -q -t ed25519 -N '' -f host; ssh-keygen -q -t ed25519 -N '' -f user");
+        let config = format!(
+            "ListenAddress 127.0.0.1:{port}\nHostKey {home}host\nAuthorizedKeysFile {home}user.pub\nPidFile none\n\
+             StrictModes no\nPasswordAuthentication no\nKbdInteractiveAuthentication no\nUsePAM yes\n"
+        );
+        desk.write("sshd_config", config);
+        desk.write("known_hosts", format!("[127.0.0.1]:{port} {}", desk.read("host.pub")));
+        let process =
+            desk.command("exec /usr/sbin/sshd -D -e -f $PWD/sshd_config 2> sshd.log").spawn().unwrap();
+        desk.open("sh -c 'until grep -q listening sshd.log; do sleep 0.05; done; echo up'", SMALL)
+            .shows("up");
+        Self {
+            process,
+            ssh: format!(
+                "ssh -t -F none -i user -o IdentitiesOnly=yes -o BatchMode=yes -o UserKnownHostsFile=known_hosts -p {port} 127.0.0.1"
+            ),
+        }
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.process.kill().and_then(|()| self.process.wait()).ok();
+    }
+}
+
+#[test]
+#[ignore = "needs sshd"]
+fn over_ssh_the_picture_is_exact_keys_work_and_a_drop_ends_it() {
+    let desk = Desk::new();
+    let server = Server::start(&desk);
+    let remote = |flags: &str| {
+        format!(
+            "{} 'echo $$ > {}; exec {PROGRAM} --engine cpu {flags}'",
+            server.ssh,
+            desk.path("pid").display()
+        )
+    };
+
+    let mut session = desk.open(&remote("--paused"), SMALL);
+    // SSH does not forward COLORTERM, so 24-bit colour has to come from the terminal's answer.
+    session.shows("256 0 kbit/s");
+    session.press("\x1bP1$r0;48;2;1;2;3m\x1b\\O");
+    session.shows("octaves 6");
+    session.press("f");
+    desk.ok("fbmtui render clouds --set octaves=6 --size 80x48 --samples 2 --engine cpu -o a.png");
+    session.until(|session| session.pixels(SMALL) == Some(desk.pixels("a.png")));
+    session.press("q");
+    assert_eq!(session.exit_code(), 0);
+    session.assert_restored();
+
+    let mut session = desk.open(&remote(""), SMALL);
+    session.until(|session| session.frames.len() > 10);
+    session.signal(rustix::process::Signal::KILL);
+    session.until(|_| !desk.run("grep -q '^State:.[^Z]' /proc/$(cat pid)/status").status.success());
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn inside_tmux_it_draws_takes_keys_and_knows_of_a_link_beyond() {
+    let desk = Desk::with("a.rhai", "gain * 0.8");
+    let tmux =
+        |line: &str| format!("tmux -S socket -f /dev/null -T RGB new-session '{line}' ';' set status off");
+    let mut session = desk.open(&format!("env -u COLORTERM {}", tmux("fbmtui a.rhai --engine cpu")), SMALL);
+    session.shows("truecolor");
+    session.shows_grey(102);
+    session.press("G");
+    session.shows("gain 0.55");
+    session.shows_grey(112);
+    session.press("q");
+    assert_eq!(session.exit_code(), 0);
+
+    let mut session = desk.open(
+        &format!("env SSH_CONNECTION=afar {}", tmux("fbmtui doctor; read line").replace("socket", "other")),
+        (140, 40),
+    );
+    session.shows("tmux hides the link beyond it");
+    session.press("\r");
+    assert_eq!(session.exit_code(), 0);
+}

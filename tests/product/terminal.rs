@@ -1,0 +1,160 @@
+//! Giving the terminal back, and links that are slow, silent or gone.
+
+use std::time::Duration;
+
+use rustix::process::Signal;
+
+use crate::*;
+
+#[test]
+fn the_terminal_is_restored_after_a_signal() {
+    for (signal, code) in [(Signal::INT, 130), (Signal::TERM, 143)] {
+        let (_desk, mut session) = live("fbm().scroll(time)");
+        session.signal(signal);
+        assert_eq!(session.exit_code(), code);
+        session.assert_restored();
+    }
+}
+
+#[test]
+fn a_dropped_connection_ends_the_process_even_with_no_signal() {
+    // A process in a session of its own gets no SIGHUP, only the end of its input.
+    for line in ["fbmtui --engine cpu", "fbmtui --engine cpu --paused"].into_iter().chain(
+        cfg!(target_os = "linux")
+            .then_some("sh -c \"trap '' HUP; setsid fbmtui --engine cpu --paused; exit \\$?\""),
+    ) {
+        let desk = Desk::new();
+        let mut session = desk.open(line, SMALL);
+        session.shows("parameters");
+        session.hang_up();
+        assert_eq!(session.exit_code(), 129, "{line}");
+    }
+}
+
+#[test]
+fn a_stalled_link_blocks_neither_reloading_nor_quitting() {
+    let desk = Desk::with("a.rhai", "param(\"gain\", 0.5); random(pos + time)");
+    let mut session = desk.open("fbmtui a.rhai --engine cpu --bandwidth 1gbit", (200, 50));
+    session.answers = false;
+    session.shows("parameters");
+    session.is_stalled = true;
+    desk.write("a.rhai", "// new\nparam(\"gain\", 0.1); random(pos + time)");
+    // Only a program that has reloaded can save the new text with a turned value in it.
+    let mut tries = 0;
+    session.until(|session| {
+        tries += 1;
+        if tries % 400 == 0 {
+            session.press("G\x13");
+        }
+        let text = desk.read("a.rhai");
+        text.starts_with("// new") && !text.contains("0.1)")
+    });
+    session.press("\x1b[<0;1;1m\x03\x03");
+    assert_eq!(session.exit_code(), 0);
+}
+
+#[test]
+fn a_silent_terminal_still_gets_an_exact_picture() {
+    let desk = Desk::new();
+    desk.ok("fbmtui render warp --size 40x20 --samples 2 --engine cpu -o a.png");
+    let mut session = desk.open("fbmtui warp --paused --no-panels --engine cpu", (40, 10));
+    session.answers = false;
+    session.until(|session| session.pixels((40, 10)) == Some(desk.pixels("a.png")));
+    session.press("q");
+    assert_eq!(session.exit_code(), 0);
+}
+
+#[test]
+fn no_answer_is_left_for_the_shell() {
+    let desk = Desk::new();
+    let mut session =
+        desk.open("sh -c 'fbmtui --engine cpu; echo ready; read line; echo \"got <$line>\"'", SMALL);
+    (session.mbit, session.round_trip) = (2.0, Duration::from_millis(300));
+    session.until(|session| session.frames.len() > 15);
+    session.press("q");
+    session.shows("ready");
+    session.press("next\n");
+    session.shows("ready next got <next>");
+}
+
+#[test]
+fn an_answer_upgrades_the_colours_and_a_flag_overrules_it() {
+    for (flags, mode) in [("", "truecolor"), ("--color 16", "16")] {
+        let desk = Desk::new();
+        let mut session = desk.open(&format!("env -u COLORTERM fbmtui fbm --engine cpu {flags}"), SMALL);
+        session.shows(if flags.is_empty() { "256 0 kbit/s" } else { "16 0 kbit/s" });
+        session.press("\x1bP1$r0;48:2::1:2:3m\x1b\\O");
+        session.shows("octaves 7");
+        session.shows(&format!("{mode} 0 kbit/s"));
+    }
+}
+
+#[test]
+fn no_color_and_ascii_hold_for_the_whole_screen() {
+    let desk = Desk::new();
+    let mut session = desk.open("env NO_COLOR=1 fbmtui ridge --engine cpu --glyphs ascii", SMALL);
+    session.shows("> octaves 4");
+    session.shows("#%");
+    assert!(session.text().is_ascii());
+    assert!((0..24).all(|row| {
+        (0..80).all(|column| session.screen().cell(row, column).unwrap().bgcolor() == vt100::Color::Default)
+    }));
+}
+
+#[test]
+fn it_survives_every_size_down_to_nothing() {
+    let (_desk, mut session) = live("fbm(pos + time)");
+    for size in [(0, 0), (1, 1), (300, 2), (2, 90), (0, 9), (56, 18)] {
+        session.resize(size);
+        let before = session.frames.len();
+        session.until(|session| session.frames.len() > before);
+    }
+    session.resize((100, 30));
+    session.until(|session| session.text().lines().nth(29).is_some_and(|line| line.contains("a.rhai")));
+}
+
+#[test]
+fn text_from_a_script_or_a_file_name_stays_text() {
+    let desk =
+        Desk::with("e\x1b]0;vil\x07.rhai", "print(\"\\x1b]0;owned\\x07\"); param(\"\\x1b]0;\\u009bx\", 1)");
+    let mut session = desk.open("fbmtui e*.rhai --engine cpu", SMALL);
+    session.shows("owned");
+    session.press("e");
+    session.shows("print(");
+    let mut sent = String::from_utf8_lossy(&session.received).into_owned();
+    let output = desk.run("fbmtui check e*.rhai --set nope=1; fbmtui check e*.rhai; fbmtui render e*.rhai -o e*.rhai; fbmtui check x e*.rhai --e*");
+    sent += &String::from_utf8_lossy(&[output.stdout, output.stderr].concat());
+    assert!(!sent.contains("\x1b]") && !sent.contains(['\x07', '\u{9b}']));
+}
+
+#[test]
+fn doctor_reports_what_the_terminal_answered() {
+    let desk = Desk::new();
+    let mut session = desk.open("env WGPU_BACKEND=metal fbmtui doctor", (120, 40));
+    assert_eq!(session.exit_code(), 0);
+    session.assert_restored();
+    for words in
+        ["adapter", "instruction set", "terminal 120x40", " ms will use --color truecolor --glyphs half"]
+    {
+        session.shows(words);
+    }
+    assert!(desk.ok("fbmtui doctor").contains("redirected"));
+}
+
+#[test]
+#[ignore = "needs bash"]
+fn ctrl_z_and_fg_work() {
+    let desk = Desk::new();
+    let mut session = desk.open("bash --norc -i", SMALL);
+    session.press("fbmtui --engine cpu\n");
+    session.shows("parameters");
+    session.press("\x1a");
+    session.shows("Stopped");
+    assert!(!session.screen().alternate_screen());
+    session.press("fg\n");
+    session.shows("octaves 5");
+    session.press("O");
+    session.shows("octaves 6");
+    session.press("q");
+    session.until(|session| !session.screen().alternate_screen());
+}
