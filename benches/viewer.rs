@@ -116,13 +116,14 @@ fn memory(engine: &str) {
     let mut readings = vec![format!("{:.1} at the start", resident_mb(&session))];
     for reload in 1..=1000 {
         // Every twentieth is of a new shape.
-        desk.write("a.rhai", marked(reload % 200, &" * 1".repeat(reload / 20)));
+        let shape: String = (0..6).map(|bit| [" * 1", " + 0"][(reload / 20) >> bit & 1]).collect();
+        desk.write("a.rhai", marked(reload % 200, &shape));
         session.shows_grey((reload % 200) as u8);
         session.received.clear();
         readings.extend(
-            [300, 1000]
+            [250, 500, 750, 1000]
                 .contains(&reload)
-                .then(|| format!("{:.1} after {reload} reloads", resident_mb(&session))),
+                .then(|| format!("{:.1} after {reload}", resident_mb(&session))),
         );
     }
     println!("--engine {engine}, resident MB: {}", readings.join(", "));

@@ -1,6 +1,6 @@
 //! Analytic derivatives: the chain rule, carried forward through the graph.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::basis::Kernel;
 use super::{Binary, Input, Lookup, Node, NodeId, Op, Scalar, Unary, recorder};
@@ -13,7 +13,7 @@ type Rate = Option<Scalar>;
 
 /// The rate at which `field` changes with a place input.
 pub fn derivative(field: Scalar, by: Input) -> Scalar {
-    let mut rates: HashMap<NodeId, Scalar> = HashMap::new();
+    let mut rates: FxHashMap<NodeId, Scalar> = FxHashMap::default();
     for (id, node) in recorder::varying_nodes(&[field]) {
         let rate = match node.op {
             Op::Input(input) => (input == by).then_some(Scalar::ONE),

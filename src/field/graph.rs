@@ -1,6 +1,6 @@
 //! The DAG itself. A node's arguments always come before it, so no walk needs recursion.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::{BitOr, Index};
 
 use super::{Input, Op};
@@ -73,8 +73,8 @@ pub struct Graph {
     nodes: Vec<Node>,
     varies: Vec<Varies>,
     constants: Vec<f64>,
-    shared: HashMap<Node, NodeId>,
-    pub(super) octave_terms: HashMap<NodeId, Vec<NodeId>>,
+    shared: FxHashMap<Node, NodeId>,
+    pub(super) octave_terms: FxHashMap<NodeId, Vec<NodeId>>,
 }
 
 impl Index<NodeId> for Graph {
@@ -129,7 +129,7 @@ impl Graph {
 
     /// The nodes that `roots` need, arguments first, going only through those that `enter` allows.
     pub fn needed_by(&self, roots: &[NodeId], enter: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let mut pending = roots.to_vec();
         while let Some(id) = pending.pop() {
             if enter(id) && seen.insert(id) {

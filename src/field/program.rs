@@ -3,7 +3,7 @@
 //! What does not vary by pixel is computed here, once a frame and in double precision, which
 //! keeps `sin(time)` smooth after days. Engines compute the rest in single precision.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{Binary, Graph, Input, Node, NodeId, Op};
 
@@ -35,7 +35,7 @@ impl Program {
 
     /// The same results from fewer nodes, in a shape that depends on the constants' values.
     pub fn simplified(&self) -> Self {
-        let mut constants: HashMap<u64, NodeId> = HashMap::new();
+        let mut constants: FxHashMap<u64, NodeId> = FxHashMap::default();
         let add_constant = |graph: &mut Graph, value: f64| {
             *constants.entry(value.to_bits()).or_insert_with(|| graph.add_constant(value))
         };

@@ -1,13 +1,13 @@
 //! Substitution, which is all that moving, scaling and warping a field amount to.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{Input, NodeId, Op, Scalar, Vector, recorder};
 
 /// `field`, with each listed input replaced by its value. Only place inputs can be replaced.
 pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
-    let mut moved: HashMap<NodeId, NodeId> = HashMap::new();
-    let follow = |moved: &HashMap<NodeId, NodeId>, id: NodeId| moved.get(&id).copied().unwrap_or(id);
+    let mut moved: FxHashMap<NodeId, NodeId> = FxHashMap::default();
+    let follow = |moved: &FxHashMap<NodeId, NodeId>, id: NodeId| moved.get(&id).copied().unwrap_or(id);
     for (id, node) in recorder::varying_nodes(&field) {
         let replacement = replacements.iter().find(|(input, _)| node.op == Op::Input(*input));
         let copy = match replacement {

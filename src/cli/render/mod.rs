@@ -53,7 +53,9 @@ pub fn run(args: &args::Render) -> Done {
     // A signal is noted and ends the work between bands, so that the unfinished file is removed.
     // A pipe has nothing to remove, and may block for ever.
     let signal = Arc::new(AtomicUsize::new(0));
-    for number in [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|_| target != Target::Pipe) {
+    // Away from a terminal, as under nohup, a hang-up is left to mean what it did.
+    let hang_up = io::stderr().is_terminal().then_some(SIGHUP);
+    for number in [SIGINT, SIGTERM].into_iter().chain(hang_up).filter(|_| target != Target::Pipe) {
         signal_hook::flag::register_usize(number, signal.clone(), number as usize).ok();
     }
     let probes = if shot.needs_range() { whole.min(RANGE_FRAMES) } else { 0 };

@@ -3,7 +3,7 @@
 //! Every step is a pass over memory, so a product that is used once is folded into the step that
 //! uses it. An octave of fBM (scale, look up, weigh, add) is then a single step.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::field::{Binary, Graph, Input, Lookup, Node, NodeId, Op, Program, Unary};
 
@@ -71,9 +71,9 @@ impl Tape {
         let drafts = Lowering::new(graph, outputs, given).drafts(outputs);
         let outputs: Vec<Source> = outputs.iter().copied().map(Source::Node).collect();
 
-        let mut places: HashMap<Source, Operand> = HashMap::new();
+        let mut places: FxHashMap<Source, Operand> = FxHashMap::default();
         let mut uniforms = Vec::new();
-        let mut last_read: HashMap<Source, usize> = HashMap::new();
+        let mut last_read: FxHashMap<Source, usize> = FxHashMap::default();
         let reads = drafts.iter().map(|draft| &draft.reads).chain([&outputs]).enumerate();
         for (index, &source) in
             reads.flat_map(|(index, reads)| reads.iter().map(move |source| (index, source)))
@@ -170,7 +170,7 @@ impl<'a> Lowering<'a> {
     fn drafts(&self, outputs: &[NodeId]) -> Vec<Draft> {
         let mut needed = vec![false; self.graph.len()];
         outputs.iter().for_each(|id| needed[id.index()] = true);
-        let mut slopes: HashMap<NodeId, [Option<NodeId>; 3]> = HashMap::new();
+        let mut slopes: FxHashMap<NodeId, [Option<NodeId>; 3]> = FxHashMap::default();
         let mut drafts = Vec::new();
         for (id, node) in self.graph.iter().rev() {
             let wanted_slopes = slopes.remove(&id);

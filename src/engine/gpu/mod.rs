@@ -15,8 +15,8 @@ use super::Job;
 use crate::field::Program;
 use crate::picture::{Grid, Planes};
 
-/// Enough to go up and down the octaves without compiling again, and a bound on memory.
-const MAX_PIPELINES: usize = 12;
+/// Enough to go back and forth between shapes. On llvmpipe each holds several megabytes.
+const MAX_PIPELINES: usize = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum GpuError {

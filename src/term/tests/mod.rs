@@ -1,3 +1,4 @@
 mod encoding;
 mod input;
 mod pacing;
+mod restoring;
