@@ -2,6 +2,7 @@
 //! end and chafa send for the same pictures.
 
 #[path = "../tests/support/mod.rs"]
+#[clippy::msrv = "1.95"]
 mod support;
 
 use std::time::{Duration, Instant};

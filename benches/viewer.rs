@@ -2,6 +2,7 @@
 //! Memory and processor time come from /proc, so this needs Linux.
 
 #[path = "../tests/support/mod.rs"]
+#[clippy::msrv = "1.95"]
 mod support;
 
 use std::time::{Duration, Instant};
@@ -11,11 +12,11 @@ use support::{Desk, Session, median};
 const SIZE: (u16, u16) = (200, 50);
 const CLOUDS: &str = include_str!("../scenes/clouds.rhai");
 
-fn resident_mb(session: &Session) -> f64 {
+fn memory_mb(session: &Session, field: &str) -> f64 {
     let status = std::fs::read_to_string(format!("/proc/{}/status", session.pid())).unwrap();
     let kib = status
         .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse::<f64>().ok());
+        .find_map(|line| line.strip_prefix(field)?.split_whitespace().next()?.parse::<f64>().ok());
     kib.unwrap() * 1024.0 / 1e6
 }
 
@@ -55,19 +56,23 @@ fn engines(desk: &Desk) {
 }
 
 fn scripts() {
-    let seconds = |lines: usize| {
-        let script = format!("let f = x;\n{}f", "f = sin(f) * 0.5 + y;\n".repeat(lines));
-        median((0..5).map(|_| {
+    let cost = |lines: usize| {
+        let script = format!("let f = x;\n{}0.2 + 0 * f", "f = sin(f) * 0.5 + y;\n".repeat(lines));
+        let time = median((0..15).map(|_| {
             let started = Instant::now();
             fbmtui::Sampler::new(&script, None).unwrap().sample(8, 8, 0.0);
             started.elapsed()
-        }))
+        }));
+        let desk = Desk::with("a.rhai", script);
+        let mut session = desk.open("fbmtui a.rhai --engine cpu --no-panels", (8, 4));
+        session.shows_grey(51);
+        (time, memory_mb(&session, "VmHWM:"))
     };
-    let (short, long) = (seconds(2000), seconds(20_000));
+    let [(_, base), (short, small), (long, large)] = [0, 2000, 20_000].map(cost);
+    let (times, memory) = (long.div_duration_f64(short), (large - base) / (small - base));
     println!(
-        "a script of 20,000 lines takes {} ms, {:.1} times one of 2,000",
-        long.as_millis(),
-        long.div_duration_f64(short)
+        "a script of 20,000 lines: {} ms, {times:.1} times the time of 2,000 and {memory:.1} times the memory",
+        long.as_millis()
     );
 }
 
@@ -113,7 +118,7 @@ fn memory(engine: &str) {
     let desk = Desk::with("a.rhai", marked(0, ""));
     let mut session = desk.open(&format!("fbmtui a.rhai --engine {engine} --tolerance 0"), SIZE);
     session.carry_for(Duration::from_secs(3));
-    let mut readings = vec![format!("{:.1} at the start", resident_mb(&session))];
+    let mut readings = vec![format!("{:.1} at the start", memory_mb(&session, "VmRSS:"))];
     for reload in 1..=1000 {
         // Every twentieth is of a new shape.
         let shape: String = (0..6).map(|bit| [" * 1", " + 0"][(reload / 20) >> bit & 1]).collect();
@@ -123,7 +128,7 @@ fn memory(engine: &str) {
         readings.extend(
             [250, 500, 750, 1000]
                 .contains(&reload)
-                .then(|| format!("{:.1} after {reload}", resident_mb(&session))),
+                .then(|| format!("{:.1} after {reload}", memory_mb(&session, "VmRSS:"))),
         );
     }
     println!("--engine {engine}, resident MB: {}", readings.join(", "));

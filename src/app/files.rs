@@ -144,12 +144,14 @@ impl App {
                 self.tell(Ok(format!("Saved {}", path.display())));
                 return self.proceed(next?);
             }
-            Err(SaveError::Conflict) if let Ok(on_disk) = Document::open(self.document.origin.clone()) => {
-                self.question = Some(Question::Conflict { on_disk: Box::new(on_disk), saving: Some(next) });
-            }
-            Err(error) => {
-                self.tell(Err(format!("Cannot save {}: {error}. Your text is still here.", path.display())))
-            }
+            Err(error) => match (&error, Document::open(self.document.origin.clone())) {
+                (SaveError::Conflict, Ok(on_disk)) => {
+                    self.question =
+                        Some(Question::Conflict { on_disk: Box::new(on_disk), saving: Some(next) });
+                }
+                _ => self
+                    .tell(Err(format!("Cannot save {}: {error}. Your text is still here.", path.display()))),
+            },
         }
         None
     }

@@ -89,9 +89,8 @@ impl Live {
         let waiting: Vec<Event> = first.into_iter().chain(self.inbox.try_iter().take(500)).collect();
         for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
             // Keys typed before the first run has finished are meant for its parameters.
-            if matches!(event, Event::Terminal(term::Event::Key(_)))
-                && (self.is_starting() || !self.held.is_empty())
-            {
+            let is_typed = matches!(event, Event::Terminal(term::Event::Key(_) | term::Event::Paste(_)));
+            if is_typed && (self.is_starting() || !self.held.is_empty()) {
                 self.held.push_back(event);
             } else if let Some(request) = self.handle(event)? {
                 self.fulfil(request)?;
@@ -221,7 +220,7 @@ impl Live {
         if self.is_starting() {
             return;
         }
-        let (since_picture, period) = (now - self.last_picture, self.terminal.frame_period());
+        let (since_picture, period) = (now - self.last_picture, self.terminal.frame_period().min(IN_MOTION));
         let is_moving = self.app.is_moving();
         let picture = if self.has_new_picture {
             let in_motion = is_moving || since_picture < IN_MOTION;

@@ -46,7 +46,7 @@ impl App {
             time: self.varies().time.then_some(self.clock.time),
             paused: self.clock.paused,
             fps: traffic.fps,
-            engine: self.frame.as_ref().map_or("starting", |frame| &frame.engine),
+            engine: self.frame.as_ref().map_or("no picture yet", |frame| &frame.engine),
             color: traffic.color,
             bytes_per_second: traffic.bytes_per_second,
         };

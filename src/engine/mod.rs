@@ -37,6 +37,7 @@ pub struct Job {
     pub grid: Grid,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a program has one or two engines")]
 pub enum Engine {
     Cpu(Cpu),
     Gpu(Gpu),

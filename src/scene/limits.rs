@@ -21,7 +21,7 @@ pub const MAX_PLOTS: usize = 32;
 const MAX_OPERATIONS: u64 = 5_000_000;
 /// One operation on a large array or map can be slow and can take much memory, so these two
 /// stand behind the count.
-const MAX_TIME: Duration = Duration::from_secs(5);
+const MAX_TIME: Duration = Duration::from_secs(3);
 const MAX_MEMORY_KIB: u64 = 256 << 10;
 /// Rhai recurses to parse, run and drop nested things. Only the part in use takes memory.
 pub const STACK_BYTES: usize = 256 << 20;
@@ -84,7 +84,7 @@ impl Meter {
         check_graph()?;
         let elapsed = self.started.elapsed();
         if elapsed > MAX_TIME {
-            return Err(Fault::new("the script passed the limit of 5 seconds"));
+            return Err(Fault::new("the script passed the limit of 3 seconds"));
         }
         if elapsed >= self.next_weighing.get() {
             self.next_weighing.set(elapsed + Duration::from_millis(5));

@@ -95,17 +95,17 @@ fn arithmetic(symbol: &str, formula: Formula, exact: Exact, a: &Dynamic, b: &Dyn
     {
         return Ok(whole.into());
     }
-    let of_len = |value: &Dynamic, len: usize| to_vector(value).filter(|vector| vector.len() == len);
     let columns = |column: &dyn Fn(usize) -> Vector| Ok(Dynamic::from(Matrix([0, 1].map(column))));
-    match (symbol, to_matrix(a), to_matrix(b)) {
-        ("*", Some(m), Some(n)) => columns(&|index| m.times_column(n.0[index])),
-        ("*", Some(m), None) if let Some(column) = of_len(b, 2) => Ok(Dynamic::from(m.times_column(column))),
-        ("*", None, Some(m)) if let Some(row) = of_len(a, 2) => Ok(Dynamic::from(m.after_row(row))),
-        (_, Some(m), Some(n)) => columns(&|index| m.0[index].zip(n.0[index], formula)),
-        (_, Some(m), None) if let Some(scalar) = of_len(b, 1) => {
+    // Where one side is a matrix, the other may be a vector or a scalar.
+    match (symbol, to_matrix(a), to_matrix(b), to_vector(a).or_else(|| to_vector(b))) {
+        ("*", Some(m), Some(n), _) => columns(&|index| m.times_column(n.0[index])),
+        ("*", Some(m), _, Some(column)) if column.len() == 2 => Ok(Dynamic::from(m.times_column(column))),
+        ("*", _, Some(m), Some(row)) if row.len() == 2 => Ok(Dynamic::from(m.after_row(row))),
+        (_, Some(m), Some(n), _) => columns(&|index| m.0[index].zip(n.0[index], formula)),
+        (_, Some(m), _, Some(scalar)) if scalar.len() == 1 => {
             columns(&|index| m.0[index].zip(scalar, formula))
         }
-        (_, None, Some(m)) if let Some(scalar) = of_len(a, 1) => {
+        (_, _, Some(m), Some(scalar)) if scalar.len() == 1 => {
             columns(&|index| scalar.zip(m.0[index], formula))
         }
         _ => Ok(from_vector(combine(symbol, to_vector, formula, a, b)?, a.is_int() && b.is_int())),

@@ -131,14 +131,19 @@ impl Pacer {
         measured.into_iter().chain(fixed).fold(f64::INFINITY, f64::min)
     }
 
+    /// However rare frames are, a key should not have to wait long behind one.
+    fn frame_seconds(&self) -> f64 {
+        self.period().as_secs_f64().min(0.3)
+    }
+
     pub fn budget(&self, now: Instant) -> usize {
-        self.room(now, self.period().as_secs_f64()) as usize
+        self.room(now, self.frame_seconds()) as usize
     }
 
     /// The answer to a key may join a queue that a picture may not.
     pub fn has_room(&self, now: Instant, is_urgent: bool) -> bool {
         if is_urgent {
-            return self.room(now, self.period().as_secs_f64() + 0.1) > 0.0;
+            return self.room(now, self.frame_seconds() + 0.1) > 0.0;
         }
         let must_drain =
             self.is_time_to_time(now) && self.measured().is_some_and(|rate| self.queue(now, rate) > 0.0);
@@ -170,7 +175,8 @@ impl Pacer {
     }
 
     pub fn answered(&mut self, mark: u64, now: Instant) {
-        while let Some(flight) = self.flights.pop_front_if(|flight| flight.mark <= mark) {
+        let answered = self.flights.partition_point(|flight| flight.mark <= mark);
+        for flight in self.flights.drain(..answered) {
             let trip = now.saturating_duration_since(flight.sent);
             self.trips.retain(|&(at, known)| known < trip && now < at + TIMING_LASTS);
             self.trips.push_back((now, trip));

@@ -48,7 +48,7 @@ impl Layout {
             Side::Params if panels && width >= 56 && height >= 6 => (width / 5).clamp(28, 38),
             Side::Params => 0,
             Side::Editor if width < 64 => width,
-            Side::Editor => (width / 2).max(50).min(96),
+            Side::Editor => (width / 2).clamp(50, 96),
             Side::Browser => (width / 5).clamp(28, 38).min(width),
         };
         let picture = Rect { width: width - side_width, ..top };

@@ -9,6 +9,7 @@ mod readers;
 mod remote;
 mod rendering;
 #[path = "../support/mod.rs"]
+#[clippy::msrv = "1.95"]
 mod support;
 mod terminal;
 mod viewing;

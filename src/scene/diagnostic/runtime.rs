@@ -174,15 +174,14 @@ impl Context<'_> {
                 .collect_fn_metadata(None, |info| (info.metadata.name == name).then_some(()), true)
                 .is_empty()
         };
+        let advice = habits::for_name(name).map(String::from);
         match name {
             "^" => misfit.hint("for a power, write `**`"),
             "!" => misfit.hint("`!` turns a condition round: `!(x > 0.5)`"),
             ".." | "..=" => misfit.hint("a loop's bounds must be plain numbers, the same for every pixel"),
             _ if !signatures.is_empty() => misfit.hint(format!("write {}", signatures.join(" or "))),
             _ if !name.starts_with(tokens::is_word_part) || is_rhai_own() => misfit,
-            _ if let Some(advice) = habits::for_name(name) => {
-                Fault::new(format!("unknown function `{name}`")).hint(advice)
-            }
+            _ if advice.is_some() => Fault { message: format!("unknown function `{name}`"), hint: advice },
             _ if tokens::declared(&self.code, &["let"]).contains(&name) => Fault::new(format!(
                 "`{name}` is a variable, not a function"
             ))

@@ -37,13 +37,16 @@ pub fn explain_parse(script: &Script, error: &ParseError) -> Diagnostic {
     let previous = code.iter().take_while(|token| token.start < offset).last();
     let at_end = code.last().is_none_or(|last| offset >= last.end());
 
-    let (offset, fault) = match (error.err_type(), previous) {
-        (ParseErrorType::ExprTooDeep, _) => {
+    let habit = stray_character(line).or_else(|| habits::in_line(line, offset));
+    let open = unclosed(&code).filter(|open| open.start < offset);
+
+    let (offset, fault) = match (error.err_type(), habit, previous, open) {
+        (ParseErrorType::ExprTooDeep, ..) => {
             let fault = Fault::new(format!("the script passed the limit of {MAX_NESTING} levels of nesting"));
             (offset, fault.hint("name some of its parts with `let`"))
         }
-        _ if let Some(found) = stray_character(line).or_else(|| habits::in_line(line, offset)) => found,
-        (ParseErrorType::MissingToken(missing, _), Some(previous))
+        (_, Some(habit), ..) => habit,
+        (ParseErrorType::MissingToken(missing, _), _, Some(previous), _)
             if missing == ";" && previous.end() < line_start =>
         {
             (
@@ -52,13 +55,11 @@ pub fn explain_parse(script: &Script, error: &ParseError) -> Diagnostic {
                     .hint("every statement but the last ends with `;`"),
             )
         }
-        (ParseErrorType::MissingToken(..), _)
-            if let Some(open) = unclosed(&code).filter(|open| open.start < offset) =>
-        {
+        (ParseErrorType::MissingToken(..), .., Some(open)) => {
             (open.start, Fault::new(format!("this `{}` is never closed", open.text)))
         }
-        (kind, Some(previous)) if at_end => (previous.end(), reword(kind)),
-        (kind, _) => (offset, reword(kind)),
+        (kind, _, Some(previous), _) if at_end => (previous.end(), reword(kind)),
+        (kind, ..) => (offset, reword(kind)),
     };
     fault.at_offset(script, offset)
 }

@@ -43,12 +43,11 @@ fn to_color(call: &Call, value: &Dynamic) -> Result<Vector, Fault> {
 fn colored(call: &Call) -> Returned {
     let field = call.read(0, to_scalar)?;
     let stops: Vec<Vector> = match &call.args[1..] {
-        [name] if let Some(name) = to_text(name) => {
+        [name] if name.is_string() => {
+            let name = call.read(1, to_text)?;
             palette::named(&name).ok_or_else(|| Fault::unknown("palette", &name, palette::names()))?
         }
-        [list] if let Some(list) = to_array(list) => {
-            list.iter().map(|stop| to_color(call, stop)).collect::<Result<_, _>>()?
-        }
+        [_] => call.read(1, to_array)?.iter().map(|stop| to_color(call, stop)).collect::<Result<_, _>>()?,
         [a, b, c, d] => {
             let [a, b, c, d] = [a, b, c, d].map(|term| to_color(call, term));
             return returns(palette::cosine(field, [a?, b?, c?, d?]));

@@ -70,8 +70,8 @@ struct Given<'a> {
 impl<'a> Given<'a> {
     /// Takes a last options map off the arguments, and returns it with the rest of them.
     fn split(call: &'a Call, known: &[&str]) -> Result<(Self, &'a [Dynamic]), Fault> {
-        let (map, rest) = match call.args {
-            [rest @ .., last] if let Ok(map) = last.as_map_ref() => (map.clone(), rest),
+        let (map, rest): (Map, _) = match call.args {
+            [rest @ .., last] if last.is_map() => (last.clone().try_cast().unwrap_or_default(), rest),
             all => (Map::new(), all),
         };
         match map.keys().find(|name| !known.contains(&name.as_str())) {

@@ -182,7 +182,7 @@ fn a_big_change_on_a_small_budget_improves_everywhere_at_once() {
 #[test]
 fn the_dither_holds_still_and_averages_near_the_colour() {
     let mut rig = Rig::new(Look { color: ColorMode::Palette256, ..TRUE_HALF });
-    for color in [[60, 110, 115], [200, 120, 40], [70, 70, 70]] {
+    for color in [[115, 155, 195], [195, 115, 0], [73, 73, 73]] {
         let frame = picture(8, 4, |_, _| color);
         rig.send(&frame, 0, 9999);
         assert!(rig.send(&frame, 0, 9999).is_empty());
@@ -191,7 +191,7 @@ fn the_dither_holds_still_and_averages_near_the_colour() {
         for (channel, level) in color.into_iter().enumerate() {
             let mean =
                 (pixels.iter().map(|pixel| f64::from(pixel[channel]).powi(2)).sum::<f64>() / 64.0).sqrt();
-            assert!((mean - f64::from(level)).abs() < 18.0, "{color:?}: {mean}");
+            assert!((mean - f64::from(level)).abs() < 12.0, "{color:?}: {mean}");
         }
     }
 }
