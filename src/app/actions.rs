@@ -55,6 +55,8 @@ impl App {
     pub fn on_paste(&mut self, text: &str) {
         if matches!(self.mode, Mode::Editor) && self.question.is_none() {
             self.edit(|editor| editor.paste(text));
+        } else if self.question.is_none() {
+            self.tell(Ok("To paste, open the editor with e".into()));
         }
     }
 
@@ -104,6 +106,7 @@ impl App {
             Action::Back if matches!(self.mode, Mode::Picture) => (self.variable, self.notice) = (None, None),
             Action::Back => self.mode = Mode::Picture,
             Action::Complete => self.edit(|editor| editor.complete()),
+            Action::Outdent => self.edit(|editor| editor.indent(-1)),
             Action::TurnNumber(steps) => self.edit(|editor| editor.turn_number(steps)),
             Action::Find => self.editor.start_search(),
             Action::Undo => self.edit(|editor| editor.undo()),

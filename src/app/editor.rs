@@ -221,7 +221,11 @@ impl Editor {
     }
 
     /// Completes the name before the cursor, and goes on to the next candidate each time.
+    /// With a selection, indents it.
     pub fn complete(&mut self) {
+        if self.widget.selection_range().is_some_and(|(start, end)| start != end) {
+            return self.indent(1);
+        }
         let next = self
             .completion
             .take()
@@ -241,6 +245,28 @@ impl Editor {
                 self.completion = Some(Completion { span: start..start + name.len(), ..completion });
             }
             None => _ = self.apply(TextArea::insert_tab),
+        }
+    }
+
+    /// Moves the selected lines, or the cursor's, in (1) or out (−1).
+    pub fn indent(&mut self, direction: i32) {
+        let DataCursor(line, column) = self.widget.cursor();
+        let selection = self.widget.selection_range();
+        let ((first, _), (last, last_column)) = selection.unwrap_or(((line, 0), (line, 1)));
+        let last = last - usize::from(last > first && last_column == 0);
+        let span = offset_of(&self.text, (first, 0))..offset_of(&self.text, (last, usize::MAX));
+        let shift = |line: &str| match line.strip_prefix('\t') {
+            _ if direction > 0 => format!("    {line}"),
+            Some(rest) => rest.into(),
+            None => line[line.bytes().take(4).take_while(|&byte| byte == b' ').count()..].into(),
+        };
+        let shifted = self.text[span.clone()].split('\n').map(shift).collect::<Vec<String>>().join("\n");
+        if shifted.len() != span.len() {
+            self.replace(span.clone(), &shifted);
+            match selection {
+                Some(_) => self.select(span.start..span.start + shifted.len()),
+                None => self.move_to((line, (column + shifted.len()).saturating_sub(span.len())), false),
+            }
         }
     }
 

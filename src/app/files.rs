@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Sender, channel};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 use super::editor::Editor;
 use super::question::{Next, Question};
@@ -12,6 +13,8 @@ use crate::picture::file::fresh_name;
 use crate::scene::drafts::{self, Draft};
 use crate::scene::rewrite::write_params;
 use crate::scene::{Document, Origin, SaveError};
+
+const TYPING_PAUSE: Duration = Duration::from_millis(900);
 
 /// Writes drafts on a thread of its own. Dropping it waits for the last.
 #[derive(Default)]
@@ -62,6 +65,7 @@ impl App {
     pub fn edit(&mut self, change: impl FnOnce(&mut Editor)) {
         change(&mut self.editor);
         if self.editor.take_change() {
+            self.typing_ends = Instant::now() + TYPING_PAUSE;
             self.run_text();
             self.update_draft();
         }
@@ -94,6 +98,7 @@ impl App {
                 self.adopt(document);
                 self.reset();
                 (self.good, self.error, self.variable, self.selected) = (None, None, None, 0);
+                self.conflict_waits = false;
                 self.begin();
             }
             Err(error) => self.tell(Err(error.headline())),
@@ -110,6 +115,8 @@ impl App {
                 self.question.take_if(|question| matches!(question, Question::Conflict { .. }));
                 self.adopt(on_disk);
             }
+            // A question now would take the next letters typed for its answer.
+            Ok(_) if self.is_unsaved() && Instant::now() < self.typing_ends => self.conflict_waits = true,
             Ok(on_disk) if self.is_unsaved() => {
                 self.question = Some(Question::Conflict { on_disk: Box::new(on_disk), saving: None })
             }
@@ -119,6 +126,18 @@ impl App {
                 self.run_text();
             }
         }
+    }
+
+    /// Comes back to a conflict once typing has paused. Returns whether it did.
+    pub fn raise_conflict(&mut self, now: Instant) -> bool {
+        let is_due = self.conflict_waits && now >= self.typing_ends;
+        if is_due && let Some(path) = self.document.origin.path().map(PathBuf::from) {
+            self.conflict_waits = false;
+            if self.question.is_none() {
+                self.on_file_changed(&path);
+            }
+        }
+        is_due
     }
 
     /// Saves the text, and goes on to `next` only if that worked.

@@ -1,6 +1,6 @@
 //! The table of keys. It feeds the key handling, the help and the manual.
 
-use termina::event::KeyCode::{self, Down, Escape, Function, Left, Right, Tab, Up};
+use termina::event::KeyCode::{self, BackTab, Down, Escape, Function, Left, Right, Tab, Up};
 use termina::event::{KeyEvent, Modifiers};
 
 use self::Action::*;
@@ -56,6 +56,7 @@ pub enum Action {
     Back,
     SaveText,
     Complete,
+    Outdent,
     TurnNumber(i32),
     Find,
     Undo,
@@ -117,6 +118,7 @@ pub const EDITOR: &[Row] = &[
     row("F1", "help", &[(Plain(Function(1)), Help)]),
     row("Ctrl-Y", "redo", &[(Ctrl('y'), Redo)]),
     row("Shift-arrows", "select", &[]),
+    row("Shift-Tab", "outdent; Tab indents", &[(Shift(BackTab), Outdent)]),
     row("Ctrl-A", "select all", &[(Ctrl('a'), SelectAll)]),
     row("Ctrl-C", "copy a selection, or quit", &[(Ctrl('c'), CopyOrQuit)]),
     row("Ctrl-X", "cut", &[(Ctrl('x'), Cut)]),

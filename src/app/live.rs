@@ -98,6 +98,7 @@ impl Live {
         }
         let now = Instant::now();
         self.has_new_text |= self.app.notice.take_if(|notice| notice.until <= now).is_some();
+        self.has_new_text |= self.app.raise_conflict(now);
         self.tick(now);
         self.app.order_frame(self.terminal.frame_period());
         self.present(now);
@@ -118,7 +119,8 @@ impl Live {
             || !is_moving && !self.terminal.is_settled();
         let tick = (is_moving && !self.app.is_drawing())
             .then(|| if self.next_tick > now { self.next_tick } else { now + RETRY });
-        [owes.then_some(now + RETRY), tick, self.app.notice.as_ref().map(|notice| notice.until)]
+        let conflict = self.app.conflict_waits.then_some(self.app.typing_ends);
+        [owes.then_some(now + RETRY), tick, conflict, self.app.notice.as_ref().map(|notice| notice.until)]
             .into_iter()
             .flatten()
             .min()

@@ -27,7 +27,7 @@ mod tests;
 use std::path::PathBuf;
 
 pub use live::{Ending, run};
-pub use shot::Shot;
+pub use shot::{Shot, shell_word};
 use state::App;
 
 use crate::engine::{Choice, Gpu};

@@ -111,6 +111,9 @@ impl App {
                 }
             }
             (Question::Conflict { on_disk, .. }, Chord::Char(key @ ('d' | 'b'))) => {
+                if key == 'd' {
+                    self.tell(Ok("Loaded the file; Ctrl-Z in the editor brings your edits back".into()));
+                }
                 if key == 'd' || self.save_copy() {
                     let text = on_disk.text.clone();
                     self.adopt(*on_disk);

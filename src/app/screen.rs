@@ -49,6 +49,7 @@ impl App {
             engine: self.frame.as_ref().map_or("no picture yet", |frame| &frame.engine),
             color: traffic.color,
             bytes_per_second: traffic.bytes_per_second,
+            help_key: if matches!(self.mode, Mode::Editor) { "F1" } else { "?" },
         };
         status.draw(layout.status, &mut buffer);
         if let Some(notice) = &self.notice {

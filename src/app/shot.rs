@@ -102,12 +102,7 @@ impl Shot {
 
     /// The command line, less what is at its default. `more` goes before the output's name.
     pub fn command(&self, more: &[String], output: &Path) -> String {
-        let scene = self.origin.name();
-        let mut words = vec![
-            "fbmtui".into(),
-            "render".into(),
-            if scene.starts_with('-') { format!("./{scene}") } else { scene },
-        ];
+        let mut words = vec!["fbmtui".into(), "render".into(), self.origin.argument()];
         let mut flag = |wanted: bool, name: &str, value: String| {
             words.extend(wanted.then(|| [name.into(), value]).into_iter().flatten())
         };
@@ -126,11 +121,12 @@ impl Shot {
         words.extend(self.normalize.then(|| "--normalize".into()));
         words.extend_from_slice(more);
         words.extend(["-o".into(), output.file_name().unwrap_or_default().display().to_string()]);
-        // shlex would quote these too, which is harmless but hard to read.
-        let is_plain = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
-        let quote = |word: &String| {
-            if is_plain(word) { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into() }
-        };
-        words.iter().map(quote).collect::<Vec<String>>().join(" ")
+        words.iter().map(|word| shell_word(word)).collect::<Vec<String>>().join(" ")
     }
+}
+
+/// Quoted only if a shell needs it. shlex quotes more, which is harmless but hard to read.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
+    if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default().into() }
 }

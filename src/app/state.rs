@@ -67,6 +67,9 @@ pub struct App {
     pub mode: Mode,
     pub page: Option<(Page, usize)>,
     pub question: Option<Question>,
+    /// When typing will have paused, and whether a conflict is waiting for that.
+    pub typing_ends: Instant,
+    pub conflict_waits: bool,
     pub notice: Option<Notice>,
     pub area: Rect,
     pub panels: bool,
@@ -108,6 +111,8 @@ impl App {
             mode: Mode::Picture,
             page: None,
             question: None,
+            typing_ends: Instant::now(),
+            conflict_waits: false,
             notice: None,
             area: Rect::ZERO,
             panels: options.panels,

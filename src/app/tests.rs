@@ -151,6 +151,30 @@ fn random_keys_mice_and_sizes_never_panic_or_hang() {
     }
 }
 
+#[test]
+fn a_conflict_waits_for_a_pause_in_the_typing() {
+    let folder = tempfile::tempdir().unwrap();
+    let ((mut app, _inbox), path) = (app_on("x", folder.path()), folder.path().join("a.rhai"));
+    app.replace_text("y");
+    app.typing_ends += Duration::from_secs(3600);
+    std::fs::write(&path, "1").unwrap();
+    app.on_file_changed(&path);
+    assert!(!app.raise_conflict(std::time::Instant::now()) && app.question.is_none());
+    app.typing_ends = std::time::Instant::now();
+    assert!(app.raise_conflict(app.typing_ends) && app.question.is_some());
+}
+
+#[test]
+fn tab_indents_a_selection_and_shift_tab_takes_it_back() {
+    let mut editor = typed("a\n b");
+    editor.select_all();
+    editor.complete();
+    assert_eq!(editor.text(), "    a\n     b");
+    editor.indent(-1);
+    editor.indent(-1);
+    assert_eq!(editor.text(), "a\nb");
+}
+
 fn typed(text: &str) -> Editor {
     let mut editor = Editor::new("");
     editor.paste(text);

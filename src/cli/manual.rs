@@ -47,7 +47,10 @@ fn write_man(out: &mut impl Write) -> io::Result<()> {
         }
     }
     rest.control("SH", ["EXIT STATUS"])
-        .text([roman("0 on success, 1 for a bad scene or file, 2 for bad usage.")]);
-    rest.to_writer(out)?;
-    page.render_extra_section(out)
+        .text([roman("0 on success, 1 for a bad scene or file, 2 for bad usage, or 128 plus a signal.")]);
+    rest.control("SH", ["EXAMPLES"]).control("nf", []);
+    for line in cli.get_after_help().map(ToString::to_string).unwrap_or_default().lines().skip(1) {
+        rest.text([roman(line.trim())]);
+    }
+    rest.to_writer(out)
 }

@@ -17,7 +17,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use args::{Cli, Command, Set};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::engine::{Choice, Engine, GpuError};
 use crate::scene::{self, Diagnostic, Document, Origin, Scene, Settings, bundled, printable};
@@ -76,7 +76,9 @@ pub fn main() -> i32 {
 fn parse_and_run() -> Done {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
-        Err(error) if error.use_stderr() => return Err(Failure::Usage(in_one_line(&error))),
+        Err(error) if error.use_stderr() => {
+            return Err(Failure::Usage(misplaced_command(&error).unwrap_or_else(|| in_one_line(&error))));
+        }
         Err(help) => return written(help.print()),
     };
     match cli.command {
@@ -93,6 +95,28 @@ fn parse_and_run() -> Done {
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man(),
     }
+}
+
+/// clap takes a misspelt or late command for a scene, and then blames the next word.
+fn misplaced_command(error: &clap::Error) -> Option<String> {
+    let cli = Cli::command();
+    let commands = || cli.get_subcommands().map(clap::Command::get_name);
+    let words: Vec<String> = std::env::args_os().skip(1).map(|word| word.display().to_string()).collect();
+    if error.kind() != clap::error::ErrorKind::ArgumentConflict
+        || commands().any(|command| command == words[0])
+    {
+        return None;
+    }
+    Some(
+        match (
+            commands().find(|command| words.iter().any(|word| word == command)),
+            scene::nearest(&words[0], commands()),
+        ) {
+            (Some(command), _) => format!("`{command}` must come first, before any flag"),
+            (None, Some(command)) => format!("unknown command `{}`; did you mean `{command}`?", words[0]),
+            (None, None) => "the live view takes one scene; `fbmtui --help` lists the commands".into(),
+        },
+    )
 }
 
 /// clap's complaint and its tip, without the usage that follows them.

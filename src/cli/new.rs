@@ -1,6 +1,7 @@
 //! `fbmtui new FILE`
 
 use super::{Done, Failure, args, say};
+use crate::app::shell_word;
 use crate::scene::{Document, Origin, printable};
 
 const TEMPLATE: &str = r#"// A new scene. Its last value is the picture.
@@ -24,6 +25,6 @@ pub fn run(args: &args::New) -> Done {
     let text = source.as_ref().map_or(TEMPLATE, |source| &source.text);
     Document::create(&args.file, text)
         .map_err(|error| Failure::Work(format!("cannot create {name}: {error}")))?;
-    let quoted = shlex::try_quote(&name.to_string()).unwrap_or_default().into_owned();
+    let quoted = shell_word(&Origin::File(args.file.clone()).argument());
     say(printable(&format!("Created {name}. Run it with: fbmtui {quoted}")))
 }

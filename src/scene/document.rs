@@ -36,6 +36,12 @@ impl Origin {
         }
     }
 
+    /// The name in a form that no program takes for an option.
+    pub fn argument(&self) -> String {
+        let name = self.name();
+        if name.starts_with(['-', '+']) { format!("./{name}") } else { name }
+    }
+
     /// The name without its folder.
     pub fn short_name(&self) -> String {
         self.path().and_then(Path::file_name).map_or_else(|| self.name(), |name| name.display().to_string())
@@ -160,5 +166,7 @@ fn advice_for_missing(origin: &Origin) -> String {
         return format!("; did you mean `{name}.rhai`?");
     }
     let near = nearest(&origin.stem(), bundled::ALL.iter().map(|scene| scene.name));
-    near.map(|name| format!("; did you mean the bundled scene `{name}`?")).unwrap_or_default()
+    near.map_or("; `fbmtui new` starts a scene, and `fbmtui list` names the bundled ones".into(), |name| {
+        format!("; did you mean the bundled scene `{name}`?")
+    })
 }

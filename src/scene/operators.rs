@@ -79,6 +79,10 @@ pub fn register(engine: &mut Engine) {
             });
         }
     }
+    // Rhai's `2 ^ i` is an exclusive or, and in a loop over octaves a silently wrong picture.
+    engine.register_fn("^", |_: i64, _: i64| -> Result<i64, Box<EvalAltResult>> {
+        Err(Fault::new("there is no `^`").hint("for a power, write `**`").into())
+    });
     engine.register_fn("-", |vector: Vector| vector.map(|part| -part));
     engine.register_fn("+", |vector: Vector| vector);
     engine.register_fn("-", |matrix: Matrix| Matrix(matrix.0.map(|column| column.map(|part| -part))));

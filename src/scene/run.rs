@@ -147,6 +147,15 @@ fn gather(script: &Script, last: &Dynamic, scope: &Scope, mut state: State) -> R
 fn no_picture(script: &Script, last: &Dynamic, variable: Option<&Named>) -> Fault {
     let example = variable.map_or("fbm(pos * 3)", |variable| &variable.name);
     let (message, hint) = match kind_of(last) {
+        "nothing"
+            if tokens::scan(&script.text)
+                .any(|token| token.text.starts_with("/*") && !token.text.ends_with("*/")) =>
+        {
+            (
+                "the script draws nothing, and a `/*` comment is never closed".into(),
+                Some("close it with `*/`"),
+            )
+        }
         "nothing" if tokens::code(&script.text).is_empty() => {
             ("the script is empty, so it draws nothing".into(), None)
         }

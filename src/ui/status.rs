@@ -19,6 +19,7 @@ pub struct Status<'a> {
     pub engine: &'a str,
     pub color: &'a str,
     pub bytes_per_second: f64,
+    pub help_key: &'a str,
 }
 
 impl Status<'_> {
@@ -48,7 +49,7 @@ impl Status<'_> {
             span(if self.unsaved { "*" } else { "" }, WARM),
         ]);
         line.extend(facts.into_iter().flat_map(|fact| [span(gap, theme::RULE), fact]));
-        let help: Line = theme::hint("?", "help").into_iter().collect();
+        let help: Line = theme::hint(self.help_key, "help").into_iter().collect();
         if line.width() + help.width() + 2 <= width {
             help.right_aligned().render(area, buffer);
         }

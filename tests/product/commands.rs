@@ -17,6 +17,8 @@ fn each_mistake_gets_one_clear_line_and_its_exit_code() {
         ("--zoom nan", 2, "--zoom"),
         ("--bandwidth fast", 2, "2mbit"),
         ("--color 88", 2, "truecolor"),
+        ("rendr fbm", 2, "did you mean `render`?"),
+        ("--engine cpu render fbm -o a.png", 2, "`render` must come first"),
         ("--pause", 2, "--paused"),
         ("render clouds", 2, "--output"),
         ("render clouds -o a.png --set gain=7", 2, "from 0 to 1"),

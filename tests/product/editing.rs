@@ -85,6 +85,7 @@ fn a_failed_save_says_why_and_loses_nothing() {
 
     // A limit on file size stands in for a full disk.
     let mut session = desk.open("sh -c 'ulimit -f 0; exec fbmtui a.rhai --engine cpu'", SMALL);
+    session.shows("parameters");
     session.press(&format!("e{END} * 2{SAVE}"));
     session.shows("Cannot save a.rhai: File too large");
     session.shows("0.2 * 2 * 2");

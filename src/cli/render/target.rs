@@ -34,7 +34,8 @@ impl Numbering {
     fn find(path: &Path) -> Option<Self> {
         let (before, rest) = path.file_name()?.to_str()?.rsplit_once('%')?;
         let (digits, after) = rest.split_once('d')?;
-        let digits: u8 = if digits.is_empty() { 0 } else { digits.parse().ok()? };
+        // Only with a leading zero, so that `my%20dog.png` is a plain name.
+        let digits: u8 = if digits.is_empty() { 0 } else { digits.strip_prefix('0')?.parse().ok()? };
         Some(Self { before: before.into(), digits: digits.into(), after: after.into() })
     }
 

@@ -1,6 +1,7 @@
 //! What a shader author types from habit, and the way to write it here.
 
 use super::Fault;
+use crate::scene::functions::OPTIONS;
 use crate::scene::tokens::{Class, Token};
 
 const TYPES: [&str; 11] =
@@ -20,6 +21,9 @@ fn habit(before: Option<&Token>, rest: &[Token], error: usize) -> Option<Fault> 
     match texts[..] {
         ["for", "(", ..] if rest.iter().take(40).any(|token| token.text == ";") => {
             fault("there is no `for (…; …; …)` loop", "write `for i in 0..octaves { … }`".into())
+        }
+        ["for", "(", name] if rest.get(3).is_some_and(|token| token.text == "in") => {
+            fault("a `for` takes no brackets", format!("write `for {name} in 0..count {{ … }}`"))
         }
         ["uniform" | "precision" | "varying", ..] if is_word(1) => fault(
             "a scene needs no declarations",
@@ -44,6 +48,15 @@ fn habit(before: Option<&Token>, rest: &[Token], error: usize) -> Option<Fault> 
         }
         ["#", "ifdef" | "endif" | "version" | "include", ..] => {
             fault("there is no preprocessor", "delete the line".into())
+        }
+        ["#", next, ..] if !matches!(next, "{" | "#") && class(1) != Some(Class::String) => fault(
+            "`#` starts only an options map, `#{`",
+            "a comment starts with `//`, and a colour takes quotes: `color(\"#ff8000\")`".into(),
+        ),
+        [name, "=" | ":", next]
+            if OPTIONS.contains(&name) && next != "=" && (rest[0].start..=rest[1].end()).contains(&error) =>
+        {
+            fault("options go in a map", format!("write `#{{ {name}: … }}`"))
         }
         [".", digits, ..] if class(1) == Some(Class::Number) && touches(0) => {
             fault("a number needs a digit before its point", format!("write `0.{digits}`"))

@@ -84,7 +84,7 @@ impl Context<'_> {
                 if needed == "bool" && matches!(&in_our_words(found)[..], "condition" | "field") =>
             {
                 Fault::new(
-                    "this differs from pixel to pixel, so `if`, `while`, `&&` and `||` cannot decide on it",
+                    "this can change with place or time, so `if`, `while`, `&&` and `||` cannot decide on it",
                 )
                 .hint("write `select(condition, if_true, if_false)`, and join conditions with `&` and `|`")
             }
@@ -148,6 +148,9 @@ impl Context<'_> {
                 Some("its `let` comes later, or inside a block that has ended".into())
             }
             Some(advice) => Some(advice.into()),
+            None if crate::noise::palette::named(name).is_some() => {
+                Some(format!("a palette's name takes quotes: {quoted}"))
+            }
             None if is_param => Some(format!("keep the value: `let {name} = param({quoted}, …);`")),
             None if functions::find(name).is_some() => Some(format!("it is a function: write `{name}(…)`")),
             None => near().or_else(|| is_assigned.then(|| format!("write `let {name} = …;`"))),
@@ -178,7 +181,9 @@ impl Context<'_> {
         match name {
             "^" => misfit.hint("for a power, write `**`"),
             "!" => misfit.hint("`!` turns a condition round: `!(x > 0.5)`"),
-            ".." | "..=" => misfit.hint("a loop's bounds must be plain numbers, the same for every pixel"),
+            ".." | "..=" => {
+                misfit.hint("a loop's bounds must be plain numbers, which change with neither place nor time")
+            }
             _ if !signatures.is_empty() => misfit.hint(format!("write {}", signatures.join(" or "))),
             _ if !name.starts_with(tokens::is_word_part) || is_rhai_own() => misfit,
             _ if advice.is_some() => Fault { message: format!("unknown function `{name}`"), hint: advice },

@@ -46,6 +46,11 @@ pub fn explain_parse(script: &Script, error: &ParseError) -> Diagnostic {
             (offset, fault.hint("name some of its parts with `let`"))
         }
         (_, Some(habit), ..) => habit,
+        (ParseErrorType::MissingToken(missing, _), ..)
+            if missing == ";" && text[offset..].starts_with([')', ']', '}']) =>
+        {
+            (offset, Fault::new(format!("this `{}` closes nothing", &text[offset..=offset])))
+        }
         (ParseErrorType::MissingToken(missing, _), _, Some(previous), _)
             if missing == ";" && previous.end() < line_start =>
         {

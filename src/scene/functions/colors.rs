@@ -23,6 +23,13 @@ pub const COLORS: &[Function] = &[
 fn color(call: &Call) -> Returned {
     match call.args {
         [only] => returns(to_color(call, only)?),
+        levels
+            if levels.iter().all(Dynamic::is_int)
+                && levels.iter().any(|level| level.as_int().is_ok_and(|level| level > 1)) =>
+        {
+            Err(Fault::new("a colour's channels run from 0 to 1")
+                .hint("write `vec3(255, 128, 0) / 255`, or `color(\"#ff8000\")`"))
+        }
         _ => returns(call.all::<_, 3>(to_scalar)?),
     }
 }

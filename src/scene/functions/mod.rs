@@ -86,5 +86,16 @@ pub fn register(engine: &mut Engine, state: &Rc<RefCell<State>>) {
         }
     }
     engine.register_global_module(module.into());
+    // A script's own functions chain as ours do: `f.tinted()` is `tinted(f)`.
+    #[expect(deprecated, reason = "Rhai marks this hook as liable to change, not as going away")]
+    engine.on_missing_function(|name, args, is_method, mut context| {
+        if !is_method
+            || context.iter_namespaces().all(|module| module.get_script_fn(name, args.len()).is_none())
+        {
+            return Ok(None);
+        }
+        let mut copies: Vec<Dynamic> = args.iter().map(|arg| arg.flatten_clone()).collect();
+        context.call_fn_raw(name, false, false, &mut copies.iter_mut().collect::<Vec<_>>()).map(Some)
+    });
     inputs::register(engine, state.clone());
 }

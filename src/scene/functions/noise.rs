@@ -160,6 +160,11 @@ fn flow(call: &Call) -> Returned {
 fn sum(call: &Call, fractal: &Fractal) -> Returned {
     let (mut given, mut args) = Given::split(call, &[&OPTIONS[..], fractal.options].concat())?;
     if let [_, octaves] = args {
+        if kind_of(octaves) == "field" {
+            return Err(call
+                .misfit()
+                .hint("a position is one vector, as in `vec2(x, y)`; `octaves` must be a plain number"));
+        }
         given.map.insert("octaves".into(), octaves.clone());
         args = &args[..1];
     }

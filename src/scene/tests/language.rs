@@ -45,6 +45,7 @@ fn inputs_are_visible_everywhere_and_can_be_shadowed() {
         ("fn f() { x + time + gain } f()", &[2.8]),
         ("let k = 2; let f = |a| a * k * y; f.call(3)", &[4.2]),
         ("let x = 5; let f = || x; f.call() + pos.x", &[5.3]),
+        ("fn twice(p, more) { p *= 2; p + more } let q = x; q.twice(1) + q + uv.y.twice(0)", &[3.3]),
         ("fn f(time) { time } f(9)", &[9.0]),
         ("let pos = pos * 2; pos", &[0.6, 1.4]),
         ("fn fbm(p) { 7 } fbm(pos)", &[7.0]),
