@@ -34,45 +34,48 @@ fn marked(grey: usize, extra: &str) -> String {
     format!("{steps}\nselect((x < 0.1) & (y > 0.9), ({grey} + 20 * (octaves - 5)) / 255, {picture}{extra})")
 }
 
-fn engines(desk: &Desk) {
-    let speed = |flags: &str| {
-        Some(
-            desk.ok(&format!("fbmtui bench clouds {flags} || true"))
-                .split(' ')
-                .nth(1)?
-                .parse::<f64>()
-                .unwrap(),
-        )
+fn engines(desk: &Desk, has_adapter: bool) {
+    // The time for a million pixels, taking turns so that all share whatever else the machine does.
+    let runs = ["--engine cpu", "--engine cpu --size 608x341", "--engine gpu"];
+    let time = |flags: &&str| {
+        let speed: f64 =
+            desk.ok(&format!("fbmtui bench clouds {flags}")).split(' ').nth(1).unwrap().parse().unwrap();
+        Duration::from_secs_f64(1.0 / speed)
     };
-    let cpu = speed("--engine cpu").unwrap();
-    println!("clouds at 1920x1080 on the CPU engine: {cpu:.1} Mpixel/s");
-    if let Some(gpu) = speed("--engine gpu") {
-        println!("  on wgpu: {gpu:.1} Mpixel/s; the CPU engine is {:.1} times as fast", cpu / gpu);
+    let rounds =
+        [(); 5].map(|()| runs[..2 + usize::from(has_adapter)].iter().map(time).collect::<Vec<Duration>>());
+    let speed = |run: usize| 1.0 / median(rounds.iter().map(|round| round[run])).as_secs_f64();
+    println!("clouds at 1920x1080 on the CPU engine: {:.1} Mpixel/s", speed(0));
+    println!("  10 times the pixels of 608x341 take {:.1} times as long", 10.0 * speed(1) / speed(0));
+    if has_adapter {
+        println!(
+            "  on wgpu: {:.1} Mpixel/s; the CPU engine is {:.1} times as fast",
+            speed(2),
+            speed(0) / speed(2)
+        );
     }
-    println!(
-        "  10 times the pixels of 608x341 take {:.1} times as long",
-        10.0 * speed("--engine cpu --size 608x341").unwrap() / cpu
-    );
 }
 
+/// Both costs are beyond those of a script of one line.
 fn scripts() {
-    let cost = |lines: usize| {
-        let script = format!("let f = x;\n{}0.2 + 0 * f", "f = sin(f) * 0.5 + y;\n".repeat(lines));
-        let time = median((0..15).map(|_| {
-            let started = Instant::now();
-            fbmtui::Sampler::new(&script, None).unwrap().sample(8, 8, 0.0);
-            started.elapsed()
-        }));
-        let desk = Desk::with("a.rhai", script);
-        let mut session = desk.open("fbmtui a.rhai --engine cpu --no-panels", (8, 4));
-        session.shows_grey(51);
-        (time, memory_mb(&session, "VmHWM:"))
+    let desks = [0, 2000, 20_000].map(|lines| {
+        Desk::with("a.rhai", format!("let f = x;\n{}0.2 + 0 * f", "f = sin(f) * 0.5 + y;\n".repeat(lines)))
+    });
+    let time = |desk: &Desk| {
+        let started = Instant::now();
+        desk.ok("fbmtui render a.rhai --size 8x8 --engine cpu -o - > /dev/null");
+        started.elapsed()
     };
-    let [(_, base), (short, small), (long, large)] = [0, 2000, 20_000].map(cost);
-    let (times, memory) = (long.div_duration_f64(short), (large - base) / (small - base));
+    let rounds = [(); 21].map(|()| desks.each_ref().map(time));
+    let [base, short, long] = [0, 1, 2].map(|script| {
+        let mut session = desks[script].open("fbmtui a.rhai --engine cpu --no-panels", (8, 4));
+        session.shows_grey(51);
+        [median(rounds.iter().map(|round| round[script])).as_secs_f64(), memory_mb(&session, "VmHWM:")]
+    });
+    let [time, memory] = [0, 1].map(|kind| (long[kind] - base[kind]) / (short[kind] - base[kind]));
     println!(
-        "a script of 20,000 lines: {} ms, {times:.1} times the time of 2,000 and {memory:.1} times the memory",
-        long.as_millis()
+        "a script of 20,000 lines: {:.0} ms, {time:.1} times the time of 2,000 and {memory:.1} times the memory",
+        1e3 * long[0]
     );
 }
 
@@ -169,7 +172,7 @@ fn main() {
     let desk = Desk::new();
     let has_adapter = desk.run("fbmtui render fbm --size 1x1 --engine gpu -o a.png").status.success();
     let parts: [(&str, &dyn Fn()); 5] = [
-        ("engines", &|| engines(&desk)),
+        ("engines", &|| engines(&desk, has_adapter)),
         ("scripts", &scripts),
         ("delays", &|| ["cpu", "auto"].iter().for_each(|engine| delays(&Desk::new(), engine))),
         ("memory", &|| ["cpu"].into_iter().chain(has_adapter.then_some("gpu")).for_each(memory)),

@@ -10,7 +10,7 @@ use crate::picture::file::Bands;
 use crate::picture::{Clamp, Grid, Planes, Range, Size, View, downsample};
 
 /// Samples in a band: a few megabytes, and soon over even in a heavy scene.
-const BAND_SAMPLES: usize = 1 << 19;
+const BAND_SAMPLES: usize = 1 << 18;
 
 #[derive(Clone, Debug)]
 pub struct Still {
