@@ -7,10 +7,11 @@ use std::process::{Child, Command};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGQUIT};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT};
 
 use super::screen::Traffic;
 use super::{App, Event, Options, Request};
+use crate::scene;
 use crate::term::{self, Terminal, Update};
 
 /// The first frame waits this long for a picture, to save drawing the screen twice.
@@ -135,7 +136,8 @@ impl Live {
             Event::Terminal(term::Event::Paste(text)) => self.app.on_paste(&text),
             Event::Terminal(term::Event::Resized) => request = Some(Request::Repaint),
             Event::Terminal(term::Event::Continued) => {
-                self.terminal.enter()?;
+                // A hang-up sends this signal too, and it may arrive first.
+                self.terminal.enter().map_err(|_| Ending::Signal(SIGHUP))?;
                 request = Some(Request::Repaint);
             }
             Event::Terminal(term::Event::Ended(signal)) => return Err(Ending::Signal(signal)),
@@ -260,13 +262,7 @@ fn start_editor(path: &Path) -> Result<Child, String> {
     let words = shlex::split(&command).unwrap_or_default();
     let (program, arguments) =
         words.split_first().ok_or_else(|| format!("Cannot make sense of the editor command `{command}`"))?;
-    // A name that starts with `-` or `+` would be taken for an option.
-    let path = if path.to_string_lossy().starts_with(['-', '+']) {
-        Path::new(".").join(path)
-    } else {
-        path.to_owned()
-    };
-    let started = Command::new(program).args(arguments).arg(path).spawn();
+    let started = Command::new(program).args(arguments).arg(scene::as_argument(path)).spawn();
     started.map_err(|error| format!("Cannot start the editor `{program}`: {error}. Set $EDITOR, or press e."))
 }
 

@@ -11,7 +11,7 @@ use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::file::{Bands, Depth};
 use crate::picture::{Clamp, Range, Size, View};
-use crate::scene::{Origin, Scene};
+use crate::scene::{Origin, Scene, as_argument};
 
 /// Hears how many rows are about to be drawn, and can stop the work by failing.
 pub type Progress<'a> = &'a dyn Fn(usize) -> io::Result<()>;
@@ -102,7 +102,11 @@ impl Shot {
 
     /// The command line, less what is at its default. `more` goes before the output's name.
     pub fn command(&self, more: &[String], output: &Path) -> String {
-        let mut words = vec!["fbmtui".into(), "render".into(), self.origin.argument()];
+        let mut words = vec![
+            "fbmtui".into(),
+            "render".into(),
+            as_argument(Path::new(&self.origin.name())).display().to_string(),
+        ];
         let mut flag = |wanted: bool, name: &str, value: String| {
             words.extend(wanted.then(|| [name.into(), value]).into_iter().flatten())
         };

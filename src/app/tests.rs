@@ -144,6 +144,8 @@ fn random_keys_mice_and_sizes_never_panic_or_hang() {
                 _ if could_save => {}
                 _ => _ = app.on_key(KeyEvent::new(code, modifiers)),
             }
+            // Any draft on offer is the developer's own.
+            app.question.take_if(|question| matches!(question, question::Question::Recover(_)));
             settle(&mut app, &inbox);
             assert_eq!(app.draw(Traffic::default()).area, app.area);
             assert_eq!(app.editor.text(), app.editor.widget().lines().join("\n"));

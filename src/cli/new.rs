@@ -2,7 +2,7 @@
 
 use super::{Done, Failure, args, say};
 use crate::app::shell_word;
-use crate::scene::{Document, Origin, printable};
+use crate::scene::{Document, Origin, as_argument, printable};
 
 const TEMPLATE: &str = r#"// A new scene. Its last value is the picture.
 // Save this file, or press e, and it changes.
@@ -25,6 +25,6 @@ pub fn run(args: &args::New) -> Done {
     let text = source.as_ref().map_or(TEMPLATE, |source| &source.text);
     Document::create(&args.file, text)
         .map_err(|error| Failure::Work(format!("cannot create {name}: {error}")))?;
-    let quoted = shell_word(&Origin::File(args.file.clone()).argument());
+    let quoted = shell_word(&as_argument(&args.file).to_string_lossy());
     say(printable(&format!("Created {name}. Run it with: fbmtui {quoted}")))
 }

@@ -36,12 +36,6 @@ impl Origin {
         }
     }
 
-    /// The name in a form that no program takes for an option.
-    pub fn argument(&self) -> String {
-        let name = self.name();
-        if name.starts_with(['-', '+']) { format!("./{name}") } else { name }
-    }
-
     /// The name without its folder.
     pub fn short_name(&self) -> String {
         self.path().and_then(Path::file_name).map_or_else(|| self.name(), |name| name.display().to_string())
@@ -50,6 +44,11 @@ impl Origin {
     pub fn stem(&self) -> String {
         self.path().and_then(Path::file_stem).map_or_else(|| self.name(), |stem| stem.display().to_string())
     }
+}
+
+/// A path in a form that no program takes for an option.
+pub fn as_argument(path: &Path) -> PathBuf {
+    if path.to_string_lossy().starts_with(['-', '+']) { Path::new(".").join(path) } else { path.to_owned() }
 }
 
 /// A file's bytes at one moment, or why it could not be read.

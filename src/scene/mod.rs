@@ -26,7 +26,7 @@ mod watch;
 use std::sync::Arc;
 
 pub use diagnostic::{Diagnostic, nearest, printable};
-pub use document::{Document, Origin, SaveError, Snapshot};
+pub use document::{Document, Origin, SaveError, Snapshot, as_argument};
 pub use encoding::with_plain_line_ends;
 pub use modules::is_script;
 pub use params::{Kind, Param, Value};

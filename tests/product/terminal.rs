@@ -43,7 +43,7 @@ fn a_stalled_link_blocks_neither_reloading_nor_quitting() {
     let mut tries = 0;
     session.until(|session| {
         tries += 1;
-        if tries % 400 == 0 {
+        if tries % 2000 == 0 {
             session.press("G\x13");
         }
         let text = desk.read("a.rhai");
