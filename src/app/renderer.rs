@@ -199,9 +199,7 @@ impl Worker {
         let prepared = self.prepared.get_or_insert_with(|| {
             let Focus { scene, variable, octaves } = &order.focus;
             let variable = variable.as_ref().and_then(|name| scene.variable(name));
-            let program =
-                variable.map(|variable| scene.program(&variable.parts)).or_else(|| scene.picture.clone());
-            let program = program.map(|program| (program.clone(), program.cost()));
+            let program = scene.shown(variable).map(|program| (program.clone(), program.cost()));
             Prepared {
                 focus: order.focus.clone(),
                 program,

@@ -39,9 +39,7 @@ impl Shot {
     /// `None` for a scene of plots alone.
     fn still(&self, stretch: Option<Range>) -> Option<Still> {
         let variable = self.show.as_ref().and_then(|name| self.scene.variable(name));
-        let program = variable
-            .map(|variable| self.scene.program(&variable.parts))
-            .or_else(|| self.scene.picture.clone())?;
+        let program = self.scene.shown(variable)?;
         Some(Still {
             program,
             inputs: self.inputs(),
@@ -52,14 +50,14 @@ impl Shot {
         })
     }
 
-    fn chart(&self, at_least: Range) -> Chart {
+    fn chart(&self) -> Chart {
         Curves::new(&self.scene, None, false).sample(
             &mut Cpu::default(),
             self.inputs(),
             &self.view,
             0.5,
             self.size.width,
-            at_least,
+            Range::EMPTY,
         )
     }
 
@@ -75,7 +73,7 @@ impl Shot {
     pub fn range(&self, engine: &mut Engine, progress: Progress) -> io::Result<Range> {
         match self.still(None) {
             Some(still) => still.range(engine, progress),
-            None => progress(self.size.height).map(|()| self.chart(Range::EMPTY).y),
+            None => progress(self.size.height).map(|()| self.chart().y),
         }
     }
 
@@ -91,7 +89,7 @@ impl Shot {
             return still.bands(engine, clamp, progress);
         }
         const ROWS: usize = 32;
-        let (mut chart, size) = (self.chart(Range::EMPTY), self.size);
+        let (mut chart, size) = (self.chart(), self.size);
         chart.y = range.unwrap_or(chart.y);
         let bands = (0..size.height).step_by(ROWS).map(move |top| {
             let rows = top..(top + ROWS).min(size.height);

@@ -1,30 +1,25 @@
 //! Flag values. Each error says what would have done.
 
+use std::fmt::Display;
 use std::ops::Range;
+use std::str::FromStr;
 
 use crate::picture::{MAX_SIDE, Size};
 use crate::term::Rate;
 
 type Parsed<T> = Result<T, String>;
 
+fn bounded<T: FromStr + PartialOrd + Display>(text: &str, kind: &str, low: T, high: T) -> Parsed<T> {
+    let number = text.trim().parse().ok().filter(|number| (&low..=&high).contains(&number));
+    number.ok_or_else(|| format!("expected {kind} from {low} to {high}"))
+}
+
 pub fn within(low: f64, high: f64) -> impl Fn(&str) -> Parsed<f64> + Clone {
-    move |text| {
-        text.trim()
-            .parse()
-            .ok()
-            .filter(|number| (low..=high).contains(number))
-            .ok_or_else(|| format!("expected a number from {low} to {high}"))
-    }
+    move |text| bounded(text, "a number", low, high)
 }
 
 pub fn count(low: usize, high: usize) -> impl Fn(&str) -> Parsed<usize> + Clone {
-    move |text| {
-        text.trim()
-            .parse()
-            .ok()
-            .filter(|number| (low..=high).contains(number))
-            .ok_or_else(|| format!("expected a whole number from {low} to {high}"))
-    }
+    move |text| bounded(text, "a whole number", low, high)
 }
 
 pub fn setting(text: &str) -> Parsed<(String, String)> {

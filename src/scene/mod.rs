@@ -64,6 +64,11 @@ impl Scene {
         Arc::new(Program::new(&self.graph, outputs))
     }
 
+    /// The picture, or a variable in its place.
+    pub fn shown(&self, variable: Option<&Named>) -> Option<Arc<Program>> {
+        variable.map(|variable| self.program(&variable.parts)).or_else(|| self.picture.clone())
+    }
+
     pub fn variable(&self, name: &str) -> Option<&Named> {
         self.variables.iter().find(|variable| variable.name == name)
     }
