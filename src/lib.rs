@@ -5,19 +5,21 @@
 
 mod app;
 mod cli;
+mod document;
 mod engine;
 mod field;
 mod noise;
 mod picture;
 mod sampler;
-mod scene;
+mod script;
+mod system;
 mod term;
 mod ui;
+mod words;
 
 pub use sampler::Sampler;
 
 /// Runs the command line and ends the process with its exit code.
 pub fn run() -> ! {
-    // A driver may still be compiling on another thread, and its exit handlers would crash it.
-    signal_hook::low_level::exit(cli::main())
+    system::exit(cli::main())
 }

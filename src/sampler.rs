@@ -3,10 +3,12 @@
 use std::error::Error;
 use std::sync::Arc;
 
+use crate::document::{Origin, Source, with_plain_line_ends};
 use crate::engine::{Cpu, InstructionSet, Job};
 use crate::field::{Inputs, Program};
 use crate::picture::{Grid, Planes, Size, View};
-use crate::scene::{self, Origin, Script, Settings};
+use crate::script::{self, Settings};
+use crate::system::Cancel;
 
 /// Samples a script's picture on the CPU engine, on the calling thread.
 ///
@@ -26,8 +28,8 @@ impl Sampler {
     pub fn new(script: &str, instruction_set: Option<&str>) -> Result<Self, Box<dyn Error>> {
         let set = instruction_set.map_or_else(|| Some(InstructionSet::chosen()), InstructionSet::named);
         let cpu = Cpu::new(set.ok_or("this processor lacks that instruction set")?, false);
-        let script = Script { origin: Origin::Bundled("script"), text: scene::with_plain_line_ends(script) };
-        let scene = scene::run(&script, &Settings::default(), &Arc::default()).scene?;
+        let script = Source { origin: Origin::Bundled("script"), text: with_plain_line_ends(script) };
+        let scene = script::run(&script, &Settings::default(), &Cancel::default()).scene?;
         Ok(Self {
             program: scene.picture.ok_or("the script has only plots")?,
             cpu,

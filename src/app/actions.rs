@@ -9,7 +9,7 @@ use super::state::{Mode, Page};
 use super::{App, Request, Shot, snapshots};
 use crate::picture::View;
 use crate::picture::file::Depth;
-use crate::scene::{Param, Settings, Value};
+use crate::script::{Param, Settings, Value};
 use crate::ui;
 
 const TIME_STEP: f64 = 0.1;

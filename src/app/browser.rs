@@ -11,7 +11,8 @@ use super::question::Next;
 use super::runner::Purpose;
 use super::state::Mode;
 use super::{App, Request};
-use crate::scene::{Diagnostic, Document, Origin, Scene, Script, Settings, bundled, is_script};
+use crate::document::{Document, Origin, Source, bundled, is_script};
+use crate::script::{Diagnostic, Scene, Settings};
 
 pub struct Browser {
     pub entries: Vec<Origin>,
@@ -41,7 +42,7 @@ impl Browser {
         &self.entries[self.selected]
     }
 
-    pub fn show(&mut self, script: &Script, scene: Result<Scene, Diagnostic>) {
+    pub fn show(&mut self, script: &Source, scene: Result<Scene, Diagnostic>) {
         if script.origin == *self.chosen() {
             match scene {
                 Ok(scene) => (self.scene, self.error) = (Some(Arc::new(scene)), None),
@@ -89,9 +90,9 @@ impl App {
             Ok(document) => {
                 browser.summary = bundled::summary(&document.text).into();
                 self.runner.interrupt();
-                self.runner.run(vec![(Purpose::Preview, document.script())], &Settings::default());
+                self.runner.run(vec![(Purpose::Preview, document.source())], &Settings::default());
             }
-            Err(error) => browser.error = Some(error),
+            Err(error) => browser.error = Some(error.into()),
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::engine::{Cpu, Job};
 use crate::field::{Inputs, NodeId, Program};
 use crate::picture::chart::{Chart, round_out};
 use crate::picture::{Grid, Planes, Range, View};
-use crate::scene::{Named, Scene};
+use crate::script::{Named, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subject {

@@ -7,12 +7,13 @@ use std::ops::Range;
 use ratatui_textarea::{CursorMove, DataCursor, Input, Key, TextArea};
 use termina::event::{KeyCode, KeyEvent, Modifiers};
 
-use super::assist;
 use super::keys::{self, Chord};
-use crate::scene::tokens::{offset_of, place_of};
-use crate::scene::{rewrite, with_plain_line_ends};
+use crate::document::with_plain_line_ends;
+use crate::script::assist;
+use crate::script::rewrite;
 use crate::ui;
 use crate::ui::editor::Footer;
+use crate::words::{offset_of, place_of};
 
 struct Completion {
     names: Vec<String>,
@@ -78,6 +79,7 @@ impl Editor {
                 Footer::Completions { names: completion.names.clone(), chosen: completion.chosen }
             }
             None => assist::help_at(&self.text, self.offset())
+                .map(|help| Footer::Help { signature: help.signature, help: help.text.into() })
                 .unwrap_or_else(|| Footer::Keys(keys::described(keys::EDITOR))),
         }
     }

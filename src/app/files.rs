@@ -9,10 +9,10 @@ use super::editor::Editor;
 use super::question::{Next, Question};
 use super::state::Mode;
 use super::{App, Event, Request};
-use crate::picture::file::fresh_name;
-use crate::scene::drafts::{self, Draft};
-use crate::scene::rewrite::write_params;
-use crate::scene::{Document, Origin, SaveError};
+use crate::document::drafts::{self, Draft};
+use crate::document::{Document, Origin, SaveError};
+use crate::script::rewrite::write_params;
+use crate::system::fresh_name;
 
 const TYPING_PAUSE: Duration = Duration::from_millis(900);
 
@@ -101,7 +101,7 @@ impl App {
                 self.conflict_waits = false;
                 self.begin();
             }
-            Err(error) => self.tell(Err(error.headline())),
+            Err(error) => self.tell(Err(error.to_string())),
         }
     }
 
@@ -110,7 +110,7 @@ impl App {
             return self.run_text();
         }
         match Document::open(self.document.origin.clone()) {
-            Err(error) => self.file_error = Some(error),
+            Err(error) => self.file_error = Some(error.into()),
             Ok(on_disk) if on_disk.text == self.document.text || on_disk.text == self.editor.text() => {
                 self.question.take_if(|question| matches!(question, Question::Conflict { .. }));
                 self.adopt(on_disk);

@@ -2,8 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io;
-use std::path::Path;
-use std::process::{Child, Command};
+use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
@@ -11,7 +10,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT};
 
 use super::screen::Traffic;
 use super::{App, Event, Options, Request};
-use crate::scene;
+use crate::system::shell::start_editor;
 use crate::term::{self, Terminal, Update};
 
 /// The first frame waits this long for a picture, to save drawing the screen twice.
@@ -173,7 +172,7 @@ impl Live {
                 self.terminal.leave();
                 let failure = match start_editor(&path) {
                     Ok(editor) => self.wait_for(editor)?,
-                    Err(reason) => Some(reason),
+                    Err(reason) => Some(reason.to_string()),
                 };
                 self.terminal.enter()?;
                 self.app.clock.rest();
@@ -251,19 +250,6 @@ impl Live {
             (self.has_new_picture, self.last_picture) = (false, now);
         }
     }
-}
-
-fn start_editor(path: &Path) -> Result<Child, String> {
-    let named = ["VISUAL", "EDITOR"]
-        .into_iter()
-        .filter_map(|name| std::env::var(name).ok())
-        .find(|command| !command.trim().is_empty());
-    let command = named.unwrap_or_else(|| "vi".into());
-    let words = shlex::split(&command).unwrap_or_default();
-    let (program, arguments) =
-        words.split_first().ok_or_else(|| format!("Cannot make sense of the editor command `{command}`"))?;
-    let started = Command::new(program).args(arguments).arg(scene::as_argument(path)).spawn();
-    started.map_err(|error| format!("Cannot start the editor `{program}`: {error}. Set $EDITOR, or press e."))
 }
 
 /// Frames and bytes a second, while the picture moves.

@@ -4,7 +4,7 @@
 //! terminal; `live` owns the terminal and the clock that frames keep to.
 
 mod actions;
-mod assist;
+
 mod browser;
 mod clock;
 mod curves;
@@ -27,12 +27,13 @@ mod tests;
 use std::path::PathBuf;
 
 pub use live::{Ending, run};
-pub use shot::{Shot, shell_word};
+pub use shot::Shot;
 use state::App;
 
+use crate::document::Document;
 use crate::engine::{Choice, Gpu};
 use crate::picture::View;
-use crate::scene::{Document, Settings};
+use crate::script::Settings;
 use crate::term;
 
 pub struct Options {

@@ -6,8 +6,8 @@ use termina::event::KeyCode;
 
 use super::keys::Chord;
 use super::{App, Request};
-use crate::scene::drafts::Draft;
-use crate::scene::{Document, Origin};
+use crate::document::drafts::Draft;
+use crate::document::{Document, Origin};
 
 /// What was asked for, and waits until the text is safe.
 #[derive(Clone, Debug, PartialEq)]

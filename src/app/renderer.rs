@@ -12,7 +12,7 @@ use crate::engine::{Choice, Cpu, Gpu, GpuError, Handover};
 use crate::field::{Inputs, Program};
 use crate::picture::chart::Chart;
 use crate::picture::{Clamp, Planes, Range, View, downsample};
-use crate::scene::Scene;
+use crate::script::Scene;
 use crate::ui::picture::Image;
 
 /// The longest that drawing goes on without looking for a newer order.

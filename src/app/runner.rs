@@ -1,11 +1,11 @@
 //! The thread that runs scripts, so that a slow one never holds up a key.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Sender, channel};
 
 use super::{Event, latest};
-use crate::scene::{self, Outcome, Script, Settings};
+use crate::document::Source;
+use crate::script::{self, Outcome, Settings};
+use crate::system::Cancel;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -17,19 +17,19 @@ pub enum Purpose {
 
 pub struct Finished {
     pub purpose: Purpose,
-    pub script: Script,
+    pub script: Source,
     pub outcome: Outcome,
 }
 
 struct Batch {
-    scripts: Vec<(Purpose, Script)>,
+    scripts: Vec<(Purpose, Source)>,
     settings: Settings,
-    cancel: Arc<AtomicBool>,
+    cancel: Cancel,
 }
 
 pub struct Runner {
     batches: Sender<Batch>,
-    cancel: Arc<AtomicBool>,
+    cancel: Cancel,
 }
 
 impl Runner {
@@ -38,24 +38,24 @@ impl Runner {
         std::thread::spawn(move || {
             while let Some(Batch { scripts, settings, cancel }) = latest(&inbox) {
                 for (purpose, script) in scripts {
-                    let outcome = scene::run(&script, &settings, &cancel);
-                    if outcome.scene.is_ok() || !cancel.load(Ordering::Relaxed) {
+                    let outcome = script::run(&script, &settings, &cancel);
+                    if outcome.scene.is_ok() || !cancel.is_cancelled() {
                         events.send(Event::Ran(Box::new(Finished { purpose, script, outcome }))).ok();
                     }
                 }
             }
         });
-        Self { batches, cancel: Arc::default() }
+        Self { batches, cancel: Cancel::default() }
     }
 
     /// Replaces any work that has not started.
-    pub fn run(&self, scripts: Vec<(Purpose, Script)>, settings: &Settings) {
+    pub fn run(&self, scripts: Vec<(Purpose, Source)>, settings: &Settings) {
         self.batches.send(Batch { scripts, settings: settings.clone(), cancel: self.cancel.clone() }).ok();
     }
 
     /// Stops the work under way as well.
     pub fn interrupt(&mut self) {
-        std::mem::take(&mut self.cancel).store(true, Ordering::Relaxed);
+        std::mem::take(&mut self.cancel).cancel();
     }
 }
 

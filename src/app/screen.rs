@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use super::curves::Subject;
 use super::state::{Mode, Page};
 use super::{App, keys};
-use crate::scene::Param;
+use crate::script::Param;
 use crate::ui::editor::EditorPane;
 use crate::ui::params::Params;
 use crate::ui::status::Status;

@@ -5,13 +5,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::curves::Curves;
+use crate::document::Origin;
 use crate::engine::still::Still;
 use crate::engine::{Cpu, Engine};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::file::{Bands, Depth};
 use crate::picture::{Clamp, Range, Size, View};
-use crate::scene::{Origin, Scene, as_argument};
+use crate::script::Scene;
+use crate::system::shell::{as_argument, shell_word};
 
 /// Hears how many rows are about to be drawn, and can stop the work by failing.
 pub type Progress<'a> = &'a dyn Fn(usize) -> io::Result<()>;
@@ -125,10 +127,4 @@ impl Shot {
         words.extend(["-o".into(), output.file_name().unwrap_or_default().display().to_string()]);
         words.iter().map(|word| shell_word(word)).collect::<Vec<String>>().join(" ")
     }
-}
-
-/// Quoted only if a shell needs it. shlex quotes more, which is harmless but hard to read.
-pub fn shell_word(word: &str) -> String {
-    let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
-    if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default().into() }
 }

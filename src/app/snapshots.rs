@@ -9,8 +9,9 @@ use std::thread::{self, JoinHandle};
 
 use super::{Event, Shot};
 use crate::engine::{Cpu, Engine, InstructionSet};
-use crate::picture::file::{AtomicFile, fresh_name, write_png};
+use crate::picture::file::write_png;
 use crate::picture::{Clamp, Size};
+use crate::system::{AtomicFile, fresh_name};
 
 /// The longer side reaches at least this.
 const LONG_SIDE: usize = 3840;
@@ -59,7 +60,7 @@ fn save(shot: &Shot, unsaved: Option<String>, cancel: &AtomicBool) -> io::Result
         .chain(unsaved.map(|text| ("Source", text)))
         .collect();
     let file = AtomicFile::create(&path)?;
-    let mut out = BufWriter::new(file.temporary.as_file());
+    let mut out = BufWriter::new(file.file());
     write_png(&mut out, shot.bands(&mut engine, range, Clamp::ToScreen, &progress), shot.depth, &notes)?;
     out.flush()?;
     drop(out);

@@ -19,9 +19,10 @@ use super::renderer::{Focus, Frame, Order, Renderer};
 use super::runner::{Finished, Purpose, Runner};
 use super::snapshots::Snapshots;
 use super::{Event, Options};
+use crate::document::{Contents, Document, Source, Watcher};
 use crate::field::{Inputs, Varies};
 use crate::picture::View;
-use crate::scene::{Diagnostic, Document, Named, Param, Scene, Script, Settings, Snapshot, Watcher};
+use crate::script::{Diagnostic, Named, Param, Scene, Settings};
 use crate::ui::{self, Layout, Plan, Side};
 
 const MAX_LOG_LINES: usize = 200;
@@ -47,7 +48,7 @@ pub struct Notice {
 
 /// The last run that worked.
 pub struct Good {
-    pub script: Script,
+    pub script: Source,
     pub scene: Arc<Scene>,
 }
 
@@ -60,7 +61,7 @@ pub struct App {
     pub error: Option<Diagnostic>,
     /// Why the file cannot be read just now.
     pub file_error: Option<Diagnostic>,
-    pub imports: Vec<(PathBuf, Snapshot)>,
+    pub imports: Vec<(PathBuf, Contents)>,
     pub printed: Vec<String>,
     pub log: VecDeque<String>,
 
@@ -149,8 +150,8 @@ impl App {
         self.editor.text() != self.document.text
     }
 
-    fn script(&self) -> Script {
-        Script { origin: self.document.origin.clone(), text: self.editor.text().into() }
+    fn script(&self) -> Source {
+        Source { origin: self.document.origin.clone(), text: self.editor.text().into() }
     }
 
     /// For new text, which makes any run under way pointless.

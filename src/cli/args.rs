@@ -181,7 +181,7 @@ pub struct Render {
 
 #[derive(Args)]
 pub struct Check {
-    /// Script files, or bundled scenes' names
+    /// Source files, or bundled scenes' names
     #[arg(required = true, value_name = "SCENE", value_hint = ValueHint::FilePath)]
     pub scenes: Vec<PathBuf>,
     #[command(flatten)]

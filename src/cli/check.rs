@@ -1,7 +1,7 @@
 //! `fbmtui check SCENE...`
 
 use super::{Done, Failure, args, load, say};
-use crate::scene::printable;
+use crate::words::printable;
 
 pub fn run(args: &args::Check) -> Done {
     let mut worst = 0;

@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 
 use super::{Done, Failure, say};
 use crate::engine::{self, InstructionSet};
-use crate::scene::printable;
-use crate::term::{
-    self, Answers, CAREFUL, Capture, ColorMode, Event, Glyphs, Look, Reply, Terminal, Tolerance,
-};
+use crate::system::Capture;
+use crate::term::{self, Answers, CAREFUL, ColorMode, Event, Glyphs, Look, Reply, Terminal, Tolerance};
+use crate::words::printable;
 
 const PATIENCE: Duration = Duration::from_millis(1500);
 

@@ -1,20 +1,21 @@
 //! `fbmtui [SCENE]`
 
 use std::io::{self, IsTerminal};
-use std::sync::Arc;
 
 use super::{Done, Failure, args};
 use crate::app::{self, Ending};
+use crate::document::{Document, Origin};
 use crate::engine::{Choice, Gpu};
-use crate::scene::{self, Document, Origin};
-use crate::term::{self, Capture, Tolerance, Wishes};
+use crate::script;
+use crate::system::{Cancel, Capture, reporting_panics};
+use crate::term::{self, Tolerance, Wishes};
 
 pub fn run(args: args::Live) -> Done {
     let document = Document::open(Origin::find(&args.scene))?;
     let settings = args.set.settings();
     // A broken script is no reason to stop: the app opens on its error.
     if !settings.is_empty()
-        && let Ok(scene) = scene::run(&document.script(), &settings, &Arc::default()).scene
+        && let Ok(scene) = script::run(&document.source(), &settings, &Cancel::default()).scene
     {
         args.set.check(&scene)?;
     }
@@ -44,7 +45,7 @@ pub fn run(args: args::Live) -> Done {
         bandwidth: args.bandwidth,
         fps: args.fps,
     };
-    match term::reporting_panics(|| app::run(options, terminal)) {
+    match reporting_panics(|| app::run(options, terminal)) {
         Ok(Ending::Quit) => Ok(()),
         Ok(Ending::Signal(signal)) => Err(Failure::by_signal(signal)),
         Ok(Ending::Failed(reason)) | Err(reason) => Err(Failure::Work(reason)),

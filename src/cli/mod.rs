@@ -14,14 +14,15 @@ mod shader;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::Arc;
 
 use args::{Cli, Command, Set};
 use clap::{CommandFactory, Parser};
 
+use crate::document::{Document, Origin, bundled};
 use crate::engine::{Choice, Engine, GpuError};
-use crate::scene::{self, Diagnostic, Document, Origin, Scene, Settings, bundled, printable};
-use crate::term::Capture;
+use crate::script::{self, Diagnostic, Scene, Settings};
+use crate::system::{Cancel, Capture, signals};
+use crate::words::printable;
 
 #[derive(Debug)]
 enum Failure {
@@ -36,6 +37,12 @@ enum Failure {
 impl From<Diagnostic> for Failure {
     fn from(error: Diagnostic) -> Self {
         Self::Script(error)
+    }
+}
+
+impl From<crate::document::OpenError> for Failure {
+    fn from(error: crate::document::OpenError) -> Self {
+        Self::Script(error.into())
     }
 }
 
@@ -68,8 +75,7 @@ type Done = Result<(), Failure>;
 
 /// Runs the command line, and returns the exit code.
 pub fn main() -> i32 {
-    // Past a limit on file size, a write should fail and be reported, not kill us.
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).ok();
+    signals::survive_file_size_limit();
     parse_and_run().map_or_else(Failure::report, |()| 0)
 }
 
@@ -110,7 +116,7 @@ fn misplaced_command(error: &clap::Error) -> Option<String> {
     Some(
         match (
             commands().find(|command| words.iter().any(|word| word == command)),
-            scene::nearest(&words[0], commands()),
+            crate::words::nearest(&words[0], commands()),
         ) {
             (Some(command), _) => format!("`{command}` must come first, before any flag"),
             (None, Some(command)) => format!("unknown command `{}`; did you mean `{command}`?", words[0]),
@@ -159,7 +165,7 @@ impl Set {
 /// Reads and runs a scene, passing on what it prints.
 fn load(name: &Path, set: &Set) -> Result<(Origin, Scene), Failure> {
     let document = Document::open(Origin::find(name))?;
-    let outcome = scene::run(&document.script(), &set.settings(), &Arc::default());
+    let outcome = script::run(&document.source(), &set.settings(), &Cancel::default());
     outcome.log.iter().for_each(|line| warn(printable(line)));
     let scene = outcome.scene?;
     set.check(&scene)?;

@@ -1,8 +1,10 @@
 //! `fbmtui new FILE`
 
 use super::{Done, Failure, args, say};
-use crate::app::shell_word;
-use crate::scene::{Document, Origin, as_argument, printable};
+use crate::document::{Document, Origin};
+use crate::system::shell::as_argument;
+use crate::system::shell::shell_word;
+use crate::words::printable;
 
 const TEMPLATE: &str = r#"// A new scene. Its last value is the picture.
 // Save this file, or press e, and it changes.

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::gpu::Shader;
 use super::*;
+use crate::document::bundled;
 use crate::field::basis::Kernel;
 use crate::field::{Binary, Input, Lookup, Scalar, Unary, derivative, record};
-use crate::scene::bundled;
-use crate::scene::tests::{job, on_cpu, program, scene};
+use crate::script::tests::{job, on_cpu, program, scene};
 
 /// Without an adapter, says so past the test harness's capture, or fails if one is required.
 pub fn start_gpu() -> Option<Gpu> {

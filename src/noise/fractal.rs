@@ -1,4 +1,4 @@
-//! The fractals. Each is a default basis, its own options, and a formula.
+//! The fractals. Each is a default basis and a formula.
 
 use super::{Basis, Noise, NoiseError, Options};
 use crate::field::{Input, Scalar, Vector};
@@ -7,24 +7,23 @@ type Built = Result<Scalar, NoiseError>;
 
 pub struct Fractal {
     pub basis: Basis,
-    /// The options that it takes beyond those of every fractal.
-    pub options: &'static [&'static str],
+
     pub build: fn(Vector, &Options) -> Built,
 }
 
-pub const FBM: Fractal = Fractal { basis: Basis::Value, options: &[], build: fbm };
+pub const FBM: Fractal = Fractal { basis: Basis::Value, build: fbm };
 
 fn fbm(p: Vector, options: &Options) -> Built {
     options.sum(p, |octave| Ok(octave.amplitude * octave.noise.at(octave.p)?))
 }
 
-pub const TURBULENCE: Fractal = Fractal { basis: Basis::Simplex, options: &[], build: turbulence };
+pub const TURBULENCE: Fractal = Fractal { basis: Basis::Simplex, build: turbulence };
 
 fn turbulence(p: Vector, options: &Options) -> Built {
     options.sum(p, |octave| Ok(octave.amplitude * octave.signed()?.abs()))
 }
 
-pub const RIDGE: Fractal = Fractal { basis: Basis::Simplex, options: &["offset", "feedback"], build: ridge };
+pub const RIDGE: Fractal = Fractal { basis: Basis::Simplex, build: ridge };
 
 fn ridge(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(Scalar::ONE);
@@ -37,14 +36,13 @@ fn ridge(p: Vector, options: &Options) -> Built {
     })
 }
 
-pub const MULTIFRACTAL: Fractal = Fractal { basis: Basis::Perlin, options: &[], build: multifractal };
+pub const MULTIFRACTAL: Fractal = Fractal { basis: Basis::Perlin, build: multifractal };
 
 fn multifractal(p: Vector, options: &Options) -> Built {
     options.grow(p, Some(Scalar::ONE), |octave, product| Ok(product * octave.gain * octave.signed()?))
 }
 
-pub const HETERO_TERRAIN: Fractal =
-    Fractal { basis: Basis::Perlin, options: &["offset"], build: hetero_terrain };
+pub const HETERO_TERRAIN: Fractal = Fractal { basis: Basis::Perlin, build: hetero_terrain };
 
 fn hetero_terrain(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(0.7.into());
@@ -54,8 +52,7 @@ fn hetero_terrain(p: Vector, options: &Options) -> Built {
     })
 }
 
-pub const HYBRID_MULTIFRACTAL: Fractal =
-    Fractal { basis: Basis::Perlin, options: &["offset", "feedback"], build: hybrid_multifractal };
+pub const HYBRID_MULTIFRACTAL: Fractal = Fractal { basis: Basis::Perlin, build: hybrid_multifractal };
 
 fn hybrid_multifractal(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(0.7.into());
@@ -68,8 +65,7 @@ fn hybrid_multifractal(p: Vector, options: &Options) -> Built {
     })
 }
 
-pub const RIDGED_MULTIFRACTAL: Fractal =
-    Fractal { basis: Basis::Perlin, options: &["offset", "feedback"], build: ridged_multifractal };
+pub const RIDGED_MULTIFRACTAL: Fractal = Fractal { basis: Basis::Perlin, build: ridged_multifractal };
 
 fn ridged_multifractal(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(Scalar::ONE);
@@ -82,7 +78,7 @@ fn ridged_multifractal(p: Vector, options: &Options) -> Built {
     })
 }
 
-pub const ERODED: Fractal = Fractal { basis: Basis::SmoothValue, options: &[], build: eroded };
+pub const ERODED: Fractal = Fractal { basis: Basis::SmoothValue, build: eroded };
 
 fn eroded(p: Vector, options: &Options) -> Built {
     let options = Options { rotate: options.rotate.or(Some((-0.6435).into())), ..*options };
@@ -94,8 +90,7 @@ fn eroded(p: Vector, options: &Options) -> Built {
     })
 }
 
-pub const FLOW_NOISE: Fractal =
-    Fractal { basis: Basis::Flow, options: &["angle", "spin", "advect"], build: flow_noise };
+pub const FLOW_NOISE: Fractal = Fractal { basis: Basis::Flow, build: flow_noise };
 
 fn flow_noise(p: Vector, options: &Options) -> Built {
     let mut angle = options.angle.unwrap_or_else(|| Input::Time.into());

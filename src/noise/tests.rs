@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
+use crate::document::bundled;
 use crate::field::Inputs;
-use crate::scene::bundled;
-use crate::scene::tests::*;
+use crate::script::tests::*;
 
 const POSITIONS: [&str; 3] = ["p.x + 7.3 * p.y", "p", "vec3(p, 0.37 * p.x - 0.71 * p.y)"];
 const SMOOTH: [(&str, f32); 4] = [("noise", 0.0), ("perlin", -1.0), ("simplex", -1.0), ("cellular", 0.0)];
@@ -286,7 +286,7 @@ fn each_moving_scene_still_moves_smoothly_after_a_day() {
 fn pinned_values_of_every_basis_and_fractal_hold() {
     let pins = include_str!("../../tests/pinned/values.txt");
     let mut missing = String::new();
-    let fractals = crate::scene::functions::GROUPS[1].1.iter().map(|function| function.name);
+    let fractals = crate::script::functions::GROUPS[1].1.iter().map(|function| function.name);
     let calls = SMOOTH
         .iter()
         .map(|(name, _)| *name)

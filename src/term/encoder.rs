@@ -3,13 +3,13 @@
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 use ratatui::style::Color;
-use unicode_width::UnicodeWidthStr;
 
 use super::Look;
 use super::adapt::{Pair, adapt};
 use super::painter::{Canvas, Drift, Painter};
 use super::palette::Palette;
 use super::pen::{Ink, Pen};
+use crate::words::Columns;
 
 const BEGIN: &[u8] = b"\x1b[?2026h";
 const END: &[u8] = b"\x1b[?2026l";
@@ -112,7 +112,7 @@ impl Encoder {
             if self.wanted[index].is_some() {
                 continue;
             }
-            let width = if cell.symbol().len() == 1 { 1 } else { cell.symbol().width() };
+            let width = if cell.symbol().len() == 1 { 1 } else { cell.symbol().columns() };
             let fits = (1..=usize::from(buffer.area.width - place.x)).contains(&width);
             covered = if fits { width - 1 } else { 0 };
             if self.shown_text[index].as_ref() == Some(cell) {

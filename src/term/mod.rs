@@ -5,7 +5,7 @@
 //! RGB colours is a cell of the picture, which may be sent late or a little off. All else is text.
 
 mod adapt;
-mod capture;
+
 mod decoder;
 mod encoder;
 mod look;
@@ -22,7 +22,6 @@ use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub use capture::{Capture, reporting_panics};
 use encoder::Encoder;
 pub use encoder::Tolerance;
 pub use look::{Answers, ColorMode, Glyphs, Look, Wishes};
@@ -203,7 +202,7 @@ impl Terminal {
     /// Stops the job as Ctrl-Z does in a shell, and returns once it is in the foreground again.
     pub fn suspend(&mut self) -> io::Result<()> {
         self.leave();
-        rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
+        crate::system::signals::stop_job()?;
         self.enter()
     }
 

@@ -23,7 +23,8 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
 use signal_hook::iterator::Signals;
 
 use super::decoder::Decoder;
-use super::{Capture, Event, Listener, Reply};
+use super::{Event, Listener, Reply};
+use crate::system::Capture;
 
 /// Mouse buttons, drags and motion in SGR form, and bracketed paste. crossterm has these commands
 /// only together with its event reader.

@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::theme::{self, ACCENT, DIM, RAISED, TEXT, WARM, fitted, span};
-use crate::scene::Origin;
+use crate::document::Origin;
 
 /// Rows under the list, for the summary and the keys.
 const FOOTER: u16 = 5;

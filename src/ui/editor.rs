@@ -8,8 +8,9 @@ use ratatui::widgets::{Paragraph, Widget, Wrap};
 use ratatui_textarea::{DataCursor, TextArea, WrapMode};
 
 use super::theme::{self, ACCENT, DIM, ERROR, GOOD, RULE, TEXT, VIOLET, WARM, span};
-use crate::scene::functions;
-use crate::scene::tokens::{self, Class, KEYWORDS, Token};
+use crate::script::functions;
+use crate::script::tokens::{self, Class, KEYWORDS, Token};
+use crate::words;
 
 /// Rows under the text, with their rule.
 const FOOTER: u16 = 4;
@@ -82,7 +83,7 @@ impl EditorPane<'_> {
         let first_line = place_at(self.widget, panel, text.as_position()).0;
         let last_line = place_at(self.widget, panel, Position::new(text.x, text.bottom() - 1)).0;
         let shown =
-            tokens::offset_of(self.text, (first_line, 0))..tokens::offset_of(self.text, (last_line + 1, 0));
+            words::offset_of(self.text, (first_line, 0))..words::offset_of(self.text, (last_line + 1, 0));
         let mut colors: Vec<Color> = vec![TEXT; shown.len() + 1];
         for token in tokens::scan(self.text)
             .skip_while(|token| token.end() <= shown.start)

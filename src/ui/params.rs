@@ -5,10 +5,10 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Text};
 use ratatui::widgets::Widget;
-use unicode_width::UnicodeWidthStr;
 
 use super::theme::{self, ACCENT, DIM, RAISED, RULE, TEXT, WARM, fitted, span};
-use crate::scene::{Kind, Param};
+use crate::script::{Kind, Param};
+use crate::words::Columns;
 
 pub struct Params<'a> {
     pub params: &'a [Param],
@@ -30,11 +30,11 @@ impl Params<'_> {
     fn columns(&self, panel: Rect) -> (usize, usize) {
         let room = usize::from(theme::inside(panel).width).saturating_sub(4 + 4);
         let widest_value = |param: &Param| match &param.kind {
-            Kind::Choice(choices) => choices.iter().map(|choice| choice.width()).max().unwrap_or(0),
-            _ => param.shown().width(),
+            Kind::Choice(choices) => choices.iter().map(|choice| choice.columns()).max().unwrap_or(0),
+            _ => param.shown().columns(),
         };
         let value = self.params.iter().map(widest_value).max().unwrap_or(0).max(4).min(room / 2);
-        (self.params.iter().map(|param| param.name.width()).max().unwrap_or(0).min(room - value), value)
+        (self.params.iter().map(|param| param.name.columns()).max().unwrap_or(0).min(room - value), value)
     }
 
     /// The parameter under the pointer, and whether the pointer is on its bar.

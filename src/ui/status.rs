@@ -5,9 +5,9 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
-use unicode_width::UnicodeWidthStr;
 
 use super::theme::{self, ACCENT, DIM, ERROR, GOOD, RAISED, TEXT, WARM, fitted, span};
+use crate::words::Columns;
 
 pub struct Status<'a> {
     pub scene: &'a str,
@@ -41,9 +41,9 @@ impl Status<'_> {
         let width = usize::from(area.width);
         let gap = if width >= 100 { "  ·  " } else { "  " };
         let room = width
-            .saturating_sub(facts.iter().map(|fact| fact.width() + gap.width()).sum::<usize>() + 2)
+            .saturating_sub(facts.iter().map(|fact| fact.width() + gap.columns()).sum::<usize>() + 2)
             .max(12);
-        let name = fitted(self.scene, self.scene.width().min(room));
+        let name = fitted(self.scene, self.scene.columns().min(room));
         let mut line = Line::from(vec![
             span(&format!(" {name}"), ACCENT).bold(),
             span(if self.unsaved { "*" } else { "" }, WARM),

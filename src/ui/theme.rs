@@ -5,10 +5,9 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Borders, Clear, Padding, Widget};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::picture::{Rgb, chart};
-use crate::scene::printable;
+use crate::words::{Columns, printable};
 
 pub const fn rgb([red, green, blue]: Rgb) -> Color {
     Color::Rgb(red, green, blue)
@@ -33,15 +32,15 @@ pub fn span(text: &str, color: Color) -> Span<'static> {
 /// `text` in exactly `width` cells.
 pub fn fitted(text: &str, width: usize) -> String {
     let mut text = printable(text);
-    if text.width() > width {
+    if text.columns() > width {
         let mut used = 1;
         let fits = |c: &char| {
-            used += c.width().unwrap_or(0);
+            used += c.encode_utf8(&mut [0; 4]).columns();
             used <= width
         };
         text = text.chars().take_while(fits).chain((width > 0).then_some('…')).collect();
     }
-    let padding = width.saturating_sub(text.width());
+    let padding = width.saturating_sub(text.columns());
     text + " ".repeat(padding).as_str()
 }
 

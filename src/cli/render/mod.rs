@@ -17,9 +17,10 @@ use target::{StillFormat, Target};
 use super::{Done, Failure, args, load, start_engine};
 use crate::app::Shot;
 use crate::engine::{Choice, Engine, GpuError};
-use crate::picture::file::{self, AtomicFile, GifWriter};
+use crate::picture::file::{self, GifWriter};
 use crate::picture::{Clamp, Range};
-use crate::scene::Scene;
+use crate::script::Scene;
+use crate::system::AtomicFile;
 
 /// An animation's range is taken from at most this many frames, spread over the whole of it.
 const RANGE_FRAMES: u64 = 32;
@@ -183,7 +184,7 @@ impl Film<'_> {
 
 fn write_whole(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> io::Result<()> {
     let file = AtomicFile::create(path)?;
-    let mut out = BufWriter::new(file.temporary.as_file());
+    let mut out = BufWriter::new(file.file());
     write(&mut out).and_then(|()| out.flush())?;
     drop(out);
     file.replace()

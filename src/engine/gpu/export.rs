@@ -69,9 +69,9 @@ fn to_glsl(wgsl: &str) -> Result<String, Box<dyn std::error::Error>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::document::bundled;
     use crate::engine::conformance::{gpu_turn, start_gpu};
-    use crate::scene::bundled;
-    use crate::scene::tests::{job, on_cpu, program};
+    use crate::script::tests::{job, on_cpu, program};
     use wgpu::util::DeviceExt;
 
     /// A row of 64 pixels is the 256 bytes that a texture's readback is padded to.

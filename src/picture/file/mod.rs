@@ -5,16 +5,12 @@ mod film;
 mod npy;
 mod png;
 
-use std::fs::Permissions;
 use std::io;
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
 
 pub use exr::write_exr;
 pub use film::{GifWriter, MAX_GIF_SIDE, write_y4m_frame, write_y4m_header};
 pub use npy::write_npy;
 pub use png::{Depth, write_png};
-use tempfile::NamedTempFile;
 
 use super::{Planes, Size};
 
@@ -23,65 +19,4 @@ pub struct Bands<'a> {
     pub size: Size,
     pub channels: usize,
     pub bands: Box<dyn Iterator<Item = io::Result<Planes>> + 'a>,
-}
-
-/// A file that takes its name only once it is whole. Dropped unfinished, it leaves no trace.
-pub struct AtomicFile {
-    target: PathBuf,
-    pub temporary: NamedTempFile,
-}
-
-impl AtomicFile {
-    /// Writes through a symbolic link, and keeps an existing file's permissions and owner.
-    pub fn create(path: &Path) -> io::Result<Self> {
-        let target = path.canonicalize().or_else(|_| {
-            std::path::absolute(
-                path.read_link().map_or(path.to_owned(), |link| path.with_file_name("").join(link)),
-            )
-        })?;
-        let existing = target.metadata().ok();
-        if existing.as_ref().is_some_and(|file| !file.is_file()) {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        let writable = || rustix::fs::access(&target, rustix::fs::Access::WRITE_OK).is_ok();
-        if existing.as_ref().is_some_and(|file| file.permissions().readonly() || !writable()) {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-        }
-        let temporary = tempfile::Builder::new()
-            .prefix(".fbmtui-")
-            .permissions(Permissions::from_mode(0o666))
-            .tempfile_in(target.with_file_name(""))
-            // The error would name the temporary file, which means nothing to the reader.
-            .map_err(|error| match error.kind() {
-                io::ErrorKind::NotFound => io::Error::new(error.kind(), "its folder does not exist"),
-                kind => kind.into(),
-            })?;
-        if let Some(file) = existing {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only some users may give a file away; the others' files stay their own.
-            fchown(temporary.as_file(), Some(file.uid()), Some(file.gid()))
-                .or_else(|_| fchown(temporary.as_file(), None, Some(file.gid())))
-                .ok();
-            temporary.as_file().set_permissions(file.permissions())?;
-        }
-        Ok(Self { target, temporary })
-    }
-
-    pub fn replace(self) -> io::Result<()> {
-        self.temporary.as_file().sync_all()?;
-        self.temporary.persist(self.target).map(drop).map_err(|failure| failure.error)
-    }
-
-    /// Like [`Self::replace`], but fails if the name is taken.
-    pub fn keep_new(self) -> io::Result<()> {
-        self.temporary.as_file().sync_all()?;
-        self.temporary.persist_noclobber(self.target).map(drop).map_err(|failure| failure.error)
-    }
-}
-
-/// The first of `stem.ending`, `stem-2.ending`, … that the current folder does not hold.
-pub fn fresh_name(stem: &str, ending: &str) -> PathBuf {
-    let numbered = (2..u32::MAX).map(|number| format!("{stem}-{number}.{ending}"));
-    let mut names = std::iter::once(format!("{stem}.{ending}")).chain(numbered).map(PathBuf::from);
-    names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
 }

@@ -4,7 +4,8 @@ use std::io::Read;
 
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
-use crate::term::{Options, Terminal, Tolerance, Wishes, reporting_panics};
+use crate::system::reporting_panics;
+use crate::term::{Options, Terminal, Tolerance, Wishes};
 
 const INSIDE: &str = "FBMTUI_TEST_IN_TERMINAL";
 

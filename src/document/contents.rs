@@ -1,0 +1,58 @@
+//! Reading a script's bytes.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::encoding::{self, EncodingError};
+
+pub const MAX_FILE_BYTES: usize = 1 << 20;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ReadError {
+    #[error("no such file")]
+    Missing,
+    #[error("this is a folder, not a scene script")]
+    Folder,
+    #[error("this is not a regular file")]
+    Irregular,
+    #[error("the file is larger than the limit of 1 MiB")]
+    TooLarge,
+    #[error(transparent)]
+    Encoding(#[from] EncodingError),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::Missing,
+            _ => Self::Other(error.to_string()),
+        }
+    }
+}
+
+/// A file's bytes at one moment, or why it could not be read.
+pub type Contents = Result<Vec<u8>, ReadError>;
+
+pub fn read(path: &Path) -> Contents {
+    let metadata = path.metadata()?;
+    if metadata.is_dir() {
+        return Err(ReadError::Folder);
+    }
+    if !metadata.is_file() {
+        return Err(ReadError::Irregular);
+    }
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_FILE_BYTES {
+        encoding::refuse_known_binary(&bytes)?;
+        return Err(ReadError::TooLarge);
+    }
+    Ok(bytes)
+}
+
+pub fn is_script(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("rhai"))
+}

@@ -1,0 +1,119 @@
+//! Opening a script, and saving it in the form that it had.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::encoding::{self, EncodingError, Form};
+use super::{Contents, MAX_FILE_BYTES, Origin, ReadError, Source, bundled, read};
+use crate::system::AtomicFile;
+use crate::words::nearest;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{}: {}", origin.name(), self.reason())]
+pub struct OpenError {
+    pub origin: Origin,
+    pub cause: ReadError,
+    advice: String,
+}
+
+impl OpenError {
+    /// The cause, and what may have been meant.
+    pub fn reason(&self) -> String {
+        format!("{}{}", self.cause, self.advice)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum SaveError {
+    #[error("the file has changed on disk")]
+    Conflict,
+    #[error("the text is larger than the limit of 1 MiB")]
+    TooLarge,
+    #[error("a script cannot hold a NUL character")]
+    Nul,
+    #[error(transparent)]
+    Encoding(#[from] EncodingError),
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// A script as it was last read or saved.
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub origin: Origin,
+    /// With `\n` line ends.
+    pub text: String,
+    pub bytes: Vec<u8>,
+    form: Form,
+}
+
+impl Document {
+    pub fn open(origin: Origin) -> Result<Self, OpenError> {
+        let contents = match &origin {
+            Origin::File(path) => read(path),
+            Origin::Bundled(name) => {
+                bundled::find(name).map(|scene| scene.text.into()).ok_or(ReadError::Missing)
+            }
+        };
+        Self::from_contents(origin, contents)
+    }
+
+    pub fn from_contents(origin: Origin, contents: Contents) -> Result<Self, OpenError> {
+        let failure = |cause: ReadError| {
+            let advice =
+                if cause == ReadError::Missing { advice_for_missing(&origin) } else { String::new() };
+            OpenError { origin: origin.clone(), cause, advice }
+        };
+        let bytes = contents.map_err(failure)?;
+        let (text, form) = encoding::decode(&bytes).map_err(|error| failure(error.into()))?;
+        Ok(Self { origin, text, bytes, form })
+    }
+
+    /// Writes a new file. An existing one is never replaced.
+    pub fn create(path: &Path, text: &str) -> Result<Self, SaveError> {
+        let (document, file) = Self::stage(path, text, &Form::default())?;
+        file.keep_new()?;
+        Ok(document)
+    }
+
+    /// Replaces the file, unless it holds something that this document has not seen.
+    pub fn save(&mut self, path: &Path, text: &str) -> Result<(), SaveError> {
+        if path.exists() && read(path).as_ref() != Ok(&self.bytes) {
+            return Err(SaveError::Conflict);
+        }
+        let (document, file) = Self::stage(path, text, &self.form)?;
+        file.replace()?;
+        *self = document;
+        Ok(())
+    }
+
+    fn stage(path: &Path, text: &str, form: &Form) -> Result<(Self, AtomicFile), SaveError> {
+        let bytes = form.encode(text)?;
+        // What could not be opened again must not replace what can.
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(SaveError::TooLarge);
+        }
+        if text.contains('\0') {
+            return Err(SaveError::Nul);
+        }
+        let (text, form) = encoding::decode(&bytes)?;
+        let file = AtomicFile::create(path)?;
+        file.file().write_all(&bytes)?;
+        Ok((Self { origin: Origin::File(path.to_owned()), text, bytes, form }, file))
+    }
+
+    pub fn source(&self) -> Source {
+        Source { origin: self.origin.clone(), text: self.text.clone() }
+    }
+}
+
+fn advice_for_missing(origin: &Origin) -> String {
+    let name = origin.name();
+    if Path::new(&format!("{name}.rhai")).is_file() {
+        return format!("; did you mean `{name}.rhai`?");
+    }
+    let near = nearest(&origin.stem(), bundled::ALL.iter().map(|scene| scene.name));
+    near.map_or("; `fbmtui new` starts a scene, and `fbmtui list` names the bundled ones".into(), |name| {
+        format!("; did you mean the bundled scene `{name}`?")
+    })
+}

@@ -1,0 +1,20 @@
+//! Script files: where they come from, their encodings, saving, watching and drafts.
+//!
+//! Nothing here knows what a script means. A [`Document`] is a file as it was last read or saved,
+//! and a [`Source`] is text to run.
+
+pub mod bundled;
+mod contents;
+pub mod drafts;
+mod encoding;
+mod file;
+mod origin;
+#[cfg(test)]
+mod tests;
+mod watch;
+
+pub use contents::{Contents, MAX_FILE_BYTES, ReadError, is_script, read};
+pub use encoding::with_plain_line_ends;
+pub use file::{Document, OpenError, SaveError};
+pub use origin::{Origin, Source};
+pub use watch::Watcher;

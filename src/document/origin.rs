@@ -1,0 +1,51 @@
+//! Where a script comes from.
+
+use std::path::{Path, PathBuf};
+
+use super::bundled;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    File(PathBuf),
+    Bundled(&'static str),
+}
+
+impl Origin {
+    /// A file of that name comes first, then a bundled scene.
+    pub fn find(name: &Path) -> Self {
+        let bundled = name.to_str().and_then(bundled::find).filter(|_| !name.is_file());
+        bundled.map_or_else(|| Self::File(name.to_owned()), |scene| Self::Bundled(scene.name))
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path),
+            Self::Bundled(_) => None,
+        }
+    }
+
+    /// What a user would type to name it.
+    pub fn name(&self) -> String {
+        match self {
+            Self::File(path) => path.display().to_string(),
+            Self::Bundled(name) => name.to_string(),
+        }
+    }
+
+    /// The name without its folder.
+    pub fn short_name(&self) -> String {
+        self.path().and_then(Path::file_name).map_or_else(|| self.name(), |name| name.display().to_string())
+    }
+
+    pub fn stem(&self) -> String {
+        self.path().and_then(Path::file_stem).map_or_else(|| self.name(), |stem| stem.display().to_string())
+    }
+}
+
+/// A script's text, ready to run.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Source {
+    pub origin: Origin,
+    /// With `\n` line ends.
+    pub text: String,
+}

@@ -1,0 +1,172 @@
+//! A row of the function table, and a script's call to it.
+
+use std::cell::RefCell;
+
+use rhai::{Dynamic, Map};
+
+use super::declarations::Declarations;
+use super::fault::Fault;
+use super::value::{self, common_len, from_vector, kind_of, to_number, to_scalar};
+use crate::field::{Scalar, Vector};
+
+pub struct Function {
+    pub name: &'static str,
+    /// Each way to call it, as the text between the brackets.
+    pub forms: &'static [&'static str],
+    pub help: &'static str,
+    /// A whole scene.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the reference page is made by a test"))]
+    pub example: &'static str,
+    /// The keys of its options map, in sets that functions share.
+    pub option_sets: &'static [&'static [OptionKey]],
+    pub bind: fn(&Call) -> Returned,
+}
+
+pub const fn function(
+    name: &'static str,
+    forms: &'static [&'static str],
+    help: &'static str,
+    example: &'static str,
+    bind: fn(&Call) -> Returned,
+) -> Function {
+    Function { name, forms, help, example, option_sets: &[], bind }
+}
+
+impl Function {
+    pub const fn with(self, option_sets: &'static [&'static [OptionKey]]) -> Self {
+        Self { option_sets, ..self }
+    }
+
+    pub fn options(&self) -> impl Iterator<Item = &'static OptionKey> + use<> {
+        self.option_sets.iter().copied().flatten()
+    }
+
+    pub fn signatures(&self) -> Vec<String> {
+        self.forms.iter().map(|form| format!("{}({form})", self.name)).collect()
+    }
+}
+
+pub struct OptionKey {
+    pub name: &'static str,
+    pub help: &'static str,
+    /// The strings that it takes.
+    pub choices: fn() -> Vec<&'static str>,
+}
+
+pub const fn option(name: &'static str, help: &'static str) -> OptionKey {
+    OptionKey { name, help, choices: Vec::new }
+}
+
+impl OptionKey {
+    pub const fn of(self, choices: fn() -> Vec<&'static str>) -> Self {
+        Self { choices, ..self }
+    }
+}
+
+/// The options map of one call.
+pub struct Given(Map);
+
+impl Given {
+    pub fn value(&self, name: &str) -> Option<&Dynamic> {
+        self.0.get(name)
+    }
+
+    pub fn set(&mut self, name: &str, value: Dynamic) {
+        self.0.insert(name.into(), value);
+    }
+
+    /// `expected` says, for the error, what `convert` takes.
+    pub fn get<T>(
+        &self,
+        name: &str,
+        expected: &str,
+        convert: impl Fn(&Dynamic) -> Option<T>,
+    ) -> Result<Option<T>, Fault> {
+        let Some(value) = self.value(name) else { return Ok(None) };
+        convert(value).map(Some).ok_or_else(|| {
+            let found = to_number(value).map_or(kind_of(value).into(), |number| number.to_string());
+            Fault::new(format!("`{name}` must be {expected}, not: {found}"))
+        })
+    }
+
+    pub fn scalar(&self, name: &str) -> Result<Option<Scalar>, Fault> {
+        self.get(name, "a number or a scalar field", to_scalar)
+    }
+}
+
+pub type Returned = Result<Dynamic, Fault>;
+
+pub struct Call<'a> {
+    pub function: &'static Function,
+    pub args: &'a [Dynamic],
+    pub state: &'a RefCell<Declarations>,
+}
+
+impl Call<'_> {
+    /// The error for arguments that fit none of the function's signatures.
+    pub fn misfit(&self) -> Fault {
+        let kinds: Vec<&str> = self.args.iter().map(kind_of).collect();
+        let advice = if kinds.contains(&"condition") { "; a condition is only for `select`" } else { "" };
+        Fault::new(format!("`{}` does not take ({})", self.function.name, kinds.join(", ")))
+            .hint(format!("write {}{advice}", self.function.signatures().join(" or ")))
+    }
+
+    /// Takes a last options map off the arguments, and returns it with the rest of them.
+    pub fn split_options(&self) -> Result<(Given, &[Dynamic]), Fault> {
+        let (map, rest): (Map, &[Dynamic]) = match self.args {
+            [rest @ .., last] if last.is_map() => (last.clone().try_cast().unwrap_or_default(), rest),
+            all => (Map::new(), all),
+        };
+        let known = || self.function.options().map(|option| option.name);
+        match map.keys().find(|name| known().all(|known| known != name.as_str())) {
+            Some(name) => Err(Fault::unknown(&format!("`{}` option", self.function.name), name, known())),
+            None => Ok((Given(map), rest)),
+        }
+    }
+
+    pub fn read<T>(&self, index: usize, convert: fn(&Dynamic) -> Option<T>) -> Result<T, Fault> {
+        self.args.get(index).and_then(convert).ok_or_else(|| self.misfit())
+    }
+
+    /// Exactly `N` arguments, all of one kind.
+    pub fn all<T, const N: usize>(&self, convert: fn(&Dynamic) -> Option<T>) -> Result<[T; N], Fault> {
+        let converted: Option<Vec<T>> = self.args.iter().map(convert).collect();
+        converted.and_then(|all| all.try_into().ok()).ok_or_else(|| self.misfit())
+    }
+
+    pub fn vectors<const N: usize>(&self) -> Result<[Vector; N], Fault> {
+        self.all(value::to_vector)
+    }
+
+    /// Like [`Self::vectors`], for arguments that must be of one length, or scalars.
+    pub fn matching<const N: usize>(&self) -> Result<[Vector; N], Fault> {
+        let vectors = self.vectors()?;
+        common_len(&vectors).map(|_| vectors).ok_or_else(|| self.misfit())
+    }
+
+    /// Fails unless `vector` has one of these lengths.
+    pub fn sized(&self, vector: Vector, lens: &[usize]) -> Result<Vector, Fault> {
+        if lens.contains(&vector.len()) { Ok(vector) } else { Err(self.misfit()) }
+    }
+
+    /// Applies `formula` by component. Whole numbers in give a whole number out, where it is one.
+    pub fn each<const N: usize>(&self, formula: fn([Scalar; N]) -> Scalar) -> Returned {
+        Ok(from_vector(self.by_component(formula)?, self.args.iter().all(Dynamic::is_int)))
+    }
+
+    /// Like [`Self::each`], for a function whose result is always whole.
+    pub fn each_whole(&self, formula: fn([Scalar; 1]) -> Scalar) -> Returned {
+        Ok(from_vector(self.by_component(formula)?, true))
+    }
+
+    fn by_component<const N: usize>(&self, formula: fn([Scalar; N]) -> Scalar) -> Result<Vector, Fault> {
+        let vectors: [Vector; N] = self.matching()?;
+        Ok(Vector::from_fn(common_len(&vectors).unwrap_or(1), |axis| {
+            formula(vectors.map(|vector| vector.part(axis)))
+        }))
+    }
+}
+
+pub fn returns(vector: impl Into<Vector>) -> Returned {
+    Ok(from_vector(vector.into(), false))
+}

@@ -1,0 +1,128 @@
+//! What a shader author types from habit, and the way to write it here.
+
+use crate::script::fault::Fault;
+use crate::script::functions;
+use crate::script::tokens::{Class, Token};
+
+const TYPES: [&str; 11] =
+    ["float", "int", "bool", "void", "vec2", "vec3", "vec4", "mat2", "mat3", "var", "double"];
+
+/// The first habit in one line's tokens, with the offset to point at. Parsing stopped at `error`.
+pub fn in_line(line: &[Token], error: usize) -> Option<(usize, Fault)> {
+    (0..line.len()).find_map(|at| Some((line[at].start, habit(line[..at].last(), &line[at..], error)?)))
+}
+
+fn habit(before: Option<&Token>, rest: &[Token], error: usize) -> Option<Fault> {
+    let texts: Vec<&str> = rest.iter().take(3).map(|token| token.text).collect();
+    let class = |at: usize| rest.get(at).map(|token| token.class);
+    let touches = |at: usize| rest.get(at + 1).is_some_and(|next| next.start == rest[at].end());
+    let fault = |message: &str, hint: String| Some(Fault::new(message).hint(hint));
+    let is_word = |at: usize| class(at) == Some(Class::Word);
+    match texts[..] {
+        ["for", "(", ..] if rest.iter().take(40).any(|token| token.text == ";") => {
+            fault("there is no `for (…; …; …)` loop", "write `for i in 0..octaves { … }`".into())
+        }
+        ["for", "(", name] if rest.get(3).is_some_and(|token| token.text == "in") => {
+            fault("a `for` takes no brackets", format!("write `for {name} in 0..count {{ … }}`"))
+        }
+        ["uniform" | "precision" | "varying", ..] if is_word(1) => fault(
+            "a scene needs no declarations",
+            "delete the line: `time`, `pos` and `mouse` are always there, and `param` makes a control".into(),
+        ),
+        ["void", "main" | "mainImage", ..] => fault(
+            "a scene has no `main`",
+            "write its body at the top level; the last value is the picture".into(),
+        ),
+        [kind, name, "("] if TYPES.contains(&kind) && is_word(1) => {
+            fault("a function has no types", format!("write `fn {name}(a, b) {{ … }}`"))
+        }
+        [kind, name, ..] if TYPES.contains(&kind) && is_word(1) && !matches!(name, "in" | "as") => {
+            let in_list = before.is_some_and(|token| matches!(token.text, "(" | "," | "in"));
+            fault(
+                &format!("a variable has no type, so `{kind}` is not needed"),
+                if in_list { format!("write just `{name}`") } else { format!("write `let {name} = …;`") },
+            )
+        }
+        ["#", "define", name] => {
+            fault("there is no `#define`", format!("write `let {name} = …;`, or make it a `param`"))
+        }
+        ["#", "ifdef" | "endif" | "version" | "include", ..] => {
+            fault("there is no preprocessor", "delete the line".into())
+        }
+        ["#", next, ..] if !matches!(next, "{" | "#") && class(1) != Some(Class::String) => fault(
+            "`#` starts only an options map, `#{`",
+            "a comment starts with `//`, and a colour takes quotes: `color(\"#ff8000\")`".into(),
+        ),
+        [name, "=" | ":", next]
+            if is_option(name) && next != "=" && (rest[0].start..=rest[1].end()).contains(&error) =>
+        {
+            fault("options go in a map", format!("write `#{{ {name}: … }}`"))
+        }
+        [".", digits, ..] if class(1) == Some(Class::Number) && touches(0) => {
+            fault("a number needs a digit before its point", format!("write `0.{digits}`"))
+        }
+        // Rhai takes `1.` before most things, so it is to blame only where the error is.
+        [digits, ..]
+            if class(0) == Some(Class::Number)
+                && digits.ends_with('.')
+                && (rest[0].start..=rest[0].end()).contains(&error) =>
+        {
+            fault("a number needs a digit after its point", format!("write `{digits}0`"))
+        }
+        [number, ..]
+            if class(0) == Some(Class::Number)
+                && !number.starts_with("0x")
+                && number.ends_with(|c: char| c.is_ascii_alphabetic()) =>
+        {
+            let (digits, letters) =
+                number.split_at(number.trim_end_matches(|c: char| c.is_ascii_alphabetic()).len());
+            let hint = if letters == "f" {
+                format!("write `{digits}`")
+            } else {
+                format!("to multiply, write `{digits} * {letters}`")
+            };
+            fault(&format!("`{number}` is not a number"), hint)
+        }
+        ["?", next, ..]
+            if !matches!(next, "." | "?" | "[") && before.is_some_and(|token| token.text != "?") =>
+        {
+            fault("there is no `a ? b : c`", "write `select(a, b, c)`".into())
+        }
+        [name, sign @ ("+" | "-"), again] if sign == again && is_word(0) && touches(1) => {
+            fault(&format!("there is no `{sign}{sign}`"), format!("write `{name} {sign}= 1`"))
+        }
+        ["{", name, ":"]
+            if is_word(1) && before.is_some_and(|token| matches!(token.text, "(" | "," | "=")) =>
+        {
+            fault("an options map starts with `#{`", format!("write `#{{ {name}: … }}`"))
+        }
+        _ => None,
+    }
+}
+
+fn is_option(name: &str) -> bool {
+    functions::all().any(|function| function.options().any(|option| option.name == name))
+}
+
+/// What to write for a name that shaders have and scenes do not.
+pub fn for_name(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "u_time" | "iTime" | "iGlobalTime" | "uTime" => "write `time`",
+        "u_mouse" | "iMouse" => "write `mouse`, which is in the units of `pos`",
+        "u_resolution" | "iResolution" | "resolution" => {
+            "`pos` and `uv` are already divided by the resolution, and `aspect` is its ratio"
+        }
+        "gl_FragCoord" | "fragCoord" | "st" => "write `pos` (square pixels) or `uv` (0 to 1 on both axes)",
+        "gl_FragColor" | "fragColor" => "the picture is the script's last value: end with the colour itself",
+        "vec4" => "a picture has no alpha: write `vec3`",
+        "float" | "int" => "numbers need no converting; `floor` drops a fraction",
+        "lerp" => "write `mix`",
+        "frac" => "write `fract`",
+        "atan2" => "write `atan(y, x)`",
+        "fmod" => "write `mod`",
+        "rand" | "hash" => "write `random`",
+        "worley" | "voronoi" => "write `cellular`",
+        "dFdx" | "dFdy" => "write `f.gradient()`",
+        _ => return None,
+    })
+}

@@ -1,0 +1,68 @@
+//! `color` and `palette`.
+
+use rhai::Dynamic;
+
+use crate::field::Vector;
+use crate::noise::palette;
+use crate::script::call::{Call, Returned, returns};
+use crate::script::call::{Function, function};
+use crate::script::fault::Fault;
+use crate::script::value::{to_array, to_scalar, to_text, to_vector};
+
+/// Each stop costs every pixel.
+const MAX_STOPS: usize = 256;
+
+#[rustfmt::skip]
+pub const COLORS: &[Function] = &[
+    function("color", &["text", "red, green, blue"],
+        "An sRGB vec3, from a CSS colour such as `\"#1a9eaa\"` or `\"ivory\"`.", r##"mix(color("#102040"), color("ivory"), fbm())"##, color),
+    function("palette", &["f, name", "f, [colours]", "f, a, b, c, d"],
+        "Colours `f` from 0 to 1 by a named ramp, an even ramp, or a + b·cos(TAU·(c·f + d)).", r#"fbm().scale(3).palette("ember")"#, colored),
+];
+
+fn color(call: &Call) -> Returned {
+    match call.args {
+        [only] => returns(to_color(call, only)?),
+        levels
+            if levels.iter().all(Dynamic::is_int)
+                && levels.iter().any(|level| level.as_int().is_ok_and(|level| level > 1)) =>
+        {
+            Err(Fault::new("a colour's channels run from 0 to 1")
+                .hint("write `vec3(255, 128, 0) / 255`, or `color(\"#ff8000\")`"))
+        }
+        _ => returns(call.all::<_, 3>(to_scalar)?),
+    }
+}
+
+fn to_color(call: &Call, value: &Dynamic) -> Result<Vector, Fault> {
+    let Some(text) = to_text(value) else {
+        let parts = call.sized(to_vector(value).ok_or_else(|| call.misfit())?, &[1, 3])?;
+        return Ok(Vector::from_fn(3, |channel| parts.part(channel)));
+    };
+    let color = csscolorparser::parse(&text).map_err(|_| {
+        let names = csscolorparser::NAMED_COLORS.keys().map(|name| name.as_str());
+        Fault::unknown("colour", &text, names)
+            .or_hint("write a CSS name such as \"teal\", or a code such as \"#1a9eaa\"")
+    })?;
+    Ok([color.r, color.g, color.b].map(f64::from).into())
+}
+
+fn colored(call: &Call) -> Returned {
+    let field = call.read(0, to_scalar)?;
+    let stops: Vec<Vector> = match &call.args[1..] {
+        [name] if name.is_string() => {
+            let name = call.read(1, to_text)?;
+            palette::named(&name).ok_or_else(|| Fault::unknown("palette", &name, palette::names()))?
+        }
+        [_] => call.read(1, to_array)?.iter().map(|stop| to_color(call, stop)).collect::<Result<_, _>>()?,
+        [a, b, c, d] => {
+            let [a, b, c, d] = [a, b, c, d].map(|term| to_color(call, term));
+            return returns(palette::cosine(field, [a?, b?, c?, d?]));
+        }
+        _ => return Err(call.misfit()),
+    };
+    match stops.split_first() {
+        Some((&first, rest)) if stops.len() <= MAX_STOPS => returns(palette::ramp(field, first, rest)),
+        _ => Err(Fault::new(format!("a palette takes from 1 to {MAX_STOPS} colours"))),
+    }
+}

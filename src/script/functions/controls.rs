@@ -1,0 +1,142 @@
+//! `param`, `plot` and `plot_range`.
+
+use rhai::Dynamic;
+
+use crate::picture::Range;
+use crate::script::call::{Call, Returned};
+use crate::script::call::{Function, function};
+use crate::script::fault::Fault;
+use crate::script::limits::{MAX_PARAMS, MAX_PLOTS};
+use crate::script::params::Dial;
+use crate::script::value::{from_vector, to_array, to_number, to_text, to_vector};
+use crate::script::{Kind, Param, Value};
+
+#[rustfmt::skip]
+pub const CONTROLS: &[Function] = &[
+    function("param", &["name, value", "name, value, min, max", "name, value, min, max, step", "name, true", "name, choice, [choices]"],
+        "Adds a row to the panel and returns its current value.", r#"fbm(pos * param("size", 3.0, 1.0, 12.0))"#, param),
+    function("plot", &["name, f"],
+        "Draws `f` against `x` in the plot.", r#"plot("wave", sin(x * TAU))"#, plot),
+    function("plot_range", &["x0, x1", "x0, x1, y0, y1"],
+        "Fixes the plot's axes.", r#"plot_range(-4, 4, -1, 1); plot("wave", sin(x))"#, plot_range),
+];
+
+pub fn to_dynamic(param: &Param) -> Dynamic {
+    match &param.value {
+        Value::Number(number) => {
+            from_vector((*number).into(), matches!(param.kind, Kind::Number(Dial { whole: true, .. })))
+        }
+        Value::Switch(on) => (*on).into(),
+        Value::Choice(choice) => choice.into(),
+    }
+}
+
+fn param(call: &Call) -> Returned {
+    let name = call.read(0, to_text)?;
+    if name.trim().is_empty() || name.contains('=') {
+        return Err(Fault::new("a parameter's name cannot be empty or hold `=`"));
+    }
+    let (kind, start) = match &call.args[1..] {
+        [switch] if switch.is_bool() => (Kind::Switch, Value::Switch(switch.as_bool() == Ok(true))),
+        [_, list] if list.is_array() => choice(call)?,
+        [_] | [_, _, _] | [_, _, _, _] => number(call, &name)?,
+        _ => return Err(call.misfit()),
+    };
+    if Param::built_in(&name).is_some() && !matches!(kind, Kind::Number(_)) {
+        return Err(Fault::new(format!("`{name}` is a built-in parameter, and must be a number")));
+    }
+    let mut param = Param::new(&name, kind, start);
+    let mut state = call.state.borrow_mut();
+    param.value = state.settings.value_of(&param);
+    let value = to_dynamic(&param);
+    match state.params.iter().find(|known| known.name == name) {
+        Some(known) if *known == param => {}
+        Some(known) if known.declared => {
+            return Err(Fault::new(format!("the parameter `{name}` is already declared, differently")));
+        }
+        Some(_) => {
+            let fault = Fault::new(format!("`{name}` is declared after a line that has already used it"));
+            return Err(fault.hint("move this `param` line to the top of the script"));
+        }
+        None if state.params.len() >= MAX_PARAMS => {
+            return Err(Fault::new(format!("the script passed the limit of {MAX_PARAMS} parameters")));
+        }
+        None => state.params.push(param),
+    }
+    Ok(value)
+}
+
+fn choice(call: &Call) -> Result<(Kind, Value), Fault> {
+    let start = call.read(1, to_text)?;
+    let mut choices: Vec<String> = call.read(2, |list| to_array(list)?.iter().map(to_text).collect())?;
+    let mut seen = std::collections::HashSet::new();
+    choices.retain(|choice| seen.insert(choice.clone()));
+    if !choices.contains(&start) {
+        return Err(Fault::unknown("choice", &start, choices.iter().map(String::as_str)));
+    }
+    Ok((Kind::Choice(choices), Value::Choice(start)))
+}
+
+fn number(call: &Call, name: &str) -> Result<(Kind, Value), Fault> {
+    let numbers: Vec<f64> =
+        (1..call.args.len()).map(|index| call.read(index, to_number)).collect::<Result<_, _>>()?;
+    if !numbers.iter().all(|number| number.abs() <= 1e30) {
+        return Err(Fault::new(format!(
+            "the numbers of the parameter `{name}` must be finite, and within ±1e30"
+        )));
+    }
+    let (start, whole) = (numbers[0], call.args[1..].iter().all(Dynamic::is_int));
+    let dial = match (&numbers[1..], Param::built_in(name).map(|param| param.kind)) {
+        ([], Some(Kind::Number(_))) if name == "octaves" && !whole => {
+            Dial::between(1.0, 16.0, Some(0.25), false)
+        }
+        ([], Some(Kind::Number(dial))) => dial,
+        ([min, max, ..], _) if max - min < 1e-30 => {
+            return Err(Fault::new(format!("the parameter `{name}` needs its min below its max")));
+        }
+        ([_, _, step], _) if *step < 1e-30 => {
+            return Err(Fault::new(format!("the parameter `{name}` needs a step above 0")));
+        }
+        ([min, max, step @ ..], _) => {
+            Dial::between(*min, *max, step.first().copied(), whole || name == "seed")
+        }
+        _ => Dial::around(start, whole),
+    };
+    if dial.bounded && !(dial.min..=dial.max).contains(&start) {
+        let fault = Fault::new(format!(
+            "the parameter `{name}` starts at {start}, outside its range of {} to {}",
+            dial.min, dial.max
+        ));
+        return Err(fault.hint("the order is param(name, value, min, max)"));
+    }
+    Ok((Kind::Number(dial), Value::Number(start)))
+}
+
+fn plot(call: &Call) -> Returned {
+    if call.args.len() != 2 {
+        return Err(call.misfit());
+    }
+    let plots = &mut call.state.borrow_mut().plots;
+    if plots.len() >= MAX_PLOTS {
+        return Err(Fault::new(format!("the script passed the limit of {MAX_PLOTS} plots")));
+    }
+    plots.push((call.read(0, to_text)?, call.read(1, to_vector)?));
+    Ok(Dynamic::UNIT)
+}
+
+fn plot_range(call: &Call) -> Returned {
+    let range = |low: f64, high: f64| {
+        let is_sound = low < high && low.abs().max(high.abs()) <= 1e30;
+        is_sound
+            .then_some(Range { low, high })
+            .ok_or_else(|| Fault::new(format!("a plot's range must run upwards, not from {low} to {high}")))
+    };
+    let mut state = call.state.borrow_mut();
+    (state.plot_x, state.plot_y) = if let Ok([x0, x1]) = call.all(to_number) {
+        (Some(range(x0, x1)?), None)
+    } else {
+        let [x0, x1, y0, y1] = call.all(to_number)?;
+        (Some(range(x0, x1)?), Some(range(y0, y1)?))
+    };
+    Ok(Dynamic::UNIT)
+}

@@ -1,0 +1,55 @@
+//! The names that a script can read anywhere, even inside `fn`, until a `let` shadows them.
+
+use std::cell::RefCell;
+use std::f64::consts::{PI, TAU};
+use std::rc::Rc;
+
+use rhai::Engine;
+
+use super::controls::to_dynamic;
+use crate::field::{Input, Scalar, Vector};
+use crate::script::declarations::Declarations;
+use crate::script::value::from_vector;
+
+pub struct Variable {
+    pub name: &'static str,
+    pub help: &'static str,
+    /// Absent for a built-in parameter.
+    value: Option<fn() -> Vector>,
+}
+
+const fn input(name: &'static str, help: &'static str, value: fn() -> Vector) -> Variable {
+    Variable { name, help, value: Some(value) }
+}
+
+const fn parameter(name: &'static str, help: &'static str) -> Variable {
+    Variable { name, help, value: None }
+}
+
+#[rustfmt::skip]
+pub const INPUTS: &[Variable] = &[
+    input("pos", "The pixel's position: (0, 0) at the bottom left, y = 1 at the top, square pixels.", Vector::pos),
+    input("x", "`pos.x`, from 0 to `aspect`.", || [Input::X].into()),
+    input("y", "`pos.y`, from 0 to 1.", || [Input::Y].into()),
+    input("uv", "The position from 0 to 1 on both axes.", || [Scalar::from(Input::X) / Input::Aspect, Input::Y.into()].into()),
+    input("aspect", "The picture's width over its height.", || [Input::Aspect].into()),
+    input("time", "Seconds.", || [Input::Time].into()),
+    input("mouse", "The pointer, in the units of `pos`; the centre until it has moved.", || [Input::MouseX, Input::MouseY].into()),
+    input("PI", "Half a turn, in radians.", || PI.into()),
+    input("TAU", "A whole turn, in radians.", || TAU.into()),
+    parameter("octaves", "Built-in parameter: layers in a fractal. 5; from 1 to 16."),
+    parameter("lacunarity", "Built-in parameter: how much finer each octave is. 2; from 1 to 4."),
+    parameter("gain", "Built-in parameter: how much weaker each octave is. 0.5; from 0 to 1."),
+    parameter("seed", "Built-in parameter: picks another noise of the same kind. 0; any whole number."),
+];
+
+pub fn register(engine: &mut Engine, state: Rc<RefCell<Declarations>>) {
+    #[expect(deprecated, reason = "Rhai marks the resolver as liable to change, not as going away")]
+    engine.on_var(move |name, scope_index, context| {
+        let variable = INPUTS.iter().find(|variable| scope_index == 0 && variable.name == name);
+        Ok(variable.filter(|_| !context.scope().contains(name)).and_then(|variable| match variable.value {
+            Some(value) => Some(from_vector(value(), false)),
+            None => state.borrow_mut().built_in(name).map(to_dynamic),
+        }))
+    });
+}

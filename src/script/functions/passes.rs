@@ -1,0 +1,51 @@
+//! The passes, which read well as methods: `f.warp(g).scale(3)`.
+
+use std::f64::consts::PI;
+
+use crate::field::Vector;
+use crate::noise::pass;
+use crate::script::call::{Call, Returned, returns};
+use crate::script::call::{Function, function};
+use crate::script::value::to_scalar;
+
+#[rustfmt::skip]
+pub const PASSES: &[Function] = &[
+    function("at", &["f, p"], "`f` at the position `p`.", "fbm().at(pos * pos * 9)", |call| moved(call, pass::at)),
+    function("scale", &["f, k"], "`f` at `pos * k`: a larger `k` makes it finer.", "fbm().scale(3)", |call| moved(call, pass::scale)),
+    function("scroll", &["f, v"], "`f` at `pos + v`.", "fbm().scroll(vec2(0.1 * time, 0))", |call| moved(call, pass::scroll)),
+    function("spin", &["f, angle"], "`f` at `rotate(pos, angle)`.", "fbm().spin(0.1 * time)", spin),
+    function("warp", &["f, by", "f, by, amount"],
+        "`f` at `pos + amount * by`. A scalar `by` finds its second component at an offset.", "ridge().warp(fbm(), 0.8).scale(3)", warp),
+    function("gradient", &["f"], "The vec2 (∂f/∂x, ∂f/∂y), worked out analytically.", "fbm().warp(perlin().gradient(), 0.2)",
+        |call| returns(pass::gradient(call.all::<_, 1>(to_scalar)?[0]))),
+    function("curl", &["f"], "The vec2 (∂f/∂y, −∂f/∂x): a flow with no sources or sinks.", "fbm().warp(perlin().curl(), 0.2)",
+        |call| returns(pass::curl(call.all::<_, 1>(to_scalar)?[0]))),
+    function("hillshade", &["f", "f, height", "f, height, azimuth"],
+        "Light from 0 to 1 on a landscape of `height * f` (0.5), with the sun at the upper left.", "eroded().scale(3).hillshade()", hillshade),
+];
+
+fn moved(call: &Call, pass: fn(Vector, Vector) -> Vector) -> Returned {
+    let [field, by] = call.vectors()?;
+    returns(pass(field, call.sized(by, &[1, 2])?))
+}
+
+fn spin(call: &Call) -> Returned {
+    let [field, angle] = call.vectors()?;
+    returns(pass::spin(field, call.sized(angle, &[1])?[0]))
+}
+
+fn warp(call: &Call) -> Returned {
+    let [field, by, amount] =
+        call.vectors().or_else(|_| call.vectors().map(|[field, by]| [field, by, 1.0.into()]))?;
+    returns(pass::warp(field, call.sized(by, &[1, 2])?, call.sized(amount, &[1, 2])?))
+}
+
+fn hillshade(call: &Call) -> Returned {
+    if call.args.len() > 3 {
+        return Err(call.misfit());
+    }
+    let or = |index: usize, default: f64| {
+        if index < call.args.len() { call.read(index, to_scalar) } else { Ok(default.into()) }
+    };
+    returns(pass::hillshade(call.read(0, to_scalar)?, or(1, 0.5)?, or(2, 0.75 * PI)?))
+}

@@ -1,0 +1,96 @@
+//! What keeps a runaway script short.
+
+use std::cell::Cell;
+
+use std::time::{Duration, Instant};
+
+use rhai::{Dynamic, Engine, EvalAltResult};
+
+use super::fault::Fault;
+use crate::field;
+use crate::system::Cancel;
+use crate::system::usage::resident_kib;
+
+pub const MAX_CALL_DEPTH: usize = 64;
+pub const MAX_IMPORT_DEPTH: usize = 16;
+pub const MAX_NESTING: usize = 256;
+pub const MAX_STRING_BYTES: usize = 65_536;
+pub const MAX_ITEMS: usize = 10_000;
+pub const MAX_PARAMS: usize = 256;
+pub const MAX_PLOTS: usize = 32;
+const MAX_OPERATIONS: u64 = 5_000_000;
+/// One operation on a large array or map can be slow and can take much memory, so these two
+/// stand behind the count.
+const MAX_TIME: Duration = Duration::from_secs(3);
+const MAX_MEMORY_KIB: u64 = 256 << 10;
+/// Rhai recurses to parse, run and drop nested things. Only the part in use takes memory.
+pub const STACK_BYTES: usize = 256 << 20;
+
+pub fn impose(engine: &mut Engine, cancel: Cancel) {
+    engine.set_max_call_levels(MAX_CALL_DEPTH);
+    engine.set_max_expr_depths(MAX_NESTING, MAX_NESTING);
+    engine.set_max_string_size(MAX_STRING_BYTES);
+    engine.set_max_array_size(MAX_ITEMS);
+    engine.set_max_map_size(MAX_ITEMS);
+    // `curry` copies its arguments without checking their size.
+    engine.disable_symbol("eval").disable_symbol("curry");
+    let no_sleep = || -> Result<(), Box<EvalAltResult>> {
+        Err(Fault::new("a scene cannot `sleep`")
+            .hint("a script runs once; make things move with `time`")
+            .into())
+    };
+    engine.register_fn("sleep", move |_: i64| no_sleep()).register_fn("sleep", move |_: f64| no_sleep());
+
+    // Rhai counts each module's operations apart, so the count is kept here.
+    let meter = Meter {
+        started: Instant::now(),
+        operations: Cell::new(0),
+        next_weighing: Cell::new(Duration::ZERO),
+        least_memory: Cell::new(u64::MAX),
+    };
+    engine.on_progress(move |_| {
+        let fault =
+            if cancel.is_cancelled() { Some(Fault::new("the run was stopped")) } else { meter.tick().err() };
+        fault.map(Dynamic::from)
+    });
+}
+
+pub fn check_graph() -> Result<(), Fault> {
+    field::check_limits().map_err(|limit| {
+        Fault::new(limit.to_string()).hint("a pass copies its field, so passes in a loop multiply its size")
+    })
+}
+
+struct Meter {
+    started: Instant,
+    operations: Cell<u64>,
+    next_weighing: Cell<Duration>,
+    least_memory: Cell<u64>,
+}
+
+impl Meter {
+    fn tick(&self) -> Result<(), Fault> {
+        self.operations.set(self.operations.get() + 1);
+        if self.operations.get() > MAX_OPERATIONS {
+            return Err(Fault::new("the script passed the limit of 5 million operations")
+                .hint("is there a loop that never ends?"));
+        }
+        if !self.operations.get().is_multiple_of(8) {
+            return Ok(());
+        }
+        check_graph()?;
+        let elapsed = self.started.elapsed();
+        if elapsed > MAX_TIME {
+            return Err(Fault::new("the script passed the limit of 3 seconds"));
+        }
+        if elapsed >= self.next_weighing.get() {
+            self.next_weighing.set(elapsed + Duration::from_millis(5));
+            let memory = resident_kib().unwrap_or(0);
+            self.least_memory.set(self.least_memory.get().min(memory));
+            if memory - self.least_memory.get() > MAX_MEMORY_KIB {
+                return Err(Fault::new("the script passed the limit of 256 MiB of memory"));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,30 @@
+//! The scene language: from text to a graph.
+//!
+//! A script runs once, not once per pixel. Its values are fields, and what comes out of [`run`]
+//! is their graph, with the parameters that the script declared on the way.
+
+pub mod assist;
+mod call;
+mod declarations;
+mod diagnostic;
+mod explain;
+mod fault;
+pub mod functions;
+mod limits;
+mod modules;
+mod operators;
+mod params;
+pub mod rewrite;
+mod run;
+mod scene;
+mod settings;
+#[cfg(test)]
+pub mod tests;
+pub mod tokens;
+mod value;
+
+pub use diagnostic::Diagnostic;
+pub use params::{Kind, Param, Value};
+pub use run::{Outcome, run};
+pub use scene::{Named, Scene};
+pub use settings::Settings;

@@ -1,0 +1,112 @@
+//! The files of one run, and `import`.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rhai::{AST, Dynamic, Engine, EvalAltResult, Module, ModuleResolver, Position, Scope};
+
+use super::fault::Fault;
+use super::limits::MAX_IMPORT_DEPTH;
+use super::{Diagnostic, explain};
+use crate::document::{Contents, Document, Origin, Source, is_script, read};
+
+#[derive(Default)]
+pub struct Files {
+    /// Rhai knows each by its index here. The scene is first.
+    pub scripts: Vec<Source>,
+    /// Every file that an import looked for, found or not.
+    pub imports: Vec<(PathBuf, Contents)>,
+    loading: Vec<PathBuf>,
+    loaded: HashMap<PathBuf, Rc<Module>>,
+}
+
+#[derive(Clone, Default)]
+pub struct Loader(pub Rc<RefCell<Files>>);
+
+impl Loader {
+    /// Compiles a script and gives it to `evaluate`. Errors come back placed in their own file.
+    pub fn run<T>(
+        &self,
+        engine: &Engine,
+        script: Source,
+        evaluate: impl FnOnce(&AST) -> Result<T, Box<EvalAltResult>>,
+    ) -> Result<T, Diagnostic> {
+        let script = Source { text: explain::forgive_pasting(&script.text), ..script };
+        let mut ast =
+            engine.compile(&script.text).map_err(|error| explain::explain_parse(&script, &error))?;
+        explain::refuse_negated_power(&script)?;
+        let index = {
+            let mut files = self.0.borrow_mut();
+            let identity = script.origin.path().and_then(|path| path.canonicalize().ok());
+            files.loading.push(identity.unwrap_or_default());
+            files.scripts.push(script);
+            files.scripts.len() - 1
+        };
+        ast.set_source(index.to_string());
+        let result = evaluate(&ast);
+        self.0.borrow_mut().loading.pop();
+        result.map_err(|error| explain::explain_run(engine, &self.0.borrow().scripts, index, *error))
+    }
+
+    fn locate(&self, importer: Option<&str>, name: &str) -> PathBuf {
+        let files = self.0.borrow();
+        let importer = &files.scripts[importer.and_then(|index| index.parse().ok()).unwrap_or(0)];
+        let beside =
+            |name: &str| importer.origin.path().and_then(Path::parent).unwrap_or(Path::new("")).join(name);
+        if is_script(Path::new(name)) {
+            return beside(name);
+        }
+        let [usual, shouted] = ["rhai", "RHAI"].map(|ending| beside(&format!("{name}.{ending}")));
+        if !usual.exists() && shouted.exists() { shouted } else { usual }
+    }
+
+    fn read(&self, path: &Path, identity: &Path) -> Result<Source, Fault> {
+        let mut files = self.0.borrow_mut();
+        let name = path.display();
+        if files.loading.iter().any(|loading| loading == identity) {
+            return Err(Fault::new(format!("circular import: `{name}` is already being imported")));
+        }
+        if files.loading.len() > MAX_IMPORT_DEPTH {
+            return Err(Fault::new(format!(
+                "the script passed the limit of {MAX_IMPORT_DEPTH} nested imports"
+            )));
+        }
+        if !is_script(identity) {
+            return Err(Fault::new(format!(
+                "cannot import `{name}`: it is a link to something other than a .rhai file"
+            )));
+        }
+        let content = read(path);
+        if files.imports.iter().all(|(known, _)| known != path) {
+            files.imports.push((path.to_owned(), content.clone()));
+        }
+        let document = Document::from_contents(Origin::File(path.to_owned()), content);
+        Ok(document.map_err(|error| Fault::new(format!("cannot import `{name}`: {}", error.cause)))?.source())
+    }
+}
+
+impl ModuleResolver for Loader {
+    fn resolve(
+        &self,
+        engine: &Engine,
+        importer: Option<&str>,
+        name: &str,
+        place: Position,
+    ) -> Result<Rc<Module>, Box<EvalAltResult>> {
+        let path = self.locate(importer, name);
+        let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
+        if let Some(module) = self.0.borrow().loaded.get(&identity) {
+            return Ok(module.clone());
+        }
+        let script = self
+            .read(&path, &identity)
+            .map_err(|fault| EvalAltResult::ErrorRuntime(Dynamic::from(fault), place))?;
+        let module = self.run(engine, script, |ast| Module::eval_ast_as_new(Scope::new(), ast, engine));
+        let module =
+            Rc::new(module.map_err(|placed| EvalAltResult::ErrorTerminated(Dynamic::from(placed), place))?);
+        self.0.borrow_mut().loaded.insert(identity, module.clone());
+        Ok(module)
+    }
+}

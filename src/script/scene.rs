@@ -1,0 +1,56 @@
+//! What a run of a script leaves behind.
+
+use std::sync::Arc;
+
+use super::Param;
+use crate::field::{Graph, NodeId, Program};
+use crate::picture::Range;
+
+/// A field with the name that the script gave it.
+#[derive(Clone, Debug)]
+pub struct Named {
+    pub name: String,
+    pub parts: Vec<NodeId>,
+}
+
+#[derive(Debug)]
+pub struct Scene {
+    pub graph: Graph,
+    /// Absent in a scene of plots alone.
+    pub picture: Option<Arc<Program>>,
+    pub plots: Vec<Named>,
+    pub plot_x: Option<Range>,
+    pub plot_y: Option<Range>,
+    /// The top-level variables that hold fields.
+    pub variables: Vec<Named>,
+    pub params: Vec<Param>,
+    /// The nodes of `picture`, in `graph`.
+    pub picture_parts: Vec<NodeId>,
+}
+
+impl Scene {
+    pub fn program(&self, outputs: &[NodeId]) -> Arc<Program> {
+        Arc::new(Program::new(&self.graph, outputs))
+    }
+
+    /// The picture, or a variable in its place.
+    pub fn shown(&self, variable: Option<&Named>) -> Option<Arc<Program>> {
+        variable.map(|variable| self.program(&variable.parts)).or_else(|| self.picture.clone())
+    }
+
+    pub fn variable(&self, name: &str) -> Option<&Named> {
+        self.variables.iter().find(|variable| variable.name == name)
+    }
+
+    /// A name and a node for each curve; a plotted vector has one for each component.
+    pub fn curves(&self) -> Vec<(String, NodeId)> {
+        self.plots.iter().flat_map(Named::components).collect()
+    }
+}
+
+impl Named {
+    pub fn components(&self) -> impl Iterator<Item = (String, NodeId)> {
+        let suffixes = if self.parts.len() == 1 { &[""][..] } else { &[".x", ".y", ".z"] };
+        suffixes.iter().zip(&self.parts).map(|(suffix, &part)| (format!("{}{suffix}", self.name), part))
+    }
+}

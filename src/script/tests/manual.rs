@@ -1,0 +1,139 @@
+//! The manual is run, and its reference is made from the function table.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::*;
+use crate::app::keys;
+use crate::document::bundled;
+use crate::script::call::Function;
+use crate::script::functions;
+
+fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// Compares the part of a page between two marks; `FBMTUI_BLESS=1` rewrites it.
+fn assert_generated(page: &str, name: &str, expected: &str) {
+    let text = fs::read_to_string(project(page)).unwrap();
+    let (start, end) = (format!("<!-- generated: {name} -->\n"), "<!-- end -->");
+    let (before, rest) = text.split_once(&start).unwrap();
+    let (found, after) = rest.split_once(end).unwrap();
+    if std::env::var_os("FBMTUI_BLESS").is_some() {
+        fs::write(project(page), format!("{before}{start}{expected}{end}{after}")).unwrap();
+    } else {
+        assert_eq!(found, expected, "{page} is out of date: run `FBMTUI_BLESS=1 cargo test manual`");
+    }
+}
+
+#[test]
+fn the_reference_is_the_function_table() {
+    let mut page = "## Inputs\n\n| Name | Value |\n|---|---|\n".to_owned();
+    functions::INPUTS
+        .iter()
+        .for_each(|input| writeln!(page, "| `{}` | {} |", input.name, input.help).unwrap());
+    for (group, functions) in functions::GROUPS {
+        write!(page, "\n## {group}\n\n| Call | What it gives | Example |\n|---|---|---|\n").unwrap();
+        for function in functions {
+            writeln!(
+                page,
+                "| `{}` | {} | `{}` |",
+                function.signatures().join("`<br>`"),
+                function.help,
+                function.example
+            )
+            .unwrap();
+        }
+    }
+    page += "\n## Options\n\n| Key | Of | Meaning |\n|---|---|---|\n";
+    let mut listed = Vec::new();
+    for option in functions::all().flat_map(|function| function.options()) {
+        if !listed.contains(&option.help) {
+            listed.push(option.help);
+            let takes = |function: &&Function| function.options().any(|other| other.help == option.help);
+            let mut takers: Vec<String> = Vec::new();
+            for (group, functions) in functions::GROUPS {
+                if functions.iter().all(|function| takes(&function)) {
+                    takers.push(group.to_lowercase());
+                } else {
+                    takers.extend(
+                        functions.iter().filter(takes).map(|function| format!("`{}`", function.name)),
+                    );
+                }
+            }
+            writeln!(page, "| `{}` | {} | {} |", option.name, takers.join(", "), option.help).unwrap();
+        }
+    }
+    write!(
+        page,
+        "\nThe named palettes are `{}`.\n\n",
+        crate::noise::palette::names().collect::<Vec<_>>().join("`, `")
+    )
+    .unwrap();
+    assert_generated("docs/functions.md", "functions", &page);
+}
+
+#[test]
+fn the_manuals_keys_are_the_key_table() {
+    let mut page = String::new();
+    for (heading, rows) in keys::help() {
+        write!(page, "\n| {heading} | |\n|---|---|\n").unwrap();
+        rows.iter().for_each(|(keys, help)| writeln!(page, "| `{keys}` | {help} |").unwrap());
+    }
+    assert_generated("docs/command-line.md", "keys", &(page + "\n"));
+}
+
+#[test]
+fn every_example_in_the_table_calls_its_function_and_draws() {
+    for function in functions::all() {
+        assert!(function.example.contains(&format!("{}(", function.name)), "{}", function.name);
+        if let Some(picture) = scene(function.example).picture {
+            assert!(
+                mean_and_deviation(&on_cpu(&job(picture, (16, 9), 1.0)).planes.concat()).1 > 0.01,
+                "{}",
+                function.example
+            );
+        }
+    }
+}
+
+#[test]
+fn every_script_in_the_manual_runs() {
+    let pages = fs::read_dir(project("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .chain([project("README.md")]);
+    let mut scripts = 0;
+    for page in pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")) {
+        for block in fs::read_to_string(page).unwrap().split("```rhai\n").skip(1) {
+            scene(block.split("```").next().unwrap());
+            scripts += 1;
+        }
+    }
+    assert!(scripts > 10);
+}
+
+#[test]
+fn the_gallery_is_all_of_scenes_and_each_says_what_to_try() {
+    assert_eq!(fs::read_dir(project("scenes")).unwrap().count(), bundled::ALL.len());
+    for bundled in bundled::ALL {
+        assert!(
+            !bundled::summary(bundled.text).is_empty() && bundled.text.contains("// Try"),
+            "{}",
+            bundled.name
+        );
+        for param in scene(bundled.text).params {
+            for share in [0.0, 1.0] {
+                let mut settings = Settings::default();
+                settings.set(&param, &param.at_share(share));
+                assert!(
+                    outcome(bundled.text, &settings).scene.is_ok(),
+                    "{} with {} at an end",
+                    bundled.name,
+                    param.name
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! Words for a shell, and starting the user's editor.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command};
+
+/// A path in a form that no program takes for an option.
+pub fn as_argument(path: &Path) -> PathBuf {
+    if path.to_string_lossy().starts_with(['-', '+']) { Path::new(".").join(path) } else { path.to_owned() }
+}
+
+/// Quoted only if a shell needs it. shlex quotes more, which is harmless but hard to read.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
+    if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default().into() }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum EditorError {
+    #[error("Cannot make sense of the editor command `{0}`")]
+    Garbled(String),
+    #[error("Cannot start the editor `{0}`: {1}. Set $EDITOR, or press e.")]
+    Missing(String, io::Error),
+}
+
+/// Starts `$VISUAL`, `$EDITOR` or `vi` on a file.
+pub fn start_editor(path: &Path) -> Result<Child, EditorError> {
+    let mut named = ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok());
+    let command = named.find(|command| !command.trim().is_empty()).unwrap_or_else(|| "vi".into());
+    let words = shlex::split(&command).unwrap_or_default();
+    let Some((program, arguments)) = words.split_first() else { return Err(EditorError::Garbled(command)) };
+    let started = Command::new(program).args(arguments).arg(as_argument(path)).spawn();
+    started.map_err(|error| EditorError::Missing(program.clone(), error))
+}
