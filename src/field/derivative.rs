@@ -14,7 +14,7 @@ type Rate = Option<Scalar>;
 /// The rate at which `field` changes with a place input.
 pub fn derivative(field: Scalar, by: Input) -> Scalar {
     let mut rates: FxHashMap<NodeId, Scalar> = FxHashMap::default();
-    for (id, node) in recorder::varying_nodes(&[field]) {
+    for (id, node) in recorder::varying_nodes(field.as_field()) {
         let rate = match node.op {
             Op::Input(input) => (input == by).then_some(Scalar::ONE),
             _ => chain(id, &node, |arg| rates.get(&arg).copied()),

@@ -26,7 +26,9 @@ pub struct Node {
 impl Node {
     pub fn new(op: Op, given: impl IntoIterator<Item = NodeId>) -> Self {
         let mut args = [NodeId::default(); MAX_ARGS];
-        args.iter_mut().zip(given).for_each(|(arg, id)| *arg = id);
+        for (index, id) in given.into_iter().enumerate() {
+            args[index] = id;
+        }
         Self { op, args }
     }
 

@@ -99,7 +99,7 @@ impl Lookup {
         let (at, seed, periods) = self.split(args);
         let narrow = |values: &[f64]| std::array::from_fn(|i| values.get(i).map_or(0.0, |&v| v as f32));
         let periods = self.tiled.then(|| narrow(periods));
-        basis::sample_point(self, narrow(at), seed as f32, periods)
+        basis::sample_point(self.kernel, self.axes, narrow(at), seed as f32, periods)
     }
 }
 

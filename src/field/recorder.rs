@@ -4,7 +4,7 @@
 
 use std::cell::RefCell;
 
-use super::{Graph, Node, NodeId, Scalar};
+use super::{Graph, Node, NodeId};
 
 const MAX_NODES: usize = 100_000;
 /// Passes over a large graph may add nothing to it, so steps are limited as well as nodes.
@@ -46,14 +46,6 @@ pub fn check_limits() -> Result<(), GraphLimit> {
     })
 }
 
-/// Remembers a fractal's octaves, so that they can be plotted.
-pub fn note_octaves(sum: Scalar, terms: &[Scalar]) {
-    if let Scalar::Field(sum) = sum {
-        let terms = terms.iter().map(|term| term.node()).collect();
-        with_graph(|graph| graph.octave_terms.insert(sum, terms));
-    }
-}
-
 pub(super) fn with_graph<T>(act: impl FnOnce(&mut Graph) -> T) -> T {
     RECORDER.with_borrow_mut(|recorder| act(&mut recorder.graph))
 }
@@ -77,11 +69,11 @@ fn grow(add: impl FnOnce(&mut Graph) -> NodeId) -> NodeId {
 }
 
 /// The nodes under `roots` that vary with place, arguments first.
-pub(super) fn varying_nodes(roots: &[Scalar]) -> Vec<(NodeId, Node)> {
+pub(super) fn varying_nodes(roots: impl IntoIterator<Item = NodeId>) -> Vec<(NodeId, Node)> {
     if check_limits().is_err() {
         return Vec::new();
     }
-    let roots: Vec<NodeId> = roots.iter().filter_map(|root| root.as_field()).collect();
+    let roots: Vec<NodeId> = roots.into_iter().collect();
     RECORDER.with_borrow_mut(|Recorder { graph, steps }| {
         let order = graph.needed_by(&roots, |id| graph.varies(id).place);
         *steps += order.len();

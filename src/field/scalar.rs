@@ -88,6 +88,14 @@ impl Scalar {
         }
     }
 
+    /// Remembers that this is the sum of a fractal's octaves, so that they can be plotted.
+    pub fn note_octaves(self, terms: &[Self]) {
+        if let Self::Field(sum) = self {
+            let terms = terms.iter().map(|term| term.node()).collect();
+            recorder::with_graph(|graph| graph.octave_terms.insert(sum, terms));
+        }
+    }
+
     pub fn abs(self) -> Self {
         self.unary(Unary::Abs)
     }

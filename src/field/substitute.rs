@@ -8,7 +8,7 @@ use super::{Input, NodeId, Op, Scalar, Vector, recorder};
 pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
     let mut moved: FxHashMap<NodeId, NodeId> = FxHashMap::default();
     let follow = |moved: &FxHashMap<NodeId, NodeId>, id: NodeId| moved.get(&id).copied().unwrap_or(id);
-    for (id, node) in recorder::varying_nodes(&field) {
+    for (id, node) in recorder::varying_nodes(field.iter().filter_map(|part| part.as_field())) {
         let replacement = replacements.iter().find(|(input, _)| node.op == Op::Input(*input));
         let copy = match replacement {
             Some((_, value)) => value.node(),

@@ -1,7 +1,7 @@
 //! What all fractals share: their options, and the walk from one octave to the next.
 
 use super::{Noise, NoiseError};
-use crate::field::{Scalar, Vector, note_octaves};
+use crate::field::{Scalar, Vector};
 
 /// An absent option adds nothing to the graph, or takes the fractal's own default.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +83,7 @@ impl Options {
             terms.push(part);
         }
         let total = total.unwrap_or(Scalar::ZERO);
-        note_octaves(total, &terms);
+        total.note_octaves(&terms);
         Ok(total)
     }
 

@@ -1,7 +1,7 @@
 //! Cellular noise: the distance to the nearest of one hashed point per cell.
 
-use super::lattice::{UNIT, dot, hash};
-use super::{Lanes, Lattice, Sample};
+use super::lattice::{Sample, UNIT, dot, hash};
+use super::{Lanes, Lattice};
 
 /// The distance stops at 1. No point beyond the neighbouring cells is nearer than that, so
 /// searching only those leaves no seam.

@@ -1,6 +1,6 @@
 //! The hash, and the kernels that blend the corners of a square or cubic cell.
 
-use super::{Lanes, Sample};
+use super::Lanes;
 
 /// A lattice point's key is the seed's key plus each index times its axis's stride.
 pub const STRIDES: [u32; 3] = [0x9E37_79B1, 0x85EB_CA77, 0xC2B2_AE3D];
@@ -9,6 +9,13 @@ const SEED_STRIDE: u32 = 0x27D4_EB2F;
 const ORIGIN: u32 = 0x6A09_E667;
 /// Brings a signed word into −1 to 1.
 pub const UNIT: f32 = 1.0 / 2_147_483_648.0;
+
+/// A kernel's value, and its slope along each axis when that was asked for.
+#[derive(Clone, Copy)]
+pub struct Sample<F, const N: usize> {
+    pub value: F,
+    pub slope: [F; N],
+}
 
 /// What makes one noise differ from another of its kind.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Simplex noise: each corner of a triangle or tetrahedron adds max(½ − |d|², 0)⁴ (g · d).
 
-use super::lattice::{STRIDES, dot, flat, gradient, hash, scaled};
-use super::{Lanes, Lattice, Sample};
+use super::lattice::{STRIDES, Sample, dot, flat, gradient, hash, scaled};
+use super::{Lanes, Lattice};
 
 #[inline(always)]
 pub fn simplex<L: Lanes, const N: usize, const SLOPES: bool>(
