@@ -40,7 +40,8 @@ fn no_basis_has_a_seam_at_a_cell_border_or_at_zero() {
         for line in ["vec2(t, 0.01 * t)", "vec2(0.01 * t, t * 0.14)", "vec2(0.1 * t, -0.09 * t)"] {
             let values =
                 draw(&format!("let t = (uv.x - 0.5) * 30; let p = {line}; {basis}"), (60_000, 1)).concat();
-            let jump = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max);
+            let jump =
+                values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).max_by(f32::total_cmp).unwrap();
             assert!(jump > 0.0 && jump < 0.005, "{basis} jumps by {jump} along {line}");
         }
     }
@@ -271,13 +272,11 @@ fn each_moving_scene_still_moves_smoothly_after_a_day() {
             (total(&|a, b, c| a - 2.0 * b + c) / total(&|a, _, c| c - a), total(&|a, b, _| b - a))
         };
         let ((early, early_speed), (late, late_speed)) = (roughness(10.0), roughness(86_400.0));
-        if early_speed > 0.0 {
-            assert!(
-                late < early + 0.3 && late_speed > 0.1 * early_speed,
-                "{}: roughness {early} at first, {late} after a day",
-                bundled.name
-            );
-        }
+        assert!(
+            early_speed > 0.0 && late < early + 0.3 && late_speed > 0.1 * early_speed,
+            "{}: roughness {early} at first, {late} after a day",
+            bundled.name
+        );
     }
 }
 
