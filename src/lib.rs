@@ -7,6 +7,7 @@ mod app;
 mod cli;
 mod document;
 mod engine;
+mod export;
 mod field;
 mod noise;
 mod picture;

@@ -41,10 +41,10 @@ impl Sampler {
     pub fn sample(&mut self, width: usize, height: usize, time: f64) -> &[Vec<f32>] {
         let size = Size { width, height };
         let grid = Grid::new(size, size.aspect(), &View::default(), 1, 0..height);
-        self.cpu.draw(
-            &Job { program: self.program.clone(), inputs: Inputs::at(time, size.aspect(), None), grid },
-            &mut self.planes,
-        );
+        let inputs = Inputs::at(time, size.aspect(), None);
+        let job = Job { program: self.program.clone(), inputs, grid, cancel: Cancel::default() };
+        // Nothing can cancel it.
+        self.cpu.draw(&job, &mut self.planes).ok();
         &self.planes.planes
     }
 }

@@ -1,5 +1,8 @@
 //! Text in general: making it safe to show, measuring it, and finding places and slips in it.
 
+use std::ops::Range;
+
+pub use unicode_segmentation::UnicodeSegmentation as Graphemes;
 use unicode_width::UnicodeWidthStr;
 
 /// The cells that text takes on a terminal.
@@ -11,6 +14,12 @@ impl Columns for str {
     fn columns(&self) -> usize {
         self.width()
     }
+}
+
+/// The line that holds `offset`, without its end.
+pub fn line_around(text: &str, offset: usize) -> Range<usize> {
+    let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
+    start..text[offset..].find('\n').map_or(text.len(), |at| offset + at)
 }
 
 /// The byte offset of a line and a character in it, both counted from zero.

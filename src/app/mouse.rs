@@ -1,116 +1,130 @@
-//! What the mouse does.
+//! What the mouse asks for.
 
-use ratatui::layout::{Position, Rect};
-use termina::event::{KeyCode, MouseButton, MouseEvent, MouseEventKind};
-
-use super::App;
-use super::state::Mode;
-use crate::ui;
+use super::browser::BrowseAction;
+use super::editor::{EditAction, Motion};
+use super::keys::Action;
+use super::run::ParamAction;
+use super::screen::Screen;
+use super::viewport::ViewAction;
+use super::window::Mode;
+use crate::term::{Mouse, MouseAction};
+use crate::ui::{self, Position, Rect};
 
 #[derive(Clone, Copy, Debug)]
-pub enum Drag {
+enum Drag {
     /// From the pointer's last place.
     Picture(Position),
-    Bar(usize),
+    Bar,
     Selection,
 }
 
-impl App {
-    /// Returns whether the panels may have changed.
-    pub fn on_mouse(&mut self, mouse: MouseEvent) -> bool {
-        let (place, layout) = (Position::new(mouse.column, mouse.row), self.layout());
-        let stage = layout.stage();
+#[derive(Default)]
+pub struct Pointer {
+    drag: Option<Drag>,
+}
+
+impl Pointer {
+    pub fn interpret(&mut self, Mouse { action, place }: Mouse, screen: &Screen) -> Vec<Action> {
+        let layout = screen.layout();
+        let (stage, side) = (layout.stage(), layout.side);
+        let mut actions = Vec::new();
         if stage.contains(place) {
-            self.pointer = Some(self.position_at(place, stage));
+            let ([across, up], view) = (shares_at(place, stage), screen.viewport.view());
+            actions.push(Action::View(ViewAction::Point([view.x(aspect_of(stage), across), view.y(up)])));
         }
-        let wheel = match mouse.kind {
-            MouseEventKind::ScrollUp => 1,
-            MouseEventKind::ScrollDown => -1,
-            _ => 0,
-        };
-        match mouse.kind {
-            MouseEventKind::Moved => return false,
-            _ if self.question.is_some() => {}
-            _ if self.page.is_some() => {
-                self.page =
-                    self.page.map(|(page, scroll)| (page, scroll.saturating_add_signed(-wheel as isize)))
+        match action {
+            MouseAction::Release => self.drag = None,
+            _ if screen.text.question().is_some() => {}
+            MouseAction::Wheel(steps) if screen.window.page().is_some() => {
+                actions.push(Action::Scroll(-steps as isize))
             }
-            MouseEventKind::Down(MouseButton::Left) if stage.contains(place) => {
-                self.drag = Some(Drag::Picture(place))
+            _ if screen.window.page().is_some() => {}
+            MouseAction::Press if stage.contains(place) => self.drag = Some(Drag::Picture(place)),
+            MouseAction::Press if side.contains(place) => {
+                actions.extend(self.press_panel(place, side, screen))
             }
-            MouseEventKind::Down(MouseButton::Left) if layout.side.contains(place) => {
-                self.press_panel(place, layout.side)
+            MouseAction::Drag => actions.extend(self.drag_to(place, stage, side, screen)),
+            MouseAction::Wheel(steps) if stage.contains(place) => {
+                let [across, up] = shares_at(place, stage);
+                actions.push(Action::View(ViewAction::ZoomAbout(
+                    steps,
+                    [(across - 0.5) * aspect_of(stage), up - 0.5],
+                )));
             }
-            MouseEventKind::Drag(MouseButton::Left) => self.drag_to(place, stage, layout.side),
-            MouseEventKind::Up(_) => self.drag = None,
-            _ if wheel != 0 && stage.contains(place) => {
-                // The point under the pointer stays there.
-                let before = self.position_at(place, stage);
-                self.zoom(wheel);
-                let after = self.position_at(place, stage);
-                self.view.pan = [0, 1].map(|axis| self.view.pan[axis] + before[axis] - after[axis]);
+            MouseAction::Wheel(steps) if side.contains(place) => {
+                actions.extend(scroll_panel(steps, place, side, screen))
             }
-            _ if wheel != 0 && layout.side.contains(place) => self.scroll_panel(wheel, place, layout.side),
             _ => {}
         }
-        true
+        actions
     }
 
-    fn position_at(&self, place: Position, stage: Rect) -> [f64; 2] {
-        let across = (f64::from(place.x - stage.x) + 0.5) / f64::from(stage.width);
-        let down = (f64::from(place.y - stage.y) + 0.5) / f64::from(stage.height);
-        [self.view.x(ui::picture::pixels_in(stage).aspect(), across), self.view.y(1.0 - down)]
-    }
-
-    fn press_panel(&mut self, place: Position, panel: Rect) {
-        match &mut self.mode {
+    fn press_panel(&mut self, place: Position, panel: Rect, screen: &Screen) -> Vec<Action> {
+        match screen.window.mode() {
             Mode::Editor => {
-                self.editor.move_to(ui::editor::place_at(self.editor.widget(), panel, place), false);
                 self.drag = Some(Drag::Selection);
+                vec![click(place, panel, screen, false)]
             }
             Mode::Browser(browser) => {
-                if let Some((index, _)) = ui::browser::rows(browser.entries.len(), browser.selected, panel)
-                    .find(|(_, row)| row.contains(place))
-                {
-                    browser.selected = index;
-                    self.preview();
-                }
+                let rows = ui::browser::rows(browser.entries().len(), browser.row(), panel);
+                let hit = rows.filter(|(_, row)| row.contains(place));
+                hit.map(|(index, _)| Action::Browse(BrowseAction::ChooseRow(index))).collect()
             }
             Mode::Picture => {
-                if let Some((index, is_on_bar)) = self.param_panel(&self.params()).hit(panel, place) {
-                    (self.selected, self.drag) = (index, is_on_bar.then_some(Drag::Bar(index)));
-                    self.drag_to(place, Rect::ZERO, panel);
-                }
+                let Some((row, is_on_bar)) = screen.param_panel(&screen.run.params()).hit(panel, place)
+                else {
+                    return Vec::new();
+                };
+                self.drag = is_on_bar.then_some(Drag::Bar);
+                let mut actions = vec![Action::Param(ParamAction::ChooseRow(row))];
+                actions.extend(self.drag_to(place, Rect::ZERO, panel, screen));
+                actions
             }
         }
     }
 
-    fn drag_to(&mut self, place: Position, stage: Rect, panel: Rect) {
-        match self.drag {
-            Some(Drag::Picture(last)) => {
-                let pixel = 0.5 / f64::from(stage.height.max(1));
-                self.pan([
-                    (f64::from(last.x) - f64::from(place.x)) * pixel,
-                    (f64::from(place.y) - f64::from(last.y)) * 2.0 * pixel,
-                ]);
+    fn drag_to(&mut self, place: Position, stage: Rect, panel: Rect, screen: &Screen) -> Option<Action> {
+        Some(match self.drag? {
+            Drag::Picture(last) => {
                 self.drag = Some(Drag::Picture(place));
+                let pixel = 0.5 / f64::from(stage.height.max(1));
+                let (right, up) =
+                    (f64::from(last.x) - f64::from(place.x), f64::from(place.y) - f64::from(last.y));
+                Action::View(ViewAction::Pan(right * pixel, up * 2.0 * pixel))
             }
-            Some(Drag::Bar(index)) => {
-                let share = self.param_panel(&self.params()).share_at(panel, place.x);
-                self.change(index, |param| param.at_share(share));
-            }
-            Some(Drag::Selection) => {
-                self.editor.move_to(ui::editor::place_at(self.editor.widget(), panel, place), true)
-            }
-            None => {}
-        }
+            Drag::Bar => Action::Param(ParamAction::Slide(
+                screen.param_panel(&screen.run.params()).share_at(panel, place.x),
+            )),
+            Drag::Selection => click(place, panel, screen, true),
+        })
     }
+}
 
-    fn scroll_panel(&mut self, wheel: i32, place: Position, panel: Rect) {
-        if !matches!(self.mode, Mode::Picture) {
-            self.on_key(if wheel > 0 { KeyCode::Up } else { KeyCode::Down }.into());
-        } else if let Some((index, _)) = self.param_panel(&self.params()).hit(panel, place) {
-            self.change(index, |param| param.turned(wheel));
-        }
+fn aspect_of(stage: Rect) -> f64 {
+    ui::picture::pixels_in(stage).aspect()
+}
+
+/// How far across and up the stage a cell's centre is.
+fn shares_at(place: Position, stage: Rect) -> [f64; 2] {
+    let across = (f64::from(place.x - stage.x) + 0.5) / f64::from(stage.width);
+    [across, 1.0 - (f64::from(place.y - stage.y) + 0.5) / f64::from(stage.height)]
+}
+
+fn click(place: Position, panel: Rect, screen: &Screen, selecting: bool) -> Action {
+    let area = ui::editor::text_area(panel, screen.text.editor().text());
+    let (column, row) = (place.x.saturating_sub(area.x).into(), place.y.saturating_sub(area.y).into());
+    Action::Edit(EditAction::Click { column, row, selecting })
+}
+
+fn scroll_panel(steps: i32, place: Position, panel: Rect, screen: &Screen) -> Vec<Action> {
+    match screen.window.mode() {
+        Mode::Editor => vec![Action::Edit(EditAction::Move(Motion::Rows(-steps as isize)))],
+        Mode::Browser(_) => vec![Action::Scroll(-steps as isize)],
+        Mode::Picture => match screen.param_panel(&screen.run.params()).hit(panel, place) {
+            Some((row, _)) => {
+                [ParamAction::ChooseRow(row), ParamAction::Turn(steps)].map(Action::Param).into()
+            }
+            None => Vec::new(),
+        },
     }
 }

@@ -1,137 +1,230 @@
-//! Putting the state on the screen.
+//! The parts seen together: what is on show, where it goes, and drawing it.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use std::sync::Arc;
 
-use super::curves::Subject;
-use super::state::{Mode, Page};
-use super::{App, keys};
-use crate::script::Param;
-use crate::ui::editor::EditorPane;
+use super::keys;
+use super::messages::{Messages, Notice};
+use super::meter::Traffic;
+use super::renderer::{Focus, Quality, Rendered, Request};
+use super::run::Run;
+use super::text::Text;
+use super::viewport::Viewport;
+use super::window::{Mode, Page, Window};
+use crate::field::{Inputs, Varies};
+use crate::script::plots::Subject;
+use crate::script::{Diagnostic, Named, Param, Scene};
+use crate::term::{Frame, Placed};
+use crate::ui::editor::{EditorPane, Footer};
 use crate::ui::params::Params;
 use crate::ui::status::Status;
-use crate::ui::{self, Layout};
+use crate::ui::{self, Buffer, Layout, Plan, Rect, Side};
+use crate::words::offset_of;
 
-/// What the status line says of the terminal.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Traffic {
-    pub color: &'static str,
-    pub fps: f64,
-    pub bytes_per_second: f64,
+pub struct Screen<'a> {
+    pub text: &'a Text,
+    pub run: &'a Run,
+    pub viewport: &'a Viewport,
+    pub window: &'a Window,
+    pub messages: &'a Messages,
+    pub rendered: Option<&'a Rendered>,
 }
 
-impl App {
-    pub fn param_panel<'a>(&'a self, params: &'a [Param]) -> Params<'a> {
+/// What the event loop adds to the picture.
+#[derive(Default)]
+pub struct Extras {
+    pub traffic: Traffic,
+    pub color: &'static str,
+    /// Shown where there is no other notice.
+    pub progress: Option<String>,
+}
+
+impl<'a> Screen<'a> {
+    pub fn scene(&self) -> Option<&'a Arc<Scene>> {
+        self.window.browser().and_then(|browser| browser.scene()).or(self.run.scene())
+    }
+
+    pub fn variable(&self) -> Option<&'a Named> {
+        let name = self.viewport.variable().filter(|_| self.window.browser().is_none())?;
+        self.scene()?.variable(name)
+    }
+
+    pub fn error(&self) -> Option<&'a Diagnostic> {
+        match self.window.browser() {
+            Some(browser) => browser.error(),
+            None => self.run.error().or(self.text.file_error()),
+        }
+    }
+
+    /// Where the error is, if it is in the text being edited.
+    pub fn error_offset(&self) -> Option<usize> {
+        let place =
+            self.run.error().filter(|error| error.file == self.text.origin().name())?.place.as_ref()?;
+        Some(offset_of(self.text.editor().text(), (place.line - 1, place.column - 1)))
+    }
+
+    pub fn layout(&self) -> Layout {
+        let side = match self.window.mode() {
+            Mode::Picture => Side::Params,
+            Mode::Editor => Side::Editor,
+            Mode::Browser(_) => Side::Browser,
+        };
+        let has_picture =
+            self.scene().is_none_or(|scene| scene.picture.is_some()) || self.variable().is_some();
+        let plan =
+            Plan { panels: self.window.has_panels(), side, has_picture, has_error: self.error().is_some() };
+        Layout::new(self.window.area(), plan)
+    }
+
+    /// What the picture and the plot change with.
+    pub fn varies(&self) -> Varies {
+        self.scene().map(|scene| scene.varies(self.variable())).unwrap_or_default()
+    }
+
+    pub fn is_moving(&self) -> bool {
+        !self.viewport.is_paused() && self.varies().time
+    }
+
+    /// `None` where it makes no difference.
+    pub fn mouse(&self) -> Option<[f64; 2]> {
+        self.viewport.pointer().filter(|_| self.varies().mouse)
+    }
+
+    pub fn request(&self, samples: usize) -> Option<Request> {
+        let layout = self.layout();
+        let aspect = ui::picture::pixels_in(layout.stage()).aspect().max(1e-3);
+        let variable = self.variable().map(|variable| variable.name.clone());
+        Some(Request {
+            focus: Focus { scene: self.scene()?.clone(), variable, octaves: self.viewport.shows_octaves() },
+            inputs: Inputs::at(self.viewport.time(), aspect, self.mouse()),
+            view: self.viewport.view(),
+            quality: Quality { size: ui::picture::pixels_in(layout.picture), samples },
+            scan: self.viewport.scan(),
+            plot_samples: ui::plot::samples_for(layout.plot),
+            moving: self.is_moving(),
+        })
+    }
+
+    pub fn param_panel(&self, params: &'a [Param]) -> Params<'a> {
         let is_of_use =
             |name: &str| Param::built_in(name).is_none() || params.iter().any(|param| param.name == name);
         let hints = keys::HINTS.iter().copied().filter(|(_, action)| is_of_use(action)).collect();
-        Params { params, selected: self.selected, printed: &self.printed, hints }
+        Params { params, selected: self.run.chosen(), printed: self.run.printed(), hints }
     }
 
-    pub fn draw(&mut self, traffic: Traffic) -> Buffer {
-        let mut buffer = Buffer::empty(self.area);
-        let layout = self.layout();
-        self.draw_side(layout.side, &mut buffer);
-        self.draw_frame(&layout, &mut buffer);
-        if let Some(error) = self.shown_error() {
-            ui::error::draw(error, layout.error, &mut buffer);
+    /// Also returns how far an open page can scroll.
+    pub fn draw(&self, extras: &Extras) -> (Frame, usize) {
+        let (mut cells, layout) = (Buffer::empty(self.window.area()), self.layout());
+        let rendered = self.rendered.filter(|_| self.scene().is_some() || self.run.error().is_none());
+        self.draw_side(layout.side, &mut cells);
+        match rendered {
+            Some(rendered) => self.draw_rendered(rendered, &layout, &mut cells),
+            None => ui::plot::draw("plot", None, layout.plot, &mut cells),
         }
-        let name = match &self.mode {
-            Mode::Browser(browser) => browser.chosen().short_name(),
-            _ => self.document.origin.short_name(),
-        };
-        let status = Status {
-            scene: &name,
-            unsaved: self.is_unsaved(),
-            time: self.varies().time.then_some(self.clock.time),
-            paused: self.clock.paused,
-            fps: traffic.fps,
-            engine: self.frame.as_ref().map_or("no picture yet", |frame| &frame.engine),
-            color: traffic.color,
-            bytes_per_second: traffic.bytes_per_second,
-            help_key: if matches!(self.mode, Mode::Editor) { "F1" } else { "?" },
-        };
-        status.draw(layout.status, &mut buffer);
-        if let Some(notice) = &self.notice {
-            let floor = if layout.error.is_empty() {
-                self.area.height - layout.status.height
-            } else {
-                layout.error.y
-            };
-            ui::status::draw_notice(
-                &notice.text,
-                notice.is_bad,
-                Rect { height: floor, ..self.area },
-                &mut buffer,
-            );
+        if let Some(error) = self.error() {
+            ui::error::draw(error, layout.error, &mut cells);
         }
-        self.draw_dialogs(&mut buffer);
-        buffer
+        self.draw_status(extras, &layout, &mut cells);
+        let furthest = self.draw_dialogs(&mut cells);
+        let image = rendered.map(|rendered| Placed { image: rendered.image.clone(), area: layout.picture });
+        (Frame { cells, image }, furthest)
     }
 
-    fn draw_side(&self, panel: Rect, buffer: &mut Buffer) {
-        match &self.mode {
-            Mode::Picture => self.param_panel(&self.params()).draw(panel, buffer),
+    fn draw_side(&self, panel: Rect, cells: &mut Buffer) {
+        match self.window.mode() {
+            Mode::Picture => self.param_panel(&self.run.params()).draw(panel, cells),
             Mode::Browser(browser) => {
-                ui::browser::draw(&browser.entries, browser.selected, &browser.summary, panel, buffer)
+                ui::browser::draw(browser.entries(), browser.row(), browser.summary(), panel, cells)
             }
-            Mode::Editor => EditorPane {
-                name: &self.document.origin.short_name(),
-                unsaved: self.is_unsaved(),
-                widget: self.editor.widget(),
-                text: self.editor.text(),
-                error: self.error_place(),
-                footer: self.editor.footer(),
+            Mode::Editor => {
+                let editor = self.text.editor();
+                let pane = EditorPane {
+                    name: &self.text.origin().short_name(),
+                    unsaved: self.text.is_unsaved(),
+                    text: editor.text(),
+                    top: editor.top(),
+                    cursor: editor.buffer().cursor(),
+                    selection: editor.buffer().selection(),
+                    error: self.error_offset(),
+                    footer: editor.footer().unwrap_or_else(|| Footer::Keys(keys::described(keys::EDITOR))),
+                };
+                pane.draw(panel, cells);
             }
-            .draw(panel, buffer),
         }
     }
 
-    fn draw_frame(&self, layout: &Layout, buffer: &mut Buffer) {
-        let Some(frame) = self.frame.as_ref().filter(|_| self.scene().is_some() || self.error.is_none())
-        else {
-            return ui::plot::draw("plot", None, layout.plot, buffer);
-        };
-        ui::picture::draw(&frame.image, layout.picture, buffer);
-        if let (Some(variable), Some(range)) = (self.shown_variable(), frame.range) {
-            let [low, high] = [range.low, range.high]
-                .map(|end| ui::plot::label(end, (range.high - range.low).max(1e-3) / 50.0));
-            ui::picture::caption(&format!("{}: {low} to {high}", variable.name), layout.picture, buffer);
+    fn draw_rendered(&self, rendered: &Rendered, layout: &Layout, cells: &mut Buffer) {
+        if let (Some(variable), Some(range)) = (self.variable(), rendered.range) {
+            let step = (range.high - range.low).max(1e-3) / 50.0;
+            let [low, high] = [range.low, range.high].map(|end| ui::plot::label(end, step));
+            ui::picture::caption(&format!("{}: {low} to {high}", variable.name), layout.picture, cells);
         }
-        let subject = frame.chart.as_ref().map(|(subject, _)| *subject);
-        let mut title: String = match subject {
-            Some(Subject::Octaves) => "each octave",
-            _ if self.shows_octaves => "no fractal here",
-            Some(Subject::Section) => "section",
+        let mut title = String::from(match rendered.chart {
+            Some((Subject::Octaves, _)) => "each octave",
+            _ if self.viewport.shows_octaves() => "no fractal here",
+            Some((Subject::Section, _)) => "section",
             _ => "plot",
-        }
-        .into();
+        });
+        let (view, scan) = (self.viewport.view(), self.viewport.scan());
         if !layout.picture.is_empty() {
-            title += &format!(" at y = {}", ui::plot::label(self.view.y(self.scan), 0.05 / self.view.zoom));
+            title += &format!(" at y = {}", ui::plot::label(view.y(scan), 0.05 / view.zoom));
         }
-        if self.view.zoom != 1.0 {
-            title += &format!(", zoom ×{}", ui::plot::label(self.view.zoom, self.view.zoom / 30.0));
+        if view.zoom != 1.0 {
+            title += &format!(", zoom ×{}", ui::plot::label(view.zoom, view.zoom / 30.0));
         }
-        ui::plot::draw(&title, frame.chart.as_ref().map(|(_, chart)| chart), layout.plot, buffer);
-        if !layout.plot.is_empty() && !layout.picture.is_empty() && matches!(self.mode, Mode::Picture) {
-            ui::picture::mark_scan_line(self.scan, layout.picture, buffer);
+        ui::plot::draw(&title, rendered.chart.as_ref().map(|(_, chart)| chart), layout.plot, cells);
+        if !layout.plot.is_empty()
+            && !layout.picture.is_empty()
+            && matches!(self.window.mode(), Mode::Picture)
+        {
+            ui::picture::mark_scan_line(scan, layout.picture, cells);
         }
     }
 
-    fn draw_dialogs(&mut self, buffer: &mut Buffer) {
-        if let Some((page, scroll)) = self.page {
-            let furthest = match page {
-                Page::Help => ui::dialog::draw_help(&keys::help(), scroll, self.area, buffer),
-                Page::Log => {
-                    let lines: Vec<&str> = self.log.iter().chain(&self.printed).map(String::as_str).collect();
-                    ui::dialog::draw_log(&lines, scroll, self.area, buffer)
+    fn draw_status(&self, extras: &Extras, layout: &Layout, cells: &mut Buffer) {
+        let origin = self.window.browser().map_or(self.text.origin(), |browser| browser.chosen());
+        let status = Status {
+            scene: &origin.short_name(),
+            unsaved: self.text.is_unsaved(),
+            time: self.varies().time.then_some(self.viewport.time()),
+            paused: self.viewport.is_paused(),
+            fps: extras.traffic.fps,
+            engine: self.rendered.map_or("no picture yet", |rendered| &rendered.engine),
+            color: extras.color,
+            bytes_per_second: extras.traffic.bytes_per_second,
+            help_key: if self.window.is_editing() { "F1" } else { "?" },
+        };
+        status.draw(layout.status, cells);
+        if let Some(notice) = self.messages.notice().cloned().or(extras.progress.as_ref().map(Notice::good)) {
+            let area = self.window.area();
+            let floor =
+                if layout.error.is_empty() { area.height - layout.status.height } else { layout.error.y };
+            ui::status::draw_notice(&notice.text, notice.is_bad, Rect { height: floor, ..area }, cells);
+        }
+    }
+
+    fn draw_dialogs(&self, cells: &mut Buffer) -> usize {
+        let area = self.window.area();
+        let furthest = match self.window.page() {
+            Some((Page::Help, scroll)) => {
+                let mut sections = keys::help();
+                if self.window.is_editing() {
+                    sections.rotate_left(2);
                 }
-            };
-            self.page = Some((page, scroll.min(furthest)));
+                ui::dialog::draw_help(&sections, scroll, area, cells)
+            }
+            Some((Page::Log, scroll)) => {
+                let lines: Vec<&str> =
+                    self.messages.log().chain(self.run.printed()).map(String::as_str).collect();
+                ui::dialog::draw_log(&lines, scroll, area, cells)
+            }
+            None => 0,
+        };
+        if let Some(question) = self.text.question() {
+            let (title, text) = question.wording(&self.text.origin().short_name());
+            let answers: Vec<(&str, &str)> =
+                question.choices().iter().map(|choice| (choice.label, choice.meaning)).collect();
+            ui::dialog::draw_question(title, &text, &answers, self.text.is_listening(), area, cells);
         }
-        if let Some(question) = &self.question {
-            let (title, text, answers) = question.wording(&self.document.origin.short_name());
-            ui::dialog::draw_question(title, &text, answers, self.area, buffer);
-        }
+        furthest
     }
 }

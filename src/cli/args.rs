@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::parse;
 use crate::engine::{Choice, Language};
-use crate::picture::file::Depth;
+use crate::export::Depth;
 use crate::picture::{Size, View};
+use crate::script::Settings;
 use crate::term::{ColorMode, Glyphs, Rate};
 
 const EXAMPLES: &str = "\
@@ -69,6 +70,12 @@ pub struct Set {
     pub pairs: Vec<(String, String)>,
 }
 
+impl Set {
+    pub fn settings(&self) -> Settings {
+        self.pairs.iter().cloned().collect()
+    }
+}
+
 #[derive(Args)]
 pub struct Viewpoint {
     /// The time to start at, in seconds
@@ -86,6 +93,30 @@ impl Viewpoint {
     pub fn view(&self) -> View {
         View { zoom: self.zoom, pan: self.pan }
     }
+}
+
+/// Values by name, each with its help.
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    rows: [(&'static str, T, &'static str); N],
+) -> impl TypedValueParser<Value = T> {
+    let names = rows.map(|(name, _, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(names)
+        .map(move |chosen| rows.iter().find(|(name, ..)| *name == chosen).unwrap_or(&rows[0]).1)
+}
+
+fn engines() -> impl TypedValueParser<Value = Choice> {
+    one_of([
+        ("auto", Choice::Auto, "wgpu when there is an adapter, otherwise the CPU engine"),
+        ("gpu", Choice::Gpu, "wgpu alone"),
+        ("cpu", Choice::Cpu, "The SIMD CPU engine alone"),
+    ])
+}
+
+fn languages() -> impl TypedValueParser<Value = Language> {
+    one_of([
+        ("wgsl", Language::Wgsl, "For WebGPU and wgpu"),
+        ("glsl", Language::Glsl, "GLSL ES 3.00, for WebGL 2 and OpenGL"),
+    ])
 }
 
 /// `auto`, or one of the named values.
@@ -107,7 +138,7 @@ pub struct Live {
     #[command(flatten)]
     pub viewpoint: Viewpoint,
     /// What draws the picture
-    #[arg(long, default_value = "auto")]
+    #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: Choice,
     /// N×N samples a pixel, averaged in linear light
     #[arg(long, value_name = "N", default_value = "2", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
@@ -154,7 +185,7 @@ pub struct Render {
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = parse::point)]
     pub mouse: Option<[f64; 2]>,
     /// What draws the picture
-    #[arg(long, default_value = "auto")]
+    #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: Choice,
     /// N×N samples a pixel, averaged in linear light
     #[arg(long, value_name = "N", default_value = "1", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
@@ -200,7 +231,7 @@ pub struct Bench {
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse::count(1, 1024))]
     pub threads: Option<usize>,
     /// The engine to measure; `auto` measures all there are
-    #[arg(long, default_value = "auto")]
+    #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: Choice,
     #[command(flatten)]
     pub set: Set,
@@ -222,7 +253,7 @@ pub struct Shader {
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
     /// The shading language
-    #[arg(long, default_value = "wgsl")]
+    #[arg(long, default_value = "wgsl", value_parser = languages())]
     pub lang: Language,
     #[command(flatten)]
     pub set: Set,

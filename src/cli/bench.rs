@@ -2,11 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Done, Failure, args, load, say, start_engine};
-use crate::engine::still::Still;
-use crate::engine::{Choice, Engine, GpuError};
+use super::args;
+use super::load::{load, start_engine};
+use super::report::{Done, Failure, say};
+use crate::engine::{self, Choice, DrawError, Engine, Still};
 use crate::field::Inputs;
 use crate::picture::{Planes, View};
+use crate::system::Cancel;
 
 const MEASURE_FOR: Duration = Duration::from_secs(1);
 
@@ -20,10 +22,12 @@ pub fn run(args: &args::Bench) -> Done {
         size: args.size,
         view: View::default(),
         samples: 1,
-        stretch: None,
+        cancel: Cancel::default(),
     };
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(args.threads.unwrap_or(0));
-    threads.build_global().map_err(|error| Failure::Work(format!("cannot start the threads: {error}")))?;
+    if let Some(count) = args.threads {
+        engine::set_threads(count)
+            .map_err(|error| Failure::Work(format!("cannot start the threads: {error}")))?;
+    }
     for (name, choice) in [("cpu", Choice::Cpu), ("gpu", Choice::Gpu)] {
         if args.engine == Choice::Auto || args.engine == choice {
             match start_engine(choice).and_then(|engine| measure(engine, still.clone())) {
@@ -38,13 +42,14 @@ pub fn run(args: &args::Bench) -> Done {
 
 /// Megapixels a second in the median frame. Nothing is reused between frames, and the first,
 /// which may compile a shader, is not counted.
-fn measure(mut engine: Engine, mut still: Still) -> Result<f64, GpuError> {
+fn measure(mut engine: Engine, mut still: Still) -> Result<f64, DrawError> {
+    let side = engine.side_when_ready(&still.program, &still.cancel)?;
     let mut planes = Planes::default();
     let mut frames: Vec<Duration> = Vec::new();
     while frames.len() < 4 || frames[1..].iter().sum::<Duration>() < MEASURE_FOR && frames.len() < 2000 {
         let started = Instant::now();
         still.inputs.time += 1.0 / 30.0;
-        still.rows_in_bands().try_for_each(|rows| engine.draw(&still.job(rows), &mut planes))?;
+        still.rows_in_bands().try_for_each(|rows| engine.draw(side, &still.job(rows), &mut planes))?;
         frames.push(started.elapsed());
     }
     frames[1..].sort();

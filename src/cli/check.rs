@@ -1,6 +1,8 @@
 //! `fbmtui check SCENE...`
 
-use super::{Done, Failure, args, load, say};
+use super::args;
+use super::load::load;
+use super::report::{Done, Failure, say};
 use crate::words::printable;
 
 pub fn run(args: &args::Check) -> Done {

@@ -4,17 +4,19 @@ use std::io::{self, IsTerminal};
 use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
 
-use super::{Done, Failure, say};
+use super::report::{Done, Failure, say};
 use crate::engine::{self, InstructionSet};
 use crate::system::Capture;
-use crate::term::{self, Answers, CAREFUL, ColorMode, Event, Glyphs, Look, Reply, Terminal, Tolerance};
+use crate::term::{
+    self, Answers, CAREFUL, Capabilities, ColorMode, Event, Glyphs, Reply, Terminal, Tolerance,
+};
 use crate::words::printable;
 
 const PATIENCE: Duration = Duration::from_millis(1500);
 
 struct Findings {
     answers: Answers,
-    look: Look,
+    capabilities: Capabilities,
     round_trip: Option<Duration>,
     size: (u16, u16),
 }
@@ -58,13 +60,13 @@ fn report_engines(advice: &mut Vec<String>) -> Done {
     }
     let sets: Vec<&str> = InstructionSet::available().iter().map(|set| set.name()).collect();
     fact("instruction set", &format!("{} (of {})", InstructionSet::chosen().name(), sets.join(", ")))?;
-    fact("threads", &rayon::current_num_threads().to_string())
+    fact("threads", &engine::threads().to_string())
 }
 
 fn ask() -> io::Result<Findings> {
     let (sender, events) = channel();
     let options = term::Options {
-        wishes: term::Wishes::default(),
+        overrides: term::Overrides::default(),
         tolerance: Tolerance::EXACT,
         bandwidth: None,
         fps: 30.0,
@@ -84,14 +86,14 @@ fn ask() -> io::Result<Findings> {
     let area = terminal.area();
     Ok(Findings {
         answers: terminal.answers(),
-        look: terminal.look(),
+        capabilities: terminal.capabilities(),
         round_trip: terminal.round_trip(),
         size: (area.width, area.height),
     })
 }
 
 fn report_terminal(
-    Findings { answers, look, round_trip, size }: &Findings,
+    Findings { answers, capabilities, round_trip, size }: &Findings,
     advice: &mut Vec<String>,
 ) -> Done {
     fact(
@@ -115,7 +117,10 @@ fn report_terminal(
         "round trip",
         &round_trip.map_or("no answer".into(), |trip| format!("{:.1} ms", 1e3 * trip.as_secs_f64())),
     )?;
-    fact("will use", &format!("--color {} --glyphs {}", look.color.name(), look.glyphs.name()))?;
+    fact(
+        "will use",
+        &format!("--color {} --glyphs {}", capabilities.color.name(), capabilities.glyphs.name()),
+    )?;
     for color in [ColorMode::True, ColorMode::Palette256, ColorMode::Palette16] {
         say(format!("{:<17}{}", color.name(), term::test_strip(color, size.0.saturating_sub(18).min(62))))?;
     }
@@ -126,9 +131,9 @@ fn report_terminal(
     let findings = [
         (round_trip.is_none(), format!("The terminal does not answer, so the link cannot be measured. {careful}")),
         (answers.relay.hides_link, format!("{} hides the link beyond it. {careful}", answers.relay.name.unwrap_or_default())),
-        (look.color != ColorMode::True, "If the truecolor strip is a smooth rainbow, use `--color truecolor` or set COLORTERM=truecolor.".into()),
-        (look.color != ColorMode::True && answers.relay.name == Some("tmux"), "tmux passes 24-bit colour on after `set -as terminal-features ',*:RGB'`.".into()),
-        (look.glyphs != Glyphs::Half, "Half blocks seem not to work here. With a UTF-8 terminal and locale, the picture is twice as fine.".into()),
+        (capabilities.color != ColorMode::True, "If the truecolor strip is a smooth rainbow, use `--color truecolor` or set COLORTERM=truecolor.".into()),
+        (capabilities.color != ColorMode::True && answers.relay.name == Some("tmux"), "tmux passes 24-bit colour on after `set -as terminal-features ',*:RGB'`.".into()),
+        (capabilities.glyphs != Glyphs::Half, "Half blocks seem not to work here. With a UTF-8 terminal and locale, the picture is twice as fine.".into()),
         (round_trip.is_some_and(|trip| trip.as_millis() > 250), "The round trip is long, and no key can show sooner than that.".into()),
         (size.0 < 80 || size.1 < 24, "Below 80x24, panels give way to the picture.".into()),
     ];

@@ -2,13 +2,17 @@
 
 use std::io::{self, IsTerminal};
 
-use super::{Done, Failure, args};
+use super::args;
+use super::load::{check_settings, start_engine_with};
+use super::report::{Done, Failure, warn};
 use crate::app::{self, Ending};
+use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
-use crate::engine::{Choice, Gpu};
+use crate::engine::{Choice, Cpu, Engine};
 use crate::script;
-use crate::system::{Cancel, Capture, reporting_panics};
-use crate::term::{self, Tolerance, Wishes};
+use crate::system::{Cancel, reporting_panics};
+use crate::term::{self, Overrides, Tolerance};
+use crate::words::printable;
 
 pub fn run(args: args::Live) -> Done {
     let document = Document::open(Origin::find(&args.scene))?;
@@ -17,7 +21,7 @@ pub fn run(args: args::Live) -> Done {
     if !settings.is_empty()
         && let Ok(scene) = script::run(&document.source(), &settings, &Cancel::default()).scene
     {
-        args.set.check(&scene)?;
+        check_settings(&args.set, &scene)?;
     }
     if let Some((stream, _)) = [("output", io::stdout().is_terminal()), ("input", io::stdin().is_terminal())]
         .iter()
@@ -27,27 +31,38 @@ pub fn run(args: args::Live) -> Done {
             "standard {stream} is not a terminal; use `ssh -t`, or `fbmtui render` to write a file"
         )));
     }
-    let gpu = (args.engine == Choice::Gpu).then(|| Capture::quietly(Gpu::start)).transpose()?;
+    let cpu = Cpu::default().with_memory();
+    // Started only once the terminal is ours, a driver's chatter goes to the log.
+    let start_engine: Box<dyn FnOnce() -> Engine> = if args.engine == Choice::Gpu {
+        let started = start_engine_with(Choice::Gpu, cpu)?;
+        Box::new(|| started)
+    } else {
+        Box::new(move || Engine::start(args.engine, cpu))
+    };
     let options = app::Options {
         document,
+        drafts: Drafts::of_user(),
         settings,
-        gpu,
         time: args.viewpoint.time,
         view: args.viewpoint.view(),
-        engine: args.engine,
+        start_engine,
         samples: args.samples,
         paused: args.paused,
         panels: !args.no_panels,
     };
     let terminal = term::Options {
-        wishes: Wishes { color: args.color, glyphs: args.glyphs },
+        overrides: Overrides { color: args.color, glyphs: args.glyphs },
         tolerance: Tolerance(args.tolerance as u8),
         bandwidth: args.bandwidth,
         fps: args.fps,
     };
-    match reporting_panics(|| app::run(options, terminal)) {
-        Ok(Ending::Quit) => Ok(()),
-        Ok(Ending::Signal(signal)) => Err(Failure::by_signal(signal)),
-        Ok(Ending::Failed(reason)) | Err(reason) => Err(Failure::Work(reason)),
+    let (ending, farewell) = reporting_panics(|| app::run(options, terminal)).map_err(Failure::Work)?;
+    for line in farewell.iter().flat_map(|text| text.lines()) {
+        warn(printable(line));
+    }
+    match ending {
+        Ending::Quit => Ok(()),
+        Ending::Signal(signal) => Err(Failure::by_signal(signal)),
+        Ending::Failed(reason) => Err(Failure::Work(reason)),
     }
 }

@@ -7,7 +7,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
 use super::args::Cli;
-use super::{Done, written};
+use super::report::{Done, written};
 use crate::app::keys;
 
 pub fn completions(shell: clap_complete::Shell) -> Done {

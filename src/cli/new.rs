@@ -1,9 +1,9 @@
 //! `fbmtui new FILE`
 
-use super::{Done, Failure, args, say};
+use super::args;
+use super::report::{Done, Failure, say};
 use crate::document::{Document, Origin};
-use crate::system::shell::as_argument;
-use crate::system::shell::shell_word;
+use crate::system::shell::CommandLine;
 use crate::words::printable;
 
 const TEMPLATE: &str = r#"// A new scene. Its last value is the picture.
@@ -27,6 +27,7 @@ pub fn run(args: &args::New) -> Done {
     let text = source.as_ref().map_or(TEMPLATE, |source| &source.text);
     Document::create(&args.file, text)
         .map_err(|error| Failure::Work(format!("cannot create {name}: {error}")))?;
-    let quoted = shell_word(&as_argument(&args.file).to_string_lossy());
-    say(printable(&format!("Created {name}. Run it with: fbmtui {quoted}")))
+    let mut command = CommandLine::new("fbmtui");
+    command.path(&args.file);
+    say(printable(&format!("Created {name}. Run it with: {command}")))
 }

@@ -1,6 +1,8 @@
 //! `fbmtui shader SCENE`
 
-use super::{Done, Failure, args, load, say};
+use super::args;
+use super::load::load;
+use super::report::{Done, Failure, say};
 use crate::engine::export;
 
 pub fn run(args: &args::Shader) -> Done {

@@ -2,75 +2,123 @@
 //!
 //! A draft is the plain UTF-8 text, in `$XDG_STATE_HOME/fbmtui/drafts/KEY-RUN.rhai`. KEY is a
 //! hash of the scene's full path or bundled name; RUN keeps two programs' drafts apart. Later
-//! releases must keep reading these.
+//! releases must keep reading these. A running program holds a lock on its draft, and no other
+//! touches it.
 
-use std::fs::{self, DirBuilder};
-use std::io::{self, Write};
+use std::fs::{self, DirBuilder, File, TryLockError};
+use std::io::{self, Read, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::DirBuilderExt;
-use std::path::PathBuf;
-use std::sync::LazyLock;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
+use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::Origin;
+use super::{Origin, Source};
 use crate::system::{AtomicFile, state_folder};
 
-static RUN: LazyLock<String> = LazyLock::new(|| {
-    let started = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
-    format!("{}-{}", started.as_secs(), std::process::id())
-});
-
+/// What a program that has ended left behind.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Draft {
-    pub path: PathBuf,
+    path: PathBuf,
     pub text: String,
     pub written: SystemTime,
 }
 
-fn folder() -> io::Result<PathBuf> {
-    Ok(state_folder()?.join("drafts"))
+impl Draft {
+    pub fn delete(self) {
+        fs::remove_file(self.path).ok();
+    }
+
+    fn read_if_abandoned(path: PathBuf) -> Option<Self> {
+        let mut file = File::open(&path).ok()?;
+        if let Err(TryLockError::WouldBlock) = file.try_lock_shared() {
+            return None;
+        }
+        // Its owner may just have moved the lock to a newer file of the same name.
+        let metadata = file.metadata().ok()?;
+        if path.metadata().ok()?.ino() != metadata.ino() {
+            return None;
+        }
+        let mut text = String::new();
+        file.read_to_string(&mut text).ok()?;
+        Some(Self { path, text, written: metadata.modified().ok()? })
+    }
+}
+
+/// The folder of drafts, and this run's own.
+pub struct Drafts {
+    /// `None` where there is no home folder.
+    folder: Option<PathBuf>,
+    run: String,
+    /// The open file holds the lock.
+    own: Option<(PathBuf, File)>,
+}
+
+impl Drafts {
+    pub fn of_user() -> Self {
+        Self::new(state_folder().map(|folder| folder.join("drafts")))
+    }
+
+    pub fn new(folder: Option<PathBuf>) -> Self {
+        let started = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+        Self { folder, run: format!("{}-{}", started.as_secs(), std::process::id()), own: None }
+    }
+
+    /// The same folder, for another thread to look in.
+    pub fn another(&self) -> Self {
+        Self { folder: self.folder.clone(), run: self.run.clone(), own: None }
+    }
+
+    /// Makes this the run's one draft; `None` removes it.
+    pub fn keep(&mut self, source: Option<&Source>) -> io::Result<()> {
+        let new = source.map(|source| self.write(source)).transpose()?;
+        if let Some((old, _lock)) = std::mem::replace(&mut self.own, new)
+            && self.own.as_ref().is_none_or(|(path, _)| *path != old)
+        {
+            fs::remove_file(old).ok();
+        }
+        Ok(())
+    }
+
+    /// The newest draft that was left for a scene. Those that are just what was `saved` are cleared away.
+    pub fn find(&self, saved: &Source) -> Option<Draft> {
+        let key = key(&saved.origin);
+        let mut drafts = Vec::new();
+        for entry in fs::read_dir(self.folder.as_ref()?).ok()?.flatten() {
+            let name = entry.file_name().display().to_string();
+            if name.starts_with(&key)
+                && !name.ends_with(&format!("-{}.rhai", self.run))
+                && let Some(draft) = Draft::read_if_abandoned(entry.path())
+            {
+                if draft.text == saved.text { draft.delete() } else { drafts.push(draft) }
+            }
+        }
+        drafts.into_iter().max_by_key(|draft| draft.written)
+    }
+
+    fn write(&self, source: &Source) -> io::Result<(PathBuf, File)> {
+        let folder = self.folder.as_deref().ok_or_else(|| io::Error::other("there is no home folder"))?;
+        DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
+        let path = folder.join(format!("{}-{}.rhai", key(&source.origin), self.run));
+        let file = AtomicFile::create(&path)?;
+        let mut held = file.file().try_clone()?;
+        // Some file systems have no locks, and a draft without one is better than none.
+        held.try_lock().ok();
+        held.write_all(source.text.as_bytes())?;
+        file.replace().map(|()| (path, held))
+    }
 }
 
 /// 64-bit FNV-1a, since the standard hasher may change between Rust releases.
 fn key(origin: &Origin) -> String {
-    let identity = match origin {
-        Origin::File(path) => {
-            path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.clone())
-        }
-        Origin::Bundled(name) => name.into(),
+    let full = |path: &Path| {
+        path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
     };
-    let hash = (identity.as_os_str().as_bytes().iter()).fold(0xcbf2_9ce4_8422_2325_u64, |hash, &byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    });
+    let identity = origin.path().map_or_else(|| origin.name().into(), full);
+    let mut hash: u64 = 0xcbf2_9ce4_8422_2325;
+    for &byte in identity.as_os_str().as_bytes() {
+        hash = (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    }
     format!("{hash:016x}")
-}
-
-/// Keeps this run's draft of a scene, or removes it.
-pub fn store(origin: &Origin, text: Option<&str>) -> io::Result<()> {
-    let folder = folder()?;
-    let path = folder.join(format!("{}-{}.rhai", key(origin), *RUN));
-    let Some(text) = text else {
-        return if path.exists() { fs::remove_file(path) } else { Ok(()) };
-    };
-    DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
-    let file = AtomicFile::create(&path)?;
-    file.file().write_all(text.as_bytes())?;
-    file.replace()
-}
-
-/// The newest draft that another run left for this scene, unless it is what was `saved`.
-pub fn find(origin: &Origin, saved: &str) -> Option<Draft> {
-    let (key, own) = (key(origin), format!("{}.rhai", *RUN));
-    let read = |entry: fs::DirEntry| {
-        entry.file_name().to_str().filter(|name| name.starts_with(&key) && !name.ends_with(&own))?;
-        let text = fs::read_to_string(entry.path()).ok()?;
-        if text == saved {
-            fs::remove_file(entry.path()).ok();
-            return None;
-        }
-        Some(Draft { path: entry.path(), text, written: entry.metadata().ok()?.modified().ok()? })
-    };
-    fs::read_dir(folder().ok()?).ok()?.flatten().filter_map(read).max_by_key(|draft| draft.written)
 }
 
 #[cfg(test)]

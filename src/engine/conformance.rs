@@ -4,12 +4,14 @@ use std::io::Write;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::gpu::Shader;
+use super::gpu::{Gpu, GpuThread, Shader};
 use super::*;
 use crate::document::bundled;
 use crate::field::basis::Kernel;
-use crate::field::{Binary, Input, Lookup, Scalar, Unary, derivative, record};
+use crate::field::{Binary, Input, Inputs, Lookup, Program, Scalar, Unary, derivative, record};
+use crate::picture::{Grid, Planes};
 use crate::script::tests::{job, on_cpu, program, scene};
+use crate::system::{Cancel, Cancelled};
 
 /// Without an adapter, says so past the test harness's capture, or fails if one is required.
 pub fn start_gpu() -> Option<Gpu> {
@@ -32,6 +34,15 @@ pub fn gpu_turn() -> MutexGuard<'static, ()> {
     TURN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn engine_on(gpu: Gpu, choice: Choice) -> Engine {
+    Engine::with_gpu(choice, GpuThread::opening(|| Ok(gpu), Duration::MAX))
+}
+
+fn drawn(engine: &mut Engine, job: &Job) -> Result<Planes, DrawError> {
+    let (side, mut planes) = (engine.side_when_ready(&job.program, &job.cancel)?, Planes::default());
+    engine.draw(side, job, &mut planes).map(|()| planes)
+}
+
 struct Engines(
     Vec<(&'static str, Engine)>,
     #[expect(dead_code, reason = "held to keep the turn")] MutexGuard<'static, ()>,
@@ -40,9 +51,9 @@ struct Engines(
 impl Engines {
     fn all() -> Self {
         let turn = gpu_turn();
-        let cpus =
-            InstructionSet::available().into_iter().map(|set| (set.name(), Engine::Cpu(Cpu::new(set, true))));
-        Self(cpus.chain(start_gpu().map(|gpu| ("wgpu", Engine::Gpu(gpu)))).collect(), turn)
+        let cpu = |set: InstructionSet| (set.name(), Engine::start(Choice::Cpu, Cpu::new(set, true)));
+        let cpus = InstructionSet::available().into_iter().map(cpu);
+        Self(cpus.chain(start_gpu().map(|gpu| ("wgpu", engine_on(gpu, Choice::Gpu)))).collect(), turn)
     }
 
     /// Calls `judge` with each engine's name, its values, and the reference's.
@@ -53,8 +64,7 @@ impl Engines {
             .flat_map(|channel| points.iter().map(move |point| point[channel]))
             .collect();
         for (name, engine) in &mut self.0 {
-            let mut planes = Planes::default();
-            engine.draw(job, &mut planes).unwrap();
+            let planes = drawn(engine, job).unwrap();
             assert_eq!(planes.planes.concat().len(), expected.len());
             judge(name, &planes.planes.concat(), &expected);
         }
@@ -98,7 +108,8 @@ fn built(build: impl FnOnce(Scalar, Scalar) -> Vec<Scalar>) -> Arc<Program> {
 }
 
 fn over(values: &[f32], program: Arc<Program>) -> Job {
-    Job { program, inputs: Inputs::at(1.5, 1.0, None), grid: Grid { xs: values.into(), ys: values.into() } }
+    let grid = Grid { xs: values.into(), ys: values.into() };
+    Job { program, inputs: Inputs::at(1.5, 1.0, None), grid, cancel: Cancel::default() }
 }
 
 const ORDINARY: [f32; 21] = [
@@ -274,15 +285,10 @@ fn remembering_steady_work_changes_no_pixel() {
         let program = program(script);
         for (size, time) in [((300, 90), 0.0), ((300, 90), 5.0), ((90, 300), 5.0), ((90, 300), 6.0)] {
             let (job, mut planes) = (job(program.clone(), size, time), Planes::default());
-            remembering.draw(&job, &mut planes);
-            let worst = planes
-                .planes
-                .concat()
-                .iter()
-                .zip(on_cpu(&job).planes.concat())
-                .map(|(a, b)| (a - b).abs())
-                .fold(0.0, f32::max);
-            assert!(worst < 1e-4, "{worst}");
+            remembering.draw(&job, &mut planes).unwrap();
+            let (found, expected) = (planes.planes.concat(), on_cpu(&job).planes.concat());
+            assert_eq!(found.len(), size.0 * size.1 * program.outputs.len());
+            assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-4));
         }
     }
 }
@@ -291,38 +297,68 @@ fn remembering_steady_work_changes_no_pixel() {
 fn the_cpu_engine_draws_until_wgpu_is_ready_and_for_a_graph_too_large() {
     let _turn = gpu_turn();
     let Some(gpu) = start_gpu() else { return };
-    let mut handover = Handover::new(Choice::Auto, Some(gpu), drop);
+    let (mut engine, never) = (engine_on(gpu, Choice::Auto), Cancel::default());
     let (small, same_shape, huge) = (
         program("fbm(pos * 2)"),
         program("fbm(pos * 3)"),
         program("let f = x; for i in 0..300 { f = fbm(pos + f); } f"),
     );
-    assert_eq!(handover.choose(&small), Ok(false));
+    assert_eq!(engine.side_now(&small, &never), Ok(Side::Cpu));
     let deadline = Instant::now() + Duration::from_secs(60);
-    while !handover.gpu_is_ready(&small) {
+    while engine.side_now(&small, &never) == Ok(Side::Cpu) {
         assert!(Instant::now() < deadline);
         std::thread::sleep(Duration::from_millis(5));
     }
-    assert_eq!(handover.choose(&same_shape), Ok(true));
-    assert_eq!((handover.choose(&huge), handover.gpu_is_coming()), (Ok(false), false));
+    assert_eq!(engine.side_now(&same_shape, &never), Ok(Side::Gpu));
+    assert_eq!((engine.side_now(&huge, &never), engine.gpu_is_coming()), (Ok(Side::Cpu), false));
+    assert_eq!(engine.take_setbacks(), [DrawError::TooLarge]);
 }
 
 #[test]
-fn a_lost_device_hands_over_to_the_cpu_engine() {
+fn a_device_lost_between_bands_hands_over_to_the_cpu_engine_or_is_an_error() {
     let _turn = gpu_turn();
-    let lost = || start_gpu().inspect(Gpu::lose_device);
-    let (job, mut planes) = (job(program("fbm()"), (20, 10), 0.0), Planes::default());
-    let Some(gpu) = lost() else { return };
-    assert!(Engine::Gpu(gpu).draw(&job, &mut planes).is_err());
-    Engine::Auto(lost().unwrap()).draw(&job, &mut planes).unwrap();
-    assert_eq!(planes, on_cpu(&job));
-
-    let (mut handover, mut planes) = (Handover::new(Choice::Auto, lost(), drop), Planes::default());
-    let deadline = Instant::now() + Duration::from_secs(60);
-    while handover.choose(&job.program) == Ok(false) && handover.gpu_is_coming() {
-        assert!(Instant::now() < deadline);
-        std::thread::sleep(Duration::from_millis(5));
+    let job = job(program("fbm()"), (20, 10), 0.0);
+    for choice in [Choice::Auto, Choice::Gpu] {
+        let Some(gpu) = start_gpu() else { return };
+        let device = gpu.handles().0.clone();
+        let mut engine = engine_on(gpu, choice);
+        assert_eq!(engine.side_when_ready(&job.program, &job.cancel), Ok(Side::Gpu));
+        device.destroy();
+        let mut planes = Planes::default();
+        match (choice, engine.draw(Side::Gpu, &job, &mut planes)) {
+            (Choice::Auto, Ok(())) => {
+                assert_eq!((planes, &engine.describe(Side::Gpu)[..3]), (on_cpu(&job), "cpu"))
+            }
+            (Choice::Gpu, Err(DrawError::Failed(_))) => {}
+            other => panic!("{other:?}"),
+        }
     }
-    handover.draw(true, &job, &mut planes).unwrap();
-    assert_eq!((planes, &handover.name(true)[..3]), (on_cpu(&job), "cpu"));
+}
+
+#[test]
+fn a_driver_that_panics_or_never_answers_hands_over_or_is_an_error() {
+    type Open = fn() -> Result<Gpu, DrawError>;
+    let silent: Open = || loop {
+        std::thread::park()
+    };
+    let broken: Open = || std::panic::resume_unwind(Box::new(()));
+    let job = job(program("fbm()"), (20, 10), 0.0);
+    for (open, limit, expected) in
+        [(silent, Duration::ZERO, "stopped answering"), (broken, Duration::MAX, "broke down")]
+    {
+        let engine = |choice| Engine::with_gpu(choice, GpuThread::opening(open, limit));
+        assert_eq!(drawn(&mut engine(Choice::Auto), &job), Ok(on_cpu(&job)));
+        assert!(drawn(&mut engine(Choice::Gpu), &job).unwrap_err().to_string().contains(expected));
+    }
+}
+
+#[test]
+fn a_cancelled_draw_says_so_and_leaves_the_engine_working() {
+    let mut engines = Engines::all();
+    let [cancelled, wanted] = [(); 2].map(|()| job(program("fbm()"), (20, 10), 0.0));
+    cancelled.cancel.cancel();
+    for (name, engine) in &mut engines.0 {
+        assert_eq!(drawn(engine, &cancelled), Err(Cancelled.into()), "{name}");
+    }
+    engines.assert_agree("after a cancelled draw", &wanted, 1e-4);
 }

@@ -1,213 +1,176 @@
-//! The live view's engine: wgpu when it is ready, the CPU engine meanwhile.
-//!
-//! One thread does all of wgpu's work, one request at a time. While it starts or compiles it is
-//! simply not asked, so nothing queues behind it.
+//! Handing work to wgpu when it is ready, and to the CPU engine meanwhile or instead.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread;
 use std::time::{Duration, Instant};
 
-use super::gpu::{Shader, Shapes};
-use super::{Choice, Cpu, Gpu, GpuError, Job};
+use super::gpu::{GpuThread, Shader};
+use super::{Cpu, DrawError, Job};
 use crate::field::Program;
 use crate::picture::Planes;
+use crate::system::Cancel;
 
 /// A shape must last this long to be worth compiling; those that a held key passes do not.
 const SETTLE: Duration = Duration::from_millis(250);
 
-enum Request {
-    Compile(Arc<Shader>),
-    Draw(Job, Planes),
+/// The engines that the user allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    Auto,
+    Gpu,
+    Cpu,
 }
 
-enum Reply {
-    Started(String),
-    Compiled(Shapes),
-    Drawn(Planes),
+/// The engine that draws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Cpu,
+    Gpu,
 }
 
-struct Worker {
-    requests: Sender<Request>,
-    replies: Receiver<Result<Reply, GpuError>>,
-    busy: bool,
+impl Side {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Cpu => "cpu",
+            Self::Gpu => "gpu",
+        }
+    }
 }
 
 /// The shape on show, and when it first was.
 struct Wanted {
     program: Arc<Program>,
-    shader: Result<Arc<Shader>, GpuError>,
+    shader: Result<Arc<Shader>, DrawError>,
     since: Instant,
 }
 
-pub struct Handover {
+pub struct Engine {
     choice: Choice,
     cpu: Cpu,
-    worker: Result<Worker, GpuError>,
-    adapter: String,
-    compiled: Shapes,
+    /// Once wgpu has failed it is not asked again.
+    gpu: Result<GpuThread, DrawError>,
     wanted: Option<Wanted>,
-    log: Box<dyn Fn(String) + Send>,
+    setbacks: Vec<DrawError>,
 }
 
-impl Handover {
-    /// `started` is an adapter that the caller has already opened.
-    pub fn new(choice: Choice, started: Option<Gpu>, log: impl Fn(String) + Send + 'static) -> Self {
-        let worker =
-            if choice == Choice::Cpu { Err(GpuError::NoAdapter) } else { Ok(Worker::spawn(started)) };
-        let (adapter, compiled) = Default::default();
-        Self {
-            choice,
-            cpu: Cpu::default().with_memory(),
-            worker,
-            adapter,
-            compiled,
-            wanted: None,
-            log: Box::new(log),
-        }
+impl Engine {
+    /// wgpu starts in the background.
+    pub fn start(choice: Choice, cpu: Cpu) -> Self {
+        let gpu = if choice == Choice::Cpu { Err(DrawError::NoAdapter) } else { Ok(GpuThread::start()) };
+        Self { choice, cpu, gpu, wanted: None, setbacks: Vec::new() }
     }
 
-    /// Whether wgpu would draw `program` now. Asking moves it towards being able to.
-    pub fn gpu_is_ready(&mut self, program: &Arc<Program>) -> bool {
-        if self.worker.is_err() {
-            return false;
+    #[cfg(test)]
+    pub(super) fn with_gpu(choice: Choice, gpu: GpuThread) -> Self {
+        Self { choice, gpu: Ok(gpu), ..Self::start(Choice::Cpu, Cpu::default()) }
+    }
+
+    /// Having no adapter is an error only where nothing else may draw.
+    pub fn wait_for_adapter(&mut self) -> Result<(), DrawError> {
+        self.on_gpu(|gpu| gpu.wait(&Cancel::default())).map(drop)
+    }
+
+    /// Which engine can draw `program` at once. Asking moves wgpu towards being able to. It waits
+    /// only where nothing else may draw.
+    pub fn side_now(&mut self, program: &Arc<Program>, cancel: &Cancel) -> Result<Side, DrawError> {
+        if self.choice == Choice::Gpu {
+            return self.side_when_ready(program, cancel);
         }
-        self.want(program);
-        if let Some(reply) = self.worker.as_ref().ok().and_then(|worker| worker.replies.try_recv().ok()) {
-            self.take(reply);
-        }
-        let (Ok(worker), Some(Wanted { shader: Ok(shader), since, .. })) = (&mut self.worker, &self.wanted)
-        else {
-            return false;
-        };
-        if worker.busy {
-            return false;
-        }
-        if self.compiled.contains(shader) {
-            return true;
-        }
-        if self.choice == Choice::Gpu || since.elapsed() >= SETTLE {
-            worker.ask(Request::Compile(shader.clone()));
-        }
-        false
+        let Some((shader, since)) = self.shader_for(program)? else { return Ok(Side::Cpu) };
+        let is_ready = self.on_gpu(|gpu| {
+            if gpu.is_idle()? && !gpu.has_compiled(&shader) && since.elapsed() >= SETTLE {
+                gpu.compile(shader.clone());
+            }
+            Ok(gpu.is_idle()? && gpu.has_compiled(&shader))
+        })?;
+        Ok(if is_ready == Some(true) { Side::Gpu } else { Side::Cpu })
+    }
+
+    /// Which engine draws `program`, once wgpu has had its chance to compile it.
+    pub fn side_when_ready(&mut self, program: &Arc<Program>, cancel: &Cancel) -> Result<Side, DrawError> {
+        let Some((shader, _)) = self.shader_for(program)? else { return Ok(Side::Cpu) };
+        let compiled = self.on_gpu(|gpu| {
+            gpu.wait(cancel)?;
+            if !gpu.has_compiled(&shader) {
+                gpu.compile(shader);
+            }
+            gpu.wait(cancel)
+        })?;
+        Ok(if compiled.is_some() { Side::Gpu } else { Side::Cpu })
     }
 
     /// Whether wgpu may yet take over the picture last asked about.
     pub fn gpu_is_coming(&self) -> bool {
-        self.worker.is_ok() && self.wanted.as_ref().is_some_and(|wanted| wanted.shader.is_ok())
+        self.gpu.is_ok() && self.wanted.as_ref().is_some_and(|wanted| wanted.shader.is_ok())
     }
 
-    /// Settles which engine draws `program` next: true for wgpu. With `--engine gpu` this waits.
-    pub fn choose(&mut self, program: &Arc<Program>) -> Result<bool, GpuError> {
-        while !self.gpu_is_ready(program) {
-            if self.choice != Choice::Gpu {
-                return Ok(false);
+    /// If wgpu fails, the CPU engine steps in where it may.
+    pub fn draw(&mut self, side: Side, job: &Job, out: &mut Planes) -> Result<(), DrawError> {
+        if side == Side::Gpu && self.on_gpu(|gpu| gpu.draw(job, out))?.is_some() {
+            return Ok(());
+        }
+        Ok(self.cpu.draw(job, out)?)
+    }
+
+    /// For the status line.
+    pub fn describe(&self, side: Side) -> String {
+        match (side, &self.gpu) {
+            (Side::Gpu, Ok(gpu)) => format!("gpu {}", gpu.adapter()),
+            _ => format!("cpu {}", self.cpu.instruction_set().name()),
+        }
+    }
+
+    /// Why the CPU engine has had to step in, since this was last asked.
+    pub fn take_setbacks(&mut self) -> Vec<DrawError> {
+        std::mem::take(&mut self.setbacks)
+    }
+
+    /// Gives `None` where the CPU engine has to step in.
+    fn on_gpu<T>(
+        &mut self,
+        work: impl FnOnce(&mut GpuThread) -> Result<T, DrawError>,
+    ) -> Result<Option<T>, DrawError> {
+        let error = match self.gpu.as_mut().map(work) {
+            Ok(Ok(done)) => return Ok(Some(done)),
+            Ok(Err(cancelled @ DrawError::Cancelled(_))) => return Err(cancelled),
+            Ok(Err(error)) => {
+                self.setbacks.push(error.clone());
+                self.gpu = Err(error.clone());
+                error
             }
-            if let Some(Wanted { shader: Err(error), .. }) = &self.wanted {
-                return Err(error.clone());
-            }
-            self.wait()?;
-        }
-        Ok(true)
-    }
-
-    pub fn draw(&mut self, on_gpu: bool, job: &Job, out: &mut Planes) -> Result<(), GpuError> {
-        if on_gpu && let Ok(worker) = &mut self.worker {
-            worker.ask(Request::Draw(job.clone(), std::mem::take(out)));
-            match self.wait() {
-                Ok(Some(planes)) => {
-                    *out = planes;
-                    return Ok(());
-                }
-                Err(error) if self.choice == Choice::Gpu => return Err(error),
-                _ => {}
-            }
-        }
-        self.cpu.draw(job, out);
-        Ok(())
-    }
-
-    pub fn name(&self, on_gpu: bool) -> String {
-        if on_gpu && self.worker.is_ok() {
-            format!("gpu {}", self.adapter)
-        } else {
-            format!("cpu {}", self.cpu.instruction_set().name())
-        }
-    }
-
-    fn want(&mut self, program: &Arc<Program>) {
-        if self.wanted.as_ref().is_some_and(|wanted| Arc::ptr_eq(&wanted.program, program)) {
-            return;
-        }
-        let shader = Shader::new(program).map(Arc::new);
-        let same_shape = self.wanted.take().filter(|last| last.shader == shader);
-        if let (Err(error), None) = (&shader, &same_shape) {
-            (self.log)(error.to_string());
-        }
-        let since = same_shape.map_or_else(Instant::now, |last| last.since);
-        self.wanted = Some(Wanted { program: program.clone(), shader, since });
-    }
-
-    fn wait(&mut self) -> Result<Option<Planes>, GpuError> {
-        let worker = self.worker.as_ref().map_err(Clone::clone)?;
-        let reply =
-            worker.replies.recv().unwrap_or_else(|_| Err(GpuError::Failed("its thread stopped".into())));
-        let planes = self.take(reply);
-        self.worker.as_ref().map(|_| planes).map_err(Clone::clone)
-    }
-
-    fn take(&mut self, reply: Result<Reply, GpuError>) -> Option<Planes> {
-        if let Ok(worker) = &mut self.worker {
-            worker.busy = false;
-        }
-        match reply {
-            Ok(Reply::Started(adapter)) => self.adapter = adapter,
-            Ok(Reply::Compiled(shapes)) => self.compiled = shapes,
-            Ok(Reply::Drawn(planes)) => return Some(planes),
-            Err(error) => {
-                (self.log)(error.to_string());
-                self.worker = Err(error);
-            }
-        }
-        None
-    }
-}
-
-impl Worker {
-    fn spawn(started: Option<Gpu>) -> Self {
-        let (requests, inbox) = channel();
-        let (outbox, replies) = channel();
-        thread::spawn(move || {
-            let serve = std::panic::AssertUnwindSafe(|| serve(started, &inbox, &outbox));
-            let ended = std::panic::catch_unwind(serve)
-                .unwrap_or_else(|_| Err(GpuError::Failed("the driver broke down".into())));
-            if let Err(error) = ended {
-                outbox.send(Err(error)).ok();
-            }
-        });
-        Self { requests, replies, busy: true }
-    }
-
-    fn ask(&mut self, request: Request) {
-        self.busy = true;
-        // A thread that has gone shows up as a missing reply.
-        self.requests.send(request).ok();
-    }
-}
-
-fn serve(
-    started: Option<Gpu>,
-    inbox: &Receiver<Request>,
-    outbox: &Sender<Result<Reply, GpuError>>,
-) -> Result<(), GpuError> {
-    let mut gpu = started.map_or_else(Gpu::start, Ok)?;
-    outbox.send(Ok(Reply::Started(gpu.adapter().to_owned()))).ok();
-    for request in inbox {
-        let reply = match request {
-            Request::Compile(shader) => gpu.compile(&shader).map(|()| Reply::Compiled(gpu.shapes()))?,
-            Request::Draw(job, mut planes) => gpu.draw(&job, &mut planes).map(|()| Reply::Drawn(planes))?,
+            Err(earlier) => earlier.clone(),
         };
-        outbox.send(Ok(reply)).ok();
+        self.step_in(error)
     }
-    Ok(())
+
+    fn step_in<T>(&self, error: DrawError) -> Result<Option<T>, DrawError> {
+        if self.choice == Choice::Gpu { Err(error) } else { Ok(None) }
+    }
+
+    /// The program's shader, and since when that shape has been wanted.
+    fn shader_for(&mut self, program: &Arc<Program>) -> Result<Option<(Arc<Shader>, Instant)>, DrawError> {
+        if let Err(error) = &self.gpu {
+            return self.step_in(error.clone());
+        }
+        let wanted = match self.wanted.take() {
+            Some(last) if Arc::ptr_eq(&last.program, program) => last,
+            last => {
+                let shader = Shader::new(program).map(Arc::new);
+                let same_shape = last.filter(|last| last.shader == shader);
+                if let (Err(error), None) = (&shader, &same_shape) {
+                    self.setbacks.push(error.clone());
+                }
+                Wanted {
+                    program: program.clone(),
+                    shader,
+                    since: same_shape.map_or_else(Instant::now, |last| last.since),
+                }
+            }
+        };
+        let (shader, since) = (wanted.shader.clone(), wanted.since);
+        self.wanted = Some(wanted);
+        match shader {
+            Ok(shader) => Ok(Some((shader, since))),
+            Err(error) => self.step_in(error),
+        }
+    }
 }

@@ -4,6 +4,13 @@ use super::Size;
 
 pub type Rgb = [u8; 3];
 
+/// A picture as a screen shows it, top row first.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Image {
+    pub size: Size,
+    pub pixels: Vec<Rgb>,
+}
+
 /// Rows run from the top. As a picture, one plane is grey, two are red and green, three are sRGB.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Planes {

@@ -14,6 +14,7 @@ mod limits;
 mod modules;
 mod operators;
 mod params;
+pub mod plots;
 pub mod rewrite;
 mod run;
 mod scene;

@@ -104,6 +104,11 @@ impl Param {
         Some(Self { declared: false, ..Self::new(name, Kind::Number(dial), Value::Number(start)) })
     }
 
+    /// What `--set` would take, if the value is not the script's own.
+    pub fn as_setting(&self) -> Option<String> {
+        (self.value != self.start).then(|| format!("{}={}", self.name, self.value))
+    }
+
     /// The value `steps` on from this one. Switches and choices go round.
     pub fn turned(&self, steps: i32) -> Value {
         match (&self.kind, &self.value) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Param;
-use crate::field::{Graph, NodeId, Program};
+use crate::field::{Graph, NodeId, Program, Varies};
 use crate::picture::Range;
 
 /// A field with the name that the script gave it.
@@ -36,6 +36,17 @@ impl Scene {
     /// The picture, or a variable in its place.
     pub fn shown(&self, variable: Option<&Named>) -> Option<Arc<Program>> {
         variable.map(|variable| self.program(&variable.parts)).or_else(|| self.picture.clone())
+    }
+
+    /// What the picture and the plots change with, or a variable in their place.
+    pub fn varies(&self, variable: Option<&Named>) -> Varies {
+        let of = |parts: &[NodeId]| {
+            parts.iter().fold(Varies::default(), |all, &part| all | self.graph.varies(part))
+        };
+        match variable {
+            Some(variable) => of(&variable.parts),
+            None => self.plots.iter().fold(of(&self.picture_parts), |all, plot| all | of(&plot.parts)),
+        }
     }
 
     pub fn variable(&self, name: &str) -> Option<&Named> {

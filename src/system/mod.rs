@@ -2,7 +2,8 @@
 
 mod atomic_file;
 mod cancel;
-mod folders;
+pub mod device;
+mod environment;
 pub mod shell;
 pub mod signals;
 mod streams;
@@ -10,6 +11,6 @@ pub mod usage;
 
 pub use atomic_file::{AtomicFile, fresh_name};
 pub use cancel::{Cancel, Cancelled};
-pub use folders::state_folder;
+pub use environment::{state_folder, variable};
 pub use signals::exit;
 pub use streams::{Capture, reporting_panics};

@@ -1,18 +1,44 @@
 //! Words for a shell, and starting the user's editor.
 
+use std::fmt::{self, Display};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 
 /// A path in a form that no program takes for an option.
-pub fn as_argument(path: &Path) -> PathBuf {
+fn as_argument(path: &Path) -> PathBuf {
     if path.to_string_lossy().starts_with(['-', '+']) { Path::new(".").join(path) } else { path.to_owned() }
 }
 
-/// Quoted only if a shell needs it. shlex quotes more, which is harmless but hard to read.
-pub fn shell_word(word: &str) -> String {
-    let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
-    if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default().into() }
+/// A command for the user to give a shell.
+pub struct CommandLine(String);
+
+impl CommandLine {
+    pub fn new(program: &str) -> Self {
+        Self(program.into())
+    }
+
+    /// Quoted only if a shell needs it. shlex quotes more, which is harmless but hard to read.
+    pub fn word(&mut self, word: &str) {
+        let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
+        self.0.push(' ');
+        self.0 += &if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default() };
+    }
+
+    pub fn path(&mut self, path: &Path) {
+        self.word(&as_argument(path).to_string_lossy());
+    }
+
+    pub fn flag(&mut self, name: &str, value: impl Display) {
+        self.word(name);
+        self.word(&value.to_string());
+    }
+}
+
+impl Display for CommandLine {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -1,10 +1,10 @@
 //! Fitting a frame to what the terminal can show.
 
-use ratatui::buffer::{Buffer, Cell};
+use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
 
 use super::palette::Palette;
-use super::{ColorMode, Glyphs, Look};
+use super::{Capabilities, ColorMode, Frame, Glyphs};
 use crate::picture::Rgb;
 
 /// A picture cell's upper and lower pixels.
@@ -22,23 +22,31 @@ fn ramp_step([red, green, blue]: Rgb) -> usize {
 }
 
 /// Rewrites the text cells in place, and returns the picture's cells.
-pub fn adapt(buffer: &mut Buffer, look: Look, palette: &mut Option<Palette>) -> Vec<Option<Pair>> {
-    let width = usize::from(buffer.area.width);
-    let adapt_cell = |(index, cell): (usize, &mut Cell)| match (cell.symbol(), cell.fg, cell.bg) {
-        ("▀", Color::Rgb(r, g, b), Color::Rgb(s, t, u)) => {
-            Some(pixels([[r, g, b], [s, t, u]], index % width, index / width, look, palette))
-        }
-        _ => {
-            text(cell, look, palette);
+pub fn adapt(
+    frame: &mut Frame,
+    capabilities: Capabilities,
+    palette: &mut Option<Palette>,
+) -> Vec<Option<Pair>> {
+    let area = frame.cells.area;
+    let adapt_cell = |place: ratatui::layout::Position| match frame.halves_at(place) {
+        Some(halves) => Some(pixels(halves, place.x.into(), place.y.into(), capabilities, palette)),
+        None => {
+            text(&mut frame.cells[place], capabilities, palette);
             None
         }
     };
-    buffer.content.iter_mut().enumerate().map(adapt_cell).collect()
+    area.positions().map(adapt_cell).collect()
 }
 
-fn pixels([upper, lower]: Pair, x: usize, y: usize, look: Look, palette: &mut Option<Palette>) -> Pair {
+fn pixels(
+    [upper, lower]: Pair,
+    x: usize,
+    y: usize,
+    capabilities: Capabilities,
+    palette: &mut Option<Palette>,
+) -> Pair {
     let mean: Rgb = std::array::from_fn(|channel| upper[channel].midpoint(lower[channel]));
-    match (look.color, look.glyphs, palette) {
+    match (capabilities.color, capabilities.glyphs, palette) {
         (ColorMode::Mono, ..) => [[((2 * ramp_step(mean) + 1) * 128 / RAMP.len()) as u8; 3]; 2],
         // Coarse steps, so that a change too small to alter the glyph or its colour is not sent.
         (_, Glyphs::Ascii, Some(_)) => [mean.map(|level| level & 0xf0 | 8); 2],
@@ -51,7 +59,7 @@ fn pixels([upper, lower]: Pair, x: usize, y: usize, look: Look, palette: &mut Op
     }
 }
 
-fn text(cell: &mut Cell, look: Look, palette: &mut Option<Palette>) {
+fn text(cell: &mut Cell, capabilities: Capabilities, palette: &mut Option<Palette>) {
     let first = cell.symbol().chars().next().unwrap_or('\0');
     if cell.symbol().contains(char::is_control) || first == '\0' {
         cell.set_char('?');
@@ -59,15 +67,15 @@ fn text(cell: &mut Cell, look: Look, palette: &mut Option<Palette>) {
         cell.set_char(' ');
     } else if !cell.symbol().is_ascii() {
         let is_braille = ('\u{2800}'..='\u{28ff}').contains(&first);
-        let plain = (look.glyphs != Glyphs::Half || is_braille && !look.has_braille)
+        let plain = (capabilities.glyphs != Glyphs::Half || is_braille && !capabilities.has_braille)
             .then(|| in_ascii(first))
             .flatten();
-        if let Some(plain) = plain.or((look.glyphs == Glyphs::Ascii).then_some('?')) {
+        if let Some(plain) = plain.or((capabilities.glyphs == Glyphs::Ascii).then_some('?')) {
             cell.set_char(plain);
         }
     }
     let mut fit = |color: Color, is_ink: bool| match (color, &mut *palette) {
-        _ if look.color == ColorMode::Mono => Color::Reset,
+        _ if capabilities.color == ColorMode::Mono => Color::Reset,
         (Color::Rgb(r, g, b), Some(palette)) => match palette.nearest([r, g, b]) {
             // With few colours, dim ink would vanish into a black background.
             [0, 0, 0] if is_ink && r.max(g).max(b) > 40 => Color::Rgb(0x7f, 0x7f, 0x7f),

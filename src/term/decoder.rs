@@ -4,13 +4,12 @@
 //! right before an answer stays a key, and a key that looks like the start of a sequence (Alt-P,
 //! Alt-[) cannot swallow what follows.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use termina::Parser;
-use termina::escape::csi::{Csi, Cursor, Device};
-use termina::event::{KeyCode, KeyEvent, Modifiers};
 
-use super::{Event, Reply};
+use super::sequences::translate;
+use super::{Code, Event, Key, Reply};
 
 const ESCAPE: u8 = 0x1b;
 
@@ -30,8 +29,8 @@ impl Decoder {
             if let [ESCAPE, ESCAPE, b'[', arrow @ (b'A' | b'B'), rest @ ..] = bytes
                 && self.pending.is_empty()
             {
-                let code = if *arrow == b'A' { KeyCode::Up } else { KeyCode::Down };
-                self.events.push(Event::Key(KeyEvent::new(code, Modifiers::ALT)));
+                let code = if *arrow == b'A' { Code::Up } else { Code::Down };
+                self.events.push(Event::Key(Key::plain(code).alt()));
                 bytes = rest;
                 continue;
             }
@@ -63,7 +62,7 @@ impl Decoder {
 
     fn abandon(&mut self) {
         if self.pending == [ESCAPE] {
-            self.events.push(Event::Key(KeyCode::Escape.into()));
+            self.events.push(Event::Key(Key::plain(Code::Escape)));
         } else if self.is_pasting() {
             self.events.push(Event::Paste(String::from_utf8_lossy(&self.pending[6..]).into()));
         }
@@ -106,21 +105,6 @@ impl Decoder {
             [ESCAPE, b'O', _] => true,
             _ => str::from_utf8(&self.pending).is_err_and(|error| error.error_len().is_some()),
         }
-    }
-}
-
-fn translate(event: termina::Event) -> Option<Event> {
-    match event {
-        termina::Event::Key(key) => Some(Event::Key(key)),
-        termina::Event::Mouse(mouse) => Some(Event::Mouse(mouse)),
-        termina::Event::Paste(text) => Some(Event::Paste(text)),
-        termina::Event::Csi(Csi::Device(Device::DeviceAttributes(_))) => {
-            Some(Event::Reply(Reply::Mark(0, Instant::now())))
-        }
-        termina::Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { col, .. })) => {
-            Some(Event::Reply(Reply::GlyphWidth(col.get() - 1)))
-        }
-        _ => None,
     }
 }
 

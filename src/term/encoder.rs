@@ -4,11 +4,11 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 use ratatui::style::Color;
 
-use super::Look;
 use super::adapt::{Pair, adapt};
 use super::painter::{Canvas, Drift, Painter};
 use super::palette::Palette;
 use super::pen::{Ink, Pen};
+use super::{Capabilities, Frame, Tolerance};
 use crate::words::Columns;
 
 const BEGIN: &[u8] = b"\x1b[?2026h";
@@ -18,16 +18,8 @@ const STILL_AFTER: u32 = 15;
 /// Bytes for the picture even when text has taken the whole budget, so that it always progresses.
 const LEAST_BUDGET: usize = 256;
 
-/// How far a channel of a moving picture may be off, in 8-bit levels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tolerance(pub u8);
-
-impl Tolerance {
-    pub const EXACT: Self = Self(0);
-}
-
 pub struct Encoder {
-    look: Look,
+    capabilities: Capabilities,
     palette: Option<Palette>,
     /// `None` until the first frame, which clears the screen.
     area: Option<Rect>,
@@ -42,10 +34,10 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    pub fn new(look: Look) -> Self {
+    pub fn new(capabilities: Capabilities) -> Self {
         Self {
-            look,
-            palette: Palette::for_mode(look.color),
+            capabilities,
+            palette: Palette::for_mode(capabilities.color),
             area: None,
             pen: Pen::default(),
             shown_text: Vec::new(),
@@ -57,8 +49,8 @@ impl Encoder {
         }
     }
 
-    pub fn look(&self) -> Look {
-        self.look
+    pub fn capabilities(&self) -> Capabilities {
+        self.capabilities
     }
 
     pub fn is_settled(&self) -> bool {
@@ -67,9 +59,10 @@ impl Encoder {
 
     /// One synchronized frame, or nothing if there is nothing to say. Text goes first and whole;
     /// the picture gets what is left of `budget`, and waits if there is none.
-    pub fn encode(&mut self, buffer: &mut Buffer, tolerance: Tolerance, budget: Option<usize>) -> Vec<u8> {
+    pub fn encode(&mut self, frame: &mut Frame, tolerance: Tolerance, budget: Option<usize>) -> Vec<u8> {
         let mut out = BEGIN.to_vec();
-        let wanted = adapt(buffer, self.look, &mut self.palette);
+        let wanted = adapt(frame, self.capabilities, &mut self.palette);
+        let buffer = &frame.cells;
         if self.area.replace(buffer.area) != Some(buffer.area) {
             out.extend(b"\x1b[m\x1b[2J");
             self.pen = Pen::default();
@@ -141,7 +134,7 @@ impl Encoder {
         let canvas = Canvas { area, shown: &self.shown, wanted: &self.wanted, drift: &self.drift };
         let painter = Painter {
             canvas,
-            look: self.look,
+            capabilities: self.capabilities,
             palette: self.palette.as_ref(),
             pen: self.pen,
             tolerance,

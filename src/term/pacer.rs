@@ -27,6 +27,30 @@ const TIMING_LASTS: Duration = Duration::from_secs(12);
 /// With no answer for this long, a small frame goes anyway, in case answers were lost.
 const TRICKLE: Duration = Duration::from_secs(2);
 
+const FULL_FPS: f64 = 30.0;
+const LEAST_FPS: f64 = 2.0;
+/// However rare frames are, a key should not have to wait longer than this behind one, in seconds.
+const LONGEST_FRAME: f64 = 0.3;
+/// The extra seconds of queue that the answer to a key may join.
+const URGENT_QUEUE: f64 = 0.1;
+/// A little queue is allowed for, or jitter would pass for congestion: these seconds, and this
+/// share of the round trip.
+const SLACK: f64 = 0.015;
+const SLACK_PER_TRIP: f64 = 0.25;
+/// The bytes and seconds that the speed is assumed from: 2 Mbit/s, and easily outweighed.
+const FIRST_GUESS: (f64, f64) = (2_000.0, 0.008);
+/// The time of a frame smaller than this is mostly noise.
+const LEAST_TIMED_BYTES: usize = 512;
+/// The seconds that a frame counts as taking. The floor keeps a burst from passing for speed.
+const TIMED_SECONDS: (f64, f64) = (0.003, 3.0);
+/// What is left of earlier timings after each frame, and the seconds in which they fade by e.
+const FADE_PER_FRAME: f64 = 0.92;
+const FADE_SECONDS: f64 = 0.6;
+/// On leaving: how long a first answer may take, the margin for later ones, and the most in any case.
+const FIRST_ANSWER: Duration = Duration::from_millis(1200);
+const ANSWER_MARGIN: Duration = Duration::from_millis(600);
+const MOST_PATIENCE: Duration = Duration::from_secs(3);
+
 struct Flight {
     mark: u64,
     sent: Instant,
@@ -61,7 +85,7 @@ impl Pacer {
             started: now,
             flights: VecDeque::new(),
             trips: VecDeque::new(),
-            carried: (2_000.0, 0.008),
+            carried: FIRST_GUESS,
             last_answer: now,
             last_sent: now,
             last_timed: now,
@@ -98,8 +122,8 @@ impl Pacer {
     pub fn period(&self) -> Duration {
         let rates = self.measured().into_iter().chain(self.fixed(self.started + OPENING_TIME));
         let rate = rates.fold(f64::INFINITY, |least, rate| least.min(rate.0));
-        let suited = 30.0 * (rate / (FULL_RATE_PER_CELL * self.cells.max(1) as f64)).sqrt();
-        Duration::from_secs_f64(1.0 / suited.max(2.0).min(self.fps))
+        let suited = FULL_FPS * (rate / (FULL_RATE_PER_CELL * self.cells.max(1) as f64)).sqrt();
+        Duration::from_secs_f64(1.0 / suited.max(LEAST_FPS).min(self.fps))
     }
 
     /// Seconds until the link will have carried all that was sent; below zero when it is idle.
@@ -121,8 +145,7 @@ impl Pacer {
 
     /// The bytes that fit if the link may stay busy for `seconds`.
     fn room(&self, now: Instant, seconds: f64) -> f64 {
-        // A little queue is allowed for, or jitter would pass for congestion.
-        let slack = 0.015 + 0.25 * self.round_trip().unwrap_or_default().as_secs_f64();
+        let slack = SLACK + SLACK_PER_TRIP * self.round_trip().unwrap_or_default().as_secs_f64();
         let measured = self.measured().map(|rate| {
             let room = rate.0 * (seconds + slack - self.queue(now, rate).max(0.0));
             if now > self.last_sent + TRICKLE { room.max(1.0) } else { room }
@@ -131,9 +154,8 @@ impl Pacer {
         measured.into_iter().chain(fixed).fold(f64::INFINITY, f64::min)
     }
 
-    /// However rare frames are, a key should not have to wait long behind one.
     fn frame_seconds(&self) -> f64 {
-        self.period().as_secs_f64().min(0.3)
+        self.period().as_secs_f64().min(LONGEST_FRAME)
     }
 
     pub fn budget(&self, now: Instant) -> usize {
@@ -143,7 +165,7 @@ impl Pacer {
     /// The answer to a key may join a queue that a picture may not.
     pub fn has_room(&self, now: Instant, is_urgent: bool) -> bool {
         if is_urgent {
-            return self.room(now, self.frame_seconds() + 0.1) > 0.0;
+            return self.room(now, self.frame_seconds() + URGENT_QUEUE) > 0.0;
         }
         let must_drain =
             self.is_time_to_time(now) && self.measured().is_some_and(|rate| self.queue(now, rate) > 0.0);
@@ -181,10 +203,12 @@ impl Pacer {
             self.trips.retain(|&(at, known)| known < trip && now < at + TIMING_LASTS);
             self.trips.push_back((now, trip));
             let began = self.last_answer.max(flight.sent + self.trips[0].1);
-            // A small frame's time is mostly noise. The floor keeps a burst from passing for speed.
-            if flight.bytes >= 512 {
-                let took = now.saturating_duration_since(began).as_secs_f64().clamp(0.003, 3.0);
-                let fade = 0.92 * (-took / 0.6).exp();
+            if flight.bytes >= LEAST_TIMED_BYTES {
+                let took = now
+                    .saturating_duration_since(began)
+                    .as_secs_f64()
+                    .clamp(TIMED_SECONDS.0, TIMED_SECONDS.1);
+                let fade = FADE_PER_FRAME * (-took / FADE_SECONDS).exp();
                 self.carried = (fade * self.carried.0 + flight.bytes as f64, fade * self.carried.1 + took);
             }
             self.last_answer = now;
@@ -196,12 +220,17 @@ impl Pacer {
         self.flights.clear();
     }
 
+    /// The round trip, and the queue before it.
+    pub fn delay(&self, now: Instant) -> Duration {
+        let queue = self.measured().map_or(0.0, |rate| self.queue(now, rate).max(0.0));
+        self.round_trip().unwrap_or_default() + Duration::from_secs_f64(queue)
+    }
+
     /// How long the answers still due are worth waiting for.
     pub fn patience(&self, now: Instant) -> Duration {
-        let (Some(trip), Some(rate)) = (self.round_trip(), self.measured()) else {
-            return (self.started + Duration::from_millis(1200)).saturating_duration_since(now);
-        };
-        let queue = Duration::from_secs_f64(self.queue(now, rate).max(0.0));
-        (2 * (trip + queue) + Duration::from_millis(600)).min(Duration::from_secs(3))
+        if self.round_trip().is_none() {
+            return (self.started + FIRST_ANSWER).saturating_duration_since(now);
+        }
+        (2 * self.delay(now) + ANSWER_MARGIN).min(MOST_PATIENCE)
     }
 }

@@ -11,7 +11,7 @@ use ratatui::style::Modifier;
 use super::adapt::{Pair, ramp_glyph};
 use super::palette::Palette;
 use super::pen::{Ink, Pen};
-use super::{ColorMode, Glyphs, Look, Tolerance};
+use super::{Capabilities, ColorMode, Glyphs};
 use crate::picture::Rgb;
 
 /// Each price on the ladder is this many times the last.
@@ -28,6 +28,27 @@ const HORIZON: f32 = 6.0;
 const DRIFT_WEIGHT: f32 = 0.25;
 /// Cells ahead that may share a new colour.
 const LOOK_AHEAD: usize = 12;
+
+/// The price at the foot of the ladder, and the least that a byte is ever worth.
+const FIRST_PRICE: f32 = 0.02;
+const LEAST_PRICE: f32 = 0.01;
+/// A change of more levels than this in one frame is a cut, not motion.
+const JUMP: f32 = 24.0;
+/// What a cursor move, a colour, and a cell in a colour of its own take, on average.
+const MOVE_BYTES: f32 = 4.0;
+const INDEXED_COLOR_BYTES: f32 = 10.0;
+const TRUE_COLOR_BYTES: f32 = 17.0;
+const OWN_COLOR_CELL_BYTES: f32 = 20.0;
+/// 2¹⁶ over the golden ratio: its multiples spread evenly.
+const SCATTER: u16 = 40_503;
+
+/// How far a channel of a moving picture may be off, in 8-bit levels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tolerance(pub u8);
+
+impl Tolerance {
+    pub const EXACT: Self = Self(0);
+}
 
 /// How fast each channel of each cell has been changing, in levels a frame.
 #[derive(Default)]
@@ -48,7 +69,7 @@ impl Drift {
                 // A jump says nothing about where the colour goes next. The crumb keeps a fading
                 // rate out of the subnormal range, where arithmetic is slow.
                 *rate =
-                    if change.abs() > 24.0 { 0.0 } else { *rate + DRIFT_WEIGHT * (change - *rate) + 1e-20 };
+                    if change.abs() > JUMP { 0.0 } else { *rate + DRIFT_WEIGHT * (change - *rate) + 1e-20 };
             }
         }
     }
@@ -63,7 +84,7 @@ pub struct Canvas<'a> {
 
 pub struct Painter<'a> {
     pub canvas: Canvas<'a>,
-    pub look: Look,
+    pub capabilities: Capabilities,
     pub palette: Option<&'a Palette>,
     pub pen: Pen,
     pub tolerance: Tolerance,
@@ -133,9 +154,10 @@ impl Painter<'_> {
     /// The terms at a rung of the price ladder, or the strict ones below it.
     fn terms(&self, rung: Option<u32>) -> Terms {
         let tolerance = f32::from(self.tolerance.0);
-        let can_lead = self.tolerance != Tolerance::EXACT && self.look.color == ColorMode::True;
-        let price = rung
-            .map_or(STRICT_PRICE * tolerance * tolerance + 0.01, |rung| 0.02 * PRICE_STEP.powi(rung as i32));
+        let can_lead = self.tolerance != Tolerance::EXACT && self.capabilities.color == ColorMode::True;
+        let price = rung.map_or(STRICT_PRICE * tolerance * tolerance + LEAST_PRICE, |rung| {
+            FIRST_PRICE * PRICE_STEP.powi(rung as i32)
+        });
         let lead = LEAD * if rung.is_some() { price.sqrt() } else { tolerance };
         Terms { price, is_strict: rung.is_none(), lead: if can_lead { lead } else { 0.0 } }
     }
@@ -146,7 +168,7 @@ impl Painter<'_> {
         let mut rows: Vec<u16> = (0..height).collect();
         if scattered {
             rows.sort_by_key(|row| {
-                (row.reverse_bits()).wrapping_add((self.turn as u16).wrapping_mul(40_503))
+                (row.reverse_bits()).wrapping_add((self.turn as u16).wrapping_mul(SCATTER))
             });
         }
         let mut painting =
@@ -161,14 +183,18 @@ impl Painter<'_> {
                 return painting;
             }
             let Painting { bytes, pen, painted, .. } = &mut painting;
-            let move_bytes = if pen.cursor == Some((x, y)) { 0.0 } else { 4.0 };
+            let move_bytes = if pen.cursor == Some((x, y)) { 0.0 } else { MOVE_BYTES };
             if let Some(stroke) =
                 self.best_stroke(index, usize::from(width - x), wanted, pen, move_bytes, terms)
             {
                 pen.move_to(bytes, x, y);
                 pen.set(bytes, stroke.fg, stroke.bg, Modifier::empty(), self.palette);
                 let ramp = [ramp_glyph(wanted[0])];
-                pen.put(bytes, if self.look.is_ramp() { &ramp } else { stroke.glyph.as_bytes() }, width);
+                pen.put(
+                    bytes,
+                    if self.capabilities.is_ramp() { &ramp } else { stroke.glyph.as_bytes() },
+                    width,
+                );
                 painted.push((index, stroke.shows));
             }
         }
@@ -212,7 +238,7 @@ impl Painter<'_> {
         }
         // A cell that is only a little better would soon have to be sent again.
         let worst = least / 2.0;
-        let color_bytes = if self.palette.is_some() { 10.0 } else { 17.0 };
+        let color_bytes = if self.palette.is_some() { INDEXED_COLOR_BYTES } else { TRUE_COLOR_BYTES };
         let mut best = None;
         let mut consider = |stroke: Stroke, credit: f32| {
             let new_colors = f32::from(u8::from(stroke.fg != pen.fg) + u8::from(stroke.bg != pen.bg));
@@ -225,8 +251,8 @@ impl Painter<'_> {
                 (least, best) = (cost, Some(stroke));
             }
         };
-        if self.look.is_ramp() {
-            let (fg, bg) = if self.look.color == ColorMode::Mono {
+        if self.capabilities.is_ramp() {
+            let (fg, bg) = if self.capabilities.color == ColorMode::Mono {
                 (None, None)
             } else {
                 (Some(vivid(wanted[0])), Some([0; 3]))
@@ -235,12 +261,15 @@ impl Painter<'_> {
             return best;
         }
         let blank = |color: Rgb| Stroke { glyph: " ", fg: pen.fg, bg: Some(color), shows: [color; 2] };
-        pen.bg.into_iter().chain([upper]).for_each(|color| consider(blank(color), 0.0));
+        if let Some(color) = pen.bg {
+            consider(blank(color), 0.0);
+        }
+        consider(blank(upper), 0.0);
         if self.palette.is_none() && (self.tolerance != Tolerance::EXACT || !terms.is_strict) {
             let (color, credit) = self.shared_color(index, room, aim, pen, terms);
             consider(blank(color), credit);
         }
-        if self.look.glyphs == Glyphs::Half {
+        if self.capabilities.glyphs == Glyphs::Half {
             let (fg, bg) = (pen.fg, pen.bg);
             for (ink, paper) in [(fg, bg), (Some(upper), bg), (fg, Some(lower)), (Some(upper), Some(lower))] {
                 if let (Some(above), Some(below)) = (ink, paper) {
@@ -275,7 +304,7 @@ impl Painter<'_> {
             // It would otherwise stay as it is, or pay for a colour of its own.
             let otherwise = self.canvas.shown[next]
                 .map_or(f32::INFINITY, |shown| squared_error(shown, aim))
-                .min(terms.price * 20.0);
+                .min(terms.price * OWN_COLOR_CELL_BYTES);
             if error + terms.price >= otherwise {
                 break;
             }

@@ -121,7 +121,11 @@ impl Pen {
 pub fn test_strip(color: ColorMode, width: u16) -> String {
     let (mut pen, mut out, mut palette) = (Pen::default(), Vec::new(), Palette::for_mode(color));
     for column in 0..width {
-        let hue = colorous::SINEBOW.eval_rational(column.into(), width.into()).into_array();
+        // Three squared sines, a third of a turn apart.
+        let angle = |channel: f64| {
+            std::f64::consts::PI * (0.5 - f64::from(column) / f64::from(width) + channel / 3.0)
+        };
+        let hue = [0.0, 1.0, 2.0].map(|channel| (255.0 * angle(channel).sin().powi(2)) as u8);
         let shown = palette.as_mut().map_or(hue, |palette| palette.nearest(hue));
         pen.set(&mut out, None, Some(shown), Modifier::empty(), palette.as_ref());
         out.push(b' ');

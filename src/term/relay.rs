@@ -3,7 +3,7 @@
 
 use std::process::{Command, Stdio};
 
-use super::look::variable;
+use crate::system::variable;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Relay {

@@ -2,8 +2,7 @@
 //!
 //! Only those threads ever block on it, so a stalled link stops nothing else.
 
-use std::fs::File;
-use std::io::{self, PipeWriter, Write};
+use std::io::{self, PipeWriter};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc::{Sender, channel};
@@ -17,20 +16,25 @@ use crossterm::terminal::{
     self, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen,
 };
 use ratatui::layout::Rect;
-use rustix::event::{PollFd, PollFlags, poll};
-use rustix::io::Errno;
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
-use signal_hook::iterator::Signals;
 
 use super::decoder::Decoder;
-use super::{Event, Listener, Reply};
+use super::event::Listener;
+use super::{Event, Reply};
 use crate::system::Capture;
+use crate::system::device::{Input, Output, read_input};
+use crate::system::signals::{self, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
 
 /// Mouse buttons, drags and motion in SGR form, and bracketed paste. crossterm has these commands
 /// only together with its event reader.
 const INPUT_MODES: [u16; 5] = [1000, 1002, 1003, 1006, 2004];
 /// A larger screen than this is a mistake, and would take gigabytes.
 const MAX_SIDE: u16 = 2048;
+
+/// Frames that may wait to be written.
+const MAX_UNWRITTEN: usize = 2;
+/// On leaving, how long the last bytes may take to be written: usually, and once the link has gone.
+const FLUSH_TIME: Duration = Duration::from_millis(600);
+const FLUSH_TIME_HUNG_UP: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
 struct Shared {
@@ -47,7 +51,7 @@ struct Entered {
 }
 
 pub struct Tty {
-    device: Arc<File>,
+    device: Arc<Output>,
     output: Sender<Vec<u8>>,
     shared: Arc<Shared>,
     listener: Listener,
@@ -57,25 +61,23 @@ pub struct Tty {
 
 impl Tty {
     pub fn open(listener: Listener) -> io::Result<Self> {
-        let device = Arc::new(File::from(rustix::io::fcntl_dupfd_cloexec(io::stdout(), 3)?));
+        let device = Arc::new(Output::open()?);
         let shared = Arc::new(Shared::default());
-        let mut signals = Signals::new([SIGWINCH, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
         let (tell, state) = (listener.clone(), shared.clone());
-        thread::spawn(move || {
-            for signal in &mut signals {
-                match signal {
-                    SIGWINCH => tell(Event::Resized),
-                    SIGCONT => tell(Event::Continued),
-                    SIGHUP => state.hang_up(&tell),
-                    _ => tell(Event::Ended(signal)),
-                }
-            }
-        });
+        signals::listen(
+            &[SIGWINCH, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM],
+            move |signal| match signal {
+                SIGWINCH => tell(Event::Resized),
+                SIGCONT => tell(Event::Continued),
+                SIGHUP => state.hang_up(&tell),
+                _ => tell(Event::Ended(signal)),
+            },
+        )?;
         let (output, queued) = channel::<Vec<u8>>();
         let (tell, state, file) = (listener.clone(), shared.clone(), device.clone());
         thread::spawn(move || {
             for bytes in queued {
-                if write_all(&file, &bytes).is_err() {
+                if file.write_all(&bytes).is_err() {
                     state.hang_up(&tell);
                 }
                 state.unwritten.fetch_sub(1, SeqCst);
@@ -87,8 +89,8 @@ impl Tty {
     }
 
     pub fn area(&self) -> Rect {
-        let size = rustix::termios::tcgetwinsize(&self.device);
-        size.map_or(Rect::ZERO, |size| Rect::new(0, 0, size.ws_col.min(MAX_SIDE), size.ws_row.min(MAX_SIDE)))
+        let (columns, rows) = self.device.size();
+        Rect::new(0, 0, columns.min(MAX_SIDE), rows.min(MAX_SIDE))
     }
 
     pub fn write(&self, bytes: Vec<u8>) {
@@ -97,7 +99,7 @@ impl Tty {
     }
 
     pub fn is_backed_up(&self) -> bool {
-        self.shared.unwritten.load(SeqCst) > 2
+        self.shared.unwritten.load(SeqCst) > MAX_UNWRITTEN
     }
 
     /// Notes that a mark is about to be asked for, and gives its number.
@@ -145,10 +147,10 @@ impl Tty {
             let (shared, waited) = (&self.shared, started.elapsed());
             let is_writing = shared.unwritten.load(SeqCst) > 0;
             if shared.hung_up.load(SeqCst) {
-                return is_writing && waited < Duration::from_millis(100);
+                return is_writing && waited < FLUSH_TIME_HUNG_UP;
             }
             if is_writing {
-                waited < Duration::from_millis(600)
+                waited < FLUSH_TIME
             } else {
                 shared.marks_answered.load(SeqCst) < self.marks_asked && waited < patience
             }
@@ -180,40 +182,15 @@ fn input_modes(action: char) -> String {
     INPUT_MODES.map(|mode| format!("\x1b[?{mode}{action}")).concat()
 }
 
-/// Another program may have left the terminal non-blocking.
-fn write_all(mut file: &File, mut bytes: &[u8]) -> io::Result<()> {
-    while !bytes.is_empty() {
-        match file.write(bytes) {
-            Ok(written) => bytes = &bytes[written..],
-            Err(error) if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted) => {
-                poll(&mut [PollFd::new(file, PollFlags::OUT)], None).ok();
-            }
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(())
-}
-
 /// Reads keys and answers until `stopped` closes. The end of input is an error.
 fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Result<()> {
-    let input = io::stdin();
     let mut decoder = Decoder::default();
     let mut bytes = [0; 4096];
     loop {
-        let timeout = decoder.patience().and_then(|patience| patience.try_into().ok());
-        let mut sources = [PollFd::new(&input, PollFlags::IN), PollFd::new(stopped, PollFlags::IN)];
-        let ready = poll(&mut sources, timeout.as_ref());
-        if !sources[1].revents().is_empty() {
-            return Ok(());
-        }
-        let events = match ready
-            .and_then(|ready| (ready > 0).then(|| rustix::io::read(&input, &mut bytes)).transpose())
-        {
-            Ok(None) => decoder.give_up(),
-            Ok(Some(0)) => return Err(io::ErrorKind::UnexpectedEof.into()),
-            Ok(Some(len)) => decoder.decode(&bytes[..len]),
-            Err(Errno::INTR | Errno::AGAIN) => continue,
-            Err(error) => return Err(error.into()),
+        let events = match read_input(&mut bytes, decoder.patience(), stopped)? {
+            Input::Bytes(bytes) => decoder.decode(bytes),
+            Input::TimedOut => decoder.give_up(),
+            Input::Stopped => return Ok(()),
         };
         for event in events {
             tell(match event {

@@ -11,7 +11,7 @@ use super::theme::{self, ACCENT, DIM, PANEL, TEXT, WARM, fitted, span};
 /// A heading, and keys with what they do.
 pub type Section<'a> = (&'a str, Vec<(&'a str, &'a str)>);
 
-const KEY_WIDTH: u16 = 13;
+const KEY_WIDTH: u16 = 15;
 const COLUMN_WIDTH: u16 = 38;
 
 fn frame(title: &str, footer: &str, (width, height): (u16, u16), screen: Rect, buffer: &mut Buffer) -> Rect {
@@ -73,17 +73,26 @@ pub fn draw_log(lines: &[&str], scroll: usize, screen: Rect, buffer: &mut Buffer
     furthest
 }
 
-pub fn draw_question(title: &str, text: &str, answers: &[(&str, &str)], screen: Rect, buffer: &mut Buffer) {
+/// The keys light up once it is `listening`.
+pub fn draw_question(
+    title: &str,
+    text: &str,
+    answers: &[(&str, &str)],
+    listening: bool,
+    screen: Rect,
+    buffer: &mut Buffer,
+) {
     const WIDTH: u16 = 56;
     let text = span(text, TEXT);
     let text_rows = (text.width() * 9 / 8)
         .div_ceil(WIDTH.min(screen.width.saturating_sub(4)).max(1).into())
         .min(20) as u16;
-    let inside = frame(title, "", (WIDTH, text_rows + 1 + answers.len() as u16), screen, buffer);
+    let (footer, key_color) = if listening { (" press a key ", ACCENT) } else { ("", DIM) };
+    let inside = frame(title, footer, (WIDTH, text_rows + 1 + answers.len() as u16), screen, buffer);
     let (above, below) = theme::split_bottom(inside, answers.len() as u16);
     Paragraph::new(text).wrap(Wrap { trim: true }).render(above, buffer);
     let answer = |(key, action): &(&str, &str)| {
-        Line::from(vec![span(&fitted(key, 5), ACCENT).bold(), span(action, TEXT)])
+        Line::from(vec![span(&fitted(key, 10), key_color).bold(), span(action, TEXT)])
     };
     answers.iter().map(answer).collect::<Text>().render(below, buffer);
 }

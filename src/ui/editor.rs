@@ -1,16 +1,18 @@
-//! The editor pane. The text widget draws itself; syntax colours and the error go on top.
+//! The editor pane: numbered lines in syntax colours, with the cursor, the selection and the error.
+
+use std::ops::Range;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
-use ratatui_textarea::{DataCursor, TextArea, WrapMode};
 
 use super::theme::{self, ACCENT, DIM, ERROR, GOOD, RULE, TEXT, VIOLET, WARM, span};
+use super::wrap::{Row, Wrapped, cells_of};
 use crate::script::functions;
 use crate::script::tokens::{self, Class, KEYWORDS, Token};
-use crate::words;
+use crate::words::{Columns, place_of, printable};
 
 /// Rows under the text, with their rule.
 const FOOTER: u16 = 4;
@@ -27,24 +29,13 @@ pub enum Footer {
 pub struct EditorPane<'a> {
     pub name: &'a str,
     pub unsaved: bool,
-    pub widget: &'a TextArea<'static>,
-    /// The widget's lines, joined.
     pub text: &'a str,
-    /// The error's line and character, from zero.
-    pub error: Option<(usize, usize)>,
+    /// These are byte offsets. `top` is in the first row on show.
+    pub top: usize,
+    pub cursor: usize,
+    pub selection: Option<Range<usize>>,
+    pub error: Option<usize>,
     pub footer: Footer,
-}
-
-/// A text widget in our style.
-pub fn widget(text: &str) -> TextArea<'static> {
-    let mut widget = TextArea::new(text.split('\n').map(String::from).collect());
-    widget.set_line_number_style(RULE.into());
-    widget.set_cursor_line_style(Style::new());
-    // Reversed, so that it shows without colour too.
-    widget.set_selection_style(Modifier::REVERSED.into());
-    widget.set_wrap_mode(WrapMode::WordOrGlyph);
-    widget.set_max_histories(5000);
-    widget
 }
 
 fn split(panel: Rect) -> (Rect, Rect) {
@@ -52,73 +43,76 @@ fn split(panel: Rect) -> (Rect, Rect) {
     (theme::split_bottom(above, above.height.saturating_sub(1)).1, footer)
 }
 
-/// The line and character at a place on the screen.
-pub fn place_at(widget: &TextArea, panel: Rect, place: Position) -> (usize, usize) {
-    let (text, _) = split(panel);
-    let row = usize::from(widget.scroll_offset().0) + usize::from(place.y.saturating_sub(text.y));
-    let DataCursor(line, column) =
-        widget.screen_to_data(row, place.x.saturating_sub(text.x + widget.line_number_width()).into());
-    (line, column)
+/// Where the characters go: beside the line numbers, less a column for a cursor at a row's end.
+pub fn text_area(panel: Rect, text: &str) -> Rect {
+    let (area, _) = split(panel);
+    let gutter = (text.split('\n').count().ilog10() as u16 + 3).min(area.width);
+    Rect { x: area.x + gutter, width: (area.width - gutter).saturating_sub(1), ..area }
 }
 
 impl EditorPane<'_> {
     pub fn draw(&self, panel: Rect, buffer: &mut Buffer) {
-        let DataCursor(line, column) = self.widget.cursor();
+        let (line, column) = place_of(self.text, self.cursor);
         let title = vec![
             span(self.name, TEXT),
             span(if self.unsaved { "*" } else { "" }, WARM),
             span(&format!("  {}:{}", line + 1, column + 1), DIM),
         ];
         theme::panel(panel, title, buffer);
-        let (text, footer) = split(panel);
-        if text.height > 0 && text.width > self.widget.line_number_width() + 2 {
-            self.widget.render(text, buffer);
-            self.color(panel, text, buffer);
+        let area = text_area(panel, self.text);
+        if !area.is_empty() {
+            self.draw_text(panel.x, area, buffer);
         }
-        self.draw_footer(footer, buffer);
+        self.draw_footer(split(panel).1, buffer);
     }
 
-    fn color(&self, panel: Rect, text: Rect, buffer: &mut Buffer) {
-        let gutter = self.widget.line_number_width();
-        let first_line = place_at(self.widget, panel, text.as_position()).0;
-        let last_line = place_at(self.widget, panel, Position::new(text.x, text.bottom() - 1)).0;
-        let shown =
-            words::offset_of(self.text, (first_line, 0))..words::offset_of(self.text, (last_line + 1, 0));
-        let mut colors: Vec<Color> = vec![TEXT; shown.len() + 1];
-        for token in tokens::scan(self.text)
-            .skip_while(|token| token.end() <= shown.start)
-            .take_while(|token| token.start < shown.end)
-        {
-            colors[token.start.saturating_sub(shown.start)..token.end().min(shown.end) - shown.start]
-                .fill(token_color(&token));
-        }
-        let mut by_line: Vec<Vec<Color>> = vec![Vec::new()];
-        for (offset, c) in self.text[shown].char_indices() {
-            match (c, by_line.last_mut()) {
-                ('\n', _) | (_, None) => by_line.push(Vec::new()),
-                (_, Some(line)) => line.push(colors[offset]),
+    fn draw_text(&self, left: u16, area: Rect, buffer: &mut Buffer) {
+        let wrapped = Wrapped { text: self.text, width: area.width.into() };
+        let mut tokens = tokens::scan(self.text).peekable();
+        let mut line = place_of(self.text, self.top).0;
+        let error_line = self.error.map(|offset| place_of(self.text, offset).0);
+        for (y, row) in (area.y..area.bottom()).zip(wrapped.rows_from(self.top)) {
+            if self.starts_line(&row) {
+                let style =
+                    if error_line == Some(line) { Style::new().fg(ERROR).bold() } else { RULE.into() };
+                let digits = usize::from(area.x - left) - 1;
+                buffer.set_string(left, y, format!("{:>digits$}", line + 1), style);
             }
-        }
-        let mut marked = false;
-        let mut last_start = None;
-        for row in text.rows() {
-            // Rows below the text all map to the start of its last row.
-            let start = place_at(self.widget, panel, row.as_position());
-            if last_start.replace(start) == Some(start) {
-                break;
-            }
-            if self.error.is_some_and(|(line, _)| line == start.0) {
-                buffer.set_style(Rect { width: gutter, ..row }, Style::new().fg(ERROR).bold());
-            }
-            for place in row.positions().skip(gutter.into()) {
-                let (line, column) = place_at(self.widget, panel, place);
-                let color = by_line.get(line - first_line).and_then(|line| line.get(column));
-                buffer[place].set_fg(*color.unwrap_or(&TEXT));
-                if self.error == Some((line, column)) && !std::mem::replace(&mut marked, true) {
-                    buffer[place].set_style(Style::new().fg(theme::PANEL).bg(ERROR).underlined());
+            let line_end = row.ends_line.then(|| (row.span.end, wrapped.column_of(&row, row.span.end), " "));
+            for (offset, column, character) in wrapped.characters(&row).chain(line_end) {
+                while tokens.next_if(|token| token.end() <= offset).is_some() {}
+                let color = tokens.peek().filter(|token| token.start <= offset).map_or(TEXT, token_color);
+                let shown = match printable(character) {
+                    _ if character == "\t" => " ".repeat(cells_of(character)),
+                    shown if shown.columns() != cells_of(character) => "\u{fffd}".into(),
+                    shown => shown,
+                };
+                let room = usize::from(area.width + 1).saturating_sub(column);
+                if room > 0 {
+                    let style = self.style(offset..offset + character.len(), color);
+                    buffer.set_stringn(area.x + column as u16, y, shown, room, style);
                 }
             }
+            line += usize::from(row.ends_line);
         }
+    }
+
+    fn starts_line(&self, row: &Row) -> bool {
+        row.span.start == 0 || self.text[..row.span.start].ends_with('\n')
+    }
+
+    fn style(&self, character: Range<usize>, color: Color) -> Style {
+        let mut style = Style::new().fg(color);
+        if self.error.is_some_and(|offset| character.contains(&offset)) {
+            style = style.fg(theme::PANEL).bg(ERROR).underlined();
+        }
+        let is_selected =
+            self.selection.as_ref().is_some_and(|selection| selection.contains(&character.start));
+        // Reversed, so that they show without colour too.
+        if is_selected || character.contains(&self.cursor) {
+            style = style.add_modifier(Modifier::REVERSED);
+        }
+        style
     }
 
     fn draw_footer(&self, area: Rect, buffer: &mut Buffer) {

@@ -10,5 +10,8 @@ pub mod picture;
 pub mod plot;
 pub mod status;
 mod theme;
+pub mod wrap;
 
 pub use layout::{Layout, Plan, Side};
+pub use ratatui::buffer::Buffer;
+pub use ratatui::layout::{Position, Rect};

@@ -1,36 +1,14 @@
-//! The picture: two pixels to a cell.
+//! The picture's size, and the marks around it. The image itself goes beside the cells, in a frame.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::widgets::Widget;
 
 use super::theme;
-use crate::picture::{Rgb, Size};
-
-#[derive(Clone, Debug, Default)]
-pub struct Image {
-    pub size: Size,
-    pub pixels: Vec<Rgb>,
-}
+use crate::picture::Size;
 
 pub fn pixels_in(area: Rect) -> Size {
     Size { width: area.width.into(), height: 2 * usize::from(area.height) }
-}
-
-/// Stretches the image over the area, so a coarse or out-of-date one still fills it.
-pub fn draw(image: &Image, area: Rect, buffer: &mut Buffer) {
-    if image.pixels.is_empty() {
-        return;
-    }
-    let full = pixels_in(area);
-    for place in area.positions() {
-        let column = usize::from(place.x - area.x) * image.size.width / full.width;
-        let [upper, lower] = [0, 1].map(|half| {
-            let row = (2 * usize::from(place.y - area.y) + half) * image.size.height / full.height;
-            theme::rgb(image.pixels[row * image.size.width + column])
-        });
-        buffer[place].set_symbol("▀").set_fg(upper).set_bg(lower);
-    }
 }
 
 /// A label in the picture's top left corner.

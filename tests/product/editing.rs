@@ -103,7 +103,7 @@ fn when_the_file_changes_under_unsaved_edits_the_user_chooses() {
         let (desk, mut session) = edited();
         desk.write("a.rhai", "0.8");
         session.shows("has changed on disk");
-        session.press(answer);
+        session.answer(answer);
         session.clears("has changed on disk");
         session.shows_grey(grey);
         session.until(|_| desk.read("a.rhai") == on_disk && desk.read("a-mine.rhai") == copy);
@@ -115,7 +115,7 @@ fn a_conflict_put_off_comes_back_at_the_save() {
     let (desk, mut session) = edited();
     desk.write("a.rhai", "0.8");
     session.shows("has changed on disk");
-    session.press("\x1b");
+    session.answer("\x1b");
     session.clears("has changed on disk");
     session.press(SAVE);
     session.shows("has changed on disk");
@@ -129,7 +129,7 @@ fn quitting_with_unsaved_edits_asks() {
         leave_editor(&mut session);
         session.press("q");
         session.shows("has unsaved edits");
-        session.press(answer);
+        session.answer(answer);
         assert_eq!(
             (session.exit_code(), desk.read("a.rhai"), desk.list(DRAFTS)),
             (0, on_disk.into(), vec![])
@@ -154,7 +154,7 @@ fn unsaved_text_is_offered_back_after_a_hang_up_or_a_kill() {
         session.exit_code();
         let mut session = desk.open("fbmtui ./a.rhai --engine cpu", SMALL);
         session.shows("yes, restore");
-        session.press("y");
+        session.answer("y");
         session.shows_grey(102);
         assert_eq!(desk.read("a.rhai"), "0.2");
         session.press(SAVE);
@@ -169,7 +169,7 @@ fn a_draft_in_the_released_format_is_still_offered() {
     desk.ok(&format!("mkdir -p {DRAFTS}; printf 0.4 > {DRAFTS}/7322de50865bfb97-1797800000-4242.rhai"));
     let mut session = desk.open("fbmtui clouds --engine cpu", SMALL);
     session.shows("yes, restore");
-    session.press("y");
+    session.answer("y");
     session.shows_grey(102);
 }
 

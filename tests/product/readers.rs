@@ -9,10 +9,13 @@ const RAMPS: &str = "vec3(uv, time / 4)";
 #[ignore = "needs ImageMagick"]
 fn imagemagick_reads_the_pngs_and_the_gif() {
     let desk = Desk::with("a.rhai", RAMPS);
-    desk.ok("fbmtui render a.rhai --size 8x4 --time 1 -o 8.png; fbmtui render a.rhai --size 8x4 --time 1 --depth 16 -o 16.png");
+    desk.ok("fbmtui render a.rhai --size 8x4 --time 1 --engine cpu -o 8.png; fbmtui render a.rhai --size 8x4 --time 1 --depth 16 -o 16.png");
     assert_eq!(desk.ok("identify -format '%w %h %z, ' 8.png 16.png"), "8 4 8, 8 4 16, ");
     assert!(desk.ok("convert 16.png -crop 1x1+0+0 txt:").contains("(4096,57343,16384)"));
-    assert_eq!(desk.ok("identify -format %c 8.png"), "fbmtui render a.rhai --size 8x4 --time 1 -o 8.png");
+    assert_eq!(
+        desk.ok("identify -format %c 8.png"),
+        "fbmtui render a.rhai --size 8x4 --time 1 --engine cpu -o 8.png"
+    );
     desk.ok("fbmtui render a.rhai --size 8x4 --duration 0.1 -o a.gif");
     assert_eq!(desk.ok("identify -format '%w %h %T, ' a.gif"), "8 4 3, 8 4 4, 8 4 3, ");
 }

@@ -244,6 +244,13 @@ impl Session {
         self.until(|session| !session.words().contains(words));
     }
 
+    /// Presses keys once a question takes them.
+    #[track_caller]
+    pub fn answer(&mut self, keys: &str) {
+        self.shows("press a key");
+        self.press(keys);
+    }
+
     /// Waits until the picture's corner is this grey.
     #[track_caller]
     pub fn shows_grey(&mut self, level: u8) -> Duration {

@@ -9,6 +9,7 @@ use super::math;
 use super::tape::{Action, BLOCK, Operand, Source, Step, Tape};
 use crate::field::basis::{self, Kernel, Lattice};
 use crate::field::{Binary, Lookup, Node, Unary};
+use crate::system::Cancel;
 
 /// One thread's rows.
 pub struct Part<'a> {
@@ -16,6 +17,7 @@ pub struct Part<'a> {
     pub ys: &'a [f32],
     pub given: Vec<&'a [f32]>,
     pub outputs: Vec<&'a mut [f32]>,
+    pub cancel: &'a Cancel,
 }
 
 /// An operand's vectors. Cells let a step write to a register that it also reads.
@@ -66,7 +68,7 @@ pub fn run<S: Simd>(simd: S, tape: &Tape, uniforms: &[f64], mut part: Part) {
     let width = part.xs.len();
     let (mut row, mut column) = (0, 0);
     let mut spans = [Span::default(); BLOCK];
-    while row < part.ys.len() {
+    while row < part.ys.len() && !part.cancel.is_cancelled() {
         let mut count = 0;
         while count < BLOCK && row < part.ys.len() {
             let len = S::f32s::LEN.min(width - column);

@@ -1,144 +1,15 @@
 //! The SIMD CPU engine.
 //!
-//! A program is lowered to a [`Tape`] of steps. Each step runs over a block of pixels small
-//! enough to stay in the first-level cache, so the cost of interpreting it is shared by hundreds
-//! of pixels. Threads take runs of rows.
+//! A program is lowered to a tape of steps. Each step runs over a block of pixels small enough to
+//! stay in the first-level cache, so the cost of interpreting it is shared by hundreds of pixels.
+//! Threads take runs of rows.
 
 mod block;
+mod draw;
 mod instruction_set;
 mod lanes;
 mod math;
 mod tape;
 
-use std::sync::Arc;
-
+pub use draw::{Cpu, set_threads, threads};
 pub use instruction_set::InstructionSet;
-use rayon::prelude::*;
-use tape::Tape;
-
-use super::Job;
-use crate::field::{NodeId, Op, Program};
-use crate::picture::{Grid, Planes};
-
-/// Work, in additions, that is worth handing to another thread.
-const TASK_COST: usize = 1 << 20;
-/// More remembered planes than this would cost more in memory traffic than they save.
-const MAX_REMEMBERED: usize = 12;
-
-pub struct Cpu {
-    instruction_set: InstructionSet,
-    threaded: bool,
-    remembers: bool,
-    prepared: Option<Prepared>,
-}
-
-struct Prepared {
-    source: Arc<Program>,
-    program: Program,
-    /// Computes the costly nodes that do not change from frame to frame.
-    steady: Option<Tape>,
-    rest: Tape,
-    remembered: Planes,
-    /// The grid and aspect that `remembered` holds values for.
-    remembered_for: (Grid, f64),
-}
-
-impl Default for Cpu {
-    fn default() -> Self {
-        Self::new(InstructionSet::chosen(), true)
-    }
-}
-
-impl Cpu {
-    /// A threaded engine uses rayon's current pool.
-    pub fn new(instruction_set: InstructionSet, threaded: bool) -> Self {
-        Self { instruction_set, threaded, remembers: false, prepared: None }
-    }
-
-    /// Keeps what does not vary with time for as long as the program and the grid stay the same.
-    pub fn with_memory(self) -> Self {
-        Self { remembers: true, ..self }
-    }
-
-    pub fn instruction_set(&self) -> InstructionSet {
-        self.instruction_set
-    }
-
-    pub fn draw(&mut self, job: &Job, out: &mut Planes) {
-        let known = self.prepared.take().filter(|prepared| Arc::ptr_eq(&prepared.source, &job.program));
-        let mut prepared = known.unwrap_or_else(|| Prepared::new(&job.program, self.remembers));
-        let uniforms = prepared.program.uniforms(&job.inputs);
-        if let Some(steady) = &prepared.steady
-            && (&prepared.remembered_for.0, prepared.remembered_for.1) != (&job.grid, job.inputs.aspect)
-        {
-            self.run(steady, &uniforms, &job.grid, &Planes::default(), &mut prepared.remembered);
-            prepared.remembered_for = (job.grid.clone(), job.inputs.aspect);
-        }
-        self.run(&prepared.rest, &uniforms, &job.grid, &prepared.remembered, out);
-        self.prepared = Some(prepared);
-    }
-
-    fn run(&self, tape: &Tape, uniforms: &[f64], grid: &Grid, given: &Planes, out: &mut Planes) {
-        let size = grid.size();
-        out.reshape(size, tape.outputs.len());
-        if size.area() == 0 {
-            return;
-        }
-        let tasks = if self.threaded { size.area() * tape.cost / TASK_COST } else { 1 };
-        let tasks = if tasks > 1 { tasks.min(8 * rayon::current_num_threads()) } else { 1 };
-        let rows = size.height.div_ceil(tasks);
-        let mut parts: Vec<block::Part> = (grid.ys.chunks(rows).enumerate())
-            .map(|(index, ys)| {
-                let given = given.planes.iter().map(|plane| &plane[index * rows * size.width..]).collect();
-                block::Part { xs: &grid.xs, ys, given, outputs: Vec::new() }
-            })
-            .collect();
-        for plane in &mut out.planes {
-            parts
-                .iter_mut()
-                .zip(plane.chunks_mut(rows * size.width))
-                .for_each(|(part, rows)| part.outputs.push(rows));
-        }
-        let level = self.instruction_set.level();
-        let run = |part: block::Part| fearless_simd::dispatch!(level, simd => block::run(simd, tape, uniforms, part));
-        if parts.len() > 1 {
-            parts.into_par_iter().for_each(run);
-        } else {
-            parts.into_iter().for_each(run);
-        }
-    }
-}
-
-impl Prepared {
-    fn new(source: &Arc<Program>, remembers: bool) -> Self {
-        let program = source.simplified();
-        let kept = if remembers { worth_remembering(&program) } else { Vec::new() };
-        Self {
-            source: source.clone(),
-            steady: (!kept.is_empty()).then(|| Tape::new(&program, &kept, &[])),
-            rest: Tape::new(&program, &program.outputs, &kept),
-            program,
-            remembered: Planes::default(),
-            remembered_for: Default::default(),
-        }
-    }
-}
-
-/// The steady, noise-made nodes that moving nodes read.
-fn worth_remembering(program: &Program) -> Vec<NodeId> {
-    let graph = &program.graph;
-    let moves = |id: NodeId| graph.varies(id).time || graph.varies(id).mouse;
-    let mut has_noise = vec![false; graph.len()];
-    let mut kept = Vec::new();
-    for (id, node) in graph.iter().filter(|(id, _)| graph.varies(*id).place) {
-        let costly = node.args().iter().filter(|arg| has_noise[arg.index()]);
-        if moves(id) {
-            kept.extend(costly.filter(|&&arg| !moves(arg)));
-        } else {
-            has_noise[id.index()] = matches!(node.op, Op::Noise(_)) || costly.count() > 0;
-        }
-    }
-    kept.sort_unstable();
-    kept.dedup();
-    if kept.len() > MAX_REMEMBERED { Vec::new() } else { kept }
-}

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use pollster::block_on;
 use wgpu::{BufferBindingType, BufferUsages};
 
-use super::GpuError;
+use crate::engine::DrawError;
 use crate::picture::{Grid, Planes};
 
 /// As in `compute.wgsl`.
@@ -61,13 +61,13 @@ pub fn adapters() -> Vec<(String, bool)> {
     usable_adapters().iter().map(wgpu::Adapter::get_info).map(describe).collect()
 }
 
-fn failed(error: impl ToString) -> GpuError {
-    GpuError::Failed(error.to_string().split_whitespace().collect::<Vec<&str>>().join(" "))
+fn failed(error: impl ToString) -> DrawError {
+    DrawError::Failed(error.to_string().split_whitespace().collect::<Vec<&str>>().join(" "))
 }
 
 impl Device {
-    pub fn open() -> Result<Self, GpuError> {
-        let adapter = usable_adapters().into_iter().next().ok_or(GpuError::NoAdapter)?;
+    pub fn open() -> Result<Self, DrawError> {
+        let adapter = usable_adapters().into_iter().next().ok_or(DrawError::NoAdapter)?;
         let descriptor = wgpu::DeviceDescriptor {
             // Small GPUs refuse the default limits.
             required_limits: adapter.limits(),
@@ -103,7 +103,7 @@ impl Device {
         Ok(Self { name, device, queue, bindings, failure, buffers: None })
     }
 
-    pub fn pipeline(&self, source: &str) -> Result<wgpu::ComputePipeline, GpuError> {
+    pub fn pipeline(&self, source: &str) -> Result<wgpu::ComputePipeline, DrawError> {
         let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: None,
             source: wgpu::ShaderSource::Wgsl(source.into()),
@@ -131,7 +131,7 @@ impl Device {
         uniforms: &[f32],
         grid: &Grid,
         out: &mut Planes,
-    ) -> Result<(), GpuError> {
+    ) -> Result<(), DrawError> {
         let size = grid.size();
         let mut words = vec![size.width as u32, size.height as u32, 0, 0];
         words.extend(uniforms.iter().map(|value| value.to_bits()));
@@ -200,7 +200,7 @@ impl Device {
         Buffers { capacity, uniforms, places, planes, readback, group }
     }
 
-    fn check(&self) -> Result<(), GpuError> {
+    fn check(&self) -> Result<(), DrawError> {
         self.failure.get().map_or(Ok(()), |failure| Err(failed(failure)))
     }
 

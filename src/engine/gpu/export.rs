@@ -3,11 +3,11 @@
 use naga::back::glsl;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::GpuError;
 use super::wgsl::{library_for, statements};
+use crate::engine::DrawError;
 use crate::field::{Inputs, Program, Varies};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     /// For WebGPU and wgpu
     Wgsl,
@@ -15,7 +15,7 @@ pub enum Language {
     Glsl,
 }
 
-pub fn export(program: &Program, language: Language) -> Result<String, GpuError> {
+pub fn export(program: &Program, language: Language) -> Result<String, DrawError> {
     let program = program.simplified();
     let fixed = program.uniforms(&Inputs::default());
     let (mut body, outputs) = statements(
@@ -31,7 +31,7 @@ pub fn export(program: &Program, language: Language) -> Result<String, GpuError>
     match language {
         Language::Wgsl => Ok(with_entry(include_str!("entry.wgsl"))),
         Language::Glsl => to_glsl(&with_entry(include_str!("entry_for_glsl.wgsl")))
-            .map_err(|error| GpuError::Failed(error.to_string())),
+            .map_err(|error| DrawError::Failed(error.to_string())),
     }
 }
 
@@ -168,7 +168,7 @@ mod tests {
     fn exported_wgsl_draws_what_render_draws() {
         let _turn = gpu_turn();
         let Some(gpu) = start_gpu() else { return };
-        let (device, queue) = gpu.device.handles();
+        let (device, queue) = gpu.handles();
         let bundled =
             ["clouds", "ridge", "mountains", "planet"].map(|name| bundled::find(name).unwrap().text);
         for script in bundled.into_iter().chain([

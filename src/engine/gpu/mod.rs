@@ -2,99 +2,12 @@
 
 mod device;
 mod export;
+mod pipelines;
+mod thread;
 mod wgsl;
 
-use std::sync::Arc;
-
-use device::Device;
 pub use device::adapters;
 pub use export::{Language, export};
+pub use pipelines::Gpu;
+pub use thread::GpuThread;
 pub use wgsl::Shader;
-
-use super::Job;
-use crate::field::Program;
-use crate::picture::{Grid, Planes};
-
-/// Enough to go back and forth between shapes. On llvmpipe each holds several megabytes.
-const MAX_PIPELINES: usize = 4;
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum GpuError {
-    #[error("wgpu found no graphics adapter; the CPU engine needs none")]
-    NoAdapter,
-    #[error("the scene is too large to compile as a shader; the CPU engine can draw it")]
-    TooLarge,
-    #[error("wgpu failed: {0}")]
-    Failed(String),
-}
-
-/// The shapes that have a pipeline.
-pub type Shapes = Vec<Arc<Shader>>;
-
-pub struct Gpu {
-    device: Device,
-    /// The most recently used is last.
-    pipelines: Vec<(Arc<Shader>, wgpu::ComputePipeline)>,
-    current: Option<(Arc<Program>, Arc<Shader>)>,
-}
-
-impl Gpu {
-    pub fn start() -> Result<Self, GpuError> {
-        Ok(Self { device: Device::open()?, pipelines: Vec::new(), current: None })
-    }
-
-    /// The adapter's short name and its back end.
-    pub fn adapter(&self) -> &str {
-        &self.device.name
-    }
-
-    pub fn shapes(&self) -> Shapes {
-        self.pipelines.iter().map(|(shader, _)| shader.clone()).collect()
-    }
-
-    /// Makes a shape ready. Some drivers compile only when first asked to draw, so this draws.
-    pub fn compile(&mut self, shader: &Arc<Shader>) -> Result<(), GpuError> {
-        let point = Grid { xs: vec![0.5], ys: vec![0.5] };
-        self.run(shader, &vec![1.0; shader.uniforms.len()], &point, &mut Planes::default())
-    }
-
-    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<(), GpuError> {
-        let shader = match &self.current {
-            Some((program, shader)) if Arc::ptr_eq(program, &job.program) => shader.clone(),
-            _ => Arc::new(Shader::new(&job.program)?),
-        };
-        self.current = Some((job.program.clone(), shader.clone()));
-        let values = job.program.uniforms(&job.inputs);
-        let uniforms: Vec<f32> = shader.uniforms.iter().map(|id| values[id.index()] as f32).collect();
-        self.run(&shader, &uniforms, &job.grid, out)
-    }
-
-    fn run(
-        &mut self,
-        shader: &Arc<Shader>,
-        uniforms: &[f32],
-        grid: &Grid,
-        out: &mut Planes,
-    ) -> Result<(), GpuError> {
-        let entry = match self.pipelines.iter().position(|(known, _)| known == shader) {
-            Some(index) => self.pipelines.remove(index),
-            None => (shader.clone(), self.device.pipeline(&shader.source)?),
-        };
-        out.reshape(grid.size(), shader.channels);
-        let drawn = if grid.size().area() == 0 {
-            Ok(())
-        } else {
-            self.device.dispatch(&entry.1, uniforms, grid, out)
-        };
-        self.pipelines.push(entry);
-        if self.pipelines.len() > MAX_PIPELINES {
-            self.pipelines.remove(0);
-        }
-        drawn
-    }
-
-    #[cfg(test)]
-    pub fn lose_device(&self) {
-        self.device.handles().0.destroy();
-    }
-}

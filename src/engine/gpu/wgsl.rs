@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::sync::LazyLock;
 
-use super::GpuError;
+use crate::engine::DrawError;
 use crate::field::basis::Kernel;
 use crate::field::{Binary, Input, Lookup, NodeId, Op, Program, Unary};
 
@@ -28,9 +28,9 @@ impl PartialEq for Shader {
 }
 
 impl Shader {
-    pub fn new(program: &Program) -> Result<Self, GpuError> {
+    pub fn new(program: &Program) -> Result<Self, DrawError> {
         if program.cost() > MAX_COST {
-            return Err(GpuError::TooLarge);
+            return Err(DrawError::TooLarge);
         }
         let mut uniforms = Vec::new();
         let (mut body, outputs) = statements(
@@ -43,7 +43,7 @@ impl Shader {
             },
         );
         if uniforms.len() > MAX_UNIFORMS {
-            return Err(GpuError::TooLarge);
+            return Err(DrawError::TooLarge);
         }
         for (channel, output) in outputs.iter().enumerate() {
             _ = writeln!(body, "    planes[index + {channel}u * area] = {output};");

@@ -33,8 +33,7 @@ pub fn explain_parse(script: &Source, error: &ParseError) -> Diagnostic {
     let text = &script.text;
     let code = tokens::code(text);
     let offset = offset_at(script, error.position());
-    let line_start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
-    let line_end = text[offset..].find('\n').map_or(text.len(), |at| offset + at);
+    let std::ops::Range { start: line_start, end: line_end } = crate::words::line_around(text, offset);
     let line = &code[code.partition_point(|token| token.start < line_start)
         ..code.partition_point(|token| token.start < line_end)];
     let previous = code.iter().take_while(|token| token.start < offset).last();

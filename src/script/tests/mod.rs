@@ -42,12 +42,13 @@ pub fn job(program: Arc<Program>, (width, height): (usize, usize), time: f64) ->
         program,
         inputs: Inputs::at(time, size.aspect(), None),
         grid: Grid::new(size, size.aspect(), &View::default(), 1, 0..height),
+        cancel: Cancel::default(),
     }
 }
 
 pub fn on_cpu(job: &Job) -> Planes {
     let mut planes = Planes::default();
-    Cpu::default().draw(job, &mut planes);
+    Cpu::default().draw(job, &mut planes).unwrap();
     planes
 }
 

@@ -4,11 +4,30 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 
-use crate::picture::Rgb;
+use crate::picture::{Image, Rgb, Size};
 use crate::term::encoder::Encoder;
-use crate::term::{ColorMode, Glyphs, Look, Tolerance};
+use crate::term::{Capabilities, ColorMode, Glyphs, Tolerance};
+use crate::term::{Frame, Placed};
 
-const TRUE_HALF: Look = Look { color: ColorMode::True, glyphs: Glyphs::Half, has_braille: true };
+const TRUE_HALF: Capabilities =
+    Capabilities { color: ColorMode::True, glyphs: Glyphs::Half, has_braille: true };
+
+/// These tests write a whole screen as cells, with `▀` where the image shows.
+fn parted(screen: &Buffer) -> Frame {
+    let size = Size { width: screen.area.width.into(), height: 2 * usize::from(screen.area.height) };
+    let (mut cells, mut pixels) = (screen.clone(), vec![[0; 3]; size.area()]);
+    for place in screen.area.positions() {
+        let cell = &mut cells[place];
+        if let ("▀", Color::Rgb(a, b, c), Color::Rgb(d, e, f)) = (cell.symbol(), cell.fg, cell.bg) {
+            let upper = 2 * usize::from(place.y) * size.width + usize::from(place.x);
+            (pixels[upper], pixels[upper + size.width]) = ([a, b, c], [d, e, f]);
+            cell.reset();
+        } else {
+            cell.bg = Color::Black;
+        }
+    }
+    Frame { cells, image: Some(Placed { image: Image { size, pixels }.into(), area: screen.area }) }
+}
 
 struct Rig {
     encoder: Encoder,
@@ -16,15 +35,15 @@ struct Rig {
 }
 
 impl Rig {
-    fn new(look: Look) -> Self {
-        Self { encoder: Encoder::new(look), emulator: vt100::Parser::default() }
+    fn new(capabilities: Capabilities) -> Self {
+        Self { encoder: Encoder::new(capabilities), emulator: vt100::Parser::default() }
     }
 
     fn send(&mut self, frame: &Buffer, tolerance: u8, budget: usize) -> Vec<u8> {
         self.emulator
             .screen_mut()
             .set_size(frame.area.height.try_into().unwrap(), frame.area.width.try_into().unwrap());
-        let bytes = self.encoder.encode(&mut frame.clone(), Tolerance(tolerance), Some(budget));
+        let bytes = self.encoder.encode(&mut parted(frame), Tolerance(tolerance), Some(budget));
         self.emulator.process(&bytes);
         bytes
     }
@@ -181,7 +200,7 @@ fn a_big_change_on_a_small_budget_improves_everywhere_at_once() {
 
 #[test]
 fn the_dither_holds_still_and_averages_near_the_colour() {
-    let mut rig = Rig::new(Look { color: ColorMode::Palette256, ..TRUE_HALF });
+    let mut rig = Rig::new(Capabilities { color: ColorMode::Palette256, ..TRUE_HALF });
     for color in [[115, 155, 195], [195, 115, 0], [73, 73, 73]] {
         let frame = picture(8, 4, |_, _| color);
         rig.send(&frame, 0, 9999);
@@ -202,8 +221,12 @@ fn each_mode_uses_only_what_its_terminal_has() {
     frame.set_string(0, 0, "▸ ━─┤ ⠉⣀ é", Style::reset().fg(Color::Rgb(200, 200, 0)));
     frame[(20, 0)].set_symbol("\u{9b}");
     let sent = |color, glyphs| {
-        String::from_utf8(Rig::new(Look { color, glyphs, has_braille: true }).send(&frame, 0, 1 << 20))
-            .unwrap()
+        String::from_utf8(Rig::new(Capabilities { color, glyphs, has_braille: true }).send(
+            &frame,
+            0,
+            1 << 20,
+        ))
+        .unwrap()
     };
     assert!(!sent(ColorMode::True, Glyphs::Half).contains('\u{9b}'));
     assert!(ColorMode::ALL.iter().all(|&color| sent(color, Glyphs::Ascii).is_ascii()));

@@ -5,15 +5,19 @@ use std::io::Read;
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
 use crate::system::reporting_panics;
-use crate::term::{Options, Terminal, Tolerance, Wishes};
+use crate::term::{Options, Overrides, Terminal, Tolerance};
 
 const INSIDE: &str = "FBMTUI_TEST_IN_TERMINAL";
 
 #[test]
 fn a_panic_gives_the_terminal_back_and_then_shows_its_message() {
     if std::env::var_os(INSIDE).is_some() {
-        let options =
-            Options { wishes: Wishes::default(), tolerance: Tolerance::EXACT, bandwidth: None, fps: 30.0 };
+        let options = Options {
+            overrides: Overrides::default(),
+            tolerance: Tolerance::EXACT,
+            bandwidth: None,
+            fps: 30.0,
+        };
         let message = reporting_panics(|| {
             let _terminal = Terminal::open(options, drop).unwrap();
             panic!("on purpose")

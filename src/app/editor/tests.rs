@@ -1,0 +1,128 @@
+use super::EditAction::*;
+use super::Motion::*;
+use super::*;
+use crate::ui::editor::Footer;
+
+fn typed(text: &str) -> Editor {
+    let mut editor = Editor::new("");
+    editor.paste(text);
+    editor
+}
+
+/// The text after each action, with the cursor at the end to begin with.
+fn states(text: &str, actions: &[EditAction]) -> Vec<String> {
+    let mut editor = typed(text);
+    let after = |&action| {
+        editor.apply(action);
+        editor.text().to_owned()
+    };
+    actions.iter().map(after).collect()
+}
+
+fn after(text: &str, actions: &[EditAction]) -> String {
+    states(text, actions).pop().unwrap()
+}
+
+#[test]
+fn tab_indents_a_selection_and_shift_tab_takes_it_back() {
+    assert_eq!(
+        states("a\n b", &[SelectAll, Complete, Outdent, Outdent])[1..],
+        ["    a\n     b", "a\n b", "a\nb"]
+    );
+}
+
+#[test]
+fn tab_completes_what_fits_the_place() {
+    for (before, expected) in [
+        ("turb", "turbulence"),
+        ("let depth = 1; dep", "let depth = 1; depth"),
+        ("fbm(#{ lac", "fbm(#{ lacunarity"),
+        ("ridge(#{ off", "ridge(#{ offset"),
+        ("fbm(#{ off", "fbm(#{ off"),
+        ("x.palette(\"em", "x.palette(\"ember"),
+        ("fbm(#{ noise: \"ce", "fbm(#{ noise: \"cellular"),
+        ("qqq", "qqq"),
+        ("", "    "),
+    ] {
+        assert_eq!(after(before, &[Complete]), expected);
+    }
+    assert_eq!(states("rid", &[Complete; 3]), ["ridge", "ridged_multifractal", "ridge"]);
+}
+
+#[test]
+fn the_call_or_option_around_the_cursor_shows_its_help() {
+    for (text, expected) in [("mix(sin(x), [1, 2], ", "mix(a, b, share)"), ("fbm(#{ shift", "shift:")] {
+        let Some(Footer::Help { signature, .. }) = typed(text).footer() else { panic!("{text}") };
+        assert_eq!(signature, expected);
+    }
+}
+
+#[test]
+fn each_state_comes_back_in_order() {
+    let edits = [Type('5'), TurnNumber(1), Type('+'), Kill(LineStart)];
+    let found = states("x*0.", &[&edits[..], &[Undo; 4], &[Redo; 4]].concat());
+    let expected =
+        ["x*0.5", "x*0.6", "x*0.6+", "", "x*0.6+", "x*0.6", "x*0.5", "x*0.", "x*0.5", "x*0.6", "x*0.6+", ""];
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn replacing_all_is_one_step_of_undo() {
+    let mut editor = typed("a\nx * 1.5");
+    editor.replace_all("b\nc");
+    editor.apply(Undo);
+    assert_eq!(editor.text(), "a\nx * 1.5");
+}
+
+#[test]
+fn the_cursor_steps_over_whole_visible_characters() {
+    assert_eq!(after("e\u{301}", &[Move(Left), Type('Z')]), "Ze\u{301}");
+    for character in ["🇳🇴", "👩‍👩‍👧", "⚠️", "e\u{301}"] {
+        assert_eq!(after(&format!("🇸🇪{character}"), &[Delete(Left)]), "🇸🇪");
+        assert_eq!(after(&format!("{character}a"), &[Move(TextStart), Delete(Right)]), "a");
+    }
+}
+
+#[test]
+fn motions_go_where_their_names_say() {
+    for (motions, expected) in [
+        (&[TextStart, TextEnd][..], "let ab = 1;\n\n  c.d|"),
+        (&[WordLeft, WordLeft], "let ab = 1;\n\n  c|.d"),
+        (&[TextStart, WordRight, WordRight], "let ab |= 1;\n\n  c.d"),
+        (&[Rows(-1), Rows(-1)], "let a|b = 1;\n\n  c.d"),
+        (&[ParagraphUp], "let ab = 1;\n\n|  c.d"),
+        (&[Pages(-1), LineEnd], "let ab = 1;|\n\n  c.d"),
+    ] {
+        let actions: Vec<EditAction> = motions.iter().copied().map(Move).chain([Type('|')]).collect();
+        assert_eq!(after("let ab = 1;\n\n  c.d", &actions), expected);
+    }
+}
+
+#[test]
+fn a_brace_indents_and_its_mate_outdents() {
+    assert_eq!(
+        after("  if a { // b", &[NewLine, Type('c'), NewLine, Type('}')]),
+        "  if a { // b\n      c\n  }"
+    );
+    assert_eq!(after("{}", &[Move(Left), NewLine, Type('c')]), "{\n    c\n}");
+}
+
+#[test]
+fn pasting_nothing_leaves_a_selection_whole() {
+    assert_eq!(after("ab", &[SelectAll, Paste]), "ab");
+    assert_eq!(after("ab cd", &[Kill(WordLeft), Move(LineStart), Paste]), "cdab ");
+}
+
+#[test]
+fn search_goes_round_the_matches_and_its_keys_change_no_text() {
+    let mut editor = Editor::new("one\nFbm two\nfbm");
+    [StartSearch, Type('z'), Kill(WordLeft), Type('f'), Type('b')]
+        .into_iter()
+        .for_each(|action| editor.apply(action));
+    let starts = [(); 3].map(|()| {
+        let start = editor.buffer().selection().unwrap().start;
+        editor.apply(FindNext(1));
+        start
+    });
+    assert_eq!((starts, editor.text()), ([4, 12, 4], "one\nFbm two\nfbm"));
+}

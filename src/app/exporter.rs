@@ -1,0 +1,97 @@
+//! `p`: saving the view as a large PNG, in the background.
+
+use std::cell::Cell;
+use std::time::Duration;
+
+use super::messages::Notice;
+use super::worker::{Notify, Worker};
+use crate::engine::{Choice, Cpu, Engine, InstructionSet};
+use crate::export::{Output, Recipe, export};
+use crate::picture::Size;
+use crate::system::Cancel;
+
+/// The longer side reaches at least this.
+const LONG_SIDE: usize = 3840;
+/// How long a cancelled export may take to remove its file.
+const TIDYING: Duration = Duration::from_millis(800);
+
+pub enum ExportNews {
+    Percent(u32),
+    Ended(Notice),
+}
+
+pub struct Exporter {
+    /// One at a time: each then finds its own fresh name, and the picture keeps a core.
+    worker: Worker,
+    cancel: Cancel,
+    unfinished: usize,
+    size: Size,
+    percent: u32,
+    notify: Notify<ExportNews>,
+}
+
+/// A whole multiple of the screen's pixels, so that the aspect is exactly the view's.
+pub fn enlarged(size: Size) -> Size {
+    let factor = LONG_SIDE.div_ceil(size.width.max(size.height).max(1));
+    Size { width: size.width * factor, height: size.height * factor }
+}
+
+impl Exporter {
+    pub fn new(notify: Notify<ExportNews>) -> Self {
+        Self {
+            worker: Worker::start(()),
+            cancel: Cancel::default(),
+            unfinished: 0,
+            size: Size::default(),
+            percent: 0,
+            notify,
+        }
+    }
+
+    pub fn add(&mut self, recipe: Recipe) {
+        (self.unfinished, self.size) = (self.unfinished + 1, recipe.size);
+        let (cancel, notify) = (self.cancel.clone(), self.notify.clone());
+        self.worker.add(move |()| notify(ExportNews::Ended(save(&recipe, &cancel, &notify))));
+    }
+
+    pub fn hear(&mut self, news: ExportNews) -> Option<Notice> {
+        match news {
+            ExportNews::Percent(percent) => {
+                self.percent = percent;
+                None
+            }
+            ExportNews::Ended(notice) => {
+                (self.unfinished, self.percent) = (self.unfinished - 1, 0);
+                Some(notice)
+            }
+        }
+    }
+
+    /// `None` when there is nothing to do.
+    pub fn progress(&self) -> Option<String> {
+        (self.unfinished > 0).then(|| format!("Saving a {} picture… {}%", self.size, self.percent))
+    }
+}
+
+impl Drop for Exporter {
+    fn drop(&mut self) {
+        self.cancel.cancel();
+        self.worker.finish(TIDYING, |()| ());
+    }
+}
+
+fn save(recipe: &Recipe, cancel: &Cancel, notify: &Notify<ExportNews>) -> Notice {
+    let output = Output::fresh_png(&recipe.origin.stem());
+    let mut engine = Engine::start(Choice::Cpu, Cpu::new(InstructionSet::chosen(), false));
+    let told = Cell::new(0);
+    let on_progress = |share: f64| {
+        let percent = (100.0 * share) as u32;
+        if told.replace(percent) != percent {
+            notify(ExportNews::Percent(percent));
+        }
+    };
+    match export(recipe, &output, &mut engine, cancel, &on_progress) {
+        Ok(_) => Notice::good(format!("Saved {} ({})", output.path_of(0).display(), recipe.size)),
+        Err(error) => Notice::bad(format!("Cannot save the picture: {error}")),
+    }
+}

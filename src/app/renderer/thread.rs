@@ -1,0 +1,209 @@
+//! The render thread. It draws only the latest request: quickly, and then, if still, fully.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+use super::quality::Governor;
+use super::{Focus, Quality, RenderNews, Rendered, Request};
+use crate::app::worker::Notify;
+use crate::engine::{Cpu, Curves, DrawError, Engine, ScanLine, Side, Still};
+use crate::field::Program;
+use crate::picture::chart::Chart;
+use crate::picture::{Clamp, Image, Planes, Range, View, downsample};
+use crate::script::plots::{self, Subject};
+use crate::system::Cancel;
+
+/// The time for a quick picture of a scene that is still.
+const QUICK: Duration = Duration::from_millis(45);
+/// A quick picture is finished even when it is out of date, or a held key would show none; but not
+/// if it has taken this many times its time.
+const OVERRUN: u32 = 2;
+/// The share of the time between frames that drawing may take.
+const DRAWING_SHARE: f64 = 0.85;
+const MAX_BAND_SAMPLES: usize = 1 << 21;
+/// How often a still picture looks at whether wgpu is ready for it.
+const GLANCE: Duration = Duration::from_millis(45);
+
+pub struct Task {
+    pub request: Request,
+    pub number: u64,
+    pub period: Duration,
+    /// Set once there is a newer task.
+    pub cancel: Cancel,
+}
+
+pub fn serve(engine: Engine, inbox: &Receiver<Task>, notify: &Notify<RenderNews>) {
+    let mut studio = Studio {
+        engine,
+        notify,
+        governors: Default::default(),
+        plotter: Cpu::default(),
+        prepared: None,
+        band: Planes::default(),
+    };
+    if catch_unwind(AssertUnwindSafe(|| studio.serve(inbox))).is_err() {
+        notify(RenderNews::Failed(DrawError::Failed("the renderer broke down".into())));
+    }
+}
+
+/// What is worked out once for each focus.
+struct Prepared {
+    focus: Focus,
+    program: Option<Arc<Program>>,
+    subject: Subject,
+    curves: Curves,
+    /// The plot's y axis only grows while one view lasts, so that it holds still.
+    plotted: (View, Range),
+}
+
+impl Prepared {
+    fn new(request: &Request) -> Self {
+        let Focus { scene, variable, octaves } = &request.focus;
+        let variable = variable.as_ref().and_then(|name| scene.variable(name));
+        let (subject, curves) = plots::curves(scene, variable, *octaves);
+        Self {
+            focus: request.focus.clone(),
+            program: scene.shown(variable),
+            subject,
+            curves,
+            plotted: (request.view, Range::EMPTY),
+        }
+    }
+}
+
+struct Studio<'a> {
+    engine: Engine,
+    notify: &'a Notify<RenderNews>,
+    /// One for each side.
+    governors: [Governor; 2],
+    plotter: Cpu,
+    prepared: Option<Prepared>,
+    band: Planes,
+}
+
+/// One task's picture, which may be drawn more than once.
+struct Canvas<'a> {
+    task: &'a Task,
+    program: Arc<Program>,
+    chart: Option<(Subject, Chart)>,
+}
+
+impl Studio<'_> {
+    fn serve(&mut self, inbox: &Receiver<Task>) {
+        let mut next = inbox.recv().ok();
+        while let Some(first) = next {
+            let task = inbox.try_iter().last().unwrap_or(first);
+            let newer = self.fulfil(&task, inbox).unwrap_or_else(|error| {
+                if !matches!(error, DrawError::Cancelled(_)) {
+                    (self.notify)(RenderNews::Failed(error));
+                }
+                None
+            });
+            self.report_setbacks();
+            next = newer.or_else(|| inbox.recv().ok());
+        }
+    }
+
+    fn report_setbacks(&mut self) {
+        for setback in self.engine.take_setbacks() {
+            (self.notify)(RenderNews::Setback(setback));
+        }
+    }
+
+    /// Returns a newer task, if one came while it waited for wgpu.
+    fn fulfil(&mut self, task: &Task, inbox: &Receiver<Task>) -> Result<Option<Task>, DrawError> {
+        let request = &task.request;
+        let time = if request.moving { task.period.mul_f64(DRAWING_SHARE) } else { QUICK };
+        let lenient = task.cancel.not_before(Instant::now() + OVERRUN * time.min(QUICK));
+        let (program, chart) = self.prepare(request, &lenient)?;
+        let Some(program) = program.filter(|_| request.quality.size.area() > 0) else {
+            let rendered = Rendered { chart, engine: self.engine.describe(Side::Cpu), ..Rendered::default() };
+            (self.notify)(RenderNews::Drawn(task.number, Box::new(rendered)));
+            return Ok(None);
+        };
+        let canvas = Canvas { task, program, chart };
+        let mut side = self.engine.side_now(&canvas.program, &task.cancel)?;
+        let quick = self.governors[side as usize].choose(request.quality, canvas.program.cost(), time);
+        self.draw(&canvas, quick, side, &lenient)?;
+        if request.moving {
+            return Ok(None);
+        }
+        if quick != request.quality {
+            self.draw(&canvas, request.quality, side, &task.cancel)?;
+        }
+        while side == Side::Cpu && self.engine.gpu_is_coming() && !task.cancel.is_cancelled() {
+            if let Ok(newer) = inbox.recv_timeout(GLANCE) {
+                return Ok(Some(newer));
+            }
+            side = self.engine.side_now(&canvas.program, &task.cancel)?;
+            if side == Side::Gpu {
+                self.draw(&canvas, request.quality, side, &task.cancel)?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// The picture's program, and the plot.
+    #[expect(clippy::type_complexity, reason = "a pair that is taken apart at once")]
+    fn prepare(
+        &mut self,
+        request: &Request,
+        cancel: &Cancel,
+    ) -> Result<(Option<Arc<Program>>, Option<(Subject, Chart)>), DrawError> {
+        self.prepared.take_if(|prepared| prepared.focus != request.focus);
+        let prepared = self.prepared.get_or_insert_with(|| Prepared::new(request));
+        if request.plot_samples < 2 {
+            return Ok((prepared.program.clone(), None));
+        }
+        let so_far = if prepared.plotted.0 == request.view { prepared.plotted.1 } else { Range::EMPTY };
+        let line = ScanLine { view: request.view, height: request.scan, samples: request.plot_samples };
+        let chart = prepared.curves.sample(&mut self.plotter, request.inputs, line, so_far, cancel)?;
+        prepared.plotted = (request.view, chart.y);
+        Ok((prepared.program.clone(), Some((prepared.subject, chart))))
+    }
+
+    fn draw(
+        &mut self,
+        canvas: &Canvas,
+        quality: Quality,
+        side: Side,
+        cancel: &Cancel,
+    ) -> Result<(), DrawError> {
+        let (started, request) = (Instant::now(), &canvas.task.request);
+        let Quality { size, samples } = quality;
+        let still = Still {
+            program: canvas.program.clone(),
+            inputs: request.inputs,
+            size,
+            view: request.view,
+            samples,
+            cancel: cancel.clone(),
+        };
+        let (governor, cost) = (&mut self.governors[side as usize], canvas.program.cost());
+        // A dispatch cannot be stopped, so wgpu takes a long picture in short bands.
+        let at_once = if side == Side::Gpu { governor.samples_in(OVERRUN * QUICK, cost) } else { usize::MAX };
+        let mut fine = Planes::default();
+        for rows in still.rows_by(at_once.min(MAX_BAND_SAMPLES)) {
+            self.engine.draw(side, &still.job(rows.clone()), &mut self.band)?;
+            if rows.len() < size.height {
+                fine.append(&self.band);
+            }
+        }
+        let fine = if fine.planes.is_empty() { &mut self.band } else { &mut fine };
+        let range = request.focus.variable.is_some().then(|| fine.range());
+        if let Some(range) = range {
+            fine.stretch(range);
+        }
+        let image = Arc::new(Image { size, pixels: downsample(fine, samples, Clamp::ToScreen).to_rgb() });
+        governor.record(quality, cost, started.elapsed());
+        let mut engine = self.engine.describe(side);
+        if quality != request.quality {
+            engine += &format!(" {}%", quality.percent_of(request.quality));
+        }
+        let rendered = Rendered { image, range, chart: canvas.chart.clone(), engine };
+        (self.notify)(RenderNews::Drawn(canvas.task.number, Box::new(rendered)));
+        Ok(())
+    }
+}

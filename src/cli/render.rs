@@ -1,0 +1,104 @@
+//! `fbmtui render SCENE -o FILE`
+
+use std::io::{self, IsTerminal};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::args;
+use super::load::{load, start_engine};
+use super::report::{Done, Failure, warn};
+use crate::engine::Choice;
+use crate::export::{ExportError, Output, Recipe, Timing, export};
+use crate::script::Scene;
+use crate::system::Cancel;
+use crate::system::signals::{self, SIGHUP, SIGINT, SIGTERM};
+
+/// Work shorter than this shows no progress bar.
+const BRIEF: Duration = Duration::from_millis(400);
+const BAR_STEPS: u64 = 1 << 20;
+
+pub fn run(args: &args::Render) -> Done {
+    let output = Timing::new(args.duration, args.fps, args.frames.clone())
+        .and_then(|timing| Output::new(&args.output, args.size, args.depth, timing))
+        .map_err(|error| Failure::Usage(error.to_string()))?;
+    if output.is_pipe() && io::stdout().is_terminal() {
+        return Err(Failure::Usage(
+            "`-o -` writes video, not text; pipe it to a program such as ffmpeg".into(),
+        ));
+    }
+    let (origin, scene) = load(&args.scene, &args.set)?;
+    if let Some(name) = &args.show {
+        check_variable(&scene, name)?;
+    }
+    let recipe = Recipe {
+        origin,
+        scene: Arc::new(scene),
+        unsaved_source: None,
+        show: args.show.clone(),
+        size: args.size,
+        time: args.viewpoint.time,
+        view: args.viewpoint.view(),
+        mouse: args.mouse,
+        samples: args.samples,
+        normalize: args.normalize,
+    };
+    let mut engine = start_engine(if recipe.program().is_some() { args.engine } else { Choice::Cpu })?;
+    let cancel = Cancel::default();
+    // A pipe has no unfinished file to remove, and may block for ever.
+    let signal = if output.is_pipe() { Arc::default() } else { cancel_on_signals(&cancel) };
+    let bar = ProgressBar::with_draw_target(Some(BAR_STEPS), ProgressDrawTarget::hidden());
+    let result = export(&recipe, &output, &mut engine, &cancel, &|share| show_progress(&bar, share));
+    bar.finish_and_clear();
+    let report = result.map_err(|error| match (signal.get(), error) {
+        (Some(&signal), _) => Failure::by_signal(signal),
+        (_, ExportError::Draw(error)) => error.into(),
+        (_, ExportError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => Failure::Quiet(0),
+        (_, ExportError::Write(error)) => {
+            Failure::Work(format!("cannot write {}: {error}", args.output.display()))
+        }
+    })?;
+    for warning in report.warnings {
+        warn(format!("fbmtui: warning: {warning}"));
+    }
+    Ok(())
+}
+
+/// Returns where the first signal is noted.
+fn cancel_on_signals(cancel: &Cancel) -> Arc<OnceLock<i32>> {
+    let mut numbers = vec![SIGINT, SIGTERM];
+    // Away from a terminal, as under nohup, a hang-up is left to mean what it did.
+    numbers.extend(io::stderr().is_terminal().then_some(SIGHUP));
+    let first = Arc::new(OnceLock::new());
+    let (noted, cancel) = (first.clone(), cancel.clone());
+    signals::listen(&numbers, move |signal| {
+        noted.set(signal).ok();
+        cancel.cancel();
+    })
+    .ok();
+    first
+}
+
+fn show_progress(bar: &ProgressBar, share: f64) {
+    if bar.is_hidden()
+        && bar.elapsed() > BRIEF
+        && io::stderr().is_terminal()
+        && let Ok(style) = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")
+    {
+        bar.set_style(style);
+        bar.set_draw_target(ProgressDrawTarget::stderr());
+    }
+    bar.set_position((share * BAR_STEPS as f64) as u64);
+}
+
+fn check_variable(scene: &Scene, name: &str) -> Done {
+    let names: Vec<&str> = scene.variables.iter().map(|variable| variable.name.as_str()).collect();
+    if names.contains(&name) {
+        return Ok(());
+    }
+    let known = if names.is_empty() { "none".into() } else { names.join(", ") };
+    Err(Failure::Usage(format!(
+        "--show: no top-level variable `{name}` holds a field; the scene has {known}"
+    )))
+}

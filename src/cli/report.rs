@@ -1,0 +1,74 @@
+//! What a command says, and the code that it ends with.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use crate::document::OpenError;
+use crate::engine::DrawError;
+use crate::script::Diagnostic;
+use crate::words::printable;
+
+#[derive(Debug)]
+pub enum Failure {
+    Script(Diagnostic),
+    /// A bad file, or an engine that cannot draw.
+    Work(String),
+    Usage(String),
+    /// Nothing is left to say; this is the exit code.
+    Quiet(i32),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::Script(error)
+    }
+}
+
+impl From<OpenError> for Failure {
+    fn from(error: OpenError) -> Self {
+        Self::Script(error.into())
+    }
+}
+
+impl From<DrawError> for Failure {
+    fn from(error: DrawError) -> Self {
+        Self::Work(error.to_string())
+    }
+}
+
+impl Failure {
+    pub fn by_signal(signal: i32) -> Self {
+        Self::Quiet(128 + signal)
+    }
+
+    /// Says what went wrong, and returns the exit code.
+    pub fn report(self) -> i32 {
+        let one_line = |message: &str| format!("fbmtui: {}", printable(message));
+        let (text, code) = match self {
+            Self::Script(error) => (error.to_string(), 1),
+            Self::Work(message) => (one_line(&message), 1),
+            Self::Usage(message) => (one_line(&message), 2),
+            Self::Quiet(code) => return code,
+        };
+        warn(text);
+        code
+    }
+}
+
+pub type Done = Result<(), Failure>;
+
+/// A reader that has gone away is no error.
+pub fn written(result: io::Result<()>) -> Done {
+    result.and_then(|()| io::stdout().flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::Quiet(0),
+        _ => Failure::Work(format!("cannot write to standard output: {error}")),
+    })
+}
+
+pub fn say(line: impl Display) -> Done {
+    written(writeln!(io::stdout(), "{line}"))
+}
+
+pub fn warn(line: impl Display) {
+    writeln!(io::stderr(), "{line}").ok();
+}

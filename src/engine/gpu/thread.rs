@@ -1,0 +1,157 @@
+//! The one thread that does all of wgpu's work, a request at a time.
+//!
+//! A driver can panic, or never return. Here that costs a thread, and whoever waits for it can
+//! give up.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::Duration;
+
+use super::{Gpu, Shader};
+use crate::engine::{DrawError, Job};
+use crate::picture::Planes;
+use crate::system::Cancel;
+
+/// A software driver can take a third of this to compile a large shader.
+const TIME_LIMIT: Duration = Duration::from_secs(60);
+/// How often a wait looks at whether it is still wanted.
+const GLANCE: Duration = Duration::from_millis(5);
+
+enum Request {
+    Compile(Arc<Shader>),
+    Draw(Job, Planes),
+}
+
+enum Reply {
+    Started(String),
+    /// The shapes that have a pipeline now.
+    Compiled(Vec<Arc<Shader>>),
+    Drawn(Planes),
+    Abandoned,
+}
+
+pub struct GpuThread {
+    requests: Sender<Request>,
+    replies: Receiver<Result<Reply, DrawError>>,
+    /// While it is busy: how long it has been waited for. Time spent suspended does not count.
+    waited: Option<Duration>,
+    time_limit: Duration,
+    adapter: String,
+    compiled: Vec<Arc<Shader>>,
+    drawn: Planes,
+}
+
+impl GpuThread {
+    pub fn start() -> Self {
+        Self::opening(Gpu::start, TIME_LIMIT)
+    }
+
+    pub fn opening(
+        open: impl FnOnce() -> Result<Gpu, DrawError> + Send + 'static,
+        time_limit: Duration,
+    ) -> Self {
+        let (requests, inbox) = channel();
+        let (outbox, replies) = channel();
+        std::thread::spawn(move || {
+            let ended = catch_unwind(AssertUnwindSafe(|| serve(open()?, &inbox, &outbox)));
+            if let Err(error) =
+                ended.unwrap_or_else(|_| Err(DrawError::Failed("the driver broke down".into())))
+            {
+                outbox.send(Err(error)).ok();
+            }
+        });
+        Self {
+            requests,
+            replies,
+            waited: Some(Duration::ZERO),
+            time_limit,
+            adapter: String::new(),
+            compiled: Vec::new(),
+            drawn: Planes::default(),
+        }
+    }
+
+    /// The adapter's short name and its back end.
+    pub fn adapter(&self) -> &str {
+        &self.adapter
+    }
+
+    pub fn has_compiled(&self, shader: &Arc<Shader>) -> bool {
+        self.compiled.contains(shader)
+    }
+
+    pub fn is_idle(&mut self) -> Result<bool, DrawError> {
+        self.listen(Duration::ZERO)
+    }
+
+    /// Until it is idle.
+    pub fn wait(&mut self, cancel: &Cancel) -> Result<(), DrawError> {
+        while !self.listen(GLANCE)? {
+            cancel.check()?;
+        }
+        Ok(())
+    }
+
+    /// Starts on a shape. It must be idle.
+    pub fn compile(&mut self, shader: Arc<Shader>) {
+        self.ask(Request::Compile(shader));
+    }
+
+    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<(), DrawError> {
+        self.wait(&job.cancel)?;
+        self.ask(Request::Draw(job.clone(), std::mem::take(out)));
+        self.wait(&job.cancel)?;
+        *out = std::mem::take(&mut self.drawn);
+        Ok(job.cancel.check()?)
+    }
+
+    fn ask(&mut self, request: Request) {
+        self.waited = Some(Duration::ZERO);
+        // A thread that has gone shows up as a missing reply.
+        self.requests.send(request).ok();
+    }
+
+    /// Returns whether it is idle.
+    fn listen(&mut self, patience: Duration) -> Result<bool, DrawError> {
+        let Some(waited) = self.waited else { return Ok(true) };
+        match self.replies.recv_timeout(patience) {
+            Ok(reply) => match reply? {
+                Reply::Started(adapter) => self.adapter = adapter,
+                Reply::Compiled(shapes) => self.compiled = shapes,
+                Reply::Drawn(planes) => self.drawn = planes,
+                Reply::Abandoned => {}
+            },
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(DrawError::Failed("its thread stopped".into()));
+            }
+            Err(RecvTimeoutError::Timeout) if waited > self.time_limit => return Err(DrawError::Silent),
+            Err(RecvTimeoutError::Timeout) => {
+                self.waited = Some(waited + patience);
+                return Ok(false);
+            }
+        }
+        self.waited = None;
+        Ok(true)
+    }
+}
+
+fn serve(
+    mut gpu: Gpu,
+    inbox: &Receiver<Request>,
+    outbox: &Sender<Result<Reply, DrawError>>,
+) -> Result<(), DrawError> {
+    outbox.send(Ok(Reply::Started(gpu.adapter().to_owned()))).ok();
+    for request in inbox {
+        let reply = match request {
+            Request::Compile(shader) => gpu.compile(&shader).map(|()| Reply::Compiled(gpu.shapes())),
+            Request::Draw(job, mut planes) => gpu.draw(&job, &mut planes).map(|()| Reply::Drawn(planes)),
+        };
+        let reply = match reply {
+            Err(DrawError::Cancelled(_)) => Reply::Abandoned,
+            other => other?,
+        };
+        outbox.send(Ok(reply)).ok();
+    }
+    Ok(())
+}

@@ -1,0 +1,30 @@
+//! What an engine is asked for, and how that can fail.
+
+use std::sync::Arc;
+
+use crate::field::{Inputs, Program};
+use crate::picture::Grid;
+use crate::system::{Cancel, Cancelled};
+
+/// Everything that decides a picture, and the means to call it off.
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub program: Arc<Program>,
+    pub inputs: Inputs,
+    pub grid: Grid,
+    pub cancel: Cancel,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DrawError {
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    #[error("wgpu found no graphics adapter; the CPU engine needs none")]
+    NoAdapter,
+    #[error("the scene is too large to compile as a shader; the CPU engine can draw it")]
+    TooLarge,
+    #[error("wgpu has stopped answering; the CPU engine needs no graphics adapter")]
+    Silent,
+    #[error("wgpu failed: {0}")]
+    Failed(String),
+}

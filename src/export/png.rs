@@ -1,0 +1,50 @@
+//! PNG: grey for a scalar, otherwise RGB.
+
+use std::io::{self, Write};
+
+use super::bands::Bands;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    Eight,
+    Sixteen,
+}
+
+/// `notes` are stored as text chunks, by keyword.
+pub fn write_png(out: impl Write, picture: Bands, depth: Depth, notes: &[(&str, String)]) -> io::Result<()> {
+    let channels = if picture.channels == 1 { 1 } else { 3 };
+    let mut encoder = png::Encoder::new(out, picture.size.width as u32, picture.size.height as u32);
+    encoder.set_color(if channels == 1 { png::ColorType::Grayscale } else { png::ColorType::Rgb });
+    encoder.set_depth(if depth == Depth::Eight { png::BitDepth::Eight } else { png::BitDepth::Sixteen });
+    // Hard compression takes ten times as long as the drawing; only small images can afford it.
+    encoder.set_compression(if picture.size.area() > 1 << 22 {
+        png::Compression::Fast
+    } else {
+        png::Compression::Balanced
+    });
+    for (keyword, text) in notes {
+        if text.is_ascii() {
+            encoder.add_text_chunk(keyword.to_string(), text.clone())?;
+        } else {
+            encoder.add_itxt_chunk(keyword.to_string(), text.clone())?;
+        }
+    }
+    let mut writer = encoder.write_header()?;
+    let mut stream = writer.stream_writer_with_size(1 << 16)?;
+    let mut bytes = Vec::new();
+    for band in picture.bands {
+        let band = band?;
+        bytes.clear();
+        for index in 0..band.size.area() {
+            for &level in &band.shown(index)[..channels] {
+                match depth {
+                    Depth::Eight => bytes.push((level * 255.0 + 0.5) as u8),
+                    Depth::Sixteen => bytes.extend(((level * 65535.0 + 0.5) as u16).to_be_bytes()),
+                }
+            }
+        }
+        stream.write_all(&bytes)?;
+    }
+    stream.finish()?;
+    Ok(writer.finish()?)
+}

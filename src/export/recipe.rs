@@ -1,0 +1,71 @@
+//! What to draw for a file, and the command that draws it again.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::document::Origin;
+use crate::field::{Inputs, Program};
+use crate::picture::{Size, View};
+use crate::script::Scene;
+use crate::system::shell::CommandLine;
+
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub origin: Origin,
+    pub scene: Arc<Scene>,
+    /// Script text that no file holds, to go in a PNG beside the command.
+    pub unsaved_source: Option<String>,
+    /// A variable to draw in the picture's place.
+    pub show: Option<String>,
+    pub size: Size,
+    pub time: f64,
+    pub view: View,
+    pub mouse: Option<[f64; 2]>,
+    pub samples: usize,
+    pub normalize: bool,
+}
+
+impl Recipe {
+    pub(super) fn inputs(&self, time: f64) -> Inputs {
+        Inputs::at(time, self.size.aspect(), self.mouse)
+    }
+
+    /// `None` for a scene of plots alone.
+    pub fn program(&self) -> Option<Arc<Program>> {
+        self.scene.shown(self.show.as_ref().and_then(|name| self.scene.variable(name)))
+    }
+
+    /// The command line for the picture at `time`, less its output and what is at its default.
+    pub(super) fn command(&self, time: f64) -> CommandLine {
+        let pair = |[x, y]: [f64; 2]| format!("{x},{y}");
+        let mut line = CommandLine::new("fbmtui");
+        line.word("render");
+        line.path(Path::new(&self.origin.name()));
+        line.flag("--size", self.size);
+        if time != 0.0 {
+            line.flag("--time", time);
+        }
+        if self.view.zoom != 1.0 {
+            line.flag("--zoom", self.view.zoom);
+        }
+        if self.view.pan != [0.0; 2] {
+            line.flag("--pan", pair(self.view.pan));
+        }
+        if let Some(mouse) = self.mouse {
+            line.flag("--mouse", pair(mouse));
+        }
+        if self.samples != 1 {
+            line.flag("--samples", self.samples);
+        }
+        if let Some(name) = &self.show {
+            line.flag("--show", name);
+        }
+        for setting in self.scene.params.iter().filter_map(|param| param.as_setting()) {
+            line.flag("--set", setting);
+        }
+        if self.normalize {
+            line.word("--normalize");
+        }
+        line
+    }
+}

@@ -1,0 +1,268 @@
+//! Drawing a recipe's frames, and writing them.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::ops::Range as Rows;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::bands::Bands;
+use super::gif::GifWriter;
+use super::output::{Format, StillFormat};
+use super::{Depth, Output, Recipe, exr, npy, png, y4m};
+use crate::engine::{Cpu, DrawError, Engine, ScanLine, Side, Still};
+use crate::field::Program;
+use crate::picture::chart::Chart;
+use crate::picture::{Clamp, Planes, Range, downsample};
+use crate::script::plots;
+use crate::system::{AtomicFile, Cancel};
+
+/// An animation's range is taken from at most this many frames, spread over the whole of it.
+const RANGE_FRAMES: u64 = 32;
+const CHART_BAND_ROWS: usize = 32;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ExportError {
+    #[error(transparent)]
+    Draw(DrawError),
+    #[error(transparent)]
+    Write(io::Error),
+}
+
+/// What there is to say of a finished export.
+#[derive(Debug, Default)]
+pub struct Report {
+    pub warnings: Vec<String>,
+}
+
+/// `on_progress` hears the share that is done. Cancelled or failed, it leaves no unfinished file.
+pub fn export(
+    recipe: &Recipe,
+    output: &Output,
+    engine: &mut Engine,
+    cancel: &Cancel,
+    on_progress: &dyn Fn(f64),
+) -> Result<Report, ExportError> {
+    let program = recipe.program();
+    let side = match &program {
+        Some(program) => engine.side_when_ready(program, cancel).map_err(ExportError::Draw)?,
+        None => Side::Cpu,
+    };
+    engine.take_setbacks();
+    let timing = &output.timing;
+    let probes = if recipe.normalize || program.is_none() { timing.whole.min(RANGE_FRAMES) } else { 0 };
+    let rows_in_all = (probes + timing.part.end - timing.part.start) as f64 * recipe.size.height as f64;
+    let mut film = Film {
+        recipe,
+        output,
+        engine,
+        cancel,
+        on_progress,
+        program,
+        side,
+        rows_in_all,
+        rows_done: 0.0,
+        range: None,
+        samples: Planes::default(),
+        draw_error: None,
+    };
+    match film.measure(probes).and_then(|()| film.write()) {
+        Ok(()) => Ok(film.report()),
+        Err(error) => Err(film.draw_error.map_or(ExportError::Write(error), ExportError::Draw)),
+    }
+}
+
+struct Film<'a> {
+    recipe: &'a Recipe,
+    output: &'a Output,
+    engine: &'a mut Engine,
+    cancel: &'a Cancel,
+    on_progress: &'a dyn Fn(f64),
+    /// Without one, the plot is the picture.
+    program: Option<Arc<Program>>,
+    side: Side,
+    rows_in_all: f64,
+    rows_done: f64,
+    /// What to stretch to, or a plot's y axis.
+    range: Option<Range>,
+    /// The band last drawn.
+    samples: Planes,
+    /// The formats' writers pass on only I/O errors, so the true cause waits here.
+    draw_error: Option<DrawError>,
+}
+
+impl Film<'_> {
+    fn time_of(&self, frame: u64) -> f64 {
+        self.recipe.time + frame as f64 / self.output.timing.fps
+    }
+
+    fn still(&self, frame: u64) -> Option<Still> {
+        let &Recipe { size, view, samples, .. } = self.recipe;
+        let inputs = self.recipe.inputs(self.time_of(frame));
+        Some(Still {
+            program: self.program.clone()?,
+            inputs,
+            size,
+            view,
+            samples,
+            cancel: self.cancel.clone(),
+        })
+    }
+
+    fn fail(&mut self, error: impl Into<DrawError>) -> io::Error {
+        io::Error::other(self.draw_error.insert(error.into()).clone())
+    }
+
+    fn advance(&mut self, rows: usize) -> io::Result<()> {
+        (self.on_progress)(self.rows_done / self.rows_in_all);
+        self.rows_done += rows as f64;
+        self.cancel.check().map_err(|cancelled| self.fail(cancelled))
+    }
+
+    fn draw(&mut self, still: &Still, rows: Rows<usize>) -> io::Result<()> {
+        self.advance(rows.len())?;
+        self.engine.draw(self.side, &still.job(rows), &mut self.samples).map_err(|error| self.fail(error))
+    }
+
+    fn chart(&mut self, frame: u64) -> io::Result<Chart> {
+        let (_, curves) = plots::curves(&self.recipe.scene, None, false);
+        let line = ScanLine { view: self.recipe.view, height: 0.5, samples: self.recipe.size.width };
+        let inputs = self.recipe.inputs(self.time_of(frame));
+        curves
+            .sample(&mut Cpu::default(), inputs, line, Range::EMPTY, self.cancel)
+            .map_err(|error| self.fail(error))
+    }
+
+    /// One range for all frames, so that they do not flicker, and the same whichever are rendered.
+    fn measure(&mut self, probes: u64) -> io::Result<()> {
+        let mut range = Range::EMPTY;
+        for probe in 0..probes {
+            let frame = probe * (self.output.timing.whole - 1) / (probes - 1).max(1);
+            if let Some(still) = self.still(frame) {
+                for rows in still.rows_in_bands() {
+                    self.draw(&still, rows)?;
+                    range = range.join(self.samples.range());
+                }
+            } else {
+                self.advance(self.recipe.size.height)?;
+                range = range.join(self.chart(frame)?.y);
+            }
+            self.range = Some(range);
+        }
+        Ok(())
+    }
+
+    fn bands(&mut self, frame: u64, clamp: Clamp) -> io::Result<Bands<'_>> {
+        let size = self.recipe.size;
+        let Some(still) = self.still(frame) else {
+            let mut chart = self.chart(frame)?;
+            chart.y = self.range.unwrap_or(chart.y);
+            let bands = (0..size.height).step_by(CHART_BAND_ROWS).map(move |top| {
+                let rows = top..(top + CHART_BAND_ROWS).min(size.height);
+                self.advance(rows.len()).map(|()| chart.draw(size, rows))
+            });
+            return Ok(Bands { size, channels: 3, bands: Box::new(bands) });
+        };
+        let channels = still.program.outputs.len();
+        let bands = still.rows_in_bands().map(move |rows| {
+            self.draw(&still, rows)?;
+            if let Some(range) = self.range {
+                self.samples.stretch(range);
+            }
+            Ok(downsample(&self.samples, still.samples, clamp))
+        });
+        Ok(Bands { size, channels, bands: Box::new(bands) })
+    }
+
+    fn write(&mut self) -> io::Result<()> {
+        let output = self.output;
+        match output.format {
+            Format::Stills(format) => {
+                for frame in output.timing.part.clone() {
+                    let path = output.path_of(frame);
+                    self.write_whole(&path, |film, out| film.write_still(format, frame, &path, out))?;
+                }
+                Ok(())
+            }
+            Format::Gif => self.write_whole(&output.path, |film, out| film.write_gif(out)),
+            Format::Y4m => self.write_whole(&output.path, |film, out| film.write_y4m(out)),
+            Format::Pipe => self.write_y4m(&mut io::stdout().lock()),
+        }
+    }
+
+    fn write_whole(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&mut Self, &mut BufWriter<&File>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let file = AtomicFile::create(path)?;
+        let mut out = BufWriter::new(file.file());
+        write(self, &mut out)?;
+        out.flush()?;
+        drop(out);
+        if self.output.may_replace { file.replace() } else { file.keep_new() }
+    }
+
+    fn write_still(
+        &mut self,
+        format: StillFormat,
+        frame: u64,
+        path: &Path,
+        out: &mut BufWriter<&File>,
+    ) -> io::Result<()> {
+        match format {
+            StillFormat::Exr => exr::write_exr(out, self.bands(frame, Clamp::No)?),
+            StillFormat::Npy => npy::write_npy(out, self.bands(frame, Clamp::No)?),
+            StillFormat::Png => {
+                let mut notes = vec![("Comment", self.command(frame, path))];
+                notes.extend(self.recipe.unsaved_source.clone().map(|text| ("Source", text)));
+                let depth = self.output.depth;
+                png::write_png(out, self.bands(frame, Clamp::ToScreen)?, depth, &notes)
+            }
+        }
+    }
+
+    fn write_gif(&mut self, out: impl Write) -> io::Result<()> {
+        let mut gif = GifWriter::new(out, self.recipe.size, self.output.timing.fps)?;
+        for frame in self.output.timing.part.clone() {
+            gif.write_frame(frame, self.bands(frame, Clamp::ToScreen)?)?;
+        }
+        gif.finish()
+    }
+
+    fn write_y4m(&mut self, out: &mut impl Write) -> io::Result<()> {
+        y4m::write_y4m_header(&mut *out, self.recipe.size, self.output.timing.fps)?;
+        for frame in self.output.timing.part.clone() {
+            y4m::write_y4m_frame(&mut *out, self.bands(frame, Clamp::ToScreen)?)?;
+        }
+        out.flush()
+    }
+
+    /// The command that writes one frame's file again.
+    fn command(&self, frame: u64, path: &Path) -> String {
+        let timing = &self.output.timing;
+        // A range comes from the whole animation, so then the command has to name that.
+        let whole = timing.duration.filter(|_| self.range.is_some());
+        let mut line =
+            self.recipe.command(if whole.is_some() { self.recipe.time } else { self.time_of(frame) });
+        if let Some(duration) = whole {
+            line.flag("--duration", duration);
+            line.flag("--fps", timing.fps);
+            line.flag("--frames", format!("{frame}..{}", frame + 1));
+        }
+        if self.output.depth == Depth::Sixteen {
+            line.flag("--depth", 16);
+        }
+        line.flag("--engine", self.side.name());
+        line.word("-o");
+        line.path(Path::new(path.file_name().unwrap_or_default()));
+        line.to_string()
+    }
+
+    fn report(self) -> Report {
+        let setbacks = self.engine.take_setbacks().into_iter();
+        Report {
+            warnings: setbacks.map(|error| format!("the CPU engine drew the rest, as {error}")).collect(),
+        }
+    }
+}

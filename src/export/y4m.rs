@@ -1,0 +1,35 @@
+//! Y4M video, for ffmpeg.
+
+use std::io::{self, Write};
+
+use super::bands::Bands;
+use crate::picture::Size;
+
+pub fn write_y4m_header(mut out: impl Write, size: Size, fps: f64) -> io::Result<()> {
+    let (frames, seconds) = if fps.fract() == 0.0 { (fps, 1) } else { ((fps * 1000.0).round(), 1000) };
+    writeln!(
+        out,
+        "YUV4MPEG2 W{} H{} F{frames}:{seconds} Ip A1:1 C444 XCOLORRANGE=LIMITED",
+        size.width, size.height
+    )
+}
+
+/// 4:4:4 in BT.601's limited range, which is what readers assume of an untagged stream.
+pub fn write_y4m_frame(mut out: impl Write, picture: Bands) -> io::Result<()> {
+    let mut planes: [Vec<u8>; 3] = Default::default();
+    for band in picture.bands {
+        let band = band?;
+        for index in 0..band.size.area() {
+            let [red, green, blue] = band.shown(index);
+            let luma = 0.299 * red + 0.587 * green + 0.114 * blue;
+            let levels = [
+                16.0 + 219.0 * luma,
+                128.0 + 224.0 * (blue - luma) / 1.772,
+                128.0 + 224.0 * (red - luma) / 1.402,
+            ];
+            planes.iter_mut().zip(levels).for_each(|(plane, level)| plane.push((level + 0.5) as u8));
+        }
+    }
+    out.write_all(b"FRAME\n")?;
+    planes.iter().try_for_each(|plane| out.write_all(plane))
+}

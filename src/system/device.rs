@@ -1,0 +1,68 @@
+//! The system calls that a terminal device needs.
+
+use std::fs::File;
+use std::io::{self, PipeReader, Write};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::Errno;
+
+/// Standard output as it is now, whatever takes its place later.
+pub struct Output(File);
+
+impl Output {
+    pub fn open() -> io::Result<Self> {
+        Ok(Self(rustix::io::fcntl_dupfd_cloexec(io::stdout(), 3)?.into()))
+    }
+
+    /// Columns and rows; zeros where they are not known.
+    pub fn size(&self) -> (u16, u16) {
+        rustix::termios::tcgetwinsize(&self.0).map_or((0, 0), |size| (size.ws_col, size.ws_row))
+    }
+
+    /// Another program may have left the terminal non-blocking.
+    pub fn write_all(&self, mut bytes: &[u8]) -> io::Result<()> {
+        while !bytes.is_empty() {
+            match (&self.0).write(bytes) {
+                Ok(written) => bytes = &bytes[written..],
+                Err(error)
+                    if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted) =>
+                {
+                    poll(&mut [PollFd::new(&self.0, PollFlags::OUT)], None).ok();
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+}
+
+pub enum Input<'a> {
+    Bytes(&'a [u8]),
+    TimedOut,
+    Stopped,
+}
+
+/// Reads standard input, unless `stop` closes first. The end of input is an error.
+pub fn read_input<'a>(
+    buffer: &'a mut [u8],
+    timeout: Option<Duration>,
+    stop: &PipeReader,
+) -> io::Result<Input<'a>> {
+    let (input, timeout) = (io::stdin(), timeout.and_then(|timeout| timeout.try_into().ok()));
+    loop {
+        let mut sources = [PollFd::new(&input, PollFlags::IN), PollFd::new(stop, PollFlags::IN)];
+        let read = match poll(&mut sources, timeout.as_ref()) {
+            _ if !sources[1].revents().is_empty() => return Ok(Input::Stopped),
+            Ok(0) => return Ok(Input::TimedOut),
+            Ok(_) => rustix::io::read(&input, &mut *buffer),
+            Err(error) => Err(error),
+        };
+        match read {
+            Ok(0) => return Err(io::ErrorKind::UnexpectedEof.into()),
+            Ok(len) => return Ok(Input::Bytes(&buffer[..len])),
+            Err(Errno::INTR | Errno::AGAIN) => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! What the environment says.
+
+use std::path::PathBuf;
+
+use etcetera::BaseStrategy;
+use etcetera::base_strategy::Xdg;
+
+/// Empty when unset.
+pub fn variable(name: &str) -> String {
+    std::env::var_os(name).unwrap_or_default().to_string_lossy().into()
+}
+
+/// `$XDG_STATE_HOME/fbmtui`, on every system.
+pub fn state_folder() -> Option<PathBuf> {
+    Some(Xdg::new().ok()?.state_dir()?.join("fbmtui"))
+}

@@ -1,0 +1,34 @@
+//! What the terminal and the signals have to say.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::{Key, Mouse, Relay};
+
+#[derive(Debug, PartialEq)]
+pub enum Event {
+    Key(Key),
+    Mouse(Mouse),
+    Paste(String),
+    Resized,
+    /// The process was stopped, and the terminal may have been used meanwhile.
+    Continued,
+    /// A signal to end, or a dropped connection as SIGHUP.
+    Ended(i32),
+    /// To be handed back to `Terminal::learn`.
+    Reply(Reply),
+    /// A line that something wrote to standard output or error.
+    Stray(String),
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Reply {
+    /// The terminal has dealt with everything up to the query of this number.
+    Mark(u64, Instant),
+    TrueColor,
+    /// The cells that a half block took.
+    GlyphWidth(u16),
+    Relay(Relay),
+}
+
+pub type Listener = Arc<dyn Fn(Event) + Send + Sync>;

@@ -1,0 +1,180 @@
+//! The terminal as the rest of the program sees it: frames go in, and events come out.
+
+use std::io;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ratatui::layout::Rect;
+
+use super::encoder::Encoder;
+use super::event::Listener;
+use super::pacer::Pacer;
+use super::tty::Tty;
+use super::{Answers, Capabilities, Event, Frame, Overrides, Rate, Relay, Reply, Tolerance};
+use crate::system::{signals, variable};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub overrides: Overrides,
+    pub tolerance: Tolerance,
+    pub bandwidth: Option<Rate>,
+    pub fps: f64,
+}
+
+/// What a frame is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Update {
+    /// Text alone, as the quick answer to a key.
+    Text,
+    Moving,
+    /// A picture to be made exact.
+    Still,
+}
+
+/// Device attributes: the query that nearly every terminal answers.
+const MARK: &[u8] = b"\x1b[c";
+/// Sets a 24-bit colour and asks for it back, asks for two terminfo flags that mean the same,
+/// and asks where a half block leaves the cursor.
+const PROBE: &str = "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\\x1b[H\x1b[8m▀\x1b[6n\x1b[m\x1b[2J";
+
+/// Dropping it gives the terminal back as it was found.
+pub struct Terminal {
+    tty: Tty,
+    options: Options,
+    answers: Answers,
+    encoder: Encoder,
+    pacer: Pacer,
+}
+
+impl Terminal {
+    pub fn open(options: Options, listener: impl Fn(Event) + Send + Sync + 'static) -> io::Result<Self> {
+        let listener: Listener = Arc::new(listener);
+        let tty = Tty::open(listener.clone())?;
+        let answers = Answers { relay: Relay::from_environment(), ..Answers::default() };
+        std::thread::spawn(move || listener(Event::Reply(Reply::Relay(Relay::investigate()))));
+        let encoder = Encoder::new(Capabilities::choose(options.overrides, &answers, variable));
+        let pacer = Pacer::new(options.fps, options.bandwidth, Instant::now());
+        let mut terminal = Self { tty, options, answers, encoder, pacer };
+        terminal.pacer.set_relayed(answers.relay.hides_link);
+        terminal.send(PROBE.into());
+        Ok(terminal)
+    }
+
+    pub fn area(&self) -> Rect {
+        self.tty.area()
+    }
+
+    pub fn capabilities(&self) -> Capabilities {
+        self.encoder.capabilities()
+    }
+
+    pub fn answers(&self) -> Answers {
+        self.answers
+    }
+
+    pub fn round_trip(&self) -> Option<Duration> {
+        self.pacer.round_trip()
+    }
+
+    /// How long a key that answers the frame last sent must at least take to come back.
+    pub fn delay(&self) -> Duration {
+        self.pacer.delay(Instant::now())
+    }
+
+    /// Returns whether the screen needs drawing again.
+    pub fn learn(&mut self, reply: Reply) -> bool {
+        match reply {
+            Reply::Mark(number, at) => self.pacer.answered(number, at),
+            Reply::TrueColor => self.answers.true_color = true,
+            // Later reports of this form are function keys.
+            Reply::GlyphWidth(cells) => _ = self.answers.glyph_width.get_or_insert(cells),
+            Reply::Relay(relay) => {
+                self.answers.relay = relay;
+                self.pacer.set_relayed(relay.hides_link);
+            }
+        }
+        if matches!(reply, Reply::Mark(..)) {
+            return false;
+        }
+        let capabilities = Capabilities::choose(self.options.overrides, &self.answers, variable);
+        let changed = capabilities != self.capabilities();
+        if changed {
+            self.encoder = Encoder::new(capabilities);
+        }
+        changed
+    }
+
+    /// The time between pictures that suits the link.
+    pub fn frame_period(&self) -> Duration {
+        self.pacer.period()
+    }
+
+    pub fn has_room(&self, update: Update) -> bool {
+        !self.tty.is_backed_up() && self.pacer.has_room(Instant::now(), update == Update::Text)
+    }
+
+    /// Whether the terminal shows the last picture exactly.
+    pub fn is_settled(&self) -> bool {
+        self.encoder.is_settled()
+    }
+
+    /// Sends one frame, and returns its size in bytes.
+    pub fn present(&mut self, frame: &mut Frame, update: Update) -> usize {
+        let now = Instant::now();
+        self.pacer.set_cells(frame.cells.content.len());
+        let budget = if update == Update::Text { None } else { Some(self.pacer.budget(now)) };
+        if budget.is_some() && self.pacer.take_turn_to_time(now) {
+            self.send(Vec::new());
+        }
+        let tolerance = if update == Update::Moving { self.options.tolerance } else { Tolerance::EXACT };
+        let bytes = self.encoder.encode(frame, tolerance, budget);
+        let len = bytes.len();
+        if len > 0 {
+            self.send(bytes);
+        }
+        len
+    }
+
+    /// Forgets what the screen shows, so that the next frame draws all of it.
+    pub fn repaint(&mut self) {
+        self.encoder = Encoder::new(self.capabilities());
+    }
+
+    /// Gives the terminal back, for another program or for good.
+    pub fn leave(&mut self) {
+        let patience = self.pacer.patience(Instant::now());
+        self.tty.leave(patience);
+    }
+
+    /// Takes the terminal again, whatever state it was left in.
+    pub fn enter(&mut self) -> io::Result<()> {
+        if !self.tty.is_entered() {
+            self.pacer.forget_flights();
+        }
+        self.repaint();
+        self.tty.enter()
+    }
+
+    /// Stops the job as Ctrl-Z does in a shell, and returns once it is in the foreground again.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        self.leave();
+        signals::stop_job()?;
+        self.enter()
+    }
+
+    fn send(&mut self, mut bytes: Vec<u8>) {
+        let now = Instant::now();
+        let mark = self.pacer.wants_marks(now).then(|| {
+            bytes.extend(MARK);
+            self.tty.count_mark()
+        });
+        self.pacer.sent(bytes.len(), mark, now);
+        self.tty.write(bytes);
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.leave();
+    }
+}
