@@ -39,11 +39,17 @@ fn stream(desk: &Desk, session: &mut Session) -> (f64, usize, f64) {
         session.carry_for(MEASURE / 20);
         let count = session.frames.len();
         session.until(|session| session.frames.len() > count);
-        seen.extend(session.pixels(SIZE).map(|pixels| (session.frames[count] - session.frames[0], pixels)));
+        seen.extend(
+            session
+                .pixels(SIZE)
+                .map(|pixels| (session.frames[count] - session.frames[0], pixels)),
+        );
     }
     let frames = session.frames.len() - frames;
-    let (fps, bytes) =
-        (frames as f64 / started.elapsed().as_secs_f64(), (session.received.len() - bytes) / frames);
+    let (fps, bytes) = (
+        frames as f64 / started.elapsed().as_secs_f64(),
+        (session.received.len() - bytes) / frames,
+    );
     let squared_error = |(time, pixels): &(Duration, Vec<Rgb>)| -> f64 {
         let exact = exact_frame(desk, time.as_secs_f64());
         pixels
@@ -70,8 +76,11 @@ fn stock_back_end(desk: &Desk) -> usize {
     let draw = |frames: u32| {
         let mut sent = Vec::new();
         let viewport = Viewport::Fixed(Rect::new(0, 0, SIZE.0, SIZE.1));
-        let mut terminal =
-            Terminal::with_options(CrosstermBackend::new(&mut sent), TerminalOptions { viewport }).unwrap();
+        let mut terminal = Terminal::with_options(
+            CrosstermBackend::new(&mut sent),
+            TerminalOptions { viewport },
+        )
+        .unwrap();
         for frame in 0..frames {
             let pixels = exact_frame(desk, 5.0 + f64::from(frame) / 30.0);
             let draw = |frame: &mut ratatui::Frame| {
@@ -106,7 +115,8 @@ fn main() {
         let (fps, key) = (session.frame_rate(MEASURE), key_to_panel(&mut session));
         session.press("q");
         let quit = session.until(|session| session.has_ended()) + session.round_trip / 2;
-        let (bare_fps, bytes, psnr) = stream(&desk, &mut connect(&desk, "--no-panels", mbit, round_trip));
+        let (bare_fps, bytes, psnr) =
+            stream(&desk, &mut connect(&desk, "--no-panels", mbit, round_trip));
         println!(
             "{name:<20} | {fps:>17.1} {:>10} ms {:>8} ms | {bare_fps:>16.1} {:>5.1} KB {psnr:.1} dB",
             key.as_millis(),
@@ -116,11 +126,18 @@ fn main() {
         own = own.max(bytes);
     }
     let stock = stock_back_end(&desk);
-    let chafa =
-        desk.run("chafa -f symbols --symbols vhalf -c full -s 200x50 --stretch exact.png").stdout.len();
-    for (peer, bytes) in
-        [("ratatui's stock back end", stock), ("chafa", chafa)].into_iter().filter(|(_, bytes)| *bytes > 0)
+    let chafa = desk
+        .run("chafa -f symbols --symbols vhalf -c full -s 200x50 --stretch exact.png")
+        .stdout
+        .len();
+    for (peer, bytes) in [("ratatui's stock back end", stock), ("chafa", chafa)]
+        .into_iter()
+        .filter(|(_, bytes)| *bytes > 0)
     {
-        println!("{peer}: {:.0} KB a frame, {:.1} times ours", bytes as f64 / 1e3, bytes as f64 / own as f64);
+        println!(
+            "{peer}: {:.0} KB a frame, {:.1} times ours",
+            bytes as f64 / 1e3,
+            bytes as f64 / own as f64
+        );
     }
 }

@@ -35,7 +35,9 @@ fn point_by_point(noise: impl Fn(f32, f32) -> f32 + 'static) -> Work {
 fn fbmtui(basis: &str, instruction_set: &str) -> Option<Work> {
     let script = format!("fbm(pos * {CELLS}, #{{ octaves: {OCTAVES}, noise: \"{basis}\" }})");
     let mut sampler = Sampler::new(&script, Some(instruction_set)).ok()?;
-    Some(Box::new(move || _ = black_box(sampler.sample(SIDE, SIDE, 0.0))))
+    Some(Box::new(move || {
+        _ = black_box(sampler.sample(SIDE, SIDE, 0.0))
+    }))
 }
 
 fn fastnoise_lite(kind: NoiseType) -> Work {
@@ -48,7 +50,10 @@ fn fastnoise_lite(kind: NoiseType) -> Work {
 }
 
 fn noise_rs<T: Default + noise::Seedable + NoiseFn<f64, 2> + 'static>() -> Work {
-    let noise = noise::Fbm::<T>::new(0).set_octaves(OCTAVES).set_frequency(1.0).set_lacunarity(2.0);
+    let noise = noise::Fbm::<T>::new(0)
+        .set_octaves(OCTAVES)
+        .set_frequency(1.0)
+        .set_lacunarity(2.0);
     point_by_point(move |x, y| noise.get([x.into(), y.into()]) as f32)
 }
 
@@ -85,9 +90,24 @@ fn simdnoise() -> Work {
 
 fn main() {
     let bases: [(&str, NoiseType, Work, Work); 3] = [
-        ("value", NoiseType::Value, noise_rs::<noise::Value>(), noiz!(nz::common_noise::Value)),
-        ("perlin", NoiseType::Perlin, noise_rs::<noise::Perlin>(), noiz!(nz::common_noise::Perlin)),
-        ("simplex", NoiseType::OpenSimplex2, noise_rs::<noise::Simplex>(), noiz!(nz::common_noise::Simplex)),
+        (
+            "value",
+            NoiseType::Value,
+            noise_rs::<noise::Value>(),
+            noiz!(nz::common_noise::Value),
+        ),
+        (
+            "perlin",
+            NoiseType::Perlin,
+            noise_rs::<noise::Perlin>(),
+            noiz!(nz::common_noise::Perlin),
+        ),
+        (
+            "simplex",
+            NoiseType::OpenSimplex2,
+            noise_rs::<noise::Simplex>(),
+            noiz!(nz::common_noise::Simplex),
+        ),
     ];
     for (basis, kind, noise_rs, noiz) in bases {
         let mut entrants = vec![
@@ -111,7 +131,10 @@ fn main() {
         times.iter_mut().for_each(|times| times.sort());
         println!("{basis}");
         for ((name, _), own) in entrants.iter().zip(&times) {
-            let (seconds, baseline) = (own[ROUNDS / 2].as_secs_f64(), times[0][ROUNDS / 2].as_secs_f64());
+            let (seconds, baseline) = (
+                own[ROUNDS / 2].as_secs_f64(),
+                times[0][ROUNDS / 2].as_secs_f64(),
+            );
             println!(
                 "  {name:<16}{:>8.1} Mpoint/s{:>7.1}×",
                 (SIDE * SIDE) as f64 / seconds / 1e6,

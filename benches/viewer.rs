@@ -14,16 +14,27 @@ const CLOUDS: &str = include_str!("../scenes/clouds.rhai");
 
 fn memory_mb(session: &Session, field: &str) -> f64 {
     let status = std::fs::read_to_string(format!("/proc/{}/status", session.pid())).unwrap();
-    let kib = status
-        .lines()
-        .find_map(|line| line.strip_prefix(field)?.split_whitespace().next()?.parse::<f64>().ok());
+    let kib = status.lines().find_map(|line| {
+        line.strip_prefix(field)?
+            .split_whitespace()
+            .next()?
+            .parse::<f64>()
+            .ok()
+    });
     kib.unwrap() * 1024.0 / 1e6
 }
 
 fn processor_seconds(session: &Session) -> f64 {
-    let threads = std::fs::read_dir(format!("/proc/{}/task", session.pid())).unwrap().flatten();
+    let threads = std::fs::read_dir(format!("/proc/{}/task", session.pid()))
+        .unwrap()
+        .flatten();
     let nanoseconds = |thread: std::fs::DirEntry| {
-        std::fs::read_to_string(thread.path().join("schedstat")).ok()?.split(' ').next()?.parse::<f64>().ok()
+        std::fs::read_to_string(thread.path().join("schedstat"))
+            .ok()?
+            .split(' ')
+            .next()?
+            .parse::<f64>()
+            .ok()
     };
     threads.filter_map(nanoseconds).sum::<f64>() / 1e9
 }
@@ -31,22 +42,43 @@ fn processor_seconds(session: &Session) -> f64 {
 /// Clouds with a patch in the top left corner whose grey tells which script and octaves drew it.
 fn marked(grey: usize, extra: &str) -> String {
     let (steps, picture) = CLOUDS.trim_end().rsplit_once('\n').unwrap();
-    format!("{steps}\nselect((x < 0.1) & (y > 0.9), ({grey} + 20 * (octaves - 5)) / 255, {picture}{extra})")
+    format!(
+        "{steps}\nselect((x < 0.1) & (y > 0.9), ({grey} + 20 * (octaves - 5)) / 255, {picture}{extra})"
+    )
 }
 
 fn engines(desk: &Desk, has_adapter: bool) {
     // The time for a million pixels, taking turns so that all share whatever else the machine does.
-    let runs = ["--engine cpu", "--engine cpu --size 608x341", "--engine gpu"];
+    let runs = [
+        "--engine cpu",
+        "--engine cpu --size 608x341",
+        "--engine gpu",
+    ];
     let time = |flags: &&str| {
-        let speed: f64 =
-            desk.ok(&format!("fbmtui bench clouds {flags}")).split(' ').nth(1).unwrap().parse().unwrap();
+        let speed: f64 = desk
+            .ok(&format!("fbmtui bench clouds {flags}"))
+            .split(' ')
+            .nth(1)
+            .unwrap()
+            .parse()
+            .unwrap();
         Duration::from_secs_f64(1.0 / speed)
     };
-    let rounds =
-        [(); 5].map(|()| runs[..2 + usize::from(has_adapter)].iter().map(time).collect::<Vec<Duration>>());
+    let rounds = [(); 5].map(|()| {
+        runs[..2 + usize::from(has_adapter)]
+            .iter()
+            .map(time)
+            .collect::<Vec<Duration>>()
+    });
     let speed = |run: usize| 1.0 / median(rounds.iter().map(|round| round[run])).as_secs_f64();
-    println!("clouds at 1920x1080 on the CPU engine: {:.1} Mpixel/s", speed(0));
-    println!("  10 times the pixels of 608x341 take {:.1} times as long", 10.0 * speed(1) / speed(0));
+    println!(
+        "clouds at 1920x1080 on the CPU engine: {:.1} Mpixel/s",
+        speed(0)
+    );
+    println!(
+        "  10 times the pixels of 608x341 take {:.1} times as long",
+        10.0 * speed(1) / speed(0)
+    );
     if has_adapter {
         println!(
             "  on wgpu: {:.1} Mpixel/s; the CPU engine is {:.1} times as fast",
@@ -59,7 +91,13 @@ fn engines(desk: &Desk, has_adapter: bool) {
 /// Both costs are beyond those of a script of one line.
 fn scripts() {
     let desks = [0, 2000, 20_000].map(|lines| {
-        Desk::with("a.rhai", format!("let f = x;\n{}0.2 + 0 * f", "f = sin(f) * 0.5 + y;\n".repeat(lines)))
+        Desk::with(
+            "a.rhai",
+            format!(
+                "let f = x;\n{}0.2 + 0 * f",
+                "f = sin(f) * 0.5 + y;\n".repeat(lines)
+            ),
+        )
     });
     let time = |desk: &Desk| {
         let started = Instant::now();
@@ -70,7 +108,10 @@ fn scripts() {
     let [base, short, long] = [0, 1, 2].map(|script| {
         let mut session = desks[script].open("fbmtui a.rhai --engine cpu --no-panels", (8, 4));
         session.shows_grey(51);
-        [median(rounds.iter().map(|round| round[script])).as_secs_f64(), memory_mb(&session, "VmHWM:")]
+        [
+            median(rounds.iter().map(|round| round[script])).as_secs_f64(),
+            memory_mb(&session, "VmHWM:"),
+        ]
     });
     let [time, memory] = [0, 1].map(|kind| (long[kind] - base[kind]) / (short[kind] - base[kind]));
     println!(
@@ -103,7 +144,8 @@ fn delays(desk: &Desk, engine: &str) {
         session.press(std::mem::take(&mut opening));
         session.press(["\x1a", "\x1b[200~let octaves = 6;\x1b[201~"][odd]);
     });
-    let [first, save, octaves, typing] = [first, save, octaves, typing].map(|time| time.as_millis());
+    let [first, save, octaves, typing] =
+        [first, save, octaves, typing].map(|time| time.as_millis());
     println!(
         "--engine {engine}: first picture {first} ms; to the picture from a save {save} ms, from O {octaves} ms, from typing {typing} ms"
     );
@@ -119,12 +161,17 @@ fn delays(desk: &Desk, engine: &str) {
 
 fn memory(engine: &str) {
     let desk = Desk::with("a.rhai", marked(0, ""));
-    let mut session = desk.open(&format!("fbmtui a.rhai --engine {engine} --tolerance 0"), SIZE);
+    let mut session = desk.open(
+        &format!("fbmtui a.rhai --engine {engine} --tolerance 0"),
+        SIZE,
+    );
     session.carry_for(Duration::from_secs(3));
     let mut readings = vec![format!("{:.1} at the start", memory_mb(&session, "VmRSS:"))];
     for reload in 1..=1000 {
         // Every twentieth is of a new shape.
-        let shape: String = (0..6).map(|bit| [" * 1", " + 0"][(reload / 20) >> bit & 1]).collect();
+        let shape: String = (0..6)
+            .map(|bit| [" * 1", " + 0"][(reload / 20) >> bit & 1])
+            .collect();
         desk.write("a.rhai", marked(reload % 200, &shape));
         session.shows_grey((reload % 200) as u8);
         session.received.clear();
@@ -146,11 +193,18 @@ fn frame_rates(desk: &Desk) {
         (fps, status)
     };
     let (fps, status) = measure("clouds", 4000);
-    println!("clouds at 200x50: {fps:.1} frames a second; {}", status.trim());
+    println!(
+        "clouds at 200x50: {fps:.1} frames a second; {}",
+        status.trim()
+    );
     println!(
         "each scene at 200x50 on the CPU engine: frames a second live, and as the engine alone could draw them"
     );
-    for name in desk.ok("fbmtui list").lines().filter_map(|line| line.split(' ').next()) {
+    for name in desk
+        .ok("fbmtui list")
+        .lines()
+        .filter_map(|line| line.split(' ').next())
+    {
         let (fps, status) = measure(&format!("{name} --engine cpu"), 700);
         let mpixels: f64 = desk
             .ok(&format!("fbmtui bench {name} --engine cpu --size 400x200"))
@@ -162,23 +216,48 @@ fn frame_rates(desk: &Desk) {
         let live = if status.contains("still") {
             "still".into()
         } else {
-            format!("{fps:.1}{}", if status.contains('%') { " (lowered)" } else { "" })
+            format!(
+                "{fps:.1}{}",
+                if status.contains('%') {
+                    " (lowered)"
+                } else {
+                    ""
+                }
+            )
         };
-        println!("  {name:<20}{live:>6}{:>8.0}", mpixels * 1e6 / (400.0 * 200.0));
+        println!(
+            "  {name:<20}{live:>6}{:>8.0}",
+            mpixels * 1e6 / (400.0 * 200.0)
+        );
     }
 }
 
 fn main() {
     let desk = Desk::new();
-    let has_adapter = desk.run("fbmtui render fbm --size 1x1 --engine gpu -o a.png").status.success();
+    let has_adapter = desk
+        .run("fbmtui render fbm --size 1x1 --engine gpu -o a.png")
+        .status
+        .success();
     let parts: [(&str, &dyn Fn()); 5] = [
         ("engines", &|| engines(&desk, has_adapter)),
         ("scripts", &scripts),
-        ("delays", &|| ["cpu", "auto"].iter().for_each(|engine| delays(&Desk::new(), engine))),
-        ("memory", &|| ["cpu"].into_iter().chain(has_adapter.then_some("gpu")).for_each(memory)),
+        ("delays", &|| {
+            ["cpu", "auto"]
+                .iter()
+                .for_each(|engine| delays(&Desk::new(), engine))
+        }),
+        ("memory", &|| {
+            ["cpu"]
+                .into_iter()
+                .chain(has_adapter.then_some("gpu"))
+                .for_each(memory)
+        }),
         ("frames", &|| frame_rates(&desk)),
     ];
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
     parts
         .iter()
         .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))

@@ -26,9 +26,16 @@ pub struct Sampler {
 impl Sampler {
     /// Runs `script`. `instruction_set` is a name such as `"avx2"`, or `None` for the widest.
     pub fn new(script: &str, instruction_set: Option<&str>) -> Result<Self, Box<dyn Error>> {
-        let set = instruction_set.map_or_else(|| Some(InstructionSet::chosen()), InstructionSet::named);
-        let cpu = Cpu::new(set.ok_or("this processor lacks that instruction set")?, false);
-        let script = Source { origin: Origin::Bundled("script"), text: with_plain_line_ends(script) };
+        let set =
+            instruction_set.map_or_else(|| Some(InstructionSet::chosen()), InstructionSet::named);
+        let cpu = Cpu::new(
+            set.ok_or("this processor lacks that instruction set")?,
+            false,
+        );
+        let script = Source {
+            origin: Origin::Bundled("script"),
+            text: with_plain_line_ends(script),
+        };
         let scene = script::run(&script, &Settings::default(), &Cancel::default()).scene?;
         Ok(Self {
             program: scene.picture.ok_or("the script has only plots")?,
@@ -42,7 +49,12 @@ impl Sampler {
         let size = Size { width, height };
         let grid = Grid::new(size, size.aspect(), &View::default(), 1, 0..height);
         let inputs = Inputs::at(time, size.aspect(), None);
-        let job = Job { program: self.program.clone(), inputs, grid, cancel: Cancel::default() };
+        let job = Job {
+            program: self.program.clone(),
+            inputs,
+            grid,
+            cancel: Cancel::default(),
+        };
         // Nothing can cancel it.
         self.cpu.draw(&job, &mut self.planes).ok();
         &self.planes.planes

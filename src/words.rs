@@ -19,24 +19,41 @@ impl Columns for str {
 /// The line that holds `offset`, without its end.
 pub fn line_around(text: &str, offset: usize) -> Range<usize> {
     let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
-    start..text[offset..].find('\n').map_or(text.len(), |at| offset + at)
+    start
+        ..text[offset..]
+            .find('\n')
+            .map_or(text.len(), |at| offset + at)
 }
 
 /// The byte offset of a line and a character in it, both counted from zero.
 pub fn offset_of(text: &str, (line, column): (usize, usize)) -> usize {
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
     let line = text[start..].split('\n').next().unwrap_or_default();
-    start + line.char_indices().nth(column).map_or(line.len(), |(at, _)| at)
+    start
+        + line
+            .char_indices()
+            .nth(column)
+            .map_or(line.len(), |(at, _)| at)
 }
 
 /// The inverse of [`offset_of`].
 pub fn place_of(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..offset];
-    (before.matches('\n').count(), before.rsplit('\n').next().unwrap_or_default().chars().count())
+    (
+        before.matches('\n').count(),
+        before
+            .rsplit('\n')
+            .next()
+            .unwrap_or_default()
+            .chars()
+            .count(),
+    )
 }
 
 pub fn shorten(text: &str, chars: usize) -> String {
-    text.char_indices().nth(chars).map_or_else(|| text.into(), |(at, _)| format!("{}…", &text[..at]))
+    text.char_indices()
+        .nth(chars)
+        .map_or_else(|| text.into(), |(at, _)| format!("{}…", &text[..at]))
 }
 
 /// Text that cannot command a terminal or reorder a line. Each character stays one character.

@@ -6,8 +6,8 @@ use std::path::Path;
 
 /// Each may import only those after it.
 const FOLDERS: [&str; 14] = [
-    "cli", "sampler", "app", "ui", "export", "term", "script", "document", "engine", "noise", "picture",
-    "field", "system", "words",
+    "cli", "sampler", "app", "ui", "export", "term", "script", "document", "engine", "noise",
+    "picture", "field", "system", "words",
 ];
 
 /// The folders that may name each crate. Those that any may use, such as thiserror, are not here.
@@ -29,7 +29,10 @@ type Module = Vec<String>;
 
 /// Every path that each module's code names, tests left out.
 fn paths_by_module(folder: &Path, module: &[String], found: &mut BTreeMap<Module, Vec<Module>>) {
-    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+    for path in fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         let stem = path.file_stem().unwrap().to_str().unwrap();
         let inner = [module, &[stem.to_owned()]].concat();
         if matches!(stem, "tests" | "conformance" | "lib" | "main") {
@@ -37,25 +40,45 @@ fn paths_by_module(folder: &Path, module: &[String], found: &mut BTreeMap<Module
             paths_by_module(&path, &inner, found);
         } else if path.extension().unwrap() == "rs" {
             let text = fs::read_to_string(&path).unwrap();
-            found.insert(if stem == "mod" { module.into() } else { inner }, paths_in(&text));
+            found.insert(
+                if stem == "mod" { module.into() } else { inner },
+                paths_in(&text),
+            );
         }
     }
 }
 
 fn paths_in(text: &str) -> Vec<Module> {
-    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
-    let code: String = code.map(|line| line.split("//").next().unwrap().to_owned() + " ").collect();
-    let code = code.replace("::", " § ").replace('{', " { ").replace('}', " } ");
+    let code = text
+        .split("#[cfg(test)]\nmod tests {")
+        .next()
+        .unwrap()
+        .lines();
+    let code: String = code
+        .map(|line| line.split("//").next().unwrap().to_owned() + " ")
+        .collect();
+    let code = code
+        .replace("::", " § ")
+        .replace('{', " { ")
+        .replace('}', " } ");
     let words = code.split(|c: char| !c.is_alphanumeric() && !"_§{}".contains(c));
-    let (mut paths, mut current, mut groups, mut continues) = (Vec::new(), Module::new(), Vec::new(), false);
+    let (mut paths, mut current, mut groups, mut continues) =
+        (Vec::new(), Module::new(), Vec::new(), false);
     for word in words.filter(|word| !word.is_empty()) {
         match word {
             "§" => {}
-            "{" => groups.push(if continues { std::mem::take(&mut current) } else { Module::new() }),
+            "{" => groups.push(if continues {
+                std::mem::take(&mut current)
+            } else {
+                Module::new()
+            }),
             "}" => _ = groups.pop(),
             _ => {
                 if !continues {
-                    paths.push(std::mem::replace(&mut current, groups.last().cloned().unwrap_or_default()));
+                    paths.push(std::mem::replace(
+                        &mut current,
+                        groups.last().cloned().unwrap_or_default(),
+                    ));
                 }
                 current.push(word.into());
             }
@@ -69,7 +92,11 @@ fn paths_in(text: &str) -> Vec<Module> {
 
 fn modules() -> BTreeMap<Module, Vec<Module>> {
     let mut found = BTreeMap::new();
-    paths_by_module(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut found);
+    paths_by_module(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("src"),
+        &[],
+        &mut found,
+    );
     assert!(found.len() > 100);
     found
 }
@@ -86,9 +113,12 @@ fn home(modules: &BTreeMap<Module, Vec<Module>>, from: &Module, path: &[String])
             _ if modules.contains_key(&inner) => at = inner,
             _ if index == 0 => return None,
             _ => {
-                let is_child = |path: &Module| modules.contains_key(&[&at[..], &path[..1]].concat());
-                let export =
-                    modules.get(&at)?.iter().find(|path| path.last() == Some(segment) && is_child(path));
+                let is_child =
+                    |path: &Module| modules.contains_key(&[&at[..], &path[..1]].concat());
+                let export = modules
+                    .get(&at)?
+                    .iter()
+                    .find(|path| path.last() == Some(segment) && is_child(path));
                 return export.map_or(Some(at.clone()), |export| home(modules, &at, export));
             }
         }
@@ -100,17 +130,30 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let modules = modules();
     let homes = |(module, paths): (&Module, &Vec<Module>)| {
         let homes = paths.iter().filter_map(|path| home(&modules, module, path));
-        (module.clone(), homes.filter(|home| home != module && !home.is_empty()).collect())
+        (
+            module.clone(),
+            homes
+                .filter(|home| home != module && !home.is_empty())
+                .collect(),
+        )
     };
     modules.iter().map(homes).collect()
 }
 
 #[test]
 fn a_folder_imports_only_those_below_it() {
-    let rank = |module: &Module| FOLDERS.iter().position(|folder| *folder == module[0]).unwrap();
+    let rank = |module: &Module| {
+        FOLDERS
+            .iter()
+            .position(|folder| *folder == module[0])
+            .unwrap()
+    };
     for (module, imported) in imports() {
         for other in imported {
-            assert!(rank(&other) >= rank(&module), "{module:?} imports {other:?}");
+            assert!(
+                rank(&other) >= rank(&module),
+                "{module:?} imports {other:?}"
+            );
         }
     }
 }
@@ -129,7 +172,9 @@ fn no_files_import_each_other_in_a_circle() {
     assert!(
         left.is_empty(),
         "among these: {:?}",
-        left.keys().map(|module| module.join("/")).collect::<Vec<_>>()
+        left.keys()
+            .map(|module| module.join("/"))
+            .collect::<Vec<_>>()
     );
 }
 
@@ -138,7 +183,9 @@ fn each_outside_crate_is_known_to_its_own_folder() {
     let modules = modules();
     for (folders, crates) in CRATES {
         for name in *crates {
-            let users = modules.iter().filter(|(_, paths)| paths.iter().any(|path| path[0] == *name));
+            let users = modules
+                .iter()
+                .filter(|(_, paths)| paths.iter().any(|path| path[0] == *name));
             let users: BTreeSet<&str> = users.map(|(module, _)| module[0].as_str()).collect();
             assert_eq!(users, folders.iter().copied().collect(), "{name}");
         }

@@ -43,7 +43,11 @@ pub struct Browser {
 impl Browser {
     /// Starts on the current scene. A bundled scene's folder is the working one.
     pub fn around(current: &Origin, notify: Notify<BrowserNews>) -> Self {
-        let folder = current.path().and_then(Path::parent).unwrap_or(Path::new("")).to_owned();
+        let folder = current
+            .path()
+            .and_then(Path::parent)
+            .unwrap_or(Path::new(""))
+            .to_owned();
         let (worker, tell) = (Worker::start(()), notify.clone());
         worker.add(move |()| tell(BrowserNews::Listed(scenes_in(&folder))));
         Self {
@@ -78,7 +82,10 @@ impl Browser {
         match news {
             BrowserNews::Listed(entries) => {
                 let waiting = self.waiting.take()?;
-                let row = entries.iter().position(|entry| entry == self.chosen()).unwrap_or(0);
+                let row = entries
+                    .iter()
+                    .position(|entry| entry == self.chosen())
+                    .unwrap_or(0);
                 self.entries = entries;
                 self.choose(row);
                 return waiting.into_iter().find_map(|action| self.apply(action));
@@ -123,7 +130,11 @@ impl Browser {
         self.chosen = row.min(self.entries.len() - 1);
         self.summary.clear();
         std::mem::take(&mut self.cancel).cancel();
-        let (origin, cancel, notify) = (self.chosen().clone(), self.cancel.clone(), self.notify.clone());
+        let (origin, cancel, notify) = (
+            self.chosen().clone(),
+            self.cancel.clone(),
+            self.notify.clone(),
+        );
         self.worker.add(move |()| {
             if let Some(preview) = preview(origin, &cancel) {
                 notify(BrowserNews::Previewed(Box::new(preview)));
@@ -139,7 +150,10 @@ impl Drop for Browser {
 }
 
 fn scenes_in(folder: &Path) -> Vec<Origin> {
-    let listed = std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let listed = std::fs::read_dir(Path::new(".").join(folder))
+        .into_iter()
+        .flatten()
+        .flatten();
     let mut files: Vec<PathBuf> = listed.map(|entry| folder.join(entry.file_name())).collect();
     files.retain(|path| is_script(path) && path.is_file());
     files.sort();
@@ -156,7 +170,11 @@ fn preview(origin: Origin, cancel: &Cancel) -> Option<Preview> {
         }
         Err(error) => (String::new(), Err(error.into())),
     };
-    (scene.is_ok() || !cancel.is_cancelled()).then_some(Preview { origin, summary, scene })
+    (scene.is_ok() || !cancel.is_cancelled()).then_some(Preview {
+        origin,
+        summary,
+        scene,
+    })
 }
 
 #[cfg(test)]
@@ -171,6 +189,9 @@ mod tests {
             [BrowseAction::Step(1), BrowseAction::Open].map(|action| browser.apply(action)),
             [None, None]
         );
-        assert_eq!(browser.hear(BrowserNews::Listed(vec![a, b, c.clone()])), Some(c));
+        assert_eq!(
+            browser.hear(BrowserNews::Listed(vec![a, b, c.clone()])),
+            Some(c)
+        );
     }
 }

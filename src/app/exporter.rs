@@ -33,7 +33,10 @@ pub struct Exporter {
 /// A whole multiple of the screen's pixels, so that the aspect is exactly the view's.
 pub fn enlarged(size: Size) -> Size {
     let factor = LONG_SIDE.div_ceil(size.width.max(size.height).max(1));
-    Size { width: size.width * factor, height: size.height * factor }
+    Size {
+        width: size.width * factor,
+        height: size.height * factor,
+    }
 }
 
 impl Exporter {
@@ -51,7 +54,8 @@ impl Exporter {
     pub fn add(&mut self, recipe: Recipe) {
         (self.unfinished, self.size) = (self.unfinished + 1, recipe.size);
         let (cancel, notify) = (self.cancel.clone(), self.notify.clone());
-        self.worker.add(move |()| notify(ExportNews::Ended(save(&recipe, &cancel, &notify))));
+        self.worker
+            .add(move |()| notify(ExportNews::Ended(save(&recipe, &cancel, &notify))));
     }
 
     pub fn hear(&mut self, news: ExportNews) -> Option<Notice> {
@@ -91,7 +95,11 @@ fn save(recipe: &Recipe, cancel: &Cancel, notify: &Notify<ExportNews>) -> Notice
         }
     };
     match export(recipe, &output, &mut engine, cancel, &on_progress) {
-        Ok(_) => Notice::good(format!("Saved {} ({})", output.path_of(0).display(), recipe.size)),
+        Ok(_) => Notice::good(format!(
+            "Saved {} ({})",
+            output.path_of(0).display(),
+            recipe.size
+        )),
         Err(error) => Notice::bad(format!("Cannot save the picture: {error}")),
     }
 }

@@ -8,7 +8,8 @@ use super::run::ParamAction::{self, *};
 use super::viewport::ViewAction::{self, *};
 use super::window::Page;
 use crate::term::Code::{
-    self, Backspace, Down, End, Enter, Escape, Function, Home, Left, PageDown, PageUp, Right, Tab, Up,
+    self, Backspace, Down, End, Enter, Escape, Function, Home, Left, PageDown, PageUp, Right, Tab,
+    Up,
 };
 use crate::term::Key;
 use crate::ui::dialog::Section;
@@ -45,7 +46,11 @@ pub struct Row {
 }
 
 const fn row(keys: &'static str, help: &'static str, bindings: &'static [(Key, Action)]) -> Row {
-    Row { keys, help, bindings }
+    Row {
+        keys,
+        help,
+        bindings,
+    }
 }
 
 const fn key(code: Code) -> Key {
@@ -170,7 +175,11 @@ pub const HINTS: &[(&str, &str)] = &[
 ];
 
 pub fn action(table: &[Row], key: Key) -> Option<Action> {
-    table.iter().flat_map(|row| row.bindings).find(|(bound, _)| *bound == key).map(|(_, action)| *action)
+    table
+        .iter()
+        .flat_map(|row| row.bindings)
+        .find(|(bound, _)| *bound == key)
+        .map(|(_, action)| *action)
 }
 
 pub fn editor_action(key: Key, is_searching: bool) -> Option<Action> {
@@ -178,7 +187,13 @@ pub fn editor_action(key: Key, is_searching: bool) -> Option<Action> {
     if let Some(listed) = action(search, key).or_else(|| action(EDITOR, key)) {
         return Some(listed);
     }
-    match action(EDITOR, Key { shift: false, ..key }) {
+    match action(
+        EDITOR,
+        Key {
+            shift: false,
+            ..key
+        },
+    ) {
         Some(Edit(Move(motion))) => Some(Edit(Select(motion))),
         // Shift is often still held after a capital.
         Some(slip @ Edit(Delete(_) | NewLine)) => Some(slip),
@@ -191,6 +206,11 @@ pub fn described(table: &[Row]) -> Vec<(&'static str, &'static str)> {
 }
 
 pub fn help() -> [Section<'static>; 4] {
-    [("At the picture", PICTURE), ("In a list", LIST), ("In the editor", EDITOR), ("While finding", SEARCH)]
-        .map(|(heading, table)| (heading, described(table)))
+    [
+        ("At the picture", PICTURE),
+        ("In a list", LIST),
+        ("In the editor", EDITOR),
+        ("While finding", SEARCH),
+    ]
+    .map(|(heading, table)| (heading, described(table)))
 }

@@ -42,8 +42,9 @@ impl From<io::Error> for Ending {
 pub fn run(options: Options, terminal: term::Options) -> (Ending, Vec<String>) {
     let (events, inbox) = channel();
     let from_terminal = events.clone();
-    let terminal = match Terminal::open(terminal, move |event| _ = from_terminal.send(Event::Terminal(event)))
-    {
+    let terminal = match Terminal::open(terminal, move |event| {
+        _ = from_terminal.send(Event::Terminal(event))
+    }) {
         Ok(terminal) => terminal,
         Err(error) => return (error.into(), Vec::new()),
     };
@@ -88,14 +89,20 @@ struct Live {
 
 impl Live {
     fn turn(&mut self) -> Result<(), Ending> {
-        let wait = self
-            .next_deadline()
-            .map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+        let wait = self.next_deadline().map_or(Duration::MAX, |deadline| {
+            deadline.saturating_duration_since(Instant::now())
+        });
         let first = self.inbox.recv_timeout(wait).ok();
-        let waiting: Vec<Event> = first.into_iter().chain(self.inbox.try_iter().take(BATCH)).collect();
+        let waiting: Vec<Event> = first
+            .into_iter()
+            .chain(self.inbox.try_iter().take(BATCH))
+            .collect();
         for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
             // Keys typed before the first run has finished are meant for its parameters.
-            let is_typed = matches!(event, Event::Terminal(term::Event::Key(_) | term::Event::Paste(_)));
+            let is_typed = matches!(
+                event,
+                Event::Terminal(term::Event::Key(_) | term::Event::Paste(_))
+            );
             if is_typed && (self.is_starting() || !self.held.is_empty()) {
                 self.held.push_back(event);
             } else {
@@ -112,7 +119,9 @@ impl Live {
 
     fn is_starting(&self) -> bool {
         let screen = self.app.screen();
-        screen.rendered.is_none() && screen.error().is_none() && self.started.elapsed() < FIRST_PICTURE
+        screen.rendered.is_none()
+            && screen.error().is_none()
+            && self.started.elapsed() < FIRST_PICTURE
     }
 
     /// `None` when only an event can change anything.
@@ -123,9 +132,17 @@ impl Live {
             || self.has_new_picture
             || !self.held.is_empty()
             || !is_moving && !self.terminal.is_settled();
-        let tick = (is_moving && !self.app.is_drawing())
-            .then(|| if self.next_tick > now { self.next_tick } else { now + RETRY });
-        [owes.then_some(now + RETRY), tick, self.app.deadline()].into_iter().flatten().min()
+        let tick = (is_moving && !self.app.is_drawing()).then(|| {
+            if self.next_tick > now {
+                self.next_tick
+            } else {
+                now + RETRY
+            }
+        });
+        [owes.then_some(now + RETRY), tick, self.app.deadline()]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn handle(&mut self, event: Event) -> Result<(), Ending> {
@@ -137,14 +154,19 @@ impl Live {
                 self.run_errand(Errand::Repaint)?;
             }
             Event::Terminal(term::Event::Ended(signal)) => return Err(Ending::Signal(signal)),
-            Event::Terminal(term::Event::Reply(reply)) => self.has_new_text |= self.terminal.learn(reply),
+            Event::Terminal(term::Event::Reply(reply)) => {
+                self.has_new_text |= self.terminal.learn(reply)
+            }
             event => match self.app.handle(event, Instant::now()) {
                 Some(Update::Text) => self.has_new_text = true,
                 Some(_) => self.has_new_picture = true,
                 None => {}
             },
         }
-        self.app.take_errands().into_iter().try_for_each(|errand| self.run_errand(errand))
+        self.app
+            .take_errands()
+            .into_iter()
+            .try_for_each(|errand| self.run_errand(errand))
     }
 
     fn run_errand(&mut self, errand: Errand) -> Result<(), Ending> {
@@ -179,15 +201,21 @@ impl Live {
             match self.inbox.recv_timeout(GLANCE) {
                 // These come from keys, and the keys are the editor's.
                 Ok(Event::Terminal(
-                    term::Event::Ended(SIGINT | SIGQUIT) | term::Event::Continued | term::Event::Key(_),
+                    term::Event::Ended(SIGINT | SIGQUIT)
+                    | term::Event::Continued
+                    | term::Event::Key(_),
                 )) => {}
-                Ok(Event::Terminal(term::Event::Ended(signal))) => return Err(Ending::Signal(signal)),
+                Ok(Event::Terminal(term::Event::Ended(signal))) => {
+                    return Err(Ending::Signal(signal));
+                }
                 Ok(event) => self.held.push_back(event),
                 Err(_) if status.is_some() => break,
                 Err(_) => status = editor.try_wait()?,
             }
         }
-        Ok(status.filter(|status| !status.success()).map(|status| format!("The editor ended with {status}")))
+        Ok(status
+            .filter(|status| !status.success())
+            .map(|status| format!("The editor ended with {status}")))
     }
 
     /// Moves time on when a frame is due and both the renderer and the link are free for it.
@@ -201,8 +229,8 @@ impl Live {
             && self.terminal.has_room(Update::Moving)
         {
             self.app.tick(Some(now));
-            self.next_tick =
-                (self.next_tick + self.terminal.frame_period()).max(now + self.terminal.frame_period() / 4);
+            self.next_tick = (self.next_tick + self.terminal.frame_period())
+                .max(now + self.terminal.frame_period() / 4);
         }
     }
 
@@ -210,7 +238,10 @@ impl Live {
         if self.is_starting() {
             return;
         }
-        let (since_picture, period) = (now - self.last_picture, self.terminal.frame_period().min(IN_MOTION));
+        let (since_picture, period) = (
+            now - self.last_picture,
+            self.terminal.frame_period().min(IN_MOTION),
+        );
         let is_moving = self.app.screen().is_moving();
         let picture = if self.has_new_picture {
             let in_motion = is_moving || since_picture < IN_MOTION;
@@ -220,16 +251,21 @@ impl Live {
                 Update::Still
             })
         } else {
-            (!is_moving && !self.terminal.is_settled() && since_picture >= period).then_some(Update::Still)
+            (!is_moving && !self.terminal.is_settled() && since_picture >= period)
+                .then_some(Update::Still)
         };
         let text = self.has_new_text.then_some(Update::Text);
-        let Some(update) =
-            [picture, text].into_iter().flatten().find(|update| self.terminal.has_room(*update))
+        let Some(update) = [picture, text]
+            .into_iter()
+            .flatten()
+            .find(|update| self.terminal.has_room(*update))
         else {
             return;
         };
         let color = self.terminal.capabilities().color.name();
-        let mut frame = self.app.draw(self.meter.reading(), color, now + self.terminal.delay());
+        let mut frame = self
+            .app
+            .draw(self.meter.reading(), color, now + self.terminal.delay());
         let bytes = self.terminal.present(&mut frame, update);
         self.meter.count(now, bytes, update != Update::Text);
         self.has_new_text = false;

@@ -16,11 +16,17 @@ pub struct Notice {
 
 impl Notice {
     pub fn good(text: impl Display) -> Self {
-        Self { text: text.to_string(), is_bad: false }
+        Self {
+            text: text.to_string(),
+            is_bad: false,
+        }
     }
 
     pub fn bad(text: impl Display) -> Self {
-        Self { text: text.to_string(), is_bad: true }
+        Self {
+            text: text.to_string(),
+            is_bad: true,
+        }
     }
 }
 

@@ -21,7 +21,12 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(now: Instant) -> Self {
-        Self { since: now, frames: 0, bytes: 0, reading: Traffic::default() }
+        Self {
+            since: now,
+            frames: 0,
+            bytes: 0,
+            reading: Traffic::default(),
+        }
     }
 
     pub fn reading(&self) -> Traffic {
@@ -32,12 +37,22 @@ impl Meter {
         self.frames += u32::from(is_picture);
         self.bytes += bytes;
         let seconds = (now - self.since).as_secs_f64();
-        if is_picture && seconds >= if self.reading.fps == 0.0 { FIRST_READING } else { READING } {
+        if is_picture
+            && seconds
+                >= if self.reading.fps == 0.0 {
+                    FIRST_READING
+                } else {
+                    READING
+                }
+        {
             let reading = Traffic {
                 fps: f64::from(self.frames) / seconds,
                 bytes_per_second: self.bytes as f64 / seconds,
             };
-            *self = Self { reading, ..Self::new(now) };
+            *self = Self {
+                reading,
+                ..Self::new(now)
+            };
         }
     }
 }

@@ -30,7 +30,10 @@ impl Pointer {
         let mut actions = Vec::new();
         if stage.contains(place) {
             let ([across, up], view) = (shares_at(place, stage), screen.viewport.view());
-            actions.push(Action::View(ViewAction::Point([view.x(aspect_of(stage), across), view.y(up)])));
+            actions.push(Action::View(ViewAction::Point([
+                view.x(aspect_of(stage), across),
+                view.y(up),
+            ])));
         }
         match action {
             MouseAction::Release => self.drag = None,
@@ -68,10 +71,12 @@ impl Pointer {
             Mode::Browser(browser) => {
                 let rows = ui::browser::rows(browser.entries().len(), browser.row(), panel);
                 let hit = rows.filter(|(_, row)| row.contains(place));
-                hit.map(|(index, _)| Action::Browse(BrowseAction::ChooseRow(index))).collect()
+                hit.map(|(index, _)| Action::Browse(BrowseAction::ChooseRow(index)))
+                    .collect()
             }
             Mode::Picture => {
-                let Some((row, is_on_bar)) = screen.param_panel(&screen.run.params()).hit(panel, place)
+                let Some((row, is_on_bar)) =
+                    screen.param_panel(&screen.run.params()).hit(panel, place)
                 else {
                     return Vec::new();
                 };
@@ -83,17 +88,27 @@ impl Pointer {
         }
     }
 
-    fn drag_to(&mut self, place: Position, stage: Rect, panel: Rect, screen: &Screen) -> Option<Action> {
+    fn drag_to(
+        &mut self,
+        place: Position,
+        stage: Rect,
+        panel: Rect,
+        screen: &Screen,
+    ) -> Option<Action> {
         Some(match self.drag? {
             Drag::Picture(last) => {
                 self.drag = Some(Drag::Picture(place));
                 let pixel = 0.5 / f64::from(stage.height.max(1));
-                let (right, up) =
-                    (f64::from(last.x) - f64::from(place.x), f64::from(place.y) - f64::from(last.y));
+                let (right, up) = (
+                    f64::from(last.x) - f64::from(place.x),
+                    f64::from(place.y) - f64::from(last.y),
+                );
                 Action::View(ViewAction::Pan(right * pixel, up * 2.0 * pixel))
             }
             Drag::Bar => Action::Param(ParamAction::Slide(
-                screen.param_panel(&screen.run.params()).share_at(panel, place.x),
+                screen
+                    .param_panel(&screen.run.params())
+                    .share_at(panel, place.x),
             )),
             Drag::Selection => click(place, panel, screen, true),
         })
@@ -107,23 +122,35 @@ fn aspect_of(stage: Rect) -> f64 {
 /// How far across and up the stage a cell's centre is.
 fn shares_at(place: Position, stage: Rect) -> [f64; 2] {
     let across = (f64::from(place.x - stage.x) + 0.5) / f64::from(stage.width);
-    [across, 1.0 - (f64::from(place.y - stage.y) + 0.5) / f64::from(stage.height)]
+    [
+        across,
+        1.0 - (f64::from(place.y - stage.y) + 0.5) / f64::from(stage.height),
+    ]
 }
 
 fn click(place: Position, panel: Rect, screen: &Screen, selecting: bool) -> Action {
     let area = ui::editor::text_area(panel, screen.text.editor().text());
-    let (column, row) = (place.x.saturating_sub(area.x).into(), place.y.saturating_sub(area.y).into());
-    Action::Edit(EditAction::Click { column, row, selecting })
+    let (column, row) = (
+        place.x.saturating_sub(area.x).into(),
+        place.y.saturating_sub(area.y).into(),
+    );
+    Action::Edit(EditAction::Click {
+        column,
+        row,
+        selecting,
+    })
 }
 
 fn scroll_panel(steps: i32, place: Position, panel: Rect, screen: &Screen) -> Vec<Action> {
     match screen.window.mode() {
-        Mode::Editor => vec![Action::Edit(EditAction::Move(Motion::Rows(-steps as isize)))],
+        Mode::Editor => vec![Action::Edit(EditAction::Move(Motion::Rows(
+            -steps as isize,
+        )))],
         Mode::Browser(_) => vec![Action::Scroll(-steps as isize)],
         Mode::Picture => match screen.param_panel(&screen.run.params()).hit(panel, place) {
-            Some((row, _)) => {
-                [ParamAction::ChooseRow(row), ParamAction::Turn(steps)].map(Action::Param).into()
-            }
+            Some((row, _)) => [ParamAction::ChooseRow(row), ParamAction::Turn(steps)]
+                .map(Action::Param)
+                .into(),
             None => Vec::new(),
         },
     }

@@ -77,8 +77,16 @@ fn notify<T: 'static>(events: &Sender<Event>, wrap: fn(T) -> Event) -> Notify<T>
 impl App {
     pub fn new(options: Options, events: &Sender<Event>) -> Self {
         Self {
-            run: Run::start(options.document.source(), options.settings, notify(events, Event::Run)),
-            text: Text::new(options.document, options.drafts, notify(events, Event::Disk)),
+            run: Run::start(
+                options.document.source(),
+                options.settings,
+                notify(events, Event::Run),
+            ),
+            text: Text::new(
+                options.document,
+                options.drafts,
+                notify(events, Event::Disk),
+            ),
             viewport: Viewport::new(options.time, options.paused, options.view),
             window: Window::new(options.panels),
             pointer: Pointer::default(),
@@ -93,8 +101,22 @@ impl App {
     }
 
     pub fn screen(&self) -> Screen<'_> {
-        let Self { text, run, viewport, window, messages, .. } = self;
-        Screen { text, run, viewport, window, messages, rendered: self.renderer.latest() }
+        let Self {
+            text,
+            run,
+            viewport,
+            window,
+            messages,
+            ..
+        } = self;
+        Screen {
+            text,
+            run,
+            viewport,
+            window,
+            messages,
+            rendered: self.renderer.latest(),
+        }
     }
 
     /// Returns what there may be to send because of it.
@@ -119,14 +141,19 @@ impl App {
                 self.tell(notice);
             }
             Event::Browser(news) => {
-                let chosen = self.window.browser_mut().and_then(|browser| browser.hear(news));
+                let chosen = self
+                    .window
+                    .browser_mut()
+                    .and_then(|browser| browser.hear(news));
                 self.open(chosen);
             }
             Event::Render(RenderNews::Drawn(number, rendered)) => {
                 self.renderer.receive(number, rendered);
                 update = Some(Update::Moving);
             }
-            Event::Render(RenderNews::Setback(error)) => self.messages.add_to_log(error.to_string()),
+            Event::Render(RenderNews::Setback(error)) => {
+                self.messages.add_to_log(error.to_string())
+            }
             Event::Render(RenderNews::Failed(error @ DrawError::TooLarge)) => {
                 self.messages.mention(Notice::bad(error))
             }
@@ -155,7 +182,11 @@ impl App {
 
     /// When `wake` is next due.
     pub fn deadline(&self) -> Option<Instant> {
-        self.text.deadline().into_iter().chain(self.messages.deadline()).min()
+        self.text
+            .deadline()
+            .into_iter()
+            .chain(self.messages.deadline())
+            .min()
     }
 
     /// Returns whether the panels have changed.
@@ -186,9 +217,17 @@ impl App {
     pub fn draw(&mut self, traffic: Traffic, color: &'static str, answerable: Instant) -> Frame {
         self.fit_editor();
         self.text.shown(answerable);
-        let advice = if self.is_quitting { " Quitting once it is saved; q again cancels it." } else { "" };
+        let advice = if self.is_quitting {
+            " Quitting once it is saved; q again cancels it."
+        } else {
+            ""
+        };
         let progress = self.exporter.progress().map(|progress| progress + advice);
-        let (frame, furthest) = self.screen().draw(&Extras { traffic, color, progress });
+        let (frame, furthest) = self.screen().draw(&Extras {
+            traffic,
+            color,
+            progress,
+        });
         self.window.limit_scroll(furthest);
         frame
     }
@@ -228,18 +267,22 @@ impl App {
             return scroll;
         }
         self.window.show_page(None);
-        let action = keys::action(keys::PICTURE, key).filter(|_| matches!(self.window.mode(), Mode::Picture));
+        let action = keys::action(keys::PICTURE, key)
+            .filter(|_| matches!(self.window.mode(), Mode::Picture));
         action.filter(|action| !matches!(action, Action::Show(_) | Action::Back))
     }
 
     fn paste(&mut self, text: &str) {
         if self.text.question().is_some() {
-            self.messages.tell(Notice::good("Nothing was pasted: answer the question first"));
+            self.messages.tell(Notice::good(
+                "Nothing was pasted: answer the question first",
+            ));
         } else if self.window.is_editing() {
             self.window.show_page(None);
             self.text.edit(|editor| editor.paste(text));
         } else {
-            self.messages.tell(Notice::good("To paste, open the editor with e"));
+            self.messages
+                .tell(Notice::good("To paste, open the editor with e"));
         }
     }
 
@@ -250,7 +293,9 @@ impl App {
                 self.tell(notice);
             }
             Action::View(action) => {
-                let notice = self.viewport.apply(action, self.run.scene().map(Arc::as_ref));
+                let notice = self
+                    .viewport
+                    .apply(action, self.run.scene().map(Arc::as_ref));
                 self.tell(notice);
             }
             Action::Edit(action) => {
@@ -258,7 +303,10 @@ impl App {
                 self.text.edit(|editor| editor.apply(action));
             }
             Action::Browse(action) => {
-                let chosen = self.window.browser_mut().and_then(|browser| browser.apply(action));
+                let chosen = self
+                    .window
+                    .browser_mut()
+                    .and_then(|browser| browser.apply(action));
                 self.open(chosen);
             }
             Action::Scroll(rows) if self.window.page().is_some() => self.window.scroll_page(rows),
@@ -292,7 +340,9 @@ impl App {
             Action::CopyOrQuit if self.text.editor().buffer().selection().is_some() => {
                 self.act(Action::Edit(EditAction::Copy))
             }
-            Action::Quit | Action::CopyOrQuit if self.exporter.progress().is_some() && !self.is_quitting => {
+            Action::Quit | Action::CopyOrQuit
+                if self.exporter.progress().is_some() && !self.is_quitting =>
+            {
                 self.is_quitting = true;
                 self.messages.dismiss();
             }
@@ -327,8 +377,10 @@ impl App {
 
     fn fit_editor(&mut self) {
         if self.window.is_editing() {
-            let area = ui::editor::text_area(self.screen().layout().side, self.text.editor().text());
-            self.text.edit(|editor| editor.fit(area.width.into(), area.height.into()));
+            let area =
+                ui::editor::text_area(self.screen().layout().side, self.text.editor().text());
+            self.text
+                .edit(|editor| editor.fit(area.width.into(), area.height.into()));
         }
     }
 
@@ -346,7 +398,8 @@ impl App {
         let rewritten = write_params(self.text.editor().text(), &self.run.params());
         self.text.edit(|editor| editor.replace_all(&rewritten.text));
         let names = rewritten.left_out.join("`, `");
-        let caveat = format!("cannot rewrite `{names}`: its value is computed, or set in another file");
+        let caveat =
+            format!("cannot rewrite `{names}`: its value is computed, or set in another file");
         self.text.save((!names.is_empty()).then_some(caveat));
     }
 
@@ -354,7 +407,9 @@ impl App {
         let screen = self.screen();
         let size = enlarged(ui::picture::pixels_in(screen.layout().stage()));
         let Some(scene) = screen.scene().filter(|_| size.area() > 0) else {
-            return self.messages.tell(Notice::bad("There is no picture to save"));
+            return self
+                .messages
+                .tell(Notice::bad("There is no picture to save"));
         };
         let show = screen.variable().map(|variable| variable.name.clone());
         let recipe = Recipe {

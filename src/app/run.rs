@@ -94,7 +94,8 @@ impl Run {
         let params = self.params();
         match action {
             ParamAction::Choose(steps) => {
-                self.chosen = (self.chosen as i32 + steps).rem_euclid(params.len().max(1) as i32) as usize;
+                self.chosen =
+                    (self.chosen as i32 + steps).rem_euclid(params.len().max(1) as i32) as usize;
             }
             ParamAction::ChooseRow(row) => self.chosen = row,
             ParamAction::Turn(steps) => self.change(|param| param.turned(steps)),
@@ -116,7 +117,11 @@ impl Run {
             self.set_source(self.source.clone());
             return None;
         };
-        let Finished { source, outcome, is_current } = *finished;
+        let Finished {
+            source,
+            outcome,
+            is_current,
+        } = *finished;
         if source.origin != self.source.origin {
             return None;
         }
@@ -127,10 +132,17 @@ impl Run {
         }
         let scene = outcome.scene.ok()?;
         // Settings from the command line meet the parameters here, if the script was broken then.
-        let complaint = if self.working.is_none() { self.settings.check(&scene.params).err() } else { None };
+        let complaint = if self.working.is_none() {
+            self.settings.check(&scene.params).err()
+        } else {
+            None
+        };
         self.settings.follow(&scene.params);
         if let Some(chosen) = self.params().get(self.chosen)
-            && let Some(row) = scene.params.iter().position(|param| param.name == chosen.name)
+            && let Some(row) = scene
+                .params
+                .iter()
+                .position(|param| param.name == chosen.name)
         {
             self.chosen = row;
         }
@@ -145,7 +157,9 @@ impl Run {
 
     /// The text that made the scene.
     pub fn working_text(&self) -> Option<&str> {
-        self.working.as_ref().map(|(source, _)| source.text.as_str())
+        self.working
+            .as_ref()
+            .map(|(source, _)| source.text.as_str())
     }
 
     pub fn error(&self) -> Option<&Diagnostic> {
@@ -164,11 +178,18 @@ impl Run {
     /// The parameters with their values as of the last key, which the scene may not have yet.
     pub fn params(&self) -> Vec<Param> {
         let params = self.scene().into_iter().flat_map(|scene| &scene.params);
-        params.map(|param| Param { value: self.settings.value_of(param), ..param.clone() }).collect()
+        params
+            .map(|param| Param {
+                value: self.settings.value_of(param),
+                ..param.clone()
+            })
+            .collect()
     }
 
     fn change(&mut self, new: impl FnOnce(&Param) -> Value) {
-        let Some(param) = self.params().into_iter().nth(self.chosen) else { return };
+        let Some(param) = self.params().into_iter().nth(self.chosen) else {
+            return;
+        };
         let value = new(&param);
         if value != param.value {
             self.settings.set(&param, &value);
@@ -182,14 +203,20 @@ impl Run {
         }
         std::mem::take(&mut self.cancel).cancel();
         let working = self.working.as_ref().map(|(source, _)| source);
-        self.request(working.filter(|source| source.text != self.source.text).cloned());
+        self.request(
+            working
+                .filter(|source| source.text != self.source.text)
+                .cloned(),
+        );
     }
 
     /// Runs the current text, after `last_working` if that is given.
     fn request(&self, last_working: Option<Source>) {
         let number = self.requests.fetch_add(1, Ordering::Relaxed) + 1;
-        let sources =
-            last_working.map(|source| (source, false)).into_iter().chain([(self.source.clone(), true)]);
+        let sources = last_working
+            .map(|source| (source, false))
+            .into_iter()
+            .chain([(self.source.clone(), true)]);
         let (requests, settings) = (self.requests.clone(), self.settings.clone());
         let (cancel, notify) = (self.cancel.clone(), self.notify.clone());
         self.worker.add(move |()| {
@@ -199,7 +226,11 @@ impl Run {
             for (source, is_current) in sources {
                 let outcome = script::run(&source, &settings, &cancel);
                 if outcome.scene.is_ok() || !cancel.is_cancelled() {
-                    notify(RunNews::Finished(Box::new(Finished { source, outcome, is_current })));
+                    notify(RunNews::Finished(Box::new(Finished {
+                        source,
+                        outcome,
+                        is_current,
+                    })));
                 }
             }
         });
@@ -210,7 +241,9 @@ impl Run {
             self.imports = imports;
             let notify = self.notify.clone();
             let start = || Watcher::new(move |_| notify(RunNews::ImportChanged));
-            self.watcher.get_or_insert_with(start).watch(self.imports.clone());
+            self.watcher
+                .get_or_insert_with(start)
+                .watch(self.imports.clone());
         }
     }
 }
@@ -230,10 +263,16 @@ mod tests {
 
     #[test]
     fn while_the_text_is_broken_the_last_scene_stays_and_its_parameters_turn() {
-        let source = |text: &str| Source { origin: Origin::Bundled("a"), text: text.into() };
+        let source = |text: &str| Source {
+            origin: Origin::Bundled("a"),
+            text: text.into(),
+        };
         let (sender, inbox) = channel();
-        let mut run =
-            Run::start(source("gain"), Settings::default(), Arc::new(move |news| _ = sender.send(news)));
+        let mut run = Run::start(
+            source("gain"),
+            Settings::default(),
+            Arc::new(move |news| _ = sender.send(news)),
+        );
         run.hear(inbox.recv().unwrap());
         run.set_source(source("gain +"));
         run.hear(inbox.recv().unwrap());

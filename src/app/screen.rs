@@ -40,11 +40,17 @@ pub struct Extras {
 
 impl<'a> Screen<'a> {
     pub fn scene(&self) -> Option<&'a Arc<Scene>> {
-        self.window.browser().and_then(|browser| browser.scene()).or(self.run.scene())
+        self.window
+            .browser()
+            .and_then(|browser| browser.scene())
+            .or(self.run.scene())
     }
 
     pub fn variable(&self) -> Option<&'a Named> {
-        let name = self.viewport.variable().filter(|_| self.window.browser().is_none())?;
+        let name = self
+            .viewport
+            .variable()
+            .filter(|_| self.window.browser().is_none())?;
         self.scene()?.variable(name)
     }
 
@@ -57,9 +63,16 @@ impl<'a> Screen<'a> {
 
     /// Where the error is, if it is in the text being edited.
     pub fn error_offset(&self) -> Option<usize> {
-        let place =
-            self.run.error().filter(|error| error.file == self.text.origin().name())?.place.as_ref()?;
-        Some(offset_of(self.text.editor().text(), (place.line - 1, place.column - 1)))
+        let place = self
+            .run
+            .error()
+            .filter(|error| error.file == self.text.origin().name())?
+            .place
+            .as_ref()?;
+        Some(offset_of(
+            self.text.editor().text(),
+            (place.line - 1, place.column - 1),
+        ))
     }
 
     pub fn layout(&self) -> Layout {
@@ -70,14 +83,20 @@ impl<'a> Screen<'a> {
         };
         let has_picture =
             self.scene().is_none_or(|scene| scene.picture.is_some()) || self.variable().is_some();
-        let plan =
-            Plan { panels: self.window.has_panels(), side, has_picture, has_error: self.error().is_some() };
+        let plan = Plan {
+            panels: self.window.has_panels(),
+            side,
+            has_picture,
+            has_error: self.error().is_some(),
+        };
         Layout::new(self.window.area(), plan)
     }
 
     /// What the picture and the plot change with.
     pub fn varies(&self) -> Varies {
-        self.scene().map(|scene| scene.varies(self.variable())).unwrap_or_default()
+        self.scene()
+            .map(|scene| scene.varies(self.variable()))
+            .unwrap_or_default()
     }
 
     pub fn is_moving(&self) -> bool {
@@ -94,10 +113,17 @@ impl<'a> Screen<'a> {
         let aspect = ui::picture::pixels_in(layout.stage()).aspect().max(1e-3);
         let variable = self.variable().map(|variable| variable.name.clone());
         Some(Request {
-            focus: Focus { scene: self.scene()?.clone(), variable, octaves: self.viewport.shows_octaves() },
+            focus: Focus {
+                scene: self.scene()?.clone(),
+                variable,
+                octaves: self.viewport.shows_octaves(),
+            },
             inputs: Inputs::at(self.viewport.time(), aspect, self.mouse()),
             view: self.viewport.view(),
-            quality: Quality { size: ui::picture::pixels_in(layout.picture), samples },
+            quality: Quality {
+                size: ui::picture::pixels_in(layout.picture),
+                samples,
+            },
             scan: self.viewport.scan(),
             plot_samples: ui::plot::samples_for(layout.plot),
             moving: self.is_moving(),
@@ -105,16 +131,28 @@ impl<'a> Screen<'a> {
     }
 
     pub fn param_panel(&self, params: &'a [Param]) -> Params<'a> {
-        let is_of_use =
-            |name: &str| Param::built_in(name).is_none() || params.iter().any(|param| param.name == name);
-        let hints = keys::HINTS.iter().copied().filter(|(_, action)| is_of_use(action)).collect();
-        Params { params, selected: self.run.chosen(), printed: self.run.printed(), hints }
+        let is_of_use = |name: &str| {
+            Param::built_in(name).is_none() || params.iter().any(|param| param.name == name)
+        };
+        let hints = keys::HINTS
+            .iter()
+            .copied()
+            .filter(|(_, action)| is_of_use(action))
+            .collect();
+        Params {
+            params,
+            selected: self.run.chosen(),
+            printed: self.run.printed(),
+            hints,
+        }
     }
 
     /// Also returns how far an open page can scroll.
     pub fn draw(&self, extras: &Extras) -> (Frame, usize) {
         let (mut cells, layout) = (Buffer::empty(self.window.area()), self.layout());
-        let rendered = self.rendered.filter(|_| self.scene().is_some() || self.run.error().is_none());
+        let rendered = self
+            .rendered
+            .filter(|_| self.scene().is_some() || self.run.error().is_none());
         self.draw_side(layout.side, &mut cells);
         match rendered {
             Some(rendered) => self.draw_rendered(rendered, &layout, &mut cells),
@@ -125,16 +163,23 @@ impl<'a> Screen<'a> {
         }
         self.draw_status(extras, &layout, &mut cells);
         let furthest = self.draw_dialogs(&mut cells);
-        let image = rendered.map(|rendered| Placed { image: rendered.image.clone(), area: layout.picture });
+        let image = rendered.map(|rendered| Placed {
+            image: rendered.image.clone(),
+            area: layout.picture,
+        });
         (Frame { cells, image }, furthest)
     }
 
     fn draw_side(&self, panel: Rect, cells: &mut Buffer) {
         match self.window.mode() {
             Mode::Picture => self.param_panel(&self.run.params()).draw(panel, cells),
-            Mode::Browser(browser) => {
-                ui::browser::draw(browser.entries(), browser.row(), browser.summary(), panel, cells)
-            }
+            Mode::Browser(browser) => ui::browser::draw(
+                browser.entries(),
+                browser.row(),
+                browser.summary(),
+                panel,
+                cells,
+            ),
             Mode::Editor => {
                 let editor = self.text.editor();
                 let pane = EditorPane {
@@ -145,7 +190,9 @@ impl<'a> Screen<'a> {
                     cursor: editor.buffer().cursor(),
                     selection: editor.buffer().selection(),
                     error: self.error_offset(),
-                    footer: editor.footer().unwrap_or_else(|| Footer::Keys(keys::described(keys::EDITOR))),
+                    footer: editor
+                        .footer()
+                        .unwrap_or_else(|| Footer::Keys(keys::described(keys::EDITOR))),
                 };
                 pane.draw(panel, cells);
             }
@@ -156,7 +203,11 @@ impl<'a> Screen<'a> {
         if let (Some(variable), Some(range)) = (self.variable(), rendered.range) {
             let step = (range.high - range.low).max(1e-3) / 50.0;
             let [low, high] = [range.low, range.high].map(|end| ui::plot::label(end, step));
-            ui::picture::caption(&format!("{}: {low} to {high}", variable.name), layout.picture, cells);
+            ui::picture::caption(
+                &format!("{}: {low} to {high}", variable.name),
+                layout.picture,
+                cells,
+            );
         }
         let mut title = String::from(match rendered.chart {
             Some((Subject::Octaves, _)) => "each octave",
@@ -166,12 +217,20 @@ impl<'a> Screen<'a> {
         });
         let (view, scan) = (self.viewport.view(), self.viewport.scan());
         if !layout.picture.is_empty() {
-            title += &format!(" at y = {}", ui::plot::label(view.y(scan), 0.05 / view.zoom));
+            title += &format!(
+                " at y = {}",
+                ui::plot::label(view.y(scan), 0.05 / view.zoom)
+            );
         }
         if view.zoom != 1.0 {
             title += &format!(", zoom ×{}", ui::plot::label(view.zoom, view.zoom / 30.0));
         }
-        ui::plot::draw(&title, rendered.chart.as_ref().map(|(_, chart)| chart), layout.plot, cells);
+        ui::plot::draw(
+            &title,
+            rendered.chart.as_ref().map(|(_, chart)| chart),
+            layout.plot,
+            cells,
+        );
         if !layout.plot.is_empty()
             && !layout.picture.is_empty()
             && matches!(self.window.mode(), Mode::Picture)
@@ -181,24 +240,45 @@ impl<'a> Screen<'a> {
     }
 
     fn draw_status(&self, extras: &Extras, layout: &Layout, cells: &mut Buffer) {
-        let origin = self.window.browser().map_or(self.text.origin(), |browser| browser.chosen());
+        let origin = self
+            .window
+            .browser()
+            .map_or(self.text.origin(), |browser| browser.chosen());
         let status = Status {
             scene: &origin.short_name(),
             unsaved: self.text.is_unsaved(),
             time: self.varies().time.then_some(self.viewport.time()),
             paused: self.viewport.is_paused(),
             fps: extras.traffic.fps,
-            engine: self.rendered.map_or("no picture yet", |rendered| &rendered.engine),
+            engine: self
+                .rendered
+                .map_or("no picture yet", |rendered| &rendered.engine),
             color: extras.color,
             bytes_per_second: extras.traffic.bytes_per_second,
             help_key: if self.window.is_editing() { "F1" } else { "?" },
         };
         status.draw(layout.status, cells);
-        if let Some(notice) = self.messages.notice().cloned().or(extras.progress.as_ref().map(Notice::good)) {
+        if let Some(notice) = self
+            .messages
+            .notice()
+            .cloned()
+            .or(extras.progress.as_ref().map(Notice::good))
+        {
             let area = self.window.area();
-            let floor =
-                if layout.error.is_empty() { area.height - layout.status.height } else { layout.error.y };
-            ui::status::draw_notice(&notice.text, notice.is_bad, Rect { height: floor, ..area }, cells);
+            let floor = if layout.error.is_empty() {
+                area.height - layout.status.height
+            } else {
+                layout.error.y
+            };
+            ui::status::draw_notice(
+                &notice.text,
+                notice.is_bad,
+                Rect {
+                    height: floor,
+                    ..area
+                },
+                cells,
+            );
         }
     }
 
@@ -213,17 +293,31 @@ impl<'a> Screen<'a> {
                 ui::dialog::draw_help(&sections, scroll, area, cells)
             }
             Some((Page::Log, scroll)) => {
-                let lines: Vec<&str> =
-                    self.messages.log().chain(self.run.printed()).map(String::as_str).collect();
+                let lines: Vec<&str> = self
+                    .messages
+                    .log()
+                    .chain(self.run.printed())
+                    .map(String::as_str)
+                    .collect();
                 ui::dialog::draw_log(&lines, scroll, area, cells)
             }
             None => 0,
         };
         if let Some(question) = self.text.question() {
             let (title, text) = question.wording(&self.text.origin().short_name());
-            let answers: Vec<(&str, &str)> =
-                question.choices().iter().map(|choice| (choice.label, choice.meaning)).collect();
-            ui::dialog::draw_question(title, &text, &answers, self.text.is_listening(), area, cells);
+            let answers: Vec<(&str, &str)> = question
+                .choices()
+                .iter()
+                .map(|choice| (choice.label, choice.meaning))
+                .collect();
+            ui::dialog::draw_question(
+                title,
+                &text,
+                &answers,
+                self.text.is_listening(),
+                area,
+                cells,
+            );
         }
         furthest
     }

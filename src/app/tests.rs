@@ -40,7 +40,12 @@ impl Rig {
         };
         let mut app = App::new(options, &events);
         app.resize(Rect::new(0, 0, 80, 24));
-        Self { app, inbox, now: Instant::now(), errands: Vec::new() }
+        Self {
+            app,
+            inbox,
+            now: Instant::now(),
+            errands: Vec::new(),
+        }
     }
 
     pub fn send(&mut self, event: term::Event) {
@@ -54,7 +59,11 @@ impl Rig {
 
     pub fn type_keys(&mut self, keys: &str) {
         for c in keys.chars() {
-            self.send(term::Event::Key(if c == '\x1b' { Key::plain(Code::Escape) } else { Key::char(c) }));
+            self.send(term::Event::Key(if c == '\x1b' {
+                Key::plain(Code::Escape)
+            } else {
+                Key::char(c)
+            }));
         }
     }
 
@@ -66,7 +75,11 @@ impl Rig {
             let event = if holds(&self.app) {
                 self.inbox.try_recv().ok()
             } else {
-                Some(self.inbox.recv_timeout(Duration::from_secs(60)).expect("no news"))
+                Some(
+                    self.inbox
+                        .recv_timeout(Duration::from_secs(60))
+                        .expect("no news"),
+                )
             };
             let Some(event) = event else { return };
             self.handle(event);
@@ -108,7 +121,10 @@ fn every_mode_draws_at_every_size() {
                     let cells = rig.draw().cells;
                     assert!(
                         cells.area == area
-                            && cells.content.iter().all(|cell| !cell.symbol().contains(char::is_control))
+                            && cells
+                                .content
+                                .iter()
+                                .all(|cell| !cell.symbol().contains(char::is_control))
                     );
                 }
             }
@@ -150,20 +166,29 @@ pub fn random_key(random: &mut fastrand::Rng, characters: &str) -> Key {
 
 #[test]
 fn random_keys_mice_and_sizes_never_panic_or_hang() {
-    let actions = [MouseAction::Press, MouseAction::Drag, MouseAction::Wheel(1), MouseAction::Move];
+    let actions = [
+        MouseAction::Press,
+        MouseAction::Drag,
+        MouseAction::Wheel(1),
+        MouseAction::Move,
+    ];
     for seed in 0..12 {
         let (mut random, folder) = (fastrand::Rng::with_seed(seed), tempfile::tempdir().unwrap());
         let mut rig = Rig::new(SCENES[seed as usize % SCENES.len()], folder.path());
         let mut area = Rect::new(0, 0, 80, 24);
         for _ in 0..400 {
             // Left out: the keys that write files into the working folder.
-            let key = random_key(&mut random, "oOgGkjhlHLrR ,.wad+-[]cvVeeebfm?qnxzu01({}\"é雲\u{301}");
+            let key = random_key(
+                &mut random,
+                "oOgGkjhlHLrR ,.wad+-[]cvVeeebfm?qnxzu01({}\"é雲\u{301}",
+            );
             let place = Position::new(random.u16(0..120), random.u16(0..36));
             match random.u8(0..12) {
                 0 => area = Rect::new(0, 0, random.u16(0..110), random.u16(0..34)),
-                1 | 2 => {
-                    rig.send(term::Event::Mouse(Mouse { action: random.choice(actions).unwrap(), place }))
-                }
+                1 | 2 => rig.send(term::Event::Mouse(Mouse {
+                    action: random.choice(actions).unwrap(),
+                    place,
+                })),
                 3 => rig.send(term::Event::Paste("fbm(\r\n\t1.5\0".into())),
                 _ => rig.send(term::Event::Key(key)),
             }
@@ -171,7 +196,11 @@ fn random_keys_mice_and_sizes_never_panic_or_hang() {
             rig.app.resize(area);
             rig.settle();
             assert_eq!(rig.draw().cells.area, area);
-            assert!(!rig.errands.iter().any(|errand| matches!(errand, Errand::Fail(_))));
+            assert!(
+                !rig.errands
+                    .iter()
+                    .any(|errand| matches!(errand, Errand::Fail(_)))
+            );
         }
     }
 }

@@ -59,7 +59,8 @@ impl Viewport {
             ViewAction::StepTime(steps) => {
                 self.paused = true;
                 // Dividing gives 0.3 where multiplying would not, and adding zero drops a minus from 0.
-                self.time = (self.time / TIME_STEP + f64::from(steps)).round() / (1.0 / TIME_STEP) + 0.0;
+                self.time =
+                    (self.time / TIME_STEP + f64::from(steps)).round() / (1.0 / TIME_STEP) + 0.0;
             }
             ViewAction::Pan(right, up) => self.pan([right, up]),
             ViewAction::Zoom(steps) => self.zoom(steps),
@@ -69,7 +70,8 @@ impl Viewport {
                 self.pan(offset.map(|part| -part));
             }
             ViewAction::Scan(steps) => {
-                self.scan = ((self.scan / SCAN_STEP + f64::from(steps)).round() * SCAN_STEP).clamp(0.0, 1.0);
+                self.scan = ((self.scan / SCAN_STEP + f64::from(steps)).round() * SCAN_STEP)
+                    .clamp(0.0, 1.0);
             }
             ViewAction::Point(position) => self.pointer = Some(position),
             ViewAction::ShowOctaves => self.shows_octaves ^= true,
@@ -130,15 +132,24 @@ impl Viewport {
 
     fn zoom(&mut self, steps: i32) {
         let level = (ZOOM_STEPS_TO_DOUBLE * self.view.zoom.log2()).round() + f64::from(steps);
-        self.view.zoom = (level / ZOOM_STEPS_TO_DOUBLE).exp2().clamp(View::ZOOMS.0, View::ZOOMS.1);
+        self.view.zoom = (level / ZOOM_STEPS_TO_DOUBLE)
+            .exp2()
+            .clamp(View::ZOOMS.0, View::ZOOMS.1);
     }
 
     fn step_variable(&mut self, steps: i32, scene: &Scene) -> Option<Notice> {
         let mut names = vec![None];
         names.extend(scene.variables.iter().map(|variable| Some(&variable.name)));
-        let current = names.iter().position(|name| *name == self.variable.as_ref()).unwrap_or(0);
-        self.variable = names[(current as i32 + steps).rem_euclid(names.len() as i32) as usize].cloned();
-        scene.variables.is_empty().then(|| Notice::good("No top-level `let` in this scene holds a field"))
+        let current = names
+            .iter()
+            .position(|name| *name == self.variable.as_ref())
+            .unwrap_or(0);
+        self.variable =
+            names[(current as i32 + steps).rem_euclid(names.len() as i32) as usize].cloned();
+        scene
+            .variables
+            .is_empty()
+            .then(|| Notice::good("No top-level `let` in this scene holds a field"))
     }
 }
 
@@ -150,10 +161,20 @@ mod tests {
 
     #[test]
     fn zooming_about_a_point_keeps_it_still() {
-        let mut viewport = Viewport::new(0.0, false, View { zoom: 2.0, pan: [3.0, 0.0] });
+        let mut viewport = Viewport::new(
+            0.0,
+            false,
+            View {
+                zoom: 2.0,
+                pan: [3.0, 0.0],
+            },
+        );
         let before = viewport.view().x(2.0, 0.75);
         viewport.apply(ViewAction::ZoomAbout(4, [0.5, 0.0]), None);
-        assert_eq!((viewport.view().zoom, viewport.view().x(2.0, 0.75)), (4.0, before));
+        assert_eq!(
+            (viewport.view().zoom, viewport.view().x(2.0, 0.75)),
+            (4.0, before)
+        );
     }
 
     #[test]

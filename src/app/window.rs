@@ -26,7 +26,13 @@ pub struct Window {
 
 impl Window {
     pub fn new(has_panels: bool) -> Self {
-        Self { area: Rect::ZERO, has_panels, mode: Mode::Picture, page: None, scroll: 0 }
+        Self {
+            area: Rect::ZERO,
+            has_panels,
+            mode: Mode::Picture,
+            page: None,
+            scroll: 0,
+        }
     }
 
     pub fn area(&self) -> Rect {
@@ -58,11 +64,19 @@ impl Window {
     }
 
     pub fn browser(&self) -> Option<&Browser> {
-        if let Mode::Browser(browser) = &self.mode { Some(browser) } else { None }
+        if let Mode::Browser(browser) = &self.mode {
+            Some(browser)
+        } else {
+            None
+        }
     }
 
     pub fn browser_mut(&mut self) -> Option<&mut Browser> {
-        if let Mode::Browser(browser) = &mut self.mode { Some(browser) } else { None }
+        if let Mode::Browser(browser) = &mut self.mode {
+            Some(browser)
+        } else {
+            None
+        }
     }
 
     /// With the rows that it is scrolled by.

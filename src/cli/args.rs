@@ -91,7 +91,10 @@ pub struct Viewpoint {
 
 impl Viewpoint {
     pub fn view(&self) -> View {
-        View { zoom: self.zoom, pan: self.pan }
+        View {
+            zoom: self.zoom,
+            pan: self.pan,
+        }
     }
 }
 
@@ -100,13 +103,21 @@ fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     rows: [(&'static str, T, &'static str); N],
 ) -> impl TypedValueParser<Value = T> {
     let names = rows.map(|(name, _, help)| PossibleValue::new(name).help(help));
-    PossibleValuesParser::new(names)
-        .map(move |chosen| rows.iter().find(|(name, ..)| *name == chosen).unwrap_or(&rows[0]).1)
+    PossibleValuesParser::new(names).map(move |chosen| {
+        rows.iter()
+            .find(|(name, ..)| *name == chosen)
+            .unwrap_or(&rows[0])
+            .1
+    })
 }
 
 fn engines() -> impl TypedValueParser<Value = Choice> {
     one_of([
-        ("auto", Choice::Auto, "wgpu when there is an adapter, otherwise the CPU engine"),
+        (
+            "auto",
+            Choice::Auto,
+            "wgpu when there is an adapter, otherwise the CPU engine",
+        ),
         ("gpu", Choice::Gpu, "wgpu alone"),
         ("cpu", Choice::Cpu, "The SIMD CPU engine alone"),
     ])
@@ -115,7 +126,11 @@ fn engines() -> impl TypedValueParser<Value = Choice> {
 fn languages() -> impl TypedValueParser<Value = Language> {
     one_of([
         ("wgsl", Language::Wgsl, "For WebGPU and wgpu"),
-        ("glsl", Language::Glsl, "GLSL ES 3.00, for WebGL 2 and OpenGL"),
+        (
+            "glsl",
+            Language::Glsl,
+            "GLSL ES 3.00, for WebGL 2 and OpenGL",
+        ),
     ])
 }
 
@@ -125,7 +140,8 @@ fn or_auto<T: Copy + Send + Sync + 'static, const N: usize>(
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = Option<T>> {
     let names = ["auto"].into_iter().chain(all.map(name));
-    PossibleValuesParser::new(names).map(move |chosen| all.into_iter().find(|value| name(*value) == chosen))
+    PossibleValuesParser::new(names)
+        .map(move |chosen| all.into_iter().find(|value| name(*value) == chosen))
 }
 
 #[derive(Args)]

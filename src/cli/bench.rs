@@ -14,7 +14,15 @@ const MEASURE_FOR: Duration = Duration::from_secs(1);
 
 pub fn run(args: &args::Bench) -> Done {
     let (_, scene) = load(&args.scene, &args.set)?;
-    let plots = || scene.program(&scene.curves().into_iter().map(|(_, node)| node).collect::<Vec<_>>());
+    let plots = || {
+        scene.program(
+            &scene
+                .curves()
+                .into_iter()
+                .map(|(_, node)| node)
+                .collect::<Vec<_>>(),
+        )
+    };
     let inputs = Inputs::at(0.0, args.size.aspect(), None);
     let still = Still {
         program: scene.picture.clone().unwrap_or_else(plots),
@@ -31,8 +39,13 @@ pub fn run(args: &args::Bench) -> Done {
     for (name, choice) in [("cpu", Choice::Cpu), ("gpu", Choice::Gpu)] {
         if args.engine == Choice::Auto || args.engine == choice {
             match start_engine(choice).and_then(|engine| measure(engine, still.clone())) {
-                Ok(speed) => say(format!("{name}: {speed:.0$} Mpixel/s", if speed < 1.0 { 3 } else { 1 }))?,
-                Err(error) if args.engine == Choice::Auto => say(format!("{name}: unavailable ({error})"))?,
+                Ok(speed) => say(format!(
+                    "{name}: {speed:.0$} Mpixel/s",
+                    if speed < 1.0 { 3 } else { 1 }
+                ))?,
+                Err(error) if args.engine == Choice::Auto => {
+                    say(format!("{name}: unavailable ({error})"))?
+                }
                 Err(error) => return Err(error.into()),
             }
         }
@@ -46,10 +59,14 @@ fn measure(mut engine: Engine, mut still: Still) -> Result<f64, DrawError> {
     let side = engine.side_when_ready(&still.program, &still.cancel)?;
     let mut planes = Planes::default();
     let mut frames: Vec<Duration> = Vec::new();
-    while frames.len() < 4 || frames[1..].iter().sum::<Duration>() < MEASURE_FOR && frames.len() < 2000 {
+    while frames.len() < 4
+        || frames[1..].iter().sum::<Duration>() < MEASURE_FOR && frames.len() < 2000
+    {
         let started = Instant::now();
         still.inputs.time += 1.0 / 30.0;
-        still.rows_in_bands().try_for_each(|rows| engine.draw(side, &still.job(rows), &mut planes))?;
+        still
+            .rows_in_bands()
+            .try_for_each(|rows| engine.draw(side, &still.job(rows), &mut planes))?;
         frames.push(started.elapsed());
     }
     frames[1..].sort();

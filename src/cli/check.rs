@@ -14,5 +14,9 @@ pub fn run(args: &args::Check) -> Done {
             Err(failure) => worst = worst.max(failure.report()),
         }
     }
-    if worst == 0 { Ok(()) } else { Err(Failure::Quiet(worst)) }
+    if worst == 0 {
+        Ok(())
+    } else {
+        Err(Failure::Quiet(worst))
+    }
 }

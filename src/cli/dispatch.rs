@@ -19,7 +19,9 @@ fn parse_and_run() -> Done {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => {
-            return Err(Failure::Usage(misplaced_command(&error).unwrap_or_else(|| in_one_line(&error))));
+            return Err(Failure::Usage(
+                misplaced_command(&error).unwrap_or_else(|| in_one_line(&error)),
+            ));
         }
         Err(help) => return written(help.print()),
     };
@@ -29,9 +31,13 @@ fn parse_and_run() -> Done {
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::New(args)) => new::run(&args),
-        Some(Command::List) => bundled::ALL
-            .iter()
-            .try_for_each(|scene| say(format!("{:<20} {}", scene.name, bundled::summary(scene.text)))),
+        Some(Command::List) => bundled::ALL.iter().try_for_each(|scene| {
+            say(format!(
+                "{:<20} {}",
+                scene.name,
+                bundled::summary(scene.text)
+            ))
+        }),
         Some(Command::Shader(args)) => shader::run(&args),
         Some(Command::Doctor) => doctor::run(),
         Some(Command::Completions { shell }) => manual::completions(shell),
@@ -43,7 +49,10 @@ fn parse_and_run() -> Done {
 fn misplaced_command(error: &clap::Error) -> Option<String> {
     let cli = Cli::command();
     let commands = || cli.get_subcommands().map(clap::Command::get_name);
-    let words: Vec<String> = std::env::args_os().skip(1).map(|word| word.display().to_string()).collect();
+    let words: Vec<String> = std::env::args_os()
+        .skip(1)
+        .map(|word| word.display().to_string())
+        .collect();
     if error.kind() != clap::error::ErrorKind::ArgumentConflict
         || commands().any(|command| command == words[0])
     {
@@ -55,8 +64,12 @@ fn misplaced_command(error: &clap::Error) -> Option<String> {
             nearest(&words[0], commands()),
         ) {
             (Some(command), _) => format!("`{command}` must come first, before any flag"),
-            (None, Some(command)) => format!("unknown command `{}`; did you mean `{command}`?", words[0]),
-            (None, None) => "the live view takes one scene; `fbmtui --help` lists the commands".into(),
+            (None, Some(command)) => {
+                format!("unknown command `{}`; did you mean `{command}`?", words[0])
+            }
+            (None, None) => {
+                "the live view takes one scene; `fbmtui --help` lists the commands".into()
+            }
         },
     )
 }
@@ -64,10 +77,11 @@ fn misplaced_command(error: &clap::Error) -> Option<String> {
 /// clap's complaint and its tip, without the usage that follows them.
 fn in_one_line(error: &clap::Error) -> String {
     let text = error.render().to_string();
-    let parts = text
-        .split("\n\n")
-        .take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more information"));
-    let parts: Vec<String> =
-        parts.map(|part| part.split_whitespace().collect::<Vec<&str>>().join(" ")).collect();
+    let parts = text.split("\n\n").take_while(|part| {
+        !part.starts_with("Usage:") && !part.starts_with("For more information")
+    });
+    let parts: Vec<String> = parts
+        .map(|part| part.split_whitespace().collect::<Vec<&str>>().join(" "))
+        .collect();
     parts.join("; ").trim_start_matches("error: ").into()
 }

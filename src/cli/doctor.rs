@@ -27,13 +27,23 @@ pub fn run() -> Done {
     report_engines(&mut advice)?;
     let variables = ["TERM", "COLORTERM", "LANG", "NO_COLOR"]
         .map(|name| Some(format!("{name}={}", std::env::var(name).ok()?)));
-    fact("environment", &variables.into_iter().flatten().collect::<Vec<String>>().join(" "))?;
+    fact(
+        "environment",
+        &variables
+            .into_iter()
+            .flatten()
+            .collect::<Vec<String>>()
+            .join(" "),
+    )?;
     if io::stdin().is_terminal() && io::stdout().is_terminal() {
-        let findings = ask().map_err(|error| Failure::Work(format!("cannot use the terminal: {error}")))?;
+        let findings =
+            ask().map_err(|error| Failure::Work(format!("cannot use the terminal: {error}")))?;
         report_terminal(&findings, &mut advice)?;
     } else {
         fact("terminal", "none: input or output is redirected")?;
-        advice.push("Run this in the terminal itself, over SSH with `ssh -t`, to have it tested.".into());
+        advice.push(
+            "Run this in the terminal itself, over SSH with `ssh -t`, to have it tested.".into(),
+        );
     }
     say("")?;
     if advice.is_empty() {
@@ -50,16 +60,30 @@ fn fact(name: &str, value: &str) -> Done {
 fn report_engines(advice: &mut Vec<String>) -> Done {
     let adapters = Capture::quietly(engine::adapters);
     adapters.iter().try_for_each(|(name, is_software)| {
-        fact("adapter", &format!("{name}{}", if *is_software { ", software" } else { "" }))
+        fact(
+            "adapter",
+            &format!("{name}{}", if *is_software { ", software" } else { "" }),
+        )
     })?;
     match adapters.first() {
         None => fact("adapter", "none; the CPU engine draws everything")?,
-        Some((_, true)) => advice
-            .push("The adapter is software. `--engine cpu` draws the same picture with less work.".into()),
+        Some((_, true)) => advice.push(
+            "The adapter is software. `--engine cpu` draws the same picture with less work.".into(),
+        ),
         Some(_) => {}
     }
-    let sets: Vec<&str> = InstructionSet::available().iter().map(|set| set.name()).collect();
-    fact("instruction set", &format!("{} (of {})", InstructionSet::chosen().name(), sets.join(", ")))?;
+    let sets: Vec<&str> = InstructionSet::available()
+        .iter()
+        .map(|set| set.name())
+        .collect();
+    fact(
+        "instruction set",
+        &format!(
+            "{} (of {})",
+            InstructionSet::chosen().name(),
+            sets.join(", ")
+        ),
+    )?;
     fact("threads", &engine::threads().to_string())
 }
 
@@ -93,7 +117,12 @@ fn ask() -> io::Result<Findings> {
 }
 
 fn report_terminal(
-    Findings { answers, capabilities, round_trip, size }: &Findings,
+    Findings {
+        answers,
+        capabilities,
+        round_trip,
+        size,
+    }: &Findings,
     advice: &mut Vec<String>,
 ) -> Done {
     fact(
@@ -102,27 +131,47 @@ fn report_terminal(
             "{}x{}{}",
             size.0,
             size.1,
-            answers.relay.name.map(|name| format!(", inside {name}")).unwrap_or_default()
+            answers
+                .relay
+                .name
+                .map(|name| format!(", inside {name}"))
+                .unwrap_or_default()
         ),
     )?;
-    let width = answers.glyph_width.map_or("no answer".into(), |cells| format!("{cells} cell(s)"));
+    let width = answers
+        .glyph_width
+        .map_or("no answer".into(), |cells| format!("{cells} cell(s)"));
     fact(
         "answers",
         &format!(
             "24-bit colour: {}; half block: {width}",
-            if answers.true_color { "yes" } else { "not confirmed" }
+            if answers.true_color {
+                "yes"
+            } else {
+                "not confirmed"
+            }
         ),
     )?;
     fact(
         "round trip",
-        &round_trip.map_or("no answer".into(), |trip| format!("{:.1} ms", 1e3 * trip.as_secs_f64())),
+        &round_trip.map_or("no answer".into(), |trip| {
+            format!("{:.1} ms", 1e3 * trip.as_secs_f64())
+        }),
     )?;
     fact(
         "will use",
-        &format!("--color {} --glyphs {}", capabilities.color.name(), capabilities.glyphs.name()),
+        &format!(
+            "--color {} --glyphs {}",
+            capabilities.color.name(),
+            capabilities.glyphs.name()
+        ),
     )?;
     for color in [ColorMode::True, ColorMode::Palette256, ColorMode::Palette16] {
-        say(format!("{:<17}{}", color.name(), term::test_strip(color, size.0.saturating_sub(18).min(62))))?;
+        say(format!(
+            "{:<17}{}",
+            color.name(),
+            term::test_strip(color, size.0.saturating_sub(18).min(62))
+        ))?;
     }
     let careful = format!(
         "Traffic is held to {} Mbit/s; if the link can take more, say so with `--bandwidth 10mbit`.",
@@ -137,6 +186,11 @@ fn report_terminal(
         (round_trip.is_some_and(|trip| trip.as_millis() > 250), "The round trip is long, and no key can show sooner than that.".into()),
         (size.0 < 80 || size.1 < 24, "Below 80x24, panels give way to the picture.".into()),
     ];
-    advice.extend(findings.into_iter().filter(|(applies, _)| *applies).map(|(_, line)| line));
+    advice.extend(
+        findings
+            .into_iter()
+            .filter(|(applies, _)| *applies)
+            .map(|(_, line)| line),
+    );
     Ok(())
 }

@@ -23,9 +23,12 @@ pub fn run(args: args::Live) -> Done {
     {
         check_settings(&args.set, &scene)?;
     }
-    if let Some((stream, _)) = [("output", io::stdout().is_terminal()), ("input", io::stdin().is_terminal())]
-        .iter()
-        .find(|(_, is)| !is)
+    if let Some((stream, _)) = [
+        ("output", io::stdout().is_terminal()),
+        ("input", io::stdin().is_terminal()),
+    ]
+    .iter()
+    .find(|(_, is)| !is)
     {
         return Err(Failure::Usage(format!(
             "standard {stream} is not a terminal; use `ssh -t`, or `fbmtui render` to write a file"
@@ -51,12 +54,16 @@ pub fn run(args: args::Live) -> Done {
         panels: !args.no_panels,
     };
     let terminal = term::Options {
-        overrides: Overrides { color: args.color, glyphs: args.glyphs },
+        overrides: Overrides {
+            color: args.color,
+            glyphs: args.glyphs,
+        },
         tolerance: Tolerance(args.tolerance as u8),
         bandwidth: args.bandwidth,
         fps: args.fps,
     };
-    let (ending, farewell) = reporting_panics(|| app::run(options, terminal)).map_err(Failure::Work)?;
+    let (ending, farewell) =
+        reporting_panics(|| app::run(options, terminal)).map_err(Failure::Work)?;
     for line in farewell.iter().flat_map(|text| text.lines()) {
         warn(printable(line));
     }

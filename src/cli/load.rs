@@ -21,7 +21,9 @@ pub fn load(name: &Path, set: &Set) -> Result<(Origin, Scene), Failure> {
 }
 
 pub fn check_settings(set: &Set, scene: &Scene) -> Done {
-    set.settings().check(&scene.params).map_err(|error| Failure::Usage(error.to_string()))
+    set.settings()
+        .check(&scene.params)
+        .map_err(|error| Failure::Usage(error.to_string()))
 }
 
 pub fn start_engine(choice: Choice) -> Result<Engine, DrawError> {

@@ -34,22 +34,43 @@ fn write_man(out: &mut impl Write) -> io::Result<()> {
         let mut options = Vec::new();
         Man::new(command.clone()).render_options_section(&mut options)?;
         let mut heading = Roff::new();
-        heading.control("SH", [format!("FBMTUI {}", command.get_name().to_uppercase()).as_str()]);
-        heading.text([roman(command.get_about().map(ToString::to_string).unwrap_or_default())]);
+        heading.control(
+            "SH",
+            [format!("FBMTUI {}", command.get_name().to_uppercase()).as_str()],
+        );
+        heading.text([roman(
+            command
+                .get_about()
+                .map(ToString::to_string)
+                .unwrap_or_default(),
+        )]);
         heading.to_writer(out)?;
-        out.write_all(String::from_utf8_lossy(&options).replace(".SH OPTIONS\n", "").as_bytes())?;
+        out.write_all(
+            String::from_utf8_lossy(&options)
+                .replace(".SH OPTIONS\n", "")
+                .as_bytes(),
+        )?;
     }
     let mut rest = Roff::new();
     for (heading, rows) in keys::help() {
         rest.control("SH", [format!("KEYS {}", heading.to_uppercase()).as_str()]);
         for (keys, help) in rows {
-            rest.control("TP", []).text([bold(keys)]).text([roman(help)]);
+            rest.control("TP", [])
+                .text([bold(keys)])
+                .text([roman(help)]);
         }
     }
-    rest.control("SH", ["EXIT STATUS"])
-        .text([roman("0 on success, 1 for a bad scene or file, 2 for bad usage, or 128 plus a signal.")]);
+    rest.control("SH", ["EXIT STATUS"]).text([roman(
+        "0 on success, 1 for a bad scene or file, 2 for bad usage, or 128 plus a signal.",
+    )]);
     rest.control("SH", ["EXAMPLES"]).control("nf", []);
-    for line in cli.get_after_help().map(ToString::to_string).unwrap_or_default().lines().skip(1) {
+    for line in cli
+        .get_after_help()
+        .map(ToString::to_string)
+        .unwrap_or_default()
+        .lines()
+        .skip(1)
+    {
         rest.text([roman(line.trim())]);
     }
     rest.to_writer(out)

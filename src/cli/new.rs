@@ -19,15 +19,23 @@ f.palette("ocean")
 "#;
 
 pub fn run(args: &args::New) -> Done {
-    let source = args.from.as_ref().map(|name| Document::open(Origin::find(name))).transpose()?;
+    let source = args
+        .from
+        .as_ref()
+        .map(|name| Document::open(Origin::find(name)))
+        .transpose()?;
     let name = args.file.display();
     if args.file.symlink_metadata().is_ok() {
-        return Err(Failure::Work(format!("{name} already exists, and is left as it is")));
+        return Err(Failure::Work(format!(
+            "{name} already exists, and is left as it is"
+        )));
     }
     let text = source.as_ref().map_or(TEMPLATE, |source| &source.text);
     Document::create(&args.file, text)
         .map_err(|error| Failure::Work(format!("cannot create {name}: {error}")))?;
     let mut command = CommandLine::new("fbmtui");
     command.path(&args.file);
-    say(printable(&format!("Created {name}. Run it with: {command}")))
+    say(printable(&format!(
+        "Created {name}. Run it with: {command}"
+    )))
 }

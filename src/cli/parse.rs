@@ -9,8 +9,17 @@ use crate::term::Rate;
 
 type Parsed<T> = Result<T, String>;
 
-fn bounded<T: FromStr + PartialOrd + Display>(text: &str, kind: &str, low: T, high: T) -> Parsed<T> {
-    let number = text.trim().parse().ok().filter(|number| (&low..=&high).contains(&number));
+fn bounded<T: FromStr + PartialOrd + Display>(
+    text: &str,
+    kind: &str,
+    low: T,
+    high: T,
+) -> Parsed<T> {
+    let number = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number| (&low..=&high).contains(&number));
     number.ok_or_else(|| format!("expected {kind} from {low} to {high}"))
 }
 
@@ -23,13 +32,17 @@ pub fn count(low: usize, high: usize) -> impl Fn(&str) -> Parsed<usize> + Clone 
 }
 
 pub fn setting(text: &str) -> Parsed<(String, String)> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as octaves=6")?;
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("expected NAME=VALUE, such as octaves=6")?;
     Ok((name.into(), value.into()))
 }
 
 pub fn point(text: &str) -> Parsed<[f64; 2]> {
     let number = within(-1e12, 1e12);
-    let point = text.split_once(',').and_then(|(x, y)| Some([number(x).ok()?, number(y).ok()?]));
+    let point = text
+        .split_once(',')
+        .and_then(|(x, y)| Some([number(x).ok()?, number(y).ok()?]));
     point.ok_or_else(|| "expected two numbers, such as 0.5,-1".into())
 }
 
@@ -37,16 +50,31 @@ pub fn size(text: &str) -> Parsed<Size> {
     let side = count(1, MAX_SIDE);
     let size = text
         .split_once(['x', 'X', '×'])
-        .and_then(|(width, height)| Some(Size { width: side(width).ok()?, height: side(height).ok()? }));
+        .and_then(|(width, height)| {
+            Some(Size {
+                width: side(width).ok()?,
+                height: side(height).ok()?,
+            })
+        });
     size.ok_or_else(|| {
-        format!("expected WxH, such as 1920x1080, from 1 up to the limit of {MAX_SIDE} pixels a side")
+        format!(
+            "expected WxH, such as 1920x1080, from 1 up to the limit of {MAX_SIDE} pixels a side"
+        )
     })
 }
 
 /// Either end may be left out.
 pub fn frames(text: &str) -> Parsed<Range<u64>> {
-    let end = |text: &str, default: u64| if text.is_empty() { Some(default) } else { text.parse().ok() };
-    let frames = text.split_once("..").and_then(|(first, last)| Some(end(first, 0)?..end(last, u64::MAX)?));
+    let end = |text: &str, default: u64| {
+        if text.is_empty() {
+            Some(default)
+        } else {
+            text.parse().ok()
+        }
+    };
+    let frames = text
+        .split_once("..")
+        .and_then(|(first, last)| Some(end(first, 0)?..end(last, u64::MAX)?));
     frames
         .filter(|frames| !frames.is_empty())
         .ok_or_else(|| "expected A..B with A below B, such as 0..100".into())
@@ -55,8 +83,10 @@ pub fn frames(text: &str) -> Parsed<Range<u64>> {
 /// Bits a second, with an optional k, m or g.
 pub fn rate(text: &str) -> Parsed<Rate> {
     let text = text.to_lowercase();
-    let bits =
-        ["bit/s", "bits", "bit", "bps"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
+    let bits = ["bit/s", "bits", "bit", "bps"]
+        .iter()
+        .find_map(|unit| text.strip_suffix(unit))
+        .unwrap_or(&text);
     let prefixed = [('k', 1e3), ('m', 1e6), ('g', 1e9)]
         .iter()
         .find_map(|&(prefix, scale)| Some((bits.strip_suffix(prefix)?, scale)));

@@ -44,17 +44,29 @@ pub fn run(args: &args::Render) -> Done {
         samples: args.samples,
         normalize: args.normalize,
     };
-    let mut engine = start_engine(if recipe.program().is_some() { args.engine } else { Choice::Cpu })?;
+    let mut engine = start_engine(if recipe.program().is_some() {
+        args.engine
+    } else {
+        Choice::Cpu
+    })?;
     let cancel = Cancel::default();
     // A pipe has no unfinished file to remove, and may block for ever.
-    let signal = if output.is_pipe() { Arc::default() } else { cancel_on_signals(&cancel) };
+    let signal = if output.is_pipe() {
+        Arc::default()
+    } else {
+        cancel_on_signals(&cancel)
+    };
     let bar = ProgressBar::with_draw_target(Some(BAR_STEPS), ProgressDrawTarget::hidden());
-    let result = export(&recipe, &output, &mut engine, &cancel, &|share| show_progress(&bar, share));
+    let result = export(&recipe, &output, &mut engine, &cancel, &|share| {
+        show_progress(&bar, share)
+    });
     bar.finish_and_clear();
     let report = result.map_err(|error| match (signal.get(), error) {
         (Some(&signal), _) => Failure::by_signal(signal),
         (_, ExportError::Draw(error)) => error.into(),
-        (_, ExportError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => Failure::Quiet(0),
+        (_, ExportError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            Failure::Quiet(0)
+        }
         (_, ExportError::Write(error)) => {
             Failure::Work(format!("cannot write {}: {error}", args.output.display()))
         }
@@ -93,11 +105,19 @@ fn show_progress(bar: &ProgressBar, share: f64) {
 }
 
 fn check_variable(scene: &Scene, name: &str) -> Done {
-    let names: Vec<&str> = scene.variables.iter().map(|variable| variable.name.as_str()).collect();
+    let names: Vec<&str> = scene
+        .variables
+        .iter()
+        .map(|variable| variable.name.as_str())
+        .collect();
     if names.contains(&name) {
         return Ok(());
     }
-    let known = if names.is_empty() { "none".into() } else { names.join(", ") };
+    let known = if names.is_empty() {
+        "none".into()
+    } else {
+        names.join(", ")
+    };
     Err(Failure::Usage(format!(
         "--show: no top-level variable `{name}` holds a field; the scene has {known}"
     )))

@@ -59,10 +59,12 @@ pub type Done = Result<(), Failure>;
 
 /// A reader that has gone away is no error.
 pub fn written(result: io::Result<()>) -> Done {
-    result.and_then(|()| io::stdout().flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::Quiet(0),
-        _ => Failure::Work(format!("cannot write to standard output: {error}")),
-    })
+    result
+        .and_then(|()| io::stdout().flush())
+        .map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::Quiet(0),
+            _ => Failure::Work(format!("cannot write to standard output: {error}")),
+        })
 }
 
 pub fn say(line: impl Display) -> Done {

@@ -8,7 +8,10 @@ use crate::engine::export;
 pub fn run(args: &args::Shader) -> Done {
     let (origin, scene) = load(&args.scene, &args.set)?;
     let picture = scene.picture.ok_or_else(|| {
-        Failure::Work(format!("{} has only plots, and a shader needs a picture", origin.name()))
+        Failure::Work(format!(
+            "{} has only plots, and a shader needs a picture",
+            origin.name()
+        ))
     })?;
     say(export(&picture, args.lang)?.trim_end())
 }

@@ -26,5 +26,9 @@ pub fn find(name: &str) -> Option<&'static Bundled> {
 
 /// A script's first line, if it is a comment.
 pub fn summary(text: &str) -> &str {
-    text.lines().next().and_then(|line| line.strip_prefix("//")).unwrap_or_default().trim()
+    text.lines()
+        .next()
+        .and_then(|line| line.strip_prefix("//"))
+        .unwrap_or_default()
+        .trim()
 }

@@ -45,7 +45,9 @@ pub fn read(path: &Path) -> Contents {
         return Err(ReadError::Irregular);
     }
     let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    File::open(path)?
+        .take(MAX_FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
     if bytes.len() > MAX_FILE_BYTES {
         encoding::refuse_known_binary(&bytes)?;
         return Err(ReadError::TooLarge);
@@ -54,5 +56,6 @@ pub fn read(path: &Path) -> Contents {
 }
 
 pub fn is_script(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("rhai"))
+    path.extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("rhai"))
 }

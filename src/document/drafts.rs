@@ -40,7 +40,11 @@ impl Draft {
         }
         let mut text = String::new();
         file.read_to_string(&mut text).ok()?;
-        Some(Self { path, text, written: metadata.modified().ok()? })
+        Some(Self {
+            path,
+            text,
+            written: metadata.modified().ok()?,
+        })
     }
 }
 
@@ -59,13 +63,23 @@ impl Drafts {
     }
 
     pub fn new(folder: Option<PathBuf>) -> Self {
-        let started = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
-        Self { folder, run: format!("{}-{}", started.as_secs(), std::process::id()), own: None }
+        let started = SystemTime::now()
+            .duration_since(UNIX_EPOCH)
+            .unwrap_or_default();
+        Self {
+            folder,
+            run: format!("{}-{}", started.as_secs(), std::process::id()),
+            own: None,
+        }
     }
 
     /// The same folder, for another thread to look in.
     pub fn another(&self) -> Self {
-        Self { folder: self.folder.clone(), run: self.run.clone(), own: None }
+        Self {
+            folder: self.folder.clone(),
+            run: self.run.clone(),
+            own: None,
+        }
     }
 
     /// Makes this the run's one draft; `None` removes it.
@@ -89,15 +103,25 @@ impl Drafts {
                 && !name.ends_with(&format!("-{}.rhai", self.run))
                 && let Some(draft) = Draft::read_if_abandoned(entry.path())
             {
-                if draft.text == saved.text { draft.delete() } else { drafts.push(draft) }
+                if draft.text == saved.text {
+                    draft.delete()
+                } else {
+                    drafts.push(draft)
+                }
             }
         }
         drafts.into_iter().max_by_key(|draft| draft.written)
     }
 
     fn write(&self, source: &Source) -> io::Result<(PathBuf, File)> {
-        let folder = self.folder.as_deref().ok_or_else(|| io::Error::other("there is no home folder"))?;
-        DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
+        let folder = self
+            .folder
+            .as_deref()
+            .ok_or_else(|| io::Error::other("there is no home folder"))?;
+        DirBuilder::new()
+            .recursive(true)
+            .mode(0o700)
+            .create(folder)?;
         let path = folder.join(format!("{}-{}.rhai", key(&source.origin), self.run));
         let file = AtomicFile::create(&path)?;
         let mut held = file.file().try_clone()?;
@@ -111,7 +135,9 @@ impl Drafts {
 /// 64-bit FNV-1a, since the standard hasher may change between Rust releases.
 fn key(origin: &Origin) -> String {
     let full = |path: &Path| {
-        path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
+        path.canonicalize()
+            .or_else(|_| std::path::absolute(path))
+            .unwrap_or_else(|_| path.into())
     };
     let identity = origin.path().map_or_else(|| origin.name().into(), full);
     let mut hash: u64 = 0xcbf2_9ce4_8422_2325;

@@ -23,7 +23,11 @@ pub struct Form {
 
 impl Default for Form {
     fn default() -> Self {
-        Self { encoding: UTF_8, has_mark: false, original: String::new() }
+        Self {
+            encoding: UTF_8,
+            has_mark: false,
+            original: String::new(),
+        }
     }
 }
 
@@ -57,7 +61,14 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Form), EncodingError> {
         None if mark > 0 => return Err(EncodingError::Damaged(encoding.name())),
         _ => return Err(EncodingError::Binary("a binary file")),
     };
-    Ok((with_plain_line_ends(&original), Form { encoding, has_mark: mark > 0, original }))
+    Ok((
+        with_plain_line_ends(&original),
+        Form {
+            encoding,
+            has_mark: mark > 0,
+            original,
+        },
+    ))
 }
 
 pub fn with_plain_line_ends(text: &str) -> String {
@@ -67,7 +78,13 @@ pub fn with_plain_line_ends(text: &str) -> String {
 /// Scripts are mostly ASCII, so in UTF-16 most of every other byte is zero.
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let mostly_zero = |first: usize| {
-        bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len() / 4
+        bytes
+            .iter()
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+            > bytes.len() / 4
     };
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => UTF_16LE,
@@ -79,15 +96,18 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 
 impl Form {
     pub fn encode(&self, text: &str) -> Result<Vec<u8>, EncodingError> {
-        let text =
-            if self.has_mark { "\u{feff}" } else { "" }.to_owned() + self.with_line_ends(text).as_str();
+        let text = if self.has_mark { "\u{feff}" } else { "" }.to_owned()
+            + self.with_line_ends(text).as_str();
         if self.encoding == UTF_16LE {
             return Ok(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
         }
         if self.encoding == UTF_16BE {
             return Ok(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
         }
-        match text.chars().find(|c| !c.is_ascii() && self.encoding.encode(c.encode_utf8(&mut [0; 4])).2) {
+        match text
+            .chars()
+            .find(|c| !c.is_ascii() && self.encoding.encode(c.encode_utf8(&mut [0; 4])).2)
+        {
             Some(stranger) => Err(EncodingError::Unwritable(stranger)),
             None => Ok(self.encoding.encode(&text).0.into_owned()),
         }

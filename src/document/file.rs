@@ -51,22 +51,34 @@ impl Document {
     pub fn open(origin: Origin) -> Result<Self, OpenError> {
         let contents = match &origin {
             Origin::File(path) => read(path),
-            Origin::Bundled(name) => {
-                bundled::find(name).map(|scene| scene.text.into()).ok_or(ReadError::Missing)
-            }
+            Origin::Bundled(name) => bundled::find(name)
+                .map(|scene| scene.text.into())
+                .ok_or(ReadError::Missing),
         };
         Self::from_contents(origin, contents)
     }
 
     pub fn from_contents(origin: Origin, contents: Contents) -> Result<Self, OpenError> {
         let failure = |cause: ReadError| {
-            let advice =
-                if cause == ReadError::Missing { advice_for_missing(&origin) } else { String::new() };
-            OpenError { origin: origin.clone(), cause, advice }
+            let advice = if cause == ReadError::Missing {
+                advice_for_missing(&origin)
+            } else {
+                String::new()
+            };
+            OpenError {
+                origin: origin.clone(),
+                cause,
+                advice,
+            }
         };
         let bytes = contents.map_err(failure)?;
         let (text, form) = encoding::decode(&bytes).map_err(|error| failure(error.into()))?;
-        Ok(Self { origin, text, bytes, form })
+        Ok(Self {
+            origin,
+            text,
+            bytes,
+            form,
+        })
     }
 
     /// Writes a new file. An existing one is never replaced.
@@ -99,11 +111,22 @@ impl Document {
         let (text, form) = encoding::decode(&bytes)?;
         let file = AtomicFile::create(path)?;
         file.file().write_all(&bytes)?;
-        Ok((Self { origin: Origin::File(path.to_owned()), text, bytes, form }, file))
+        Ok((
+            Self {
+                origin: Origin::File(path.to_owned()),
+                text,
+                bytes,
+                form,
+            },
+            file,
+        ))
     }
 
     pub fn source(&self) -> Source {
-        Source { origin: self.origin.clone(), text: self.text.clone() }
+        Source {
+            origin: self.origin.clone(),
+            text: self.text.clone(),
+        }
     }
 }
 
@@ -113,7 +136,8 @@ fn advice_for_missing(origin: &Origin) -> String {
         return format!("; did you mean `{name}.rhai`?");
     }
     let near = nearest(&origin.stem(), bundled::ALL.iter().map(|scene| scene.name));
-    near.map_or("; `fbmtui new` starts a scene, and `fbmtui list` names the bundled ones".into(), |name| {
-        format!("; did you mean the bundled scene `{name}`?")
-    })
+    near.map_or(
+        "; `fbmtui new` starts a scene, and `fbmtui list` names the bundled ones".into(),
+        |name| format!("; did you mean the bundled scene `{name}`?"),
+    )
 }

@@ -13,8 +13,14 @@ pub enum Origin {
 impl Origin {
     /// A file of that name comes first, then a bundled scene.
     pub fn find(name: &Path) -> Self {
-        let bundled = name.to_str().and_then(bundled::find).filter(|_| !name.is_file());
-        bundled.map_or_else(|| Self::File(name.to_owned()), |scene| Self::Bundled(scene.name))
+        let bundled = name
+            .to_str()
+            .and_then(bundled::find)
+            .filter(|_| !name.is_file());
+        bundled.map_or_else(
+            || Self::File(name.to_owned()),
+            |scene| Self::Bundled(scene.name),
+        )
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -34,11 +40,15 @@ impl Origin {
 
     /// The name without its folder.
     pub fn short_name(&self) -> String {
-        self.path().and_then(Path::file_name).map_or_else(|| self.name(), |name| name.display().to_string())
+        self.path()
+            .and_then(Path::file_name)
+            .map_or_else(|| self.name(), |name| name.display().to_string())
     }
 
     pub fn stem(&self) -> String {
-        self.path().and_then(Path::file_stem).map_or_else(|| self.name(), |stem| stem.display().to_string())
+        self.path()
+            .and_then(Path::file_stem)
+            .map_or_else(|| self.name(), |stem| stem.display().to_string())
     }
 }
 

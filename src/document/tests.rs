@@ -13,7 +13,8 @@ fn open(path: &Path) -> Result<Document, OpenError> {
 #[test]
 fn every_way_of_saving_reads_the_same_and_is_written_back_the_same_way() {
     let forms = |text: &str| -> Vec<Vec<u8>> {
-        let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+        let wide =
+            |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
         let marked = format!("\u{feff}{text}");
         vec![
             text.into(),
@@ -27,7 +28,10 @@ fn every_way_of_saving_reads_the_same_and_is_written_back_the_same_way() {
             wide(text, u16::to_le_bytes),
         ]
     };
-    let (before, after) = ("// café\nlet a = 1;\n\n\ta", "// café\nlet b = 2;\nlet a = 3;\n\n\ta");
+    let (before, after) = (
+        "// café\nlet a = 1;\n\n\ta",
+        "// café\nlet b = 2;\nlet a = 3;\n\n\ta",
+    );
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("mon été.RHAI");
     for (old, new) in forms(before).into_iter().zip(forms(after)) {
@@ -51,32 +55,64 @@ fn other_kinds_of_file_are_named() {
         fs::write(&path, bytes).unwrap();
         assert!(open(&path).unwrap_err().to_string().contains(expected));
     }
-    assert!(open(folder.path()).unwrap_err().to_string().contains("folder"));
+    assert!(
+        open(folder.path())
+            .unwrap_err()
+            .to_string()
+            .contains("folder")
+    );
 }
 
 #[test]
 fn saving_keeps_the_link_and_the_permissions_and_refuses_to_lose_anything() {
     let folder = tempfile::tempdir().unwrap();
-    let (real, link) = (folder.path().join("real.rhai"), folder.path().join("link.rhai"));
+    let (real, link) = (
+        folder.path().join("real.rhai"),
+        folder.path().join("link.rhai"),
+    );
     fs::write(&real, b"1 // \xe9").unwrap();
     fs::set_permissions(&real, PermissionsExt::from_mode(0o750)).unwrap();
     symlink("real.rhai", &link).unwrap();
     let mut document = open(&link).unwrap();
-    assert!(document.save(&link, "// 雲").unwrap_err().to_string().contains("has no `雲`"));
+    assert!(
+        document
+            .save(&link, "// 雲")
+            .unwrap_err()
+            .to_string()
+            .contains("has no `雲`")
+    );
     document.save(&link, "2").unwrap();
     assert!(link.is_symlink());
     assert_eq!(
-        (fs::read(&real).unwrap(), real.metadata().unwrap().permissions().mode() & 0o777),
+        (
+            fs::read(&real).unwrap(),
+            real.metadata().unwrap().permissions().mode() & 0o777
+        ),
         (b"2".into(), 0o750)
     );
 
     fs::set_permissions(&real, PermissionsExt::from_mode(0o440)).unwrap();
-    assert!(document.save(&link, "3").unwrap_err().to_string().contains("read-only"));
+    assert!(
+        document
+            .save(&link, "3")
+            .unwrap_err()
+            .to_string()
+            .contains("read-only")
+    );
     fs::set_permissions(&real, PermissionsExt::from_mode(0o640)).unwrap();
     fs::write(&real, "4").unwrap();
-    assert!(matches!(document.save(&link, "5"), Err(SaveError::Conflict)));
+    assert!(matches!(
+        document.save(&link, "5"),
+        Err(SaveError::Conflict)
+    ));
     assert!(Document::create(&real, "6").is_err());
-    assert_eq!((fs::read(&real).unwrap(), fs::read_dir(folder.path()).unwrap().count()), (b"4".into(), 2));
+    assert_eq!(
+        (
+            fs::read(&real).unwrap(),
+            fs::read_dir(folder.path()).unwrap().count()
+        ),
+        (b"4".into(), 2)
+    );
 }
 
 #[test]
@@ -86,18 +122,41 @@ fn every_way_of_saving_is_noticed_with_events_and_without() {
         let (path, other) = (folder.path().join("a.rhai"), folder.path().join("a.tmp"));
         fs::write(&path, "0").unwrap();
         let (sender, changes) = channel();
-        let watcher =
-            Watcher::start(with_events, move |path| sender.send(fs::read_to_string(path).ok()).unwrap());
+        let watcher = Watcher::start(with_events, move |path| {
+            sender.send(fs::read_to_string(path).ok()).unwrap()
+        });
         watcher.watch(vec![(path.clone(), Ok(b"0".into()))]);
         let saves: [&dyn Fn(&str); 4] = [
-            &|text| fs::write(&other, text).and_then(|()| fs::rename(&other, &path)).unwrap(),
-            &|text| fs::write(&path, "").and_then(|()| fs::write(&path, text)).unwrap(),
-            &|text| fs::rename(&path, &other).and_then(|()| fs::write(&path, text)).unwrap(),
-            &|text| fs::remove_file(&path).and_then(|()| fs::write(&path, text)).unwrap(),
+            &|text| {
+                fs::write(&other, text)
+                    .and_then(|()| fs::rename(&other, &path))
+                    .unwrap()
+            },
+            &|text| {
+                fs::write(&path, "")
+                    .and_then(|()| fs::write(&path, text))
+                    .unwrap()
+            },
+            &|text| {
+                fs::rename(&path, &other)
+                    .and_then(|()| fs::write(&path, text))
+                    .unwrap()
+            },
+            &|text| {
+                fs::remove_file(&path)
+                    .and_then(|()| fs::write(&path, text))
+                    .unwrap()
+            },
         ];
         for (save, text) in saves.iter().zip(["1", "2", "3", "4"]) {
             save(text);
-            assert_eq!(changes.recv_timeout(Duration::from_secs(20)).unwrap().as_deref(), Some(text));
+            assert_eq!(
+                changes
+                    .recv_timeout(Duration::from_secs(20))
+                    .unwrap()
+                    .as_deref(),
+                Some(text)
+            );
         }
     }
 }

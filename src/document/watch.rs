@@ -42,8 +42,15 @@ impl Watcher {
             }
         };
         thread::spawn(move || {
-            let events = with_events.then(|| notify::recommended_watcher(on_event).ok()).flatten();
-            Watch { events, folders: HashSet::new(), files: HashMap::new() }.serve(&inbox, on_change);
+            let events = with_events
+                .then(|| notify::recommended_watcher(on_event).ok())
+                .flatten();
+            Watch {
+                events,
+                folders: HashSet::new(),
+                files: HashMap::new(),
+            }
+            .serve(&inbox, on_change);
         });
         Self(sender)
     }
@@ -81,7 +88,9 @@ impl Watch {
         loop {
             match inbox.recv_timeout(next_look.saturating_duration_since(Instant::now())) {
                 Ok(Message::Watch(files)) => self.replace(files),
-                Ok(Message::Touched(paths)) if !self.concerns(&paths) && Instant::now() < next_look => {
+                Ok(Message::Touched(paths))
+                    if !self.concerns(&paths) && Instant::now() < next_look =>
+                {
                     continue;
                 }
                 Ok(Message::Touched(_)) | Err(RecvTimeoutError::Timeout) => {}
@@ -92,32 +101,60 @@ impl Watch {
                 if file.look(path) {
                     on_change(path.clone());
                 }
-                next_look = file.pending.as_ref().map_or(next_look, |(_, due)| next_look.min(*due));
+                next_look = file
+                    .pending
+                    .as_ref()
+                    .map_or(next_look, |(_, due)| next_look.min(*due));
             }
         }
     }
 
     fn concerns(&self, touched: &[PathBuf]) -> bool {
-        let names = self.files.iter().flat_map(|(path, file)| [path.file_name(), file.target.file_name()]);
-        names.into_iter().any(|name| touched.iter().any(|path| path.file_name() == name))
+        let names = self
+            .files
+            .iter()
+            .flat_map(|(path, file)| [path.file_name(), file.target.file_name()]);
+        names
+            .into_iter()
+            .any(|name| touched.iter().any(|path| path.file_name() == name))
     }
 
     fn replace(&mut self, files: Vec<(PathBuf, Contents)>) {
         let mut before = std::mem::take(&mut self.files);
         for (path, given) in files {
             // A change that was reported and left alone is not reported again.
-            let file = before.remove(&path).filter(|file| file.given == given).unwrap_or_else(|| {
-                let target = path.canonicalize().unwrap_or_else(|_| path.clone());
-                File { known: given.clone(), given, target, pending: None }
-            });
+            let file = before
+                .remove(&path)
+                .filter(|file| file.given == given)
+                .unwrap_or_else(|| {
+                    let target = path.canonicalize().unwrap_or_else(|_| path.clone());
+                    File {
+                        known: given.clone(),
+                        given,
+                        target,
+                        pending: None,
+                    }
+                });
             self.files.insert(path, file);
         }
-        let folder_of = |path: &PathBuf| std::path::absolute(path).ok()?.parent()?.canonicalize().ok();
-        let folders: HashSet<PathBuf> =
-            self.files.iter().flat_map(|(path, file)| [path, &file.target]).filter_map(folder_of).collect();
+        let folder_of = |path: &PathBuf| {
+            std::path::absolute(path)
+                .ok()?
+                .parent()?
+                .canonicalize()
+                .ok()
+        };
+        let folders: HashSet<PathBuf> = self
+            .files
+            .iter()
+            .flat_map(|(path, file)| [path, &file.target])
+            .filter_map(folder_of)
+            .collect();
         if let Some(events) = &mut self.events {
             // Where a watch cannot be set, the timer still finds the change.
-            self.folders.difference(&folders).for_each(|folder| _ = events.unwatch(folder));
+            self.folders
+                .difference(&folders)
+                .for_each(|folder| _ = events.unwatch(folder));
             folders
                 .difference(&self.folders)
                 .for_each(|folder| _ = events.watch(folder, RecursiveMode::NonRecursive));
@@ -138,7 +175,11 @@ impl File {
             }
             Some((seen, due)) if seen == now => self.pending = Some((seen, due)),
             _ => {
-                let wait = if now.as_ref().is_ok_and(|bytes| !bytes.is_empty()) { STEADY } else { MID_SAVE };
+                let wait = if now.as_ref().is_ok_and(|bytes| !bytes.is_empty()) {
+                    STEADY
+                } else {
+                    MID_SAVE
+                };
                 self.pending = Some((now, Instant::now() + wait));
             }
         }

@@ -39,7 +39,10 @@ fn engine_on(gpu: Gpu, choice: Choice) -> Engine {
 }
 
 fn drawn(engine: &mut Engine, job: &Job) -> Result<Planes, DrawError> {
-    let (side, mut planes) = (engine.side_when_ready(&job.program, &job.cancel)?, Planes::default());
+    let (side, mut planes) = (
+        engine.side_when_ready(&job.program, &job.cancel)?,
+        Planes::default(),
+    );
     engine.draw(side, job, &mut planes).map(|()| planes)
 }
 
@@ -51,15 +54,26 @@ struct Engines(
 impl Engines {
     fn all() -> Self {
         let turn = gpu_turn();
-        let cpu = |set: InstructionSet| (set.name(), Engine::start(Choice::Cpu, Cpu::new(set, true)));
+        let cpu =
+            |set: InstructionSet| (set.name(), Engine::start(Choice::Cpu, Cpu::new(set, true)));
         let cpus = InstructionSet::available().into_iter().map(cpu);
-        Self(cpus.chain(start_gpu().map(|gpu| ("wgpu", engine_on(gpu, Choice::Gpu)))).collect(), turn)
+        Self(
+            cpus.chain(start_gpu().map(|gpu| ("wgpu", engine_on(gpu, Choice::Gpu))))
+                .collect(),
+            turn,
+        )
     }
 
     /// Calls `judge` with each engine's name, its values, and the reference's.
     fn compare(&mut self, job: &Job, judge: impl Fn(&str, &[f32], &[f32])) {
-        let places = job.grid.ys.iter().flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
-        let points: Vec<Vec<f32>> = places.map(|place| job.program.reference(&job.inputs, place)).collect();
+        let places = job
+            .grid
+            .ys
+            .iter()
+            .flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
+        let points: Vec<Vec<f32>> = places
+            .map(|place| job.program.reference(&job.inputs, place))
+            .collect();
         let expected: Vec<f32> = (0..job.program.outputs.len())
             .flat_map(|channel| points.iter().map(move |point| point[channel]))
             .collect();
@@ -102,14 +116,26 @@ fn agrees(found: f32, expected: f32, tolerance: f32) -> bool {
 }
 
 fn built(build: impl FnOnce(Scalar, Scalar) -> Vec<Scalar>) -> Arc<Program> {
-    let (outputs, graph) =
-        record(|| build(Input::X.into(), Input::Y.into()).into_iter().map(Scalar::node).collect::<Vec<_>>());
+    let (outputs, graph) = record(|| {
+        build(Input::X.into(), Input::Y.into())
+            .into_iter()
+            .map(Scalar::node)
+            .collect::<Vec<_>>()
+    });
     Arc::new(Program::new(&graph, &outputs))
 }
 
 fn over(values: &[f32], program: Arc<Program>) -> Job {
-    let grid = Grid { xs: values.into(), ys: values.into() };
-    Job { program, inputs: Inputs::at(1.5, 1.0, None), grid, cancel: Cancel::default() }
+    let grid = Grid {
+        xs: values.into(),
+        ys: values.into(),
+    };
+    Job {
+        program,
+        inputs: Inputs::at(1.5, 1.0, None),
+        grid,
+        cancel: Cancel::default(),
+    }
 }
 
 const ORDINARY: [f32; 21] = [
@@ -135,12 +161,39 @@ const ORDINARY: [f32; 21] = [
     -41.7,
     100.25,
 ];
-const AWKWARD: [f32; 6] = [16_777_216.0, 1e15, -1e15, f32::INFINITY, f32::NEG_INFINITY, f32::NAN];
-const UNARY: [Unary; 8] =
-    [Unary::Neg, Unary::Abs, Unary::Floor, Unary::Sqrt, Unary::Sin, Unary::Cos, Unary::Exp, Unary::Log];
+const AWKWARD: [f32; 6] = [
+    16_777_216.0,
+    1e15,
+    -1e15,
+    f32::INFINITY,
+    f32::NEG_INFINITY,
+    f32::NAN,
+];
+const UNARY: [Unary; 8] = [
+    Unary::Neg,
+    Unary::Abs,
+    Unary::Floor,
+    Unary::Sqrt,
+    Unary::Sin,
+    Unary::Cos,
+    Unary::Exp,
+    Unary::Log,
+];
 const BINARY: [Binary; 11] = {
     use Binary::*;
-    [Add, Sub, Mul, Div, Min, Max, Pow, Atan2, Less, LessOrEqual, Equal]
+    [
+        Add,
+        Sub,
+        Mul,
+        Div,
+        Min,
+        Max,
+        Pow,
+        Atan2,
+        Less,
+        LessOrEqual,
+        Equal,
+    ]
 };
 
 #[test]
@@ -149,30 +202,55 @@ fn every_operation_gives_the_references_result() {
     let values = [&ORDINARY[..], &AWKWARD].concat();
     for op in UNARY {
         // A float of this size has no phase left to take the sine of.
-        let has_phase =
-            |value: &f32| !matches!(op, Unary::Sin | Unary::Cos) || !value.is_finite() || value.abs() < 1e6;
+        let has_phase = |value: &f32| {
+            !matches!(op, Unary::Sin | Unary::Cos) || !value.is_finite() || value.abs() < 1e6
+        };
         let values: Vec<f32> = values.iter().copied().filter(has_phase).collect();
-        engines.assert_agree(&format!("{op:?}"), &over(&values, built(|x, _| vec![x.unary(op)])), 2e-5);
+        engines.assert_agree(
+            &format!("{op:?}"),
+            &over(&values, built(|x, _| vec![x.unary(op)])),
+            2e-5,
+        );
     }
     for op in BINARY {
         engines.assert_agree(
             &format!("{op:?}"),
-            &over(&values, built(|x, y| vec![x.binary(op, y), x.binary(op, 2.0), Scalar::ONE.binary(op, y)])),
+            &over(
+                &values,
+                built(|x, y| {
+                    vec![
+                        x.binary(op, y),
+                        x.binary(op, 2.0),
+                        Scalar::ONE.binary(op, y),
+                    ]
+                }),
+            ),
             5e-5,
         );
     }
     engines.assert_agree(
         "select",
-        &over(&values, built(|x, y| vec![x.select(y, 7.0), x * y + x, x.round()])),
+        &over(
+            &values,
+            built(|x, y| vec![x.select(y, 7.0), x * y + x, x.round()]),
+        ),
         1e-6,
     );
-    engines.assert_agree("a ramp", &over(&values, program("x.palette([\"red\", \"teal\"])")), 1e-3);
+    engines.assert_agree(
+        "a ramp",
+        &over(&values, program("x.palette([\"red\", \"teal\"])")),
+        1e-3,
+    );
     engines.assert_agree(
         "composites",
         &over(
             &ORDINARY,
             built(|x, y| {
-                vec![x.asin() + y.acos(), x.sign() + y.ceil(), x.saturate().smoothstep(y, 200.0.into())]
+                vec![
+                    x.asin() + y.acos(),
+                    x.sign() + y.ceil(),
+                    x.saturate().smoothstep(y, 200.0.into()),
+                ]
             }),
         ),
         5e-5,
@@ -184,8 +262,19 @@ fn every_kernel_and_slope_gives_the_references_result() {
     use Kernel::*;
     let mut engines = Engines::all();
     let mut random = fastrand::Rng::with_seed(1);
-    let values: Vec<f32> = ORDINARY.into_iter().chain((0..20).map(|_| 40.0 * random.f32() - 20.0)).collect();
-    for kernel in [Value, SmoothValue, Perlin, TurnedPerlin, Simplex, Cellular, Random] {
+    let values: Vec<f32> = ORDINARY
+        .into_iter()
+        .chain((0..20).map(|_| 40.0 * random.f32() - 20.0))
+        .collect();
+    for kernel in [
+        Value,
+        SmoothValue,
+        Perlin,
+        TurnedPerlin,
+        Simplex,
+        Cellular,
+        Random,
+    ] {
         for (axes, tiled) in [(2, false), (2, true), (3, false), (3, true)] {
             if kernel == TurnedPerlin && axes == 3 || tiled && matches!(kernel, Simplex | Random) {
                 continue;
@@ -193,14 +282,32 @@ fn every_kernel_and_slope_gives_the_references_result() {
             let program = built(|x, y| {
                 let noise = |seed: f64| {
                     let periods = [3.0, 0.0, 5.0].map(Scalar::Plain);
-                    let args =
-                        [&[x, y, x - y][..axes], &[seed.into()], &periods[..if tiled { axes } else { 0 }]]
-                            .concat();
-                    Scalar::noise(Lookup { kernel, axes: axes as u8, tiled }, &args)
+                    let args = [
+                        &[x, y, x - y][..axes],
+                        &[seed.into()],
+                        &periods[..if tiled { axes } else { 0 }],
+                    ]
+                    .concat();
+                    Scalar::noise(
+                        Lookup {
+                            kernel,
+                            axes: axes as u8,
+                            tiled,
+                        },
+                        &args,
+                    )
                 };
-                vec![noise(0.0), derivative(noise(77.0), Input::X), derivative(noise(16_777_215.0), Input::Y)]
+                vec![
+                    noise(0.0),
+                    derivative(noise(77.0), Input::X),
+                    derivative(noise(16_777_215.0), Input::Y),
+                ]
             });
-            engines.assert_agree(&format!("{kernel:?} {axes} {tiled}"), &over(&values, program), 1e-3);
+            engines.assert_agree(
+                &format!("{kernel:?} {axes} {tiled}"),
+                &over(&values, program),
+                1e-3,
+            );
         }
     }
 }
@@ -216,7 +323,9 @@ fn random_graphs_give_the_references_result() {
                 let [a, b, c] =
                     [(); 3].map(|()| pool[random.usize(pool.len().saturating_sub(12)..pool.len())]);
                 let lookup = Lookup {
-                    kernel: random.choice([Kernel::Value, Kernel::Perlin, Kernel::Simplex]).unwrap(),
+                    kernel: random
+                        .choice([Kernel::Value, Kernel::Perlin, Kernel::Simplex])
+                        .unwrap(),
                     axes: 2,
                     tiled: false,
                 };
@@ -226,7 +335,12 @@ fn random_graphs_give_the_references_result() {
                     3 => a * b + y,
                     4 => a.less(b).select(c, x),
                     5 => c + 0.5 * Scalar::noise(lookup, &[a * 1.5, b, 3.0.into()]),
-                    6 => derivative(Scalar::noise(lookup, &[x + a.sin(), y, 0.0.into()]), Input::Y) * 0.2,
+                    6 => {
+                        derivative(
+                            Scalar::noise(lookup, &[x + a.sin(), y, 0.0.into()]),
+                            Input::Y,
+                        ) * 0.2
+                    }
                     _ => a - x * random.f64(),
                 };
                 pool.push(next.clamp(-3.0, 3.0));
@@ -240,7 +354,10 @@ fn random_graphs_give_the_references_result() {
                 .zip(expected)
                 .filter(|(found, expected)| !agrees(**found, **expected, 2e-3))
                 .count();
-            assert!(wrong * 100 <= found.len(), "seed {seed} on {engine}: {wrong} wrong");
+            assert!(
+                wrong * 100 <= found.len(),
+                "seed {seed} on {engine}: {wrong} wrong"
+            );
         });
     }
 }
@@ -251,14 +368,23 @@ fn every_bundled_scene_agrees_within_two_levels() {
     for bundled in bundled::ALL {
         let scene = scene(bundled.text);
         let curves: Vec<_> = scene.curves().into_iter().map(|(_, node)| node).collect();
-        let program = scene.picture.clone().unwrap_or_else(|| scene.program(&curves));
+        let program = scene
+            .picture
+            .clone()
+            .unwrap_or_else(|| scene.program(&curves));
         engines.compare(&job(program, (80, 45), 3.7), |engine, found, expected| {
             let is_off = |at: usize| {
                 (found[at].clamp(0.0, 1.0) - expected[at].clamp(0.0, 1.0)).abs() > 2.0 / 255.0
                     || found[at].is_nan()
             };
-            let wrong = (0..3600).filter(|pixel| (*pixel..found.len()).step_by(3600).any(is_off)).count();
-            assert!(wrong <= 3, "{} on {engine}: {wrong} of 3600 pixels", bundled.name);
+            let wrong = (0..3600)
+                .filter(|pixel| (*pixel..found.len()).step_by(3600).any(is_off))
+                .count();
+            assert!(
+                wrong <= 3,
+                "{} on {engine}: {wrong} of 3600 pixels",
+                bundled.name
+            );
         });
     }
 }
@@ -279,16 +405,27 @@ fn numbers_are_no_part_of_a_shaders_text() {
 #[test]
 fn remembering_steady_work_changes_no_pixel() {
     let mut remembering = Cpu::default().with_memory();
-    for script in
-        [bundled::find("clouds").unwrap().text, "let f = perlin(uv * 3); f.gradient().x * time + f * mouse.x"]
-    {
+    for script in [
+        bundled::find("clouds").unwrap().text,
+        "let f = perlin(uv * 3); f.gradient().x * time + f * mouse.x",
+    ] {
         let program = program(script);
-        for (size, time) in [((300, 90), 0.0), ((300, 90), 5.0), ((90, 300), 5.0), ((90, 300), 6.0)] {
+        for (size, time) in [
+            ((300, 90), 0.0),
+            ((300, 90), 5.0),
+            ((90, 300), 5.0),
+            ((90, 300), 6.0),
+        ] {
             let (job, mut planes) = (job(program.clone(), size, time), Planes::default());
             remembering.draw(&job, &mut planes).unwrap();
             let (found, expected) = (planes.planes.concat(), on_cpu(&job).planes.concat());
             assert_eq!(found.len(), size.0 * size.1 * program.outputs.len());
-            assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-4));
+            assert!(
+                found
+                    .iter()
+                    .zip(expected)
+                    .all(|(a, b)| (a - b).abs() < 1e-4)
+            );
         }
     }
 }
@@ -310,7 +447,10 @@ fn the_cpu_engine_draws_until_wgpu_is_ready_and_for_a_graph_too_large() {
         std::thread::sleep(Duration::from_millis(5));
     }
     assert_eq!(engine.side_now(&same_shape, &never), Ok(Side::Gpu));
-    assert_eq!((engine.side_now(&huge, &never), engine.gpu_is_coming()), (Ok(Side::Cpu), false));
+    assert_eq!(
+        (engine.side_now(&huge, &never), engine.gpu_is_coming()),
+        (Ok(Side::Cpu), false)
+    );
     assert_eq!(engine.take_setbacks(), [DrawError::TooLarge]);
 }
 
@@ -322,12 +462,18 @@ fn a_device_lost_between_bands_hands_over_to_the_cpu_engine_or_is_an_error() {
         let Some(gpu) = start_gpu() else { return };
         let device = gpu.handles().0.clone();
         let mut engine = engine_on(gpu, choice);
-        assert_eq!(engine.side_when_ready(&job.program, &job.cancel), Ok(Side::Gpu));
+        assert_eq!(
+            engine.side_when_ready(&job.program, &job.cancel),
+            Ok(Side::Gpu)
+        );
         device.destroy();
         let mut planes = Planes::default();
         match (choice, engine.draw(Side::Gpu, &job, &mut planes)) {
             (Choice::Auto, Ok(())) => {
-                assert_eq!((planes, &engine.describe(Side::Gpu)[..3]), (on_cpu(&job), "cpu"))
+                assert_eq!(
+                    (planes, &engine.describe(Side::Gpu)[..3]),
+                    (on_cpu(&job), "cpu")
+                )
             }
             (Choice::Gpu, Err(DrawError::Failed(_))) => {}
             other => panic!("{other:?}"),
@@ -343,12 +489,18 @@ fn a_driver_that_panics_or_never_answers_hands_over_or_is_an_error() {
     };
     let broken: Open = || std::panic::resume_unwind(Box::new(()));
     let job = job(program("fbm()"), (20, 10), 0.0);
-    for (open, limit, expected) in
-        [(silent, Duration::ZERO, "stopped answering"), (broken, Duration::MAX, "broke down")]
-    {
+    for (open, limit, expected) in [
+        (silent, Duration::ZERO, "stopped answering"),
+        (broken, Duration::MAX, "broke down"),
+    ] {
         let engine = |choice| Engine::with_gpu(choice, GpuThread::opening(open, limit));
         assert_eq!(drawn(&mut engine(Choice::Auto), &job), Ok(on_cpu(&job)));
-        assert!(drawn(&mut engine(Choice::Gpu), &job).unwrap_err().to_string().contains(expected));
+        assert!(
+            drawn(&mut engine(Choice::Gpu), &job)
+                .unwrap_err()
+                .to_string()
+                .contains(expected)
+        );
     }
 }
 

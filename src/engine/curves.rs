@@ -35,12 +35,23 @@ impl Curves {
         at_least: Range,
         cancel: &Cancel,
     ) -> Result<Chart, Cancelled> {
-        let Range { low, high } = self.fixed_x.unwrap_or(Range { low: 0.0, high: inputs.aspect });
-        let ends =
-            [0.0, 1.0].map(|share| low + (high - low) * line.view.x(inputs.aspect, share) / inputs.aspect);
+        let Range { low, high } = self.fixed_x.unwrap_or(Range {
+            low: 0.0,
+            high: inputs.aspect,
+        });
+        let ends = [0.0, 1.0]
+            .map(|share| low + (high - low) * line.view.x(inputs.aspect, share) / inputs.aspect);
         let grid = Grid::line(ends, line.samples, line.view.y(line.height));
         let mut values = Planes::default();
-        cpu.draw(&Job { program: self.program.clone(), inputs, grid, cancel: cancel.clone() }, &mut values)?;
+        cpu.draw(
+            &Job {
+                program: self.program.clone(),
+                inputs,
+                grid,
+                cancel: cancel.clone(),
+            },
+            &mut values,
+        )?;
         let needed = values.range();
         let y = match self.fixed_y {
             Some(fixed) => fixed,
@@ -48,7 +59,10 @@ impl Curves {
             None => round_out(needed.join(at_least)),
         };
         Ok(Chart {
-            x: Range { low: ends[0], high: ends[1] },
+            x: Range {
+                low: ends[0],
+                high: ends[1],
+            },
             y,
             names: self.names.clone(),
             curves: values.planes,

@@ -55,13 +55,27 @@ pub struct Engine {
 impl Engine {
     /// wgpu starts in the background.
     pub fn start(choice: Choice, cpu: Cpu) -> Self {
-        let gpu = if choice == Choice::Cpu { Err(DrawError::NoAdapter) } else { Ok(GpuThread::start()) };
-        Self { choice, cpu, gpu, wanted: None, setbacks: Vec::new() }
+        let gpu = if choice == Choice::Cpu {
+            Err(DrawError::NoAdapter)
+        } else {
+            Ok(GpuThread::start())
+        };
+        Self {
+            choice,
+            cpu,
+            gpu,
+            wanted: None,
+            setbacks: Vec::new(),
+        }
     }
 
     #[cfg(test)]
     pub(super) fn with_gpu(choice: Choice, gpu: GpuThread) -> Self {
-        Self { choice, gpu: Ok(gpu), ..Self::start(Choice::Cpu, Cpu::default()) }
+        Self {
+            choice,
+            gpu: Ok(gpu),
+            ..Self::start(Choice::Cpu, Cpu::default())
+        }
     }
 
     /// Having no adapter is an error only where nothing else may draw.
@@ -75,19 +89,31 @@ impl Engine {
         if self.choice == Choice::Gpu {
             return self.side_when_ready(program, cancel);
         }
-        let Some((shader, since)) = self.shader_for(program)? else { return Ok(Side::Cpu) };
+        let Some((shader, since)) = self.shader_for(program)? else {
+            return Ok(Side::Cpu);
+        };
         let is_ready = self.on_gpu(|gpu| {
             if gpu.is_idle()? && !gpu.has_compiled(&shader) && since.elapsed() >= SETTLE {
                 gpu.compile(shader.clone());
             }
             Ok(gpu.is_idle()? && gpu.has_compiled(&shader))
         })?;
-        Ok(if is_ready == Some(true) { Side::Gpu } else { Side::Cpu })
+        Ok(if is_ready == Some(true) {
+            Side::Gpu
+        } else {
+            Side::Cpu
+        })
     }
 
     /// Which engine draws `program`, once wgpu has had its chance to compile it.
-    pub fn side_when_ready(&mut self, program: &Arc<Program>, cancel: &Cancel) -> Result<Side, DrawError> {
-        let Some((shader, _)) = self.shader_for(program)? else { return Ok(Side::Cpu) };
+    pub fn side_when_ready(
+        &mut self,
+        program: &Arc<Program>,
+        cancel: &Cancel,
+    ) -> Result<Side, DrawError> {
+        let Some((shader, _)) = self.shader_for(program)? else {
+            return Ok(Side::Cpu);
+        };
         let compiled = self.on_gpu(|gpu| {
             gpu.wait(cancel)?;
             if !gpu.has_compiled(&shader) {
@@ -95,12 +121,20 @@ impl Engine {
             }
             gpu.wait(cancel)
         })?;
-        Ok(if compiled.is_some() { Side::Gpu } else { Side::Cpu })
+        Ok(if compiled.is_some() {
+            Side::Gpu
+        } else {
+            Side::Cpu
+        })
     }
 
     /// Whether wgpu may yet take over the picture last asked about.
     pub fn gpu_is_coming(&self) -> bool {
-        self.gpu.is_ok() && self.wanted.as_ref().is_some_and(|wanted| wanted.shader.is_ok())
+        self.gpu.is_ok()
+            && self
+                .wanted
+                .as_ref()
+                .is_some_and(|wanted| wanted.shader.is_ok())
     }
 
     /// If wgpu fails, the CPU engine steps in where it may.
@@ -143,11 +177,18 @@ impl Engine {
     }
 
     fn step_in<T>(&self, error: DrawError) -> Result<Option<T>, DrawError> {
-        if self.choice == Choice::Gpu { Err(error) } else { Ok(None) }
+        if self.choice == Choice::Gpu {
+            Err(error)
+        } else {
+            Ok(None)
+        }
     }
 
     /// The program's shader, and since when that shape has been wanted.
-    fn shader_for(&mut self, program: &Arc<Program>) -> Result<Option<(Arc<Shader>, Instant)>, DrawError> {
+    fn shader_for(
+        &mut self,
+        program: &Arc<Program>,
+    ) -> Result<Option<(Arc<Shader>, Instant)>, DrawError> {
         if let Err(error) = &self.gpu {
             return self.step_in(error.clone());
         }

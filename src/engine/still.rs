@@ -32,11 +32,24 @@ impl Still {
     pub fn rows_by(&self, samples: usize) -> impl Iterator<Item = Rows<usize>> + use<> {
         let height = self.size.height;
         let step = (samples / (self.size.width * self.samples.pow(2)).max(1)).max(1);
-        (0..height).step_by(step).map(move |top| top..(top + step).min(height))
+        (0..height)
+            .step_by(step)
+            .map(move |top| top..(top + step).min(height))
     }
 
     pub fn job(&self, rows: Rows<usize>) -> Job {
-        let grid = Grid::new(self.size, self.inputs.aspect, &self.view, self.samples, rows);
-        Job { program: self.program.clone(), inputs: self.inputs, grid, cancel: self.cancel.clone() }
+        let grid = Grid::new(
+            self.size,
+            self.inputs.aspect,
+            &self.view,
+            self.samples,
+            rows,
+        );
+        Job {
+            program: self.program.clone(),
+            inputs: self.inputs,
+            grid,
+            cancel: self.cancel.clone(),
+        }
     }
 }

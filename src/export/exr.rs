@@ -13,12 +13,25 @@ use super::bands::Bands;
 
 pub fn write_exr(out: impl Write + Seek, picture: Bands) -> io::Result<()> {
     // The format keeps channels in alphabetical order.
-    let layout: &[(&str, usize)] =
-        if picture.channels == 1 { &[("Y", 0)] } else { &[("B", 2), ("G", 1), ("R", 0)] };
-    let channels = layout.iter().map(|(name, _)| ChannelDescription::named(*name, SampleType::F32));
+    let layout: &[(&str, usize)] = if picture.channels == 1 {
+        &[("Y", 0)]
+    } else {
+        &[("B", 2), ("G", 1), ("R", 0)]
+    };
+    let channels = layout
+        .iter()
+        .map(|(name, _)| ChannelDescription::named(*name, SampleType::F32));
     let width = picture.size.width;
-    let mut header = Header::new("scene".into(), (width, picture.size.height), channels.collect())
-        .with_encoding(Compression::ZIP1, BlockDescription::ScanLines, LineOrder::Increasing);
+    let mut header = Header::new(
+        "scene".into(),
+        (width, picture.size.height),
+        channels.collect(),
+    )
+    .with_encoding(
+        Compression::ZIP1,
+        BlockDescription::ScanLines,
+        LineOrder::Increasing,
+    );
     header.own_attributes.layer_name = None;
     let written = exr::block::write(out, [header].into_iter().collect(), true, |meta, writer| {
         let mut blocks = enumerate_ordered_header_block_indices(&meta.headers);
@@ -27,9 +40,13 @@ pub fn write_exr(out: impl Write + Seek, picture: Bands) -> io::Result<()> {
             for (row, (position, index)) in (0..band.size.height).zip(&mut blocks) {
                 let values = layout.iter().flat_map(|&(_, channel)| {
                     let plane = band.planes.get(channel);
-                    (row * width..(row + 1) * width).map(move |at| plane.map_or(0.0, |plane| plane[at]))
+                    (row * width..(row + 1) * width)
+                        .map(move |at| plane.map_or(0.0, |plane| plane[at]))
                 });
-                let block = UncompressedBlock { index, data: values.flat_map(f32::to_ne_bytes).collect() };
+                let block = UncompressedBlock {
+                    index,
+                    data: values.flat_map(f32::to_ne_bytes).collect(),
+                };
                 writer.write_chunk(position, block.compress_to_chunk(&meta.headers)?)?;
             }
         }

@@ -17,9 +17,11 @@ pub struct GifWriter<W: Write> {
 
 impl<W: Write> GifWriter<W> {
     pub fn new(out: W, size: Size, fps: f64) -> io::Result<Self> {
-        let mut encoder =
-            gif::Encoder::new(out, size.width as u16, size.height as u16, &[]).map_err(io::Error::other)?;
-        encoder.set_repeat(gif::Repeat::Infinite).map_err(io::Error::other)?;
+        let mut encoder = gif::Encoder::new(out, size.width as u16, size.height as u16, &[])
+            .map_err(io::Error::other)?;
+        encoder
+            .set_repeat(gif::Repeat::Infinite)
+            .map_err(io::Error::other)?;
         Ok(Self { encoder, fps })
     }
 
@@ -29,8 +31,12 @@ impl<W: Write> GifWriter<W> {
         for band in picture.bands {
             pixels.extend(band?.to_rgb());
         }
-        let mut frame =
-            gif::Frame::from_rgb_speed(size.width as u16, size.height as u16, pixels.as_flattened(), 10);
+        let mut frame = gif::Frame::from_rgb_speed(
+            size.width as u16,
+            size.height as u16,
+            pixels.as_flattened(),
+            10,
+        );
         // Delays are whole hundredths of a second; rounding the moments keeps the total right.
         let moment = |number: u64| (number as f64 * 100.0 / self.fps).round();
         frame.delay = (moment(number + 1) - moment(number)) as u16;
@@ -38,6 +44,9 @@ impl<W: Write> GifWriter<W> {
     }
 
     pub fn finish(self) -> io::Result<()> {
-        self.encoder.into_inner().map(drop).map_err(io::Error::other)
+        self.encoder
+            .into_inner()
+            .map(drop)
+            .map_err(io::Error::other)
     }
 }

@@ -12,7 +12,9 @@ use crate::system::fresh_name;
 pub enum OutputError {
     #[error("cannot tell the format of `{0}`: end it in .png, .exr, .npy, .gif or .y4m")]
     UnknownFormat(PathBuf),
-    #[error("`{0}` holds one frame; for an animation use a .gif, a name such as frame-%04d.png, or -")]
+    #[error(
+        "`{0}` holds one frame; for an animation use a .gif, a name such as frame-%04d.png, or -"
+    )]
     OneFrame(PathBuf),
     #[error("--depth 16 is for PNG files")]
     Depth,
@@ -38,17 +40,36 @@ pub struct Timing {
 }
 
 impl Timing {
-    const STILL: Self = Self { duration: None, fps: 1.0, whole: 1, part: 0..1 };
+    const STILL: Self = Self {
+        duration: None,
+        fps: 1.0,
+        whole: 1,
+        part: 0..1,
+    };
 
-    pub fn new(duration: Option<f64>, fps: f64, part: Option<Range<u64>>) -> Result<Self, OutputError> {
+    pub fn new(
+        duration: Option<f64>,
+        fps: f64,
+        part: Option<Range<u64>>,
+    ) -> Result<Self, OutputError> {
         let whole = duration.map_or(1, |seconds| ((seconds * fps).round() as u64).max(1));
         let part = match part {
             None => 0..whole,
             Some(_) if duration.is_none() => return Err(OutputError::FramesWithoutDuration),
             Some(part) if part.start < whole => part.start..part.end.min(whole),
-            Some(part) => return Err(OutputError::FramesBeyondEnd { first: part.start, whole }),
+            Some(part) => {
+                return Err(OutputError::FramesBeyondEnd {
+                    first: part.start,
+                    whole,
+                });
+            }
         };
-        Ok(Self { duration, fps, whole, part })
+        Ok(Self {
+            duration,
+            fps,
+            whole,
+            part,
+        })
     }
 }
 
@@ -82,7 +103,9 @@ pub struct Output {
 impl Output {
     /// The ending of `path` picks the format.
     pub fn new(path: &Path, size: Size, depth: Depth, timing: Timing) -> Result<Self, OutputError> {
-        let ending = path.extension().map(|ending| ending.to_string_lossy().to_lowercase());
+        let ending = path
+            .extension()
+            .map(|ending| ending.to_string_lossy().to_lowercase());
         let format = match ending.as_deref() {
             None if path == Path::new("-") => Format::Pipe,
             Some("png") => Format::Stills(StillFormat::Png),
@@ -105,7 +128,14 @@ impl Output {
             Format::Gif if timing.fps > MAX_GIF_FPS => return Err(OutputError::GifTooFast),
             _ => {}
         }
-        Ok(Self { path: path.into(), format, depth, timing, may_replace: true, numbering })
+        Ok(Self {
+            path: path.into(),
+            format,
+            depth,
+            timing,
+            may_replace: true,
+            numbering,
+        })
     }
 
     /// A PNG in the working folder that replaces nothing.
@@ -127,9 +157,13 @@ impl Output {
     /// The file for one frame of stills.
     pub fn path_of(&self, frame: u64) -> PathBuf {
         match &self.numbering {
-            Some(Numbering { before, digits, after }) => {
-                self.path.with_file_name(format!("{before}{frame:0digits$}{after}"))
-            }
+            Some(Numbering {
+                before,
+                digits,
+                after,
+            }) => self
+                .path
+                .with_file_name(format!("{before}{frame:0digits$}{after}")),
             None => self.path.clone(),
         }
     }
@@ -148,7 +182,15 @@ impl Numbering {
         let (before, rest) = path.file_name()?.to_str()?.rsplit_once('%')?;
         let (digits, after) = rest.split_once('d')?;
         // Only with a leading zero, so that `my%20dog.png` is a plain name.
-        let digits: u8 = if digits.is_empty() { 0 } else { digits.strip_prefix('0')?.parse().ok()? };
-        Some(Self { before: before.into(), digits: digits.into(), after: after.into() })
+        let digits: u8 = if digits.is_empty() {
+            0
+        } else {
+            digits.strip_prefix('0')?.parse().ok()?
+        };
+        Some(Self {
+            before: before.into(),
+            digits: digits.into(),
+            after: after.into(),
+        })
     }
 }

@@ -11,11 +11,24 @@ pub enum Depth {
 }
 
 /// `notes` are stored as text chunks, by keyword.
-pub fn write_png(out: impl Write, picture: Bands, depth: Depth, notes: &[(&str, String)]) -> io::Result<()> {
+pub fn write_png(
+    out: impl Write,
+    picture: Bands,
+    depth: Depth,
+    notes: &[(&str, String)],
+) -> io::Result<()> {
     let channels = if picture.channels == 1 { 1 } else { 3 };
     let mut encoder = png::Encoder::new(out, picture.size.width as u32, picture.size.height as u32);
-    encoder.set_color(if channels == 1 { png::ColorType::Grayscale } else { png::ColorType::Rgb });
-    encoder.set_depth(if depth == Depth::Eight { png::BitDepth::Eight } else { png::BitDepth::Sixteen });
+    encoder.set_color(if channels == 1 {
+        png::ColorType::Grayscale
+    } else {
+        png::ColorType::Rgb
+    });
+    encoder.set_depth(if depth == Depth::Eight {
+        png::BitDepth::Eight
+    } else {
+        png::BitDepth::Sixteen
+    });
     // Hard compression takes ten times as long as the drawing; only small images can afford it.
     encoder.set_compression(if picture.size.area() > 1 << 22 {
         png::Compression::Fast

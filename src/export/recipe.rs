@@ -32,7 +32,11 @@ impl Recipe {
 
     /// `None` for a scene of plots alone.
     pub fn program(&self) -> Option<Arc<Program>> {
-        self.scene.shown(self.show.as_ref().and_then(|name| self.scene.variable(name)))
+        self.scene.shown(
+            self.show
+                .as_ref()
+                .and_then(|name| self.scene.variable(name)),
+        )
     }
 
     /// The command line for the picture at `time`, less its output and what is at its default.
@@ -60,7 +64,12 @@ impl Recipe {
         if let Some(name) = &self.show {
             line.flag("--show", name);
         }
-        for setting in self.scene.params.iter().filter_map(|param| param.as_setting()) {
+        for setting in self
+            .scene
+            .params
+            .iter()
+            .filter_map(|param| param.as_setting())
+        {
             line.flag("--set", setting);
         }
         if self.normalize {

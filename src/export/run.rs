@@ -45,13 +45,20 @@ pub fn export(
 ) -> Result<Report, ExportError> {
     let program = recipe.program();
     let side = match &program {
-        Some(program) => engine.side_when_ready(program, cancel).map_err(ExportError::Draw)?,
+        Some(program) => engine
+            .side_when_ready(program, cancel)
+            .map_err(ExportError::Draw)?,
         None => Side::Cpu,
     };
     engine.take_setbacks();
     let timing = &output.timing;
-    let probes = if recipe.normalize || program.is_none() { timing.whole.min(RANGE_FRAMES) } else { 0 };
-    let rows_in_all = (probes + timing.part.end - timing.part.start) as f64 * recipe.size.height as f64;
+    let probes = if recipe.normalize || program.is_none() {
+        timing.whole.min(RANGE_FRAMES)
+    } else {
+        0
+    };
+    let rows_in_all =
+        (probes + timing.part.end - timing.part.start) as f64 * recipe.size.height as f64;
     let mut film = Film {
         recipe,
         output,
@@ -68,7 +75,9 @@ pub fn export(
     };
     match film.measure(probes).and_then(|()| film.write()) {
         Ok(()) => Ok(film.report()),
-        Err(error) => Err(film.draw_error.map_or(ExportError::Write(error), ExportError::Draw)),
+        Err(error) => Err(film
+            .draw_error
+            .map_or(ExportError::Write(error), ExportError::Draw)),
     }
 }
 
@@ -97,7 +106,12 @@ impl Film<'_> {
     }
 
     fn still(&self, frame: u64) -> Option<Still> {
-        let &Recipe { size, view, samples, .. } = self.recipe;
+        let &Recipe {
+            size,
+            view,
+            samples,
+            ..
+        } = self.recipe;
         let inputs = self.recipe.inputs(self.time_of(frame));
         Some(Still {
             program: self.program.clone()?,
@@ -116,17 +130,25 @@ impl Film<'_> {
     fn advance(&mut self, rows: usize) -> io::Result<()> {
         (self.on_progress)(self.rows_done / self.rows_in_all);
         self.rows_done += rows as f64;
-        self.cancel.check().map_err(|cancelled| self.fail(cancelled))
+        self.cancel
+            .check()
+            .map_err(|cancelled| self.fail(cancelled))
     }
 
     fn draw(&mut self, still: &Still, rows: Rows<usize>) -> io::Result<()> {
         self.advance(rows.len())?;
-        self.engine.draw(self.side, &still.job(rows), &mut self.samples).map_err(|error| self.fail(error))
+        self.engine
+            .draw(self.side, &still.job(rows), &mut self.samples)
+            .map_err(|error| self.fail(error))
     }
 
     fn chart(&mut self, frame: u64) -> io::Result<Chart> {
         let (_, curves) = plots::curves(&self.recipe.scene, None, false);
-        let line = ScanLine { view: self.recipe.view, height: 0.5, samples: self.recipe.size.width };
+        let line = ScanLine {
+            view: self.recipe.view,
+            height: 0.5,
+            samples: self.recipe.size.width,
+        };
         let inputs = self.recipe.inputs(self.time_of(frame));
         curves
             .sample(&mut Cpu::default(), inputs, line, Range::EMPTY, self.cancel)
@@ -161,7 +183,11 @@ impl Film<'_> {
                 let rows = top..(top + CHART_BAND_ROWS).min(size.height);
                 self.advance(rows.len()).map(|()| chart.draw(size, rows))
             });
-            return Ok(Bands { size, channels: 3, bands: Box::new(bands) });
+            return Ok(Bands {
+                size,
+                channels: 3,
+                bands: Box::new(bands),
+            });
         };
         let channels = still.program.outputs.len();
         let bands = still.rows_in_bands().map(move |rows| {
@@ -171,7 +197,11 @@ impl Film<'_> {
             }
             Ok(downsample(&self.samples, still.samples, clamp))
         });
-        Ok(Bands { size, channels, bands: Box::new(bands) })
+        Ok(Bands {
+            size,
+            channels,
+            bands: Box::new(bands),
+        })
     }
 
     fn write(&mut self) -> io::Result<()> {
@@ -180,7 +210,9 @@ impl Film<'_> {
             Format::Stills(format) => {
                 for frame in output.timing.part.clone() {
                     let path = output.path_of(frame);
-                    self.write_whole(&path, |film, out| film.write_still(format, frame, &path, out))?;
+                    self.write_whole(&path, |film, out| {
+                        film.write_still(format, frame, &path, out)
+                    })?;
                 }
                 Ok(())
             }
@@ -200,7 +232,11 @@ impl Film<'_> {
         write(self, &mut out)?;
         out.flush()?;
         drop(out);
-        if self.output.may_replace { file.replace() } else { file.keep_new() }
+        if self.output.may_replace {
+            file.replace()
+        } else {
+            file.keep_new()
+        }
     }
 
     fn write_still(
@@ -215,7 +251,12 @@ impl Film<'_> {
             StillFormat::Npy => npy::write_npy(out, self.bands(frame, Clamp::No)?),
             StillFormat::Png => {
                 let mut notes = vec![("Comment", self.command(frame, path))];
-                notes.extend(self.recipe.unsaved_source.clone().map(|text| ("Source", text)));
+                notes.extend(
+                    self.recipe
+                        .unsaved_source
+                        .clone()
+                        .map(|text| ("Source", text)),
+                );
                 let depth = self.output.depth;
                 png::write_png(out, self.bands(frame, Clamp::ToScreen)?, depth, &notes)
             }
@@ -243,8 +284,11 @@ impl Film<'_> {
         let timing = &self.output.timing;
         // A range comes from the whole animation, so then the command has to name that.
         let whole = timing.duration.filter(|_| self.range.is_some());
-        let mut line =
-            self.recipe.command(if whole.is_some() { self.recipe.time } else { self.time_of(frame) });
+        let mut line = self.recipe.command(if whole.is_some() {
+            self.recipe.time
+        } else {
+            self.time_of(frame)
+        });
         if let Some(duration) = whole {
             line.flag("--duration", duration);
             line.flag("--fps", timing.fps);
@@ -262,7 +306,9 @@ impl Film<'_> {
     fn report(self) -> Report {
         let setbacks = self.engine.take_setbacks().into_iter();
         Report {
-            warnings: setbacks.map(|error| format!("the CPU engine drew the rest, as {error}")).collect(),
+            warnings: setbacks
+                .map(|error| format!("the CPU engine drew the rest, as {error}"))
+                .collect(),
         }
     }
 }

@@ -6,7 +6,11 @@ use super::bands::Bands;
 use crate::picture::Size;
 
 pub fn write_y4m_header(mut out: impl Write, size: Size, fps: f64) -> io::Result<()> {
-    let (frames, seconds) = if fps.fract() == 0.0 { (fps, 1) } else { ((fps * 1000.0).round(), 1000) };
+    let (frames, seconds) = if fps.fract() == 0.0 {
+        (fps, 1)
+    } else {
+        ((fps * 1000.0).round(), 1000)
+    };
     writeln!(
         out,
         "YUV4MPEG2 W{} H{} F{frames}:{seconds} Ip A1:1 C444 XCOLORRANGE=LIMITED",
@@ -27,7 +31,10 @@ pub fn write_y4m_frame(mut out: impl Write, picture: Bands) -> io::Result<()> {
                 128.0 + 224.0 * (blue - luma) / 1.772,
                 128.0 + 224.0 * (red - luma) / 1.402,
             ];
-            planes.iter_mut().zip(levels).for_each(|(plane, level)| plane.push((level + 0.5) as u8));
+            planes
+                .iter_mut()
+                .zip(levels)
+                .for_each(|(plane, level)| plane.push((level + 0.5) as u8));
         }
     }
     out.write_all(b"FRAME\n")?;

@@ -21,7 +21,10 @@ pub fn derivative(field: Scalar, by: Input) -> Scalar {
         };
         rates.extend(rate.map(|rate| (id, rate)));
     }
-    field.as_field().and_then(|id| rates.get(&id).copied()).unwrap_or(Scalar::ZERO)
+    field
+        .as_field()
+        .and_then(|id| rates.get(&id).copied())
+        .unwrap_or(Scalar::ZERO)
 }
 
 fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
@@ -33,13 +36,18 @@ fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
         Op::Unary(op) => unary(op, arg(0), rate(0)?, result),
         Op::Binary(op) => binary(op, [arg(0), arg(1)], [rate(0), rate(1)], result),
         Op::Select => choose(|| arg(0), rate(1), rate(2)),
-        Op::Noise(Lookup { kernel: Kernel::Random, .. }) => None,
-        Op::Noise(lookup) => {
-            (0..lookup.axes).map(|axis| Some(rate(axis.into())? * slope(result, axis))).fold(None, sum)
-        }
+        Op::Noise(Lookup {
+            kernel: Kernel::Random,
+            ..
+        }) => None,
+        Op::Noise(lookup) => (0..lookup.axes)
+            .map(|axis| Some(rate(axis.into())? * slope(result, axis)))
+            .fold(None, sum),
         Op::Slope(axis) => {
             let noise = recorder::with_graph(|graph| graph[node.args()[0]]);
-            let Op::Noise(lookup) = noise.op else { return None };
+            let Op::Noise(lookup) = noise.op else {
+                return None;
+            };
             (0..usize::from(lookup.axes))
                 .map(|along| Some(rate_of(noise.args()[along])? * curvature(&noise, axis, along)))
                 .fold(None, sum)
@@ -73,7 +81,9 @@ fn binary(op: Binary, [a, b]: [Scalar; 2], [da, db]: [Rate; 2], result: Scalar) 
             da.map(|da| da.equal(0.0).select(0.0, da * b * a.pow(b - 1.0))),
             db.map(|db| result.equal(0.0).select(0.0, db * result * a.log())),
         ),
-        Binary::Atan2 => sum(da.map(|da| da * b), db.map(|db| -db * a)).map(|top| top / (a * a + b * b)),
+        Binary::Atan2 => {
+            sum(da.map(|da| da * b), db.map(|db| -db * a)).map(|top| top / (a * a + b * b))
+        }
         Binary::Less | Binary::LessOrEqual | Binary::Equal => None,
     }
 }

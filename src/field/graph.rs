@@ -97,7 +97,10 @@ impl Graph {
                 mouse: matches!(node.op, Op::Input(Input::MouseX | Input::MouseY)),
                 aspect: node.op == Op::Input(Input::Aspect),
             };
-            let varies = node.args().iter().fold(own, |all, arg| all | self.varies[arg.index()]);
+            let varies = node
+                .args()
+                .iter()
+                .fold(own, |all, arg| all | self.varies[arg.index()]);
             self.varies.push(varies);
             self.nodes.push(node);
             NodeId(self.nodes.len() as u32 - 1)
@@ -145,9 +148,12 @@ impl Graph {
 
     /// The fractal nearest to the result, among those that `roots` are made from.
     pub fn last_fractal(&self, roots: &[NodeId]) -> Option<Octaves> {
-        self.needed_by(roots, |_| true).into_iter().rev().find_map(|sum| {
-            let terms = self.octave_terms.get(&sum)?.clone();
-            Some(Octaves { sum, terms })
-        })
+        self.needed_by(roots, |_| true)
+            .into_iter()
+            .rev()
+            .find_map(|sum| {
+                let terms = self.octave_terms.get(&sum)?.clone();
+                Some(Octaves { sum, terms })
+            })
     }
 }

@@ -97,7 +97,8 @@ impl Lookup {
     /// The value, then the slope along each axis.
     pub fn apply(self, args: &[f64]) -> [f32; 4] {
         let (at, seed, periods) = self.split(args);
-        let narrow = |values: &[f64]| std::array::from_fn(|i| values.get(i).map_or(0.0, |&v| v as f32));
+        let narrow =
+            |values: &[f64]| std::array::from_fn(|i| values.get(i).map_or(0.0, |&v| v as f32));
         let periods = self.tiled.then(|| narrow(periods));
         basis::sample_point(self.kernel, self.axes, narrow(at), seed as f32, periods)
     }
@@ -131,7 +132,11 @@ impl Op {
     /// Rough cost for one pixel, in additions.
     pub fn cost(self) -> u32 {
         match self {
-            Self::Noise(Lookup { kernel: Kernel::Cellular, axes, .. }) => 6 * 3u32.pow(axes.into()),
+            Self::Noise(Lookup {
+                kernel: Kernel::Cellular,
+                axes,
+                ..
+            }) => 6 * 3u32.pow(axes.into()),
             Self::Noise(Lookup { axes: 2, .. }) => 16,
             Self::Noise(_) => 50,
             Self::Binary(Binary::Pow | Binary::Atan2) => 14,

@@ -18,7 +18,11 @@ pub struct Inputs {
 impl Inputs {
     /// The mouse is at the centre until it has moved.
     pub fn at(time: f64, aspect: f64, mouse: Option<[f64; 2]>) -> Self {
-        Self { time, aspect, mouse: mouse.unwrap_or([aspect / 2.0, 0.5]) }
+        Self {
+            time,
+            aspect,
+            mouse: mouse.unwrap_or([aspect / 2.0, 0.5]),
+        }
     }
 }
 
@@ -37,7 +41,9 @@ impl Program {
     pub fn simplified(&self) -> Self {
         let mut constants: FxHashMap<u64, NodeId> = FxHashMap::default();
         let add_constant = |graph: &mut Graph, value: f64| {
-            *constants.entry(value.to_bits()).or_insert_with(|| graph.add_constant(value))
+            *constants
+                .entry(value.to_bits())
+                .or_insert_with(|| graph.add_constant(value))
         };
         let add = |graph: &mut Graph, node: Node| match (node.op, node.args()) {
             (Op::Binary(Binary::Mul | Binary::Pow), &[a, b]) if graph.constant(b) == Some(1.0) => a,
@@ -75,12 +81,18 @@ impl Program {
                 None => add(&mut graph, source[id].map_args(|arg| copies[arg.index()])),
             };
         }
-        Self { graph, outputs: outputs.iter().map(|id| copies[id.index()]).collect() }
+        Self {
+            graph,
+            outputs: outputs.iter().map(|id| copies[id.index()]).collect(),
+        }
     }
 
     /// Rough cost of one pixel, in additions.
     pub fn cost(&self) -> u32 {
-        let per_pixel = self.graph.iter().filter(|(id, _)| self.graph.varies(*id).place);
+        let per_pixel = self
+            .graph
+            .iter()
+            .filter(|(id, _)| self.graph.varies(*id).place);
         per_pixel.map(|(_, node)| node.op.cost()).sum()
     }
 
@@ -93,7 +105,10 @@ impl Program {
     #[cfg(test)]
     pub fn reference(&self, inputs: &Inputs, place: [f32; 2]) -> Vec<f32> {
         let values = self.evaluate(inputs, Some(place));
-        self.outputs.iter().map(|id| values[id.index()] as f32).collect()
+        self.outputs
+            .iter()
+            .map(|id| values[id.index()] as f32)
+            .collect()
     }
 
     fn evaluate(&self, inputs: &Inputs, place: Option<[f32; 2]>) -> Vec<f64> {
@@ -111,13 +126,23 @@ impl Program {
         values
     }
 
-    fn apply(&self, id: NodeId, inputs: &Inputs, place: [f32; 2], value: impl Fn(NodeId) -> f64) -> f64 {
+    fn apply(
+        &self,
+        id: NodeId,
+        inputs: &Inputs,
+        place: [f32; 2],
+        value: impl Fn(NodeId) -> f64,
+    ) -> f64 {
         let node = &self.graph[id];
         let arg = |index: usize| value(node.args()[index]);
         let noise = |node: &Node| match node.op {
-            Op::Noise(lookup) => {
-                lookup.apply(&node.args().iter().map(|&arg| value(arg)).collect::<Vec<f64>>())
-            }
+            Op::Noise(lookup) => lookup.apply(
+                &node
+                    .args()
+                    .iter()
+                    .map(|&arg| value(arg))
+                    .collect::<Vec<f64>>(),
+            ),
             _ => [0.0; 4],
         };
         match node.op {

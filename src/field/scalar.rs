@@ -50,7 +50,10 @@ impl Scalar {
     }
 
     pub(super) fn recorded(op: Op, args: &[Self]) -> Self {
-        Self::Field(recorder::add(Node::new(op, args.iter().map(|arg| arg.node()))))
+        Self::Field(recorder::add(Node::new(
+            op,
+            args.iter().map(|arg| arg.node()),
+        )))
     }
 
     pub fn unary(self, op: Unary) -> Self {
@@ -70,7 +73,11 @@ impl Scalar {
     /// Chooses by this condition. Fields are never folded away, so the shape ignores the choice.
     pub fn select(self, if_true: impl Into<Self>, if_false: impl Into<Self>) -> Self {
         match [self, if_true.into(), if_false.into()] {
-            [Self::Plain(condition), a @ Self::Plain(_), b @ Self::Plain(_)] => {
+            [
+                Self::Plain(condition),
+                a @ Self::Plain(_),
+                b @ Self::Plain(_),
+            ] => {
                 if condition != 0.0 {
                     a
                 } else {
@@ -82,7 +89,11 @@ impl Scalar {
     }
 
     pub fn noise(lookup: Lookup, args: &[Self]) -> Self {
-        match args.iter().map(|arg| arg.as_plain()).collect::<Option<Vec<f64>>>() {
+        match args
+            .iter()
+            .map(|arg| arg.as_plain())
+            .collect::<Option<Vec<f64>>>()
+        {
             Some(plain) => Self::Plain(lookup.apply(&plain)[0].into()),
             None => Self::recorded(Op::Noise(lookup), args),
         }

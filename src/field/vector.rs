@@ -63,16 +63,24 @@ impl Vector {
     }
 
     pub fn zip(self, other: Self, apply: impl Fn(Scalar, Scalar) -> Scalar) -> Self {
-        Self::from_fn(self.len.max(other.len), |axis| apply(self.part(axis), other.part(axis)))
+        Self::from_fn(self.len.max(other.len), |axis| {
+            apply(self.part(axis), other.part(axis))
+        })
     }
 
     pub fn dot(self, other: Self) -> Scalar {
         let products = self * other;
-        products[1..].iter().fold(products[0], |sum, &product| sum + product)
+        products[1..]
+            .iter()
+            .fold(products[0], |sum, &product| sum + product)
     }
 
     pub fn length(self) -> Scalar {
-        if self.len == 1 { self[0].abs() } else { self.dot(self).sqrt() }
+        if self.len == 1 {
+            self[0].abs()
+        } else {
+            self.dot(self).sqrt()
+        }
     }
 
     pub fn normalize(self) -> Self {

@@ -36,7 +36,9 @@ impl Basis {
 pub enum NoiseError {
     #[error("{0} cannot tile, so it takes no `period`")]
     CannotTile(&'static str),
-    #[error("a `period` must span a whole number of cells, from 1 to 4 million, and this one spans {0}")]
+    #[error(
+        "a `period` must span a whole number of cells, from 1 to 4 million, and this one spans {0}"
+    )]
     UnevenPeriod(f64),
     #[error("a field has only x and y, so as a basis it takes no 3D position")]
     FieldIn3d,
@@ -58,7 +60,12 @@ const MAX_PERIOD: f64 = 4_194_304.0;
 
 impl Noise {
     pub fn new(basis: Basis, seed: i32) -> Self {
-        Self { basis, seed, period: None, angle: Scalar::ZERO }
+        Self {
+            basis,
+            seed,
+            period: None,
+            angle: Scalar::ZERO,
+        }
     }
 
     pub fn at(self, p: Vector) -> Result<Scalar, NoiseError> {
@@ -94,7 +101,11 @@ impl Noise {
     /// The value about zero: value noise enters as 2n − 1.
     pub fn signed_at(self, p: Vector) -> Result<Scalar, NoiseError> {
         let value = self.at(p)?;
-        Ok(if matches!(self.basis, Basis::Value | Basis::SmoothValue) { 2.0 * value - 1.0 } else { value })
+        Ok(if matches!(self.basis, Basis::Value | Basis::SmoothValue) {
+            2.0 * value - 1.0
+        } else {
+            value
+        })
     }
 
     /// The gradient of `sample` by the basis's own coordinates, whatever `p` is made from.
@@ -104,18 +115,28 @@ impl Noise {
         sample: fn(Self, Vector) -> Result<Scalar, NoiseError>,
     ) -> Result<(Scalar, Vector), NoiseError> {
         let probe = |axis: usize| Input::Probe(axis as u8);
-        let probes: Vec<(Input, Scalar)> = (0..p.len()).map(|axis| (probe(axis), p[axis])).collect();
+        let probes: Vec<(Input, Scalar)> =
+            (0..p.len()).map(|axis| (probe(axis), p[axis])).collect();
         let value = sample(self, Vector::from_fn(p.len(), |axis| probe(axis).into()))?;
         // Flow's third coordinate is an angle, not a direction in space.
         let in_space = |axis: usize| self.basis != Basis::Flow || axis < 2;
         let gradient = Vector::from_fn(p.len(), |axis| {
-            if in_space(axis) { derivative(value, probe(axis)) } else { Scalar::ZERO }
+            if in_space(axis) {
+                derivative(value, probe(axis))
+            } else {
+                Scalar::ZERO
+            }
         });
-        Ok((substitute(value.into(), &probes)[0], substitute(gradient, &probes)))
+        Ok((
+            substitute(value.into(), &probes)[0],
+            substitute(gradient, &probes),
+        ))
     }
 
     fn check(self, axes: usize) -> Result<(), NoiseError> {
-        let Some(period) = self.period else { return Ok(()) };
+        let Some(period) = self.period else {
+            return Ok(());
+        };
         match self.basis {
             Basis::Simplex if axes > 1 => return Err(NoiseError::CannotTile("simplex noise")),
             Basis::Random => return Err(NoiseError::CannotTile("`random`")),
@@ -123,7 +144,8 @@ impl Noise {
             _ => {}
         }
         let fits = |cells: f64| {
-            cells == 0.0 || (cells - cells.round()).abs() < 1e-6 && (0.5..=MAX_PERIOD).contains(&cells)
+            cells == 0.0
+                || (cells - cells.round()).abs() < 1e-6 && (0.5..=MAX_PERIOD).contains(&cells)
         };
         match period[..axes].iter().find(|&&cells| !fits(cells)) {
             Some(&cells) => Err(NoiseError::UnevenPeriod(cells)),
@@ -138,9 +160,19 @@ impl Noise {
         args.resize(axes, Scalar::ZERO);
         args.push(f64::from(self.seed).into());
         args.extend(
-            self.period.iter().flat_map(|period| &period[..axes]).map(|cells| Scalar::Plain(cells.round())),
+            self.period
+                .iter()
+                .flat_map(|period| &period[..axes])
+                .map(|cells| Scalar::Plain(cells.round())),
         );
-        Scalar::noise(Lookup { kernel, axes: axes as u8, tiled: self.period.is_some() }, &args)
+        Scalar::noise(
+            Lookup {
+                kernel,
+                axes: axes as u8,
+                tiled: self.period.is_some(),
+            },
+            &args,
+        )
     }
 
     /// For 1D gradient noise: the place in the cell, and the hashed ramp from each of its ends.

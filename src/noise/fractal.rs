@@ -11,48 +11,77 @@ pub struct Fractal {
     pub build: fn(Vector, &Options) -> Built,
 }
 
-pub const FBM: Fractal = Fractal { basis: Basis::Value, build: fbm };
+pub const FBM: Fractal = Fractal {
+    basis: Basis::Value,
+    build: fbm,
+};
 
 fn fbm(p: Vector, options: &Options) -> Built {
-    options.sum(p, |octave| Ok(octave.amplitude * octave.noise.at(octave.p)?))
+    options.sum(
+        p,
+        |octave| Ok(octave.amplitude * octave.noise.at(octave.p)?),
+    )
 }
 
-pub const TURBULENCE: Fractal = Fractal { basis: Basis::Simplex, build: turbulence };
+pub const TURBULENCE: Fractal = Fractal {
+    basis: Basis::Simplex,
+    build: turbulence,
+};
 
 fn turbulence(p: Vector, options: &Options) -> Built {
     options.sum(p, |octave| Ok(octave.amplitude * octave.signed()?.abs()))
 }
 
-pub const RIDGE: Fractal = Fractal { basis: Basis::Simplex, build: ridge };
+pub const RIDGE: Fractal = Fractal {
+    basis: Basis::Simplex,
+    build: ridge,
+};
 
 fn ridge(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(Scalar::ONE);
     let mut previous = Scalar::ONE;
     options.sum(p, |octave| {
         let crest = (offset - octave.signed()?.abs()).squared();
-        let fed = options.feedback.map_or(crest, |feedback| crest * (1.0 + feedback * previous));
+        let fed = options
+            .feedback
+            .map_or(crest, |feedback| crest * (1.0 + feedback * previous));
         previous = crest;
         Ok(octave.amplitude * fed)
     })
 }
 
-pub const MULTIFRACTAL: Fractal = Fractal { basis: Basis::Perlin, build: multifractal };
+pub const MULTIFRACTAL: Fractal = Fractal {
+    basis: Basis::Perlin,
+    build: multifractal,
+};
 
 fn multifractal(p: Vector, options: &Options) -> Built {
-    options.grow(p, Some(Scalar::ONE), |octave, product| Ok(product * octave.gain * octave.signed()?))
+    options.grow(p, Some(Scalar::ONE), |octave, product| {
+        Ok(product * octave.gain * octave.signed()?)
+    })
 }
 
-pub const HETERO_TERRAIN: Fractal = Fractal { basis: Basis::Perlin, build: hetero_terrain };
+pub const HETERO_TERRAIN: Fractal = Fractal {
+    basis: Basis::Perlin,
+    build: hetero_terrain,
+};
 
 fn hetero_terrain(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(0.7.into());
     options.grow(p, None, |octave, height| {
         let raised = octave.signed()? + offset;
-        Ok(if octave.is_first { raised } else { height * octave.gain * raised })
+        Ok(if octave.is_first {
+            raised
+        } else {
+            height * octave.gain * raised
+        })
     })
 }
 
-pub const HYBRID_MULTIFRACTAL: Fractal = Fractal { basis: Basis::Perlin, build: hybrid_multifractal };
+pub const HYBRID_MULTIFRACTAL: Fractal = Fractal {
+    basis: Basis::Perlin,
+    build: hybrid_multifractal,
+};
 
 fn hybrid_multifractal(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(0.7.into());
@@ -65,7 +94,10 @@ fn hybrid_multifractal(p: Vector, options: &Options) -> Built {
     })
 }
 
-pub const RIDGED_MULTIFRACTAL: Fractal = Fractal { basis: Basis::Perlin, build: ridged_multifractal };
+pub const RIDGED_MULTIFRACTAL: Fractal = Fractal {
+    basis: Basis::Perlin,
+    build: ridged_multifractal,
+};
 
 fn ridged_multifractal(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(Scalar::ONE);
@@ -78,10 +110,16 @@ fn ridged_multifractal(p: Vector, options: &Options) -> Built {
     })
 }
 
-pub const ERODED: Fractal = Fractal { basis: Basis::SmoothValue, build: eroded };
+pub const ERODED: Fractal = Fractal {
+    basis: Basis::SmoothValue,
+    build: eroded,
+};
 
 fn eroded(p: Vector, options: &Options) -> Built {
-    let options = Options { rotate: options.rotate.or(Some((-0.6435).into())), ..*options };
+    let options = Options {
+        rotate: options.rotate.or(Some((-0.6435).into())),
+        ..*options
+    };
     let mut steepness = Vector::from(0.0);
     options.sum(p, |octave| {
         let (value, gradient) = octave.noise.gradient_at(octave.p, Noise::at)?;
@@ -90,7 +128,10 @@ fn eroded(p: Vector, options: &Options) -> Built {
     })
 }
 
-pub const FLOW_NOISE: Fractal = Fractal { basis: Basis::Flow, build: flow_noise };
+pub const FLOW_NOISE: Fractal = Fractal {
+    basis: Basis::Flow,
+    build: flow_noise,
+};
 
 fn flow_noise(p: Vector, options: &Options) -> Built {
     let mut angle = options.angle.unwrap_or_else(|| Input::Time.into());
@@ -98,7 +139,10 @@ fn flow_noise(p: Vector, options: &Options) -> Built {
     let advect = options.advect.unwrap_or(0.13.into());
     let mut drift = Vector::from(0.0);
     options.sum(p, |octave| {
-        let noise = Noise { angle, ..octave.noise };
+        let noise = Noise {
+            angle,
+            ..octave.noise
+        };
         let (value, gradient) = noise.gradient_at(octave.p + drift * advect, Noise::signed_at)?;
         drift = drift + gradient * octave.gain;
         angle = angle * spin;

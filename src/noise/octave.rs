@@ -93,21 +93,28 @@ impl Options {
             return start * frequency;
         }
         let scaled = self.rotate.map_or(last, |angle| last.rotate(angle)) * self.lacunarity;
-        self.shift.map_or(scaled, |shift| Vector::from_fn(last.len(), |axis| scaled[axis] + shift.part(axis)))
+        self.shift.map_or(scaled, |shift| {
+            Vector::from_fn(last.len(), |axis| scaled[axis] + shift.part(axis))
+        })
     }
 
     /// A tile holds more cells in a finer octave.
     fn noise_for(&self, frequency: Scalar) -> Result<Noise, NoiseError> {
-        let Some(period) = self.noise.period else { return Ok(self.noise) };
+        let Some(period) = self.noise.period else {
+            return Ok(self.noise);
+        };
         if self.rotate.is_some_and(|angle| angle != Scalar::ZERO) {
             return Err(NoiseError::CannotTile("a fractal whose `rotate` is not 0"));
         }
-        let frequency = frequency
-            .as_plain()
-            .ok_or(NoiseError::CannotTile("a fractal whose frequency or lacunarity is a field"))?;
+        let frequency = frequency.as_plain().ok_or(NoiseError::CannotTile(
+            "a fractal whose frequency or lacunarity is a field",
+        ))?;
         if frequency == 0.0 {
             return Err(NoiseError::UnevenPeriod(0.0));
         }
-        Ok(Noise { period: Some(period.map(|size| size * frequency.abs())), ..self.noise })
+        Ok(Noise {
+            period: Some(period.map(|size| size * frequency.abs())),
+            ..self.noise
+        })
     }
 }

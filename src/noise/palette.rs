@@ -11,22 +11,50 @@ enum Stops {
 }
 
 const NAMED: [(&str, Stops); 16] = [
-    ("ember", Stops::Own(&[0x05030a, 0x4a0d1c, 0xb52a12, 0xf57d15, 0xffd25a, 0xfffbe6])),
+    (
+        "ember",
+        Stops::Own(&[0x05030a, 0x4a0d1c, 0xb52a12, 0xf57d15, 0xffd25a, 0xfffbe6]),
+    ),
     (
         "terrain",
         Stops::Own(&[
-            0x081d45, 0x14508c, 0x3d9bbf, 0xd9cb94, 0x5f9a48, 0x2c6135, 0x7a6a4c, 0x9c948c, 0xffffff,
+            0x081d45, 0x14508c, 0x3d9bbf, 0xd9cb94, 0x5f9a48, 0x2c6135, 0x7a6a4c, 0x9c948c,
+            0xffffff,
         ]),
     ),
-    ("ocean", Stops::Own(&[0x020818, 0x082f5e, 0x0d6e99, 0x2db5bd, 0xa6ecd9, 0xf7fffc])),
-    ("ice", Stops::Own(&[0x0a0c24, 0x2b3a78, 0x5585c2, 0xa3d3ec, 0xffffff])),
+    (
+        "ocean",
+        Stops::Own(&[0x020818, 0x082f5e, 0x0d6e99, 0x2db5bd, 0xa6ecd9, 0xf7fffc]),
+    ),
+    (
+        "ice",
+        Stops::Own(&[0x0a0c24, 0x2b3a78, 0x5585c2, 0xa3d3ec, 0xffffff]),
+    ),
     ("sky", Stops::Own(&[0x1f55a8, 0x4f8ed6, 0xa9cbec, 0xffffff])),
-    ("sunset", Stops::Own(&[0x140b33, 0x55206e, 0xb93a6e, 0xf57c52, 0xffd98c])),
-    ("forest", Stops::Own(&[0x04110d, 0x12402a, 0x3f7d33, 0xa3bf4f, 0xf3f2c2])),
-    ("desert", Stops::Own(&[0x24121a, 0x73321f, 0xc2703a, 0xe8b574, 0xfcf0d4])),
-    ("aurora", Stops::Own(&[0x03051a, 0x2a1763, 0x11738c, 0x2fd69a, 0xe2ffc4])),
-    ("marble", Stops::Own(&[0x1b1d26, 0x5c6370, 0xb8b4ad, 0xe8e3d9, 0xfcfaf5])),
-    ("copper", Stops::Own(&[0x071a1c, 0x1f6b66, 0x4d3326, 0xbd6a3c, 0xffd9b0])),
+    (
+        "sunset",
+        Stops::Own(&[0x140b33, 0x55206e, 0xb93a6e, 0xf57c52, 0xffd98c]),
+    ),
+    (
+        "forest",
+        Stops::Own(&[0x04110d, 0x12402a, 0x3f7d33, 0xa3bf4f, 0xf3f2c2]),
+    ),
+    (
+        "desert",
+        Stops::Own(&[0x24121a, 0x73321f, 0xc2703a, 0xe8b574, 0xfcf0d4]),
+    ),
+    (
+        "aurora",
+        Stops::Own(&[0x03051a, 0x2a1763, 0x11738c, 0x2fd69a, 0xe2ffc4]),
+    ),
+    (
+        "marble",
+        Stops::Own(&[0x1b1d26, 0x5c6370, 0xb8b4ad, 0xe8e3d9, 0xfcfaf5]),
+    ),
+    (
+        "copper",
+        Stops::Own(&[0x071a1c, 0x1f6b66, 0x4d3326, 0xbd6a3c, 0xffd9b0]),
+    ),
     ("grey", Stops::Own(&[0x000000, 0xffffff])),
     ("viridis", Stops::Published(colorous::VIRIDIS)),
     ("magma", Stops::Published(colorous::MAGMA)),
@@ -44,12 +72,16 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 pub fn named(name: &str) -> Option<Vec<Vector>> {
     let color = |rgb: [u8; 3]| Vector::from(rgb.map(|level| f64::from(level) / 255.0));
     Some(match &NAMED.iter().find(|(known, _)| *known == name)?.1 {
-        Stops::Own(stops) => {
-            stops.iter().map(|hex| color([16, 8, 0].map(|shift| (hex >> shift) as u8))).collect()
-        }
+        Stops::Own(stops) => stops
+            .iter()
+            .map(|hex| color([16, 8, 0].map(|shift| (hex >> shift) as u8)))
+            .collect(),
         Stops::Published(ramp) => (0..PUBLISHED_STOPS)
             .map(|index| {
-                color(ramp.eval_continuous(index as f64 / (PUBLISHED_STOPS - 1) as f64).into_array())
+                color(
+                    ramp.eval_continuous(index as f64 / (PUBLISHED_STOPS - 1) as f64)
+                        .into_array(),
+                )
             })
             .collect(),
     })
@@ -81,8 +113,13 @@ fn perceptual(srgb: Vector) -> Vector {
         [0.2119034982, 0.6806995451, 0.1073969566],
         [0.0883024619, 0.2817188376, 0.6299787005],
     ];
-    let linear = srgb.map(|c| c.less(0.04045).select(c.max(0.0) / 12.92, ((c + 0.055) / 1.055).pow(2.4)));
-    TO_CONES.map(|row| linear.dot(row.into()).pow(1.0 / 3.0)).into()
+    let linear = srgb.map(|c| {
+        c.less(0.04045)
+            .select(c.max(0.0) / 12.92, ((c + 0.055) / 1.055).pow(2.4))
+    });
+    TO_CONES
+        .map(|row| linear.dot(row.into()).pow(1.0 / 3.0))
+        .into()
 }
 
 fn srgb(perceptual: Vector) -> Vector {
@@ -93,5 +130,8 @@ fn srgb(perceptual: Vector) -> Vector {
     ];
     let cones = perceptual.map(|root| root * root * root);
     let linear = Vector::from(TO_LINEAR.map(|row| cones.dot(row.into()).max(0.0)));
-    linear.map(|c| c.less(0.0031308).select(c * 12.92, (c.log() * (1.0 / 2.4)).exp() * 1.055 - 0.055))
+    linear.map(|c| {
+        c.less(0.0031308)
+            .select(c * 12.92, (c.log() * (1.0 / 2.4)).exp() * 1.055 - 0.055)
+    })
 }

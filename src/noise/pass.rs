@@ -4,7 +4,13 @@ use crate::field::{Input, Scalar, Vector, derivative, substitute};
 
 /// `field` at `p`. A single number is a place on the x axis.
 pub fn at(field: Vector, p: Vector) -> Vector {
-    substitute(field, &[(Input::X, p[0]), (Input::Y, p.get(1).copied().unwrap_or(Scalar::ZERO))])
+    substitute(
+        field,
+        &[
+            (Input::X, p[0]),
+            (Input::Y, p.get(1).copied().unwrap_or(Scalar::ZERO)),
+        ],
+    )
 }
 
 pub fn scale(field: Vector, factor: Vector) -> Vector {
@@ -21,12 +27,18 @@ pub fn spin(field: Vector, angle: Scalar) -> Vector {
 
 /// A scalar `by` gets an unrelated second component from elsewhere in the same field.
 pub fn warp(field: Vector, by: Vector, amount: Vector) -> Vector {
-    let push = if by.len() == 1 { [by[0], scroll(by, [5.2, 1.3].into())[0]].into() } else { by };
+    let push = if by.len() == 1 {
+        [by[0], scroll(by, [5.2, 1.3].into())[0]].into()
+    } else {
+        by
+    };
     scroll(field, push * amount)
 }
 
 pub fn gradient(field: Scalar) -> Vector {
-    [Input::X, Input::Y].map(|axis| derivative(field, axis)).into()
+    [Input::X, Input::Y]
+        .map(|axis| derivative(field, axis))
+        .into()
 }
 
 pub fn curl(field: Scalar) -> Vector {

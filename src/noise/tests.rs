@@ -7,42 +7,78 @@ use crate::field::Inputs;
 use crate::script::tests::*;
 
 const POSITIONS: [&str; 3] = ["p.x + 7.3 * p.y", "p", "vec3(p, 0.37 * p.x - 0.71 * p.y)"];
-const SMOOTH: [(&str, f32); 4] = [("noise", 0.0), ("perlin", -1.0), ("simplex", -1.0), ("cellular", 0.0)];
+const SMOOTH: [(&str, f32); 4] = [
+    ("noise", 0.0),
+    ("perlin", -1.0),
+    ("simplex", -1.0),
+    ("cellular", 0.0),
+];
 
 /// Each basis in each dimension, as an expression in `p`, with the bottom of its range.
 fn bases() -> Vec<(String, f32)> {
-    let all = SMOOTH.iter().flat_map(|(name, low)| POSITIONS.map(|at| (format!("{name}({at})"), *low)));
-    all.chain([("flow(p, 0.3 * p.x + 1)".into(), -1.0)]).collect()
+    let all = SMOOTH
+        .iter()
+        .flat_map(|(name, low)| POSITIONS.map(|at| (format!("{name}({at})"), *low)));
+    all.chain([("flow(p, 0.3 * p.x + 1)".into(), -1.0)])
+        .collect()
 }
 
 #[test]
 fn each_basis_keeps_to_its_range_and_uses_it() {
     for (basis, low) in bases().into_iter().chain([("random(p)".into(), 0.0)]) {
-        let values = draw(&format!("let p = (pos - 0.5) * 811.3; {basis}"), (1500, 1400)).concat();
+        let values = draw(
+            &format!("let p = (pos - 0.5) * 811.3; {basis}"),
+            (1500, 1400),
+        )
+        .concat();
         let (least, most) = values
             .iter()
-            .fold((f32::MAX, f32::MIN), |(least, most), &value| (least.min(value), most.max(value)));
-        assert!(values.iter().all(|value| (low..=1.0).contains(value)), "{basis}: {least} to {most}");
-        assert!(most - least > 0.75 * (1.0 - low), "{basis}: {least} to {most}");
+            .fold((f32::MAX, f32::MIN), |(least, most), &value| {
+                (least.min(value), most.max(value))
+            });
+        assert!(
+            values.iter().all(|value| (low..=1.0).contains(value)),
+            "{basis}: {least} to {most}"
+        );
+        assert!(
+            most - least > 0.75 * (1.0 - low),
+            "{basis}: {least} to {most}"
+        );
     }
 }
 
 #[test]
 fn simplex_has_the_books_deviation() {
     let (mean, deviation) = mean_and_deviation(&draw("simplex(pos * 400)", (1000, 1000))[0]);
-    assert!(mean.abs() < 0.005 && (deviation - 0.47).abs() < 0.005, "{mean} {deviation}");
+    assert!(
+        mean.abs() < 0.005 && (deviation - 0.47).abs() < 0.005,
+        "{mean} {deviation}"
+    );
 }
 
 #[test]
 fn no_basis_has_a_seam_at_a_cell_border_or_at_zero() {
     for (basis, _) in bases() {
         // Steps of 0.0005 cells, through zero and over many borders.
-        for line in ["vec2(t, 0.01 * t)", "vec2(0.01 * t, t * 0.14)", "vec2(0.1 * t, -0.09 * t)"] {
-            let values =
-                draw(&format!("let t = (uv.x - 0.5) * 30; let p = {line}; {basis}"), (60_000, 1)).concat();
-            let jump =
-                values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).max_by(f32::total_cmp).unwrap();
-            assert!(jump > 0.0 && jump < 0.005, "{basis} jumps by {jump} along {line}");
+        for line in [
+            "vec2(t, 0.01 * t)",
+            "vec2(0.01 * t, t * 0.14)",
+            "vec2(0.1 * t, -0.09 * t)",
+        ] {
+            let values = draw(
+                &format!("let t = (uv.x - 0.5) * 30; let p = {line}; {basis}"),
+                (60_000, 1),
+            )
+            .concat();
+            let jump = values
+                .windows(2)
+                .map(|pair| (pair[1] - pair[0]).abs())
+                .max_by(f32::total_cmp)
+                .unwrap();
+            assert!(
+                jump > 0.0 && jump < 0.005,
+                "{basis} jumps by {jump} along {line}"
+            );
         }
     }
 }
@@ -65,7 +101,11 @@ fn tiling_is_exact() {
     ] {
         let at = |offset: &str| format!("let p = floor(pos * 64) / 16 + {offset}; {call}");
         assert_same_picture(&at("0"), &at("vec2(4, -8)"), 0.0);
-        assert_ne!(draw(&at("0"), (9, 9)), draw(&at("vec2(2, 1)"), (9, 9)), "{call}");
+        assert_ne!(
+            draw(&at("0"), (9, 9)),
+            draw(&at("vec2(2, 1)"), (9, 9)),
+            "{call}"
+        );
     }
 }
 
@@ -84,7 +124,11 @@ fn gradients_match_central_differences() {
         "max(x, y) * min(x * x, y) + select(x > y, x, -y) + fract(p.x)",
         "length(p) + asin(y / 2)",
     ];
-    for field in bases().into_iter().map(|(basis, _)| basis).chain(others.map(String::from)) {
+    for field in bases()
+        .into_iter()
+        .map(|(basis, _)| basis)
+        .chain(others.map(String::from))
+    {
         let script = format!(
             "let p = pos * 3 - 1.3; let f = {field}; let h = 0.0004;
              fn across(f, step) {{ f.scroll(step) - f.scroll(-step) }}
@@ -94,8 +138,14 @@ fn gradients_match_central_differences() {
         let planes = draw(&script, (61, 47));
         let typical = mean_and_deviation(&planes[1]).0 as f32;
         // A difference that straddles a crease is itself wrong.
-        let off = planes[0].iter().filter(|error| error.is_nan() || **error > 0.02 * typical).count();
-        assert!(typical > 0.1 && off < planes[0].len() / 25, "{field}: {off} points are off");
+        let off = planes[0]
+            .iter()
+            .filter(|error| error.is_nan() || **error > 0.02 * typical)
+            .count();
+        assert!(
+            typical > 0.1 && off < planes[0].len() / 25,
+            "{field}: {off} points are off"
+        );
     }
 }
 
@@ -114,9 +164,19 @@ fn each_fractal_equals_its_formula() {
     for (name, options, start, body) in [
         ("fbm", "", "", "v += a * noise(p)"),
         ("fbm", "noise: sin(x) * y", "", "v += a * sin(p.x) * p.y"),
-        ("fbm", "noise: \"cellular\", seed: 4", "", "v += a * cellular(p, #{ seed: 4 })"),
+        (
+            "fbm",
+            "noise: \"cellular\", seed: 4",
+            "",
+            "v += a * cellular(p, #{ seed: 4 })",
+        ),
         ("turbulence", "", "", "v += a * abs(simplex(p))"),
-        ("turbulence", "noise: \"value\"", "", "v += a * abs(2 * noise(p) - 1)"),
+        (
+            "turbulence",
+            "noise: \"value\"",
+            "",
+            "v += a * abs(2 * noise(p) - 1)",
+        ),
         ("ridge", "", "", "v += a * (1 - abs(simplex(p))) ** 2"),
         (
             "ridge",
@@ -149,7 +209,12 @@ fn each_fractal_equals_its_formula() {
             "let z = 1",
             "z = (1 - abs(perlin(p))) ** 2 * saturate(2 * z); v += g * z",
         ),
-        ("eroded", "", quintic, "d += soft().gradient().at(p); v += a * soft().at(p) / (1 + dot(d, d))"),
+        (
+            "eroded",
+            "",
+            quintic,
+            "d += soft().gradient().at(p); v += a * soft().at(p) / (1 + dot(d, d))",
+        ),
         (
             "flow_noise",
             "",
@@ -171,7 +236,11 @@ fn defaults_fractions_and_options_that_are_fields() {
         "let v = 0; for k in 0..5 { v += 0.5 ** (k + 1) * noise(pos * 2 ** k); } v",
         1e-6,
     );
-    assert_same_picture("fbm(pos, 2.25)", "mix(fbm(pos, 2), fbm(pos, 3), 0.25)", 1e-6);
+    assert_same_picture(
+        "fbm(pos, 2.25)",
+        "mix(fbm(pos, 2), fbm(pos, 3), 0.25)",
+        1e-6,
+    );
     assert_same_picture(
         "multifractal(pos, 2.5)",
         "mix(multifractal(pos, 2), multifractal(pos, 3), 0.5)",
@@ -196,15 +265,17 @@ fn a_section_of_fbm_has_the_spectral_slope_of_its_gain() {
     const SAMPLES: usize = 2048;
     for gain in [0.5f64, 0.65, 0.8] {
         let rows = draw(&format!("fbm(vec2(uv.x * 4, y * 97), #{{ octaves: 10, gain: {gain}, period: vec2(4, 256), shift: 0.37 }})"), (SAMPLES, 48)).concat();
-        let turns: Vec<(f64, f64)> =
-            (0..SAMPLES).map(|index| (TAU * index as f64 / SAMPLES as f64).sin_cos()).collect();
+        let turns: Vec<(f64, f64)> = (0..SAMPLES)
+            .map(|index| (TAU * index as f64 / SAMPLES as f64).sin_cos())
+            .collect();
         let power = |row: &[f32], frequency: usize| {
             let terms = row
                 .iter()
                 .enumerate()
                 .map(|(index, &value)| (turns[index * frequency % SAMPLES], f64::from(value)));
-            let (sine, cosine) =
-                terms.fold((0.0, 0.0), |sum, (turn, value)| (sum.0 + turn.0 * value, sum.1 + turn.1 * value));
+            let (sine, cosine) = terms.fold((0.0, 0.0), |sum, (turn, value)| {
+                (sum.0 + turn.0 * value, sum.1 + turn.1 * value)
+            });
             sine * sine + cosine * cosine
         };
         let band = |low: usize| {
@@ -214,7 +285,10 @@ fn a_section_of_fbm_has_the_spectral_slope_of_its_gain() {
                 / low as f64
         };
         let (slope, hurst) = ((band(128) / band(8)).log2() / 4.0, -gain.log2());
-        assert!((slope + 2.0 * hurst + 1.0).abs() < 0.12, "gain {gain}: slope {slope}");
+        assert!(
+            (slope + 2.0 * hurst + 1.0).abs() < 0.12,
+            "gain {gain}: slope {slope}"
+        );
     }
 }
 
@@ -228,13 +302,24 @@ fn the_chapters_pictures_have_the_books_figures() {
     ];
     for (name, channels) in figures {
         let mut job = job(program(bundled::find(name).unwrap().text), (590, 590), 0.0);
-        job.grid.xs.iter_mut().chain(&mut job.grid.ys).for_each(|place| *place *= 59.0 / 3.0);
+        job.grid
+            .xs
+            .iter_mut()
+            .chain(&mut job.grid.ys)
+            .for_each(|place| *place *= 59.0 / 3.0);
         let planes = on_cpu(&job).planes;
         assert_eq!(planes.len(), channels.len());
         for (plane, (mean, deviation)) in planes.iter().zip(channels) {
-            let found =
-                mean_and_deviation(&plane.iter().map(|value| value.clamp(0.0, 1.0)).collect::<Vec<f32>>());
-            assert!((found.0 - mean).abs() < 0.02 && (found.1 - deviation).abs() < 0.02, "{name}: {found:?}");
+            let found = mean_and_deviation(
+                &plane
+                    .iter()
+                    .map(|value| value.clamp(0.0, 1.0))
+                    .collect::<Vec<f32>>(),
+            );
+            assert!(
+                (found.0 - mean).abs() < 0.02 && (found.1 - deviation).abs() < 0.02,
+                "{name}: {found:?}"
+            );
         }
     }
 }
@@ -256,20 +341,28 @@ fn each_moving_scene_still_moves_smoothly_after_a_day() {
         let roughness = |start: f64| {
             let frames: Vec<Vec<f32>> = (0..8)
                 .map(|frame| {
-                    on_cpu(&job(scene.program(&parts), (64, 36), start + f64::from(frame) / 30.0))
-                        .planes
-                        .concat()
+                    on_cpu(&job(
+                        scene.program(&parts),
+                        (64, 36),
+                        start + f64::from(frame) / 30.0,
+                    ))
+                    .planes
+                    .concat()
                 })
                 .collect();
             let total = |measure: &dyn Fn(f32, f32, f32) -> f32| -> f32 {
                 frames
                     .windows(3)
                     .flat_map(|three| {
-                        (0..three[0].len()).map(|at| measure(three[0][at], three[1][at], three[2][at]).abs())
+                        (0..three[0].len())
+                            .map(|at| measure(three[0][at], three[1][at], three[2][at]).abs())
                     })
                     .sum()
             };
-            (total(&|a, b, c| a - 2.0 * b + c) / total(&|a, _, c| c - a), total(&|a, b, _| b - a))
+            (
+                total(&|a, b, c| a - 2.0 * b + c) / total(&|a, _, c| c - a),
+                total(&|a, b, _| b - a),
+            )
         };
         let ((early, early_speed), (late, late_speed)) = (roughness(10.0), roughness(86_400.0));
         assert!(
@@ -285,14 +378,18 @@ fn each_moving_scene_still_moves_smoothly_after_a_day() {
 fn pinned_values_of_every_basis_and_fractal_hold() {
     let pins = include_str!("../../tests/pinned/values.txt");
     let mut missing = String::new();
-    let fractals = crate::script::functions::GROUPS[1].1.iter().map(|function| function.name);
+    let fractals = crate::script::functions::GROUPS[1]
+        .1
+        .iter()
+        .map(|function| function.name);
     let calls = SMOOTH
         .iter()
         .map(|(name, _)| *name)
         .chain(["random"])
         .chain(fractals)
         .flat_map(|name| POSITIONS.map(|at| format!("{name}({at})")));
-    let palettes = crate::noise::palette::names().map(|name| format!("fract(p.x).palette(\"{name}\")"));
+    let palettes =
+        crate::noise::palette::names().map(|name| format!("fract(p.x).palette(\"{name}\")"));
     let others = [
         "flow(p, 1.5)",
         "noise(p, #{ seed: -7, period: 3 })",
@@ -305,9 +402,15 @@ fn pinned_values_of_every_basis_and_fractal_hold() {
         let found = [[0.25, 0.625], [-3.375, 12.5], [41.125, -7.75]]
             .map(|place| program.reference(&Inputs::at(2.0, 1.0, None), place))
             .concat();
-        match pins.lines().find_map(|line| line.strip_prefix(&format!("{call} = "))) {
+        match pins
+            .lines()
+            .find_map(|line| line.strip_prefix(&format!("{call} = ")))
+        {
             Some(pinned) => {
-                let pinned: Vec<f32> = pinned.split(' ').map(|value| value.parse().unwrap()).collect();
+                let pinned: Vec<f32> = pinned
+                    .split(' ')
+                    .map(|value| value.parse().unwrap())
+                    .collect();
                 assert!(
                     pinned.len() == found.len()
                         && pinned.iter().zip(&found).all(|(a, b)| (a - b).abs() < 1e-4),
@@ -317,10 +420,17 @@ fn pinned_values_of_every_basis_and_fractal_hold() {
             None => {
                 missing += &format!(
                     "{call} = {}\n",
-                    found.iter().map(|value| format!("{value:.5}")).collect::<Vec<_>>().join(" ")
+                    found
+                        .iter()
+                        .map(|value| format!("{value:.5}"))
+                        .collect::<Vec<_>>()
+                        .join(" ")
                 )
             }
         }
     }
-    assert!(missing.is_empty(), "add to tests/pinned/values.txt:\n{missing}");
+    assert!(
+        missing.is_empty(),
+        "add to tests/pinned/values.txt:\n{missing}"
+    );
 }

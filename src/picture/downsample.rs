@@ -16,15 +16,26 @@ pub enum Clamp {
 const STEPS: usize = 2048;
 
 /// Interpolating in this table is good to 16 bits, and several times quicker than a power.
-static LINEAR: LazyLock<Vec<f32>> =
-    LazyLock::new(|| (0..=STEPS + 1).map(|step| decode(step as f32 / STEPS as f32)).collect());
+static LINEAR: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    (0..=STEPS + 1)
+        .map(|step| decode(step as f32 / STEPS as f32))
+        .collect()
+});
 
 fn decode(level: f32) -> f32 {
-    if level <= 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) }
+    if level <= 0.04045 {
+        level / 12.92
+    } else {
+        ((level + 0.055) / 1.055).powf(2.4)
+    }
 }
 
 fn encode(light: f32) -> f32 {
-    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+    if light <= 0.003_130_8 {
+        light * 12.92
+    } else {
+        1.055 * light.powf(1.0 / 2.4) - 0.055
+    }
 }
 
 /// Makes one pixel of each `samples` × `samples` square.
@@ -42,8 +53,14 @@ pub fn downsample(fine: &Planes, samples: usize, clamp: Clamp) -> Planes {
         Clamp::ToScreen => average(plane, fine.size.width, samples, decode_shown),
         Clamp::No => average(plane, fine.size.width, samples, decode),
     };
-    let size = Size { width: fine.size.width / samples, height: fine.size.height / samples };
-    Planes { size, planes: fine.planes.iter().map(average).collect() }
+    let size = Size {
+        width: fine.size.width / samples,
+        height: fine.size.height / samples,
+    };
+    Planes {
+        size,
+        planes: fine.planes.iter().map(average).collect(),
+    }
 }
 
 fn average(plane: &[f32], width: usize, samples: usize, decode: impl Fn(f32) -> f32) -> Vec<f32> {
@@ -53,9 +70,16 @@ fn average(plane: &[f32], width: usize, samples: usize, decode: impl Fn(f32) -> 
     for rows in plane.chunks_exact(width * samples) {
         columns.fill(0.0);
         for row in rows.chunks_exact(width) {
-            columns.iter_mut().zip(row).for_each(|(sum, &level)| *sum += decode(level));
+            columns
+                .iter_mut()
+                .zip(row)
+                .for_each(|(sum, &level)| *sum += decode(level));
         }
-        pixels.extend(columns.chunks_exact(samples).map(|light| encode(light.iter().sum::<f32>() * share)));
+        pixels.extend(
+            columns
+                .chunks_exact(samples)
+                .map(|light| encode(light.iter().sum::<f32>() * share)),
+        );
     }
     pixels
 }
@@ -65,7 +89,13 @@ mod tests {
     use super::*;
 
     fn averaged(samples: [f32; 4], clamp: Clamp) -> f32 {
-        let fine = Planes { size: Size { width: 2, height: 2 }, planes: vec![samples.to_vec()] };
+        let fine = Planes {
+            size: Size {
+                width: 2,
+                height: 2,
+            },
+            planes: vec![samples.to_vec()],
+        };
         downsample(&fine, 2, clamp).planes[0][0]
     }
 
@@ -78,7 +108,10 @@ mod tests {
     #[test]
     fn an_even_patch_keeps_its_value() {
         for level in (0..=1000).map(|step| step as f32 / 1000.0) {
-            assert!((averaged([level; 4], Clamp::ToScreen) - level).abs() < 0.5 / 65535.0, "{level}");
+            assert!(
+                (averaged([level; 4], Clamp::ToScreen) - level).abs() < 0.5 / 65535.0,
+                "{level}"
+            );
         }
         for level in [-4.0, 30.0] {
             assert!((averaged([level; 4], Clamp::No) - level).abs() < 1e-4);

@@ -37,7 +37,10 @@ pub struct View {
 
 impl Default for View {
     fn default() -> Self {
-        Self { zoom: 1.0, pan: [0.0; 2] }
+        Self {
+            zoom: 1.0,
+            pan: [0.0; 2],
+        }
     }
 }
 
@@ -83,11 +86,18 @@ impl Grid {
 
     /// `count` evenly spaced positions along one horizontal line.
     pub fn line([from, to]: [f64; 2], count: usize, y: f64) -> Self {
-        let xs = (0..count).map(|index| (from + (to - from) * (index as f64 + 0.5) / count as f64) as f32);
-        Self { xs: xs.collect(), ys: vec![y as f32] }
+        let xs = (0..count)
+            .map(|index| (from + (to - from) * (index as f64 + 0.5) / count as f64) as f32);
+        Self {
+            xs: xs.collect(),
+            ys: vec![y as f32],
+        }
     }
 
     pub fn size(&self) -> Size {
-        Size { width: self.xs.len(), height: self.ys.len() }
+        Size {
+            width: self.xs.len(),
+            height: self.ys.len(),
+        }
     }
 }

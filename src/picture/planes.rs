@@ -23,23 +23,31 @@ impl Planes {
     pub fn reshape(&mut self, size: Size, channels: usize) {
         self.size = size;
         self.planes.resize_with(channels, Vec::new);
-        self.planes.iter_mut().for_each(|plane| plane.resize(size.area(), 0.0));
+        self.planes
+            .iter_mut()
+            .for_each(|plane| plane.resize(size.area(), 0.0));
     }
 
     /// Adds the rows of `band` at the bottom.
     pub fn append(&mut self, band: &Self) {
-        self.size = Size { width: band.size.width, height: self.size.height + band.size.height };
+        self.size = Size {
+            width: band.size.width,
+            height: self.size.height + band.size.height,
+        };
         self.planes.resize_with(band.planes.len(), Vec::new);
-        self.planes.iter_mut().zip(&band.planes).for_each(|(plane, more)| plane.extend(more));
+        self.planes
+            .iter_mut()
+            .zip(&band.planes)
+            .for_each(|(plane, more)| plane.extend(more));
     }
 
     /// A pixel as it is shown: three channels from 0 to 1, with NaN as black.
     pub fn shown(&self, index: usize) -> [f32; 3] {
         match &self.planes[..] {
             [grey] => [unit(grey[index]); 3],
-            planes => {
-                std::array::from_fn(|channel| planes.get(channel).map_or(0.0, |plane| unit(plane[index])))
-            }
+            planes => std::array::from_fn(|channel| {
+                planes.get(channel).map_or(0.0, |plane| unit(plane[index]))
+            }),
         }
     }
 
@@ -73,15 +81,29 @@ pub struct Range {
 }
 
 impl Range {
-    pub const EMPTY: Self = Self { low: f64::INFINITY, high: f64::NEG_INFINITY };
+    pub const EMPTY: Self = Self {
+        low: f64::INFINITY,
+        high: f64::NEG_INFINITY,
+    };
 
     pub fn of(values: impl IntoIterator<Item = f32>) -> Self {
-        let finite = values.into_iter().filter(|value| value.is_finite()).map(f64::from);
-        finite.fold(Self::EMPTY, |range, value| range.join(Self { low: value, high: value }))
+        let finite = values
+            .into_iter()
+            .filter(|value| value.is_finite())
+            .map(f64::from);
+        finite.fold(Self::EMPTY, |range, value| {
+            range.join(Self {
+                low: value,
+                high: value,
+            })
+        })
     }
 
     pub fn join(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+        }
     }
 
     /// How far `value` lies from `low` to `high`.

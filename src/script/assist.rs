@@ -16,19 +16,21 @@ pub struct Help {
 /// The brackets that are open at `offset`, innermost first, as indices into `code`.
 fn open_brackets<'a>(code: &'a [Token], offset: usize) -> impl Iterator<Item = usize> + 'a {
     let mut depth = 0;
-    (0..code.partition_point(|token| token.start < offset)).rev().filter(move |&at| match code[at].text {
-        ")" | "]" | "}" => {
-            depth += 1;
-            false
-        }
-        "(" | "[" | "{" => {
-            depth -= 1;
-            let is_open = depth < 0;
-            depth = depth.max(0);
-            is_open
-        }
-        _ => false,
-    })
+    (0..code.partition_point(|token| token.start < offset))
+        .rev()
+        .filter(move |&at| match code[at].text {
+            ")" | "]" | "}" => {
+                depth += 1;
+                false
+            }
+            "(" | "[" | "{" => {
+                depth -= 1;
+                let is_open = depth < 0;
+                depth = depth.max(0);
+                is_open
+            }
+            _ => false,
+        })
 }
 
 /// The innermost of our functions whose arguments hold `offset`.
@@ -61,17 +63,30 @@ pub fn help_at(text: &str, offset: usize) -> Option<Help> {
     let is_key = at.is_some_and(|at| at > 0 && matches!(code[at - 1].text, "{" | ","));
     let options = options_at(&code, offset).unwrap_or_default();
     if is_key && let Some(option) = options.iter().find(|option| Some(option.name) == word) {
-        return Some(Help { signature: format!("{}:", option.name), text: option.help });
+        return Some(Help {
+            signature: format!("{}:", option.name),
+            text: option.help,
+        });
     }
-    if let Some(function) = word.and_then(functions::find).or_else(|| enclosing_call(&code, offset)) {
-        let forms: Vec<String> = function.forms.iter().map(|form| format!("({form})")).collect();
+    if let Some(function) = word
+        .and_then(functions::find)
+        .or_else(|| enclosing_call(&code, offset))
+    {
+        let forms: Vec<String> = function
+            .forms
+            .iter()
+            .map(|form| format!("({form})"))
+            .collect();
         return Some(Help {
             signature: format!("{}{}", function.name, forms.join(" ")),
             text: function.help,
         });
     }
     let input = INPUTS.iter().find(|input| Some(input.name) == word)?;
-    Some(Help { signature: input.name.into(), text: input.help })
+    Some(Help {
+        signature: input.name.into(),
+        text: input.help,
+    })
 }
 
 /// The start of a name before the cursor, and the names that it may become. `None` where no name
@@ -80,16 +95,27 @@ pub fn completions(text: &str, offset: usize) -> Option<(Range<usize>, Vec<Strin
     let start = text[..offset].trim_end_matches(tokens::is_word_part).len();
     let typed = &text[start..offset];
     let code = tokens::code(&text[..start]);
-    let in_string = code.last().is_some_and(|token| token.text == "\"" && token.end() == start);
+    let in_string = code
+        .last()
+        .is_some_and(|token| token.text == "\"" && token.end() == start);
     let whole = tokens::code(text);
     let mut names: Vec<&str> = match (in_string, options_at(&code, start)) {
         (true, Some(options)) => {
             let key = code.iter().rev().nth(2)?.text;
             (options.iter().find(|option| option.name == key)?.choices)()
         }
-        (true, None) if enclosing_call(&code, start)?.name == "palette" => palette::names().collect(),
-        (true, None) => csscolorparser::NAMED_COLORS.keys().map(|name| name.as_str()).collect(),
-        (false, Some(options)) if code.last().is_some_and(|token| matches!(token.text, "{" | ",")) => {
+        (true, None) if enclosing_call(&code, start)?.name == "palette" => {
+            palette::names().collect()
+        }
+        (true, None) => csscolorparser::NAMED_COLORS
+            .keys()
+            .map(|name| name.as_str())
+            .collect(),
+        (false, Some(options))
+            if code
+                .last()
+                .is_some_and(|token| matches!(token.text, "{" | ",")) =>
+        {
             options.iter().map(|option| option.name).collect()
         }
         _ if typed.is_empty() => return None,

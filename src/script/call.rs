@@ -15,7 +15,10 @@ pub struct Function {
     pub forms: &'static [&'static str],
     pub help: &'static str,
     /// A whole scene.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the reference page is made by a test"))]
+    #[cfg_attr(
+        not(test),
+        expect(dead_code, reason = "the reference page is made by a test")
+    )]
     pub example: &'static str,
     /// The keys of its options map, in sets that functions share.
     pub option_sets: &'static [&'static [OptionKey]],
@@ -29,12 +32,22 @@ pub const fn function(
     example: &'static str,
     bind: fn(&Call) -> Returned,
 ) -> Function {
-    Function { name, forms, help, example, option_sets: &[], bind }
+    Function {
+        name,
+        forms,
+        help,
+        example,
+        option_sets: &[],
+        bind,
+    }
 }
 
 impl Function {
     pub const fn with(self, option_sets: &'static [&'static [OptionKey]]) -> Self {
-        Self { option_sets, ..self }
+        Self {
+            option_sets,
+            ..self
+        }
     }
 
     pub fn options(&self) -> impl Iterator<Item = &'static OptionKey> + use<> {
@@ -42,7 +55,10 @@ impl Function {
     }
 
     pub fn signatures(&self) -> Vec<String> {
-        self.forms.iter().map(|form| format!("{}({form})", self.name)).collect()
+        self.forms
+            .iter()
+            .map(|form| format!("{}({form})", self.name))
+            .collect()
     }
 }
 
@@ -54,7 +70,11 @@ pub struct OptionKey {
 }
 
 pub const fn option(name: &'static str, help: &'static str) -> OptionKey {
-    OptionKey { name, help, choices: Vec::new }
+    OptionKey {
+        name,
+        help,
+        choices: Vec::new,
+    }
 }
 
 impl OptionKey {
@@ -82,7 +102,9 @@ impl Given {
         expected: &str,
         convert: impl Fn(&Dynamic) -> Option<T>,
     ) -> Result<Option<T>, Fault> {
-        let Some(value) = self.value(name) else { return Ok(None) };
+        let Some(value) = self.value(name) else {
+            return Ok(None);
+        };
         convert(value).map(Some).ok_or_else(|| {
             let found = to_number(value).map_or(kind_of(value).into(), |number| number.to_string());
             Fault::new(format!("`{name}` must be {expected}, not: {found}"))
@@ -106,32 +128,60 @@ impl Call<'_> {
     /// The error for arguments that fit none of the function's signatures.
     pub fn misfit(&self) -> Fault {
         let kinds: Vec<&str> = self.args.iter().map(kind_of).collect();
-        let advice = if kinds.contains(&"condition") { "; a condition is only for `select`" } else { "" };
-        Fault::new(format!("`{}` does not take ({})", self.function.name, kinds.join(", ")))
-            .hint(format!("write {}{advice}", self.function.signatures().join(" or ")))
+        let advice = if kinds.contains(&"condition") {
+            "; a condition is only for `select`"
+        } else {
+            ""
+        };
+        Fault::new(format!(
+            "`{}` does not take ({})",
+            self.function.name,
+            kinds.join(", ")
+        ))
+        .hint(format!(
+            "write {}{advice}",
+            self.function.signatures().join(" or ")
+        ))
     }
 
     /// Takes a last options map off the arguments, and returns it with the rest of them.
     pub fn split_options(&self) -> Result<(Given, &[Dynamic]), Fault> {
         let (map, rest): (Map, &[Dynamic]) = match self.args {
-            [rest @ .., last] if last.is_map() => (last.clone().try_cast().unwrap_or_default(), rest),
+            [rest @ .., last] if last.is_map() => {
+                (last.clone().try_cast().unwrap_or_default(), rest)
+            }
             all => (Map::new(), all),
         };
         let known = || self.function.options().map(|option| option.name);
-        match map.keys().find(|name| known().all(|known| known != name.as_str())) {
-            Some(name) => Err(Fault::unknown(&format!("`{}` option", self.function.name), name, known())),
+        match map
+            .keys()
+            .find(|name| known().all(|known| known != name.as_str()))
+        {
+            Some(name) => Err(Fault::unknown(
+                &format!("`{}` option", self.function.name),
+                name,
+                known(),
+            )),
             None => Ok((Given(map), rest)),
         }
     }
 
     pub fn read<T>(&self, index: usize, convert: fn(&Dynamic) -> Option<T>) -> Result<T, Fault> {
-        self.args.get(index).and_then(convert).ok_or_else(|| self.misfit())
+        self.args
+            .get(index)
+            .and_then(convert)
+            .ok_or_else(|| self.misfit())
     }
 
     /// Exactly `N` arguments, all of one kind.
-    pub fn all<T, const N: usize>(&self, convert: fn(&Dynamic) -> Option<T>) -> Result<[T; N], Fault> {
+    pub fn all<T, const N: usize>(
+        &self,
+        convert: fn(&Dynamic) -> Option<T>,
+    ) -> Result<[T; N], Fault> {
         let converted: Option<Vec<T>> = self.args.iter().map(convert).collect();
-        converted.and_then(|all| all.try_into().ok()).ok_or_else(|| self.misfit())
+        converted
+            .and_then(|all| all.try_into().ok())
+            .ok_or_else(|| self.misfit())
     }
 
     pub fn vectors<const N: usize>(&self) -> Result<[Vector; N], Fault> {
@@ -141,17 +191,26 @@ impl Call<'_> {
     /// Like [`Self::vectors`], for arguments that must be of one length, or scalars.
     pub fn matching<const N: usize>(&self) -> Result<[Vector; N], Fault> {
         let vectors = self.vectors()?;
-        common_len(&vectors).map(|_| vectors).ok_or_else(|| self.misfit())
+        common_len(&vectors)
+            .map(|_| vectors)
+            .ok_or_else(|| self.misfit())
     }
 
     /// Fails unless `vector` has one of these lengths.
     pub fn sized(&self, vector: Vector, lens: &[usize]) -> Result<Vector, Fault> {
-        if lens.contains(&vector.len()) { Ok(vector) } else { Err(self.misfit()) }
+        if lens.contains(&vector.len()) {
+            Ok(vector)
+        } else {
+            Err(self.misfit())
+        }
     }
 
     /// Applies `formula` by component. Whole numbers in give a whole number out, where it is one.
     pub fn each<const N: usize>(&self, formula: fn([Scalar; N]) -> Scalar) -> Returned {
-        Ok(from_vector(self.by_component(formula)?, self.args.iter().all(Dynamic::is_int)))
+        Ok(from_vector(
+            self.by_component(formula)?,
+            self.args.iter().all(Dynamic::is_int),
+        ))
     }
 
     /// Like [`Self::each`], for a function whose result is always whole.
@@ -159,7 +218,10 @@ impl Call<'_> {
         Ok(from_vector(self.by_component(formula)?, true))
     }
 
-    fn by_component<const N: usize>(&self, formula: fn([Scalar; N]) -> Scalar) -> Result<Vector, Fault> {
+    fn by_component<const N: usize>(
+        &self,
+        formula: fn([Scalar; N]) -> Scalar,
+    ) -> Result<Vector, Fault> {
         let vectors: [Vector; N] = self.matching()?;
         Ok(Vector::from_fn(common_len(&vectors).unwrap_or(1), |axis| {
             formula(vectors.map(|vector| vector.part(axis)))

@@ -39,7 +39,9 @@ pub fn impose(engine: &mut Engine, cancel: Cancel) {
             .hint("a script runs once; make things move with `time`")
             .into())
     };
-    engine.register_fn("sleep", move |_: i64| no_sleep()).register_fn("sleep", move |_: f64| no_sleep());
+    engine
+        .register_fn("sleep", move |_: i64| no_sleep())
+        .register_fn("sleep", move |_: f64| no_sleep());
 
     // Rhai counts each module's operations apart, so the count is kept here.
     let meter = Meter {
@@ -49,15 +51,19 @@ pub fn impose(engine: &mut Engine, cancel: Cancel) {
         least_memory: Cell::new(u64::MAX),
     };
     engine.on_progress(move |_| {
-        let fault =
-            if cancel.is_cancelled() { Some(Fault::new("the run was stopped")) } else { meter.tick().err() };
+        let fault = if cancel.is_cancelled() {
+            Some(Fault::new("the run was stopped"))
+        } else {
+            meter.tick().err()
+        };
         fault.map(Dynamic::from)
     });
 }
 
 pub fn check_graph() -> Result<(), Fault> {
     field::check_limits().map_err(|limit| {
-        Fault::new(limit.to_string()).hint("a pass copies its field, so passes in a loop multiply its size")
+        Fault::new(limit.to_string())
+            .hint("a pass copies its field, so passes in a loop multiply its size")
     })
 }
 
@@ -72,8 +78,10 @@ impl Meter {
     fn tick(&self) -> Result<(), Fault> {
         self.operations.set(self.operations.get() + 1);
         if self.operations.get() > MAX_OPERATIONS {
-            return Err(Fault::new("the script passed the limit of 5 million operations")
-                .hint("is there a loop that never ends?"));
+            return Err(
+                Fault::new("the script passed the limit of 5 million operations")
+                    .hint("is there a loop that never ends?"),
+            );
         }
         if !self.operations.get().is_multiple_of(8) {
             return Ok(());
@@ -88,7 +96,9 @@ impl Meter {
             let memory = resident_kib().unwrap_or(0);
             self.least_memory.set(self.least_memory.get().min(memory));
             if memory - self.least_memory.get() > MAX_MEMORY_KIB {
-                return Err(Fault::new("the script passed the limit of 256 MiB of memory"));
+                return Err(Fault::new(
+                    "the script passed the limit of 256 MiB of memory",
+                ));
             }
         }
         Ok(())

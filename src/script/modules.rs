@@ -33,13 +33,20 @@ impl Loader {
         script: Source,
         evaluate: impl FnOnce(&AST) -> Result<T, Box<EvalAltResult>>,
     ) -> Result<T, Diagnostic> {
-        let script = Source { text: explain::forgive_pasting(&script.text), ..script };
-        let mut ast =
-            engine.compile(&script.text).map_err(|error| explain::explain_parse(&script, &error))?;
+        let script = Source {
+            text: explain::forgive_pasting(&script.text),
+            ..script
+        };
+        let mut ast = engine
+            .compile(&script.text)
+            .map_err(|error| explain::explain_parse(&script, &error))?;
         explain::refuse_negated_power(&script)?;
         let index = {
             let mut files = self.0.borrow_mut();
-            let identity = script.origin.path().and_then(|path| path.canonicalize().ok());
+            let identity = script
+                .origin
+                .path()
+                .and_then(|path| path.canonicalize().ok());
             files.loading.push(identity.unwrap_or_default());
             files.scripts.push(script);
             files.scripts.len() - 1
@@ -47,26 +54,39 @@ impl Loader {
         ast.set_source(index.to_string());
         let result = evaluate(&ast);
         self.0.borrow_mut().loading.pop();
-        result.map_err(|error| explain::explain_run(engine, &self.0.borrow().scripts, index, *error))
+        result
+            .map_err(|error| explain::explain_run(engine, &self.0.borrow().scripts, index, *error))
     }
 
     fn locate(&self, importer: Option<&str>, name: &str) -> PathBuf {
         let files = self.0.borrow();
         let importer = &files.scripts[importer.and_then(|index| index.parse().ok()).unwrap_or(0)];
-        let beside =
-            |name: &str| importer.origin.path().and_then(Path::parent).unwrap_or(Path::new("")).join(name);
+        let beside = |name: &str| {
+            importer
+                .origin
+                .path()
+                .and_then(Path::parent)
+                .unwrap_or(Path::new(""))
+                .join(name)
+        };
         if is_script(Path::new(name)) {
             return beside(name);
         }
         let [usual, shouted] = ["rhai", "RHAI"].map(|ending| beside(&format!("{name}.{ending}")));
-        if !usual.exists() && shouted.exists() { shouted } else { usual }
+        if !usual.exists() && shouted.exists() {
+            shouted
+        } else {
+            usual
+        }
     }
 
     fn read(&self, path: &Path, identity: &Path) -> Result<Source, Fault> {
         let mut files = self.0.borrow_mut();
         let name = path.display();
         if files.loading.iter().any(|loading| loading == identity) {
-            return Err(Fault::new(format!("circular import: `{name}` is already being imported")));
+            return Err(Fault::new(format!(
+                "circular import: `{name}` is already being imported"
+            )));
         }
         if files.loading.len() > MAX_IMPORT_DEPTH {
             return Err(Fault::new(format!(
@@ -83,7 +103,9 @@ impl Loader {
             files.imports.push((path.to_owned(), content.clone()));
         }
         let document = Document::from_contents(Origin::File(path.to_owned()), content);
-        Ok(document.map_err(|error| Fault::new(format!("cannot import `{name}`: {}", error.cause)))?.source())
+        Ok(document
+            .map_err(|error| Fault::new(format!("cannot import `{name}`: {}", error.cause)))?
+            .source())
     }
 }
 
@@ -103,9 +125,13 @@ impl ModuleResolver for Loader {
         let script = self
             .read(&path, &identity)
             .map_err(|fault| EvalAltResult::ErrorRuntime(Dynamic::from(fault), place))?;
-        let module = self.run(engine, script, |ast| Module::eval_ast_as_new(Scope::new(), ast, engine));
-        let module =
-            Rc::new(module.map_err(|placed| EvalAltResult::ErrorTerminated(Dynamic::from(placed), place))?);
+        let module = self.run(engine, script, |ast| {
+            Module::eval_ast_as_new(Scope::new(), ast, engine)
+        });
+        let module = Rc::new(
+            module
+                .map_err(|placed| EvalAltResult::ErrorTerminated(Dynamic::from(placed), place))?,
+        );
         self.0.borrow_mut().loaded.insert(identity, module.clone());
         Ok(module)
     }

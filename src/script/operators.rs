@@ -10,7 +10,8 @@ use rhai::{Dynamic, Engine, EvalAltResult};
 use super::call::Returned;
 use super::fault::Fault;
 use super::value::{
-    Condition, common_len, describe, from_vector, kind_of, to_condition, to_matrix, to_number, to_vector,
+    Condition, common_len, describe, from_vector, kind_of, to_condition, to_matrix, to_number,
+    to_vector,
 };
 use crate::field::{Matrix, Scalar, Vector};
 
@@ -23,8 +24,14 @@ const ARITHMETIC: [(&str, Formula, Exact); 6] = [
     ("-", |a, b| a - b, i64::checked_sub),
     ("*", |a, b| a * b, i64::checked_mul),
     ("/", |a, b| a / b, |_, _| None),
-    ("%", Scalar::modulo, |a, b| a.checked_rem_euclid(b).filter(|_| b > 0)),
-    ("**", |a, b| a.pow(b), |a, b| a.checked_pow(b.try_into().ok()?)),
+    ("%", Scalar::modulo, |a, b| {
+        a.checked_rem_euclid(b).filter(|_| b > 0)
+    }),
+    (
+        "**",
+        |a, b| a.pow(b),
+        |a, b| a.checked_pow(b.try_into().ok()?),
+    ),
 ];
 
 const COMPARISONS: [(&str, Formula); 6] = [
@@ -43,8 +50,16 @@ pub fn register(engine: &mut Engine) {
     engine.register_type_with_name::<Vector>("field");
     engine.register_type_with_name::<Matrix>("mat2");
     engine.register_type_with_name::<Condition>("condition");
-    let [int, float, truth] = [TypeId::of::<i64>(), TypeId::of::<f64>(), TypeId::of::<bool>()];
-    let ours = [TypeId::of::<Vector>(), TypeId::of::<Matrix>(), TypeId::of::<Condition>()];
+    let [int, float, truth] = [
+        TypeId::of::<i64>(),
+        TypeId::of::<f64>(),
+        TypeId::of::<bool>(),
+    ];
+    let ours = [
+        TypeId::of::<Vector>(),
+        TypeId::of::<Matrix>(),
+        TypeId::of::<Condition>(),
+    ];
     let operands = || [int, float, truth].into_iter().chain(ours);
     for pair in operands().flat_map(|a| operands().map(move |b| [a, b])) {
         for (symbol, formula, exact) in ARITHMETIC {
@@ -57,12 +72,15 @@ pub fn register(engine: &mut Engine) {
             });
         }
         if pair.iter().any(|kind| ours.contains(kind)) {
-            for (symbols, convert) in
-                [(&COMPARISONS[..], to_vector as fn(&Dynamic) -> _), (&LOGIC[..], to_condition)]
-            {
+            for (symbols, convert) in [
+                (&COMPARISONS[..], to_vector as fn(&Dynamic) -> _),
+                (&LOGIC[..], to_condition),
+            ] {
                 for &(symbol, formula) in symbols {
                     engine.register_raw_fn(symbol, pair, move |_, args| {
-                        Ok(Condition(combine(symbol, convert, formula, args[0], args[1])?))
+                        Ok(Condition(combine(
+                            symbol, convert, formula, args[0], args[1],
+                        )?))
                     });
                 }
             }
@@ -81,12 +99,18 @@ pub fn register(engine: &mut Engine) {
     }
     // Rhai's `2 ^ i` is an exclusive or, and in a loop over octaves a silently wrong picture.
     engine.register_fn("^", |_: i64, _: i64| -> Result<i64, Box<EvalAltResult>> {
-        Err(Fault::new("there is no `^`").hint("for a power, write `**`").into())
+        Err(Fault::new("there is no `^`")
+            .hint("for a power, write `**`")
+            .into())
     });
     engine.register_fn("-", |vector: Vector| vector.map(|part| -part));
     engine.register_fn("+", |vector: Vector| vector);
-    engine.register_fn("-", |matrix: Matrix| Matrix(matrix.0.map(|column| column.map(|part| -part))));
-    engine.register_fn("!", |condition: Condition| Condition(condition.0.map(|part| 1.0 - part)));
+    engine.register_fn("-", |matrix: Matrix| {
+        Matrix(matrix.0.map(|column| column.map(|part| -part)))
+    });
+    engine.register_fn("!", |condition: Condition| {
+        Condition(condition.0.map(|part| 1.0 - part))
+    });
     for name in ["to_string", "to_debug", "print", "debug"] {
         engine.register_fn(name, describe);
     }
@@ -101,9 +125,16 @@ fn arithmetic(symbol: &str, formula: Formula, exact: Exact, a: &Dynamic, b: &Dyn
     }
     let columns = |column: &dyn Fn(usize) -> Vector| Ok(Dynamic::from(Matrix([0, 1].map(column))));
     // Where one side is a matrix, the other may be a vector or a scalar.
-    match (symbol, to_matrix(a), to_matrix(b), to_vector(a).or_else(|| to_vector(b))) {
+    match (
+        symbol,
+        to_matrix(a),
+        to_matrix(b),
+        to_vector(a).or_else(|| to_vector(b)),
+    ) {
         ("*", Some(m), Some(n), _) => columns(&|index| m.times_column(n.0[index])),
-        ("*", Some(m), _, Some(column)) if column.len() == 2 => Ok(Dynamic::from(m.times_column(column))),
+        ("*", Some(m), _, Some(column)) if column.len() == 2 => {
+            Ok(Dynamic::from(m.times_column(column)))
+        }
         ("*", _, Some(m), Some(row)) if row.len() == 2 => Ok(Dynamic::from(m.after_row(row))),
         (_, Some(m), Some(n), _) => columns(&|index| m.0[index].zip(n.0[index], formula)),
         (_, Some(m), _, Some(scalar)) if scalar.len() == 1 => {
@@ -112,7 +143,10 @@ fn arithmetic(symbol: &str, formula: Formula, exact: Exact, a: &Dynamic, b: &Dyn
         (_, _, Some(m), Some(scalar)) if scalar.len() == 1 => {
             columns(&|index| scalar.zip(m.0[index], formula))
         }
-        _ => Ok(from_vector(combine(symbol, to_vector, formula, a, b)?, a.is_int() && b.is_int())),
+        _ => Ok(from_vector(
+            combine(symbol, to_vector, formula, a, b)?,
+            a.is_int() && b.is_int(),
+        )),
     }
 }
 
@@ -124,21 +158,28 @@ fn combine(
     b: &Dynamic,
 ) -> Result<Vector, Fault> {
     let operands = convert(a).zip(convert(b));
-    operands.filter(|&(a, b)| common_len(&[a, b]).is_some()).map(|(a, b)| a.zip(b, formula)).ok_or_else(
-        || {
-            let fault = Fault::new(format!("`{symbol}` does not work on ({}, {})", kind_of(a), kind_of(b)));
+    operands
+        .filter(|&(a, b)| common_len(&[a, b]).is_some())
+        .map(|(a, b)| a.zip(b, formula))
+        .ok_or_else(|| {
+            let fault = Fault::new(format!(
+                "`{symbol}` does not work on ({}, {})",
+                kind_of(a),
+                kind_of(b)
+            ));
             match symbol {
-                _ if operands.is_some() => {
-                    fault.hint("both sides need the same number of components: try `v.xy` or `vec3(v, 0)`")
+                _ if operands.is_some() => fault.hint(
+                    "both sides need the same number of components: try `v.xy` or `vec3(v, 0)`",
+                ),
+                "&" | "|" => {
+                    fault.hint("it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`")
                 }
-                "&" | "|" => fault.hint("it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`"),
                 _ if to_condition(a).or(to_condition(b)).is_some() => {
                     fault.hint("make a number of a condition with `select(condition, 1, 0)`")
                 }
                 _ => fault,
             }
-        },
-    )
+        })
 }
 
 fn register_components(engine: &mut Engine) {
@@ -148,7 +189,9 @@ fn register_components(engine: &mut Engine) {
                 let axes: Vec<usize> = (0..len).map(|place| code / 3usize.pow(place) % 3).collect();
                 let name: String = axes.iter().map(|&axis| &letters[axis..=axis]).collect();
                 let (read_name, read_axes, write_name) = (name.clone(), axes.clone(), name.clone());
-                engine.register_get(&name, move |vector: &mut Vector| get(vector, &read_axes, &read_name));
+                engine.register_get(&name, move |vector: &mut Vector| {
+                    get(vector, &read_axes, &read_name)
+                });
                 engine.register_set(&name, move |vector: &mut Vector, new: Dynamic| {
                     set(vector, &axes, &write_name, &new)
                 });
@@ -168,18 +211,32 @@ fn check_axes(vector: &Vector, axes: &[usize], name: &str) -> Result<(), Fault> 
     if axes.iter().all(|&axis| axis < vector.len()) {
         return Ok(());
     }
-    Err(Fault::new(format!("a {} has no component `{name}`", kind_of(&Dynamic::from(*vector)))))
+    Err(Fault::new(format!(
+        "a {} has no component `{name}`",
+        kind_of(&Dynamic::from(*vector))
+    )))
 }
 
 fn get(vector: &Vector, axes: &[usize], name: &str) -> Result<Dynamic, Box<EvalAltResult>> {
     check_axes(vector, axes, name)?;
-    Ok(from_vector(Vector::from_fn(axes.len(), |place| vector[axes[place]]), false))
+    Ok(from_vector(
+        Vector::from_fn(axes.len(), |place| vector[axes[place]]),
+        false,
+    ))
 }
 
-fn set(vector: &mut Vector, axes: &[usize], name: &str, new: &Dynamic) -> Result<(), Box<EvalAltResult>> {
+fn set(
+    vector: &mut Vector,
+    axes: &[usize],
+    name: &str,
+    new: &Dynamic,
+) -> Result<(), Box<EvalAltResult>> {
     check_axes(vector, axes, name)?;
     let parts = to_vector(new).filter(|parts| parts.len() == 1 || parts.len() == axes.len());
-    let parts = parts.ok_or_else(|| Fault::new(format!("`{name}` cannot be set to: {}", kind_of(new))))?;
-    axes.iter().enumerate().for_each(|(place, &axis)| vector[axis] = parts.part(place));
+    let parts =
+        parts.ok_or_else(|| Fault::new(format!("`{name}` cannot be set to: {}", kind_of(new))))?;
+    axes.iter()
+        .enumerate()
+        .for_each(|(place, &axis)| vector[axis] = parts.part(place));
     Ok(())
 }

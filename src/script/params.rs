@@ -33,8 +33,20 @@ pub struct Dial {
 
 impl Dial {
     pub fn between(min: f64, max: f64, step: Option<f64>, whole: bool) -> Self {
-        let step = step.unwrap_or_else(|| if whole { 1.0 } else { round_step((max - min) / 40.0) });
-        Self { min, max, step, whole, bounded: true }
+        let step = step.unwrap_or_else(|| {
+            if whole {
+                1.0
+            } else {
+                round_step((max - min) / 40.0)
+            }
+        });
+        Self {
+            min,
+            max,
+            step,
+            whole,
+            bounded: true,
+        }
     }
 
     pub fn around(start: f64, whole: bool) -> Self {
@@ -43,13 +55,22 @@ impl Dial {
             reach if reach < 1e-30 => 1.0,
             reach => reach,
         };
-        let (min, max) = if start < 0.0 { (-reach, 0.0) } else { (0.0, reach) };
-        Self { bounded: false, ..Self::between(min, max, None, whole) }
+        let (min, max) = if start < 0.0 {
+            (-reach, 0.0)
+        } else {
+            (0.0, reach)
+        };
+        Self {
+            bounded: false,
+            ..Self::between(min, max, None, whole)
+        }
     }
 
     /// The digits after the point that one step needs.
     pub fn decimals(&self) -> usize {
-        (0..12).find(|&digits| is_round(self.step, digits)).unwrap_or(12)
+        (0..12)
+            .find(|&digits| is_round(self.step, digits))
+            .unwrap_or(12)
     }
 
     /// Within range, and free of the dust that adding steps leaves.
@@ -60,7 +81,11 @@ impl Dial {
     }
 
     fn hold(&self, number: f64) -> f64 {
-        if self.bounded { number.clamp(self.min, self.max) } else { number.clamp(-1e300, 1e300) }
+        if self.bounded {
+            number.clamp(self.min, self.max)
+        } else {
+            number.clamp(-1e300, 1e300)
+        }
     }
 }
 
@@ -90,7 +115,13 @@ pub const BUILT_IN: [&str; 4] = ["octaves", "lacunarity", "gain", "seed"];
 
 impl Param {
     pub fn new(name: &str, kind: Kind, start: Value) -> Self {
-        Self { name: name.into(), kind, value: start.clone(), start, declared: true }
+        Self {
+            name: name.into(),
+            kind,
+            value: start.clone(),
+            start,
+            declared: true,
+        }
     }
 
     pub fn built_in(name: &str) -> Option<Self> {
@@ -98,10 +129,19 @@ impl Param {
             "octaves" => (5.0, Dial::between(1.0, 16.0, None, true)),
             "lacunarity" => (2.0, Dial::between(1.0, 4.0, Some(0.05), false)),
             "gain" => (0.5, Dial::between(0.0, 1.0, Some(0.05), false)),
-            "seed" => (0.0, Dial { bounded: false, ..Dial::between(0.0, 50.0, None, true) }),
+            "seed" => (
+                0.0,
+                Dial {
+                    bounded: false,
+                    ..Dial::between(0.0, 50.0, None, true)
+                },
+            ),
             _ => return None,
         };
-        Some(Self { declared: false, ..Self::new(name, Kind::Number(dial), Value::Number(start)) })
+        Some(Self {
+            declared: false,
+            ..Self::new(name, Kind::Number(dial), Value::Number(start))
+        })
     }
 
     /// What `--set` would take, if the value is not the script's own.
@@ -116,8 +156,8 @@ impl Param {
                 Value::Number(dial.settle(number + dial.step * f64::from(steps)))
             }
             (Kind::Choice(choices), _) => {
-                let next =
-                    (self.choice_index() as i64 + i64::from(steps.signum())).rem_euclid(choices.len() as i64);
+                let next = (self.choice_index() as i64 + i64::from(steps.signum()))
+                    .rem_euclid(choices.len() as i64);
                 Value::Choice(choices[next as usize].clone())
             }
             (_, value) => Value::Switch(*value != Value::Switch(true)),
@@ -139,9 +179,9 @@ impl Param {
     pub fn at_share(&self, share: f64) -> Value {
         let share = share.clamp(0.0, 1.0);
         match &self.kind {
-            Kind::Number(dial) => Value::Number(
-                dial.settle(dial.min + ((dial.max - dial.min) * share / dial.step).round() * dial.step),
-            ),
+            Kind::Number(dial) => Value::Number(dial.settle(
+                dial.min + ((dial.max - dial.min) * share / dial.step).round() * dial.step,
+            )),
             Kind::Choice(choices) => Value::Choice(
                 choices[((share * choices.len() as f64) as usize).min(choices.len() - 1)].clone(),
             ),
@@ -158,8 +198,9 @@ impl Param {
                 format!("{number:.1e}")
             }
             (Kind::Number(dial), &Value::Number(number)) => {
-                let digits =
-                    (dial.decimals().min(5)..5).find(|&digits| is_round(number, digits)).unwrap_or(5);
+                let digits = (dial.decimals().min(5)..5)
+                    .find(|&digits| is_round(number, digits))
+                    .unwrap_or(5);
                 format!("{number:.digits$}")
             }
             (_, Value::Switch(on)) => if *on { "on" } else { "off" }.into(),
@@ -173,15 +214,22 @@ impl Param {
             Kind::Number(dial) => {
                 // Octaves step by whole numbers, but a fraction of one has a meaning.
                 let whole = dial.whole && self.name != "octaves";
-                let fits = |number: &f64| dial.hold(*number) == *number && (!whole || number.fract() == 0.0);
-                text.trim().parse().ok().filter(fits).map(Value::Number).ok_or_else(|| {
-                    let range = if dial.bounded {
-                        format!(" from {} to {}", dial.min, dial.max)
-                    } else {
-                        String::new()
-                    };
-                    format!("a {}number{range}", if whole { "whole " } else { "" })
-                })
+                let fits = |number: &f64| {
+                    dial.hold(*number) == *number && (!whole || number.fract() == 0.0)
+                };
+                text.trim()
+                    .parse()
+                    .ok()
+                    .filter(fits)
+                    .map(Value::Number)
+                    .ok_or_else(|| {
+                        let range = if dial.bounded {
+                            format!(" from {} to {}", dial.min, dial.max)
+                        } else {
+                            String::new()
+                        };
+                        format!("a {}number{range}", if whole { "whole " } else { "" })
+                    })
             }
             Kind::Switch => match text {
                 "true" | "on" | "yes" | "1" => Ok(Value::Switch(true)),
@@ -205,9 +253,10 @@ impl Param {
 
     fn choice_index(&self) -> usize {
         match (&self.kind, &self.value) {
-            (Kind::Choice(choices), Value::Choice(chosen)) => {
-                choices.iter().position(|choice| choice == chosen).unwrap_or(0)
-            }
+            (Kind::Choice(choices), Value::Choice(chosen)) => choices
+                .iter()
+                .position(|choice| choice == chosen)
+                .unwrap_or(0),
             _ => 0,
         }
     }

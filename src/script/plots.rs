@@ -28,20 +28,36 @@ pub fn curves(scene: &Scene, variable: Option<&Named>, octaves: bool) -> (Subjec
     {
         subject = Subject::Octaves;
         curves = vec![("sum".into(), fractal.sum)];
-        curves.extend(fractal.terms.iter().enumerate().map(|(index, &term)| ((index + 1).to_string(), term)));
+        curves.extend(
+            fractal
+                .terms
+                .iter()
+                .enumerate()
+                .map(|(index, &term)| ((index + 1).to_string(), term)),
+        );
     }
     let curves = Curves {
         program: scene.program(&nodes(&curves)),
         names: curves.into_iter().map(|(name, _)| name).collect(),
         fixed_x: scene.plot_x.filter(|_| variable.is_none()),
-        fixed_y: scene.plot_y.filter(|_| variable.is_none() && subject != Subject::Octaves),
+        fixed_y: scene
+            .plot_y
+            .filter(|_| variable.is_none() && subject != Subject::Octaves),
     };
     (subject, curves)
 }
 
 fn channels(parts: &[NodeId]) -> Vec<(String, NodeId)> {
-    let names = if parts.len() == 1 { &["value"][..] } else { &["red", "green", "blue"] };
-    names.iter().zip(parts).map(|(&name, &part)| (name.into(), part)).collect()
+    let names = if parts.len() == 1 {
+        &["value"][..]
+    } else {
+        &["red", "green", "blue"]
+    };
+    names
+        .iter()
+        .zip(parts)
+        .map(|(&name, &part)| (name.into(), part))
+        .collect()
 }
 
 fn nodes(curves: &[(String, NodeId)]) -> Vec<NodeId> {

@@ -21,43 +21,61 @@ pub fn write_params(text: &str, params: &[Param]) -> Rewritten {
     for param in params.iter().filter(|param| param.value != param.start) {
         if !param.declared {
             let place = code.first().map_or(text.len(), |first| first.start);
-            edits.push((place..place, format!("param(\"{}\", {});\n", param.name, literal(param, ""))));
+            edits.push((
+                place..place,
+                format!("param(\"{}\", {});\n", param.name, literal(param, "")),
+            ));
             continue;
         }
         let name = quoted(&param.name);
-        let is_call = |call: &[Token]| call.iter().map(|token| token.text).eq(["param", "(", &name, ","]);
+        let is_call = |call: &[Token]| {
+            call.iter()
+                .map(|token| token.text)
+                .eq(["param", "(", &name, ","])
+        };
         let starts = code
             .windows(4)
             .enumerate()
             .filter(|(_, call)| is_call(call))
             .map(|(at, _)| literal_span(&code[at + 4..]));
-        match starts.collect::<Option<Vec<Range<usize>>>>().filter(|spans| !spans.is_empty()) {
-            Some(spans) => {
-                edits.extend(spans.into_iter().map(|span| (span.clone(), literal(param, &text[span]))))
-            }
+        match starts
+            .collect::<Option<Vec<Range<usize>>>>()
+            .filter(|spans| !spans.is_empty())
+        {
+            Some(spans) => edits.extend(
+                spans
+                    .into_iter()
+                    .map(|span| (span.clone(), literal(param, &text[span]))),
+            ),
             None => left_out.push(param.name.clone()),
         }
     }
     edits.sort_by_key(|(span, _)| span.start);
     let mut text = text.to_owned();
-    edits.into_iter().rev().for_each(|(span, new)| text.replace_range(span, &new));
+    edits
+        .into_iter()
+        .rev()
+        .for_each(|(span, new)| text.replace_range(span, &new));
     Rewritten { text, left_out }
 }
 
 /// The span of an argument that is one literal and nothing more.
 fn literal_span(argument: &[Token]) -> Option<Range<usize>> {
     let first = argument.first()?;
-    let [value, next, ..] = &argument[usize::from(matches!(first.text, "-" | "+" | "−"))..] else {
+    let [value, next, ..] = &argument[usize::from(matches!(first.text, "-" | "+" | "−"))..]
+    else {
         return None;
     };
-    let is_literal =
-        value.class == Class::Number || matches!(value.text, "true" | "false") || value.text.starts_with('"');
+    let is_literal = value.class == Class::Number
+        || matches!(value.text, "true" | "false")
+        || value.text.starts_with('"');
     (is_literal && matches!(next.text, "," | ")")).then(|| first.start..value.end())
 }
 
 /// A number keeps a decimal point unless it is a count: the point decides how it steps.
 fn literal(param: &Param, old: &str) -> String {
-    let is_count = matches!(param.kind, Kind::Number(Dial { whole: true, .. })) && !old.contains('.');
+    let is_count =
+        matches!(param.kind, Kind::Number(Dial { whole: true, .. })) && !old.contains('.');
     match &param.value {
         Value::Number(number) if is_count && number.fract() == 0.0 && number.abs() < 1e15 => {
             number.to_string()
@@ -81,14 +99,25 @@ fn quoted(text: &str) -> String {
 pub fn turn_number(text: &str, offset: usize, steps: i32) -> Option<(Range<usize>, String)> {
     let code = tokens::code(text);
     let is_minus = |at: usize| code[at].text == "-" && (at == 0 || !code[at - 1].ends_value());
-    let (at, span) = (0..code.len()).filter(|&at| code[at].class == Class::Number).find_map(|at| {
-        let signed = at > 0 && is_minus(at - 1) && code[at - 1].end() == code[at].start;
-        let span = code[at - usize::from(signed)].start..code[at].end();
-        (span.start..=span.end).contains(&offset).then_some((at, span))
-    })?;
-    let (digits, exponent) = text[span.clone()].split_at(text[span.clone()].find('e').unwrap_or(span.len()));
-    let decimals = digits.split_once('.').map_or(0, |(_, fraction)| fraction.replace('_', "").len());
-    let units = digits.replace(['.', '_'], "").parse::<i128>().ok()?.checked_add(steps.into())?;
+    let (at, span) = (0..code.len())
+        .filter(|&at| code[at].class == Class::Number)
+        .find_map(|at| {
+            let signed = at > 0 && is_minus(at - 1) && code[at - 1].end() == code[at].start;
+            let span = code[at - usize::from(signed)].start..code[at].end();
+            (span.start..=span.end)
+                .contains(&offset)
+                .then_some((at, span))
+        })?;
+    let (digits, exponent) =
+        text[span.clone()].split_at(text[span.clone()].find('e').unwrap_or(span.len()));
+    let decimals = digits
+        .split_once('.')
+        .map_or(0, |(_, fraction)| fraction.replace('_', "").len());
+    let units = digits
+        .replace(['.', '_'], "")
+        .parse::<i128>()
+        .ok()?
+        .checked_add(steps.into())?;
     let mut new = format!("{:01$}", units.unsigned_abs(), decimals.min(60) + 1);
     if digits.contains('.') {
         new.insert(new.len().checked_sub(decimals)?, '.');

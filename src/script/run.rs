@@ -36,21 +36,29 @@ pub struct Outcome {
 pub fn run(script: &Source, settings: &Settings, cancel: &Cancel) -> Outcome {
     let finished = thread::scope(|scope| {
         let work = || run_here(script, settings, cancel.clone());
-        let thread = thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work);
+        let thread = thread::Builder::new()
+            .stack_size(limits::STACK_BYTES)
+            .spawn_scoped(scope, work);
         thread
             .map_err(|error| error.to_string())?
             .join()
             .map_err(|_| "the script engine broke down".to_owned())
     });
     finished.unwrap_or_else(|reason| Outcome {
-        scene: Err(Diagnostic::about(&script.origin.name(), format!("cannot run the script: {reason}"))),
+        scene: Err(Diagnostic::about(
+            &script.origin.name(),
+            format!("cannot run the script: {reason}"),
+        )),
         imports: Vec::new(),
         log: Vec::new(),
     })
 }
 
 fn run_here(script: &Source, settings: &Settings, cancel: Cancel) -> Outcome {
-    let state = Rc::new(RefCell::new(Declarations { settings: settings.clone(), ..Declarations::default() }));
+    let state = Rc::new(RefCell::new(Declarations {
+        settings: settings.clone(),
+        ..Declarations::default()
+    }));
     let log: Rc<RefCell<Vec<String>>> = Rc::default();
     let loader = Loader::default();
 
@@ -64,7 +72,10 @@ fn run_here(script: &Source, settings: &Settings, cancel: Cancel) -> Outcome {
     let (printed, debugged) = (log.clone(), log.clone());
     engine.on_print(move |text| note(&printed, text));
     engine.on_debug(move |text, _, place| {
-        note(&debugged, &format!("line {}: {text}", place.line().unwrap_or(0)))
+        note(
+            &debugged,
+            &format!("line {}: {text}", place.line().unwrap_or(0)),
+        )
     });
 
     let (scene, graph) = field::record(|| {
@@ -75,18 +86,29 @@ fn run_here(script: &Source, settings: &Settings, cancel: Cancel) -> Outcome {
             ));
         }
         let mut scope = Scope::new();
-        let last = loader
-            .run(&engine, script.clone(), |ast| engine.eval_ast_with_scope::<Dynamic>(&mut scope, ast))?;
+        let last = loader.run(&engine, script.clone(), |ast| {
+            engine.eval_ast_with_scope::<Dynamic>(&mut scope, ast)
+        })?;
         gather(script, &last, &scope, state.take()).map_err(|fault| {
-            let end = tokens::code(&script.text).last().map_or(0, |token| token.start);
+            let end = tokens::code(&script.text)
+                .last()
+                .map_or(0, |token| token.start);
             fault.at_offset(script, end)
         })
     });
     let scene = scene.map(|scene| {
         let parts = &scene.picture_parts;
-        Scene { picture: (!parts.is_empty()).then(|| Arc::new(Program::new(&graph, parts))), graph, ..scene }
+        Scene {
+            picture: (!parts.is_empty()).then(|| Arc::new(Program::new(&graph, parts))),
+            graph,
+            ..scene
+        }
     });
-    Outcome { scene, imports: loader.0.take().imports, log: log.take() }
+    Outcome {
+        scene,
+        imports: loader.0.take().imports,
+        log: log.take(),
+    }
 }
 
 fn note(log: &RefCell<Vec<String>>, text: &str) {
@@ -102,7 +124,12 @@ fn note(log: &RefCell<Vec<String>>, text: &str) {
 }
 
 /// The scene, still without its graph.
-fn gather(script: &Source, last: &Dynamic, scope: &Scope, mut state: Declarations) -> Result<Scene, Fault> {
+fn gather(
+    script: &Source,
+    last: &Dynamic,
+    scope: &Scope,
+    mut state: Declarations,
+) -> Result<Scene, Fault> {
     let nodes = |vector: Vector| -> Vec<NodeId> { vector.iter().map(|part| part.node()).collect() };
     let mut seen = HashSet::new();
     let mut variables: Vec<Named> = (scope.iter_raw().filter(|(name, ..)| seen.insert(*name)))
@@ -112,7 +139,10 @@ fn gather(script: &Source, last: &Dynamic, scope: &Scope, mut state: Declaration
             field
                 .iter()
                 .any(|part| part.as_field().is_some())
-                .then(|| Named { name: name.into(), parts: nodes(field) })
+                .then(|| Named {
+                    name: name.into(),
+                    parts: nodes(field),
+                })
         })
         .collect();
     // Rhai lists the newest first, which is also what leaves out the shadowed ones.
@@ -123,10 +153,21 @@ fn gather(script: &Source, last: &Dynamic, scope: &Scope, mut state: Declaration
         None if last.is_unit() && !state.plots.is_empty() => Vec::new(),
         None => return Err(no_picture(script, last, variables.last())),
     };
-    let plots = state.plots.into_iter().map(|(name, curve)| Named { name, parts: nodes(curve) }).collect();
+    let plots = state
+        .plots
+        .into_iter()
+        .map(|(name, curve)| Named {
+            name,
+            parts: nodes(curve),
+        })
+        .collect();
     limits::check_graph()?;
     // The script's own come first, in its order.
-    state.params.sort_by_key(|param| BUILT_IN.iter().position(|name| !param.declared && *name == param.name));
+    state.params.sort_by_key(|param| {
+        BUILT_IN
+            .iter()
+            .position(|name| !param.declared && *name == param.name)
+    });
     Ok(Scene {
         graph: field::Graph::default(),
         picture: None,
@@ -162,7 +203,10 @@ fn no_picture(script: &Source, last: &Dynamic, variable: Option<&Named>) -> Faul
                 "array" => Some("for a colour, write `vec3(red, green, blue)`"),
                 _ => None,
             };
-            (format!("the picture must be a number, a field, a vec2 or a vec3, not: {kind}"), hint)
+            (
+                format!("the picture must be a number, a field, a vec2 or a vec3, not: {kind}"),
+                hint,
+            )
         }
     };
     Fault::new(message).hint(hint.map_or_else(

@@ -35,17 +35,24 @@ impl Scene {
 
     /// The picture, or a variable in its place.
     pub fn shown(&self, variable: Option<&Named>) -> Option<Arc<Program>> {
-        variable.map(|variable| self.program(&variable.parts)).or_else(|| self.picture.clone())
+        variable
+            .map(|variable| self.program(&variable.parts))
+            .or_else(|| self.picture.clone())
     }
 
     /// What the picture and the plots change with, or a variable in their place.
     pub fn varies(&self, variable: Option<&Named>) -> Varies {
         let of = |parts: &[NodeId]| {
-            parts.iter().fold(Varies::default(), |all, &part| all | self.graph.varies(part))
+            parts.iter().fold(Varies::default(), |all, &part| {
+                all | self.graph.varies(part)
+            })
         };
         match variable {
             Some(variable) => of(&variable.parts),
-            None => self.plots.iter().fold(of(&self.picture_parts), |all, plot| all | of(&plot.parts)),
+            None => self
+                .plots
+                .iter()
+                .fold(of(&self.picture_parts), |all, plot| all | of(&plot.parts)),
         }
     }
 
@@ -61,7 +68,14 @@ impl Scene {
 
 impl Named {
     pub fn components(&self) -> impl Iterator<Item = (String, NodeId)> {
-        let suffixes = if self.parts.len() == 1 { &[""][..] } else { &[".x", ".y", ".z"] };
-        suffixes.iter().zip(&self.parts).map(|(suffix, &part)| (format!("{}{suffix}", self.name), part))
+        let suffixes = if self.parts.len() == 1 {
+            &[""][..]
+        } else {
+            &[".x", ".y", ".z"]
+        };
+        suffixes
+            .iter()
+            .zip(&self.parts)
+            .map(|(suffix, &part)| (format!("{}{suffix}", self.name), part))
     }
 }

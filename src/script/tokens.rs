@@ -4,8 +4,8 @@
 //! mistakes.
 
 pub const KEYWORDS: [&str; 22] = [
-    "let", "const", "fn", "if", "else", "for", "in", "while", "loop", "do", "until", "switch", "return",
-    "break", "continue", "import", "export", "as", "true", "false", "throw", "private",
+    "let", "const", "fn", "if", "else", "for", "in", "while", "loop", "do", "until", "switch",
+    "return", "break", "continue", "import", "export", "as", "true", "false", "throw", "private",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,25 +50,33 @@ pub fn scan(text: &str) -> impl Iterator<Item = Token<'_>> {
                 (Class::Comment, rest.find('\n').unwrap_or(rest.len()))
             }
             _ if rest.starts_with("/*") => (Class::Comment, block_comment(rest)),
-            _ if rest.starts_with("#\"") => {
-                (Class::String, rest[2..].find("\"#").map_or(rest.len(), |end| end + 4))
-            }
+            _ if rest.starts_with("#\"") => (
+                Class::String,
+                rest[2..].find("\"#").map_or(rest.len(), |end| end + 4),
+            ),
             _ if ["**", "..", "::"].iter().any(|pair| rest.starts_with(pair)) => (Class::Symbol, 2),
             quote @ ('"' | '\'' | '`') => (Class::String, quoted(rest, quote)),
             '0'..='9' => (Class::Number, number(rest)),
-            first if is_word_part(first) => {
-                (Class::Word, rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()))
-            }
+            first if is_word_part(first) => (
+                Class::Word,
+                rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()),
+            ),
             first => (Class::Symbol, first.len_utf8()),
         };
         at = start + len;
-        Some(Token { class, text: &rest[..len], start })
+        Some(Token {
+            class,
+            text: &rest[..len],
+            start,
+        })
     })
 }
 
 /// Everything but white space and comments.
 pub fn code(text: &str) -> Vec<Token<'_>> {
-    scan(text).filter(|token| token.class != Class::Comment).collect()
+    scan(text)
+        .filter(|token| token.class != Class::Comment)
+        .collect()
 }
 
 pub fn is_word_part(c: char) -> bool {
@@ -77,8 +85,9 @@ pub fn is_word_part(c: char) -> bool {
 
 /// The names that a script gives with `keyword`, as in `let name` or `fn name`.
 pub fn declared<'a>(code: &[Token<'a>], keywords: &[&str]) -> Vec<&'a str> {
-    let pairs =
-        code.windows(2).filter(|pair| keywords.contains(&pair[0].text) && pair[1].class == Class::Word);
+    let pairs = code
+        .windows(2)
+        .filter(|pair| keywords.contains(&pair[0].text) && pair[1].class == Class::Word);
     pairs.map(|pair| pair[1].text).collect()
 }
 
@@ -115,10 +124,13 @@ fn number(text: &str) -> usize {
         // `1.` is a number, but `1..` and `1.sin()` are not.
         b'.' => {
             before_digit(at)
-                || !text[at + 1..].starts_with(|c| c == '.' || is_word_part(c)) && !text[..at].ends_with('.')
+                || !text[at + 1..].starts_with(|c| c == '.' || is_word_part(c))
+                    && !text[..at].ends_with('.')
         }
         b'+' | b'-' => bytes[at - 1] == b'e' && before_digit(at) && !text.starts_with("0x"),
         byte => is_word_part(byte.into()),
     };
-    (1..bytes.len()).find(|&at| !continues(at)).unwrap_or(bytes.len())
+    (1..bytes.len())
+        .find(|&at| !continues(at))
+        .unwrap_or(bytes.len())
 }

@@ -12,15 +12,22 @@ pub struct Condition(pub Vector);
 const EXACT: f64 = 9_007_199_254_740_992.0;
 
 pub fn to_number(value: &Dynamic) -> Option<f64> {
-    value.as_float().ok().or_else(|| value.as_int().ok().map(|whole| whole as f64))
+    value
+        .as_float()
+        .ok()
+        .or_else(|| value.as_int().ok().map(|whole| whole as f64))
 }
 
 pub fn to_vector(value: &Dynamic) -> Option<Vector> {
-    to_number(value).map(Vector::from).or_else(|| value.read_lock::<Vector>().map(|vector| *vector))
+    to_number(value)
+        .map(Vector::from)
+        .or_else(|| value.read_lock::<Vector>().map(|vector| *vector))
 }
 
 pub fn to_scalar(value: &Dynamic) -> Option<Scalar> {
-    to_vector(value).filter(|vector| vector.len() == 1).map(|vector| vector[0])
+    to_vector(value)
+        .filter(|vector| vector.len() == 1)
+        .map(|vector| vector[0])
 }
 
 pub fn to_condition(value: &Dynamic) -> Option<Vector> {
@@ -33,7 +40,10 @@ pub fn to_matrix(value: &Dynamic) -> Option<Matrix> {
 }
 
 pub fn to_text(value: &Dynamic) -> Option<String> {
-    value.as_immutable_string_ref().ok().map(|text| text.to_string())
+    value
+        .as_immutable_string_ref()
+        .ok()
+        .map(|text| text.to_string())
 }
 
 pub fn to_array(value: &Dynamic) -> Option<Array> {
@@ -54,7 +64,10 @@ pub fn from_vector(vector: Vector, whole: bool) -> Dynamic {
 /// The length that `vectors` share once scalars are spread, if they can.
 pub fn common_len(vectors: &[Vector]) -> Option<usize> {
     let len = vectors.iter().map(|vector| vector.len()).max()?;
-    vectors.iter().all(|vector| vector.len() == 1 || vector.len() == len).then_some(len)
+    vectors
+        .iter()
+        .all(|vector| vector.len() == 1 || vector.len() == len)
+        .then_some(len)
 }
 
 /// A value's kind, in the language's words.
@@ -80,7 +93,14 @@ pub fn kind_of(value: &Dynamic) -> &'static str {
 pub fn describe(vector: Vector) -> String {
     let parts: Vec<String> = vector
         .iter()
-        .map(|part| part.as_plain().map_or("field".into(), |number| format!("{number:?}")))
+        .map(|part| {
+            part.as_plain()
+                .map_or("field".into(), |number| format!("{number:?}"))
+        })
         .collect();
-    if parts.len() == 1 { parts.concat() } else { format!("vec{}({})", parts.len(), parts.join(", ")) }
+    if parts.len() == 1 {
+        parts.concat()
+    } else {
+        format!("vec{}({})", parts.len(), parts.join(", "))
+    }
 }

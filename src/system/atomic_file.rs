@@ -18,7 +18,8 @@ impl AtomicFile {
     pub fn create(path: &Path) -> io::Result<Self> {
         let target = path.canonicalize().or_else(|_| {
             std::path::absolute(
-                path.read_link().map_or(path.to_owned(), |link| path.with_file_name("").join(link)),
+                path.read_link()
+                    .map_or(path.to_owned(), |link| path.with_file_name("").join(link)),
             )
         })?;
         let existing = target.metadata().ok();
@@ -26,8 +27,14 @@ impl AtomicFile {
             return Err(io::Error::other("it is not a regular file"));
         }
         let writable = || rustix::fs::access(&target, rustix::fs::Access::WRITE_OK).is_ok();
-        if existing.as_ref().is_some_and(|file| file.permissions().readonly() || !writable()) {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        if existing
+            .as_ref()
+            .is_some_and(|file| file.permissions().readonly() || !writable())
+        {
+            return Err(io::Error::new(
+                io::ErrorKind::PermissionDenied,
+                "the file is read-only",
+            ));
         }
         let temporary = tempfile::Builder::new()
             .prefix(".fbmtui-")
@@ -35,7 +42,9 @@ impl AtomicFile {
             .tempfile_in(target.with_file_name(""))
             // The error would name the temporary file, which means nothing to the reader.
             .map_err(|error| match error.kind() {
-                io::ErrorKind::NotFound => io::Error::new(error.kind(), "its folder does not exist"),
+                io::ErrorKind::NotFound => {
+                    io::Error::new(error.kind(), "its folder does not exist")
+                }
                 kind => kind.into(),
             })?;
         if let Some(file) = existing {
@@ -55,19 +64,29 @@ impl AtomicFile {
 
     pub fn replace(self) -> io::Result<()> {
         self.temporary.as_file().sync_all()?;
-        self.temporary.persist(self.target).map(drop).map_err(|failure| failure.error)
+        self.temporary
+            .persist(self.target)
+            .map(drop)
+            .map_err(|failure| failure.error)
     }
 
     /// Like [`Self::replace`], but fails if the name is taken.
     pub fn keep_new(self) -> io::Result<()> {
         self.temporary.as_file().sync_all()?;
-        self.temporary.persist_noclobber(self.target).map(drop).map_err(|failure| failure.error)
+        self.temporary
+            .persist_noclobber(self.target)
+            .map(drop)
+            .map_err(|failure| failure.error)
     }
 }
 
 /// The first of `stem.ending`, `stem-2.ending`, … that the current folder does not hold.
 pub fn fresh_name(stem: &str, ending: &str) -> PathBuf {
     let numbered = (2..u32::MAX).map(|number| format!("{stem}-{number}.{ending}"));
-    let mut names = std::iter::once(format!("{stem}.{ending}")).chain(numbered).map(PathBuf::from);
-    names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
+    let mut names = std::iter::once(format!("{stem}.{ending}"))
+        .chain(numbered)
+        .map(PathBuf::from);
+    names
+        .find(|name| name.symlink_metadata().is_err())
+        .unwrap_or_default()
 }

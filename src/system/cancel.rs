@@ -22,14 +22,24 @@ impl Cancel {
 
     /// The same flag, for work that may go on until `moment` in any case.
     pub fn not_before(&self, moment: Instant) -> Self {
-        Self { flag: self.flag.clone(), not_before: Some(moment) }
+        Self {
+            flag: self.flag.clone(),
+            not_before: Some(moment),
+        }
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.flag.load(Ordering::Relaxed) && self.not_before.is_none_or(|moment| Instant::now() >= moment)
+        self.flag.load(Ordering::Relaxed)
+            && self
+                .not_before
+                .is_none_or(|moment| Instant::now() >= moment)
     }
 
     pub fn check(&self) -> Result<(), Cancelled> {
-        if self.is_cancelled() { Err(Cancelled) } else { Ok(()) }
+        if self.is_cancelled() {
+            Err(Cancelled)
+        } else {
+            Ok(())
+        }
     }
 }

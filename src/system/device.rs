@@ -12,7 +12,9 @@ pub struct Output(File);
 
 impl Output {
     pub fn open() -> io::Result<Self> {
-        Ok(Self(rustix::io::fcntl_dupfd_cloexec(io::stdout(), 3)?.into()))
+        Ok(Self(
+            rustix::io::fcntl_dupfd_cloexec(io::stdout(), 3)?.into(),
+        ))
     }
 
     /// Columns and rows; zeros where they are not known.
@@ -26,7 +28,10 @@ impl Output {
             match (&self.0).write(bytes) {
                 Ok(written) => bytes = &bytes[written..],
                 Err(error)
-                    if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted) =>
+                    if matches!(
+                        error.kind(),
+                        io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted
+                    ) =>
                 {
                     poll(&mut [PollFd::new(&self.0, PollFlags::OUT)], None).ok();
                 }
@@ -49,9 +54,15 @@ pub fn read_input<'a>(
     timeout: Option<Duration>,
     stop: &PipeReader,
 ) -> io::Result<Input<'a>> {
-    let (input, timeout) = (io::stdin(), timeout.and_then(|timeout| timeout.try_into().ok()));
+    let (input, timeout) = (
+        io::stdin(),
+        timeout.and_then(|timeout| timeout.try_into().ok()),
+    );
     loop {
-        let mut sources = [PollFd::new(&input, PollFlags::IN), PollFd::new(stop, PollFlags::IN)];
+        let mut sources = [
+            PollFd::new(&input, PollFlags::IN),
+            PollFd::new(stop, PollFlags::IN),
+        ];
         let read = match poll(&mut sources, timeout.as_ref()) {
             _ if !sources[1].revents().is_empty() => return Ok(Input::Stopped),
             Ok(0) => return Ok(Input::TimedOut),

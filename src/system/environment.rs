@@ -7,7 +7,10 @@ use etcetera::base_strategy::Xdg;
 
 /// Empty when unset.
 pub fn variable(name: &str) -> String {
-    std::env::var_os(name).unwrap_or_default().to_string_lossy().into()
+    std::env::var_os(name)
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into()
 }
 
 /// `$XDG_STATE_HOME/fbmtui`, on every system.

@@ -7,7 +7,11 @@ use std::process::{Child, Command};
 
 /// A path in a form that no program takes for an option.
 fn as_argument(path: &Path) -> PathBuf {
-    if path.to_string_lossy().starts_with(['-', '+']) { Path::new(".").join(path) } else { path.to_owned() }
+    if path.to_string_lossy().starts_with(['-', '+']) {
+        Path::new(".").join(path)
+    } else {
+        path.to_owned()
+    }
 }
 
 /// A command for the user to give a shell.
@@ -20,9 +24,15 @@ impl CommandLine {
 
     /// Quoted only if a shell needs it. shlex quotes more, which is harmless but hard to read.
     pub fn word(&mut self, word: &str) {
-        let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
+        let is_plain = word
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
         self.0.push(' ');
-        self.0 += &if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default() };
+        self.0 += &if is_plain {
+            word.into()
+        } else {
+            shlex::try_quote(word).unwrap_or_default()
+        };
     }
 
     pub fn path(&mut self, path: &Path) {
@@ -51,10 +61,19 @@ pub enum EditorError {
 
 /// Starts `$VISUAL`, `$EDITOR` or `vi` on a file.
 pub fn start_editor(path: &Path) -> Result<Child, EditorError> {
-    let mut named = ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok());
-    let command = named.find(|command| !command.trim().is_empty()).unwrap_or_else(|| "vi".into());
+    let mut named = ["VISUAL", "EDITOR"]
+        .into_iter()
+        .filter_map(|name| std::env::var(name).ok());
+    let command = named
+        .find(|command| !command.trim().is_empty())
+        .unwrap_or_else(|| "vi".into());
     let words = shlex::split(&command).unwrap_or_default();
-    let Some((program, arguments)) = words.split_first() else { return Err(EditorError::Garbled(command)) };
-    let started = Command::new(program).args(arguments).arg(as_argument(path)).spawn();
+    let Some((program, arguments)) = words.split_first() else {
+        return Err(EditorError::Garbled(command));
+    };
+    let started = Command::new(program)
+        .args(arguments)
+        .arg(as_argument(path))
+        .spawn();
     started.map_err(|error| EditorError::Missing(program.clone(), error))
 }

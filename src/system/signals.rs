@@ -20,7 +20,9 @@ pub fn survive_file_size_limit() {
 
 /// Stops the job as Ctrl-Z does in a shell, and returns once it is continued.
 pub fn stop_job() -> io::Result<()> {
-    Ok(rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?)
+    Ok(rustix::process::kill_current_process_group(
+        rustix::process::Signal::TSTP,
+    )?)
 }
 
 /// Runs no exit handlers: a driver may still be compiling on another thread, and they would crash it.

@@ -16,7 +16,10 @@ pub struct Capture {
 
 impl Capture {
     pub fn start(on_line: impl Fn(String) + Send + 'static) -> io::Result<Self> {
-        let saved = [fcntl_dupfd_cloexec(io::stdout(), 3)?, fcntl_dupfd_cloexec(io::stderr(), 3)?];
+        let saved = [
+            fcntl_dupfd_cloexec(io::stdout(), 3)?,
+            fcntl_dupfd_cloexec(io::stderr(), 3)?,
+        ];
         let (reader, writer) = io::pipe()?;
         dup2_stdout(&writer)?;
         dup2_stderr(&writer)?;
@@ -37,7 +40,9 @@ impl Capture {
 
 impl Drop for Capture {
     fn drop(&mut self) {
-        dup2_stdout(&self.saved[0]).and(dup2_stderr(&self.saved[1])).ok();
+        dup2_stdout(&self.saved[0])
+            .and(dup2_stderr(&self.saved[1]))
+            .ok();
     }
 }
 
@@ -50,5 +55,6 @@ pub fn reporting_panics<T>(work: impl FnOnce() -> T) -> Result<T, String> {
         MESSAGE.set(info.to_string().replace('\n', " "));
         usual(info);
     }));
-    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| format!("internal error: {}", MESSAGE.take()))
+    panic::catch_unwind(AssertUnwindSafe(work))
+        .map_err(|_| format!("internal error: {}", MESSAGE.take()))
 }

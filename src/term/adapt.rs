@@ -29,7 +29,13 @@ pub fn adapt(
 ) -> Vec<Option<Pair>> {
     let area = frame.cells.area;
     let adapt_cell = |place: ratatui::layout::Position| match frame.halves_at(place) {
-        Some(halves) => Some(pixels(halves, place.x.into(), place.y.into(), capabilities, palette)),
+        Some(halves) => Some(pixels(
+            halves,
+            place.x.into(),
+            place.y.into(),
+            capabilities,
+            palette,
+        )),
         None => {
             text(&mut frame.cells[place], capabilities, palette);
             None
@@ -50,9 +56,10 @@ fn pixels(
         (ColorMode::Mono, ..) => [[((2 * ramp_step(mean) + 1) * 128 / RAMP.len()) as u8; 3]; 2],
         // Coarse steps, so that a change too small to alter the glyph or its colour is not sent.
         (_, Glyphs::Ascii, Some(_)) => [mean.map(|level| level & 0xf0 | 8); 2],
-        (_, Glyphs::Half, Some(palette)) => {
-            [palette.dithered(upper, x, 2 * y), palette.dithered(lower, x, 2 * y + 1)]
-        }
+        (_, Glyphs::Half, Some(palette)) => [
+            palette.dithered(upper, x, 2 * y),
+            palette.dithered(lower, x, 2 * y + 1),
+        ],
         (_, Glyphs::Half, None) => [upper, lower],
         (_, _, Some(palette)) => [palette.dithered(mean, x, y); 2],
         (_, _, None) => [mean; 2],
@@ -67,7 +74,8 @@ fn text(cell: &mut Cell, capabilities: Capabilities, palette: &mut Option<Palett
         cell.set_char(' ');
     } else if !cell.symbol().is_ascii() {
         let is_braille = ('\u{2800}'..='\u{28ff}').contains(&first);
-        let plain = (capabilities.glyphs != Glyphs::Half || is_braille && !capabilities.has_braille)
+        let plain = (capabilities.glyphs != Glyphs::Half
+            || is_braille && !capabilities.has_braille)
             .then(|| in_ascii(first))
             .flatten();
         if let Some(plain) = plain.or((capabilities.glyphs == Glyphs::Ascii).then_some('?')) {
@@ -85,7 +93,11 @@ fn text(cell: &mut Cell, capabilities: Capabilities, palette: &mut Option<Palett
     };
     (cell.fg, cell.bg) = (fit(cell.fg, true), fit(cell.bg, false));
     // A blank looks the same in any ink, so its ink is no reason to send it.
-    if cell.symbol() == " " && !cell.modifier.intersects(Modifier::REVERSED | Modifier::UNDERLINED) {
+    if cell.symbol() == " "
+        && !cell
+            .modifier
+            .intersects(Modifier::REVERSED | Modifier::UNDERLINED)
+    {
         (cell.fg, cell.modifier) = (Color::Reset, Modifier::empty());
     }
 }

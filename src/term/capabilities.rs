@@ -68,9 +68,21 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
-    pub fn choose(overrides: Overrides, answers: &Answers, variable: impl Fn(&str) -> String) -> Self {
-        const TRUE_COLOR_TERMS: [&str; 8] =
-            ["direct", "truecolor", "kitty", "ghostty", "alacritty", "wezterm", "foot", "contour"];
+    pub fn choose(
+        overrides: Overrides,
+        answers: &Answers,
+        variable: impl Fn(&str) -> String,
+    ) -> Self {
+        const TRUE_COLOR_TERMS: [&str; 8] = [
+            "direct",
+            "truecolor",
+            "kitty",
+            "ghostty",
+            "alacritty",
+            "wezterm",
+            "foot",
+            "contour",
+        ];
         let term = variable("TERM");
         let is_apple = variable("TERM_PROGRAM") == "Apple_Terminal";
         let claims_true_color = matches!(&variable("COLORTERM")[..], "truecolor" | "24bit")
@@ -78,14 +90,20 @@ impl Capabilities {
             || variable("LC_TERMINAL") == "iTerm2";
         let color = match () {
             () if !variable("NO_COLOR").is_empty() => ColorMode::Mono,
-            () if answers.true_color || answers.relay.true_color || claims_true_color => ColorMode::True,
+            () if answers.true_color || answers.relay.true_color || claims_true_color => {
+                ColorMode::True
+            }
             () if term.contains("256") => ColorMode::Palette256,
-            () if term == "dumb" || term.starts_with("vt1") || term.starts_with("vt2") => ColorMode::Mono,
+            () if term == "dumb" || term.starts_with("vt1") || term.starts_with("vt2") => {
+                ColorMode::Mono
+            }
             () => ColorMode::Palette16,
         };
         // Servers often have no locale at all, which says nothing about the terminal.
-        let locale =
-            ["LC_ALL", "LC_CTYPE", "LANG"].map(&variable).into_iter().find(|locale| !locale.is_empty());
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
+            .map(&variable)
+            .into_iter()
+            .find(|locale| !locale.is_empty());
         let denies_utf8 =
             locale.is_some_and(|locale| !locale.to_lowercase().replace('-', "").contains("utf8"));
         let glyphs = match answers.glyph_width {

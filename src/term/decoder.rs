@@ -64,7 +64,9 @@ impl Decoder {
         if self.pending == [ESCAPE] {
             self.events.push(Event::Key(Key::plain(Code::Escape)));
         } else if self.is_pasting() {
-            self.events.push(Event::Paste(String::from_utf8_lossy(&self.pending[6..]).into()));
+            self.events.push(Event::Paste(
+                String::from_utf8_lossy(&self.pending[6..]).into(),
+            ));
         }
         self.pending.clear();
         self.parser = Parser::default();
@@ -98,7 +100,9 @@ impl Decoder {
     fn is_complete(&self) -> bool {
         match self.pending[..] {
             _ if self.is_pasting() => false,
-            [ESCAPE, b'P' | b']', ..] => self.pending.ends_with(b"\x1b\\") || self.pending.ends_with(b"\x07"),
+            [ESCAPE, b'P' | b']', ..] => {
+                self.pending.ends_with(b"\x1b\\") || self.pending.ends_with(b"\x07")
+            }
             [ESCAPE, b'[', b'M', ..] => self.pending.len() >= 6,
             [ESCAPE, b'[', b'['] | [ESCAPE] | [ESCAPE, _] => false,
             [ESCAPE, b'[', .., last] => !(0x20..0x40).contains(&last),
@@ -110,7 +114,9 @@ impl Decoder {
 
 /// The probe's colour echoed whole, or a yes to one of the terminfo flags it asked about.
 fn is_true_color(sequence: &[u8]) -> bool {
-    let Some(answer) = sequence.strip_prefix(b"\x1bP") else { return false };
+    let Some(answer) = sequence.strip_prefix(b"\x1bP") else {
+        return false;
+    };
     let answer = String::from_utf8_lossy(answer).replace(':', ";");
     answer.starts_with("1+r524742")
         || answer.starts_with("1+r5463")

@@ -59,7 +59,12 @@ impl Encoder {
 
     /// One synchronized frame, or nothing if there is nothing to say. Text goes first and whole;
     /// the picture gets what is left of `budget`, and waits if there is none.
-    pub fn encode(&mut self, frame: &mut Frame, tolerance: Tolerance, budget: Option<usize>) -> Vec<u8> {
+    pub fn encode(
+        &mut self,
+        frame: &mut Frame,
+        tolerance: Tolerance,
+        budget: Option<usize>,
+    ) -> Vec<u8> {
         let mut out = BEGIN.to_vec();
         let wanted = adapt(frame, self.capabilities, &mut self.palette);
         let buffer = &frame.cells;
@@ -72,14 +77,21 @@ impl Encoder {
             self.drift = Drift::new(wanted.len());
         }
         if budget.is_some() {
-            self.unchanged_frames =
-                if wanted == self.wanted { self.unchanged_frames.saturating_add(1) } else { 0 };
+            self.unchanged_frames = if wanted == self.wanted {
+                self.unchanged_frames.saturating_add(1)
+            } else {
+                0
+            };
             self.drift.follow(&self.wanted, &wanted);
         }
         self.wanted = wanted;
         self.write_text(buffer, &mut out);
         if let Some(budget) = budget {
-            let tolerance = if self.unchanged_frames > STILL_AFTER { Tolerance::EXACT } else { tolerance };
+            let tolerance = if self.unchanged_frames > STILL_AFTER {
+                Tolerance::EXACT
+            } else {
+                tolerance
+            };
             self.write_picture(
                 buffer.area,
                 tolerance,
@@ -99,13 +111,21 @@ impl Encoder {
         for (index, (place, cell)) in buffer.area.positions().zip(&buffer.content).enumerate() {
             if covered > 0 {
                 covered -= 1;
-                (self.shown_text[index], self.shown[index], self.wanted[index]) = (None, None, None);
+                (
+                    self.shown_text[index],
+                    self.shown[index],
+                    self.wanted[index],
+                ) = (None, None, None);
                 continue;
             }
             if self.wanted[index].is_some() {
                 continue;
             }
-            let width = if cell.symbol().len() == 1 { 1 } else { cell.symbol().columns() };
+            let width = if cell.symbol().len() == 1 {
+                1
+            } else {
+                cell.symbol().columns()
+            };
             let fits = (1..=usize::from(buffer.area.width - place.x)).contains(&width);
             covered = if fits { width - 1 } else { 0 };
             if self.shown_text[index].as_ref() == Some(cell) {
@@ -120,7 +140,11 @@ impl Encoder {
                 cell.modifier,
                 self.palette.as_ref(),
             );
-            self.pen.put(out, if fits { cell.symbol() } else { " " }.as_bytes(), buffer.area.width);
+            self.pen.put(
+                out,
+                if fits { cell.symbol() } else { " " }.as_bytes(),
+                buffer.area.width,
+            );
             // Terminals disagree about the width of such glyphs.
             if width != 1 || cell.symbol().chars().nth(1).is_some() {
                 self.pen.cursor = None;
@@ -129,9 +153,20 @@ impl Encoder {
         }
     }
 
-    fn write_picture(&mut self, area: Rect, tolerance: Tolerance, budget: usize, out: &mut Vec<u8>) {
+    fn write_picture(
+        &mut self,
+        area: Rect,
+        tolerance: Tolerance,
+        budget: usize,
+        out: &mut Vec<u8>,
+    ) {
         self.frames += 1;
-        let canvas = Canvas { area, shown: &self.shown, wanted: &self.wanted, drift: &self.drift };
+        let canvas = Canvas {
+            area,
+            shown: &self.shown,
+            wanted: &self.wanted,
+            drift: &self.drift,
+        };
         let painter = Painter {
             canvas,
             capabilities: self.capabilities,

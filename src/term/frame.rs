@@ -26,7 +26,8 @@ impl Frame {
     /// The image's colours in the upper and lower half of a cell, if it shows there.
     pub(super) fn halves_at(&self, place: Position) -> Option<[Rgb; 2]> {
         let Placed { image, area } = self.image.as_ref()?;
-        if image.pixels.is_empty() || !area.contains(place) || self.cells[place].bg != Color::Reset {
+        if image.pixels.is_empty() || !area.contains(place) || self.cells[place].bg != Color::Reset
+        {
             return None;
         }
         let column = usize::from(place.x - area.x) * image.size.width / usize::from(area.width);

@@ -35,7 +35,12 @@ pub struct Key {
 
 impl Key {
     pub const fn plain(code: Code) -> Self {
-        Self { code, shift: false, ctrl: false, alt: false }
+        Self {
+            code,
+            shift: false,
+            ctrl: false,
+            alt: false,
+        }
     }
 
     pub const fn char(c: char) -> Self {
@@ -43,7 +48,10 @@ impl Key {
     }
 
     pub const fn shift(self) -> Self {
-        Self { shift: true, ..self }
+        Self {
+            shift: true,
+            ..self
+        }
     }
 
     pub const fn ctrl(self) -> Self {
@@ -65,7 +73,11 @@ impl Key {
 
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for (is_held, name) in [(self.ctrl, "Ctrl-"), (self.alt, "Alt-"), (self.shift, "Shift-")] {
+        for (is_held, name) in [
+            (self.ctrl, "Ctrl-"),
+            (self.alt, "Alt-"),
+            (self.shift, "Shift-"),
+        ] {
             f.write_str(if is_held { name } else { "" })?;
         }
         match self.code {

@@ -106,7 +106,8 @@ impl Pacer {
     }
 
     fn measured(&self) -> Option<Rate> {
-        self.round_trip().map(|_| Rate((self.carried.0 / self.carried.1).max(SLOWEST.0)))
+        self.round_trip()
+            .map(|_| Rate((self.carried.0 / self.carried.1).max(SLOWEST.0)))
     }
 
     /// The rate that holds whatever the answers say.
@@ -120,7 +121,10 @@ impl Pacer {
 
     /// A slow link gets fewer and better frames.
     pub fn period(&self) -> Duration {
-        let rates = self.measured().into_iter().chain(self.fixed(self.started + OPENING_TIME));
+        let rates = self
+            .measured()
+            .into_iter()
+            .chain(self.fixed(self.started + OPENING_TIME));
         let rate = rates.fold(f64::INFINITY, |least, rate| least.min(rate.0));
         let suited = FULL_FPS * (rate / (FULL_RATE_PER_CELL * self.cells.max(1) as f64)).sqrt();
         Duration::from_secs_f64(1.0 / suited.max(LEAST_FPS).min(self.fps))
@@ -148,10 +152,19 @@ impl Pacer {
         let slack = SLACK + SLACK_PER_TRIP * self.round_trip().unwrap_or_default().as_secs_f64();
         let measured = self.measured().map(|rate| {
             let room = rate.0 * (seconds + slack - self.queue(now, rate).max(0.0));
-            if now > self.last_sent + TRICKLE { room.max(1.0) } else { room }
+            if now > self.last_sent + TRICKLE {
+                room.max(1.0)
+            } else {
+                room
+            }
         });
-        let fixed = self.fixed(now).map(|rate| rate.0 * seconds - self.debt(now, rate));
-        measured.into_iter().chain(fixed).fold(f64::INFINITY, f64::min)
+        let fixed = self
+            .fixed(now)
+            .map(|rate| rate.0 * seconds - self.debt(now, rate));
+        measured
+            .into_iter()
+            .chain(fixed)
+            .fold(f64::INFINITY, f64::min)
     }
 
     fn frame_seconds(&self) -> f64 {
@@ -167,8 +180,10 @@ impl Pacer {
         if is_urgent {
             return self.room(now, self.frame_seconds() + URGENT_QUEUE) > 0.0;
         }
-        let must_drain =
-            self.is_time_to_time(now) && self.measured().is_some_and(|rate| self.queue(now, rate) > 0.0);
+        let must_drain = self.is_time_to_time(now)
+            && self
+                .measured()
+                .is_some_and(|rate| self.queue(now, rate) > 0.0);
         self.budget(now) > 0 && (!must_drain || now > self.last_sent + TRICKLE)
     }
 
@@ -191,16 +206,23 @@ impl Pacer {
     }
 
     pub fn sent(&mut self, bytes: usize, mark: Option<u64>, now: Instant) {
-        self.debt = self.fixed(now).map_or(0.0, |rate| self.debt(now, rate) + bytes as f64);
+        self.debt = self
+            .fixed(now)
+            .map_or(0.0, |rate| self.debt(now, rate) + bytes as f64);
         self.last_sent = now;
-        self.flights.extend(mark.map(|mark| Flight { mark, sent: now, bytes }));
+        self.flights.extend(mark.map(|mark| Flight {
+            mark,
+            sent: now,
+            bytes,
+        }));
     }
 
     pub fn answered(&mut self, mark: u64, now: Instant) {
         let answered = self.flights.partition_point(|flight| flight.mark <= mark);
         for flight in self.flights.drain(..answered) {
             let trip = now.saturating_duration_since(flight.sent);
-            self.trips.retain(|&(at, known)| known < trip && now < at + TIMING_LASTS);
+            self.trips
+                .retain(|&(at, known)| known < trip && now < at + TIMING_LASTS);
             self.trips.push_back((now, trip));
             let began = self.last_answer.max(flight.sent + self.trips[0].1);
             if flight.bytes >= LEAST_TIMED_BYTES {
@@ -209,7 +231,10 @@ impl Pacer {
                     .as_secs_f64()
                     .clamp(TIMED_SECONDS.0, TIMED_SECONDS.1);
                 let fade = FADE_PER_FRAME * (-took / FADE_SECONDS).exp();
-                self.carried = (fade * self.carried.0 + flight.bytes as f64, fade * self.carried.1 + took);
+                self.carried = (
+                    fade * self.carried.0 + flight.bytes as f64,
+                    fade * self.carried.1 + took,
+                );
             }
             self.last_answer = now;
         }
@@ -222,7 +247,9 @@ impl Pacer {
 
     /// The round trip, and the queue before it.
     pub fn delay(&self, now: Instant) -> Duration {
-        let queue = self.measured().map_or(0.0, |rate| self.queue(now, rate).max(0.0));
+        let queue = self
+            .measured()
+            .map_or(0.0, |rate| self.queue(now, rate).max(0.0));
         self.round_trip().unwrap_or_default() + Duration::from_secs_f64(queue)
     }
 

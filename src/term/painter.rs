@@ -61,15 +61,23 @@ impl Drift {
 
     pub fn follow(&mut self, before: &[Option<Pair>], now: &[Option<Pair>]) {
         for ((drift, before), now) in self.0.iter_mut().zip(before).zip(now) {
-            let (Some(before), Some(now)) = (before, now) else { continue };
-            for ((rate, &before), &now) in
-                drift.as_flattened_mut().iter_mut().zip(before.as_flattened()).zip(now.as_flattened())
+            let (Some(before), Some(now)) = (before, now) else {
+                continue;
+            };
+            for ((rate, &before), &now) in drift
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(before.as_flattened())
+                .zip(now.as_flattened())
             {
                 let change = f32::from(now) - f32::from(before);
                 // A jump says nothing about where the colour goes next. The crumb keeps a fading
                 // rate out of the subnormal range, where arithmetic is slow.
-                *rate =
-                    if change.abs() > JUMP { 0.0 } else { *rate + DRIFT_WEIGHT * (change - *rate) + 1e-20 };
+                *rate = if change.abs() > JUMP {
+                    0.0
+                } else {
+                    *rate + DRIFT_WEIGHT * (change - *rate) + 1e-20
+                };
             }
         }
     }
@@ -120,12 +128,18 @@ struct Stroke {
 }
 
 fn gap(a: Pair, b: Pair) -> u8 {
-    a.as_flattened().iter().zip(b.as_flattened()).fold(0, |worst, (a, b)| worst.max(a.abs_diff(*b)))
+    a.as_flattened()
+        .iter()
+        .zip(b.as_flattened())
+        .fold(0, |worst, (a, b)| worst.max(a.abs_diff(*b)))
 }
 
 fn squared_error(a: Pair, b: Pair) -> f32 {
-    a.as_flattened().iter().zip(b.as_flattened()).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum::<u32>()
-        as f32
+    a.as_flattened()
+        .iter()
+        .zip(b.as_flattened())
+        .map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2))
+        .sum::<u32>() as f32
 }
 
 impl Painter<'_> {
@@ -148,18 +162,34 @@ impl Painter<'_> {
         // Where all cells are equally off, one step of price goes from none of them to too many.
         fitting
             .filter(|painting| painting.bytes.len() > budget * 3 / 4)
-            .unwrap_or_else(|| self.attempt(self.terms((too_cheap > 0).then_some(too_cheap)), budget, true))
+            .unwrap_or_else(|| {
+                self.attempt(
+                    self.terms((too_cheap > 0).then_some(too_cheap)),
+                    budget,
+                    true,
+                )
+            })
     }
 
     /// The terms at a rung of the price ladder, or the strict ones below it.
     fn terms(&self, rung: Option<u32>) -> Terms {
         let tolerance = f32::from(self.tolerance.0);
-        let can_lead = self.tolerance != Tolerance::EXACT && self.capabilities.color == ColorMode::True;
+        let can_lead =
+            self.tolerance != Tolerance::EXACT && self.capabilities.color == ColorMode::True;
         let price = rung.map_or(STRICT_PRICE * tolerance * tolerance + LEAST_PRICE, |rung| {
             FIRST_PRICE * PRICE_STEP.powi(rung as i32)
         });
-        let lead = LEAD * if rung.is_some() { price.sqrt() } else { tolerance };
-        Terms { price, is_strict: rung.is_none(), lead: if can_lead { lead } else { 0.0 } }
+        let lead = LEAD
+            * if rung.is_some() {
+                price.sqrt()
+            } else {
+                tolerance
+            };
+        Terms {
+            price,
+            is_strict: rung.is_none(),
+            lead: if can_lead { lead } else { 0.0 },
+        }
     }
 
     /// Stops once past `budget`. `scattered` spreads the rows that it then leaves out.
@@ -171,34 +201,64 @@ impl Painter<'_> {
                 (row.reverse_bits()).wrapping_add((self.turn as u16).wrapping_mul(SCATTER))
             });
         }
-        let mut painting =
-            Painting { bytes: Vec::new(), pen: self.pen, painted: Vec::new(), is_whole: false };
-        for (x, y) in rows.into_iter().flat_map(|y| (0..width).map(move |x| (x, y))) {
+        let mut painting = Painting {
+            bytes: Vec::new(),
+            pen: self.pen,
+            painted: Vec::new(),
+            is_whole: false,
+        };
+        for (x, y) in rows
+            .into_iter()
+            .flat_map(|y| (0..width).map(move |x| (x, y)))
+        {
             let index = usize::from(y) * usize::from(width) + usize::from(x);
-            let Some(wanted) = self.canvas.wanted[index] else { continue };
+            let Some(wanted) = self.canvas.wanted[index] else {
+                continue;
+            };
             if !self.is_off(index, wanted) {
                 continue;
             }
             if painting.bytes.len() >= budget {
                 return painting;
             }
-            let Painting { bytes, pen, painted, .. } = &mut painting;
-            let move_bytes = if pen.cursor == Some((x, y)) { 0.0 } else { MOVE_BYTES };
-            if let Some(stroke) =
-                self.best_stroke(index, usize::from(width - x), wanted, pen, move_bytes, terms)
-            {
+            let Painting {
+                bytes,
+                pen,
+                painted,
+                ..
+            } = &mut painting;
+            let move_bytes = if pen.cursor == Some((x, y)) {
+                0.0
+            } else {
+                MOVE_BYTES
+            };
+            if let Some(stroke) = self.best_stroke(
+                index,
+                usize::from(width - x),
+                wanted,
+                pen,
+                move_bytes,
+                terms,
+            ) {
                 pen.move_to(bytes, x, y);
                 pen.set(bytes, stroke.fg, stroke.bg, Modifier::empty(), self.palette);
                 let ramp = [ramp_glyph(wanted[0])];
                 pen.put(
                     bytes,
-                    if self.capabilities.is_ramp() { &ramp } else { stroke.glyph.as_bytes() },
+                    if self.capabilities.is_ramp() {
+                        &ramp
+                    } else {
+                        stroke.glyph.as_bytes()
+                    },
                     width,
                 );
                 painted.push((index, stroke.shows));
             }
         }
-        Painting { is_whole: true, ..painting }
+        Painting {
+            is_whole: true,
+            ..painting
+        }
     }
 
     fn is_off(&self, index: usize, wanted: Pair) -> bool {
@@ -212,8 +272,12 @@ impl Painter<'_> {
         }
         std::array::from_fn(|half| {
             let rates = self.canvas.drift.0[index][half];
-            let frames = HORIZON
-                .min(terms.lead / rates.iter().fold(1e-3, |fastest: f32, rate| fastest.max(rate.abs())));
+            let frames = HORIZON.min(
+                terms.lead
+                    / rates
+                        .iter()
+                        .fold(1e-3, |fastest: f32, rate| fastest.max(rate.abs())),
+            );
             std::array::from_fn(|channel| {
                 (f32::from(wanted[half][channel]) + rates[channel] * frames + 0.5) as u8
             })
@@ -238,10 +302,15 @@ impl Painter<'_> {
         }
         // A cell that is only a little better would soon have to be sent again.
         let worst = least / 2.0;
-        let color_bytes = if self.palette.is_some() { INDEXED_COLOR_BYTES } else { TRUE_COLOR_BYTES };
+        let color_bytes = if self.palette.is_some() {
+            INDEXED_COLOR_BYTES
+        } else {
+            TRUE_COLOR_BYTES
+        };
         let mut best = None;
         let mut consider = |stroke: Stroke, credit: f32| {
-            let new_colors = f32::from(u8::from(stroke.fg != pen.fg) + u8::from(stroke.bg != pen.bg));
+            let new_colors =
+                f32::from(u8::from(stroke.fg != pen.fg) + u8::from(stroke.bg != pen.bg));
             let cost = squared_error(stroke.shows, aim) - credit
                 + terms.price * (move_bytes + stroke.glyph.len() as f32 + color_bytes * new_colors);
             if cost < least
@@ -257,10 +326,23 @@ impl Painter<'_> {
             } else {
                 (Some(vivid(wanted[0])), Some([0; 3]))
             };
-            consider(Stroke { glyph: "#", fg, bg, shows: wanted }, 0.0);
+            consider(
+                Stroke {
+                    glyph: "#",
+                    fg,
+                    bg,
+                    shows: wanted,
+                },
+                0.0,
+            );
             return best;
         }
-        let blank = |color: Rgb| Stroke { glyph: " ", fg: pen.fg, bg: Some(color), shows: [color; 2] };
+        let blank = |color: Rgb| Stroke {
+            glyph: " ",
+            fg: pen.fg,
+            bg: Some(color),
+            shows: [color; 2],
+        };
         if let Some(color) = pen.bg {
             consider(blank(color), 0.0);
         }
@@ -271,14 +353,35 @@ impl Painter<'_> {
         }
         if self.capabilities.glyphs == Glyphs::Half {
             let (fg, bg) = (pen.fg, pen.bg);
-            for (ink, paper) in [(fg, bg), (Some(upper), bg), (fg, Some(lower)), (Some(upper), Some(lower))] {
+            for (ink, paper) in [
+                (fg, bg),
+                (Some(upper), bg),
+                (fg, Some(lower)),
+                (Some(upper), Some(lower)),
+            ] {
                 if let (Some(above), Some(below)) = (ink, paper) {
-                    consider(Stroke { glyph: "▀", fg: ink, bg: paper, shows: [above, below] }, 0.0);
+                    consider(
+                        Stroke {
+                            glyph: "▀",
+                            fg: ink,
+                            bg: paper,
+                            shows: [above, below],
+                        },
+                        0.0,
+                    );
                 }
             }
             for (ink, paper) in [(fg, bg), (Some(lower), bg), (fg, Some(upper))] {
                 if let (Some(below), Some(above)) = (ink, paper) {
-                    consider(Stroke { glyph: "▄", fg: ink, bg: paper, shows: [above, below] }, 0.0);
+                    consider(
+                        Stroke {
+                            glyph: "▄",
+                            fg: ink,
+                            bg: paper,
+                            shows: [above, below],
+                        },
+                        0.0,
+                    );
                 }
             }
         }
@@ -286,7 +389,14 @@ impl Painter<'_> {
     }
 
     /// One colour for this cell and the like ones after it, and what it would save on those.
-    fn shared_color(&self, index: usize, room: usize, aim: Pair, pen: &Pen, terms: Terms) -> (Rgb, f32) {
+    fn shared_color(
+        &self,
+        index: usize,
+        room: usize,
+        aim: Pair,
+        pen: &Pen,
+        terms: Terms,
+    ) -> (Rgb, f32) {
         let mean = |sum: [u32; 3], count: u32| sum.map(|total| ((total + count / 2) / count) as u8);
         let add = |sum: [u32; 3], [upper, lower]: Pair| {
             std::array::from_fn(|channel| {
@@ -296,7 +406,8 @@ impl Painter<'_> {
         let (mut sum, mut count, mut credit) = (add([0; 3], aim), 2, 0.0);
         let first = [mean(sum, count); 2];
         for next in (index + 1..index + room).take(LOOK_AHEAD) {
-            let Some(wanted) = self.canvas.wanted[next].filter(|&wanted| self.is_off(next, wanted)) else {
+            let Some(wanted) = self.canvas.wanted[next].filter(|&wanted| self.is_off(next, wanted))
+            else {
                 break;
             };
             let aim = self.aim(next, wanted, terms);
@@ -308,7 +419,9 @@ impl Painter<'_> {
             if error + terms.price >= otherwise {
                 break;
             }
-            let in_old_color = pen.bg.map_or(f32::INFINITY, |old| squared_error([old; 2], aim) + terms.price);
+            let in_old_color = pen.bg.map_or(f32::INFINITY, |old| {
+                squared_error([old; 2], aim) + terms.price
+            });
             (sum, count) = (add(sum, aim), count + 2);
             credit += otherwise.min(in_old_color) - error - terms.price;
         }

@@ -7,8 +7,8 @@ use crate::picture::Rgb;
 
 /// As xterm has them. Users theme these, so the 256-colour palette leaves them out.
 const SIXTEEN: [u32; 16] = [
-    0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5, 0x7f7f7f, 0xff0000,
-    0x00ff00, 0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
+    0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5, 0x7f7f7f,
+    0xff0000, 0x00ff00, 0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
 ];
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 /// Nearby colours that a mixture is chosen from.
@@ -39,14 +39,26 @@ impl Palette {
         let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
         let cube = (0..216).map(|index: u8| [index / 36, index / 6 % 6, index % 6].map(level));
         let (first_index, colors): (usize, Vec<Rgb>) = match mode {
-            ColorMode::Palette256 => (16, cube.chain((0..24).map(|step| [8 + 10 * step; 3])).collect()),
-            ColorMode::Palette16 => {
-                (0, SIXTEEN.map(|hex| [16, 8, 0].map(|shift| (hex >> shift) as u8)).into())
-            }
+            ColorMode::Palette256 => (
+                16,
+                cube.chain((0..24).map(|step| [8 + 10 * step; 3])).collect(),
+            ),
+            ColorMode::Palette16 => (
+                0,
+                SIXTEEN
+                    .map(|hex| [16, 8, 0].map(|shift| (hex >> shift) as u8))
+                    .into(),
+            ),
             ColorMode::True | ColorMode::Mono => return None,
         };
         let labs = colors.iter().copied().map(to_lab).collect();
-        Some(Self { first_index, colors, labs, mixtures: HashMap::new(), nearest: HashMap::new() })
+        Some(Self {
+            first_index,
+            colors,
+            labs,
+            mixtures: HashMap::new(),
+            nearest: HashMap::new(),
+        })
     }
 
     /// The terminal's number for one of the palette's own colours.
@@ -60,7 +72,10 @@ impl Palette {
     }
 
     pub fn nearest(&mut self, color: Rgb) -> Rgb {
-        *self.nearest.entry(color).or_insert_with(|| self.colors[closest(&self.labs, to_lab(color), 1)[0]])
+        *self
+            .nearest
+            .entry(color)
+            .or_insert_with(|| self.colors[closest(&self.labs, to_lab(color), 1)[0]])
     }
 
     /// One of two colours that together come near `color`, picked by the pixel's place.
@@ -69,9 +84,19 @@ impl Palette {
             self.mixtures.clear();
         }
         let coarse = color.map(|level| level & !3 | level >> 6);
-        let Mixture { darker, lighter, share } =
-            *self.mixtures.entry(coarse).or_insert_with(|| mix(&self.labs, to_lab(coarse)));
-        self.colors[if 16.0 * share > f32::from(BAYER[y % 4][x % 4]) + 0.5 { lighter } else { darker }]
+        let Mixture {
+            darker,
+            lighter,
+            share,
+        } = *self
+            .mixtures
+            .entry(coarse)
+            .or_insert_with(|| mix(&self.labs, to_lab(coarse)));
+        self.colors[if 16.0 * share > f32::from(BAYER[y % 4][x % 4]) + 0.5 {
+            lighter
+        } else {
+            darker
+        }]
     }
 }
 
@@ -90,7 +115,11 @@ fn gap(a: Lab, b: Lab) -> f32 {
 /// The slots of the `count` colours nearest to `wanted`, in no order.
 fn closest(labs: &[Lab], wanted: Lab, count: usize) -> Vec<usize> {
     // A distance's bits sort as it does.
-    let mut keyed: Vec<(u32, usize)> = labs.iter().map(|&lab| gap(lab, wanted).to_bits()).zip(0..).collect();
+    let mut keyed: Vec<(u32, usize)> = labs
+        .iter()
+        .map(|&lab| gap(lab, wanted).to_bits())
+        .zip(0..)
+        .collect();
     keyed.select_nth_unstable(count - 1);
     keyed[..count].iter().map(|(_, slot)| *slot).collect()
 }
@@ -98,17 +127,37 @@ fn closest(labs: &[Lab], wanted: Lab, count: usize) -> Vec<usize> {
 /// The mixture with the least squared error plus `GRAIN` times its variance.
 fn mix(labs: &[Lab], wanted: Lab) -> Mixture {
     let near = closest(labs, wanted, CANDIDATES);
-    let mut best = (f32::INFINITY, Mixture { darker: near[0], lighter: near[0], share: 0.0 });
-    for (&darker, &lighter) in
-        near.iter().flat_map(|a| near.iter().map(move |b| (a, b))).filter(|&(&a, &b)| labs[a][0] < labs[b][0])
+    let mut best = (
+        f32::INFINITY,
+        Mixture {
+            darker: near[0],
+            lighter: near[0],
+            share: 0.0,
+        },
+    );
+    for (&darker, &lighter) in near
+        .iter()
+        .flat_map(|a| near.iter().map(move |b| (a, b)))
+        .filter(|&(&a, &b)| labs[a][0] < labs[b][0])
     {
-        let (apart, to_darker, to_lighter) =
-            (gap(labs[darker], labs[lighter]), gap(labs[darker], wanted), gap(labs[lighter], wanted));
-        let share = (0.5 + (to_darker - to_lighter) / (2.0 * (1.0 - GRAIN) * apart)).clamp(0.0, 1.0);
-        let cost =
-            to_darker + share * (to_lighter - to_darker) - (1.0 - GRAIN) * share * (1.0 - share) * apart;
+        let (apart, to_darker, to_lighter) = (
+            gap(labs[darker], labs[lighter]),
+            gap(labs[darker], wanted),
+            gap(labs[lighter], wanted),
+        );
+        let share =
+            (0.5 + (to_darker - to_lighter) / (2.0 * (1.0 - GRAIN) * apart)).clamp(0.0, 1.0);
+        let cost = to_darker + share * (to_lighter - to_darker)
+            - (1.0 - GRAIN) * share * (1.0 - share) * apart;
         if cost < best.0 {
-            best = (cost, Mixture { darker, lighter, share });
+            best = (
+                cost,
+                Mixture {
+                    darker,
+                    lighter,
+                    share,
+                },
+            );
         }
     }
     best.1

@@ -63,7 +63,10 @@ impl Pen {
     /// Writes a glyph one cell wide.
     pub fn put(&mut self, out: &mut Vec<u8>, glyph: &[u8], columns: u16) {
         out.extend(glyph);
-        self.cursor = self.cursor.map(|(x, y)| (x + 1, y)).filter(|(x, _)| *x < columns);
+        self.cursor = self
+            .cursor
+            .map(|(x, y)| (x + 1, y))
+            .filter(|(x, _)| *x < columns);
     }
 
     /// Sends only what changes, in one sequence.
@@ -77,7 +80,9 @@ impl Pen {
     ) {
         let attributes = ATTRIBUTES
             .iter()
-            .fold(Modifier::empty(), |known, (attribute, _)| known | (attributes & *attribute));
+            .fold(Modifier::empty(), |known, (attribute, _)| {
+                known | (attributes & *attribute)
+            });
         if (fg, bg, attributes) == (self.fg, self.bg, self.attributes) {
             return;
         }
@@ -90,7 +95,10 @@ impl Pen {
         };
         if !attributes.contains(self.attributes) {
             push(&[0]);
-            *self = Self { cursor: self.cursor, ..Self::default() };
+            *self = Self {
+                cursor: self.cursor,
+                ..Self::default()
+            };
         }
         for (attribute, code) in ATTRIBUTES {
             if attributes.difference(self.attributes).contains(attribute) {
@@ -113,7 +121,12 @@ impl Pen {
         }
         out.pop();
         out.push(b'm');
-        *self = Self { cursor: self.cursor, fg, bg, attributes };
+        *self = Self {
+            cursor: self.cursor,
+            fg,
+            bg,
+            attributes,
+        };
     }
 }
 
@@ -127,7 +140,13 @@ pub fn test_strip(color: ColorMode, width: u16) -> String {
         };
         let hue = [0.0, 1.0, 2.0].map(|channel| (255.0 * angle(channel).sin().powi(2)) as u8);
         let shown = palette.as_mut().map_or(hue, |palette| palette.nearest(hue));
-        pen.set(&mut out, None, Some(shown), Modifier::empty(), palette.as_ref());
+        pen.set(
+            &mut out,
+            None,
+            Some(shown),
+            Modifier::empty(),
+            palette.as_ref(),
+        );
         out.push(b' ');
     }
     pen.set(&mut out, None, None, Modifier::empty(), None);

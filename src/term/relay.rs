@@ -18,10 +18,18 @@ impl Relay {
     /// A first guess that takes no time.
     pub(super) fn from_environment() -> Self {
         let known = [("TMUX", "tmux"), ("STY", "screen"), ("ZELLIJ", "zellij")];
-        let name = known.iter().find(|(marker, _)| !variable(marker).is_empty()).map(|(_, name)| *name);
-        let is_remote =
-            ["SSH_CONNECTION", "SSH_TTY", "SSH_CLIENT"].iter().any(|marker| !variable(marker).is_empty());
-        Self { name, hides_link: name.is_some() && is_remote, true_color: false }
+        let name = known
+            .iter()
+            .find(|(marker, _)| !variable(marker).is_empty())
+            .map(|(_, name)| *name);
+        let is_remote = ["SSH_CONNECTION", "SSH_TTY", "SSH_CLIENT"]
+            .iter()
+            .any(|marker| !variable(marker).is_empty());
+        Self {
+            name,
+            hides_link: name.is_some() && is_remote,
+            true_color: false,
+        }
     }
 
     /// A tmux session may have been started at the desk and attached from afar, so this asks
@@ -29,26 +37,49 @@ impl Relay {
     pub(super) fn investigate() -> Self {
         let mut relay = Self::from_environment();
         if relay.name == Some("tmux") {
-            let client = tmux(&["display-message", "-p", "#{client_pid} #{client_termfeatures}"]);
+            let client = tmux(&[
+                "display-message",
+                "-p",
+                "#{client_pid} #{client_termfeatures}",
+            ]);
             let (pid, features) = client.split_once(' ').unwrap_or_default();
             relay.true_color = features.contains("RGB");
-            relay.hides_link |= tmux(&["show-environment", "SSH_CONNECTION"]).starts_with("SSH_CONNECTION=")
+            relay.hides_link |= tmux(&["show-environment", "SSH_CONNECTION"])
+                .starts_with("SSH_CONNECTION=")
                 || descends_from_mosh(pid);
         } else if descends_from_mosh("self") {
-            relay = Self { name: Some("mosh"), hides_link: true, true_color: false };
+            relay = Self {
+                name: Some("mosh"),
+                hides_link: true,
+                true_color: false,
+            };
         }
         relay
     }
 }
 
 fn tmux(arguments: &[&str]) -> String {
-    let output = Command::new("tmux").args(arguments).stdin(Stdio::null()).output();
-    output.map(|output| String::from_utf8_lossy(&output.stdout).into()).unwrap_or_default()
+    let output = Command::new("tmux")
+        .args(arguments)
+        .stdin(Stdio::null())
+        .output();
+    output
+        .map(|output| String::from_utf8_lossy(&output.stdout).into())
+        .unwrap_or_default()
 }
 
 /// mosh leaves no mark in the environment.
 fn descends_from_mosh(pid: &str) -> bool {
     let status = |pid: &str| std::fs::read_to_string(format!("/proc/{pid}/status")).ok();
-    let parent = |child: &String| status(child.lines().find_map(|line| line.strip_prefix("PPid:"))?.trim());
-    std::iter::successors(status(pid), parent).take(64).any(|status| status.starts_with("Name:\tmosh-server"))
+    let parent = |child: &String| {
+        status(
+            child
+                .lines()
+                .find_map(|line| line.strip_prefix("PPid:"))?
+                .trim(),
+        )
+    };
+    std::iter::successors(status(pid), parent)
+        .take(64)
+        .any(|status| status.starts_with("Name:\tmosh-server"))
 }

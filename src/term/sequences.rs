@@ -45,7 +45,12 @@ fn to_key(event: KeyEvent) -> Option<Key> {
     };
     let has = |modifier: Modifiers| event.modifiers.contains(modifier);
     let shift = has(Modifiers::SHIFT) && !matches!(code, Code::Char(_));
-    Some(Key { code, shift, ctrl: has(Modifiers::CONTROL), alt: has(Modifiers::ALT) })
+    Some(Key {
+        code,
+        shift,
+        ctrl: has(Modifiers::CONTROL),
+        alt: has(Modifiers::ALT),
+    })
 }
 
 fn to_mouse(event: MouseEvent) -> Mouse {
@@ -57,5 +62,8 @@ fn to_mouse(event: MouseEvent) -> Mouse {
         MouseEventKind::ScrollDown => MouseAction::Wheel(-1),
         _ => MouseAction::Move,
     };
-    Mouse { action, place: Position::new(event.column, event.row) }
+    Mouse {
+        action,
+        place: Position::new(event.column, event.row),
+    }
 }

@@ -47,14 +47,26 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    pub fn open(options: Options, listener: impl Fn(Event) + Send + Sync + 'static) -> io::Result<Self> {
+    pub fn open(
+        options: Options,
+        listener: impl Fn(Event) + Send + Sync + 'static,
+    ) -> io::Result<Self> {
         let listener: Listener = Arc::new(listener);
         let tty = Tty::open(listener.clone())?;
-        let answers = Answers { relay: Relay::from_environment(), ..Answers::default() };
+        let answers = Answers {
+            relay: Relay::from_environment(),
+            ..Answers::default()
+        };
         std::thread::spawn(move || listener(Event::Reply(Reply::Relay(Relay::investigate()))));
         let encoder = Encoder::new(Capabilities::choose(options.overrides, &answers, variable));
         let pacer = Pacer::new(options.fps, options.bandwidth, Instant::now());
-        let mut terminal = Self { tty, options, answers, encoder, pacer };
+        let mut terminal = Self {
+            tty,
+            options,
+            answers,
+            encoder,
+            pacer,
+        };
         terminal.pacer.set_relayed(answers.relay.hides_link);
         terminal.send(PROBE.into());
         Ok(terminal)
@@ -122,11 +134,19 @@ impl Terminal {
     pub fn present(&mut self, frame: &mut Frame, update: Update) -> usize {
         let now = Instant::now();
         self.pacer.set_cells(frame.cells.content.len());
-        let budget = if update == Update::Text { None } else { Some(self.pacer.budget(now)) };
+        let budget = if update == Update::Text {
+            None
+        } else {
+            Some(self.pacer.budget(now))
+        };
         if budget.is_some() && self.pacer.take_turn_to_time(now) {
             self.send(Vec::new());
         }
-        let tolerance = if update == Update::Moving { self.options.tolerance } else { Tolerance::EXACT };
+        let tolerance = if update == Update::Moving {
+            self.options.tolerance
+        } else {
+            Tolerance::EXACT
+        };
         let bytes = self.encoder.encode(frame, tolerance, budget);
         let len = bytes.len();
         if len > 0 {

@@ -83,7 +83,14 @@ impl Tty {
                 state.unwritten.fetch_sub(1, SeqCst);
             }
         });
-        let mut tty = Self { device, output, shared, listener, marks_asked: 0, entered: None };
+        let mut tty = Self {
+            device,
+            output,
+            shared,
+            listener,
+            marks_asked: 0,
+            entered: None,
+        };
         tty.enter()?;
         Ok(tty)
     }
@@ -105,7 +112,10 @@ impl Tty {
     /// Notes that a mark is about to be asked for, and gives its number.
     pub fn count_mark(&mut self) -> u64 {
         // An answer that nobody here asked for must not put the numbers out of step for good.
-        self.marks_asked = self.marks_asked.max(self.shared.marks_answered.load(SeqCst)) + 1;
+        self.marks_asked = self
+            .marks_asked
+            .max(self.shared.marks_answered.load(SeqCst))
+            + 1;
         self.marks_asked
     }
 
@@ -128,19 +138,44 @@ impl Tty {
                     shared.hang_up(&tell);
                 }
             });
-            self.entered = Some(Entered { stop, reader, _capture: capture });
+            self.entered = Some(Entered {
+                stop,
+                reader,
+                _capture: capture,
+            });
         }
         let mut bytes = Vec::new();
-        queue!(bytes, EnterAlternateScreen, Hide, DisableLineWrap, Print(input_modes('h')))?;
+        queue!(
+            bytes,
+            EnterAlternateScreen,
+            Hide,
+            DisableLineWrap,
+            Print(input_modes('h'))
+        )?;
         self.write(bytes);
         Ok(())
     }
 
     /// Waits up to `patience` for answers still on their way, which the shell would take for keys.
     pub fn leave(&mut self, patience: Duration) {
-        let Some(Entered { stop, reader, _capture }) = self.entered.take() else { return };
+        let Some(Entered {
+            stop,
+            reader,
+            _capture,
+        }) = self.entered.take()
+        else {
+            return;
+        };
         let mut bytes = Vec::new();
-        queue!(bytes, Print(input_modes('l')), ResetColor, EnableLineWrap, LeaveAlternateScreen, Show).ok();
+        queue!(
+            bytes,
+            Print(input_modes('l')),
+            ResetColor,
+            EnableLineWrap,
+            LeaveAlternateScreen,
+            Show
+        )
+        .ok();
         self.write(bytes);
         let started = Instant::now();
         let is_waiting = || {
@@ -179,7 +214,9 @@ impl Shared {
 }
 
 fn input_modes(action: char) -> String {
-    INPUT_MODES.map(|mode| format!("\x1b[?{mode}{action}")).concat()
+    INPUT_MODES
+        .map(|mode| format!("\x1b[?{mode}{action}"))
+        .concat()
 }
 
 /// Reads keys and answers until `stopped` closes. The end of input is an error.
@@ -194,9 +231,10 @@ fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Resul
         };
         for event in events {
             tell(match event {
-                Event::Reply(Reply::Mark(_, at)) => {
-                    Event::Reply(Reply::Mark(shared.marks_answered.fetch_add(1, SeqCst) + 1, at))
-                }
+                Event::Reply(Reply::Mark(_, at)) => Event::Reply(Reply::Mark(
+                    shared.marks_answered.fetch_add(1, SeqCst) + 1,
+                    at,
+                )),
                 other => other,
             });
         }

@@ -39,15 +39,29 @@ pub struct EditorPane<'a> {
 }
 
 fn split(panel: Rect) -> (Rect, Rect) {
-    let (above, footer) = theme::split_bottom(panel, if panel.height >= 2 * FOOTER { FOOTER } else { 0 });
-    (theme::split_bottom(above, above.height.saturating_sub(1)).1, footer)
+    let (above, footer) = theme::split_bottom(
+        panel,
+        if panel.height >= 2 * FOOTER {
+            FOOTER
+        } else {
+            0
+        },
+    );
+    (
+        theme::split_bottom(above, above.height.saturating_sub(1)).1,
+        footer,
+    )
 }
 
 /// Where the characters go: beside the line numbers, less a column for a cursor at a row's end.
 pub fn text_area(panel: Rect, text: &str) -> Rect {
     let (area, _) = split(panel);
     let gutter = (text.split('\n').count().ilog10() as u16 + 3).min(area.width);
-    Rect { x: area.x + gutter, width: (area.width - gutter).saturating_sub(1), ..area }
+    Rect {
+        x: area.x + gutter,
+        width: (area.width - gutter).saturating_sub(1),
+        ..area
+    }
 }
 
 impl EditorPane<'_> {
@@ -67,21 +81,32 @@ impl EditorPane<'_> {
     }
 
     fn draw_text(&self, left: u16, area: Rect, buffer: &mut Buffer) {
-        let wrapped = Wrapped { text: self.text, width: area.width.into() };
+        let wrapped = Wrapped {
+            text: self.text,
+            width: area.width.into(),
+        };
         let mut tokens = tokens::scan(self.text).peekable();
         let mut line = place_of(self.text, self.top).0;
         let error_line = self.error.map(|offset| place_of(self.text, offset).0);
         for (y, row) in (area.y..area.bottom()).zip(wrapped.rows_from(self.top)) {
             if self.starts_line(&row) {
-                let style =
-                    if error_line == Some(line) { Style::new().fg(ERROR).bold() } else { RULE.into() };
+                let style = if error_line == Some(line) {
+                    Style::new().fg(ERROR).bold()
+                } else {
+                    RULE.into()
+                };
                 let digits = usize::from(area.x - left) - 1;
                 buffer.set_string(left, y, format!("{:>digits$}", line + 1), style);
             }
-            let line_end = row.ends_line.then(|| (row.span.end, wrapped.column_of(&row, row.span.end), " "));
+            let line_end = row
+                .ends_line
+                .then(|| (row.span.end, wrapped.column_of(&row, row.span.end), " "));
             for (offset, column, character) in wrapped.characters(&row).chain(line_end) {
                 while tokens.next_if(|token| token.end() <= offset).is_some() {}
-                let color = tokens.peek().filter(|token| token.start <= offset).map_or(TEXT, token_color);
+                let color = tokens
+                    .peek()
+                    .filter(|token| token.start <= offset)
+                    .map_or(TEXT, token_color);
                 let shown = match printable(character) {
                     _ if character == "\t" => " ".repeat(cells_of(character)),
                     shown if shown.columns() != cells_of(character) => "\u{fffd}".into(),
@@ -106,8 +131,10 @@ impl EditorPane<'_> {
         if self.error.is_some_and(|offset| character.contains(&offset)) {
             style = style.fg(theme::PANEL).bg(ERROR).underlined();
         }
-        let is_selected =
-            self.selection.as_ref().is_some_and(|selection| selection.contains(&character.start));
+        let is_selected = self
+            .selection
+            .as_ref()
+            .is_some_and(|selection| selection.contains(&character.start));
         // Reversed, so that they show without colour too.
         if is_selected || character.contains(&self.cursor) {
             style = style.add_modifier(Modifier::REVERSED);
@@ -117,12 +144,16 @@ impl EditorPane<'_> {
 
     fn draw_footer(&self, area: Rect, buffer: &mut Buffer) {
         let (title, body): (&str, Line) = match &self.footer {
-            Footer::Keys(keys) => {
-                ("keys", keys.iter().flat_map(|(key, action)| theme::hint(key, action)).collect())
-            }
-            Footer::Help { signature, help } => {
-                ("help", vec![span(signature, ACCENT), span(&format!("  {help}"), TEXT)].into())
-            }
+            Footer::Keys(keys) => (
+                "keys",
+                keys.iter()
+                    .flat_map(|(key, action)| theme::hint(key, action))
+                    .collect(),
+            ),
+            Footer::Help { signature, help } => (
+                "help",
+                vec![span(signature, ACCENT), span(&format!("  {help}"), TEXT)].into(),
+            ),
             Footer::Completions { names, chosen } => {
                 let name = |(index, name): (usize, &String)| {
                     if index == *chosen {
@@ -133,7 +164,12 @@ impl EditorPane<'_> {
                 };
                 (
                     "Tab for the next",
-                    names.iter().enumerate().skip(chosen.saturating_sub(4)).map(name).collect(),
+                    names
+                        .iter()
+                        .enumerate()
+                        .skip(chosen.saturating_sub(4))
+                        .map(name)
+                        .collect(),
                 )
             }
             Footer::Search { query, found } => {
@@ -145,7 +181,9 @@ impl EditorPane<'_> {
             }
         };
         let inside = theme::panel(area, vec![span(title, DIM)], buffer);
-        Paragraph::new(body).wrap(Wrap { trim: true }).render(inside, buffer);
+        Paragraph::new(body)
+            .wrap(Wrap { trim: true })
+            .render(inside, buffer);
     }
 }
 
@@ -156,7 +194,11 @@ fn token_color(token: &Token) -> Color {
         Class::Number => WARM,
         Class::Word if KEYWORDS.contains(&token.text) => VIOLET,
         Class::Word if functions::find(token.text).is_some() => ACCENT,
-        Class::Word if functions::INPUTS.iter().any(|input| input.name == token.text) => {
+        Class::Word
+            if functions::INPUTS
+                .iter()
+                .any(|input| input.name == token.text) =>
+        {
             Color::Rgb(0xf0, 0x71, 0x9b)
         }
         Class::Word | Class::Symbol => TEXT,

@@ -19,15 +19,23 @@ pub fn draw(error: &Diagnostic, panel: Rect, buffer: &mut Buffer) {
     // A long path would push the message out of sight; its end says enough.
     let mut error = error.clone();
     while error.headline().chars().count() > width && error.file.chars().count() > width / 3 {
-        let Some((_, rest)) = error.file.trim_start_matches("…/").split_once('/') else { break };
+        let Some((_, rest)) = error.file.trim_start_matches("…/").split_once('/') else {
+            break;
+        };
         error.file = format!("…/{rest}");
     }
     let mut lines = vec![Line::from(span(&error.headline(), ERROR))];
     if let Some([line, caret]) = error.excerpt(width.saturating_sub(3)) {
         lines.extend(
-            [span(&format!("  {line}"), TEXT), span(&format!("  {caret}"), ERROR).bold()].map(Line::from),
+            [
+                span(&format!("  {line}"), TEXT),
+                span(&format!("  {caret}"), ERROR).bold(),
+            ]
+            .map(Line::from),
         );
     }
     lines.extend(error.hint_line().map(|hint| Line::from(span(&hint, GOOD))));
-    Paragraph::new(Text::from(lines)).wrap(Wrap { trim: false }).render(inside, buffer);
+    Paragraph::new(Text::from(lines))
+        .wrap(Wrap { trim: false })
+        .render(inside, buffer);
 }

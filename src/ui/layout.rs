@@ -37,12 +37,19 @@ impl Layout {
         let Rect { width, height, .. } = screen;
         let panels = plan.panels || plan.side != Side::Params;
         let (body, status) = split_bottom(screen, u16::from(panels && height >= 4));
-        let strip_rows =
-            if plan.side == Side::Editor { (height / 5).clamp(6, 10) } else { (height / 4).clamp(8, 13) };
+        let strip_rows = if plan.side == Side::Editor {
+            (height / 5).clamp(6, 10)
+        } else {
+            (height / 4).clamp(8, 13)
+        };
         let wants_strip = plan.has_picture || plan.side == Side::Editor;
         let (top, strip) = split_bottom(
             body,
-            if panels && wants_strip && height >= 18 && width >= 30 { strip_rows } else { 0 },
+            if panels && wants_strip && height >= 18 && width >= 30 {
+                strip_rows
+            } else {
+                0
+            },
         );
         let side_width = match plan.side {
             Side::Params if panels && width >= 56 && height >= 6 => (width / 5).clamp(28, 38),
@@ -51,19 +58,40 @@ impl Layout {
             Side::Editor => (width / 2).clamp(50, 96),
             Side::Browser => (width / 5).clamp(28, 38).min(width),
         };
-        let picture = Rect { width: width - side_width, ..top };
-        let side = Rect { x: picture.right(), width: side_width, ..top };
+        let picture = Rect {
+            width: width - side_width,
+            ..top
+        };
+        let side = Rect {
+            x: picture.right(),
+            width: side_width,
+            ..top
+        };
         let error = match (plan.has_error, strip.is_empty()) {
             (false, _) => Rect::ZERO,
             (true, false) => strip,
             (true, true) => split_bottom(body, body.height.div_ceil(2).min(6)).1,
         };
-        let (picture, plot) = if plan.has_picture { (picture, strip) } else { (Rect::ZERO, picture) };
-        Self { picture, side, plot, error, status }
+        let (picture, plot) = if plan.has_picture {
+            (picture, strip)
+        } else {
+            (Rect::ZERO, picture)
+        };
+        Self {
+            picture,
+            side,
+            plot,
+            error,
+            status,
+        }
     }
 
     /// The picture's area, or the plot's in its place.
     pub fn stage(&self) -> Rect {
-        if self.picture == Rect::ZERO { self.plot } else { self.picture }
+        if self.picture == Rect::ZERO {
+            self.plot
+        } else {
+            self.picture
+        }
     }
 }

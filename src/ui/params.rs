@@ -30,11 +30,30 @@ impl Params<'_> {
     fn columns(&self, panel: Rect) -> (usize, usize) {
         let room = usize::from(theme::inside(panel).width).saturating_sub(4 + 4);
         let widest_value = |param: &Param| match &param.kind {
-            Kind::Choice(choices) => choices.iter().map(|choice| choice.columns()).max().unwrap_or(0),
+            Kind::Choice(choices) => choices
+                .iter()
+                .map(|choice| choice.columns())
+                .max()
+                .unwrap_or(0),
             _ => param.shown().columns(),
         };
-        let value = self.params.iter().map(widest_value).max().unwrap_or(0).max(4).min(room / 2);
-        (self.params.iter().map(|param| param.name.columns()).max().unwrap_or(0).min(room - value), value)
+        let value = self
+            .params
+            .iter()
+            .map(widest_value)
+            .max()
+            .unwrap_or(0)
+            .max(4)
+            .min(room / 2);
+        (
+            self.params
+                .iter()
+                .map(|param| param.name.columns())
+                .max()
+                .unwrap_or(0)
+                .min(room - value),
+            value,
+        )
     }
 
     /// The parameter under the pointer, and whether the pointer is on its bar.
@@ -65,8 +84,18 @@ impl Params<'_> {
             let value = fitted(&format!("{:>value_width$}", param.shown()), value_width);
             let line = Line::from(vec![
                 span(if is_selected { "▸ " } else { "  " }, ACCENT),
-                span(&fitted(&param.name, name_width), if is_selected { TEXT } else { DIM }),
-                span(&format!(" {value} "), if param.value == param.start { TEXT } else { WARM }),
+                span(
+                    &fitted(&param.name, name_width),
+                    if is_selected { TEXT } else { DIM },
+                ),
+                span(
+                    &format!(" {value} "),
+                    if param.value == param.start {
+                        TEXT
+                    } else {
+                        WARM
+                    },
+                ),
                 span(&"━".repeat(filled), if is_selected { ACCENT } else { DIM }),
                 span(&"─".repeat(bar_width - filled), RULE),
             ]);
@@ -75,27 +104,41 @@ impl Params<'_> {
         if self.params.is_empty() {
             Line::from(span("  none yet: add a param", DIM)).render(inside, buffer);
         }
-        let spare = inside.height.saturating_sub(self.params.len().clamp(1, 999) as u16 + 1);
+        let spare = inside
+            .height
+            .saturating_sub(self.params.len().clamp(1, 999) as u16 + 1);
         self.draw_footer(theme::split_bottom(panel, spare).1, buffer);
     }
 
     fn draw_footer(&self, area: Rect, buffer: &mut Buffer) {
-        let printed_rows =
-            if self.printed.is_empty() { 0 } else { (self.printed.len().min(8) as u16 + 1).min(area.height) };
+        let printed_rows = if self.printed.is_empty() {
+            0
+        } else {
+            (self.printed.len().min(8) as u16 + 1).min(area.height)
+        };
         let hint_rows = (self.hints.len().div_ceil(2) as u16 + 1).min(area.height - printed_rows);
         let (rest, hints) = theme::split_bottom(area, if hint_rows > 1 { hint_rows } else { 0 });
         if !hints.is_empty() {
             let inside = theme::panel(hints, vec![span("keys", DIM)], buffer);
             let half = usize::from(inside.width / 2).saturating_sub(4);
             let cell = |(key, action): &(&str, &str)| {
-                [span(&fitted(key, 4), ACCENT), span(&fitted(action, half), DIM)]
+                [
+                    span(&fitted(key, 4), ACCENT),
+                    span(&fitted(action, half), DIM),
+                ]
             };
-            let lines = self.hints.chunks(2).map(|pair| pair.iter().flat_map(cell).collect::<Line>());
+            let lines = self
+                .hints
+                .chunks(2)
+                .map(|pair| pair.iter().flat_map(cell).collect::<Line>());
             lines.collect::<Text>().render(inside, buffer);
         }
         if printed_rows > 1 {
-            let inside =
-                theme::panel(theme::split_bottom(rest, printed_rows).1, vec![span("log", DIM)], buffer);
+            let inside = theme::panel(
+                theme::split_bottom(rest, printed_rows).1,
+                vec![span("log", DIM)],
+                buffer,
+            );
             let last = &self.printed[self.printed.len().saturating_sub(inside.height.into())..];
             last.iter()
                 .map(|line| span(&fitted(line, inside.width.into()), TEXT))

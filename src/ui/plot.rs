@@ -16,7 +16,11 @@ const GUTTER: u16 = 7;
 /// The area that the curves take in a panel.
 fn field(panel: Rect) -> Rect {
     let (above_axis, _) = theme::split_bottom(theme::inside(panel), 1);
-    Rect { x: above_axis.x + GUTTER - 1, width: above_axis.width.saturating_sub(GUTTER - 1), ..above_axis }
+    Rect {
+        x: above_axis.x + GUTTER - 1,
+        width: above_axis.width.saturating_sub(GUTTER - 1),
+        ..above_axis
+    }
 }
 
 /// The samples that a curve needs to fill a panel: one for each column of dots.
@@ -27,19 +31,39 @@ pub fn samples_for(panel: Rect) -> usize {
 /// A number with enough digits to tell it from others `step` away.
 pub fn label(value: f64, step: f64) -> String {
     let digits = (0.9 - step.log10()).floor().clamp(0.0, 9.0) as usize;
-    let text = format!("{:.digits$}", if value.abs() < step * 1e-3 { 0.0 } else { value });
-    if value.abs() >= 1e6 { format!("{value:.0e}") } else { text }
+    let text = format!(
+        "{:.digits$}",
+        if value.abs() < step * 1e-3 {
+            0.0
+        } else {
+            value
+        }
+    );
+    if value.abs() >= 1e6 {
+        format!("{value:.0e}")
+    } else {
+        text
+    }
 }
 
 pub fn draw(title: &str, chart: Option<&Chart>, panel: Rect, buffer: &mut Buffer) {
-    let legend = chart
-        .iter()
-        .flat_map(|chart| (0..chart.names.len()).map(|index| (&chart.names[index], chart.color(index))));
+    let legend = chart.iter().flat_map(|chart| {
+        (0..chart.names.len()).map(|index| (&chart.names[index], chart.color(index)))
+    });
     let legend = legend.map(|(name, color)| span(&format!("  ● {name}"), theme::rgb(color)));
-    theme::panel(panel, [span(title, TEXT)].into_iter().chain(legend).collect(), buffer);
+    theme::panel(
+        panel,
+        [span(title, TEXT)].into_iter().chain(legend).collect(),
+        buffer,
+    );
     let field = field(panel);
-    let Some(chart) = chart.filter(|_| !field.is_empty()) else { return };
-    let dots = [2.0 * f64::from(field.width) - 1.0, 4.0 * f64::from(field.height) - 1.0];
+    let Some(chart) = chart.filter(|_| !field.is_empty()) else {
+        return;
+    };
+    let dots = [
+        2.0 * f64::from(field.width) - 1.0,
+        4.0 * f64::from(field.height) - 1.0,
+    ];
     let canvas = Canvas::default()
         .marker(Marker::Braille)
         .background_color(PANEL)
@@ -50,7 +74,11 @@ pub fn draw(title: &str, chart: Option<&Chart>, panel: Rect, buffer: &mut Buffer
             let across = |sample: usize| sample as f64 * dots[0] / (curve.len() - 1) as f64;
             for (sample, pair) in curve.windows(2).enumerate() {
                 let [from, to] = [pair[0], pair[1]].map(|value| chart.y.share(value.into()));
-                if from.is_finite() && to.is_finite() && from.max(to) >= -0.001 && from.min(to) <= 1.001 {
+                if from.is_finite()
+                    && to.is_finite()
+                    && from.max(to) >= -0.001
+                    && from.min(to) <= 1.001
+                {
                     let [y1, y2] = [from, to].map(|share| share.clamp(0.0, 1.0) * dots[1]);
                     context.draw(&Line {
                         x1: across(sample),
@@ -79,7 +107,12 @@ fn draw_y_axis(range: Range, field: Rect, buffer: &mut Buffer) {
             _ => (Some(row) == zero_row).then_some(0.0),
         };
         let y = field.y + row;
-        buffer.set_string(field.x - 1, y, if value.is_some() { "┤" } else { "│" }, RULE);
+        buffer.set_string(
+            field.x - 1,
+            y,
+            if value.is_some() { "┤" } else { "│" },
+            RULE,
+        );
         if let Some(value) = value {
             let width = usize::from(GUTTER - 1);
             buffer.set_string(
@@ -94,11 +127,17 @@ fn draw_y_axis(range: Range, field: Rect, buffer: &mut Buffer) {
 
 fn draw_x_axis(range: Range, field: Rect, buffer: &mut Buffer) {
     let y = field.bottom();
-    buffer.set_string(field.x - 1, y, format!("└{}", "─".repeat(field.width.into())), RULE);
+    buffer.set_string(
+        field.x - 1,
+        y,
+        format!("└{}", "─".repeat(field.width.into())),
+        RULE,
+    );
     let step = chart::round_step((range.high - range.low) * 20.0 / f64::from(field.width));
     let first = (range.low / step).ceil();
-    for value in
-        (0..field.width).map(|tick| (first + f64::from(tick)) * step).take_while(|value| *value <= range.high)
+    for value in (0..field.width)
+        .map(|tick| (first + f64::from(tick)) * step)
+        .take_while(|value| *value <= range.high)
     {
         let text = format!(" {} ", label(value, step));
         let x = field.x + ((range.share(value) * f64::from(field.width)) as u16).min(field.width);

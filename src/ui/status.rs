@@ -32,8 +32,17 @@ impl Status<'_> {
             format!("{:.0} kbit/s", bits / 1e3)
         };
         let facts = [
-            span(&self.time.map_or("still".into(), |time| format!("{time:.1} s")), TEXT),
-            if self.paused { span("paused", WARM) } else { span(&format!("{:.0} fps", self.fps), TEXT) },
+            span(
+                &self
+                    .time
+                    .map_or("still".into(), |time| format!("{time:.1} s")),
+                TEXT,
+            ),
+            if self.paused {
+                span("paused", WARM)
+            } else {
+                span(&format!("{:.0} fps", self.fps), TEXT)
+            },
             span(self.engine, DIM),
             span(self.color, DIM),
             span(&traffic, DIM),
@@ -41,14 +50,24 @@ impl Status<'_> {
         let width = usize::from(area.width);
         let gap = if width >= 100 { "  ·  " } else { "  " };
         let room = width
-            .saturating_sub(facts.iter().map(|fact| fact.width() + gap.columns()).sum::<usize>() + 2)
+            .saturating_sub(
+                facts
+                    .iter()
+                    .map(|fact| fact.width() + gap.columns())
+                    .sum::<usize>()
+                    + 2,
+            )
             .max(12);
         let name = fitted(self.scene, self.scene.columns().min(room));
         let mut line = Line::from(vec![
             span(&format!(" {name}"), ACCENT).bold(),
             span(if self.unsaved { "*" } else { "" }, WARM),
         ]);
-        line.extend(facts.into_iter().flat_map(|fact| [span(gap, theme::RULE), fact]));
+        line.extend(
+            facts
+                .into_iter()
+                .flat_map(|fact| [span(gap, theme::RULE), fact]),
+        );
         let help: Line = theme::hint(self.help_key, "help").into_iter().collect();
         if line.width() + help.width() + 2 <= width {
             help.right_aligned().render(area, buffer);
@@ -62,11 +81,17 @@ pub fn draw_notice(text: &str, is_bad: bool, area: Rect, buffer: &mut Buffer) {
     let text = span(text, if is_bad { ERROR } else { GOOD });
     let room = usize::from(area.width.saturating_sub(2).max(1));
     // Wrapping at words can take a row more than dividing does.
-    let rows = if text.width() <= room { 1 } else { (text.width() * 5 / 4).div_ceil(room).min(6) };
+    let rows = if text.width() <= room {
+        1
+    } else {
+        (text.width() * 5 / 4).div_ceil(room).min(6)
+    };
     let strip = Rect {
         width: (text.width().min(room) as u16 + 2).min(area.width),
         ..theme::split_bottom(area, rows as u16).1
     };
     theme::fill(strip, RAISED, buffer);
-    Paragraph::new(text).wrap(Wrap { trim: true }).render(strip.inner(Margin::new(1, 0)), buffer);
+    Paragraph::new(text)
+        .wrap(Wrap { trim: true })
+        .render(strip.inner(Margin::new(1, 0)), buffer);
 }

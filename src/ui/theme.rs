@@ -38,7 +38,11 @@ pub fn fitted(text: &str, width: usize) -> String {
             used += c.encode_utf8(&mut [0; 4]).columns();
             used <= width
         };
-        text = text.chars().take_while(fits).chain((width > 0).then_some('…')).collect();
+        text = text
+            .chars()
+            .take_while(fits)
+            .chain((width > 0).then_some('…'))
+            .collect();
     }
     let padding = width.saturating_sub(text.columns());
     text + " ".repeat(padding).as_str()
@@ -52,24 +56,45 @@ pub fn fill(area: Rect, background: Color, buffer: &mut Buffer) {
 /// A panel under a titled rule. Returns the room inside.
 pub fn panel(area: Rect, title: Vec<Span<'static>>, buffer: &mut Buffer) -> Rect {
     fill(area, PANEL, buffer);
-    let title: Line = [span("─ ", RULE)].into_iter().chain(title).chain([Span::raw(" ")]).collect();
-    let block = Block::new().borders(Borders::TOP).border_style(RULE).title(title);
+    let title: Line = [span("─ ", RULE)]
+        .into_iter()
+        .chain(title)
+        .chain([Span::raw(" ")])
+        .collect();
+    let block = Block::new()
+        .borders(Borders::TOP)
+        .border_style(RULE)
+        .title(title);
     block.render(area, buffer);
     inside(area)
 }
 
 pub fn inside(panel: Rect) -> Rect {
-    Block::new().borders(Borders::TOP).padding(Padding::horizontal(1)).inner(panel).intersection(panel)
+    Block::new()
+        .borders(Borders::TOP)
+        .padding(Padding::horizontal(1))
+        .inner(panel)
+        .intersection(panel)
 }
 
 /// Splits `rows` off the bottom.
 pub fn split_bottom(area: Rect, rows: u16) -> (Rect, Rect) {
     let height = area.height.saturating_sub(rows);
-    (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
+    (
+        Rect { height, ..area },
+        Rect {
+            y: area.y + height,
+            height: area.height - height,
+            ..area
+        },
+    )
 }
 
 /// A key and what it does, which wrapping will not part.
 pub fn hint(key: &str, action: &str) -> [Span<'static>; 2] {
     let unbroken = |text: &str| text.replace(' ', "\u{a0}");
-    [span(&unbroken(key), ACCENT), span(&format!("\u{a0}{}  ", unbroken(action)), DIM)]
+    [
+        span(&unbroken(key), ACCENT),
+        span(&format!("\u{a0}{}  ", unbroken(action)), DIM),
+    ]
 }

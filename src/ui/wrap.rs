@@ -22,7 +22,11 @@ impl Row {
 
 /// A character that takes no room would leave the cursor nowhere to stand.
 pub fn cells_of(character: &str) -> usize {
-    if character == "\t" { TAB_WIDTH } else { character.columns().max(1) }
+    if character == "\t" {
+        TAB_WIDTH
+    } else {
+        character.columns().max(1)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -46,8 +50,10 @@ impl<'a> Wrapped<'a> {
     pub fn row_above(self, mut offset: usize, mut count: usize) -> Row {
         loop {
             let line = line_around(self.text, offset);
-            let mut rows: Vec<Row> =
-                self.rows_from(line.start).take_while(|row| row.span.start <= offset).collect();
+            let mut rows: Vec<Row> = self
+                .rows_from(line.start)
+                .take_while(|row| row.span.start <= offset)
+                .collect();
             if count < rows.len() || line.start == 0 {
                 return rows.swap_remove((rows.len() - 1).saturating_sub(count));
             }
@@ -57,16 +63,21 @@ impl<'a> Wrapped<'a> {
 
     /// The row `count` below the one that holds `offset`, or the last.
     pub fn row_below(self, offset: usize, count: usize) -> Row {
-        self.rows_from(offset).take(count + 1).last().unwrap_or_else(|| self.row_above(offset, 0))
+        self.rows_from(offset)
+            .take(count + 1)
+            .last()
+            .unwrap_or_else(|| self.row_above(offset, 0))
     }
 
     /// Each visible character of a row, with its offset and its column.
     pub fn characters(self, row: &Row) -> impl Iterator<Item = (usize, usize, &'a str)> + use<'a> {
         let (start, mut column) = (row.span.start, 0);
-        self.text[row.span.clone()].grapheme_indices(true).map(move |(at, character)| {
-            column += cells_of(character);
-            (start + at, column - cells_of(character), character)
-        })
+        self.text[row.span.clone()]
+            .grapheme_indices(true)
+            .map(move |(at, character)| {
+                column += cells_of(character);
+                (start + at, column - cells_of(character), character)
+            })
     }
 
     pub fn column_of(self, row: &Row, offset: usize) -> usize {
@@ -92,11 +103,17 @@ impl<'a> Wrapped<'a> {
         let (mut used, mut after_space, mut has_word) = (0, None, false);
         for (at, character) in self.text[start..].grapheme_indices(true) {
             if character.ends_with('\n') {
-                return Row { span: start..start + at + character.len() - 1, ends_line: true };
+                return Row {
+                    span: start..start + at + character.len() - 1,
+                    ends_line: true,
+                };
             }
             used += cells_of(character);
             if used > self.width && at > 0 {
-                return Row { span: start..start + after_space.unwrap_or(at), ends_line: false };
+                return Row {
+                    span: start..start + after_space.unwrap_or(at),
+                    ends_line: false,
+                };
             }
             if character != " " {
                 has_word = true;
@@ -104,7 +121,10 @@ impl<'a> Wrapped<'a> {
                 after_space = Some(at + 1);
             }
         }
-        Row { span: start..self.text.len(), ends_line: true }
+        Row {
+            span: start..self.text.len(),
+            ends_line: true,
+        }
     }
 }
 
@@ -114,10 +134,19 @@ mod tests {
 
     #[test]
     fn rows_break_after_spaces_or_else_anywhere_and_count_wide_characters() {
-        let wrapped = Wrapped { text: "ab cd efghijk\n\n雲雲雲雲\n", width: 6 };
-        let rows: Vec<&str> = wrapped.rows_from(0).map(|row| &wrapped.text[row.span]).collect();
+        let wrapped = Wrapped {
+            text: "ab cd efghijk\n\n雲雲雲雲\n",
+            width: 6,
+        };
+        let rows: Vec<&str> = wrapped
+            .rows_from(0)
+            .map(|row| &wrapped.text[row.span])
+            .collect();
         assert_eq!(rows, ["ab cd ", "efghij", "k", "", "雲雲雲", "雲", ""]);
         let text_above = |count| &wrapped.text[wrapped.row_above(wrapped.text.len(), count).span];
-        assert_eq!([0, 2, 5, 99].map(text_above), ["", "雲雲雲", "efghij", "ab cd "]);
+        assert_eq!(
+            [0, 2, 5, 99].map(text_above),
+            ["", "雲雲雲", "efghij", "ab cd "]
+        );
     }
 }

@@ -7,35 +7,65 @@ fn each_mistake_gets_one_clear_line_and_its_exit_code() {
     let desk = Desk::with("image.rhai", b"\x89PNG\r\n");
     for (line, code, expected) in [
         ("nope.rhai", 1, "nope.rhai: no such file"),
-        ("render cluods -o a.png", 1, "did you mean the bundled scene `clouds`?"),
+        (
+            "render cluods -o a.png",
+            1,
+            "did you mean the bundled scene `clouds`?",
+        ),
         ("check .", 1, "folder"),
         ("check image.rhai", 1, "a PNG image"),
         ("clouds", 2, "standard output is not a terminal"),
-        ("clouds --set depth=1", 2, "it has speed, swirl, octaves, lacunarity, gain, seed"),
+        (
+            "clouds --set depth=1",
+            2,
+            "it has speed, swirl, octaves, lacunarity, gain, seed",
+        ),
         ("--set gain", 2, "NAME=VALUE"),
         ("--fps 0", 2, "'--fps <N>': expected a number"),
         ("--zoom nan", 2, "--zoom"),
         ("--bandwidth fast", 2, "2mbit"),
         ("--color 88", 2, "truecolor"),
         ("rendr fbm", 2, "did you mean `render`?"),
-        ("--engine cpu render fbm -o a.png", 2, "`render` must come first"),
+        (
+            "--engine cpu render fbm -o a.png",
+            2,
+            "`render` must come first",
+        ),
         ("--pause", 2, "--paused"),
         ("render clouds", 2, "--output"),
         ("render clouds -o a.png --set gain=7", 2, "from 0 to 1"),
         ("render clouds -o a.png --size 16385x1", 2, "limit of 16384"),
         ("render clouds -o a.jpg", 2, ".png"),
         ("render clouds -o a.png --duration 2", 2, "frame-%04d.png"),
-        ("render clouds -o a.gif --duration 1 --frames 30..40", 2, "0..30"),
+        (
+            "render clouds -o a.gif --duration 1 --frames 30..40",
+            2,
+            "0..30",
+        ),
         ("render clouds -o a.npy --depth 16", 2, "PNG"),
-        ("render clouds -o a.png --show z", 2, "has p, t, q, r, f, tint"),
-        ("render clouds -o no/a.png --engine cpu", 1, "its folder does not exist"),
-        ("render clouds -o a.png --engine gpu", 1, "no graphics adapter"),
+        (
+            "render clouds -o a.png --show z",
+            2,
+            "has p, t, q, r, f, tint",
+        ),
+        (
+            "render clouds -o no/a.png --engine cpu",
+            1,
+            "its folder does not exist",
+        ),
+        (
+            "render clouds -o a.png --engine gpu",
+            1,
+            "no graphics adapter",
+        ),
         ("new image.rhai", 1, "already exists"),
     ] {
         let output = desk.run(&format!("WGPU_BACKEND=none fbmtui {line}"));
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(
-            output.status.code() == Some(code) && said.contains(expected) && said.lines().count() == 1,
+            output.status.code() == Some(code)
+                && said.contains(expected)
+                && said.lines().count() == 1,
             "{line}: {output:?}"
         );
     }
@@ -46,7 +76,10 @@ fn each_mistake_gets_one_clear_line_and_its_exit_code() {
 fn check_reports_every_script() {
     let desk = Desk::with("bad.rhai", "print(\"hello\");\nfmb()");
     let output = desk.run("fbmtui check bad.rhai clouds");
-    assert_eq!((output.status.code(), &output.stdout[..]), (Some(1), &b"clouds: ok\n"[..]));
+    assert_eq!(
+        (output.status.code(), &output.stdout[..]),
+        (Some(1), &b"clouds: ok\n"[..])
+    );
     assert_eq!(
         String::from_utf8_lossy(&output.stderr),
         "hello\nbad.rhai:2:1: unknown function `fmb`\n  fmb()\n  ^\nhint: did you mean `fbm`?\n"
@@ -69,10 +102,12 @@ fn runaway_scripts_end_in_an_error_under_a_cap_on_memory_and_time() {
         "let f = fbm(); loop { f = f.gradient().x; }",
         "import \"a\" as again; 1",
     ] {
-        let output = Desk::with("a.rhai", script).run("ulimit -v 2000000; ulimit -t 30; fbmtui check a.rhai");
+        let output = Desk::with("a.rhai", script)
+            .run("ulimit -v 2000000; ulimit -t 30; fbmtui check a.rhai");
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(
-            output.status.code() == Some(1) && (said.contains("limit") || said.contains("circular")),
+            output.status.code() == Some(1)
+                && (said.contains("limit") || said.contains("circular")),
             "{script}: {output:?}"
         );
     }
@@ -91,26 +126,49 @@ fn new_starts_a_scene_that_runs() {
 fn bench_gives_a_line_for_each_engine() {
     let said = Desk::new().ok("fbmtui bench fbm --size 64x64 --threads 1");
     let lines: Vec<Vec<&str>> = said.lines().map(|line| line.split(' ').collect()).collect();
-    assert!(matches!(lines[0][..], ["cpu:", speed, "Mpixel/s"] if speed.parse::<f64>().is_ok()), "{said}");
-    assert_eq!((lines[1][0], lines[1][2] == "Mpixel/s"), ("gpu:", has_adapter()));
+    assert!(
+        matches!(lines[0][..], ["cpu:", speed, "Mpixel/s"] if speed.parse::<f64>().is_ok()),
+        "{said}"
+    );
+    assert_eq!(
+        (lines[1][0], lines[1][2] == "Mpixel/s"),
+        ("gpu:", has_adapter())
+    );
 }
 
 #[test]
 fn help_man_and_completions_know_the_flags() {
     let desk = Desk::new();
-    for command in ["man", "completions bash", "completions zsh", "completions fish"] {
+    for command in [
+        "man",
+        "completions bash",
+        "completions zsh",
+        "completions fish",
+    ] {
         let text = desk.ok(&format!("fbmtui {command}"));
-        assert!(text.contains("bandwidth") && text.contains("normalize"), "{command}");
+        assert!(
+            text.contains("bandwidth") && text.contains("normalize"),
+            "{command}"
+        );
     }
     assert!(desk.ok("fbmtui --help").contains("Examples:"));
-    assert_eq!(desk.ok("fbmtui --version"), concat!("fbmtui ", env!("CARGO_PKG_VERSION"), "\n"));
+    assert_eq!(
+        desk.ok("fbmtui --version"),
+        concat!("fbmtui ", env!("CARGO_PKG_VERSION"), "\n")
+    );
 }
 
 #[test]
 fn the_manual_names_every_flag() {
     let (desk, manual) = (Desk::new(), include_str!("../../docs/command-line.md"));
-    let help = desk.ok("for command in '' render check bench new shader; do fbmtui $command -h; done");
-    let flags: Vec<&str> = help.split_whitespace().filter(|word| word.starts_with("--")).collect();
+    let help =
+        desk.ok("for command in '' render check bench new shader; do fbmtui $command -h; done");
+    let flags: Vec<&str> = help
+        .split_whitespace()
+        .filter(|word| word.starts_with("--"))
+        .collect();
     assert!(flags.len() > 30);
-    flags.iter().for_each(|flag| assert!(manual.contains(flag), "{flag}"));
+    flags
+        .iter()
+        .for_each(|flag| assert!(manual.contains(flag), "{flag}"));
 }

@@ -29,7 +29,11 @@ fn typing_reruns_the_scene_and_marks_an_error_at_its_place() {
     session.shows_grey(102);
     let underlined: String = (0..80)
         .filter_map(|column| {
-            session.screen().cell(1, column).filter(|cell| cell.underline()).map(|cell| cell.contents())
+            session
+                .screen()
+                .cell(1, column)
+                .filter(|cell| cell.underline())
+                .map(|cell| cell.contents())
         })
         .collect();
     assert_eq!(underlined, "s");
@@ -67,7 +71,9 @@ fn a_bundled_scene_is_saved_to_a_new_file() {
     session.press(&format!("O{SAVE}"));
     session.shows("Saved clouds-2.rhai");
     assert!(
-        desk.read("clouds-2.rhai").contains("param(\"octaves\", 6);") && desk.read("clouds.rhai") == "mine"
+        desk.read("clouds-2.rhai")
+            .contains("param(\"octaves\", 6);")
+            && desk.read("clouds.rhai") == "mine"
     );
     desk.write("clouds-2.rhai", "0.2");
     session.shows_grey(51);
@@ -84,12 +90,18 @@ fn a_failed_save_says_why_and_loses_nothing() {
     session.until(|_| desk.read("a.rhai") == "0.2 * 2");
 
     // A limit on file size stands in for a full disk.
-    let mut session = desk.open("sh -c 'ulimit -f 0; exec fbmtui a.rhai --engine cpu'", SMALL);
+    let mut session = desk.open(
+        "sh -c 'ulimit -f 0; exec fbmtui a.rhai --engine cpu'",
+        SMALL,
+    );
     session.shows("parameters");
     session.press(&format!("e{END} * 2{SAVE}"));
     session.shows("Cannot save a.rhai: File too large");
     session.shows("0.2 * 2 * 2");
-    assert_eq!((desk.read("a.rhai"), desk.list("")), ("0.2 * 2".into(), vec!["a.rhai".into()]));
+    assert_eq!(
+        (desk.read("a.rhai"), desk.list("")),
+        ("0.2 * 2".into(), vec!["a.rhai".into()])
+    );
 }
 
 #[test]
@@ -143,9 +155,9 @@ fn unsaved_text_is_offered_back_after_a_hang_up_or_a_kill() {
         let (desk, mut session) = edited();
         if is_killed {
             session.until(|_| {
-                desk.list(DRAFTS)
-                    .iter()
-                    .any(|name| name.ends_with("rhai") && desk.read(&format!("{DRAFTS}/{name}")) == "0.2 * 2")
+                desk.list(DRAFTS).iter().any(|name| {
+                    name.ends_with("rhai") && desk.read(&format!("{DRAFTS}/{name}")) == "0.2 * 2"
+                })
             });
             session.signal(Signal::KILL);
         } else {
@@ -166,7 +178,9 @@ fn unsaved_text_is_offered_back_after_a_hang_up_or_a_kill() {
 #[test]
 fn a_draft_in_the_released_format_is_still_offered() {
     let desk = Desk::new();
-    desk.ok(&format!("mkdir -p {DRAFTS}; printf 0.4 > {DRAFTS}/7322de50865bfb97-1797800000-4242.rhai"));
+    desk.ok(&format!(
+        "mkdir -p {DRAFTS}; printf 0.4 > {DRAFTS}/7322de50865bfb97-1797800000-4242.rhai"
+    ));
     let mut session = desk.open("fbmtui clouds --engine cpu", SMALL);
     session.shows("yes, restore");
     session.answer("y");
@@ -176,9 +190,14 @@ fn a_draft_in_the_released_format_is_still_offered() {
 #[test]
 fn an_outside_editor_gets_the_terminal_and_all_its_keys() {
     let desk = Desk::with("a.rhai", "0.2 + 0 * time");
-    desk.write("my editor", "echo \"editing $2 $1\"; read line; echo \"$line\" > \"$2\"");
-    let mut session =
-        desk.open("env EDITOR=false VISUAL=\"sh 'my editor' --wait\" fbmtui a.rhai --engine cpu", SMALL);
+    desk.write(
+        "my editor",
+        "echo \"editing $2 $1\"; read line; echo \"$line\" > \"$2\"",
+    );
+    let mut session = desk.open(
+        "env EDITOR=false VISUAL=\"sh 'my editor' --wait\" fbmtui a.rhai --engine cpu",
+        SMALL,
+    );
     session.shows_grey(51);
     session.press("E");
     session.shows("editing a.rhai --wait");
@@ -187,7 +206,10 @@ fn an_outside_editor_gets_the_terminal_and_all_its_keys() {
     session.shows_grey(102);
     assert_eq!(desk.read("a.rhai"), "0.4 // qqq\n");
 
-    let mut session = desk.open("env EDITOR=no-such-editor fbmtui a.rhai --engine cpu", SMALL);
+    let mut session = desk.open(
+        "env EDITOR=no-such-editor fbmtui a.rhai --engine cpu",
+        SMALL,
+    );
     session.press("E");
     session.shows("Cannot start the editor `no-such-editor`");
 }

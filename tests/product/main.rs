@@ -28,9 +28,15 @@ fn live(script: impl AsRef<[u8]>) -> (Desk, Session) {
 
 /// Without an adapter, says so past the test harness's capture, or fails if one is required.
 fn has_adapter() -> bool {
-    let found = Desk::new().run("fbmtui render fbm -o a.png --size 1x1 --engine gpu").status.success();
+    let found = Desk::new()
+        .run("fbmtui render fbm -o a.png --size 1x1 --engine gpu")
+        .status
+        .success();
     if !found {
-        assert!(std::env::var_os("FBMTUI_REQUIRE_GPU").is_none(), "there is no adapter");
+        assert!(
+            std::env::var_os("FBMTUI_REQUIRE_GPU").is_none(),
+            "there is no adapter"
+        );
         std::io::Write::write_all(
             &mut std::io::stderr(),
             b"SKIPPED the wgpu part of a test: there is no adapter\n",

@@ -10,7 +10,10 @@ const FLAGS: &str = "--size 64x36 --time 2.5 --engine cpu";
 
 #[test]
 fn every_released_scene_draws_its_pinned_picture() {
-    let (desk, pinned) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/pinned/scenes"));
+    let (desk, pinned) = (
+        Desk::new(),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/pinned/scenes"),
+    );
     let listed = desk.ok("fbmtui list");
     assert!(listed.lines().count() > 20);
     for name in listed.lines().map(|line| line.split(' ').next().unwrap()) {
@@ -27,6 +30,9 @@ fn every_released_scene_draws_its_pinned_picture() {
             .zip(&now)
             .filter(|(then, now)| then.iter().zip(*now).any(|(a, b)| a.abs_diff(*b) > 2))
             .count();
-        assert!(then.len() == now.len() && changed <= 2, "{name}: {changed} pixels changed");
+        assert!(
+            then.len() == now.len() && changed <= 2,
+            "{name}: {changed} pixels changed"
+        );
     }
 }

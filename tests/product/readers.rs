@@ -10,14 +10,23 @@ const RAMPS: &str = "vec3(uv, time / 4)";
 fn imagemagick_reads_the_pngs_and_the_gif() {
     let desk = Desk::with("a.rhai", RAMPS);
     desk.ok("fbmtui render a.rhai --size 8x4 --time 1 --engine cpu -o 8.png; fbmtui render a.rhai --size 8x4 --time 1 --depth 16 -o 16.png");
-    assert_eq!(desk.ok("identify -format '%w %h %z, ' 8.png 16.png"), "8 4 8, 8 4 16, ");
-    assert!(desk.ok("convert 16.png -crop 1x1+0+0 txt:").contains("(4096,57343,16384)"));
+    assert_eq!(
+        desk.ok("identify -format '%w %h %z, ' 8.png 16.png"),
+        "8 4 8, 8 4 16, "
+    );
+    assert!(
+        desk.ok("convert 16.png -crop 1x1+0+0 txt:")
+            .contains("(4096,57343,16384)")
+    );
     assert_eq!(
         desk.ok("identify -format %c 8.png"),
         "fbmtui render a.rhai --size 8x4 --time 1 --engine cpu -o 8.png"
     );
     desk.ok("fbmtui render a.rhai --size 8x4 --duration 0.1 -o a.gif");
-    assert_eq!(desk.ok("identify -format '%w %h %T, ' a.gif"), "8 4 3, 8 4 4, 8 4 3, ");
+    assert_eq!(
+        desk.ok("identify -format '%w %h %T, ' a.gif"),
+        "8 4 3, 8 4 4, 8 4 3, "
+    );
 }
 
 #[test]
@@ -27,7 +36,11 @@ fn ffmpeg_reads_the_y4m_and_the_exr() {
     let film = "fbmtui render a.rhai --size 8x4 --duration 2 --fps 2.5 -o -";
     let probe = "ffprobe -v error -count_frames -show_entries stream=width,height,r_frame_rate,nb_read_frames -of csv=p=0 -";
     assert_eq!(desk.ok(&format!("{film} | {probe}")), "8,4,5/2,5\n");
-    let frames = desk.run(&format!("{film} | ffmpeg -v error -i - -f rawvideo -pix_fmt rgb24 -")).stdout;
+    let frames = desk
+        .run(&format!(
+            "{film} | ffmpeg -v error -i - -f rawvideo -pix_fmt rgb24 -"
+        ))
+        .stdout;
     assert!(
         frames[4 * 96..][..3]
             .iter()
@@ -36,8 +49,11 @@ fn ffmpeg_reads_the_y4m_and_the_exr() {
     );
 
     desk.ok("fbmtui render a.rhai --size 8x4 --time 10 -o a.exr");
-    let planes = desk.run("ffmpeg -v error -i a.exr -f rawvideo -pix_fmt gbrpf32le -").stdout;
-    let first_of = |plane: usize| f32::from_le_bytes(planes[plane * 128..][..4].try_into().unwrap());
+    let planes = desk
+        .run("ffmpeg -v error -i a.exr -f rawvideo -pix_fmt gbrpf32le -")
+        .stdout;
+    let first_of =
+        |plane: usize| f32::from_le_bytes(planes[plane * 128..][..4].try_into().unwrap());
     assert_eq!([2, 0, 1].map(first_of), [0.0625, 0.875, 2.5]);
 }
 
@@ -62,7 +78,11 @@ fn glslang_accepts_every_scenes_glsl() {
     );
     let listed = desk.ok("fbmtui list");
     let mut checked = 0;
-    for name in listed.lines().map(|line| line.split(' ').next().unwrap()).chain(["all.rhai"]) {
+    for name in listed
+        .lines()
+        .map(|line| line.split(' ').next().unwrap())
+        .chain(["all.rhai"])
+    {
         let output = desk.run(&format!("fbmtui shader {name} --lang glsl > a.frag"));
         if !String::from_utf8_lossy(&output.stderr).contains("only plots") {
             desk.ok("grep -q 'void main' a.frag && glslangValidator a.frag >&2");

@@ -14,7 +14,11 @@ struct Server {
 
 impl Server {
     fn start(desk: &Desk) -> Self {
-        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let port = TcpListener::bind("127.0.0.1:0")
+            .unwrap()
+            .local_addr()
+            .unwrap()
+            .port();
         let home = desk.path("").display().to_string();
         desk.ok("ssh-keygen -q -t ed25519 -N '' -f host; ssh-keygen -q -t ed25519 -N '' -f user");
         let config = format!(
@@ -22,11 +26,19 @@ impl Server {
              StrictModes no\nPasswordAuthentication no\nKbdInteractiveAuthentication no\nUsePAM yes\n"
         );
         desk.write("sshd_config", config);
-        desk.write("known_hosts", format!("[127.0.0.1]:{port} {}", desk.read("host.pub")));
-        let process =
-            desk.command("exec /usr/sbin/sshd -D -e -f $PWD/sshd_config 2> sshd.log").spawn().unwrap();
-        desk.open("sh -c 'until grep -q listening sshd.log; do sleep 0.05; done; echo up'", SMALL)
-            .shows("up");
+        desk.write(
+            "known_hosts",
+            format!("[127.0.0.1]:{port} {}", desk.read("host.pub")),
+        );
+        let process = desk
+            .command("exec /usr/sbin/sshd -D -e -f $PWD/sshd_config 2> sshd.log")
+            .spawn()
+            .unwrap();
+        desk.open(
+            "sh -c 'until grep -q listening sshd.log; do sleep 0.05; done; echo up'",
+            SMALL,
+        )
+        .shows("up");
         Self {
             process,
             ssh: format!(
@@ -70,16 +82,25 @@ fn over_ssh_the_picture_is_exact_keys_work_and_a_drop_ends_it() {
     let mut session = desk.open(&remote(""), SMALL);
     session.until(|session| session.frames.len() > 10);
     session.signal(rustix::process::Signal::KILL);
-    session.until(|_| !desk.run("grep -q '^State:.[^Z]' /proc/$(cat pid)/status").status.success());
+    session.until(|_| {
+        !desk
+            .run("grep -q '^State:.[^Z]' /proc/$(cat pid)/status")
+            .status
+            .success()
+    });
 }
 
 #[test]
 #[ignore = "needs tmux"]
 fn inside_tmux_it_draws_takes_keys_and_knows_of_a_link_beyond() {
     let desk = Desk::with("a.rhai", "gain * 0.8");
-    let tmux =
-        |line: &str| format!("tmux -S socket -f /dev/null -T RGB new-session '{line}' ';' set status off");
-    let mut session = desk.open(&format!("env -u COLORTERM {}", tmux("fbmtui a.rhai --engine cpu")), SMALL);
+    let tmux = |line: &str| {
+        format!("tmux -S socket -f /dev/null -T RGB new-session '{line}' ';' set status off")
+    };
+    let mut session = desk.open(
+        &format!("env -u COLORTERM {}", tmux("fbmtui a.rhai --engine cpu")),
+        SMALL,
+    );
     session.shows("truecolor");
     session.shows_grey(102);
     session.press("G");
@@ -89,7 +110,10 @@ fn inside_tmux_it_draws_takes_keys_and_knows_of_a_link_beyond() {
     assert_eq!(session.exit_code(), 0);
 
     let mut session = desk.open(
-        &format!("env SSH_CONNECTION=afar {}", tmux("fbmtui doctor; read line").replace("socket", "other")),
+        &format!(
+            "env SSH_CONNECTION=afar {}",
+            tmux("fbmtui doctor; read line").replace("socket", "other")
+        ),
         (140, 40),
     );
     session.shows("tmux hides the link beyond it");

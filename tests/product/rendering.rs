@@ -18,7 +18,10 @@ fn npy_holds_unclamped_values_at_pixel_centres_top_row_first() {
     let desk = Desk::with("a.rhai", "let height = 4 * y - 1; pos * time");
     desk.ok("fbmtui render a.rhai -o a.npy --size 3x2 --time 4");
     assert!(desk.read("a.npy").contains("'shape': (2, 3, 2)"));
-    assert_eq!(floats(&desk, "a.npy"), [1.0, 3.0, 3.0, 3.0, 5.0, 3.0, 1.0, 1.0, 3.0, 1.0, 5.0, 1.0]);
+    assert_eq!(
+        floats(&desk, "a.npy"),
+        [1.0, 3.0, 3.0, 3.0, 5.0, 3.0, 1.0, 1.0, 3.0, 1.0, 5.0, 1.0]
+    );
     desk.ok("fbmtui render a.rhai -o a.npy --size 2x2 --time 1 --zoom 2 --pan 1,-1 --engine cpu");
     assert_eq!(floats(&desk, "a.npy")[..2], [1.375, -0.375]);
     desk.ok("fbmtui render a.rhai -o a.npy --size 1x3 --show height --normalize --engine cpu");
@@ -41,12 +44,17 @@ fn a_png_is_clamped_shows_nan_as_black_and_averages_in_linear_light() {
 fn bands_meet_without_a_seam_on_either_engine() {
     let desk = Desk::with("a.rhai", "y + x");
     for engine in ["cpu"].into_iter().chain(has_adapter().then_some("gpu")) {
-        desk.ok(&format!("fbmtui render a.rhai -o a.npy --size 16384x128 --engine {engine}"));
+        desk.ok(&format!(
+            "fbmtui render a.rhai -o a.npy --size 16384x128 --engine {engine}"
+        ));
         let expected = |index: usize| (128 - index / 16384 + index % 16384) as f32 / 128.0;
         let values = floats(&desk, "a.npy");
         assert!(
             values.len() == 16384 * 128
-                && values.iter().enumerate().all(|(index, value)| *value == expected(index))
+                && values
+                    .iter()
+                    .enumerate()
+                    .all(|(index, value)| *value == expected(index))
         );
     }
 }
@@ -54,7 +62,8 @@ fn bands_meet_without_a_seam_on_either_engine() {
 #[test]
 fn part_of_an_animation_is_identical_to_the_same_frames_of_the_whole() {
     let desk = Desk::new();
-    let render = "fbmtui render clouds --size 32x18 --duration 2 --fps 4 --time 5 --normalize --engine cpu";
+    let render =
+        "fbmtui render clouds --size 32x18 --duration 2 --fps 4 --time 5 --normalize --engine cpu";
     desk.ok(&format!(
         "mkdir all part; {render} -o all/f-%03d.png; {render} -o part/f-%03d.png --frames 6..99"
     ));
@@ -78,16 +87,19 @@ fn a_scene_of_plots_renders_its_plot() {
 fn a_failed_or_interrupted_render_leaves_no_partial_file_and_harms_none() {
     for name in ["a.png", "a.exr", "a.npy", "a.gif"] {
         let desk = Desk::with(name, "precious");
-        let output =
-            desk.run(&format!("ulimit -f 8; fbmtui render clouds -o {name} --size 400x300 --engine cpu"));
+        let output = desk.run(&format!(
+            "ulimit -f 8; fbmtui render clouds -o {name} --size 400x300 --engine cpu"
+        ));
         assert_eq!(
             (output.status.code(), desk.list(""), desk.read(name)),
             (Some(1), vec![name.into()], "precious".into())
         );
     }
     let desk = Desk::with("a.png", "precious");
-    let mut session =
-        desk.open("fbmtui render clouds -o a.png --size 16384x16384 --samples 4 --engine cpu", SMALL);
+    let mut session = desk.open(
+        "fbmtui render clouds -o a.png --size 16384x16384 --samples 4 --engine cpu",
+        SMALL,
+    );
     session.shows("% ");
     session.signal(Signal::INT);
     assert_eq!(
@@ -103,7 +115,11 @@ fn a_closed_pipe_ends_quietly() {
         "(fbmtui render clouds -o - --duration 9999 --size 320x200 --engine cpu; echo $? > code) | head -c 9",
     );
     assert_eq!(
-        (&output.stdout[..], &output.stderr[..], &desk.read("code")[..]),
+        (
+            &output.stdout[..],
+            &output.stderr[..],
+            &desk.read("code")[..]
+        ),
         (&b"YUV4MPEG2"[..], &b""[..], "0\n")
     );
 }

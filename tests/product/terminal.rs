@@ -19,10 +19,13 @@ fn the_terminal_is_restored_after_a_signal() {
 #[test]
 fn a_dropped_connection_ends_the_process_even_with_no_signal() {
     // A process in a session of its own gets no SIGHUP, only the end of its input.
-    for line in ["fbmtui --engine cpu", "fbmtui --engine cpu --paused"].into_iter().chain(
-        cfg!(target_os = "linux")
-            .then_some("sh -c \"trap '' HUP; setsid fbmtui --engine cpu --paused; exit \\$?\""),
-    ) {
+    for line in ["fbmtui --engine cpu", "fbmtui --engine cpu --paused"]
+        .into_iter()
+        .chain(
+            cfg!(target_os = "linux")
+                .then_some("sh -c \"trap '' HUP; setsid fbmtui --engine cpu --paused; exit \\$?\""),
+        )
+    {
         let desk = Desk::new();
         let mut session = desk.open(line, SMALL);
         session.shows("parameters");
@@ -67,8 +70,10 @@ fn a_silent_terminal_still_gets_an_exact_picture() {
 #[test]
 fn no_answer_is_left_for_the_shell() {
     let desk = Desk::new();
-    let mut session =
-        desk.open("sh -c 'fbmtui --engine cpu; echo ready; read line; echo \"got <$line>\"'", SMALL);
+    let mut session = desk.open(
+        "sh -c 'fbmtui --engine cpu; echo ready; read line; echo \"got <$line>\"'",
+        SMALL,
+    );
     (session.mbit, session.round_trip) = (2.0, Duration::from_millis(300));
     session.until(|session| session.frames.len() > 15);
     session.press("q");
@@ -81,8 +86,15 @@ fn no_answer_is_left_for_the_shell() {
 fn an_answer_upgrades_the_colours_and_a_flag_overrules_it() {
     for (flags, mode) in [("", "truecolor"), ("--color 16", "16")] {
         let desk = Desk::new();
-        let mut session = desk.open(&format!("env -u COLORTERM fbmtui fbm --engine cpu {flags}"), SMALL);
-        session.shows(if flags.is_empty() { "256 0 kbit/s" } else { "16 0 kbit/s" });
+        let mut session = desk.open(
+            &format!("env -u COLORTERM fbmtui fbm --engine cpu {flags}"),
+            SMALL,
+        );
+        session.shows(if flags.is_empty() {
+            "256 0 kbit/s"
+        } else {
+            "16 0 kbit/s"
+        });
         session.press("\x1bP1$r0;48:2::1:2:3m\x1b\\O");
         session.shows("octaves 7");
         session.shows(&format!("{mode} 0 kbit/s"));
@@ -92,12 +104,17 @@ fn an_answer_upgrades_the_colours_and_a_flag_overrules_it() {
 #[test]
 fn no_color_and_ascii_hold_for_the_whole_screen() {
     let desk = Desk::new();
-    let mut session = desk.open("env NO_COLOR=1 fbmtui ridge --engine cpu --glyphs ascii", SMALL);
+    let mut session = desk.open(
+        "env NO_COLOR=1 fbmtui ridge --engine cpu --glyphs ascii",
+        SMALL,
+    );
     session.shows("> octaves 4");
     session.shows("#%");
     assert!(session.text().is_ascii());
     assert!((0..24).all(|row| {
-        (0..80).all(|column| session.screen().cell(row, column).unwrap().bgcolor() == vt100::Color::Default)
+        (0..80).all(|column| {
+            session.screen().cell(row, column).unwrap().bgcolor() == vt100::Color::Default
+        })
     }));
 }
 
@@ -110,13 +127,21 @@ fn it_survives_every_size_down_to_nothing() {
         session.until(|session| session.frames.len() > before);
     }
     session.resize((100, 30));
-    session.until(|session| session.text().lines().nth(29).is_some_and(|line| line.contains("a.rhai")));
+    session.until(|session| {
+        session
+            .text()
+            .lines()
+            .nth(29)
+            .is_some_and(|line| line.contains("a.rhai"))
+    });
 }
 
 #[test]
 fn text_from_a_script_or_a_file_name_stays_text() {
-    let desk =
-        Desk::with("e\x1b]0;vil\x07.rhai", "print(\"\\x1b]0;owned\\x07\"); param(\"\\x1b]0;\\u009bx\", 1)");
+    let desk = Desk::with(
+        "e\x1b]0;vil\x07.rhai",
+        "print(\"\\x1b]0;owned\\x07\"); param(\"\\x1b]0;\\u009bx\", 1)",
+    );
     let mut session = desk.open("fbmtui e*.rhai --engine cpu", SMALL);
     session.shows("owned");
     session.press("e");
@@ -133,9 +158,12 @@ fn doctor_reports_what_the_terminal_answered() {
     let mut session = desk.open("env WGPU_BACKEND=metal fbmtui doctor", (120, 40));
     assert_eq!(session.exit_code(), 0);
     session.assert_restored();
-    for words in
-        ["adapter", "instruction set", "terminal 120x40", " ms will use --color truecolor --glyphs half"]
-    {
+    for words in [
+        "adapter",
+        "instruction set",
+        "terminal 120x40",
+        " ms will use --color truecolor --glyphs half",
+    ] {
         session.shows(words);
     }
     assert!(desk.ok("fbmtui doctor").contains("redirected"));

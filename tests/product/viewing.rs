@@ -4,12 +4,21 @@ use crate::*;
 
 #[test]
 fn paused_without_panels_the_cells_are_what_render_writes() {
-    for engine in ["cpu", "auto"].into_iter().chain(has_adapter().then_some("gpu")) {
-        let (desk, flags) =
-            (Desk::new(), format!("clouds --time 3 --zoom 2 --pan=-1,0.5 --set gain=0.6 --engine {engine}"));
+    for engine in ["cpu", "auto"]
+        .into_iter()
+        .chain(has_adapter().then_some("gpu"))
+    {
+        let (desk, flags) = (
+            Desk::new(),
+            format!("clouds --time 3 --zoom 2 --pan=-1,0.5 --set gain=0.6 --engine {engine}"),
+        );
         let mut session = desk.open(&format!("fbmtui {flags} --paused --no-panels"), SMALL);
         for size in [SMALL, (41, 9)] {
-            desk.ok(&format!("fbmtui render {flags} --samples 2 --size {}x{} -o a.png", size.0, 2 * size.1));
+            desk.ok(&format!(
+                "fbmtui render {flags} --samples 2 --size {}x{} -o a.png",
+                size.0,
+                2 * size.1
+            ));
             session.resize(size);
             let expected = Some(desk.pixels("a.png"));
             session.until(|session| session.pixels(size) == expected);
@@ -21,8 +30,15 @@ fn paused_without_panels_the_cells_are_what_render_writes() {
 fn bare_fbmtui_shows_moving_clouds_and_every_panel() {
     let desk = Desk::new();
     let mut session = desk.open("env WGPU_BACKEND=metal fbmtui", SMALL);
-    for words in ["octaves 5", "gain 0.50", "section at y = 0.50", "clouds", "fps cpu", "truecolor", "bit/s"]
-    {
+    for words in [
+        "octaves 5",
+        "gain 0.50",
+        "section at y = 0.50",
+        "clouds",
+        "fps cpu",
+        "truecolor",
+        "bit/s",
+    ] {
         session.shows(words);
     }
     assert!(session.text().contains(|c| ('⠁'..='⣿').contains(&c)));
@@ -40,10 +56,17 @@ fn bare_fbmtui_shows_moving_clouds_and_every_panel() {
 fn wgpu_takes_over_and_what_its_driver_prints_stays_off_the_screen() {
     if has_adapter() {
         let desk = Desk::new();
-        let mut session = desk.open("env EGL_LOG_LEVEL=debug VK_LOADER_DEBUG=all fbmtui fbm", (120, 30));
+        let mut session = desk.open(
+            "env EGL_LOG_LEVEL=debug VK_LOADER_DEBUG=all fbmtui fbm",
+            (120, 30),
+        );
         session.shows("gpu ");
         let sent = String::from_utf8_lossy(&session.received).into_owned();
-        assert!(["XDG_RUNTIME_DIR", "libEGL", "DEBUG", "INFO"].iter().all(|chatter| !sent.contains(chatter)));
+        assert!(
+            ["XDG_RUNTIME_DIR", "libEGL", "DEBUG", "INFO"]
+                .iter()
+                .all(|chatter| !sent.contains(chatter))
+        );
         session.press("m");
         session.shows("log");
         session.clears("Nothing has been printed");
@@ -52,8 +75,9 @@ fn wgpu_takes_over_and_what_its_driver_prints_stays_off_the_screen() {
 
 #[test]
 fn keys_turn_parameters_in_the_panel_and_in_the_picture() {
-    let (_desk, mut session) =
-        live("let on = param(\"lift\", false); (octaves * 10 + gain * 100 + if on { 100 } else { 0 }) / 255");
+    let (_desk, mut session) = live(
+        "let on = param(\"lift\", false); (octaves * 10 + gain * 100 + if on { 100 } else { 0 }) / 255",
+    );
     for (keys, words, grey) in [
         ("O", "octaves 6", 110),
         ("G", "gain 0.55", 115),
@@ -106,7 +130,8 @@ fn the_mouse_drags_bars_pans_zooms_and_reaches_the_script() {
 
 #[test]
 fn variables_octaves_and_other_scenes_can_be_looked_at() {
-    let (desk, mut session) = live("let slope = 9 - 4 * y; let f = fbm(pos, 3); plot(\"mine\", f); 0.2");
+    let (desk, mut session) =
+        live("let slope = 9 - 4 * y; let f = fbm(pos, 3); plot(\"mine\", f); 0.2");
     desk.write("b.rhai", "// The other one\n0.4");
     session.shows("● mine");
     session.press("c");
@@ -135,7 +160,11 @@ fn a_broken_script_leaves_the_picture_moving_until_it_is_mended() {
     let before = session.pixels((1, 1));
     session.until(|session| session.pixels((1, 1)) != before);
     session.press("\x1b[1;2C");
-    session.until(|session| session.pixels((1, 1)).is_some_and(|pixels| pixels[0][0] > 220));
+    session.until(|session| {
+        session
+            .pixels((1, 1))
+            .is_some_and(|pixels| pixels[0][0] > 220)
+    });
     session.press("g");
     desk.ok("echo 'gain - 0.35' > new; mv new a.rhai");
     session.shows_grey(153);
@@ -175,8 +204,10 @@ fn imports_are_watched_even_before_they_exist_and_a_missing_file_is_reported() {
 
 #[test]
 fn a_heavy_scene_is_coarse_while_it_moves_and_sharp_when_paused() {
-    let desk =
-        Desk::with("a.rhai", "let f = time; for i in 0..3000 { f = cellular(vec3(pos, 0.01 * f)); } f");
+    let desk = Desk::with(
+        "a.rhai",
+        "let f = time; for i in 0..3000 { f = cellular(vec3(pos, 0.01 * f)); } f",
+    );
     let mut session = desk.open("fbmtui a.rhai --engine cpu", (100, 30));
     session.shows("% · truecolor");
     session.press(" ");
@@ -190,7 +221,8 @@ fn p_saves_the_view_under_a_fresh_name_with_the_command_that_makes_it_again() {
     desk.write("a.png", "taken");
     session.press("Gd+");
     session.shows("zoom");
-    session.until(|session| session.words().contains("gain 0.55") && session.pixels((1, 1)).is_some());
+    session
+        .until(|session| session.words().contains("gain 0.55") && session.pixels((1, 1)).is_some());
     session.press("p");
     session.shows("Saved a-2.png (3848x2220)");
     let (saved, text) = (desk.pixels("a-2.png"), desk.read("a-2.png"));

@@ -56,7 +56,10 @@ impl Desk {
 
     /// The files in one of its folders, sorted.
     pub fn list(&self, folder: &str) -> Vec<String> {
-        let entries = fs::read_dir(self.path(folder)).into_iter().flatten().flatten();
+        let entries = fs::read_dir(self.path(folder))
+            .into_iter()
+            .flatten()
+            .flatten();
         let mut names: Vec<String> = entries
             .filter(|entry| entry.path().is_file())
             .map(|entry| entry.file_name().display().to_string())
@@ -66,8 +69,11 @@ impl Desk {
     }
 
     fn environment(&self) -> Vec<(String, String)> {
-        let path =
-            format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}",
+            Path::new(PROGRAM).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
         let own = [
             ("PATH", &path[..]),
             ("HOME", self.0.path().to_str().unwrap()),
@@ -75,15 +81,25 @@ impl Desk {
             ("COLORTERM", "truecolor"),
             ("LANG", "C.UTF-8"),
         ];
-        let drivers = std::env::vars()
-            .filter(|(name, _)| ["WGPU_", "VK_", "LD_"].iter().any(|start| name.starts_with(start)));
-        own.map(|(name, value)| (name.into(), value.into())).into_iter().chain(drivers).collect()
+        let drivers = std::env::vars().filter(|(name, _)| {
+            ["WGPU_", "VK_", "LD_"]
+                .iter()
+                .any(|start| name.starts_with(start))
+        });
+        own.map(|(name, value)| (name.into(), value.into()))
+            .into_iter()
+            .chain(drivers)
+            .collect()
     }
 
     /// A shell command, with `fbmtui` on its path.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new("sh");
-        command.args(["-c", line]).current_dir(self.0.path()).env_clear().envs(self.environment());
+        command
+            .args(["-c", line])
+            .current_dir(self.0.path())
+            .env_clear()
+            .envs(self.environment());
         command
     }
 
@@ -95,27 +111,44 @@ impl Desk {
     #[track_caller]
     pub fn ok(&self, line: &str) -> String {
         let output = self.run(line);
-        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{line}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8_lossy(&output.stdout).into()
     }
 
     /// An 8-bit PNG's pixels.
     pub fn pixels(&self, name: &str) -> Vec<Rgb> {
         let mut reader =
-            png::Decoder::new(std::io::Cursor::new(fs::read(self.path(name)).unwrap())).read_info().unwrap();
+            png::Decoder::new(std::io::Cursor::new(fs::read(self.path(name)).unwrap()))
+                .read_info()
+                .unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let channels = reader.next_frame(&mut bytes).unwrap().color_type.samples();
-        bytes.chunks(channels).map(|pixel| [0, 1, 2].map(|channel| pixel[channel % channels])).collect()
+        bytes
+            .chunks(channels)
+            .map(|pixel| [0, 1, 2].map(|channel| pixel[channel % channels]))
+            .collect()
     }
 
     /// Runs a shell command in a terminal, as the terminal's own process.
     pub fn open(&self, line: &str, (cols, rows): (u16, u16)) -> Session {
-        let pty = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        let pty = native_pty_system()
+            .openpty(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new("sh");
         command.args(["-c", &format!("exec {line}")]);
         command.cwd(self.0.path());
         command.env_clear();
-        self.environment().iter().for_each(|(name, value)| command.env(name, value));
+        self.environment()
+            .iter()
+            .for_each(|(name, value)| command.env(name, value));
         let started = Instant::now();
         let mut session = Session {
             child: pty.slave.spawn_command(command).unwrap(),
@@ -187,25 +220,39 @@ impl Session {
         let pixel = |x: u16, y: u16| {
             let cell = self.screen().cell(y / 2, x)?;
             match (cell.contents(), y % 2, cell.fgcolor(), cell.bgcolor()) {
-                ("▀", 0, vt100::Color::Rgb(r, g, b), _) | ("▄", 1, vt100::Color::Rgb(r, g, b), _) => {
-                    Some([r, g, b])
-                }
+                ("▀", 0, vt100::Color::Rgb(r, g, b), _)
+                | ("▄", 1, vt100::Color::Rgb(r, g, b), _) => Some([r, g, b]),
                 ("▀", 1, _, vt100::Color::Rgb(r, g, b))
                 | ("▄", 0, _, vt100::Color::Rgb(r, g, b))
                 | (" ", _, _, vt100::Color::Rgb(r, g, b)) => Some([r, g, b]),
                 _ => None,
             }
         };
-        (0..2 * rows).flat_map(|y| (0..columns).map(move |x| (x, y))).map(|(x, y)| pixel(x, y)).collect()
+        (0..2 * rows)
+            .flat_map(|y| (0..columns).map(move |x| (x, y)))
+            .map(|(x, y)| pixel(x, y))
+            .collect()
     }
 
     pub fn press(&mut self, keys: &str) {
-        self.up.push_back((Instant::now() + self.round_trip / 2, keys.into()));
+        self.up
+            .push_back((Instant::now() + self.round_trip / 2, keys.into()));
     }
 
     pub fn resize(&mut self, (cols, rows): (u16, u16)) {
-        self.emulator.screen_mut().set_size(rows.max(2).try_into().unwrap(), cols.max(2).try_into().unwrap());
-        self.master.as_ref().unwrap().resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        self.emulator.screen_mut().set_size(
+            rows.max(2).try_into().unwrap(),
+            cols.max(2).try_into().unwrap(),
+        );
+        self.master
+            .as_ref()
+            .unwrap()
+            .resize(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
     }
 
     pub fn hang_up(&mut self) {
@@ -225,7 +272,11 @@ impl Session {
     pub fn until(&mut self, mut holds: impl FnMut(&mut Self) -> bool) -> Duration {
         let started = Instant::now();
         while !holds(self) {
-            assert!(started.elapsed() < PATIENCE, "gave up waiting; the screen is:\n{}", self.text());
+            assert!(
+                started.elapsed() < PATIENCE,
+                "gave up waiting; the screen is:\n{}",
+                self.text()
+            );
             self.carry();
         }
         started.elapsed()
@@ -235,7 +286,8 @@ impl Session {
     pub fn shows(&mut self, words: &str) -> Duration {
         let mut seen = usize::MAX;
         self.until(|session| {
-            std::mem::replace(&mut seen, session.received.len()) != seen && session.words().contains(words)
+            std::mem::replace(&mut seen, session.received.len()) != seen
+                && session.words().contains(words)
         })
     }
 
@@ -254,7 +306,11 @@ impl Session {
     /// Waits until the picture's corner is this grey.
     #[track_caller]
     pub fn shows_grey(&mut self, level: u8) -> Duration {
-        self.until(|session| session.pixels((2, 1)).is_some_and(|pixels| pixels == [[level; 3]; 4]))
+        self.until(|session| {
+            session
+                .pixels((2, 1))
+                .is_some_and(|pixels| pixels == [[level; 3]; 4])
+        })
     }
 
     /// For measuring. A test waits for a condition instead.
@@ -268,7 +324,9 @@ impl Session {
         let before = self.frames.len();
         self.carry_for(time);
         match self.frames[before..] {
-            [first, .., last] => (self.frames.len() - before - 1) as f64 / (last - first).as_secs_f64(),
+            [first, .., last] => {
+                (self.frames.len() - before - 1) as f64 / (last - first).as_secs_f64()
+            }
             _ => 0.0,
         }
     }
@@ -282,7 +340,9 @@ impl Session {
     pub fn exit_code(&mut self) -> u32 {
         self.until(Self::has_ended);
         self.until(|session| {
-            session.master.is_none() || session.is_stalled || session.is_drained && session.down.is_empty()
+            session.master.is_none()
+                || session.is_stalled
+                || session.is_drained && session.down.is_empty()
         });
         self.child.wait().unwrap().exit_code()
     }
@@ -292,31 +352,52 @@ impl Session {
         let screen = self.screen();
         assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
         assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
-        let modes = rustix::termios::tcgetattr(self.descriptor().unwrap()).unwrap().local_modes;
-        assert!(modes.contains(rustix::termios::LocalModes::ICANON | rustix::termios::LocalModes::ECHO));
+        let modes = rustix::termios::tcgetattr(self.descriptor().unwrap())
+            .unwrap()
+            .local_modes;
+        assert!(
+            modes.contains(rustix::termios::LocalModes::ICANON | rustix::termios::LocalModes::ECHO)
+        );
     }
 
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {
         // SAFETY: the descriptor stays open for as long as `master`, which the result borrows.
-        self.master.as_ref()?.as_raw_fd().map(|raw| unsafe { BorrowedFd::borrow_raw(raw) })
+        self.master
+            .as_ref()?
+            .as_raw_fd()
+            .map(|raw| unsafe { BorrowedFd::borrow_raw(raw) })
     }
 
     /// One step of the link. It stops after a frame, so that a caller sees each one whole.
     fn carry(&mut self) {
-        let is_due = self.down.front().is_some_and(|packet| packet.due <= Instant::now());
+        let is_due = self
+            .down
+            .front()
+            .is_some_and(|packet| packet.due <= Instant::now());
         let wait = Duration::from_micros(if is_due { 0 } else { 500 });
-        let has_room = self.down.iter().map(|packet| packet.bytes.len()).sum::<usize>() < WINDOW;
-        match self.descriptor().filter(|_| has_room && !self.is_stalled && !self.is_drained) {
+        let has_room = self
+            .down
+            .iter()
+            .map(|packet| packet.bytes.len())
+            .sum::<usize>()
+            < WINDOW;
+        match self
+            .descriptor()
+            .filter(|_| has_room && !self.is_stalled && !self.is_drained)
+        {
             Some(fd)
-                if poll(&mut [PollFd::new(&fd, PollFlags::IN)], Timespec::try_from(wait).ok().as_ref())
-                    == Ok(1) =>
+                if poll(
+                    &mut [PollFd::new(&fd, PollFlags::IN)],
+                    Timespec::try_from(wait).ok().as_ref(),
+                ) == Ok(1) =>
             {
                 let mut bytes = [0; 4096];
                 let len = rustix::io::read(fd, &mut bytes).unwrap_or(0);
                 self.is_drained = len == 0;
                 let sent = Instant::now();
-                for bytes in
-                    bytes[..len].split_inclusive(|&byte| byte == b'l').flat_map(|piece| piece.chunks(1400))
+                for bytes in bytes[..len]
+                    .split_inclusive(|&byte| byte == b'l')
+                    .flat_map(|piece| piece.chunks(1400))
                 {
                     self.clear_at = self.clear_at.max(sent)
                         + Duration::from_secs_f64(bytes.len() as f64 * 8e-6 / self.mbit);
@@ -330,7 +411,10 @@ impl Session {
             Some(_) => {}
             None => std::thread::sleep(wait),
         }
-        while let Some(packet) = self.down.pop_front_if(|packet| packet.due <= Instant::now()) {
+        while let Some(packet) = self
+            .down
+            .pop_front_if(|packet| packet.due <= Instant::now())
+        {
             let from = self.received.len().saturating_sub(MARK.len() - 1);
             self.received.extend(&packet.bytes);
             self.emulator.process(&packet.bytes);

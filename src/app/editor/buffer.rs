@@ -36,7 +36,10 @@ pub struct Buffer {
 
 impl Buffer {
     pub fn new(text: &str) -> Self {
-        Self { text: text.into(), ..Self::default() }
+        Self {
+            text: text.into(),
+            ..Self::default()
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -81,7 +84,11 @@ impl Buffer {
         };
         self.splice(span, new);
         self.history_bytes += change.bytes();
-        self.history_bytes -= self.undone.drain(..).map(|change| change.bytes()).sum::<usize>();
+        self.history_bytes -= self
+            .undone
+            .drain(..)
+            .map(|change| change.bytes())
+            .sum::<usize>();
         self.done.push_back(change);
         while self.history_bytes > MAX_HISTORY_BYTES && self.done.len() > 1 {
             self.history_bytes -= self.done.pop_front().map_or(0, |oldest| oldest.bytes());
@@ -94,7 +101,12 @@ impl Buffer {
             return;
         }
         let start = shared_bytes(self.text.chars().zip(new.chars()));
-        let end = shared_bytes(self.text[start..].chars().rev().zip(new[start..].chars().rev()));
+        let end = shared_bytes(
+            self.text[start..]
+                .chars()
+                .rev()
+                .zip(new[start..].chars().rev()),
+        );
         let place = place_of(&self.text, self.cursor);
         self.replace(start..self.text.len() - end, &new[start..new.len() - end]);
         self.move_to(offset_of(new, place), false);
@@ -102,7 +114,10 @@ impl Buffer {
 
     pub fn undo(&mut self) {
         if let Some(change) = self.done.pop_back() {
-            self.splice(change.start..change.start + change.inserted.len(), &change.removed);
+            self.splice(
+                change.start..change.start + change.inserted.len(),
+                &change.removed,
+            );
             self.move_to(change.cursor_before, false);
             self.undone.push(change);
         }
@@ -110,7 +125,10 @@ impl Buffer {
 
     pub fn redo(&mut self) {
         if let Some(change) = self.undone.pop() {
-            self.splice(change.start..change.start + change.removed.len(), &change.inserted);
+            self.splice(
+                change.start..change.start + change.removed.len(),
+                &change.inserted,
+            );
             self.done.push_back(change);
         }
     }
@@ -123,5 +141,8 @@ impl Buffer {
 }
 
 fn shared_bytes(pairs: impl Iterator<Item = (char, char)>) -> usize {
-    pairs.take_while(|(old, new)| old == new).map(|(c, _)| c.len_utf8()).sum()
+    pairs
+        .take_while(|(old, new)| old == new)
+        .map(|(c, _)| c.len_utf8())
+        .sum()
 }

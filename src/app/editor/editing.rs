@@ -96,16 +96,28 @@ impl Editor {
     /// `None` where there is nothing to say of the text.
     pub fn footer(&self) -> Option<Footer> {
         if let Some(query) = &self.search {
-            let found = self.text().to_ascii_lowercase().contains(&query.to_ascii_lowercase());
-            return Some(Footer::Search { query: query.clone(), found });
+            let found = self
+                .text()
+                .to_ascii_lowercase()
+                .contains(&query.to_ascii_lowercase());
+            return Some(Footer::Search {
+                query: query.clone(),
+                found,
+            });
         }
         if let Some(Completion { names, chosen, .. }) = &self.completion
             && names.len() > 1
         {
-            return Some(Footer::Completions { names: names.clone(), chosen: *chosen });
+            return Some(Footer::Completions {
+                names: names.clone(),
+                chosen: *chosen,
+            });
         }
         let help = assist::help_at(self.text(), self.buffer.cursor())?;
-        Some(Footer::Help { signature: help.signature, help: help.text.into() })
+        Some(Footer::Help {
+            signature: help.signature,
+            help: help.text.into(),
+        })
     }
 
     /// Takes the size of its pane, and scrolls as little as shows the cursor.
@@ -128,7 +140,8 @@ impl Editor {
     }
 
     pub fn paste(&mut self, text: &str) {
-        let text = with_plain_line_ends(text).replace(|c: char| c.is_control() && c != '\n' && c != '\t', "");
+        let text = with_plain_line_ends(text)
+            .replace(|c: char| c.is_control() && c != '\n' && c != '\t', "");
         self.completion = None;
         if let Some(query) = &mut self.search {
             query.extend(text.lines().next());
@@ -149,11 +162,18 @@ impl Editor {
             EditAction::Move(motion) | EditAction::Select(motion) => {
                 let column = aimed_column.unwrap_or_else(|| self.column());
                 self.aimed_column = motion.is_vertical().then_some(column);
-                self.buffer.move_to(self.reach(motion, column), action == EditAction::Select(motion));
+                self.buffer.move_to(
+                    self.reach(motion, column),
+                    action == EditAction::Select(motion),
+                );
             }
             EditAction::Delete(motion) => self.buffer.replace(self.span_to(motion), ""),
             EditAction::Kill(motion) => self.cut(self.span_to(motion)),
-            EditAction::Click { column, row, selecting } => {
+            EditAction::Click {
+                column,
+                row,
+                selecting,
+            } => {
                 let wrapped = self.wrapped();
                 let offset = wrapped.offset_at(&wrapped.row_below(self.top(), row), column);
                 self.buffer.move_to(offset, selecting);
@@ -175,7 +195,9 @@ impl Editor {
             EditAction::Complete => self.complete(completion),
             EditAction::Outdent => self.shift_lines(|line| outdented(line).into()),
             EditAction::TurnNumber(steps) => {
-                if let Some((span, number)) = rewrite::turn_number(self.text(), self.buffer.cursor(), steps) {
+                if let Some((span, number)) =
+                    rewrite::turn_number(self.text(), self.buffer.cursor(), steps)
+                {
                     self.buffer.replace(span, &number);
                 }
             }
@@ -185,7 +207,10 @@ impl Editor {
     }
 
     fn wrapped(&self) -> Wrapped<'_> {
-        Wrapped { text: self.text(), width: self.columns }
+        Wrapped {
+            text: self.text(),
+            width: self.columns,
+        }
     }
 
     fn column(&self) -> usize {
@@ -198,7 +223,9 @@ impl Editor {
     }
 
     fn selection_or_cursor(&self) -> Range<usize> {
-        self.buffer.selection().unwrap_or(self.buffer.cursor()..self.buffer.cursor())
+        self.buffer
+            .selection()
+            .unwrap_or(self.buffer.cursor()..self.buffer.cursor())
     }
 
     fn span_to(&self, motion: Motion) -> Range<usize> {
@@ -208,7 +235,9 @@ impl Editor {
             end if end == cursor && motion == Motion::LineEnd => self.reach(Motion::Right, 0),
             end => end,
         };
-        self.buffer.selection().unwrap_or(cursor.min(end)..cursor.max(end))
+        self.buffer
+            .selection()
+            .unwrap_or(cursor.min(end)..cursor.max(end))
     }
 
     fn insert(&mut self, text: &str) {
@@ -231,7 +260,10 @@ impl Editor {
     fn type_char(&mut self, c: char) {
         let (span, before) = (self.selection_or_cursor(), self.line_so_far());
         if c == '}' && before.trim().is_empty() {
-            let (start, closed) = (span.start - before.len(), format!("{}}}", outdented(before)));
+            let (start, closed) = (
+                span.start - before.len(),
+                format!("{}}}", outdented(before)),
+            );
             self.buffer.replace(start..span.end, &closed);
         } else {
             self.insert(c.encode_utf8(&mut [0; 4]));
@@ -241,13 +273,19 @@ impl Editor {
     fn new_line(&mut self) {
         let before = self.line_so_far();
         let indent = &before[..before.len() - before.trim_start_matches([' ', '\t']).len()];
-        let opens_block = tokens::code(before).last().is_some_and(|token| token.text == "{");
+        let opens_block = tokens::code(before)
+            .last()
+            .is_some_and(|token| token.text == "{");
         let level = if indent.ends_with('\t') { "\t" } else { INDENT };
         let inner = format!("\n{indent}{}", if opens_block { level } else { "" });
         let span = self.selection_or_cursor();
         // Between a pair of braces, the second gets a line of its own.
         let splits_pair = opens_block && self.text()[span.end..].starts_with('}');
-        let whole = if splits_pair { format!("{inner}\n{indent}") } else { inner.clone() };
+        let whole = if splits_pair {
+            format!("{inner}\n{indent}")
+        } else {
+            inner.clone()
+        };
         self.insert(&whole);
         self.buffer.move_to(span.start + inner.len(), false);
     }
@@ -255,35 +293,59 @@ impl Editor {
     /// Completes the name before the cursor, and goes on to the next candidate each time.
     fn complete(&mut self, last: Option<Completion>) {
         let completion = match last {
-            Some(last) => Completion { chosen: (last.chosen + 1) % last.names.len(), ..last },
+            Some(last) => Completion {
+                chosen: (last.chosen + 1) % last.names.len(),
+                ..last
+            },
             None => match assist::completions(self.text(), self.buffer.cursor()) {
-                Some((span, names)) => Completion { names, chosen: 0, span },
+                Some((span, names)) => Completion {
+                    names,
+                    chosen: 0,
+                    span,
+                },
                 None => return self.insert(&INDENT[self.column() % INDENT.len()..]),
             },
         };
         if let Some(name) = completion.names.get(completion.chosen) {
             let start = completion.span.start;
             self.buffer.replace(completion.span.clone(), name);
-            self.completion = Some(Completion { span: start..start + name.len(), ..completion });
+            self.completion = Some(Completion {
+                span: start..start + name.len(),
+                ..completion
+            });
         }
     }
 
     /// Rewrites each selected line, or the cursor's.
     fn shift_lines(&mut self, shift: impl Fn(&str) -> String) {
-        let (text, selection, chosen) = (self.text(), self.buffer.selection(), self.selection_or_cursor());
+        let (text, selection, chosen) = (
+            self.text(),
+            self.buffer.selection(),
+            self.selection_or_cursor(),
+        );
         let last = chosen.end - usize::from(text[chosen.clone()].ends_with('\n'));
         let span = line_around(text, chosen.start).start..line_around(text, last).end;
-        let shifted = text[span.clone()].split('\n').map(shift).collect::<Vec<String>>().join("\n");
+        let shifted = text[span.clone()]
+            .split('\n')
+            .map(shift)
+            .collect::<Vec<String>>()
+            .join("\n");
         self.buffer.replace(span.clone(), &shifted);
         match selection {
             Some(_) => self.buffer.select(span.start..span.start + shifted.len()),
-            None => self.move_to((chosen.start + shifted.len()).saturating_sub(span.len()).max(span.start)),
+            None => self.move_to(
+                (chosen.start + shifted.len())
+                    .saturating_sub(span.len())
+                    .max(span.start),
+            ),
         }
     }
 
     /// Returns whether a search used the action. Any that it has no use for ends it.
     fn search_takes(&mut self, action: EditAction) -> bool {
-        let Some(query) = &mut self.search else { return false };
+        let Some(query) = &mut self.search else {
+            return false;
+        };
         match action {
             EditAction::Type(c) => query.push(c),
             EditAction::Delete(Motion::Left) => _ = query.pop(),
@@ -298,22 +360,37 @@ impl Editor {
                 return false;
             }
         }
-        self.find(if let EditAction::FindNext(direction) = action { direction } else { 0 });
+        self.find(if let EditAction::FindNext(direction) = action {
+            direction
+        } else {
+            0
+        });
         true
     }
 
     /// Selects the match at the cursor (0), the next (1) or the last (−1), going round the ends.
     fn find(&mut self, direction: i32) {
-        let query = self.search.as_deref().unwrap_or_default().to_ascii_lowercase();
+        let query = self
+            .search
+            .as_deref()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
         if query.is_empty() {
             return;
         }
         let from = self.selection_or_cursor().start;
-        let matches: Vec<usize> =
-            self.text().to_ascii_lowercase().match_indices(&query).map(|(at, _)| at).collect();
+        let matches: Vec<usize> = self
+            .text()
+            .to_ascii_lowercase()
+            .match_indices(&query)
+            .map(|(at, _)| at)
+            .collect();
         let found = match direction {
             ..0 => matches.iter().rfind(|&&at| at < from).or(matches.last()),
-            _ => matches.iter().find(|&&at| at >= from + direction as usize).or(matches.first()),
+            _ => matches
+                .iter()
+                .find(|&&at| at >= from + direction as usize)
+                .or(matches.first()),
         };
         if let Some(&at) = found {
             self.buffer.select(at..at + query.len());
@@ -322,6 +399,10 @@ impl Editor {
 }
 
 fn outdented(line: &str) -> &str {
-    let spaces = line.bytes().take(INDENT.len()).take_while(|&byte| byte == b' ').count();
+    let spaces = line
+        .bytes()
+        .take(INDENT.len())
+        .take_while(|&byte| byte == b' ')
+        .count();
     line.strip_prefix('\t').unwrap_or(&line[spaces..])
 }

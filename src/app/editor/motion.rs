@@ -35,10 +35,11 @@ impl Motion {
             Self::Rows(rows @ ..0) => {
                 wrapped.offset_at(&wrapped.row_above(offset, rows.unsigned_abs()), column)
             }
-            Self::Rows(rows) => wrapped.offset_at(&wrapped.row_below(offset, rows.unsigned_abs()), column),
-            Self::Pages(pages) => {
-                Self::Rows(pages * page_rows.max(1) as isize).from(offset, wrapped, page_rows, column)
+            Self::Rows(rows) => {
+                wrapped.offset_at(&wrapped.row_below(offset, rows.unsigned_abs()), column)
             }
+            Self::Pages(pages) => Self::Rows(pages * page_rows.max(1) as isize)
+                .from(offset, wrapped, page_rows, column),
             Self::WordLeft if before.ends_with('\n') => offset - 1,
             Self::WordLeft => {
                 let start = offset - run_of(before.graphemes(true).rev(), Some(Kind::Space));
@@ -51,7 +52,10 @@ impl Motion {
             }
             Self::LineStart => line_around(text, offset).start,
             Self::LineEnd => line_around(text, offset).end,
-            Self::ParagraphUp => before.trim_end_matches('\n').rfind("\n\n").map_or(0, |gap| gap + 2),
+            Self::ParagraphUp => before
+                .trim_end_matches('\n')
+                .rfind("\n\n")
+                .map_or(0, |gap| gap + 2),
             Self::ParagraphDown => match after.find("\n\n") {
                 Some(gap) => text.len() - after[gap..].trim_start_matches('\n').len(),
                 None => text.len(),
@@ -81,6 +85,7 @@ fn kind_of(character: &str) -> Option<Kind> {
 
 /// The bytes of the first characters that are of one kind: the given one, or else the first's.
 fn run_of<'a>(characters: impl Iterator<Item = &'a str>, mut kind: Option<Kind>) -> usize {
-    let is_alike = |character: &&str| kind_of(character).is_some_and(|own| own == *kind.get_or_insert(own));
+    let is_alike =
+        |character: &&str| kind_of(character).is_some_and(|own| own == *kind.get_or_insert(own));
     characters.take_while(is_alike).map(str::len).sum()
 }

@@ -46,13 +46,21 @@ fn tab_completes_what_fits_the_place() {
     ] {
         assert_eq!(after(before, &[Complete]), expected);
     }
-    assert_eq!(states("rid", &[Complete; 3]), ["ridge", "ridged_multifractal", "ridge"]);
+    assert_eq!(
+        states("rid", &[Complete; 3]),
+        ["ridge", "ridged_multifractal", "ridge"]
+    );
 }
 
 #[test]
 fn the_call_or_option_around_the_cursor_shows_its_help() {
-    for (text, expected) in [("mix(sin(x), [1, 2], ", "mix(a, b, share)"), ("fbm(#{ shift", "shift:")] {
-        let Some(Footer::Help { signature, .. }) = typed(text).footer() else { panic!("{text}") };
+    for (text, expected) in [
+        ("mix(sin(x), [1, 2], ", "mix(a, b, share)"),
+        ("fbm(#{ shift", "shift:"),
+    ] {
+        let Some(Footer::Help { signature, .. }) = typed(text).footer() else {
+            panic!("{text}")
+        };
         assert_eq!(signature, expected);
     }
 }
@@ -61,8 +69,10 @@ fn the_call_or_option_around_the_cursor_shows_its_help() {
 fn each_state_comes_back_in_order() {
     let edits = [Type('5'), TurnNumber(1), Type('+'), Kill(LineStart)];
     let found = states("x*0.", &[&edits[..], &[Undo; 4], &[Redo; 4]].concat());
-    let expected =
-        ["x*0.5", "x*0.6", "x*0.6+", "", "x*0.6+", "x*0.6", "x*0.5", "x*0.", "x*0.5", "x*0.6", "x*0.6+", ""];
+    let expected = [
+        "x*0.5", "x*0.6", "x*0.6+", "", "x*0.6+", "x*0.6", "x*0.5", "x*0.", "x*0.5", "x*0.6",
+        "x*0.6+", "",
+    ];
     assert_eq!(found, expected);
 }
 
@@ -79,7 +89,10 @@ fn the_cursor_steps_over_whole_visible_characters() {
     assert_eq!(after("e\u{301}", &[Move(Left), Type('Z')]), "Ze\u{301}");
     for character in ["🇳🇴", "👩‍👩‍👧", "⚠️", "e\u{301}"] {
         assert_eq!(after(&format!("🇸🇪{character}"), &[Delete(Left)]), "🇸🇪");
-        assert_eq!(after(&format!("{character}a"), &[Move(TextStart), Delete(Right)]), "a");
+        assert_eq!(
+            after(&format!("{character}a"), &[Move(TextStart), Delete(Right)]),
+            "a"
+        );
     }
 }
 
@@ -93,7 +106,12 @@ fn motions_go_where_their_names_say() {
         (&[ParagraphUp], "let ab = 1;\n\n|  c.d"),
         (&[Pages(-1), LineEnd], "let ab = 1;|\n\n  c.d"),
     ] {
-        let actions: Vec<EditAction> = motions.iter().copied().map(Move).chain([Type('|')]).collect();
+        let actions: Vec<EditAction> = motions
+            .iter()
+            .copied()
+            .map(Move)
+            .chain([Type('|')])
+            .collect();
         assert_eq!(after("let ab = 1;\n\n  c.d", &actions), expected);
     }
 }
@@ -104,13 +122,19 @@ fn a_brace_indents_and_its_mate_outdents() {
         after("  if a { // b", &[NewLine, Type('c'), NewLine, Type('}')]),
         "  if a { // b\n      c\n  }"
     );
-    assert_eq!(after("{}", &[Move(Left), NewLine, Type('c')]), "{\n    c\n}");
+    assert_eq!(
+        after("{}", &[Move(Left), NewLine, Type('c')]),
+        "{\n    c\n}"
+    );
 }
 
 #[test]
 fn pasting_nothing_leaves_a_selection_whole() {
     assert_eq!(after("ab", &[SelectAll, Paste]), "ab");
-    assert_eq!(after("ab cd", &[Kill(WordLeft), Move(LineStart), Paste]), "cdab ");
+    assert_eq!(
+        after("ab cd", &[Kill(WordLeft), Move(LineStart), Paste]),
+        "cdab "
+    );
 }
 
 #[test]

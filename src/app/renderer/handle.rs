@@ -22,7 +22,14 @@ impl Renderer {
     pub fn start(engine: Engine, notify: Notify<RenderNews>) -> Self {
         let (tasks, inbox) = channel();
         std::thread::spawn(move || serve(engine, &inbox, &notify));
-        Self { tasks, last_request: None, cancel: Cancel::default(), requested: 0, answered: 0, latest: None }
+        Self {
+            tasks,
+            last_request: None,
+            cancel: Cancel::default(),
+            requested: 0,
+            answered: 0,
+            latest: None,
+        }
     }
 
     /// Asks for a frame, if anything that decides it has changed. `period` is the time between frames.
@@ -32,7 +39,12 @@ impl Renderer {
             self.requested += 1;
             let outdated = std::mem::take(&mut self.cancel);
             self.tasks
-                .send(Task { request, number: self.requested, period, cancel: self.cancel.clone() })
+                .send(Task {
+                    request,
+                    number: self.requested,
+                    period,
+                    cancel: self.cancel.clone(),
+                })
                 .ok();
             outdated.cancel();
         }

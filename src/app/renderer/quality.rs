@@ -9,7 +9,9 @@ use crate::picture::Size;
 const OVERHEAD: f64 = 40.0;
 /// Cost a second to assume of an engine that has not been timed.
 const FIRST_GUESS: f64 = 4e9;
-const SHRINKS: [f64; 12] = [1.0, 1.3, 1.6, 2.0, 2.5, 3.2, 4.0, 5.5, 8.0, 12.0, 20.0, 40.0];
+const SHRINKS: [f64; 12] = [
+    1.0, 1.3, 1.6, 2.0, 2.5, 3.2, 4.0, 5.5, 8.0, 12.0, 20.0, 40.0,
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Quality {
@@ -32,9 +34,15 @@ impl Quality {
         let shrunk = move |by: f64| {
             let [width, height] =
                 [self.size.width, self.size.height].map(|side| (side as f64 / by).ceil() as usize);
-            Self { size: Size { width, height }, samples: 1 }
+            Self {
+                size: Size { width, height },
+                samples: 1,
+            }
         };
-        (2..=self.samples).rev().map(move |samples| Self { samples, ..self }).chain(SHRINKS.map(shrunk))
+        (2..=self.samples)
+            .rev()
+            .map(move |samples| Self { samples, ..self })
+            .chain(SHRINKS.map(shrunk))
     }
 }
 
@@ -50,7 +58,8 @@ impl Governor {
         if self.speeds.len() == 7 {
             self.speeds.pop_front();
         }
-        self.speeds.push_back(quality.work(cost) / took.as_secs_f64().max(1e-6));
+        self.speeds
+            .push_back(quality.work(cost) / took.as_secs_f64().max(1e-6));
     }
 
     /// The median, so that one hiccup changes nothing.
@@ -69,8 +78,9 @@ impl Governor {
     pub fn choose(&mut self, full: Quality, cost: u32, time: Duration) -> Quality {
         let affordable = self.speed() * time.as_secs_f64();
         let ladder: Vec<Quality> = full.ladder().collect();
-        let fits =
-            |rung: &usize| ladder[*rung].work(cost) <= affordable * if *rung < self.rung { 0.8 } else { 1.0 };
+        let fits = |rung: &usize| {
+            ladder[*rung].work(cost) <= affordable * if *rung < self.rung { 0.8 } else { 1.0 }
+        };
         self.rung = (0..ladder.len()).find(fits).unwrap_or(ladder.len() - 1);
         ladder[self.rung]
     }
@@ -80,7 +90,13 @@ impl Governor {
 mod tests {
     use super::*;
 
-    const FULL: Quality = Quality { size: Size { width: 200, height: 100 }, samples: 2 };
+    const FULL: Quality = Quality {
+        size: Size {
+            width: 200,
+            height: 100,
+        },
+        samples: 2,
+    };
     const FRAME: Duration = Duration::from_millis(25);
 
     fn choice_when_full_takes(millis: u64) -> Quality {
@@ -95,7 +111,13 @@ mod tests {
         assert_eq!(choice_when_full_takes(80), Quality { samples: 1, ..FULL });
         assert_eq!(
             choice_when_full_takes(390),
-            Quality { size: Size { width: 100, height: 50 }, samples: 1 }
+            Quality {
+                size: Size {
+                    width: 100,
+                    height: 50
+                },
+                samples: 1
+            }
         );
     }
 

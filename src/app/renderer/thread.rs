@@ -44,7 +44,9 @@ pub fn serve(engine: Engine, inbox: &Receiver<Task>, notify: &Notify<RenderNews>
         band: Planes::default(),
     };
     if catch_unwind(AssertUnwindSafe(|| studio.serve(inbox))).is_err() {
-        notify(RenderNews::Failed(DrawError::Failed("the renderer broke down".into())));
+        notify(RenderNews::Failed(DrawError::Failed(
+            "the renderer broke down".into(),
+        )));
     }
 }
 
@@ -60,7 +62,11 @@ struct Prepared {
 
 impl Prepared {
     fn new(request: &Request) -> Self {
-        let Focus { scene, variable, octaves } = &request.focus;
+        let Focus {
+            scene,
+            variable,
+            octaves,
+        } = &request.focus;
         let variable = variable.as_ref().and_then(|name| scene.variable(name));
         let (subject, curves) = plots::curves(scene, variable, *octaves);
         Self {
@@ -115,17 +121,32 @@ impl Studio<'_> {
     /// Returns a newer task, if one came while it waited for wgpu.
     fn fulfil(&mut self, task: &Task, inbox: &Receiver<Task>) -> Result<Option<Task>, DrawError> {
         let request = &task.request;
-        let time = if request.moving { task.period.mul_f64(DRAWING_SHARE) } else { QUICK };
-        let lenient = task.cancel.not_before(Instant::now() + OVERRUN * time.min(QUICK));
+        let time = if request.moving {
+            task.period.mul_f64(DRAWING_SHARE)
+        } else {
+            QUICK
+        };
+        let lenient = task
+            .cancel
+            .not_before(Instant::now() + OVERRUN * time.min(QUICK));
         let (program, chart) = self.prepare(request, &lenient)?;
         let Some(program) = program.filter(|_| request.quality.size.area() > 0) else {
-            let rendered = Rendered { chart, engine: self.engine.describe(Side::Cpu), ..Rendered::default() };
+            let rendered = Rendered {
+                chart,
+                engine: self.engine.describe(Side::Cpu),
+                ..Rendered::default()
+            };
             (self.notify)(RenderNews::Drawn(task.number, Box::new(rendered)));
             return Ok(None);
         };
-        let canvas = Canvas { task, program, chart };
+        let canvas = Canvas {
+            task,
+            program,
+            chart,
+        };
         let mut side = self.engine.side_now(&canvas.program, &task.cancel)?;
-        let quick = self.governors[side as usize].choose(request.quality, canvas.program.cost(), time);
+        let quick =
+            self.governors[side as usize].choose(request.quality, canvas.program.cost(), time);
         self.draw(&canvas, quick, side, &lenient)?;
         if request.moving {
             return Ok(None);
@@ -152,14 +173,26 @@ impl Studio<'_> {
         request: &Request,
         cancel: &Cancel,
     ) -> Result<(Option<Arc<Program>>, Option<(Subject, Chart)>), DrawError> {
-        self.prepared.take_if(|prepared| prepared.focus != request.focus);
+        self.prepared
+            .take_if(|prepared| prepared.focus != request.focus);
         let prepared = self.prepared.get_or_insert_with(|| Prepared::new(request));
         if request.plot_samples < 2 {
             return Ok((prepared.program.clone(), None));
         }
-        let so_far = if prepared.plotted.0 == request.view { prepared.plotted.1 } else { Range::EMPTY };
-        let line = ScanLine { view: request.view, height: request.scan, samples: request.plot_samples };
-        let chart = prepared.curves.sample(&mut self.plotter, request.inputs, line, so_far, cancel)?;
+        let so_far = if prepared.plotted.0 == request.view {
+            prepared.plotted.1
+        } else {
+            Range::EMPTY
+        };
+        let line = ScanLine {
+            view: request.view,
+            height: request.scan,
+            samples: request.plot_samples,
+        };
+        let chart =
+            prepared
+                .curves
+                .sample(&mut self.plotter, request.inputs, line, so_far, cancel)?;
         prepared.plotted = (request.view, chart.y);
         Ok((prepared.program.clone(), Some((prepared.subject, chart))))
     }
@@ -183,26 +216,43 @@ impl Studio<'_> {
         };
         let (governor, cost) = (&mut self.governors[side as usize], canvas.program.cost());
         // A dispatch cannot be stopped, so wgpu takes a long picture in short bands.
-        let at_once = if side == Side::Gpu { governor.samples_in(OVERRUN * QUICK, cost) } else { usize::MAX };
+        let at_once = if side == Side::Gpu {
+            governor.samples_in(OVERRUN * QUICK, cost)
+        } else {
+            usize::MAX
+        };
         let mut fine = Planes::default();
         for rows in still.rows_by(at_once.min(MAX_BAND_SAMPLES)) {
-            self.engine.draw(side, &still.job(rows.clone()), &mut self.band)?;
+            self.engine
+                .draw(side, &still.job(rows.clone()), &mut self.band)?;
             if rows.len() < size.height {
                 fine.append(&self.band);
             }
         }
-        let fine = if fine.planes.is_empty() { &mut self.band } else { &mut fine };
+        let fine = if fine.planes.is_empty() {
+            &mut self.band
+        } else {
+            &mut fine
+        };
         let range = request.focus.variable.is_some().then(|| fine.range());
         if let Some(range) = range {
             fine.stretch(range);
         }
-        let image = Arc::new(Image { size, pixels: downsample(fine, samples, Clamp::ToScreen).to_rgb() });
+        let image = Arc::new(Image {
+            size,
+            pixels: downsample(fine, samples, Clamp::ToScreen).to_rgb(),
+        });
         governor.record(quality, cost, started.elapsed());
         let mut engine = self.engine.describe(side);
         if quality != request.quality {
             engine += &format!(" {}%", quality.percent_of(request.quality));
         }
-        let rendered = Rendered { image, range, chart: canvas.chart.clone(), engine };
+        let rendered = Rendered {
+            image,
+            range,
+            chart: canvas.chart.clone(),
+            engine,
+        };
         (self.notify)(RenderNews::Drawn(canvas.task.number, Box::new(rendered)));
         Ok(())
     }

@@ -58,7 +58,10 @@ impl Disk {
     }
 
     pub fn watch(&self, document: &Document) {
-        let file = document.origin.path().map(|path| (path.to_owned(), Ok(document.bytes.clone())));
+        let file = document
+            .origin
+            .path()
+            .map(|path| (path.to_owned(), Ok(document.bytes.clone())));
         self.watcher.watch(file.into_iter().collect());
     }
 
@@ -70,7 +73,10 @@ impl Disk {
         let finder = self.finder.another();
         self.work(move || {
             let document = open(origin);
-            let draft = document.as_ref().ok().and_then(|document| finder.find(&document.source()));
+            let draft = document
+                .as_ref()
+                .ok()
+                .and_then(|document| finder.find(&document.source()));
             DiskNews::Opened(document, draft)
         });
     }
@@ -79,7 +85,9 @@ impl Disk {
     pub fn save(&self, mut document: Document, text: String) {
         self.work(move || {
             let origin = document.origin.clone();
-            let path = origin.path().map_or_else(|| fresh_name(&origin.stem(), "rhai"), PathBuf::from);
+            let path = origin
+                .path()
+                .map_or_else(|| fresh_name(&origin.stem(), "rhai"), PathBuf::from);
             let saved = match origin {
                 Origin::File(_) => document.save(&path, &text).map(|()| document),
                 Origin::Bundled(_) => Document::create(&path, &text),
@@ -119,7 +127,13 @@ impl Disk {
     /// The old draft goes only once this run holds its own copy.
     pub fn take_over(&self, draft: Draft, origin: Origin) {
         self.drafts.add(move |drafts| {
-            if drafts.keep(Some(&Source { origin, text: draft.text.clone() })).is_ok() {
+            if drafts
+                .keep(Some(&Source {
+                    origin,
+                    text: draft.text.clone(),
+                }))
+                .is_ok()
+            {
                 draft.delete();
             }
         });
@@ -132,7 +146,9 @@ impl Disk {
     /// Waits for the writes under way, and for a last draft. Returns whether that was kept.
     pub fn finish(&self, unsaved: Option<Source>) -> bool {
         self.newest_draft.fetch_add(1, Ordering::Relaxed);
-        let kept = self.drafts.finish(LAST_WRITE, move |drafts| drafts.keep(unsaved.as_ref()).is_ok());
+        let kept = self.drafts.finish(LAST_WRITE, move |drafts| {
+            drafts.keep(unsaved.as_ref()).is_ok()
+        });
         self.files.finish(LAST_WRITE, |()| ());
         kept == Some(true)
     }
@@ -157,6 +173,9 @@ impl Disk {
 }
 
 fn name_for_copy(origin: &Origin) -> PathBuf {
-    let stem = origin.path().unwrap_or(Path::new("")).with_file_name(format!("{}-mine", origin.stem()));
+    let stem = origin
+        .path()
+        .unwrap_or(Path::new(""))
+        .with_file_name(format!("{}-mine", origin.stem()));
     fresh_name(&stem.to_string_lossy(), "rhai")
 }

@@ -48,8 +48,18 @@ pub struct Choice {
     answer: Answer,
 }
 
-const fn choice(label: &'static str, meaning: &'static str, keys: &'static [Key], answer: Answer) -> Choice {
-    Choice { label, meaning, keys, answer }
+const fn choice(
+    label: &'static str,
+    meaning: &'static str,
+    keys: &'static [Key],
+    answer: Answer,
+) -> Choice {
+    Choice {
+        label,
+        meaning,
+        keys,
+        answer,
+    }
 }
 
 const ESCAPE: &[Key] = &[Key::plain(Code::Escape)];
@@ -94,19 +104,29 @@ impl Question {
         if let Code::Char(c) = &mut key.code {
             c.make_ascii_lowercase();
         }
-        self.choices().iter().find(|choice| choice.keys.contains(&key)).map(|choice| choice.answer)
+        self.choices()
+            .iter()
+            .find(|choice| choice.keys.contains(&key))
+            .map(|choice| choice.answer)
     }
 
     /// A title, and the question about the file of this name.
     pub fn wording(&self, name: &str) -> (&'static str, String) {
         match self {
-            Self::Unsaved(_) => ("unsaved edits", format!("{name} has unsaved edits. Save them first?")),
-            Self::Conflict(..) => {
-                ("conflict", format!("{name} has changed on disk, and you have unsaved edits."))
-            }
+            Self::Unsaved(_) => (
+                "unsaved edits",
+                format!("{name} has unsaved edits. Save them first?"),
+            ),
+            Self::Conflict(..) => (
+                "conflict",
+                format!("{name} has changed on disk, and you have unsaved edits."),
+            ),
             Self::Recover(draft) => {
                 let age = in_words(draft.written.elapsed().unwrap_or_default());
-                ("recover", format!("Unsaved edits to {name} were left {age} ago. Restore them?"))
+                (
+                    "recover",
+                    format!("Unsaved edits to {name} were left {age} ago. Restore them?"),
+                )
             }
         }
     }

@@ -99,7 +99,10 @@ impl Text {
     }
 
     pub fn source(&self) -> Source {
-        Source { origin: self.origin().clone(), text: self.editor.text().into() }
+        Source {
+            origin: self.origin().clone(),
+            text: self.editor.text().into(),
+        }
     }
 
     /// What the file holds.
@@ -162,9 +165,14 @@ impl Text {
         }
         match (next, self.origin().path()) {
             (Next::Quit, _) => self.effects.push(Effect::Quit),
-            (Next::EditOutside, Some(path)) => self.effects.push(Effect::EditOutside(path.to_owned())),
+            (Next::EditOutside, Some(path)) => {
+                self.effects.push(Effect::EditOutside(path.to_owned()))
+            }
             // A bundled scene has no file to edit until it is saved.
-            (next @ Next::EditOutside, None) => self.start_save(Save { next: Some(next), caveat: None }),
+            (next @ Next::EditOutside, None) => self.start_save(Save {
+                next: Some(next),
+                caveat: None,
+            }),
             (Next::Open(origin), _) => self.disk.open(origin),
         }
     }
@@ -178,7 +186,11 @@ impl Text {
 
     pub fn answer(&mut self, key: Key, now: Instant) {
         self.wake(now);
-        let Some(answer) = self.question.as_ref().and_then(|question| question.answer_to(key)) else {
+        let Some(answer) = self
+            .question
+            .as_ref()
+            .and_then(|question| question.answer_to(key))
+        else {
             // Whoever is still typing has not seen the question, and may hit an answer next.
             if let Attention::ReadBy(moment) = &mut self.attention {
                 *moment = (*moment).max(now + FIRST_MOMENT);
@@ -190,11 +202,14 @@ impl Text {
             return self.effects.push(Effect::Quit);
         }
         let is_heard = self.is_listening();
-        let Some(question) = self.question.take_if(|_| is_heard) else { return };
+        let Some(question) = self.question.take_if(|_| is_heard) else {
+            return;
+        };
         match (question, answer) {
-            (Question::Unsaved(next), Answer::Yes) => {
-                self.start_save(Save { next: Some(next), caveat: None })
-            }
+            (Question::Unsaved(next), Answer::Yes) => self.start_save(Save {
+                next: Some(next),
+                caveat: None,
+            }),
             (Question::Unsaved(next), Answer::No) => {
                 self.load(self.document.clone());
                 self.when_safe(next);
@@ -203,12 +218,16 @@ impl Text {
                 self.adopt(*on_disk);
                 match save {
                     Some(save) => self.start_save(save),
-                    None => self.tell(Notice::good("Kept your edits; saving will replace the file on disk")),
+                    None => self.tell(Notice::good(
+                        "Kept your edits; saving will replace the file on disk",
+                    )),
                 }
             }
             (Question::Conflict(on_disk, _), Answer::Disk) => {
                 self.load(*on_disk);
-                self.tell(Notice::good("Loaded the file; Ctrl-Z in the editor brings your edits back"));
+                self.tell(Notice::good(
+                    "Loaded the file; Ctrl-Z in the editor brings your edits back",
+                ));
             }
             (Question::Conflict(on_disk, _), Answer::Both) => {
                 self.pending = Some(Pending::Copy(on_disk));
@@ -265,12 +284,20 @@ impl Text {
             }
             DiskNews::Copied(_, path, Err(error)) => {
                 self.abandon_save();
-                self.tell(Notice::bad(format!("Cannot save {}: {error}", path.display())));
+                self.tell(Notice::bad(format!(
+                    "Cannot save {}: {error}",
+                    path.display()
+                )));
             }
             DiskNews::Copied(text, path, Ok(())) => {
-                self.tell(Notice::good(format!("Saved your edits as {}", path.display())));
+                self.tell(Notice::good(format!(
+                    "Saved your edits as {}",
+                    path.display()
+                )));
                 match self.pending.take() {
-                    Some(Pending::Copy(on_disk)) if text == self.editor.text() => self.load(*on_disk),
+                    Some(Pending::Copy(on_disk)) if text == self.editor.text() => {
+                        self.load(*on_disk)
+                    }
                     // The copy lacks what was typed meanwhile, so the conflict stands.
                     _ => self.reread_waits = true,
                 }
@@ -297,7 +324,10 @@ impl Text {
         } else if let Some(path) = self.disk.rescue(source.clone()) {
             format!("Your unsaved edits to {name} are in {}.", path.display())
         } else {
-            format!("Your edits to {name} could not be written anywhere. This is the text:\n{}", source.text)
+            format!(
+                "Your edits to {name} could not be written anywhere. This is the text:\n{}",
+                source.text
+            )
         })
     }
 
@@ -310,7 +340,8 @@ impl Text {
     }
 
     fn update_draft(&self) {
-        self.disk.keep_draft(self.is_unsaved().then(|| self.source()));
+        self.disk
+            .keep_draft(self.is_unsaved().then(|| self.source()));
     }
 
     /// Takes `document` as what is on disk, leaving the text as it is.
@@ -350,7 +381,9 @@ impl Text {
     }
 
     fn follow_file(&mut self, on_disk: Result<Box<Document>, Box<OpenError>>, now: Instant) {
-        let origin = on_disk.as_ref().map_or_else(|error| &error.origin, |document| &document.origin);
+        let origin = on_disk
+            .as_ref()
+            .map_or_else(|error| &error.origin, |document| &document.origin);
         if origin != self.origin() {
             return;
         }
@@ -359,7 +392,9 @@ impl Text {
             // What was read may be from before our own write.
             _ if self.pending.is_some() => self.reread_waits = true,
             Err(error) => self.file_error = Some((*error).into()),
-            Ok(on_disk) if on_disk.text == self.document.text || on_disk.text == self.editor.text() => {
+            Ok(on_disk)
+                if on_disk.text == self.document.text || on_disk.text == self.editor.text() =>
+            {
                 self.question.take_if(|_| is_conflict_open);
                 self.adopt(*on_disk);
             }
@@ -377,12 +412,15 @@ impl Text {
             self.queued_save = Some(save);
         } else {
             self.pending = Some(Pending::Save(save));
-            self.disk.save(self.document.clone(), self.editor.text().into());
+            self.disk
+                .save(self.document.clone(), self.editor.text().into());
         }
     }
 
     fn finish_save(&mut self, document: Document) {
-        let Some(Pending::Save(Save { next, caveat })) = self.pending.take() else { return };
+        let Some(Pending::Save(Save { next, caveat })) = self.pending.take() else {
+            return;
+        };
         if document.origin != *self.origin() {
             self.effects.push(Effect::Changed);
         }

@@ -31,7 +31,12 @@ impl Rig {
             Arc::new(move |news| _ = sender.send(news)),
         );
         text.edit(|editor| editor.replace_all("2"));
-        Self { text, inbox, path, folder }
+        Self {
+            text,
+            inbox,
+            path,
+            folder,
+        }
     }
 
     /// Passes on news up to and including the first that `is_last`.
@@ -111,5 +116,8 @@ fn a_second_save_follows_a_slow_first_and_then_quitting_does() {
 fn where_no_draft_can_be_kept_the_text_is_saved_beside_its_file() {
     let mut rig = Rig::edited("a.rhai/drafts");
     assert!(rig.text.close().unwrap().contains("a-mine.rhai"));
-    assert_eq!(fs::read_to_string(rig.folder.path().join("a-mine.rhai")).unwrap(), "2");
+    assert_eq!(
+        fs::read_to_string(rig.folder.path().join("a-mine.rhai")).unwrap(),
+        "2"
+    );
 }

@@ -30,8 +30,13 @@ struct Window<'a, V> {
 impl<'a, V: Copy> Window<'a, V> {
     #[inline(always)]
     fn new(memory: &'a [Cell<V>], operand: Operand) -> Self {
-        let cells = memory[operand.start..].first_chunk().expect("registers follow the uniforms");
-        Self { cells, mask: operand.mask & (BLOCK - 1) }
+        let cells = memory[operand.start..]
+            .first_chunk()
+            .expect("registers follow the uniforms");
+        Self {
+            cells,
+            mask: operand.mask & (BLOCK - 1),
+        }
     }
 
     #[inline(always)]
@@ -72,10 +77,17 @@ pub fn run<S: Simd>(simd: S, tape: &Tape, uniforms: &[f64], mut part: Part) {
         let mut count = 0;
         while count < BLOCK && row < part.ys.len() {
             let len = S::f32s::LEN.min(width - column);
-            spans[count] = Span { start: row * width + column, len };
+            spans[count] = Span {
+                start: row * width + column,
+                len,
+            };
             xs.set(count, load(simd, &part.xs[column..column + len]));
             ys.set(count, S::f32s::splat(simd, part.ys[row]));
-            (row, column) = if column + len == width { (row + 1, 0) } else { (row, column + len) };
+            (row, column) = if column + len == width {
+                (row + 1, 0)
+            } else {
+                (row, column + len)
+            };
             count += 1;
         }
         for (plane, &operand) in part.given.iter().zip(&tape.given) {
@@ -165,9 +177,13 @@ fn noise<S: Simd>(
 ) {
     let (_, seed, periods) = lookup.split(node.args());
     let seed = uniforms[seed.index()] as f32;
-    let periods = lookup
-        .tiled
-        .then(|| std::array::from_fn(|axis| periods.get(axis).map_or(0.0, |id| uniforms[id.index()] as f32)));
+    let periods = lookup.tiled.then(|| {
+        std::array::from_fn(|axis| {
+            periods
+                .get(axis)
+                .map_or(0.0, |id| uniforms[id.index()] as f32)
+        })
+    });
     // Each arm is a function of its own. In the common ones nothing is left to decide in the loop.
     macro_rules! run {
         ($axes:literal, $slopes:literal, $kernel:expr, $periods:expr) => {
@@ -186,7 +202,12 @@ fn noise<S: Simd>(
             )
         };
     }
-    match (lookup.axes, step.writes.len() > 1, lookup.tiled, lookup.kernel) {
+    match (
+        lookup.axes,
+        step.writes.len() > 1,
+        lookup.tiled,
+        lookup.kernel,
+    ) {
         (2, false, false, Kernel::Value) => run!(2, false, Kernel::Value, None),
         (2, false, false, Kernel::Perlin) => run!(2, false, Kernel::Perlin, None),
         (2, false, false, Kernel::Simplex) => run!(2, false, Kernel::Simplex, None),
@@ -210,7 +231,10 @@ fn noise_loop<S: Simd, const N: usize, const SLOPES: bool>(
     step: &Step,
     memory: &[Cell<S::f32s>],
 ) {
-    let (weight, addend) = (Window::new(memory, step.reads[0]), Window::new(memory, step.reads[1]));
+    let (weight, addend) = (
+        Window::new(memory, step.reads[0]),
+        Window::new(memory, step.reads[1]),
+    );
     let out = Window::new(memory, step.writes[0]);
     let (mut coordinates, mut factors, mut slopes) = ([out; N], [out; N], [out; N]);
     for axis in 0..N {
@@ -226,7 +250,10 @@ fn noise_loop<S: Simd, const N: usize, const SLOPES: bool>(
             at[axis] = coordinates[axis].get(index) * factors[axis].get(index);
         }
         let sample = basis::sample::<_, N, SLOPES>(Wide(simd), kernel, lattice, at);
-        out.set(index, sample.value.mul_add(weight.get(index), addend.get(index)));
+        out.set(
+            index,
+            sample.value.mul_add(weight.get(index), addend.get(index)),
+        );
         if SLOPES {
             for (register, slope) in slopes.iter().zip(sample.slope) {
                 register.set(index, slope);

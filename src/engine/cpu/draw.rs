@@ -24,7 +24,10 @@ pub fn threads() -> usize {
 
 /// Must come before any drawing.
 pub fn set_threads(count: usize) -> io::Result<()> {
-    rayon::ThreadPoolBuilder::new().num_threads(count).build_global().map_err(io::Error::other)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(count)
+        .build_global()
+        .map_err(io::Error::other)
 }
 
 pub struct Cpu {
@@ -54,12 +57,20 @@ impl Default for Cpu {
 impl Cpu {
     /// A threaded engine uses rayon's current pool.
     pub fn new(instruction_set: InstructionSet, threaded: bool) -> Self {
-        Self { instruction_set, threaded, remembers: false, prepared: None }
+        Self {
+            instruction_set,
+            threaded,
+            remembers: false,
+            prepared: None,
+        }
     }
 
     /// Keeps what does not vary with time for as long as the program and the grid stay the same.
     pub fn with_memory(self) -> Self {
-        Self { remembers: true, ..self }
+        Self {
+            remembers: true,
+            ..self
+        }
     }
 
     pub fn instruction_set(&self) -> InstructionSet {
@@ -67,13 +78,23 @@ impl Cpu {
     }
 
     pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<(), Cancelled> {
-        let known = self.prepared.take().filter(|prepared| Arc::ptr_eq(&prepared.source, &job.program));
+        let known = self
+            .prepared
+            .take()
+            .filter(|prepared| Arc::ptr_eq(&prepared.source, &job.program));
         let mut prepared = known.unwrap_or_else(|| Prepared::new(&job.program, self.remembers));
         let uniforms = prepared.program.uniforms(&job.inputs);
         if let Some(steady) = &prepared.steady
-            && (&prepared.remembered_for.0, prepared.remembered_for.1) != (&job.grid, job.inputs.aspect)
+            && (&prepared.remembered_for.0, prepared.remembered_for.1)
+                != (&job.grid, job.inputs.aspect)
         {
-            self.run(steady, &uniforms, job, &Planes::default(), &mut prepared.remembered);
+            self.run(
+                steady,
+                &uniforms,
+                job,
+                &Planes::default(),
+                &mut prepared.remembered,
+            );
             job.cancel.check()?;
             prepared.remembered_for = (job.grid.clone(), job.inputs.aspect);
         }
@@ -88,13 +109,31 @@ impl Cpu {
         if size.area() == 0 {
             return;
         }
-        let tasks = if self.threaded { size.area() * tape.cost / TASK_COST } else { 1 };
-        let tasks = if tasks > 1 { tasks.min(8 * threads()) } else { 1 };
+        let tasks = if self.threaded {
+            size.area() * tape.cost / TASK_COST
+        } else {
+            1
+        };
+        let tasks = if tasks > 1 {
+            tasks.min(8 * threads())
+        } else {
+            1
+        };
         let rows = size.height.div_ceil(tasks);
         let mut parts: Vec<block::Part> = (grid.ys.chunks(rows).enumerate())
             .map(|(index, ys)| {
-                let given = given.planes.iter().map(|plane| &plane[index * rows * size.width..]).collect();
-                block::Part { xs: &grid.xs, ys, given, outputs: Vec::new(), cancel: &job.cancel }
+                let given = given
+                    .planes
+                    .iter()
+                    .map(|plane| &plane[index * rows * size.width..])
+                    .collect();
+                block::Part {
+                    xs: &grid.xs,
+                    ys,
+                    given,
+                    outputs: Vec::new(),
+                    cancel: &job.cancel,
+                }
             })
             .collect();
         for plane in &mut out.planes {
@@ -116,7 +155,11 @@ impl Cpu {
 impl Prepared {
     fn new(source: &Arc<Program>, remembers: bool) -> Self {
         let program = source.simplified();
-        let kept = if remembers { worth_remembering(&program) } else { Vec::new() };
+        let kept = if remembers {
+            worth_remembering(&program)
+        } else {
+            Vec::new()
+        };
         Self {
             source: source.clone(),
             steady: (!kept.is_empty()).then(|| Tape::new(&program, &kept, &[])),
@@ -144,5 +187,9 @@ fn worth_remembering(program: &Program) -> Vec<NodeId> {
     }
     kept.sort_unstable();
     kept.dedup();
-    if kept.len() > MAX_REMEMBERED { Vec::new() } else { kept }
+    if kept.len() > MAX_REMEMBERED {
+        Vec::new()
+    } else {
+        kept
+    }
 }

@@ -23,7 +23,15 @@ impl InstructionSet {
         let levels = [("neon", Some(best.as_neon().map_or(best, Simd::level)))];
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
         let levels = [("scalar", Some(best))];
-        levels.into_iter().filter_map(|(name, level)| Some(Self { name, level: level? })).collect()
+        levels
+            .into_iter()
+            .filter_map(|(name, level)| {
+                Some(Self {
+                    name,
+                    level: level?,
+                })
+            })
+            .collect()
     }
 
     pub fn named(name: &str) -> Option<Self> {
@@ -32,7 +40,9 @@ impl InstructionSet {
 
     /// The widest, unless `FBMTUI_SIMD` names another that is available.
     pub fn chosen() -> Self {
-        let asked = std::env::var("FBMTUI_SIMD").ok().and_then(|name| Self::named(&name));
+        let asked = std::env::var("FBMTUI_SIMD")
+            .ok()
+            .and_then(|name| Self::named(&name));
         asked.unwrap_or_else(|| Self::available()[0])
     }
 

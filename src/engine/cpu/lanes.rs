@@ -91,7 +91,10 @@ mod table {
         if S::f32s::LEN == 16 {
             let wide = simd.level().as_avx512()?;
             let x = S::f32s::from_slice(simd, &pick_of_16(wide, &TABLE[0], index.as_slice()));
-            Some([x, S::f32s::from_slice(simd, &pick_of_16(wide, &TABLE[1], index.as_slice()))])
+            Some([
+                x,
+                S::f32s::from_slice(simd, &pick_of_16(wide, &TABLE[1], index.as_slice())),
+            ])
         } else if S::f32s::LEN == 8 {
             // The table's second half is its first with x's sign turned.
             let wide = simd.level().as_avx2()?;

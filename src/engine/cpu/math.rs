@@ -26,10 +26,20 @@ fn reduced_sine<S: Simd>(simd: S, x: S::f32s, turns: S::f32s, whole: S::f32s) ->
     let rest = turns.mul_add(-3.140_625, x);
     let rest = turns.mul_add(-9.675_026e-4, rest);
     let rest = turns.mul_add(-1.509_958e-7, rest).max(-1.6).min(1.6);
-    let terms = [-1.0 / 39_916_800.0, 1.0 / 362_880.0, -1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0];
+    let terms = [
+        -1.0 / 39_916_800.0,
+        1.0 / 362_880.0,
+        -1.0 / 5040.0,
+        1.0 / 120.0,
+        -1.0 / 6.0,
+        1.0,
+    ];
     let sine = (rest * series(simd, rest * rest, terms)).max(-1.0).min(1.0);
     let sign = whole.to_int::<S::i32s>().cast_unsigned() << 31;
-    x.is_finite().select(S::f32s::from_bits(sine.to_bits() ^ sign), splat(simd, f32::NAN))
+    x.is_finite().select(
+        S::f32s::from_bits(sine.to_bits() ^ sign),
+        splat(simd, f32::NAN),
+    )
 }
 
 #[inline(always)]
@@ -49,7 +59,19 @@ pub fn exp<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     let bounded = x.max(-110.0).min(90.0);
     let doublings = bounded.mul_add(LOG2_E, 0.5).floor();
     let rest = doublings.mul_add(2.121_944_4e-4, doublings.mul_add(-0.693_359_4, bounded));
-    let near_one = series(simd, rest, [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0]);
+    let near_one = series(
+        simd,
+        rest,
+        [
+            1.0 / 720.0,
+            1.0 / 120.0,
+            1.0 / 24.0,
+            1.0 / 6.0,
+            0.5,
+            1.0,
+            1.0,
+        ],
+    );
     // Two factors, as the whole power of two may not be a float.
     let whole: S::i32s = doublings.to_int();
     let (first, second) = ((whole >> 1) + 127, whole - (whole >> 1) + 127);
@@ -64,11 +86,19 @@ pub fn log<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     let doublings = (x.to_bits() - FRAC_1_SQRT_2.to_bits()).cast_signed() >> 23;
     let near_one = S::f32s::from_bits(x.to_bits() - (doublings.cast_unsigned() << 23));
     let ratio = (near_one - 1.0) / (near_one + 1.0);
-    let rest = ratio * series(simd, ratio * ratio, [2.0 / 9.0, 2.0 / 7.0, 2.0 / 5.0, 2.0 / 3.0, 2.0]);
+    let rest = ratio
+        * series(
+            simd,
+            ratio * ratio,
+            [2.0 / 9.0, 2.0 / 7.0, 2.0 / 5.0, 2.0 / 3.0, 2.0],
+        );
     let ordinary = doublings.to_float::<S::f32s>().mul_add(LN_2, rest);
     let positive = x.simd_eq(f32::INFINITY).select(x, ordinary);
-    x.simd_gt(0.0)
-        .select(positive, x.simd_eq(0.0).select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::NAN)))
+    x.simd_gt(0.0).select(
+        positive,
+        x.simd_eq(0.0)
+            .select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::NAN)),
+    )
 }
 
 #[inline(always)]
@@ -77,8 +107,10 @@ pub fn pow<S: Simd>(simd: S, base: S::f32s, exponent: S::f32s) -> S::f32s {
     let size = (exponent.simd_eq(0.0) | base.abs().simd_eq(1.0)).select(splat(simd, 1.0), size);
     let half = exponent * 0.5;
     let no_root = base.is_finite().select(splat(simd, f32::NAN), size);
-    let negative =
-        exponent.floor().simd_eq(exponent).select(half.floor().simd_eq(half).select(size, -size), no_root);
+    let negative = exponent
+        .floor()
+        .simd_eq(exponent)
+        .select(half.floor().simd_eq(half).select(size, -size), no_root);
     base.simd_lt(0.0).select(negative, size)
 }
 
@@ -86,11 +118,25 @@ pub fn pow<S: Simd>(simd: S, base: S::f32s, exponent: S::f32s) -> S::f32s {
 pub fn atan2<S: Simd>(simd: S, y: S::f32s, x: S::f32s) -> S::f32s {
     let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
     let (small, large) = (y.abs().min(x.abs()), y.abs().max(x.abs()));
-    let ratio = small.simd_eq(large).select(large.simd_eq(0.0).select(zero, one), small / large);
+    let ratio = small
+        .simd_eq(large)
+        .select(large.simd_eq(0.0).select(zero, one), small / large);
     let past_eighth = ratio.simd_gt(SQRT_2 - 1.0);
     let t = past_eighth.select((ratio - 1.0) / (ratio + 1.0), ratio);
-    let terms = [-1.0 / 15.0, 1.0 / 13.0, -1.0 / 11.0, 1.0 / 9.0, -1.0 / 7.0, 1.0 / 5.0, -1.0 / 3.0, 1.0];
-    let angle = t.mul_add(series(simd, t * t, terms), past_eighth.select(splat(simd, FRAC_PI_4), zero));
+    let terms = [
+        -1.0 / 15.0,
+        1.0 / 13.0,
+        -1.0 / 11.0,
+        1.0 / 9.0,
+        -1.0 / 7.0,
+        1.0 / 5.0,
+        -1.0 / 3.0,
+        1.0,
+    ];
+    let angle = t.mul_add(
+        series(simd, t * t, terms),
+        past_eighth.select(splat(simd, FRAC_PI_4), zero),
+    );
     let angle = y.abs().simd_gt(x.abs()).select(-angle + FRAC_PI_2, angle);
     let angle = x.simd_lt(0.0).select(-angle + PI, angle);
     (x.is_nan() | y.is_nan()).select(x + y, y.simd_lt(0.0).select(-angle, angle))

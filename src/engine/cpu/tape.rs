@@ -74,7 +74,11 @@ impl Tape {
         let mut places: FxHashMap<Source, Operand> = FxHashMap::default();
         let mut uniforms = Vec::new();
         let mut last_read: FxHashMap<Source, usize> = FxHashMap::default();
-        let reads = drafts.iter().map(|draft| &draft.reads).chain([&outputs]).enumerate();
+        let reads = drafts
+            .iter()
+            .map(|draft| &draft.reads)
+            .chain([&outputs])
+            .enumerate();
         for (index, &source) in
             reads.flat_map(|(index, reads)| reads.iter().map(move |source| (index, source)))
         {
@@ -83,12 +87,18 @@ impl Tape {
             } else {
                 places.entry(source).or_insert_with(|| {
                     uniforms.push(source);
-                    Operand { start: uniforms.len() - 1, mask: 0 }
+                    Operand {
+                        start: uniforms.len() - 1,
+                        mask: 0,
+                    }
                 });
             }
         }
 
-        let mut registers = Registers { end: uniforms.len(), free: Vec::new() };
+        let mut registers = Registers {
+            end: uniforms.len(),
+            free: Vec::new(),
+        };
         let (x, y) = (registers.take(), registers.take());
         for (id, node) in graph.iter() {
             match node.op {
@@ -97,24 +107,37 @@ impl Tape {
                 _ => None,
             };
         }
-        let given =
-            given.iter().map(|&id| *places.entry(Source::Node(id)).or_insert(registers.take())).collect();
+        let given = given
+            .iter()
+            .map(|&id| *places.entry(Source::Node(id)).or_insert(registers.take()))
+            .collect();
 
         let mut steps = Vec::new();
         for (index, draft) in drafts.iter().enumerate() {
             let reads = draft.reads.iter().map(|source| places[source]).collect();
             // A step reads each vector before it writes it, so a result may take an argument's place.
-            for source in draft.reads.iter().filter(|source| last_read.get(source) == Some(&index)) {
+            for source in draft
+                .reads
+                .iter()
+                .filter(|source| last_read.get(source) == Some(&index))
+            {
                 registers.free.extend(places.remove(source));
             }
             let writes: Vec<Operand> = draft.writes.iter().map(|_| registers.take()).collect();
             for (result, &register) in draft.writes.iter().zip(&writes) {
-                match result.map(Source::Node).filter(|result| last_read.contains_key(result)) {
+                match result
+                    .map(Source::Node)
+                    .filter(|result| last_read.contains_key(result))
+                {
                     Some(result) => _ = places.insert(result, register),
                     None => registers.free.push(register),
                 }
             }
-            steps.push(Step { action: draft.action, reads, writes });
+            steps.push(Step {
+                action: draft.action,
+                reads,
+                writes,
+            });
         }
         let cost = |draft: &Draft| match draft.action {
             Action::Noise(lookup, _) => Op::Noise(lookup).cost() as usize,
@@ -142,7 +165,10 @@ impl Registers {
     fn take(&mut self) -> Operand {
         self.free.pop().unwrap_or_else(|| {
             self.end += BLOCK;
-            Operand { start: self.end - BLOCK, mask: BLOCK - 1 }
+            Operand {
+                start: self.end - BLOCK,
+                mask: BLOCK - 1,
+            }
         })
     }
 }
@@ -156,7 +182,11 @@ struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     fn new(graph: &'a Graph, outputs: &[NodeId], given: &'a [NodeId]) -> Self {
         let mut uses = vec![0; graph.len()];
-        for id in graph.iter().flat_map(|(_, node)| node.args()).chain(outputs) {
+        for id in graph
+            .iter()
+            .flat_map(|(_, node)| node.args())
+            .chain(outputs)
+        {
             uses[id.index()] += 1;
         }
         Self { graph, given, uses }
@@ -178,7 +208,12 @@ impl<'a> Lowering<'a> {
             if !wants_value && wanted_slopes.is_none() {
                 continue;
             }
-            let plain = |action: Action| (action, node.args().iter().copied().map(Source::Node).collect());
+            let plain = |action: Action| {
+                (
+                    action,
+                    node.args().iter().copied().map(Source::Node).collect(),
+                )
+            };
             let mut writes = vec![wants_value.then_some(id)];
             let (action, reads): (Action, Vec<Source>) = match node.op {
                 Op::Constant(_) | Op::Input(_) => continue,
@@ -192,7 +227,11 @@ impl<'a> Lowering<'a> {
                     .fused(op, [node.args()[0], node.args()[1]])
                     .unwrap_or_else(|| plain(Action::Binary(op))),
                 Op::Noise(lookup) => {
-                    writes.extend(wanted_slopes.iter().flat_map(|slopes| &slopes[..lookup.axes.into()]));
+                    writes.extend(
+                        wanted_slopes
+                            .iter()
+                            .flat_map(|slopes| &slopes[..lookup.axes.into()]),
+                    );
                     self.noise(lookup, node, Source::One, Source::Zero)
                 }
             };
@@ -201,7 +240,11 @@ impl<'a> Lowering<'a> {
                     needed[id.index()] = true;
                 }
             }
-            drafts.push(Draft { action, reads, writes });
+            drafts.push(Draft {
+                action,
+                reads,
+                writes,
+            });
         }
         drafts.reverse();
         drafts
@@ -213,7 +256,10 @@ impl<'a> Lowering<'a> {
             Binary::Add => [(b, a), (a, b)].into_iter().find_map(|(product, addend)| {
                 let [a, b] = self.sole_product(product)?;
                 let plain = || (Action::MulAdd, [a, b, addend].map(Source::Node).to_vec());
-                Some(self.weighted_noise([a, b], Source::Node(addend)).unwrap_or_else(plain))
+                Some(
+                    self.weighted_noise([a, b], Source::Node(addend))
+                        .unwrap_or_else(plain),
+                )
             }),
             _ => None,
         }
@@ -222,19 +268,33 @@ impl<'a> Lowering<'a> {
     fn weighted_noise(&self, [a, b]: [NodeId; 2], addend: Source) -> Option<(Action, Vec<Source>)> {
         [(b, a), (a, b)].into_iter().find_map(|(noise, weight)| {
             let node = self.sole(noise)?;
-            let Op::Noise(lookup) = node.op else { return None };
+            let Op::Noise(lookup) = node.op else {
+                return None;
+            };
             Some(self.noise(lookup, node, Source::Node(weight), addend))
         })
     }
 
-    fn noise(&self, lookup: Lookup, node: &Node, weight: Source, addend: Source) -> (Action, Vec<Source>) {
+    fn noise(
+        &self,
+        lookup: Lookup,
+        node: &Node,
+        weight: Source,
+        addend: Source,
+    ) -> (Action, Vec<Source>) {
         let (coordinates, ..) = lookup.split(node.args());
         let factors = |&id: &NodeId| {
-            self.sole_product(id).map_or([Source::Node(id), Source::One], |pair| pair.map(Source::Node))
+            self.sole_product(id)
+                .map_or([Source::Node(id), Source::One], |pair| {
+                    pair.map(Source::Node)
+                })
         };
         (
             Action::Noise(lookup, *node),
-            [weight, addend].into_iter().chain(coordinates.iter().flat_map(factors)).collect(),
+            [weight, addend]
+                .into_iter()
+                .chain(coordinates.iter().flat_map(factors))
+                .collect(),
         )
     }
 
@@ -244,6 +304,10 @@ impl<'a> Lowering<'a> {
     }
 
     fn sole_product(&self, id: NodeId) -> Option<[NodeId; 2]> {
-        self.sole(id).filter(|node| node.op == Op::Binary(Binary::Mul))?.args().try_into().ok()
+        self.sole(id)
+            .filter(|node| node.op == Op::Binary(Binary::Mul))?
+            .args()
+            .try_into()
+            .ok()
     }
 }

@@ -42,7 +42,10 @@ fn usable_adapters() -> Vec<wgpu::Adapter> {
     use wgpu::DeviceType::{Cpu, DiscreteGpu, IntegratedGpu};
     let mut adapters = block_on(instance().enumerate_adapters(wgpu::Backends::all()));
     adapters.retain(|adapter| {
-        adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+        adapter
+            .get_downlevel_capabilities()
+            .flags
+            .contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
     });
     adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
         DiscreteGpu => 0,
@@ -56,18 +59,34 @@ fn usable_adapters() -> Vec<wgpu::Adapter> {
 /// A line about each usable adapter, and whether it is software. The first is the one used.
 pub fn adapters() -> Vec<(String, bool)> {
     let describe = |info: wgpu::AdapterInfo| {
-        (format!("{} through {}", info.name, info.backend), info.device_type == wgpu::DeviceType::Cpu)
+        (
+            format!("{} through {}", info.name, info.backend),
+            info.device_type == wgpu::DeviceType::Cpu,
+        )
     };
-    usable_adapters().iter().map(wgpu::Adapter::get_info).map(describe).collect()
+    usable_adapters()
+        .iter()
+        .map(wgpu::Adapter::get_info)
+        .map(describe)
+        .collect()
 }
 
 fn failed(error: impl ToString) -> DrawError {
-    DrawError::Failed(error.to_string().split_whitespace().collect::<Vec<&str>>().join(" "))
+    DrawError::Failed(
+        error
+            .to_string()
+            .split_whitespace()
+            .collect::<Vec<&str>>()
+            .join(" "),
+    )
 }
 
 impl Device {
     pub fn open() -> Result<Self, DrawError> {
-        let adapter = usable_adapters().into_iter().next().ok_or(DrawError::NoAdapter)?;
+        let adapter = usable_adapters()
+            .into_iter()
+            .next()
+            .ok_or(DrawError::NoAdapter)?;
         let descriptor = wgpu::DeviceDescriptor {
             // Small GPUs refuse the default limits.
             required_limits: adapter.limits(),
@@ -77,7 +96,9 @@ impl Device {
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(failed)?;
         let failure = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (failure.clone(), failure.clone());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            _ = on_error.set(error.to_string())
+        }));
         device.set_device_lost_callback(move |_, reason| {
             _ = on_loss.set(format!("the device was lost {reason}"))
         });
@@ -92,35 +113,58 @@ impl Device {
             .map(|(binding, ty)| wgpu::BindGroupLayoutEntry {
                 binding,
                 visibility: wgpu::ShaderStages::COMPUTE,
-                ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None },
+                ty: wgpu::BindingType::Buffer {
+                    ty,
+                    has_dynamic_offset: false,
+                    min_binding_size: None,
+                },
                 count: None,
             })
             .collect();
-        let bindings = device
-            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
+        let bindings = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: None,
+            entries: &entries,
+        });
         let info = adapter.get_info();
-        let name = format!("{} ({})", info.name.split(" (").next().unwrap_or_default(), info.backend);
-        Ok(Self { name, device, queue, bindings, failure, buffers: None })
+        let name = format!(
+            "{} ({})",
+            info.name.split(" (").next().unwrap_or_default(),
+            info.backend
+        );
+        Ok(Self {
+            name,
+            device,
+            queue,
+            bindings,
+            failure,
+            buffers: None,
+        })
     }
 
     pub fn pipeline(&self, source: &str) -> Result<wgpu::ComputePipeline, DrawError> {
-        let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: None,
-            source: wgpu::ShaderSource::Wgsl(source.into()),
-        });
-        let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: None,
-            bind_group_layouts: &[Some(&self.bindings)],
-            immediate_size: 0,
-        });
-        let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: None,
-            layout: Some(&layout),
-            module: &module,
-            entry_point: Some("main"),
-            compilation_options: Default::default(),
-            cache: None,
-        });
+        let module = self
+            .device
+            .create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: None,
+                source: wgpu::ShaderSource::Wgsl(source.into()),
+            });
+        let layout = self
+            .device
+            .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                label: None,
+                bind_group_layouts: &[Some(&self.bindings)],
+                immediate_size: 0,
+            });
+        let pipeline = self
+            .device
+            .create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: None,
+                layout: Some(&layout),
+                module: &module,
+                entry_point: Some("main"),
+                compilation_options: Default::default(),
+                cache: None,
+            });
         self.check().map(|()| pipeline)
     }
 
@@ -137,17 +181,22 @@ impl Device {
         words.extend(uniforms.iter().map(|value| value.to_bits()));
         words.resize(words.len().next_multiple_of(4).max(8), 0);
         let places = [&grid.xs[..], &grid.ys[..]].concat();
-        let needed =
-            [words.len(), places.len(), size.area() * out.planes.len()].map(|count| 4 * count as u64);
-        let roomy = self
-            .buffers
-            .take()
-            .filter(|buffers| buffers.capacity.iter().zip(needed).all(|(&has, needs)| has >= needs));
+        let needed = [words.len(), places.len(), size.area() * out.planes.len()]
+            .map(|count| 4 * count as u64);
+        let roomy = self.buffers.take().filter(|buffers| {
+            buffers
+                .capacity
+                .iter()
+                .zip(needed)
+                .all(|(&has, needs)| has >= needs)
+        });
         let buffers = roomy.unwrap_or_else(|| self.allocate(needed));
         self.check()?;
 
-        self.queue.write_buffer(&buffers.uniforms, 0, bytemuck::cast_slice(&words));
-        self.queue.write_buffer(&buffers.places, 0, bytemuck::cast_slice(&places));
+        self.queue
+            .write_buffer(&buffers.uniforms, 0, bytemuck::cast_slice(&words));
+        self.queue
+            .write_buffer(&buffers.places, 0, bytemuck::cast_slice(&places));
         let mut encoder = self.device.create_command_encoder(&Default::default());
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(pipeline);
@@ -162,11 +211,22 @@ impl Device {
         self.queue.submit([encoder.finish()]);
 
         // A mapping that fails shows as an error from `get_mapped_range`.
-        buffers.readback.map_async(wgpu::MapMode::Read, ..needed[2], drop);
-        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(failed)?;
+        buffers
+            .readback
+            .map_async(wgpu::MapMode::Read, ..needed[2], drop);
+        self.device
+            .poll(wgpu::PollType::wait_indefinitely())
+            .map_err(failed)?;
         self.check()?;
-        let bytes = buffers.readback.get_mapped_range(..needed[2]).map_err(failed)?;
-        for (plane, bytes) in out.planes.iter_mut().zip(bytes.chunks_exact(4 * size.area())) {
+        let bytes = buffers
+            .readback
+            .get_mapped_range(..needed[2])
+            .map_err(failed)?;
+        for (plane, bytes) in out
+            .planes
+            .iter_mut()
+            .zip(bytes.chunks_exact(4 * size.area()))
+        {
             bytemuck::cast_slice_mut(plane).copy_from_slice(bytes);
         }
         drop(bytes);
@@ -190,18 +250,30 @@ impl Device {
         let readback = buffer(capacity[2], BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let entries: Vec<wgpu::BindGroupEntry> = (0..)
             .zip([&uniforms, &places, &planes])
-            .map(|(binding, buffer)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() })
+            .map(|(binding, buffer)| wgpu::BindGroupEntry {
+                binding,
+                resource: buffer.as_entire_binding(),
+            })
             .collect();
         let group = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
             layout: &self.bindings,
             entries: &entries,
         });
-        Buffers { capacity, uniforms, places, planes, readback, group }
+        Buffers {
+            capacity,
+            uniforms,
+            places,
+            planes,
+            readback,
+            group,
+        }
     }
 
     fn check(&self) -> Result<(), DrawError> {
-        self.failure.get().map_or(Ok(()), |failure| Err(failed(failure)))
+        self.failure
+            .get()
+            .map_or(Ok(()), |failure| Err(failed(failure)))
     }
 
     #[cfg(test)]

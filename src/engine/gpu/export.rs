@@ -23,10 +23,18 @@ pub fn export(program: &Program, language: Language) -> Result<String, DrawError
         |id| program.graph.varies(id) != Varies::default(),
         |id| literal(fixed[id.index()] as f32),
     );
-    let color = if outputs.len() == 2 { format!("{}, 0.0", outputs.join(", ")) } else { outputs.join(", ") };
+    let color = if outputs.len() == 2 {
+        format!("{}, 0.0", outputs.join(", "))
+    } else {
+        outputs.join(", ")
+    };
     body += &format!("    return min(max(vec3f({color}), vec3f(0.0)), vec3f(1.0));\n");
     let with_entry = |entry: &str| {
-        format!("{}{}\n{entry}", library_for(&body), include_str!("fragment.wgsl").replace("$BODY", &body))
+        format!(
+            "{}{}\n{entry}",
+            library_for(&body),
+            include_str!("fragment.wgsl").replace("$BODY", &body)
+        )
     };
     match language {
         Language::Wgsl => Ok(with_entry(include_str!("entry.wgsl"))),
@@ -59,10 +67,21 @@ fn to_glsl(wgsl: &str) -> Result<String, Box<dyn std::error::Error>> {
         multiview: None,
     };
     let mut source = String::new();
-    glsl::Writer::new(&mut source, &module, &info, &options, &stage, Default::default())?.write()?;
+    glsl::Writer::new(
+        &mut source,
+        &module,
+        &info,
+        &options,
+        &stage,
+        Default::default(),
+    )?
+    .write()?;
     // naga would put real uniforms in a block with a generated name; people expect plain ones.
     Ok(source
-        .replace("vec2 u_resolution = vec2(0.0);", "uniform vec2 u_resolution;")
+        .replace(
+            "vec2 u_resolution = vec2(0.0);",
+            "uniform vec2 u_resolution;",
+        )
         .replace("float u_time = 0.0;", "uniform float u_time;"))
 }
 
@@ -76,7 +95,8 @@ mod tests {
 
     /// A row of 64 pixels is the 256 bytes that a texture's readback is padded to.
     const SIZE: (u32, u32) = (64, 40);
-    const VERTEX: &str = "@vertex fn corner(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
+    const VERTEX: &str =
+        "@vertex fn corner(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
         return vec4f(f32(i & 1u) * 4.0 - 1.0, f32(i >> 1u) * 4.0 - 1.0, 0.0, 1.0); }";
 
     /// Draws an exported shader as someone else's program would.
@@ -108,7 +128,11 @@ mod tests {
             cache: None,
         });
         let buffer = |contents: &[u8], usage| {
-            device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+            device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: None,
+                contents,
+                usage,
+            })
         };
         let uniforms = buffer(
             bytemuck::cast_slice(&[SIZE.0 as f32, SIZE.1 as f32, time, 0.0]),
@@ -118,13 +142,20 @@ mod tests {
             &vec![0; 256 * SIZE.1 as usize],
             wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
         );
-        let entries = [wgpu::BindGroupEntry { binding: 0, resource: uniforms.as_entire_binding() }];
+        let entries = [wgpu::BindGroupEntry {
+            binding: 0,
+            resource: uniforms.as_entire_binding(),
+        }];
         let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
             layout: &pipeline.get_bind_group_layout(0),
             entries: &entries,
         });
-        let size = wgpu::Extent3d { width: SIZE.0, height: SIZE.1, depth_or_array_layers: 1 };
+        let size = wgpu::Extent3d {
+            width: SIZE.0,
+            height: SIZE.1,
+            depth_or_array_layers: 1,
+        };
         let texture = device.create_texture(&wgpu::TextureDescriptor {
             label: None,
             size,
@@ -152,10 +183,16 @@ mod tests {
         pass.set_bind_group(0, &group, &[]);
         pass.draw(0..3, 0..1);
         drop(pass);
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(256), ..Default::default() };
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(256),
+            ..Default::default()
+        };
         encoder.copy_texture_to_buffer(
             texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &readback, layout },
+            wgpu::TexelCopyBufferInfo {
+                buffer: &readback,
+                layout,
+            },
             size,
         );
         queue.submit([encoder.finish()]);
@@ -169,20 +206,24 @@ mod tests {
         let _turn = gpu_turn();
         let Some(gpu) = start_gpu() else { return };
         let (device, queue) = gpu.handles();
-        let bundled =
-            ["clouds", "ridge", "mountains", "planet"].map(|name| bundled::find(name).unwrap().text);
+        let bundled = ["clouds", "ridge", "mountains", "planet"]
+            .map(|name| bundled::find(name).unwrap().text);
         for script in bundled.into_iter().chain([
             "0.25",
             "uv * distance(pos, mouse)",
             "select(x > 1, 0 / 0, -(-y)) + sin(time) / (1 / 0)",
         ]) {
             let program = program(script);
-            let found = render(device, queue, &export(&program, Language::Wgsl).unwrap(), 2.5);
+            let found = render(
+                device,
+                queue,
+                &export(&program, Language::Wgsl).unwrap(),
+                2.5,
+            );
             let expected = on_cpu(&job(program, (SIZE.0 as usize, SIZE.1 as usize), 2.5)).to_rgb();
-            let wrong = found
-                .chunks(4)
-                .zip(&expected)
-                .filter(|(found, expected)| found.iter().zip(*expected).any(|(a, b)| a.abs_diff(*b) > 2));
+            let wrong = found.chunks(4).zip(&expected).filter(|(found, expected)| {
+                found.iter().zip(*expected).any(|(a, b)| a.abs_diff(*b) > 2)
+            });
             assert!(wrong.count() <= 2, "{script}");
         }
     }
@@ -200,6 +241,8 @@ mod tests {
             );
         }
         let glsl = export(&program, Language::Glsl).unwrap();
-        assert!(glsl.contains("uniform float u_time;") && glsl.contains("uniform vec2 u_resolution;"));
+        assert!(
+            glsl.contains("uniform float u_time;") && glsl.contains("uniform vec2 u_resolution;")
+        );
     }
 }

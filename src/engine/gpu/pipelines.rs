@@ -20,7 +20,11 @@ pub struct Gpu {
 
 impl Gpu {
     pub fn start() -> Result<Self, DrawError> {
-        Ok(Self { device: Device::open()?, pipelines: Vec::new(), current: None })
+        Ok(Self {
+            device: Device::open()?,
+            pipelines: Vec::new(),
+            current: None,
+        })
     }
 
     /// The adapter's short name and its back end.
@@ -29,13 +33,24 @@ impl Gpu {
     }
 
     pub fn shapes(&self) -> Vec<Arc<Shader>> {
-        self.pipelines.iter().map(|(shader, _)| shader.clone()).collect()
+        self.pipelines
+            .iter()
+            .map(|(shader, _)| shader.clone())
+            .collect()
     }
 
     /// Makes a shape ready. Some drivers compile only when first asked to draw, so this draws.
     pub fn compile(&mut self, shader: &Arc<Shader>) -> Result<(), DrawError> {
-        let point = Grid { xs: vec![0.5], ys: vec![0.5] };
-        self.run(shader, &vec![1.0; shader.uniforms.len()], &point, &mut Planes::default())
+        let point = Grid {
+            xs: vec![0.5],
+            ys: vec![0.5],
+        };
+        self.run(
+            shader,
+            &vec![1.0; shader.uniforms.len()],
+            &point,
+            &mut Planes::default(),
+        )
     }
 
     pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<(), DrawError> {
@@ -46,7 +61,11 @@ impl Gpu {
         };
         self.current = Some((job.program.clone(), shader.clone()));
         let values = job.program.uniforms(&job.inputs);
-        let uniforms: Vec<f32> = shader.uniforms.iter().map(|id| values[id.index()] as f32).collect();
+        let uniforms: Vec<f32> = shader
+            .uniforms
+            .iter()
+            .map(|id| values[id.index()] as f32)
+            .collect();
         self.run(&shader, &uniforms, &job.grid, out)
     }
 

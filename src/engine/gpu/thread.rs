@@ -114,7 +114,9 @@ impl GpuThread {
 
     /// Returns whether it is idle.
     fn listen(&mut self, patience: Duration) -> Result<bool, DrawError> {
-        let Some(waited) = self.waited else { return Ok(true) };
+        let Some(waited) = self.waited else {
+            return Ok(true);
+        };
         match self.replies.recv_timeout(patience) {
             Ok(reply) => match reply? {
                 Reply::Started(adapter) => self.adapter = adapter,
@@ -125,7 +127,9 @@ impl GpuThread {
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(DrawError::Failed("its thread stopped".into()));
             }
-            Err(RecvTimeoutError::Timeout) if waited > self.time_limit => return Err(DrawError::Silent),
+            Err(RecvTimeoutError::Timeout) if waited > self.time_limit => {
+                return Err(DrawError::Silent);
+            }
             Err(RecvTimeoutError::Timeout) => {
                 self.waited = Some(waited + patience);
                 return Ok(false);
@@ -141,11 +145,17 @@ fn serve(
     inbox: &Receiver<Request>,
     outbox: &Sender<Result<Reply, DrawError>>,
 ) -> Result<(), DrawError> {
-    outbox.send(Ok(Reply::Started(gpu.adapter().to_owned()))).ok();
+    outbox
+        .send(Ok(Reply::Started(gpu.adapter().to_owned())))
+        .ok();
     for request in inbox {
         let reply = match request {
-            Request::Compile(shader) => gpu.compile(&shader).map(|()| Reply::Compiled(gpu.shapes())),
-            Request::Draw(job, mut planes) => gpu.draw(&job, &mut planes).map(|()| Reply::Drawn(planes)),
+            Request::Compile(shader) => {
+                gpu.compile(&shader).map(|()| Reply::Compiled(gpu.shapes()))
+            }
+            Request::Draw(job, mut planes) => {
+                gpu.draw(&job, &mut planes).map(|()| Reply::Drawn(planes))
+            }
         };
         let reply = match reply {
             Err(DrawError::Cancelled(_)) => Reply::Abandoned,

@@ -49,8 +49,14 @@ impl Shader {
             _ = writeln!(body, "    planes[index + {channel}u * area] = {output};");
         }
         let vectors = uniforms.len().div_ceil(4).max(1).to_string();
-        let main = include_str!("compute.wgsl").replace("$VECTORS", &vectors).replace("$BODY", &body);
-        Ok(Self { source: library_for(&body) + main.as_str(), uniforms, channels: outputs.len() })
+        let main = include_str!("compute.wgsl")
+            .replace("$VECTORS", &vectors)
+            .replace("$BODY", &body);
+        Ok(Self {
+            source: library_for(&body) + main.as_str(),
+            uniforms,
+            channels: outputs.len(),
+        })
     }
 }
 
@@ -66,13 +72,33 @@ pub fn statements(
         names[id.index()].get_or_insert_with(|| outside(id)).clone()
     };
     let mut body = String::new();
-    for (number, (id, node)) in program.graph.iter().filter(|(id, _)| is_computed(*id)).enumerate() {
-        let args: Vec<String> = node.args().iter().map(|&arg| name_of(&mut names, arg)).collect();
+    for (number, (id, node)) in program
+        .graph
+        .iter()
+        .filter(|(id, _)| is_computed(*id))
+        .enumerate()
+    {
+        let args: Vec<String> = node
+            .args()
+            .iter()
+            .map(|&arg| name_of(&mut names, arg))
+            .collect();
         _ = writeln!(body, "    let v{number} = {};", expression(node.op, &args));
-        let part = if matches!(node.op, Op::Noise(_)) { ".x" } else { "" };
+        let part = if matches!(node.op, Op::Noise(_)) {
+            ".x"
+        } else {
+            ""
+        };
         names[id.index()] = Some(format!("v{number}{part}"));
     }
-    (body, program.outputs.iter().map(|&id| name_of(&mut names, id)).collect())
+    (
+        body,
+        program
+            .outputs
+            .iter()
+            .map(|&id| name_of(&mut names, id))
+            .collect(),
+    )
 }
 
 fn expression(op: Op, args: &[String]) -> String {
@@ -115,7 +141,12 @@ fn noise(lookup: Lookup, args: &[String]) -> String {
     let args: Vec<&str> = args.iter().map(String::as_str).collect();
     let (at, seed, periods) = lookup.split(&args);
     let vector = |parts: &[&str]| {
-        format!("vec3f({})", [0, 1, 2].map(|axis| *parts.get(axis).unwrap_or(&"0.0")).join(", "))
+        format!(
+            "vec3f({})",
+            [0, 1, 2]
+                .map(|axis| *parts.get(axis).unwrap_or(&"0.0"))
+                .join(", ")
+        )
     };
     let (p, period, axes) = (vector(at), vector(periods), lookup.axes);
     match (lookup.kernel, axes) {
@@ -136,13 +167,20 @@ static LIBRARY: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
         let signature = text.lines().find_map(|line| line.strip_prefix("fn "))?;
         Some((signature.split_once('(')?.0, text.trim_end()))
     };
-    include_str!("library.wgsl").split("\n\n").filter_map(named).collect()
+    include_str!("library.wgsl")
+        .split("\n\n")
+        .filter_map(named)
+        .collect()
 });
 
 /// The library functions that `body` calls, directly or not.
 pub fn library_for(body: &str) -> String {
     fn calls(text: &str) -> impl Iterator<Item = &str> {
-        text.split('(').filter_map(|before| before.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next())
+        text.split('(').filter_map(|before| {
+            before
+                .rsplit(|c: char| !c.is_alphanumeric() && c != '_')
+                .next()
+        })
     }
     let mut called: std::collections::HashSet<&str> = calls(body).collect();
     let mut used = String::new();

@@ -29,8 +29,11 @@ pub fn cellular<L: Lanes, const N: usize, const SLOPES: bool>(
                 let mut offset = away;
                 for axis in 0..N {
                     let jitter = l.signed(l.shift_left(hash, 8 * axis as u32));
-                    offset[axis] =
-                        l.mul_add(jitter, l.float(-UNIT / 2.0), from_centres[axis][[x, y, z][axis]]);
+                    offset[axis] = l.mul_add(
+                        jitter,
+                        l.float(-UNIT / 2.0),
+                        from_centres[axis][[x, y, z][axis]],
+                    );
                 }
                 let squared = dot(l, offset, offset);
                 let nearer = l.less(squared, nearest);
@@ -45,5 +48,8 @@ pub fn cellular<L: Lanes, const N: usize, const SLOPES: bool>(
     for axis in 0..N {
         away[axis] = away[axis] / l.max(distance, l.float(1e-20));
     }
-    Sample { value: distance, slope: away }
+    Sample {
+        value: distance,
+        slope: away,
+    }
 }

@@ -45,11 +45,16 @@ pub fn sample_point(
 ) -> [f32; 4] {
     let lattice = Lattice::new(seed, periods);
     if axes == 2 {
-        let Sample { value, slope: [dx, dy] } =
-            sample::<_, 2, true>(Single, kernel, &lattice, [at[0], at[1]]);
+        let Sample {
+            value,
+            slope: [dx, dy],
+        } = sample::<_, 2, true>(Single, kernel, &lattice, [at[0], at[1]]);
         [value, dx, dy, 0.0]
     } else {
-        let Sample { value, slope: [dx, dy, dz] } = sample::<_, 3, true>(Single, kernel, &lattice, at);
+        let Sample {
+            value,
+            slope: [dx, dy, dz],
+        } = sample::<_, 3, true>(Single, kernel, &lattice, at);
         [value, dx, dy, dz]
     }
 }

@@ -53,12 +53,18 @@ pub trait Lanes: Copy {
 /// From the top, the bits are x's sign, y's sign, and an index into [`QUADRANT`].
 #[inline(always)]
 pub fn direction_by_symmetry<L: Lanes>(l: L, hash: L::Word) -> [L::Float; 2] {
-    let (steep, odd) = (l.top_bit(l.shift_left(hash, 2)), l.top_bit(l.shift_left(hash, 3)));
+    let (steep, odd) = (
+        l.top_bit(l.shift_left(hash, 2)),
+        l.top_bit(l.shift_left(hash, 3)),
+    );
     let [a, b, c, d] = QUADRANT;
     let [a, b, c, d] = [l.float(a), l.float(b), l.float(c), l.float(d)];
     let x = l.select(steep, l.select(odd, d, c), l.select(odd, b, a));
     let y = l.select(steep, l.select(odd, a, b), l.select(odd, c, d));
-    [l.select(l.top_bit(hash), -x, x), l.select(l.top_bit(l.shift_left(hash, 1)), -y, y)]
+    [
+        l.select(l.top_bit(hash), -x, x),
+        l.select(l.top_bit(l.shift_left(hash, 1)), -y, y),
+    ]
 }
 
 /// One point at a time.

@@ -28,7 +28,10 @@ pub struct Lattice {
 impl Lattice {
     #[inline(always)]
     pub fn new(seed: f32, periods: Option<[f32; 3]>) -> Self {
-        let key = (seed as i32).cast_unsigned().wrapping_mul(SEED_STRIDE).wrapping_add(ORIGIN);
+        let key = (seed as i32)
+            .cast_unsigned()
+            .wrapping_mul(SEED_STRIDE)
+            .wrapping_add(ORIGIN);
         Self { key, periods }
     }
 
@@ -63,10 +66,18 @@ pub fn hash<L: Lanes>(l: L, key: L::Word) -> L::Word {
 pub fn gradient<L: Lanes, const N: usize>(l: L, hash: L::Word) -> [L::Float; N] {
     let around = l.direction(hash);
     let height = l.signed(l.shift_left(hash, 4)) * UNIT;
-    let radius = if N == 3 { l.sqrt(l.float(1.0) - height * height) } else { height };
+    let radius = if N == 3 {
+        l.sqrt(l.float(1.0) - height * height)
+    } else {
+        height
+    };
     let mut gradient = [height; N];
     for axis in 0..2 {
-        gradient[axis] = if N == 3 { around[axis] * radius } else { around[axis] };
+        gradient[axis] = if N == 3 {
+            around[axis] * radius
+        } else {
+            around[axis]
+        };
     }
     gradient
 }
@@ -93,7 +104,10 @@ fn cell<L: Lanes, const N: usize>(
     for axis in 0..N {
         let cell = l.floor(at[axis]);
         within[axis] = at[axis] - cell;
-        let (near, far) = (lattice.line(l, axis, cell, 0), lattice.line(l, axis, cell, 1));
+        let (near, far) = (
+            lattice.line(l, axis, cell, 0),
+            lattice.line(l, axis, cell, 1),
+        );
         for corner in 0..1 << axis {
             keys[corner + (1 << axis)] = l.add(keys[corner], far);
             keys[corner] = l.add(keys[corner], near);
@@ -119,7 +133,10 @@ fn blend_axis<L: Lanes, const N: usize, const SLOPES: bool, const PAIRS: usize>(
         let tail = l.mul_add(l.mul_add(f, l.float(6.0), l.float(-15.0)), f, l.float(10.0));
         (f * f * f * tail, hump * hump * 30.0)
     } else {
-        (f * f * l.mul_add(f, l.float(-2.0), l.float(3.0)), hump * 6.0)
+        (
+            f * f * l.mul_add(f, l.float(-2.0), l.float(3.0)),
+            hump * 6.0,
+        )
     };
     for pair in 0..PAIRS {
         let (mut near, far) = (corners[2 * pair], corners[2 * pair + 1]);
@@ -127,8 +144,11 @@ fn blend_axis<L: Lanes, const N: usize, const SLOPES: bool, const PAIRS: usize>(
         near.value = l.mul_add(rise, weight, near.value);
         if SLOPES {
             for along in 0..N {
-                near.slope[along] =
-                    l.mul_add(far.slope[along] - near.slope[along], weight, near.slope[along]);
+                near.slope[along] = l.mul_add(
+                    far.slope[along] - near.slope[along],
+                    weight,
+                    near.slope[along],
+                );
             }
             near.slope[axis] = l.mul_add(rise, rate, near.slope[axis]);
         }
@@ -153,7 +173,10 @@ fn blend<L: Lanes, const N: usize, const SLOPES: bool>(
 
 #[inline(always)]
 pub fn flat<L: Lanes, const N: usize>(l: L, value: L::Float) -> Sample<L::Float, N> {
-    Sample { value, slope: [l.float(0.0); N] }
+    Sample {
+        value,
+        slope: [l.float(0.0); N],
+    }
 }
 
 #[inline(always)]
@@ -181,7 +204,10 @@ pub fn value<L: Lanes, const N: usize, const SLOPES: bool>(
         corners[corner].value = l.signed(hashes[corner]);
     }
     let raw = blend::<L, N, SLOPES>(l, corners, within, quintic);
-    Sample { value: l.mul_add(raw.value, l.float(UNIT / 2.0), l.float(0.5)), ..scaled(raw, UNIT / 2.0) }
+    Sample {
+        value: l.mul_add(raw.value, l.float(UNIT / 2.0), l.float(0.5)),
+        ..scaled(raw, UNIT / 2.0)
+    }
 }
 
 #[inline(always)]
@@ -204,16 +230,27 @@ pub fn perlin<L: Lanes, const N: usize, const SLOPES: bool>(
                 offset[axis] = within[axis] - 1.0;
             }
         }
-        corners[corner] = Sample { value: dot(l, slope, offset), slope };
+        corners[corner] = Sample {
+            value: dot(l, slope, offset),
+            slope,
+        };
     }
     // Unit gradients reach √N / 2, at the centre of a cell.
-    let range = if N == 2 { std::f32::consts::SQRT_2 } else { 1.154_700_5 };
+    let range = if N == 2 {
+        std::f32::consts::SQRT_2
+    } else {
+        1.154_700_5
+    };
     scaled(blend::<L, N, SLOPES>(l, corners, within, true), range)
 }
 
 /// White noise from the coordinates' bits, in steps of 2⁻²⁴ so that it stays below 1.
 #[inline(always)]
-pub fn random<L: Lanes, const N: usize>(l: L, lattice: &Lattice, at: [L::Float; N]) -> Sample<L::Float, N> {
+pub fn random<L: Lanes, const N: usize>(
+    l: L,
+    lattice: &Lattice,
+    at: [L::Float; N],
+) -> Sample<L::Float, N> {
     let mut key = l.word(lattice.key);
     for axis in 0..N {
         // Dropping the sign bit of a zero makes both zeros one place.

@@ -5,7 +5,10 @@
 //!
 //! Everything is `inline(always)` and free of closures, because vector code is only compiled for
 //! the chosen instruction set when it is inlined into the function that enables that set.
-#![expect(clippy::needless_range_loop, reason = "counted loops over axes unroll reliably")]
+#![expect(
+    clippy::needless_range_loop,
+    reason = "counted loops over axes unroll reliably"
+)]
 
 mod cellular;
 mod kernel;

@@ -10,8 +10,11 @@ pub fn simplex<L: Lanes, const N: usize, const SLOPES: bool>(
     at: [L::Float; N],
 ) -> Sample<L::Float, N> {
     // In 2D the scale gives a standard deviation of 0.47; in 3D it just fits the range.
-    let (skew, unskew, scale) =
-        if N == 2 { (0.366_025_42, 0.211_324_87, 87.3) } else { (1.0 / 3.0, 1.0 / 6.0, 107.0) };
+    let (skew, unskew, scale) = if N == 2 {
+        (0.366_025_42, 0.211_324_87, 87.3)
+    } else {
+        (1.0 / 3.0, 1.0 / 6.0, 107.0)
+    };
     let slant = total(at) * skew;
     let mut key = l.word(lattice.key);
     let mut within = at;
@@ -43,8 +46,12 @@ pub fn simplex<L: Lanes, const N: usize, const SLOPES: bool>(
             for axis in 0..N {
                 let taken = l.less(l.float(2.0 - steps), ranks[axis]);
                 key = l.select_word(taken, l.add(key, l.word(STRIDES[axis])), key);
-                offset[axis] =
-                    first[axis] + l.select(taken, l.float(steps * unskew - 1.0), l.float(steps * unskew));
+                offset[axis] = first[axis]
+                    + l.select(
+                        taken,
+                        l.float(steps * unskew - 1.0),
+                        l.float(steps * unskew),
+                    );
             }
             add_corner::<L, N, SLOPES>(l, &mut sum, key, offset);
         }
@@ -60,7 +67,11 @@ pub fn simplex<L: Lanes, const N: usize, const SLOPES: bool>(
 
 #[inline(always)]
 fn total<F: Copy + std::ops::Add<Output = F>, const N: usize>(parts: [F; N]) -> F {
-    if N == 2 { parts[0] + parts[1] } else { parts[0] + parts[1] + parts[N - 1] }
+    if N == 2 {
+        parts[0] + parts[1]
+    } else {
+        parts[0] + parts[1] + parts[N - 1]
+    }
 }
 
 /// How many other axes each one exceeds. A tie goes to the earlier axis.

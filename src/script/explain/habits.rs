@@ -4,18 +4,27 @@ use crate::script::fault::Fault;
 use crate::script::functions;
 use crate::script::tokens::{Class, Token};
 
-const TYPES: [&str; 11] =
-    ["float", "int", "bool", "void", "vec2", "vec3", "vec4", "mat2", "mat3", "var", "double"];
+const TYPES: [&str; 11] = [
+    "float", "int", "bool", "void", "vec2", "vec3", "vec4", "mat2", "mat3", "var", "double",
+];
 
 /// The first habit in one line's tokens, with the offset to point at. Parsing stopped at `error`.
 pub fn in_line(line: &[Token], error: usize) -> Option<(usize, Fault)> {
-    (0..line.len()).find_map(|at| Some((line[at].start, habit(line[..at].last(), &line[at..], error)?)))
+    (0..line.len()).find_map(|at| {
+        Some((
+            line[at].start,
+            habit(line[..at].last(), &line[at..], error)?,
+        ))
+    })
 }
 
 fn habit(before: Option<&Token>, rest: &[Token], error: usize) -> Option<Fault> {
     let texts: Vec<&str> = rest.iter().take(3).map(|token| token.text).collect();
     let class = |at: usize| rest.get(at).map(|token| token.class);
-    let touches = |at: usize| rest.get(at + 1).is_some_and(|next| next.start == rest[at].end());
+    let touches = |at: usize| {
+        rest.get(at + 1)
+            .is_some_and(|next| next.start == rest[at].end())
+    };
     let fault = |message: &str, hint: String| Some(Fault::new(message).hint(hint));
     let is_word = |at: usize| class(at) == Some(Class::Word);
     match texts[..] {
@@ -112,8 +121,12 @@ pub fn for_name(name: &str) -> Option<&'static str> {
         "u_resolution" | "iResolution" | "resolution" => {
             "`pos` and `uv` are already divided by the resolution, and `aspect` is its ratio"
         }
-        "gl_FragCoord" | "fragCoord" | "st" => "write `pos` (square pixels) or `uv` (0 to 1 on both axes)",
-        "gl_FragColor" | "fragColor" => "the picture is the script's last value: end with the colour itself",
+        "gl_FragCoord" | "fragCoord" | "st" => {
+            "write `pos` (square pixels) or `uv` (0 to 1 on both axes)"
+        }
+        "gl_FragColor" | "fragColor" => {
+            "the picture is the script's last value: end with the colour itself"
+        }
         "vec4" => "a picture has no alpha: write `vec3`",
         "float" | "int" => "numbers need no converting; `floor` drops a fraction",
         "lerp" => "write `mix`",

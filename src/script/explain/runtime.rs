@@ -15,7 +15,12 @@ use crate::script::{Diagnostic, Param, functions};
 use crate::words::nearest;
 
 /// `file` is the index of the script that was running; the error may lie in another.
-pub fn explain_run(engine: &Engine, scripts: &[Source], mut file: usize, mut error: Error) -> Diagnostic {
+pub fn explain_run(
+    engine: &Engine,
+    scripts: &[Source],
+    mut file: usize,
+    mut error: Error,
+) -> Diagnostic {
     let (mut position, mut in_function) = (error.position(), false);
     loop {
         let (inner, source) = match error {
@@ -27,8 +32,12 @@ pub fn explain_run(engine: &Engine, scripts: &[Source], mut file: usize, mut err
             _ => break,
         };
         if !inner.position().is_none() {
-            (position, file) =
-                (inner.position(), source.filter(|&index| index < scripts.len()).unwrap_or(file));
+            (position, file) = (
+                inner.position(),
+                source
+                    .filter(|&index| index < scripts.len())
+                    .unwrap_or(file),
+            );
         }
         error = *inner;
     }
@@ -39,7 +48,13 @@ pub fn explain_run(engine: &Engine, scripts: &[Source], mut file: usize, mut err
     }
     let script = &scripts[file];
     let offset = offset_at(script, position);
-    let context = Context { engine, scripts, code: tokens::code(&script.text), offset, in_function };
+    let context = Context {
+        engine,
+        scripts,
+        code: tokens::code(&script.text),
+        offset,
+        in_function,
+    };
     context.fault(error).at_offset(script, offset)
 }
 
@@ -63,7 +78,12 @@ fn type_word(name: &str) -> &str {
 /// One of Rhai's own sentences, to follow a colon.
 pub fn lower_first(text: &str) -> String {
     let mut chars = text.chars();
-    chars.next().into_iter().flat_map(char::to_lowercase).chain(chars).collect()
+    chars
+        .next()
+        .into_iter()
+        .flat_map(char::to_lowercase)
+        .chain(chars)
+        .collect()
 }
 
 struct Context<'a> {
@@ -132,22 +152,30 @@ impl Context<'_> {
         let variables = tokens::declared(&self.code, &["let", "const", "for"]);
         let near = || {
             // Parameters have no keyword before them, so any earlier word may be the one meant.
-            let words = self
-                .code
-                .windows(2)
-                .filter(|pair| pair[0].start < self.offset && matches!(pair[1].text, "," | ")" | "|"));
+            let words = self.code.windows(2).filter(|pair| {
+                pair[0].start < self.offset && matches!(pair[1].text, "," | ")" | "|")
+            });
             let arguments = words
                 .filter(|pair| self.in_function && pair[0].class == tokens::Class::Word)
                 .map(|pair| pair[0].text);
             let inputs = functions::INPUTS.iter().map(|input| input.name);
-            let known =
-                variables.iter().copied().chain(inputs).chain(arguments).filter(|known| *known != name);
+            let known = variables
+                .iter()
+                .copied()
+                .chain(inputs)
+                .chain(arguments)
+                .filter(|known| *known != name);
             nearest(name, known).map(|near| format!("did you mean `{near}`?"))
         };
         let quoted = format!("\"{name}\"");
-        let is_param = self.code.windows(3).any(|call| call[0].text == "param" && call[2].text == quoted);
-        let is_assigned =
-            self.code.windows(2).any(|pair| pair[0].start == self.offset && pair[1].text == "=");
+        let is_param = self
+            .code
+            .windows(3)
+            .any(|call| call[0].text == "param" && call[2].text == quoted);
+        let is_assigned = self
+            .code
+            .windows(2)
+            .any(|pair| pair[0].start == self.offset && pair[1].text == "=");
         let hint = match habits::for_name(name) {
             _ if variables.contains(&name) && self.in_function => Some(format!(
                 "a `fn` cannot see a top-level `let`: pass `{name}` as an argument, or write a closure: `let f = |p| …;` and `f.call(p)`"
@@ -159,8 +187,12 @@ impl Context<'_> {
             None if crate::noise::palette::named(name).is_some() => {
                 Some(format!("a palette's name takes quotes: {quoted}"))
             }
-            None if is_param => Some(format!("keep the value: `let {name} = param({quoted}, …);`")),
-            None if functions::find(name).is_some() => Some(format!("it is a function: write `{name}(…)`")),
+            None if is_param => Some(format!(
+                "keep the value: `let {name} = param({quoted}, …);`"
+            )),
+            None if functions::find(name).is_some() => {
+                Some(format!("it is a function: write `{name}(…)`"))
+            }
             None => near().or_else(|| is_assigned.then(|| format!("write `let {name} = …;`"))),
         };
         Fault::new(format!("unknown variable `{name}`")).maybe_hint(hint)
@@ -169,41 +201,64 @@ impl Context<'_> {
     fn unknown_function(&self, signature: &str) -> Fault {
         let (path, arguments) = signature.split_once(' ').unwrap_or((signature, "()"));
         let name = path.rsplit("::").next().unwrap_or(path);
-        let listed = arguments.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(arguments);
+        let listed = arguments
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'))
+            .unwrap_or(arguments);
         let kinds: Vec<&str> = listed.split(", ").map(type_word).collect();
         let misfit = Fault::new(format!("`{path}` does not take ({})", kinds.join(", ")));
-        let defined: Vec<(&str, &str)> =
-            self.scripts.iter().flat_map(|script| definitions(&script.text)).collect();
+        let defined: Vec<(&str, &str)> = self
+            .scripts
+            .iter()
+            .flat_map(|script| definitions(&script.text))
+            .collect();
         let own = defined
             .iter()
             .filter(|(defined, _)| *defined == name)
             .map(|(_, signature)| signature.to_string());
-        let signatures: Vec<String> =
-            own.chain(functions::find(name).into_iter().flat_map(|function| function.signatures())).collect();
+        let signatures: Vec<String> = own
+            .chain(
+                functions::find(name)
+                    .into_iter()
+                    .flat_map(|function| function.signatures()),
+            )
+            .collect();
         let is_rhai_own = || {
             !self
                 .engine
-                .collect_fn_metadata(None, |info| (info.metadata.name == name).then_some(()), true)
+                .collect_fn_metadata(
+                    None,
+                    |info| (info.metadata.name == name).then_some(()),
+                    true,
+                )
                 .is_empty()
         };
         let advice = habits::for_name(name).map(String::from);
         match name {
             "^" => misfit.hint("for a power, write `**`"),
             "!" => misfit.hint("`!` turns a condition round: `!(x > 0.5)`"),
-            ".." | "..=" => {
-                misfit.hint("a loop's bounds must be plain numbers, which change with neither place nor time")
+            ".." | "..=" => misfit.hint(
+                "a loop's bounds must be plain numbers, which change with neither place nor time",
+            ),
+            _ if !signatures.is_empty() => {
+                misfit.hint(format!("write {}", signatures.join(" or ")))
             }
-            _ if !signatures.is_empty() => misfit.hint(format!("write {}", signatures.join(" or "))),
             _ if !name.starts_with(tokens::is_word_part) || is_rhai_own() => misfit,
-            _ if advice.is_some() => Fault::new(format!("unknown function `{name}`")).maybe_hint(advice),
-            _ if tokens::declared(&self.code, &["let"]).contains(&name) => Fault::new(format!(
-                "`{name}` is a variable, not a function"
-            ))
-            .hint(format!("sample a field with `{name}.at(p)`, or call a closure with `{name}.call(…)`")),
+            _ if advice.is_some() => {
+                Fault::new(format!("unknown function `{name}`")).maybe_hint(advice)
+            }
+            _ if tokens::declared(&self.code, &["let"]).contains(&name) => {
+                Fault::new(format!("`{name}` is a variable, not a function")).hint(format!(
+                    "sample a field with `{name}.at(p)`, or call a closure with `{name}.call(…)`"
+                ))
+            }
             _ => Fault::unknown(
                 "function",
                 name,
-                defined.iter().map(|(name, _)| *name).chain(functions::all().map(|function| function.name)),
+                defined
+                    .iter()
+                    .map(|(name, _)| *name)
+                    .chain(functions::all().map(|function| function.name)),
             ),
         }
     }
@@ -217,7 +272,8 @@ impl Context<'_> {
         let fault = Fault::new(format!("this {} has no `.{name}`", type_word(kind)));
         match functions::find(name) {
             Some(_) => fault.hint(format!("it is a function: write `.{name}(…)`")),
-            None => fault.hint("a vector has up to three of x, y, z (or r, g, b), as in `p.x` or `p.yx`"),
+            None => fault
+                .hint("a vector has up to three of x, y, z (or r, g, b), as in `p.x` or `p.yx`"),
         }
     }
 }
@@ -225,7 +281,12 @@ impl Context<'_> {
 /// The name and signature of each `fn` in a script.
 fn definitions(text: &str) -> Vec<(&str, &str)> {
     let code = tokens::code(text);
-    let heads = code.windows(2).enumerate().filter(|(_, pair)| pair[0].text == "fn");
+    let heads = code
+        .windows(2)
+        .enumerate()
+        .filter(|(_, pair)| pair[0].text == "fn");
     let close = |at: usize| code[at..].iter().find(|token| token.text == ")");
-    heads.filter_map(|(at, pair)| Some((pair[1].text, text.get(pair[1].start..close(at)?.end())?))).collect()
+    heads
+        .filter_map(|(at, pair)| Some((pair[1].text, text.get(pair[1].start..close(at)?.end())?)))
+        .collect()
 }

@@ -33,7 +33,10 @@ pub fn explain_parse(script: &Source, error: &ParseError) -> Diagnostic {
     let text = &script.text;
     let code = tokens::code(text);
     let offset = offset_at(script, error.position());
-    let std::ops::Range { start: line_start, end: line_end } = crate::words::line_around(text, offset);
+    let std::ops::Range {
+        start: line_start,
+        end: line_end,
+    } = crate::words::line_around(text, offset);
     let line = &code[code.partition_point(|token| token.start < line_start)
         ..code.partition_point(|token| token.start < line_end)];
     let previous = code.iter().take_while(|token| token.start < offset).last();
@@ -44,14 +47,19 @@ pub fn explain_parse(script: &Source, error: &ParseError) -> Diagnostic {
 
     let (offset, fault) = match (error.err_type(), habit, previous, open) {
         (ParseErrorType::ExprTooDeep, ..) => {
-            let fault = Fault::new(format!("the script passed the limit of {MAX_NESTING} levels of nesting"));
+            let fault = Fault::new(format!(
+                "the script passed the limit of {MAX_NESTING} levels of nesting"
+            ));
             (offset, fault.hint("name some of its parts with `let`"))
         }
         (_, Some(habit), ..) => habit,
         (ParseErrorType::MissingToken(missing, _), ..)
             if missing == ";" && text[offset..].starts_with([')', ']', '}']) =>
         {
-            (offset, Fault::new(format!("this `{}` closes nothing", &text[offset..=offset])))
+            (
+                offset,
+                Fault::new(format!("this `{}` closes nothing", &text[offset..=offset])),
+            )
         }
         (ParseErrorType::MissingToken(missing, _), _, Some(previous), _)
             if missing == ";" && previous.end() < line_start =>
@@ -62,9 +70,10 @@ pub fn explain_parse(script: &Source, error: &ParseError) -> Diagnostic {
                     .hint("every statement but the last ends with `;`"),
             )
         }
-        (ParseErrorType::MissingToken(..), .., Some(open)) => {
-            (open.start, Fault::new(format!("this `{}` is never closed", open.text)))
-        }
+        (ParseErrorType::MissingToken(..), .., Some(open)) => (
+            open.start,
+            Fault::new(format!("this `{}` is never closed", open.text)),
+        ),
         (kind, _, Some(previous), _) if at_end => (previous.end(), reword(kind)),
         (kind, ..) => (offset, reword(kind)),
     };
@@ -74,7 +83,9 @@ pub fn explain_parse(script: &Source, error: &ParseError) -> Diagnostic {
 fn reword(kind: &ParseErrorType) -> Fault {
     match kind {
         ParseErrorType::UnexpectedEOF => Fault::new("the script ends in the middle of a statement"),
-        ParseErrorType::BadInput(LexError::UnterminatedString) => Fault::new("this string is never closed"),
+        ParseErrorType::BadInput(LexError::UnterminatedString) => {
+            Fault::new("this string is never closed")
+        }
         ParseErrorType::BadInput(LexError::MalformedChar(_)) => {
             Fault::new("a string takes double quotes").hint("write \"text\"")
         }
@@ -84,9 +95,9 @@ fn reword(kind: &ParseErrorType) -> Fault {
         ParseErrorType::LiteralTooLarge(_, items) => {
             Fault::new(format!("an array or map passed the limit of {items} items"))
         }
-        ParseErrorType::Reserved(word) => {
-            Fault::new(format!("`{word}` is reserved, and cannot be used in a scene"))
-        }
+        ParseErrorType::Reserved(word) => Fault::new(format!(
+            "`{word}` is reserved, and cannot be used in a scene"
+        )),
         ParseErrorType::MismatchedType(needed, found) => {
             Fault::new(format!("expected {needed}, not {found}"))
         }
@@ -96,12 +107,15 @@ fn reword(kind: &ParseErrorType) -> Fault {
 
 fn stray_character(line: &[Token]) -> Option<(usize, Fault)> {
     let is_stray = |c: char| !c.is_ascii() || c.is_control();
-    let token = line.iter().find(|token| token.class == Class::Symbol && token.text.starts_with(is_stray))?;
+    let token = line
+        .iter()
+        .find(|token| token.class == Class::Symbol && token.text.starts_with(is_stray))?;
     let stray = token.text.chars().next()?;
     let (name, hint) = match stray {
-        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => {
-            (format!("the curly quote `{stray}`"), "write a straight quote: \"")
-        }
+        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => (
+            format!("the curly quote `{stray}`"),
+            "write a straight quote: \"",
+        ),
         '–' | '—' | '‐' | '‑' => (format!("the dash `{stray}`"), "write a minus: -"),
         '×' | '·' | '⋅' => (format!("the sign `{stray}`"), "write `*`"),
         'π' => ("`π`".into(), "write `PI`"),
@@ -109,11 +123,18 @@ fn stray_character(line: &[Token]) -> Option<(usize, Fault)> {
             ("an invisible, zero-width character".into(), "delete it")
         }
         _ if stray.is_control() => ("a control character".into(), "delete it"),
-        _ => (format!("`{stray}`"), "outside strings and comments, a script is plain ASCII"),
+        _ => (
+            format!("`{stray}`"),
+            "outside strings and comments, a script is plain ASCII",
+        ),
     };
     Some((
         token.start,
-        Fault::new(format!("{name} (U+{:04X}) cannot stand in code", u32::from(stray))).hint(hint),
+        Fault::new(format!(
+            "{name} (U+{:04X}) cannot stand in code",
+            u32::from(stray)
+        ))
+        .hint(hint),
     ))
 }
 
@@ -148,7 +169,9 @@ pub fn refuse_negated_power(script: &Source) -> Result<(), Diagnostic> {
         }
         if let [before @ .., minus] = &code[..start]
             && minus.text == "-"
-            && before.last().is_none_or(|token| !token.ends_value() && token.text != "}")
+            && before
+                .last()
+                .is_none_or(|token| !token.ends_value() && token.text != "}")
         {
             let fault = Fault::new("a minus before `**` can be read in two ways")
                 .hint("write `-(a ** b)` or `(-a) ** b`");

@@ -25,7 +25,9 @@ fn color(call: &Call) -> Returned {
         [only] => returns(to_color(call, only)?),
         levels
             if levels.iter().all(Dynamic::is_int)
-                && levels.iter().any(|level| level.as_int().is_ok_and(|level| level > 1)) =>
+                && levels
+                    .iter()
+                    .any(|level| level.as_int().is_ok_and(|level| level > 1)) =>
         {
             Err(Fault::new("a colour's channels run from 0 to 1")
                 .hint("write `vec3(255, 128, 0) / 255`, or `color(\"#ff8000\")`"))
@@ -40,7 +42,9 @@ fn to_color(call: &Call, value: &Dynamic) -> Result<Vector, Fault> {
         return Ok(Vector::from_fn(3, |channel| parts.part(channel)));
     };
     let color = csscolorparser::parse(&text).map_err(|_| {
-        let names = csscolorparser::NAMED_COLORS.keys().map(|name| name.as_str());
+        let names = csscolorparser::NAMED_COLORS
+            .keys()
+            .map(|name| name.as_str());
         Fault::unknown("colour", &text, names)
             .or_hint("write a CSS name such as \"teal\", or a code such as \"#1a9eaa\"")
     })?;
@@ -52,9 +56,14 @@ fn colored(call: &Call) -> Returned {
     let stops: Vec<Vector> = match &call.args[1..] {
         [name] if name.is_string() => {
             let name = call.read(1, to_text)?;
-            palette::named(&name).ok_or_else(|| Fault::unknown("palette", &name, palette::names()))?
+            palette::named(&name)
+                .ok_or_else(|| Fault::unknown("palette", &name, palette::names()))?
         }
-        [_] => call.read(1, to_array)?.iter().map(|stop| to_color(call, stop)).collect::<Result<_, _>>()?,
+        [_] => call
+            .read(1, to_array)?
+            .iter()
+            .map(|stop| to_color(call, stop))
+            .collect::<Result<_, _>>()?,
         [a, b, c, d] => {
             let [a, b, c, d] = [a, b, c, d].map(|term| to_color(call, term));
             return returns(palette::cosine(field, [a?, b?, c?, d?]));
@@ -62,7 +71,11 @@ fn colored(call: &Call) -> Returned {
         _ => return Err(call.misfit()),
     };
     match stops.split_first() {
-        Some((&first, rest)) if stops.len() <= MAX_STOPS => returns(palette::ramp(field, first, rest)),
-        _ => Err(Fault::new(format!("a palette takes from 1 to {MAX_STOPS} colours"))),
+        Some((&first, rest)) if stops.len() <= MAX_STOPS => {
+            returns(palette::ramp(field, first, rest))
+        }
+        _ => Err(Fault::new(format!(
+            "a palette takes from 1 to {MAX_STOPS} colours"
+        ))),
     }
 }

@@ -23,9 +23,10 @@ pub const CONTROLS: &[Function] = &[
 
 pub fn to_dynamic(param: &Param) -> Dynamic {
     match &param.value {
-        Value::Number(number) => {
-            from_vector((*number).into(), matches!(param.kind, Kind::Number(Dial { whole: true, .. })))
-        }
+        Value::Number(number) => from_vector(
+            (*number).into(),
+            matches!(param.kind, Kind::Number(Dial { whole: true, .. })),
+        ),
         Value::Switch(on) => (*on).into(),
         Value::Choice(choice) => choice.into(),
     }
@@ -43,7 +44,9 @@ fn param(call: &Call) -> Returned {
         _ => return Err(call.misfit()),
     };
     if Param::built_in(&name).is_some() && !matches!(kind, Kind::Number(_)) {
-        return Err(Fault::new(format!("`{name}` is a built-in parameter, and must be a number")));
+        return Err(Fault::new(format!(
+            "`{name}` is a built-in parameter, and must be a number"
+        )));
     }
     let mut param = Param::new(&name, kind, start);
     let mut state = call.state.borrow_mut();
@@ -52,14 +55,20 @@ fn param(call: &Call) -> Returned {
     match state.params.iter().find(|known| known.name == name) {
         Some(known) if *known == param => {}
         Some(known) if known.declared => {
-            return Err(Fault::new(format!("the parameter `{name}` is already declared, differently")));
+            return Err(Fault::new(format!(
+                "the parameter `{name}` is already declared, differently"
+            )));
         }
         Some(_) => {
-            let fault = Fault::new(format!("`{name}` is declared after a line that has already used it"));
+            let fault = Fault::new(format!(
+                "`{name}` is declared after a line that has already used it"
+            ));
             return Err(fault.hint("move this `param` line to the top of the script"));
         }
         None if state.params.len() >= MAX_PARAMS => {
-            return Err(Fault::new(format!("the script passed the limit of {MAX_PARAMS} parameters")));
+            return Err(Fault::new(format!(
+                "the script passed the limit of {MAX_PARAMS} parameters"
+            )));
         }
         None => state.params.push(param),
     }
@@ -68,18 +77,24 @@ fn param(call: &Call) -> Returned {
 
 fn choice(call: &Call) -> Result<(Kind, Value), Fault> {
     let start = call.read(1, to_text)?;
-    let mut choices: Vec<String> = call.read(2, |list| to_array(list)?.iter().map(to_text).collect())?;
+    let mut choices: Vec<String> =
+        call.read(2, |list| to_array(list)?.iter().map(to_text).collect())?;
     let mut seen = std::collections::HashSet::new();
     choices.retain(|choice| seen.insert(choice.clone()));
     if !choices.contains(&start) {
-        return Err(Fault::unknown("choice", &start, choices.iter().map(String::as_str)));
+        return Err(Fault::unknown(
+            "choice",
+            &start,
+            choices.iter().map(String::as_str),
+        ));
     }
     Ok((Kind::Choice(choices), Value::Choice(start)))
 }
 
 fn number(call: &Call, name: &str) -> Result<(Kind, Value), Fault> {
-    let numbers: Vec<f64> =
-        (1..call.args.len()).map(|index| call.read(index, to_number)).collect::<Result<_, _>>()?;
+    let numbers: Vec<f64> = (1..call.args.len())
+        .map(|index| call.read(index, to_number))
+        .collect::<Result<_, _>>()?;
     if !numbers.iter().all(|number| number.abs() <= 1e30) {
         return Err(Fault::new(format!(
             "the numbers of the parameter `{name}` must be finite, and within ±1e30"
@@ -92,10 +107,14 @@ fn number(call: &Call, name: &str) -> Result<(Kind, Value), Fault> {
         }
         ([], Some(Kind::Number(dial))) => dial,
         ([min, max, ..], _) if max - min < 1e-30 => {
-            return Err(Fault::new(format!("the parameter `{name}` needs its min below its max")));
+            return Err(Fault::new(format!(
+                "the parameter `{name}` needs its min below its max"
+            )));
         }
         ([_, _, step], _) if *step < 1e-30 => {
-            return Err(Fault::new(format!("the parameter `{name}` needs a step above 0")));
+            return Err(Fault::new(format!(
+                "the parameter `{name}` needs a step above 0"
+            )));
         }
         ([min, max, step @ ..], _) => {
             Dial::between(*min, *max, step.first().copied(), whole || name == "seed")
@@ -118,7 +137,9 @@ fn plot(call: &Call) -> Returned {
     }
     let plots = &mut call.state.borrow_mut().plots;
     if plots.len() >= MAX_PLOTS {
-        return Err(Fault::new(format!("the script passed the limit of {MAX_PLOTS} plots")));
+        return Err(Fault::new(format!(
+            "the script passed the limit of {MAX_PLOTS} plots"
+        )));
     }
     plots.push((call.read(0, to_text)?, call.read(1, to_vector)?));
     Ok(Dynamic::UNIT)
@@ -127,9 +148,11 @@ fn plot(call: &Call) -> Returned {
 fn plot_range(call: &Call) -> Returned {
     let range = |low: f64, high: f64| {
         let is_sound = low < high && low.abs().max(high.abs()) <= 1e30;
-        is_sound
-            .then_some(Range { low, high })
-            .ok_or_else(|| Fault::new(format!("a plot's range must run upwards, not from {low} to {high}")))
+        is_sound.then_some(Range { low, high }).ok_or_else(|| {
+            Fault::new(format!(
+                "a plot's range must run upwards, not from {low} to {high}"
+            ))
+        })
     };
     let mut state = call.state.borrow_mut();
     (state.plot_x, state.plot_y) = if let Ok([x0, x1]) = call.all(to_number) {

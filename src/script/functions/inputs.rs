@@ -19,11 +19,19 @@ pub struct Variable {
 }
 
 const fn input(name: &'static str, help: &'static str, value: fn() -> Vector) -> Variable {
-    Variable { name, help, value: Some(value) }
+    Variable {
+        name,
+        help,
+        value: Some(value),
+    }
 }
 
 const fn parameter(name: &'static str, help: &'static str) -> Variable {
-    Variable { name, help, value: None }
+    Variable {
+        name,
+        help,
+        value: None,
+    }
 }
 
 #[rustfmt::skip]
@@ -44,12 +52,19 @@ pub const INPUTS: &[Variable] = &[
 ];
 
 pub fn register(engine: &mut Engine, state: Rc<RefCell<Declarations>>) {
-    #[expect(deprecated, reason = "Rhai marks the resolver as liable to change, not as going away")]
+    #[expect(
+        deprecated,
+        reason = "Rhai marks the resolver as liable to change, not as going away"
+    )]
     engine.on_var(move |name, scope_index, context| {
-        let variable = INPUTS.iter().find(|variable| scope_index == 0 && variable.name == name);
-        Ok(variable.filter(|_| !context.scope().contains(name)).and_then(|variable| match variable.value {
-            Some(value) => Some(from_vector(value(), false)),
-            None => state.borrow_mut().built_in(name).map(to_dynamic),
-        }))
+        let variable = INPUTS
+            .iter()
+            .find(|variable| scope_index == 0 && variable.name == name);
+        Ok(variable
+            .filter(|_| !context.scope().contains(name))
+            .and_then(|variable| match variable.value {
+                Some(value) => Some(from_vector(value(), false)),
+                None => state.borrow_mut().built_in(name).map(to_dynamic),
+            }))
     });
 }

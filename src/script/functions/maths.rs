@@ -59,7 +59,12 @@ pub const MATHS: &[Function] = &[
 /// All the arguments' components in a row.
 fn components(call: &Call) -> Option<Vec<Scalar>> {
     let vectors: Option<Vec<Vector>> = call.args.iter().map(to_vector).collect();
-    Some(vectors?.iter().flat_map(|vector| vector.iter().copied()).collect())
+    Some(
+        vectors?
+            .iter()
+            .flat_map(|vector| vector.iter().copied())
+            .collect(),
+    )
 }
 
 fn vector(call: &Call, len: usize) -> Returned {
@@ -82,8 +87,19 @@ fn matrix(call: &Call) -> Returned {
 }
 
 fn select(call: &Call) -> Returned {
-    let [condition, a, b] = [call.read(0, to_condition)?, call.read(1, to_vector)?, call.read(2, to_vector)?];
-    let len = common_len(&[condition, a, b]).filter(|_| call.args.len() == 3).ok_or_else(|| call.misfit())?;
-    let chosen = Vector::from_fn(len, |axis| condition.part(axis).select(a.part(axis), b.part(axis)));
-    Ok(from_vector(chosen, call.args[1..].iter().all(Dynamic::is_int)))
+    let [condition, a, b] = [
+        call.read(0, to_condition)?,
+        call.read(1, to_vector)?,
+        call.read(2, to_vector)?,
+    ];
+    let len = common_len(&[condition, a, b])
+        .filter(|_| call.args.len() == 3)
+        .ok_or_else(|| call.misfit())?;
+    let chosen = Vector::from_fn(len, |axis| {
+        condition.part(axis).select(a.part(axis), b.part(axis))
+    });
+    Ok(from_vector(
+        chosen,
+        call.args[1..].iter().all(Dynamic::is_int),
+    ))
 }

@@ -14,10 +14,14 @@ use crate::script::value::{kind_of, to_number, to_scalar, to_text, to_vector};
 const BASIS: &[&str] = &["", "p", "p, #{ seed, period }"];
 const FRACTAL: &[&str] = &["", "p", "p, octaves", "#{ options }", "p, #{ options }"];
 
-const SEED: &[OptionKey] =
-    &[option("seed", "Picks another noise of the same kind. A plain whole number; the scene's by default.")];
-const PERIOD: &[OptionKey] =
-    &[option("period", "The size of a tile, in whole cells. A plain number or vector.")];
+const SEED: &[OptionKey] = &[option(
+    "seed",
+    "Picks another noise of the same kind. A plain whole number; the scene's by default.",
+)];
+const PERIOD: &[OptionKey] = &[option(
+    "period",
+    "The size of a tile, in whole cells. A plain number or vector.",
+)];
 #[rustfmt::skip]
 const OCTAVES: &[OptionKey] = &[
     option("octaves", "Plain, from 0 to 32; the scene's by default. A fraction adds that share of one more octave."),
@@ -30,12 +34,24 @@ const OCTAVES: &[OptionKey] = &[
     option("noise", "A basis's name, or any scalar field. Over `\"flow\"`, a third coordinate is the angle.")
         .of(|| Basis::NAMED.iter().map(|(name, _)| *name).collect()),
 ];
-const OFFSET: &[OptionKey] = &[option("offset", "The level that each octave is measured from.")];
-const FEEDBACK: &[OptionKey] = &[option("feedback", "How strongly an octave's height weighs the next.")];
+const OFFSET: &[OptionKey] = &[option(
+    "offset",
+    "The level that each octave is measured from.",
+)];
+const FEEDBACK: &[OptionKey] = &[option(
+    "feedback",
+    "How strongly an octave's height weighs the next.",
+)];
 const FLOW: &[OptionKey] = &[
-    option("angle", "How far the first octave's gradients have turned; `time`."),
+    option(
+        "angle",
+        "How far the first octave's gradients have turned; `time`.",
+    ),
     option("spin", "How much faster each octave turns; 2."),
-    option("advect", "How far the coarser octaves carry each one; 0.13."),
+    option(
+        "advect",
+        "How far the coarser octaves carry each one; 0.13.",
+    ),
 ];
 
 #[rustfmt::skip]
@@ -100,7 +116,11 @@ impl From<NoiseError> for Fault {
 /// Where an option is not given, it is the scene's parameter of that name.
 fn default_to_scene(call: &Call, given: &mut Given, name: &str) {
     if given.value(name).is_none()
-        && let Some(Value::Number(number)) = call.state.borrow_mut().built_in(name).map(|param| &param.value)
+        && let Some(Value::Number(number)) = call
+            .state
+            .borrow_mut()
+            .built_in(name)
+            .map(|param| &param.value)
     {
         given.set(name, (*number).into());
     }
@@ -108,14 +128,21 @@ fn default_to_scene(call: &Call, given: &mut Given, name: &str) {
 
 fn seeded(call: &Call, given: &mut Given, basis: Basis) -> Result<Noise, Fault> {
     default_to_scene(call, given, "seed");
-    let seed =
-        given.get("seed", "a whole number", |value| to_number(value).filter(|seed| seed.fract() == 0.0))?;
+    let seed = given.get("seed", "a whole number", |value| {
+        to_number(value).filter(|seed| seed.fract() == 0.0)
+    })?;
     let period = given.get("period", "a plain number or vector above 0", |value| {
-        let sizes = to_vector(value)
-            .filter(|sizes| sizes.iter().all(|size| size.as_plain().is_some_and(|size| size > 0.0)))?;
+        let sizes = to_vector(value).filter(|sizes| {
+            sizes
+                .iter()
+                .all(|size| size.as_plain().is_some_and(|size| size > 0.0))
+        })?;
         Some([0, 1, 2].map(|axis| sizes.part(axis).as_plain().unwrap_or(0.0)))
     })?;
-    Ok(Noise { period, ..Noise::new(basis, (seed.unwrap_or(0.0) as i64).rem_euclid(SEEDS) as i32) })
+    Ok(Noise {
+        period,
+        ..Noise::new(basis, (seed.unwrap_or(0.0) as i64).rem_euclid(SEEDS) as i32)
+    })
 }
 
 fn chosen_basis(given: &Given, default: Basis) -> Result<Basis, Fault> {
@@ -126,7 +153,11 @@ fn chosen_basis(given: &Given, default: Basis) -> Result<Basis, Fault> {
     match Basis::NAMED.iter().find(|(known, _)| *known == name) {
         Some((_, Basis::Value)) if default == Basis::SmoothValue => Ok(default),
         Some(&(_, basis)) => Ok(basis),
-        None => Err(Fault::unknown("basis", &name, Basis::NAMED.iter().map(|(name, _)| *name))),
+        None => Err(Fault::unknown(
+            "basis",
+            &name,
+            Basis::NAMED.iter().map(|(name, _)| *name),
+        )),
     }
 }
 
@@ -149,16 +180,22 @@ fn flow(call: &Call) -> Returned {
         [_, _] => (call.read(1, to_scalar)?, &args[..1]),
         _ => (Scalar::ZERO, args),
     };
-    returns(Noise { angle, ..seeded(call, &mut given, Basis::Flow)? }.at(position(call, args)?)?)
+    returns(
+        Noise {
+            angle,
+            ..seeded(call, &mut given, Basis::Flow)?
+        }
+        .at(position(call, args)?)?,
+    )
 }
 
 fn sum(call: &Call, fractal: &Fractal) -> Returned {
     let (mut given, mut args) = call.split_options()?;
     if let [_, octaves] = args {
         if kind_of(octaves) == "field" {
-            return Err(call
-                .misfit()
-                .hint("a position is one vector, as in `vec2(x, y)`; `octaves` must be a plain number"));
+            return Err(call.misfit().hint(
+                "a position is one vector, as in `vec2(x, y)`; `octaves` must be a plain number",
+            ));
         }
         given.set("octaves", octaves.clone());
         args = &args[..1];
@@ -168,10 +205,13 @@ fn sum(call: &Call, fractal: &Fractal) -> Returned {
         default_to_scene(call, &mut given, name);
     }
     let basis = chosen_basis(&given, fractal.basis)?;
-    let in_range = |value: &Dynamic| to_number(value).filter(|count| (0.0..=MAX_OCTAVES).contains(count));
+    let in_range =
+        |value: &Dynamic| to_number(value).filter(|count| (0.0..=MAX_OCTAVES).contains(count));
     let options = Options {
         noise: seeded(call, &mut given, basis)?,
-        octaves: given.get("octaves", "a plain number from 0 to 32", in_range)?.unwrap_or_default(),
+        octaves: given
+            .get("octaves", "a plain number from 0 to 32", in_range)?
+            .unwrap_or_default(),
         lacunarity: given.scalar("lacunarity")?.unwrap_or(Scalar::ONE),
         gain: given.scalar("gain")?.unwrap_or(Scalar::ONE),
         amplitude: given.scalar("amplitude")?,

@@ -35,9 +35,14 @@ fn spin(call: &Call) -> Returned {
 }
 
 fn warp(call: &Call) -> Returned {
-    let [field, by, amount] =
-        call.vectors().or_else(|_| call.vectors().map(|[field, by]| [field, by, 1.0.into()]))?;
-    returns(pass::warp(field, call.sized(by, &[1, 2])?, call.sized(amount, &[1, 2])?))
+    let [field, by, amount] = call
+        .vectors()
+        .or_else(|_| call.vectors().map(|[field, by]| [field, by, 1.0.into()]))?;
+    returns(pass::warp(
+        field,
+        call.sized(by, &[1, 2])?,
+        call.sized(amount, &[1, 2])?,
+    ))
 }
 
 fn hillshade(call: &Call) -> Returned {
@@ -45,7 +50,15 @@ fn hillshade(call: &Call) -> Returned {
         return Err(call.misfit());
     }
     let or = |index: usize, default: f64| {
-        if index < call.args.len() { call.read(index, to_scalar) } else { Ok(default.into()) }
+        if index < call.args.len() {
+            call.read(index, to_scalar)
+        } else {
+            Ok(default.into())
+        }
     };
-    returns(pass::hillshade(call.read(0, to_scalar)?, or(1, 0.5)?, or(2, 0.75 * PI)?))
+    returns(pass::hillshade(
+        call.read(0, to_scalar)?,
+        or(1, 0.5)?,
+        or(2, 0.75 * PI)?,
+    ))
 }

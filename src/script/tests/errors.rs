@@ -4,27 +4,34 @@ use crate::script::{functions, tokens};
 
 #[track_caller]
 fn assert_errors(cases: &[(&str, &str)]) {
-    let wrong: Vec<String> = (cases.iter().map(|(script, expected)| (error(script).to_string(), expected)))
-        .filter(|(said, expected)| {
-            !said.contains(**expected)
-                || ["i64", "f64", "::", "ImmutableString"].iter().any(|rust| said.contains(rust))
-        })
-        .map(|(said, expected)| format!("wanted {expected:?} in\n{said}"))
-        .collect();
+    let wrong: Vec<String> = (cases
+        .iter()
+        .map(|(script, expected)| (error(script).to_string(), expected)))
+    .filter(|(said, expected)| {
+        !said.contains(**expected)
+            || ["i64", "f64", "::", "ImmutableString"]
+                .iter()
+                .any(|rust| said.contains(rust))
+    })
+    .map(|(said, expected)| format!("wanted {expected:?} in\n{said}"))
+    .collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n\n"));
 }
 
 #[test]
 fn an_error_gives_its_place_the_line_and_a_hint() {
-    let expected =
-        "test.rhai:2:9: unknown function `fmb`\n  let f = fmb(pos);\n          ^\nhint: did you mean `fbm`?";
+    let expected = "test.rhai:2:9: unknown function `fmb`\n  let f = fmb(pos);\n          ^\nhint: did you mean `fbm`?";
     assert_eq!(error("// é\nlet f = fmb(pos);\nf").to_string(), expected);
     assert!(
         error("fn f(p) {\n  p.lenght()\n}\nf(pos)")
             .to_string()
             .starts_with("test.rhai:2:5: unknown function `lenght`")
     );
-    assert!(error("let a = 1\nlet b = 2;\nb").to_string().starts_with("test.rhai:1:10: a `;` is missing"));
+    assert!(
+        error("let a = 1\nlet b = 2;\nb")
+            .to_string()
+            .starts_with("test.rhai:1:10: a `;` is missing")
+    );
 }
 
 #[test]
@@ -66,7 +73,10 @@ fn a_wrong_argument_shows_the_signatures() {
         ("x ^ 2", "`**`"),
         ("for i in 0..x { } 1", "plain numbers"),
         ("simplex(pos, #{ period: 4 })", "cannot tile"),
-        ("fbm(#{ period: 4, lacunarity: 2.1 })", "whole number of cells"),
+        (
+            "fbm(#{ period: 4, lacunarity: 2.1 })",
+            "whole number of cells",
+        ),
         ("fbm(#{ period: 4, rotate: 0.5 })", "cannot tile"),
         ("fbm(); param(\"gain\", 0.6)", "already used"),
         ("param(\"a\", 5, 0, 1)", "outside its range"),
@@ -95,7 +105,10 @@ fn a_shader_authors_habits_get_the_way_to_write_it_here() {
         ("if 1 < x { 1 } else { 0 }", "select("),
         ("while x > 0 { } 1", "select("),
         ("select(x > 0 && y > 0, 1, 0)", "`&`"),
-        ("let k = 2; fn f(p) { p * k } f(x)", "cannot see a top-level `let`"),
+        (
+            "let k = 2; fn f(p) { p * k } f(x)",
+            "cannot see a top-level `let`",
+        ),
         ("exp(-x ** 2)", "-(a ** b)"),
         ("-2 ** 2", "-(a ** b)"),
         ("pos *= 2; pos", "let pos = pos;"),
@@ -120,7 +133,10 @@ fn a_shader_authors_habits_get_the_way_to_write_it_here() {
 
 #[test]
 fn pasted_characters_work_or_are_named() {
-    assert_eq!(value("#!/usr/bin/env fbmtui\nlet\u{a0}a = 3 − 1;\u{2003}a"), [2.0]);
+    assert_eq!(
+        value("#!/usr/bin/env fbmtui\nlet\u{a0}a = 3 − 1;\u{2003}a"),
+        [2.0]
+    );
     assert_errors(&[
         ("color(“red”)", "curly quote `“` (U+201C)"),
         ("x\u{200b} + 1", "U+200B"),
@@ -143,17 +159,26 @@ fn a_script_without_a_picture_says_so() {
 fn each_limit_is_named() {
     assert_errors(&[
         ("loop { }", "5 million operations"),
-        ("loop { try { loop { } } catch { } }", "5 million operations"),
+        (
+            "loop { try { loop { } } catch { } }",
+            "5 million operations",
+        ),
         ("fn f(n) { f(n + 1) } f(0)", "64 nested calls"),
         ("let s = \"ab\"; loop { s += s; }", "65536 bytes"),
         ("let a = [1]; loop { a += a; }", "10000 items"),
         ("let a = [1]; loop { a = [a, a]; }", "10000 items"),
-        ("let f = fbm(); loop { f = f.warp(f); }", "100,000 graph nodes"),
+        (
+            "let f = fbm(); loop { f = f.warp(f); }",
+            "100,000 graph nodes",
+        ),
         (
             "let f = fbm(); for i in 0..7 { f = f.warp(vec2(f, x)); } loop { f.at(pos); }",
             "5 million operations",
         ),
-        (&format!("{}1{}", "(".repeat(5000), ")".repeat(5000)), "levels of nesting"),
+        (
+            &format!("{}1{}", "(".repeat(5000), ")".repeat(5000)),
+            "levels of nesting",
+        ),
         (&format!("x{}", " + x".repeat(5000)), "levels of nesting"),
         ("for i in 0..999 { param(`p${i}`, 1); } 1", "256 parameters"),
         ("loop { plot(\"a\", x); }", "32 plots"),
@@ -164,42 +189,82 @@ fn each_limit_is_named() {
 
 #[test]
 fn a_deep_graph_needs_no_recursion() {
-    assert_eq!(value("let f = x; for i in 0..8000 { f = abs(f); } f.scale(2).gradient().x * 0 + f"), [0.3]);
-    assert_eq!(draw("let f = x; for i in 0..90000 { f = abs(f); } f", (1, 1)), [[0.5]]);
+    assert_eq!(
+        value("let f = x; for i in 0..8000 { f = abs(f); } f.scale(2).gradient().x * 0 + f"),
+        [0.3]
+    );
+    assert_eq!(
+        draw("let f = x; for i in 0..90000 { f = abs(f); } f", (1, 1)),
+        [[0.5]]
+    );
 }
 
 #[test]
 fn no_control_character_comes_through_an_error() {
     let said = error("throw \"a\\x1b[2J\\u009b\\nb\"; // \x1b]0;title\x07").to_string();
-    assert_eq!(said.chars().filter(|c| c.is_control()).collect::<String>(), "\n\n");
+    assert_eq!(
+        said.chars().filter(|c| c.is_control()).collect::<String>(),
+        "\n\n"
+    );
 }
 
 #[test]
 fn mutated_scripts_never_break_the_runner() {
     let mut random = fastrand::Rng::with_seed(7);
-    let mut pieces: Vec<&str> =
-        bundled::ALL.iter().flat_map(|scene| tokens::code(scene.text)).map(|token| token.text).collect();
+    let mut pieces: Vec<&str> = bundled::ALL
+        .iter()
+        .flat_map(|scene| tokens::code(scene.text))
+        .map(|token| token.text)
+        .collect();
     pieces.extend(functions::all().map(|function| function.name));
     pieces.extend(
-        ["\"", "`", "é", "/*", "1e308", "-9223372036854775807", "#{", "**", "0", "[]", "()", "\n", "?", "."]
-            .repeat(20),
+        [
+            "\"",
+            "`",
+            "é",
+            "/*",
+            "1e308",
+            "-9223372036854775807",
+            "#{",
+            "**",
+            "0",
+            "[]",
+            "()",
+            "\n",
+            "?",
+            ".",
+        ]
+        .repeat(20),
     );
     let mut ran = 0;
     for _ in 0..600 {
         let mut text = random.choice(bundled::ALL).unwrap().text.to_owned();
         for _ in 0..random.usize(1..3) {
-            let Some((start, end)) =
-                random.choice(tokens::code(&text)).map(|token| (token.start, token.end()))
+            let Some((start, end)) = random
+                .choice(tokens::code(&text))
+                .map(|token| (token.start, token.end()))
             else {
                 break;
             };
-            let span = if random.bool() { start..end } else { start..start };
-            text.replace_range(span, if random.u8(0..5) == 0 { "" } else { random.choice(&pieces).unwrap() });
+            let span = if random.bool() {
+                start..end
+            } else {
+                start..start
+            };
+            text.replace_range(
+                span,
+                if random.u8(0..5) == 0 {
+                    ""
+                } else {
+                    random.choice(&pieces).unwrap()
+                },
+            );
         }
         match outcome(&text, &Settings::default()).scene {
             Ok(scene) => {
-                ran +=
-                    scene.picture.map_or(0, |program| on_cpu(&job(program, (3, 2), 1.0)).planes.len().min(1))
+                ran += scene.picture.map_or(0, |program| {
+                    on_cpu(&job(program, (3, 2), 1.0)).planes.len().min(1)
+                })
             }
             Err(error) => assert!(error.place.is_some(), "{error}\n{text}"),
         }

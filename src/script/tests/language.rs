@@ -7,8 +7,11 @@ use crate::script::functions;
 fn assert_values(cases: &[(&str, &[f32])]) {
     for (script, expected) in cases {
         let found = value(script);
-        let is_close =
-            found.len() == expected.len() && found.iter().zip(*expected).all(|(a, b)| (a - b).abs() < 1e-5);
+        let is_close = found.len() == expected.len()
+            && found
+                .iter()
+                .zip(*expected)
+                .all(|(a, b)| (a - b).abs() < 1e-5);
         assert!(is_close, "{script} gave {found:?}, not {expected:?}");
     }
 }
@@ -27,13 +30,25 @@ fn numbers_behave_as_in_a_shader() {
         ("5 - 2 ** 2", &[1.0]),
         ("sqrt(4) + sin(0)", &[2.0]),
         ("vec2(-0.5 % 1.0, -1 % 3)", &[0.5, 2.0]),
-        ("vec3(round(2.5), round(-2.5), round(0.49999999))", &[3.0, -3.0, 0.0]),
-        ("vec3(fract(-0.25), sign(-3), ceil(1.2))", &[0.75, -1.0, 2.0]),
+        (
+            "vec3(round(2.5), round(-2.5), round(0.49999999))",
+            &[3.0, -3.0, 0.0],
+        ),
+        (
+            "vec3(fract(-0.25), sign(-3), ceil(1.2))",
+            &[0.75, -1.0, 2.0],
+        ),
         ("log(exp(2))", &[2.0]),
         ("vec2(atan(1, -1), acos(-1))", &[0.75 * PI, PI]),
-        ("vec3(step(1, 1), smoothstep(0, 2, 0.5), mix(2, 4, 0.25))", &[1.0, 0.15625, 2.5]),
+        (
+            "vec3(step(1, 1), smoothstep(0, 2, 0.5), mix(2, 4, 0.25))",
+            &[1.0, 0.15625, 2.5],
+        ),
         ("let n = 0; for i in 0..4.5 { n += 1; } n", &[5.0]),
-        ("if min(1, 2.5) < 2 && max(1, 2) == 2.0 { 1 } else { 0 }", &[1.0]),
+        (
+            "if min(1, 2.5) < 2 && max(1, 2) == 2.0 { 1 } else { 0 }",
+            &[1.0],
+        ),
     ]);
 }
 
@@ -45,7 +60,10 @@ fn inputs_are_visible_everywhere_and_can_be_shadowed() {
         ("fn f() { x + time + gain } f()", &[2.8]),
         ("let k = 2; let f = |a| a * k * y; f.call(3)", &[4.2]),
         ("let x = 5; let f = || x; f.call() + pos.x", &[5.3]),
-        ("fn twice(p, more) { p *= 2; p + more } let q = x; q.twice(1) + q + uv.y.twice(0)", &[3.3]),
+        (
+            "fn twice(p, more) { p *= 2; p + more } let q = x; q.twice(1) + q + uv.y.twice(0)",
+            &[3.3],
+        ),
         ("fn f(time) { time } f(9)", &[9.0]),
         ("let pos = pos * 2; pos", &[0.6, 1.4]),
         ("fn fbm(p) { 7 } fbm(pos)", &[7.0]),
@@ -62,10 +80,16 @@ fn vectors_and_matrices_follow_glsl() {
         ("1 - 2 * vec2(1, 2) / vec2(4, 1)", &[0.5, -3.0]),
         ("mat2(1, 2, 3, 4) * vec2(5, 6)", &[23.0, 34.0]),
         ("vec2(5, 6) * mat2(1, 2, 3, 4)", &[17.0, 39.0]),
-        ("mat2(1, 2, 3, 4) * mat2(0, 1, 1, 0) * 2 * vec2(1, 0)", &[6.0, 8.0]),
+        (
+            "mat2(1, 2, 3, 4) * mat2(0, 1, 1, 0) * 2 * vec2(1, 0)",
+            &[6.0, 8.0],
+        ),
         ("rotate(vec2(1, 0), PI / 2)", &[0.0, 1.0]),
         ("cross(vec3(1, 0, 0), vec3(0, 1, 0))", &[0.0, 0.0, 1.0]),
-        ("vec3(normalize(vec2(3, 4)), distance(vec2(1), vec2(4, 5)))", &[0.6, 0.8, 5.0]),
+        (
+            "vec3(normalize(vec2(3, 4)), distance(vec2(1), vec2(4, 5)))",
+            &[0.6, 0.8, 5.0],
+        ),
         ("clamp(vec3(-1, 0.5, 2), 0, 1)", &[0.0, 0.5, 1.0]),
     ]);
 }
@@ -85,27 +109,34 @@ fn comparisons_work_in_both_orders_and_with_whole_numbers() {
         ("true & (x < y)", true),
         ("1 < 2", true),
     ] {
-        assert_eq!(value(&format!("select({condition}, 1, 0)")), [f32::from(holds)], "{condition}");
+        assert_eq!(
+            value(&format!("select({condition}, 1, 0)")),
+            [f32::from(holds)],
+            "{condition}"
+        );
     }
 }
 
 #[test]
 fn plain_numbers_stay_plain_and_agree_with_fields() {
     let mut compared = 0;
-    for function in functions::GROUPS[5]
-        .1
-        .iter()
-        .filter(|function| !["vec2", "vec3", "mat2", "select", "cross", "rotate"].contains(&function.name))
-    {
+    for function in functions::GROUPS[5].1.iter().filter(|function| {
+        !["vec2", "vec3", "mat2", "select", "cross", "rotate"].contains(&function.name)
+    }) {
         for numbers in [[0.375, 0.75, 0.5], [-2.5, 2.0, 3.0]] {
             let call = |suffix: &str| {
                 let count = function.forms.last().unwrap().split(',').count();
-                let arguments: Vec<String> =
-                    numbers[..count].iter().map(|number| format!("{number:?}{suffix}")).collect();
+                let arguments: Vec<String> = numbers[..count]
+                    .iter()
+                    .map(|number| format!("{number:?}{suffix}"))
+                    .collect();
                 format!("{}({})", function.name, arguments.join(", "))
             };
             let (plain, field) = (
-                value(&format!("let v = {}; if v > 0 {{ v }} else {{ v }}", call("")))[0],
+                value(&format!(
+                    "let v = {}; if v > 0 {{ v }} else {{ v }}",
+                    call("")
+                ))[0],
                 value(&call(" + 0 * x"))[0],
             );
             assert!(
@@ -129,7 +160,10 @@ fn passes_move_the_position() {
         ("pos.warp(x + y)", &[1.3, 8.2]),
         ("(x * x * y).gradient()", &[0.42, 0.09]),
         ("(x * x * y).curl()", &[0.09, -0.42]),
-        ("vec2(0.hillshade(), (x - y).hillshade(sqrt(0.5)))", &[0.5f32.sqrt(), 1.0]),
+        (
+            "vec2(0.hillshade(), (x - y).hillshade(sqrt(0.5)))",
+            &[0.5f32.sqrt(), 1.0],
+        ),
     ]);
 }
 
@@ -139,22 +173,27 @@ fn colours_and_palettes() {
         ("color(\"#ff8000\")", &[1.0, 128.0 / 255.0, 0.0]),
         ("sqrt(-x).palette([\"white\", \"red\"])", &[0.0; 3]),
         ("color(\"ivory\")", &[1.0, 1.0, 240.0 / 255.0]),
-        ("x.palette(0.5, 0.5, 0, vec3(0, 0.25, 0.5))", &[1.0, 0.5, 0.0]),
+        (
+            "x.palette(0.5, 0.5, 0, vec3(0, 0.25, 0.5))",
+            &[1.0, 0.5, 0.0],
+        ),
         ("(x - 9).palette([\"white\", \"black\"])", &[1.0; 3]),
     ]);
 }
 
 #[test]
 fn a_ramp_mixes_in_oklab() {
-    let [red, blue] = [[255, 0, 0], [0, 0, 255]].map(|color: [u8; 3]| oklab::srgb_to_oklab(color.into()));
+    let [red, blue] =
+        [[255, 0, 0], [0, 0, 255]].map(|color: [u8; 3]| oklab::srgb_to_oklab(color.into()));
     let mix = |a: f32, b: f32| a + 0.3 * (b - a);
     let expected = oklab::oklab_to_srgb(oklab::Oklab {
         l: mix(red.l, blue.l),
         a: mix(red.a, blue.a),
         b: mix(red.b, blue.b),
     });
-    for (found, expected) in
-        value("x.palette([\"red\", \"blue\"])").into_iter().zip([expected.r, expected.g, expected.b])
+    for (found, expected) in value("x.palette([\"red\", \"blue\"])")
+        .into_iter()
+        .zip([expected.r, expected.g, expected.b])
     {
         assert!((found * 255.0 - f32::from(expected)).abs() < 1.0);
     }
@@ -164,7 +203,9 @@ fn a_ramp_mixes_in_oklab() {
 fn viridis_follows_the_published_ramp() {
     let planes = draw("uv.x.palette(\"viridis\")", (100, 1));
     for column in 0..100 {
-        let published = colorous::VIRIDIS.eval_continuous((column as f64 + 0.5) / 100.0).into_array();
+        let published = colorous::VIRIDIS
+            .eval_continuous((column as f64 + 0.5) / 100.0)
+            .into_array();
         assert!(
             planes
                 .iter()
@@ -177,7 +218,10 @@ fn viridis_follows_the_published_ramp() {
 
 #[test]
 fn the_designs_examples_run() {
-    assert_eq!(value(r#"ridge().warp(fbm().scroll(0.1 * time), 0.8).scale(3).palette("ember")"#).len(), 3);
+    assert_eq!(
+        value(r#"ridge().warp(fbm().scroll(0.1 * time), 0.8).scale(3).palette("ember")"#).len(),
+        3
+    );
     let scene = scene(
         r##"param("octaves", 6);
         let depth = param("depth", 4.0, 0.0, 8.0);
@@ -187,10 +231,18 @@ fn the_designs_examples_run() {
         plot("q.x", q.x);
         mix(color("#102040"), color("ivory"), f)"##,
     );
-    let names: Vec<&str> = scene.params.iter().map(|param| param.name.as_str()).collect();
+    let names: Vec<&str> = scene
+        .params
+        .iter()
+        .map(|param| param.name.as_str())
+        .collect();
     assert_eq!(names, ["octaves", "depth", "lacunarity", "gain", "seed"]);
     assert_eq!(
-        scene.variables.iter().map(|variable| variable.name.as_str()).collect::<Vec<_>>(),
+        scene
+            .variables
+            .iter()
+            .map(|variable| variable.name.as_str())
+            .collect::<Vec<_>>(),
         ["p", "q", "f"]
     );
     assert_eq!(scene.curves()[0].0, "q.x");
@@ -200,14 +252,27 @@ fn the_designs_examples_run() {
 fn a_fractals_octaves_follow_it_through_passes_and_add_up_to_it() {
     let scene = scene("let f = fbm(pos, 3.5).warp(x).scale(3); f.palette(\"ice\")");
     let octaves = scene.graph.last_fractal(&scene.picture_parts).unwrap();
-    assert_eq!((octaves.sum, octaves.terms.len()), (scene.variables[0].parts[0], 4));
-    let at = |nodes: &[_]| scene.program(nodes).reference(&Inputs::default(), [0.3, 0.7]);
+    assert_eq!(
+        (octaves.sum, octaves.terms.len()),
+        (scene.variables[0].parts[0], 4)
+    );
+    let at = |nodes: &[_]| {
+        scene
+            .program(nodes)
+            .reference(&Inputs::default(), [0.3, 0.7])
+    };
     assert!((at(&octaves.terms).iter().sum::<f32>() - at(&[octaves.sum])[0]).abs() < 1e-6);
 }
 
 #[test]
 fn print_goes_to_the_log_and_is_bounded() {
-    let log =
-        outcome("print(vec2(1, x)); debug(3); for i in 0..5000 { print(i); } 0", &Settings::default()).log;
-    assert_eq!((&log[0][..], &log[1][..], log.len()), ("vec2(1.0, field)", "line 1: 3", 1001));
+    let log = outcome(
+        "print(vec2(1, x)); debug(3); for i in 0..5000 { print(i); } 0",
+        &Settings::default(),
+    )
+    .log;
+    assert_eq!(
+        (&log[0][..], &log[1][..], log.len()),
+        ("vec2(1.0, field)", "line 1: 3", 1001)
+    );
 }

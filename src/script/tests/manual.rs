@@ -21,9 +21,16 @@ fn assert_generated(page: &str, name: &str, expected: &str) {
     let (before, rest) = text.split_once(&start).unwrap();
     let (found, after) = rest.split_once(end).unwrap();
     if std::env::var_os("FBMTUI_BLESS").is_some() {
-        fs::write(project(page), format!("{before}{start}{expected}{end}{after}")).unwrap();
+        fs::write(
+            project(page),
+            format!("{before}{start}{expected}{end}{after}"),
+        )
+        .unwrap();
     } else {
-        assert_eq!(found, expected, "{page} is out of date: run `FBMTUI_BLESS=1 cargo test manual`");
+        assert_eq!(
+            found, expected,
+            "{page} is out of date: run `FBMTUI_BLESS=1 cargo test manual`"
+        );
     }
 }
 
@@ -34,7 +41,11 @@ fn the_reference_is_the_function_table() {
         .iter()
         .for_each(|input| writeln!(page, "| `{}` | {} |", input.name, input.help).unwrap());
     for (group, functions) in functions::GROUPS {
-        write!(page, "\n## {group}\n\n| Call | What it gives | Example |\n|---|---|---|\n").unwrap();
+        write!(
+            page,
+            "\n## {group}\n\n| Call | What it gives | Example |\n|---|---|---|\n"
+        )
+        .unwrap();
         for function in functions {
             writeln!(
                 page,
@@ -51,24 +62,37 @@ fn the_reference_is_the_function_table() {
     for option in functions::all().flat_map(|function| function.options()) {
         if !listed.contains(&option.help) {
             listed.push(option.help);
-            let takes = |function: &&Function| function.options().any(|other| other.help == option.help);
+            let takes =
+                |function: &&Function| function.options().any(|other| other.help == option.help);
             let mut takers: Vec<String> = Vec::new();
             for (group, functions) in functions::GROUPS {
                 if functions.iter().all(|function| takes(&function)) {
                     takers.push(group.to_lowercase());
                 } else {
                     takers.extend(
-                        functions.iter().filter(takes).map(|function| format!("`{}`", function.name)),
+                        functions
+                            .iter()
+                            .filter(takes)
+                            .map(|function| format!("`{}`", function.name)),
                     );
                 }
             }
-            writeln!(page, "| `{}` | {} | {} |", option.name, takers.join(", "), option.help).unwrap();
+            writeln!(
+                page,
+                "| `{}` | {} | {} |",
+                option.name,
+                takers.join(", "),
+                option.help
+            )
+            .unwrap();
         }
     }
     write!(
         page,
         "\nThe named palettes are `{}`.\n\n",
-        crate::noise::palette::names().collect::<Vec<_>>().join("`, `")
+        crate::noise::palette::names()
+            .collect::<Vec<_>>()
+            .join("`, `")
     )
     .unwrap();
     assert_generated("docs/functions.md", "functions", &page);
@@ -79,7 +103,8 @@ fn the_manuals_keys_are_the_key_table() {
     let mut page = String::new();
     for (heading, rows) in keys::help() {
         write!(page, "\n| {heading} | |\n|---|---|\n").unwrap();
-        rows.iter().for_each(|(keys, help)| writeln!(page, "| `{keys}` | {help} |").unwrap());
+        rows.iter()
+            .for_each(|(keys, help)| writeln!(page, "| `{keys}` | {help} |").unwrap());
     }
     assert_generated("docs/command-line.md", "keys", &(page + "\n"));
 }
@@ -87,7 +112,11 @@ fn the_manuals_keys_are_the_key_table() {
 #[test]
 fn every_example_in_the_table_calls_its_function_and_draws() {
     for function in functions::all() {
-        assert!(function.example.contains(&format!("{}(", function.name)), "{}", function.name);
+        assert!(
+            function.example.contains(&format!("{}(", function.name)),
+            "{}",
+            function.name
+        );
         if let Some(picture) = scene(function.example).picture {
             assert!(
                 mean_and_deviation(&on_cpu(&job(picture, (16, 9), 1.0)).planes.concat()).1 > 0.01,
@@ -116,7 +145,10 @@ fn every_script_in_the_manual_runs() {
 
 #[test]
 fn the_gallery_is_all_of_scenes_and_each_says_what_to_try() {
-    assert_eq!(fs::read_dir(project("scenes")).unwrap().count(), bundled::ALL.len());
+    assert_eq!(
+        fs::read_dir(project("scenes")).unwrap().count(),
+        bundled::ALL.len()
+    );
     for bundled in bundled::ALL {
         assert!(
             !bundled::summary(bundled.text).is_empty() && bundled.text.contains("// Try"),

@@ -16,11 +16,20 @@ use crate::picture::{Grid, Planes, Size, View};
 use crate::system::Cancel;
 
 pub fn outcome(text: &str, settings: &Settings) -> Outcome {
-    run(&Source { origin: Origin::File("test.rhai".into()), text: text.into() }, settings, &Cancel::default())
+    run(
+        &Source {
+            origin: Origin::File("test.rhai".into()),
+            text: text.into(),
+        },
+        settings,
+        &Cancel::default(),
+    )
 }
 
 pub fn scene(text: &str) -> Scene {
-    outcome(text, &Settings::default()).scene.unwrap_or_else(|error| panic!("{error}"))
+    outcome(text, &Settings::default())
+        .scene
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 pub fn program(text: &str) -> Arc<Program> {
@@ -28,7 +37,10 @@ pub fn program(text: &str) -> Arc<Program> {
 }
 
 pub fn error(text: &str) -> Diagnostic {
-    outcome(text, &Settings::default()).scene.err().unwrap_or_else(|| panic!("no error from: {text}"))
+    outcome(text, &Settings::default())
+        .scene
+        .err()
+        .unwrap_or_else(|| panic!("no error from: {text}"))
 }
 
 /// The reference's value at (0.3, 0.7) and time 2, in a picture twice as wide as high.
@@ -57,9 +69,19 @@ pub fn draw(text: &str, size: (usize, usize)) -> Vec<Vec<f32>> {
 }
 
 pub fn mean_and_deviation(values: &[f32]) -> (f64, f64) {
-    let mean = |values: &mut dyn Iterator<Item = f64>, count: usize| values.sum::<f64>() / count as f64;
+    let mean =
+        |values: &mut dyn Iterator<Item = f64>, count: usize| values.sum::<f64>() / count as f64;
     let middle = mean(&mut values.iter().map(|&value| value.into()), values.len());
-    (middle, mean(&mut values.iter().map(|&value| (f64::from(value) - middle).powi(2)), values.len()).sqrt())
+    (
+        middle,
+        mean(
+            &mut values
+                .iter()
+                .map(|&value| (f64::from(value) - middle).powi(2)),
+            values.len(),
+        )
+        .sqrt(),
+    )
 }
 
 /// Asserts that two scripts draw the same picture, and that it is not blank.
@@ -68,6 +90,11 @@ pub fn assert_same_picture(a: &str, b: &str, tolerance: f32) {
     let (first, second) = (draw(a, (37, 23)).concat(), draw(b, (37, 23)).concat());
     assert_eq!(first.len(), second.len());
     assert!(mean_and_deviation(&first).1 > 1e-3, "blank: {a}");
-    let worst = first.iter().zip(&second).map(|(a, b)| (a - b).abs()).max_by(f32::total_cmp).unwrap();
+    let worst = first
+        .iter()
+        .zip(&second)
+        .map(|(a, b)| (a - b).abs())
+        .max_by(f32::total_cmp)
+        .unwrap();
     assert!(worst <= tolerance, "off by {worst}:\n{a}\n{b}");
 }

@@ -3,11 +3,17 @@ use crate::script::rewrite::{turn_number, write_params};
 use crate::script::{Param, Value};
 
 fn params(text: &str, settings: &Settings) -> Vec<Param> {
-    outcome(text, settings).scene.unwrap_or_else(|error| panic!("{error}")).params
+    outcome(text, settings)
+        .scene
+        .unwrap_or_else(|error| panic!("{error}"))
+        .params
 }
 
 fn set(pairs: &[(&str, &str)]) -> Settings {
-    pairs.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect()
+    pairs
+        .iter()
+        .map(|(name, value)| (name.to_string(), value.to_string()))
+        .collect()
 }
 
 #[test]
@@ -22,41 +28,74 @@ fn each_form_turns_in_its_own_steps() {
         ("\"a\", [\"a\", \"b\", \"c\"]", -1, "c"),
     ] {
         assert_eq!(
-            scene(&format!("param(\"p\", {call}); 0")).params[0].turned(steps).to_string(),
+            scene(&format!("param(\"p\", {call}); 0")).params[0]
+                .turned(steps)
+                .to_string(),
             expected,
             "{call}"
         );
     }
-    assert_eq!(scene("param(\"gain\", 1); 0").params[0].turned(-1), Value::Number(0.95));
+    assert_eq!(
+        scene("param(\"gain\", 1); 0").params[0].turned(-1),
+        Value::Number(0.95)
+    );
 }
 
 #[test]
 fn only_the_built_ins_in_use_are_shown() {
-    let names = |text: &str| scene(text).params.into_iter().map(|param| param.name).collect::<Vec<_>>();
+    let names = |text: &str| {
+        scene(text)
+            .params
+            .into_iter()
+            .map(|param| param.name)
+            .collect::<Vec<_>>()
+    };
     assert!(names("x").is_empty());
     assert_eq!(names("noise() * gain"), ["gain", "seed"]);
-    assert_eq!(names("fbm(pos, #{ octaves: 3, gain: 0.4, seed: 1 })"), ["lacunarity"]);
+    assert_eq!(
+        names("fbm(pos, #{ octaves: 3, gain: 0.4, seed: 1 })"),
+        ["lacunarity"]
+    );
 }
 
 #[test]
 fn a_turned_value_survives_an_edit_unless_the_edit_changed_its_start() {
     let mut settings = Settings::default();
-    settings.set(&scene("param(\"a\", 2, 0, 9)").params[0], &Value::Number(7.0));
-    assert_eq!(params("1 + param(\"a\", 2, 0, 9)", &settings)[0].value, Value::Number(7.0));
-    assert_eq!(params("param(\"a\", 2, 0, 5)", &settings)[0].value, Value::Number(5.0));
+    settings.set(
+        &scene("param(\"a\", 2, 0, 9)").params[0],
+        &Value::Number(7.0),
+    );
+    assert_eq!(
+        params("1 + param(\"a\", 2, 0, 9)", &settings)[0].value,
+        Value::Number(7.0)
+    );
+    assert_eq!(
+        params("param(\"a\", 2, 0, 5)", &settings)[0].value,
+        Value::Number(5.0)
+    );
     let edited = params("param(\"a\", 3, 0, 9)", &settings);
     assert_eq!(edited[0].value, Value::Number(3.0));
     settings.follow(&edited);
-    assert_eq!(params("param(\"a\", 2, 0, 9)", &settings)[0].value, Value::Number(2.0));
+    assert_eq!(
+        params("param(\"a\", 2, 0, 9)", &settings)[0].value,
+        Value::Number(2.0)
+    );
 }
 
 #[test]
 fn settings_are_held_to_the_scenes_parameters() {
-    let declared = scene("param(\"depth\", 2, 0, 9); param(\"kind\", \"a\", [\"a\", \"b\"]); 0").params;
+    let declared =
+        scene("param(\"depth\", 2, 0, 9); param(\"kind\", \"a\", [\"a\", \"b\"]); 0").params;
     let complaint = |name, value| {
-        set(&[(name, value)]).check(&declared).map_err(|error| error.to_string()).err().unwrap_or_default()
+        set(&[(name, value)])
+            .check(&declared)
+            .map_err(|error| error.to_string())
+            .err()
+            .unwrap_or_default()
     };
-    assert!(complaint("detph", "1").contains("(did you mean `depth`?); it has depth, kind, octaves"));
+    assert!(
+        complaint("detph", "1").contains("(did you mean `depth`?); it has depth, kind, octaves")
+    );
     assert!(complaint("depth", "2.5").contains("a whole number from 0 to 9"));
     assert!(complaint("gain", "nan").contains("from 0 to 1"));
     assert!(complaint("kind", "z").contains("one of a, b"));
@@ -66,7 +105,10 @@ fn settings_are_held_to_the_scenes_parameters() {
 #[test]
 fn writing_back_touches_only_the_values() {
     let text = "// param(\"a\", 1)\n\nlet a = param( \"a\" ,  -1.0 /* low */, -2, 2);\nparam(\"k\", 2 * 2);\nfbm() * a";
-    let rewritten = write_params(text, &params(text, &set(&[("a", "2"), ("k", "5"), ("gain", "0.6")])));
+    let rewritten = write_params(
+        text,
+        &params(text, &set(&[("a", "2"), ("k", "5"), ("gain", "0.6")])),
+    );
     assert_eq!(
         rewritten.text,
         "// param(\"a\", 1)\n\nparam(\"gain\", 0.6);\nlet a = param( \"a\" ,  2.0 /* low */, -2, 2);\nparam(\"k\", 2 * 2);\nfbm() * a"
@@ -97,7 +139,10 @@ fn written_parameters_load_as_the_same_values() {
                 random.choice(forms).unwrap()
             )
         };
-        let text = format!("// header\n{}fbm()", (0..4).map(declare).collect::<String>());
+        let text = format!(
+            "// header\n{}fbm()",
+            (0..4).map(declare).collect::<String>()
+        );
         let mut settings = Settings::default();
         for param in params(&text, &settings) {
             settings.set(&param, &param.turned(random.i32(-30..30)));
@@ -110,7 +155,12 @@ fn written_parameters_load_as_the_same_values() {
                 .map(|param| (param.name.clone(), param.value.clone()))
                 .collect::<std::collections::BTreeMap<_, _>>()
         };
-        assert_eq!(values(&scene(&rewritten.text).params), values(&tuned), "{}", rewritten.text);
+        assert_eq!(
+            values(&scene(&rewritten.text).params),
+            values(&tuned),
+            "{}",
+            rewritten.text
+        );
     }
 }
 
@@ -128,7 +178,10 @@ fn a_number_turns_by_its_last_digit() {
         ("2e-3", 0, 1, "3e-3"),
     ] {
         let (span, number) = turn_number(text, offset, steps).unwrap();
-        assert_eq!(format!("{}{number}{}", &text[..span.start], &text[span.end..]), expected);
+        assert_eq!(
+            format!("{}{number}{}", &text[..span.start], &text[span.end..]),
+            expected
+        );
     }
     assert_eq!(turn_number("vec2(x)", 3, 1), None);
 }

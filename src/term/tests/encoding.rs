@@ -9,16 +9,23 @@ use crate::term::encoder::Encoder;
 use crate::term::{Capabilities, ColorMode, Glyphs, Tolerance};
 use crate::term::{Frame, Placed};
 
-const TRUE_HALF: Capabilities =
-    Capabilities { color: ColorMode::True, glyphs: Glyphs::Half, has_braille: true };
+const TRUE_HALF: Capabilities = Capabilities {
+    color: ColorMode::True,
+    glyphs: Glyphs::Half,
+    has_braille: true,
+};
 
 /// These tests write a whole screen as cells, with `▀` where the image shows.
 fn parted(screen: &Buffer) -> Frame {
-    let size = Size { width: screen.area.width.into(), height: 2 * usize::from(screen.area.height) };
+    let size = Size {
+        width: screen.area.width.into(),
+        height: 2 * usize::from(screen.area.height),
+    };
     let (mut cells, mut pixels) = (screen.clone(), vec![[0; 3]; size.area()]);
     for place in screen.area.positions() {
         let cell = &mut cells[place];
-        if let ("▀", Color::Rgb(a, b, c), Color::Rgb(d, e, f)) = (cell.symbol(), cell.fg, cell.bg) {
+        if let ("▀", Color::Rgb(a, b, c), Color::Rgb(d, e, f)) = (cell.symbol(), cell.fg, cell.bg)
+        {
             let upper = 2 * usize::from(place.y) * size.width + usize::from(place.x);
             (pixels[upper], pixels[upper + size.width]) = ([a, b, c], [d, e, f]);
             cell.reset();
@@ -26,7 +33,13 @@ fn parted(screen: &Buffer) -> Frame {
             cell.bg = Color::Black;
         }
     }
-    Frame { cells, image: Some(Placed { image: Image { size, pixels }.into(), area: screen.area }) }
+    Frame {
+        cells,
+        image: Some(Placed {
+            image: Image { size, pixels }.into(),
+            area: screen.area,
+        }),
+    }
 }
 
 struct Rig {
@@ -36,28 +49,35 @@ struct Rig {
 
 impl Rig {
     fn new(capabilities: Capabilities) -> Self {
-        Self { encoder: Encoder::new(capabilities), emulator: vt100::Parser::default() }
+        Self {
+            encoder: Encoder::new(capabilities),
+            emulator: vt100::Parser::default(),
+        }
     }
 
     fn send(&mut self, frame: &Buffer, tolerance: u8, budget: usize) -> Vec<u8> {
-        self.emulator
-            .screen_mut()
-            .set_size(frame.area.height.try_into().unwrap(), frame.area.width.try_into().unwrap());
-        let bytes = self.encoder.encode(&mut parted(frame), Tolerance(tolerance), Some(budget));
+        self.emulator.screen_mut().set_size(
+            frame.area.height.try_into().unwrap(),
+            frame.area.width.try_into().unwrap(),
+        );
+        let bytes = self
+            .encoder
+            .encode(&mut parted(frame), Tolerance(tolerance), Some(budget));
         self.emulator.process(&bytes);
         bytes
     }
 
     fn pixels(&self, x: u16, y: u16) -> Option<[Rgb; 2]> {
         let cell = self.emulator.screen().cell(y, x)?;
-        let rgb = |color| match color {
-            vt100::Color::Rgb(r, g, b) => Some([r, g, b]),
-            vt100::Color::Idx(index @ 232..) => Some([8 + 10 * (index - 232); 3]),
-            vt100::Color::Idx(index @ 16..) => Some(
-                [36, 6, 1].map(|place| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / place % 6)]),
-            ),
-            _ => None,
-        };
+        let rgb =
+            |color| match color {
+                vt100::Color::Rgb(r, g, b) => Some([r, g, b]),
+                vt100::Color::Idx(index @ 232..) => Some([8 + 10 * (index - 232); 3]),
+                vt100::Color::Idx(index @ 16..) => Some([36, 6, 1].map(|place| {
+                    [0, 95, 135, 175, 215, 255][usize::from((index - 16) / place % 6)]
+                })),
+                _ => None,
+            };
         let (fg, bg) = (rgb(cell.fgcolor()), rgb(cell.bgcolor()));
         let [upper, lower] = match cell.contents() {
             _ if cell.inverse() || cell.bold() => return None,
@@ -73,22 +93,38 @@ impl Rig {
     fn errors(&self, frame: &Buffer) -> Vec<u8> {
         let mut errors = Vec::new();
         for place in frame.area.positions() {
-            let (cell, shown) = (&frame[place], self.emulator.screen().cell(place.y, place.x).unwrap());
-            if let ("▀", Color::Rgb(a, b, c), Color::Rgb(d, e, f)) = (cell.symbol(), cell.fg, cell.bg) {
+            let (cell, shown) = (
+                &frame[place],
+                self.emulator.screen().cell(place.y, place.x).unwrap(),
+            );
+            if let ("▀", Color::Rgb(a, b, c), Color::Rgb(d, e, f)) =
+                (cell.symbol(), cell.fg, cell.bg)
+            {
                 let worst = |pixels: [Rgb; 2]| {
-                    pixels.as_flattened().iter().zip([a, b, c, d, e, f]).map(|(a, b)| a.abs_diff(b)).max()
+                    pixels
+                        .as_flattened()
+                        .iter()
+                        .zip([a, b, c, d, e, f])
+                        .map(|(a, b)| a.abs_diff(b))
+                        .max()
                 };
                 errors.push(self.pixels(place.x, place.y).and_then(worst).unwrap_or(255));
             } else if !shown.is_wide_continuation() {
                 assert_eq!(
                     (shown.contents().trim(), shown.inverse()),
-                    (cell.symbol().trim(), cell.modifier.contains(Modifier::REVERSED)),
+                    (
+                        cell.symbol().trim(),
+                        cell.modifier.contains(Modifier::REVERSED)
+                    ),
                     "{place}"
                 );
                 if let (Color::Rgb(r, g, b), false) = (cell.fg, cell.symbol() == " ") {
                     assert_eq!(
                         (shown.fgcolor(), shown.bold()),
-                        (vt100::Color::Rgb(r, g, b), cell.modifier.contains(Modifier::BOLD))
+                        (
+                            vt100::Color::Rgb(r, g, b),
+                            cell.modifier.contains(Modifier::BOLD)
+                        )
                     );
                 }
             }
@@ -129,10 +165,17 @@ fn random_frames_stay_within_tolerance_and_end_exact() {
                 _ => phase += 0.02 * random.f64(),
             }
             frame = picture(size.0, size.1, waves(phase));
-            for y in (0..size.1).filter(|_| random.u8(0..4) == 0).collect::<Vec<u16>>() {
-                let style = Style::reset().fg(Color::Rgb(random.u8(..), 9, 9)).add_modifier(
-                    random.choice([Modifier::empty(), Modifier::BOLD, Modifier::REVERSED]).unwrap(),
-                );
+            for y in (0..size.1)
+                .filter(|_| random.u8(0..4) == 0)
+                .collect::<Vec<u16>>()
+            {
+                let style = Style::reset()
+                    .fg(Color::Rgb(random.u8(..), 9, 9))
+                    .add_modifier(
+                        random
+                            .choice([Modifier::empty(), Modifier::BOLD, Modifier::REVERSED])
+                            .unwrap(),
+                    );
                 frame.set_string(
                     random.u16(0..size.0),
                     y,
@@ -141,14 +184,27 @@ fn random_frames_stay_within_tolerance_and_end_exact() {
                 );
             }
             let is_tight = random.u8(0..4) == 0;
-            let sent = rig.send(&frame, tolerance, if is_tight { 1500 } else { usize::MAX / 4 }).len();
+            let sent = rig
+                .send(
+                    &frame,
+                    tolerance,
+                    if is_tight { 1500 } else { usize::MAX / 4 },
+                )
+                .len();
             let errors = rig.errors(&frame);
             assert!(
-                if is_tight { sent < 2600 } else { errors.iter().all(|&error| error <= tolerance) },
+                if is_tight {
+                    sent < 2600
+                } else {
+                    errors.iter().all(|&error| error <= tolerance)
+                },
                 "seed {seed}"
             );
         }
-        assert!((0..200).any(|_| rig.send(&frame, 0, 1500).is_empty()), "seed {seed} never settles");
+        assert!(
+            (0..200).any(|_| rig.send(&frame, 0, 1500).is_empty()),
+            "seed {seed} never settles"
+        );
         assert!(
             rig.encoder.is_settled() && rig.errors(&frame).iter().all(|&error| error == 0),
             "seed {seed}"
@@ -159,15 +215,26 @@ fn random_frames_stay_within_tolerance_and_end_exact() {
 #[test]
 fn a_picture_that_stops_changing_settles_by_itself() {
     let (mut rig, frame) = (Rig::new(TRUE_HALF), picture(40, 12, waves(0.0)));
-    let sizes: Vec<usize> = (0..30).map(|_| rig.send(&frame, 8, 1 << 20).len()).collect();
-    assert_eq!((sizes[1], sizes[29], rig.errors(&frame).into_iter().max()), (0, 0, Some(0)));
+    let sizes: Vec<usize> = (0..30)
+        .map(|_| rig.send(&frame, 8, 1 << 20).len())
+        .collect();
+    assert_eq!(
+        (sizes[1], sizes[29], rig.errors(&frame).into_iter().max()),
+        (0, 0, Some(0))
+    );
 }
 
 #[test]
 fn colours_and_glyphs_are_reused_and_moves_are_short() {
     let (red, blue) = ([200, 0, 0], [0, 0, 200]);
     let pattern = |cells: &'static [u8]| {
-        picture(8, 1, move |x, y| if cells[x as usize] >> y as u8 & 1 == 1 { red } else { blue })
+        picture(8, 1, move |x, y| {
+            if cells[x as usize] >> y as u8 & 1 == 1 {
+                red
+            } else {
+                blue
+            }
+        })
     };
     let mut rig = Rig::new(TRUE_HALF);
     let mut sent = |cells| String::from_utf8(rig.send(&pattern(cells), 0, 999)).unwrap();
@@ -175,7 +242,10 @@ fn colours_and_glyphs_are_reused_and_moves_are_short() {
         sent(&[1, 2, 0, 1, 0, 0, 0, 0]),
         "\x1b[?2026h\x1b[m\x1b[2J\x1b[H\x1b[38;2;200;0;0;48;2;0;0;200m▀▄ ▀    \x1b[?2026l"
     );
-    assert_eq!(sent(&[2, 2, 0, 1, 3, 0, 0, 0]), "\x1b[?2026h\x1b[H▄\x1b[3C\x1b[48;2;200;0;0m \x1b[?2026l");
+    assert_eq!(
+        sent(&[2, 2, 0, 1, 3, 0, 0, 0]),
+        "\x1b[?2026h\x1b[H▄\x1b[3C\x1b[48;2;200;0;0m \x1b[?2026l"
+    );
 }
 
 #[test]
@@ -192,7 +262,10 @@ fn a_big_change_on_a_small_budget_improves_everywhere_at_once() {
     let before = quarters(&rig);
     (0..2).for_each(|_| assert!(rig.send(&new, 3, 6000).len() < 6100));
     assert!(
-        quarters(&rig).iter().zip(&before).all(|(after, before)| after * 2 < *before),
+        quarters(&rig)
+            .iter()
+            .zip(&before)
+            .all(|(after, before)| after * 2 < *before),
         "{before:?} {:?}",
         quarters(&rig)
     );
@@ -200,16 +273,26 @@ fn a_big_change_on_a_small_budget_improves_everywhere_at_once() {
 
 #[test]
 fn the_dither_holds_still_and_averages_near_the_colour() {
-    let mut rig = Rig::new(Capabilities { color: ColorMode::Palette256, ..TRUE_HALF });
+    let mut rig = Rig::new(Capabilities {
+        color: ColorMode::Palette256,
+        ..TRUE_HALF
+    });
     for color in [[115, 155, 195], [195, 115, 0], [73, 73, 73]] {
         let frame = picture(8, 4, |_, _| color);
         rig.send(&frame, 0, 9999);
         assert!(rig.send(&frame, 0, 9999).is_empty());
-        let pixels: Vec<Rgb> =
-            frame.area.positions().flat_map(|place| rig.pixels(place.x, place.y).unwrap()).collect();
+        let pixels: Vec<Rgb> = frame
+            .area
+            .positions()
+            .flat_map(|place| rig.pixels(place.x, place.y).unwrap())
+            .collect();
         for (channel, level) in color.into_iter().enumerate() {
-            let mean =
-                (pixels.iter().map(|pixel| f64::from(pixel[channel]).powi(2)).sum::<f64>() / 64.0).sqrt();
+            let mean = (pixels
+                .iter()
+                .map(|pixel| f64::from(pixel[channel]).powi(2))
+                .sum::<f64>()
+                / 64.0)
+                .sqrt();
             assert!((mean - f64::from(level)).abs() < 12.0, "{color:?}: {mean}");
         }
     }
@@ -218,27 +301,45 @@ fn the_dither_holds_still_and_averages_near_the_colour() {
 #[test]
 fn each_mode_uses_only_what_its_terminal_has() {
     let mut frame = picture(30, 6, waves(1.0));
-    frame.set_string(0, 0, "▸ ━─┤ ⠉⣀ é", Style::reset().fg(Color::Rgb(200, 200, 0)));
+    frame.set_string(
+        0,
+        0,
+        "▸ ━─┤ ⠉⣀ é",
+        Style::reset().fg(Color::Rgb(200, 200, 0)),
+    );
     frame[(20, 0)].set_symbol("\u{9b}");
     let sent = |color, glyphs| {
-        String::from_utf8(Rig::new(Capabilities { color, glyphs, has_braille: true }).send(
-            &frame,
-            0,
-            1 << 20,
-        ))
+        String::from_utf8(
+            Rig::new(Capabilities {
+                color,
+                glyphs,
+                has_braille: true,
+            })
+            .send(&frame, 0, 1 << 20),
+        )
         .unwrap()
     };
     assert!(!sent(ColorMode::True, Glyphs::Half).contains('\u{9b}'));
-    assert!(ColorMode::ALL.iter().all(|&color| sent(color, Glyphs::Ascii).is_ascii()));
+    assert!(
+        ColorMode::ALL
+            .iter()
+            .all(|&color| sent(color, Glyphs::Ascii).is_ascii())
+    );
     assert_eq!(
-        sent(ColorMode::True, Glyphs::Space).matches(|c: char| !c.is_ascii()).collect::<String>(),
+        sent(ColorMode::True, Glyphs::Space)
+            .matches(|c: char| !c.is_ascii())
+            .collect::<String>(),
         "é"
     );
     assert!(
         sent(ColorMode::Palette256, Glyphs::Half).contains("48;5;")
             && !sent(ColorMode::Palette256, Glyphs::Half).contains("8;2;")
     );
-    assert!(!["38;", "48;"].iter().any(|code| sent(ColorMode::Palette16, Glyphs::Half).contains(code)));
+    assert!(
+        !["38;", "48;"]
+            .iter()
+            .any(|code| sent(ColorMode::Palette16, Glyphs::Half).contains(code))
+    );
     let mono = sent(ColorMode::Mono, Glyphs::Half);
     assert!(mono.contains('#') && !mono.contains('▀') && mono.matches('m').count() == 1);
 }

@@ -59,19 +59,23 @@ impl Link {
             let bytes = self.pacer.budget(self.now).clamp(300, 40_000);
             let bare = self.marks == 0 || self.pacer.take_turn_to_time(self.now);
             for bytes in bare.then_some(3).into_iter().chain([bytes]) {
-                self.clear_at =
-                    self.clear_at.max(self.now) + Duration::from_secs_f64(bytes as f64 * 8e-6 / mbit);
+                self.clear_at = self.clear_at.max(self.now)
+                    + Duration::from_secs_f64(bytes as f64 * 8e-6 / mbit);
                 self.marks += 1;
                 self.pacer.sent(bytes, Some(self.marks), self.now);
                 let due = self.clear_at
-                    + Duration::from_secs_f64((round_trip_ms + self.jitter_ms * self.random.f64()) / 1e3);
-                self.answers.extend((!self.is_mute).then_some((due, self.marks)));
+                    + Duration::from_secs_f64(
+                        (round_trip_ms + self.jitter_ms * self.random.f64()) / 1e3,
+                    );
+                self.answers
+                    .extend((!self.is_mute).then_some((due, self.marks)));
             }
             if left < 5000 {
                 report.mbit += bytes as f64 * 8e-6 / 5.0;
                 report.fps += 0.2;
-                report.worst_queue_ms =
-                    report.worst_queue_ms.max((self.clear_at - self.now).as_secs_f64() * 1e3);
+                report.worst_queue_ms = report
+                    .worst_queue_ms
+                    .max((self.clear_at - self.now).as_secs_f64() * 1e3);
             }
         }
         report
@@ -89,7 +93,9 @@ fn traffic_follows_the_link_down_and_up_with_a_short_queue() {
     ] {
         let report = link.run(mbit, round_trip, 30);
         assert!(
-            report.mbit > least_mbit && report.fps > least_fps && report.worst_queue_ms < most_queue,
+            report.mbit > least_mbit
+                && report.fps > least_fps
+                && report.worst_queue_ms < most_queue,
             "{mbit} Mbit/s: {report:?}"
         );
     }
@@ -97,9 +103,15 @@ fn traffic_follows_the_link_down_and_up_with_a_short_queue() {
 
 #[test]
 fn jitter_is_not_taken_for_congestion() {
-    let mut link = Link { jitter_ms: 50.0, ..Link::new(None) };
+    let mut link = Link {
+        jitter_ms: 50.0,
+        ..Link::new(None)
+    };
     let report = link.run(5.0, 40.0, 30);
-    assert!(report.mbit > 3.0 && report.worst_queue_ms < 150.0, "{report:?}");
+    assert!(
+        report.mbit > 3.0 && report.worst_queue_ms < 150.0,
+        "{report:?}"
+    );
 }
 
 #[test]
@@ -107,9 +119,18 @@ fn a_link_that_cannot_be_measured_gets_the_careful_rate_unless_told_otherwise() 
     for (bandwidth, expected) in [(None, 1.0), (Some(Rate(500_000.0)), 4.0)] {
         let mut relayed = Link::new(bandwidth);
         relayed.pacer.set_relayed(true);
-        for mut link in [Link { is_mute: true, ..Link::new(bandwidth) }, relayed] {
+        for mut link in [
+            Link {
+                is_mute: true,
+                ..Link::new(bandwidth)
+            },
+            relayed,
+        ] {
             let report = link.run(1000.0, 1.0, 8);
-            assert!((0.9 * expected..1.05 * expected).contains(&report.mbit), "{report:?}");
+            assert!(
+                (0.9 * expected..1.05 * expected).contains(&report.mbit),
+                "{report:?}"
+            );
         }
     }
 }

@@ -22,7 +22,9 @@ fn a_panic_gives_the_terminal_back_and_then_shows_its_message() {
             let _terminal = Terminal::open(options, drop).unwrap();
             panic!("on purpose")
         });
-        let modes = rustix::termios::tcgetattr(std::io::stdin()).unwrap().local_modes;
+        let modes = rustix::termios::tcgetattr(std::io::stdin())
+            .unwrap()
+            .local_modes;
         return println!(
             "echo {}, {}",
             modes.contains(rustix::termios::LocalModes::ECHO),
@@ -36,9 +38,18 @@ fn a_panic_gives_the_terminal_back_and_then_shows_its_message() {
     let mut child = pty.slave.spawn_command(command).unwrap();
     drop(pty.slave);
     let mut output = String::new();
-    pty.master.try_clone_reader().unwrap().read_to_string(&mut output).unwrap();
+    pty.master
+        .try_clone_reader()
+        .unwrap()
+        .read_to_string(&mut output)
+        .unwrap();
     assert!(child.wait().unwrap().success(), "{output}");
-    let (_, after_leaving) = output.split_once("\x1b[?1049h").unwrap().1.split_once("\x1b[?1049l").unwrap();
+    let (_, after_leaving) = output
+        .split_once("\x1b[?1049h")
+        .unwrap()
+        .1
+        .split_once("\x1b[?1049l")
+        .unwrap();
     assert!(
         after_leaving.contains("echo true, internal error") && after_leaving.contains("on purpose"),
         "{output}"
