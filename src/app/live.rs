@@ -155,7 +155,10 @@ impl Live {
             }
             Event::Terminal(term::Event::Ended(signal)) => return Err(Ending::Signal(signal)),
             Event::Terminal(term::Event::Reply(reply)) => {
-                self.has_new_text |= self.terminal.learn(reply)
+                if self.terminal.learn(reply) {
+                    self.app.resize(self.terminal.area());
+                    (self.has_new_text, self.has_new_picture) = (true, true);
+                }
             }
             event => match self.app.handle(event, Instant::now()) {
                 Some(Update::Text) => self.has_new_text = true,

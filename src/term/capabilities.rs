@@ -57,6 +57,8 @@ pub struct Overrides {
 pub struct Answers {
     pub true_color: bool,
     pub glyph_width: Option<u16>,
+    /// Columns and rows.
+    pub size: Option<(u16, u16)>,
     pub relay: Relay,
 }
 

@@ -28,6 +28,10 @@ pub enum Reply {
     TrueColor,
     /// The cells that a half block took.
     GlyphWidth(u16),
+    Size {
+        columns: u16,
+        rows: u16,
+    },
     Relay(Relay),
 }
 

@@ -3,23 +3,84 @@
 use std::time::Instant;
 
 use ratatui::layout::Position;
-use termina::escape::csi::{Csi, Cursor, Device};
+use termina::Parser;
 use termina::event::{KeyCode, KeyEvent, Modifiers, MouseButton, MouseEvent, MouseEventKind};
 
 use super::{Code, Event, Key, Mouse, MouseAction, Reply};
 
-pub fn translate(event: termina::Event) -> Option<Event> {
-    match event {
+pub fn meaning(sequence: &[u8]) -> Option<Event> {
+    if let Some(reply) = to_reply(sequence) {
+        return Some(Event::Reply(reply));
+    }
+    let mut parser = Parser::default();
+    parser.parse(&in_xterms_form(sequence), false);
+    match parser.pop()? {
         termina::Event::Key(key) => to_key(key).map(Event::Key),
         termina::Event::Mouse(mouse) => Some(Event::Mouse(to_mouse(mouse))),
-        termina::Event::Paste(text) => Some(Event::Paste(text)),
-        termina::Event::Csi(Csi::Device(Device::DeviceAttributes(_))) => {
-            Some(Event::Reply(Reply::Mark(0, Instant::now())))
-        }
-        termina::Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { col, .. })) => {
-            Some(Event::Reply(Reply::GlyphWidth(col.get() - 1)))
-        }
         _ => None,
+    }
+}
+
+/// Whether it is the terminal speaking, and no key or text.
+pub fn is_report(sequence: &[u8]) -> bool {
+    matches!(
+        sequence,
+        [0x1b, b'P' | b']' | b'_', ..] | [0x1b, b'[', b'?' | b'<', ..]
+    ) || to_reply(sequence).is_some()
+}
+
+fn to_reply(sequence: &[u8]) -> Option<Reply> {
+    match sequence {
+        [0x1b, b'[', b'?', .., b'c'] => Some(Reply::Mark(0, Instant::now())),
+        [0x1b, b'[', parameters @ .., last @ (b'R' | b't')] => {
+            match (last, &numbers(parameters)?[..]) {
+                // The half block is probed in the first row, and the size in the last.
+                (b'R', &[1, column]) => Some(Reply::GlyphWidth(column.saturating_sub(1))),
+                (b'R', &[rows, columns]) | (b't', &[8, rows, columns]) => {
+                    Some(Reply::Size { columns, rows })
+                }
+                _ => None,
+            }
+        }
+        [0x1b, b'P', answer @ ..] => confirms_true_color(answer).then_some(Reply::TrueColor),
+        _ => None,
+    }
+}
+
+fn numbers(parameters: &[u8]) -> Option<Vec<u16>> {
+    str::from_utf8(parameters)
+        .ok()?
+        .split(';')
+        .map(|number| number.parse().ok())
+        .collect()
+}
+
+/// The probe's colour echoed whole, or a yes to one of the terminfo flags it asked about.
+fn confirms_true_color(answer: &[u8]) -> bool {
+    let answer = String::from_utf8_lossy(answer).replace(':', ";");
+    answer.starts_with("1+r524742")
+        || answer.starts_with("1+r5463")
+        || answer.contains("$r") && answer.contains(";1;2;3m")
+}
+
+/// The keys that rxvt and PuTTY spell in their own way.
+fn in_xterms_form(sequence: &[u8]) -> Vec<u8> {
+    const SHIFT: u8 = b'2';
+    const CTRL: u8 = b'5';
+    const CTRL_SHIFT: u8 = b'6';
+    let spelt = |number: &[u8], modifiers: u8, last: u8| {
+        [b"\x1b[", number, &[b';', modifiers, last]].concat()
+    };
+    match *sequence {
+        [0x1b, b'[', arrow @ b'a'..=b'd'] => spelt(b"1", SHIFT, arrow.to_ascii_uppercase()),
+        [0x1b, b'O', arrow @ b'a'..=b'd'] => spelt(b"1", CTRL, arrow.to_ascii_uppercase()),
+        [0x1b, b'[', b'M', ..] => sequence.into(),
+        [0x1b, b'[', ref number @ .., b'$'] => spelt(number, SHIFT, b'~'),
+        [0x1b, b'[', ref number @ .., b'^'] => spelt(number, CTRL, b'~'),
+        [0x1b, b'[', ref number @ .., b'@'] => spelt(number, CTRL_SHIFT, b'~'),
+        [0x1b, b'O', b'w'] => b"\x1b[F".into(),
+        [0x1b, b'O', b'M'] => b"\r".into(),
+        _ => sequence.into(),
     }
 }
 

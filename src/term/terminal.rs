@@ -37,6 +37,16 @@ const MARK: &[u8] = b"\x1b[c";
 /// and asks where a half block leaves the cursor.
 const PROBE: &str = "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\\x1b[H\x1b[8m▀\x1b[6n\x1b[m\x1b[2J";
 
+/// For a device that does not know its size: asks the terminal, and where the far corner is.
+const SIZE_PROBE: &str = "\x1b[18t\x1b[9999;9999H\x1b[6n\x1b[H";
+const USUAL_SIZE: (u16, u16) = (80, 24);
+/// A larger screen than this is a mistake, and would take gigabytes.
+const MAX_SIDE: u16 = 2048;
+
+fn is_known((columns, rows): (u16, u16)) -> bool {
+    columns > 0 && rows > 0
+}
+
 /// Dropping it gives the terminal back as it was found.
 pub struct Terminal {
     tty: Tty,
@@ -69,11 +79,18 @@ impl Terminal {
         };
         terminal.pacer.set_relayed(answers.relay.hides_link);
         terminal.send(PROBE.into());
+        terminal.repaint();
         Ok(terminal)
     }
 
     pub fn area(&self) -> Rect {
-        self.tty.area()
+        let reported = self.tty.size();
+        let (columns, rows) = if is_known(reported) {
+            reported
+        } else {
+            self.answers.size.unwrap_or(USUAL_SIZE)
+        };
+        Rect::new(0, 0, columns.min(MAX_SIDE), rows.min(MAX_SIDE))
     }
 
     pub fn capabilities(&self) -> Capabilities {
@@ -100,6 +117,10 @@ impl Terminal {
             Reply::TrueColor => self.answers.true_color = true,
             // Later reports of this form are function keys.
             Reply::GlyphWidth(cells) => _ = self.answers.glyph_width.get_or_insert(cells),
+            Reply::Size { columns, rows } => {
+                let size = Some((columns, rows)).filter(|&size| is_known(size));
+                return std::mem::replace(&mut self.answers.size, size) != size;
+            }
             Reply::Relay(relay) => {
                 self.answers.relay = relay;
                 self.pacer.set_relayed(relay.hides_link);
@@ -157,6 +178,9 @@ impl Terminal {
 
     /// Forgets what the screen shows, so that the next frame draws all of it.
     pub fn repaint(&mut self) {
+        if !is_known(self.tty.size()) {
+            self.send(SIZE_PROBE.into());
+        }
         self.encoder = Encoder::new(self.capabilities());
     }
 
@@ -171,8 +195,9 @@ impl Terminal {
         if !self.tty.is_entered() {
             self.pacer.forget_flights();
         }
+        self.tty.enter()?;
         self.repaint();
-        self.tty.enter()
+        Ok(())
     }
 
     /// Stops the job as Ctrl-Z does in a shell, and returns once it is in the foreground again.

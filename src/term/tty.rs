@@ -15,7 +15,6 @@ use crossterm::style::{Print, ResetColor};
 use crossterm::terminal::{
     self, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen,
 };
-use ratatui::layout::Rect;
 
 use super::decoder::Decoder;
 use super::event::Listener;
@@ -27,8 +26,6 @@ use crate::system::signals::{self, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SI
 /// Mouse buttons, drags and motion in SGR form, and bracketed paste. crossterm has these commands
 /// only together with its event reader.
 const INPUT_MODES: [u16; 5] = [1000, 1002, 1003, 1006, 2004];
-/// A larger screen than this is a mistake, and would take gigabytes.
-const MAX_SIDE: u16 = 2048;
 
 /// Frames that may wait to be written.
 const MAX_UNWRITTEN: usize = 2;
@@ -95,9 +92,9 @@ impl Tty {
         Ok(tty)
     }
 
-    pub fn area(&self) -> Rect {
-        let (columns, rows) = self.device.size();
-        Rect::new(0, 0, columns.min(MAX_SIDE), rows.min(MAX_SIDE))
+    /// Columns and rows, as far as the device knows.
+    pub fn size(&self) -> (u16, u16) {
+        self.device.size()
     }
 
     pub fn write(&self, bytes: Vec<u8>) {
@@ -224,10 +221,15 @@ fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Resul
     let mut decoder = Decoder::default();
     let mut bytes = [0; 4096];
     loop {
-        let events = match read_input(&mut bytes, decoder.patience(), stopped)? {
-            Input::Bytes(bytes) => decoder.decode(bytes),
-            Input::TimedOut => decoder.give_up(),
-            Input::Stopped => return Ok(()),
+        let patience = decoder
+            .deadline()
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let input = read_input(&mut bytes, patience, stopped);
+        let events = match input {
+            Ok(Input::Bytes(bytes)) => decoder.decode(bytes, Instant::now()),
+            // What has come of a paste counts, even if the rest never will.
+            Ok(Input::TimedOut) | Err(_) => decoder.give_up(Instant::now()),
+            Ok(Input::Stopped) => return Ok(()),
         };
         for event in events {
             tell(match event {
@@ -238,5 +240,6 @@ fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Resul
                 other => other,
             });
         }
+        input?;
     }
 }

@@ -1,31 +1,152 @@
 //! What the terminal says, and what is made of it.
 
+use std::time::{Duration, Instant};
+
 use crate::term::decoder::Decoder;
 use crate::term::{Answers, Capabilities, ColorMode, Event, Glyphs, Key, Overrides, Reply};
 
-/// One letter for each event, read in pieces and then left to time out.
-fn decoded(pieces: &[&[u8]]) -> String {
-    let mut decoder = Decoder::default();
-    let mut events: Vec<Event> = pieces
-        .iter()
-        .flat_map(|piece| decoder.decode(piece))
-        .collect();
-    events.extend(decoder.give_up());
-    let letter = |event: Event| match event {
+/// A piece that stands for a wait long enough to give up.
+const PAUSE: &[u8] = b"";
+
+fn events(pieces: &[&[u8]]) -> Vec<Event> {
+    let (mut decoder, now) = (Decoder::default(), Instant::now());
+    let read = |piece: &&[u8]| {
+        if *piece == PAUSE {
+            decoder.give_up(now)
+        } else {
+            decoder.decode(piece, now)
+        }
+    };
+    pieces.iter().chain([&PAUSE]).flat_map(read).collect()
+}
+
+fn in_letters(event: &Event) -> String {
+    match event {
         Event::Key(key) => key.text().map_or_else(|| format!("<{key}>"), String::from),
         Event::Paste(text) => format!("[{text}]"),
         Event::Reply(Reply::Mark(..)) => "M".into(),
         Event::Reply(Reply::TrueColor) => "T".into(),
         Event::Reply(Reply::GlyphWidth(cells)) => format!("W{cells}"),
         _ => "?".into(),
-    };
-    events.into_iter().map(letter).collect()
+    }
+}
+
+fn decoded(pieces: &[&[u8]]) -> String {
+    events(pieces).iter().map(in_letters).collect()
+}
+
+/// What terminals send for keys, by their own documents.
+const KEYS: [(&str, &str); 27] = [
+    ("q", "q"),
+    ("[", "["),
+    ("щ", "щ"),
+    ("\r", "<Enter>"),
+    ("\x15", "<Ctrl-U>"),
+    ("\x1bd", "<Alt-d>"),
+    ("\x1bй", "<Alt-й>"),
+    ("\x1b\x7f", "<Alt-Backspace>"),
+    ("\x1b[A", "<Up>"),
+    ("\x1bOD", "<Left>"),
+    ("\x1b[1;3A", "<Alt-Up>"),
+    ("\x1b\x1b[B", "<Alt-Down>"),
+    ("\x1b[1;5F", "<Ctrl-End>"),
+    ("\x1b[3~", "<Delete>"),
+    ("\x1b[Z", "<Shift-Tab>"),
+    ("\x1b[[A", "<F1>"),
+    ("\x1b[7$", "<Shift-Home>"),
+    ("\x1b[8^", "<Ctrl-End>"),
+    ("\x1b[7@", "<Ctrl-Shift-Home>"),
+    ("\x1b[d", "<Shift-Left>"),
+    ("\x1bOc", "<Ctrl-Right>"),
+    ("\x1bOw", "<End>"),
+    ("\x1b[99$", ""),
+    ("\x1b[1;2;3z", ""),
+    ("\x1bOz", ""),
+    ("\x1b[200~a\x1b[31mé\r雲\x1b[201~", "[a\x1b[31mé\r雲]"),
+    ("\x1b[200~\x1b[201~", "[]"),
+];
+
+const REPLIES: [&str; 9] = [
+    "\x1b[?1;2c",
+    "\x1b[?62;4;22c",
+    "\x1b[1;2R",
+    "\x1b[8;24;80t",
+    "\x1bP1$r0;48:2::1:2:3m\x1b\\",
+    "\x1bP0+r5463\x1b\\",
+    "\x1b]11;rgb:0000/0000/0000\x07",
+    "\x1b_Gi=1;OK\x1b\\",
+    "\x1b[<35;9;1M",
+];
+
+#[test]
+fn keys_and_pastes_are_the_same_however_the_bytes_are_cut_and_wherever_replies_fall() {
+    for seed in 0..2000 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut stream, mut expected, mut marks) = (Vec::new(), String::new(), 0);
+        for _ in 0..12 {
+            let (bytes, name) = random.choice(KEYS).unwrap();
+            expected += name;
+            let (mut bytes, reply) = (bytes.as_bytes().to_vec(), random.choice(REPLIES).unwrap());
+            // Inside a paste a reply may fall between any two bytes.
+            let places = if bytes.starts_with(b"\x1b[200~") {
+                6..bytes.len()
+            } else {
+                0..1
+            };
+            if random.bool() {
+                let at = random.usize(places);
+                bytes.splice(at..at, reply.bytes());
+                marks += usize::from(reply.ends_with('c'));
+            }
+            stream.extend(bytes);
+        }
+        let pieces: Vec<&[u8]> = stream.chunk_by(|_, _| random.u8(0..4) > 0).collect();
+        let events = events(&pieces);
+        let typed = events
+            .iter()
+            .filter(|event| matches!(event, Event::Key(_) | Event::Paste(_)));
+        assert_eq!(
+            typed.map(in_letters).collect::<String>(),
+            expected,
+            "seed {seed}"
+        );
+        assert_eq!(
+            events
+                .iter()
+                .filter(|event| in_letters(event) == "M" && matches!(event, Event::Reply(_)))
+                .count(),
+            marks
+        );
+    }
+}
+
+#[test]
+fn the_rest_of_a_sequence_that_the_link_held_up_is_not_typed() {
+    assert_eq!(decoded(&[b"\x1b", PAUSE, b"[?1;2cq"]), "<Escape>Mq");
+    assert_eq!(
+        decoded(&[b"\x1b", PAUSE, b"[200~q\x1b[201~"]),
+        "<Escape>[q]"
+    );
+    assert_eq!(
+        decoded(&[b"\x1b", PAUSE, b"[", PAUSE, b"\x1b", PAUSE, b"[]"]),
+        "<Escape>[<Escape>[]"
+    );
+}
+
+#[test]
+fn replies_do_not_keep_a_paste_without_an_end_open() {
+    let (mut decoder, start) = (Decoder::default(), Instant::now());
+    decoder.decode(b"\x1b[200~ab", start);
+    let deadline = decoder.deadline();
+    decoder.decode(b"\x1b[?1;2c", start + Duration::from_secs(5));
+    assert!(deadline.is_some() && decoder.deadline() == deadline);
+    assert_eq!(decoder.give_up(start), [Event::Paste("ab".into())]);
 }
 
 #[test]
 fn answers_are_never_keys_and_no_key_is_lost_among_them() {
     let stream = b"a\x1bP1$r0;48:2::1:2:3m\x1b\\b\x1bP0+r524742\x1b\\c\x1bP1+r5463\x1b\\\x1b[1;2R\xc3\xa9\x1b\x1b[?62;22cd\x1b[0n\x1b[>1;2ce";
-    for split in 0..stream.len() {
+    for split in 1..stream.len() {
         assert_eq!(
             decoded(&[&stream[..split], &stream[split..]]),
             "aTbcTW1é<Escape>Mde"
@@ -38,7 +159,11 @@ fn answers_are_never_keys_and_no_key_is_lost_among_them() {
 fn keys_that_look_like_the_start_of_a_sequence_swallow_nothing() {
     assert_eq!(
         decoded(&[b"\x1bPq\x1b]q\x1b[\x1b[?1cq\x1b"]),
-        "qqMq<Escape>"
+        "<Alt-P>q<Alt-]>q<Alt-[>Mq<Escape>"
+    );
+    assert_eq!(
+        decoded(&[b"\x1bO", PAUSE, b"\x1bOO\x1b]12 \x1b\x1b", PAUSE]),
+        "<Alt-O><Alt-O>O<Alt-]>12 <Escape><Escape>"
     );
     assert_eq!(decoded(&[b"\x1b[1;3A\x1b\x1b[B"]), "<Alt-Up><Alt-Down>");
     assert_eq!(
@@ -55,12 +180,9 @@ fn any_bytes_at_all_leave_the_decoder_working() {
         let noise: Vec<u8> = (0..random.usize(1..16))
             .map(|_| *random.choice(alphabet).unwrap())
             .collect();
-        let mut decoder = Decoder::default();
-        decoder.decode(&noise);
-        decoder.give_up();
         assert_eq!(
-            decoder.decode(b"q"),
-            [Event::Key(Key::char('q'))],
+            events(&[&noise, PAUSE, b"q"]).pop(),
+            Some(Event::Key(Key::char('q'))),
             "{noise:?}"
         );
     }
