@@ -178,7 +178,7 @@ pub fn action(table: &[Row], key: Key) -> Option<Action> {
     table
         .iter()
         .flat_map(|row| row.bindings)
-        .find(|(bound, _)| *bound == key)
+        .find(|(bound, _)| *bound == key.as_command())
         .map(|(_, action)| *action)
 }
 

@@ -27,7 +27,7 @@ use crate::export::Recipe;
 use crate::picture::View;
 use crate::script::Settings;
 use crate::script::rewrite::write_params;
-use crate::term::{self, Frame, Key, MouseAction, Update};
+use crate::term::{self, Code, Frame, Key, MouseAction, Update};
 use crate::ui::{self, Rect};
 
 pub struct Options {
@@ -244,20 +244,29 @@ impl App {
     }
 
     fn press(&mut self, key: Key, now: Instant) {
-        if self.text.question().is_some() {
-            return self.text.answer(key, now);
-        }
-        let action = if self.window.page().is_some() {
-            self.action_on_page(key)
-        } else {
-            match self.window.mode() {
-                Mode::Picture => keys::action(keys::PICTURE, key),
-                Mode::Editor => keys::editor_action(key, self.text.editor().is_searching()),
-                Mode::Browser(_) => action_in_browser(key),
-            }
+        let bound = match self.window.mode() {
+            Mode::Picture => keys::action(keys::PICTURE, key),
+            Mode::Editor => keys::editor_action(key, self.text.editor().is_searching()),
+            Mode::Browser(_) => action_in_browser(key),
         };
-        if let Some(action) = action {
+        let is_covered = self.text.question().is_some() || self.window.page().is_some();
+        if key.alt && (bound.is_none() || is_covered) {
+            // tmux sends Esc and a key that soon follows it as that key with Alt.
+            self.press(Key::plain(Code::Escape), now);
+            self.press(Key { alt: false, ..key }, now);
+        } else if self.text.question().is_some() {
+            self.text.answer(key, now);
+        } else if self.window.page().is_some() {
+            if let Some(action) = self.action_on_page(key) {
+                self.act(action);
+            }
+        } else if let Some(action) = bound {
             self.act(action);
+        } else {
+            let help = if self.window.is_editing() { "F1" } else { "?" };
+            self.messages.mention(Notice::good(format!(
+                "{key} does nothing here; {help} lists the keys"
+            )));
         }
     }
 
@@ -280,6 +289,11 @@ impl App {
         } else if self.window.is_editing() {
             self.window.show_page(None);
             self.text.edit(|editor| editor.paste(text));
+            if text.contains(|c: char| c.is_control() && !matches!(c, '\n' | '\r' | '\t')) {
+                self.messages.tell(Notice::bad(
+                    "The control characters in the paste were left out",
+                ));
+            }
         } else {
             self.messages
                 .tell(Notice::good("To paste, open the editor with e"));

@@ -4,6 +4,8 @@ use std::fmt;
 
 use ratatui::layout::Position;
 
+use super::layouts::on_us_keyboard;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Code {
     Char(char),
@@ -60,6 +62,17 @@ impl Key {
 
     pub const fn alt(self) -> Self {
         Self { alt: true, ..self }
+    }
+
+    /// The same key of the keyboard, whichever script that is set to.
+    pub fn as_command(self) -> Self {
+        match self.code {
+            Code::Char(c) => Self {
+                code: Code::Char(on_us_keyboard(c)),
+                ..self
+            },
+            _ => self,
+        }
     }
 
     /// The character that it types.

@@ -11,6 +11,7 @@ mod encoder;
 mod event;
 mod frame;
 mod input;
+mod layouts;
 mod pacer;
 mod painter;
 mod palette;

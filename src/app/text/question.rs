@@ -99,8 +99,9 @@ impl Question {
         }
     }
 
-    /// Caps Lock makes no difference.
-    pub fn answer_to(&self, mut key: Key) -> Option<Answer> {
+    /// Neither Caps Lock nor the keyboard's script makes a difference.
+    pub fn answer_to(&self, key: Key) -> Option<Answer> {
+        let mut key = key.as_command();
         if let Code::Char(c) = &mut key.code {
             c.make_ascii_lowercase();
         }
