@@ -240,7 +240,11 @@ impl App {
 
     /// Returns what the shell should show.
     pub fn close(mut self) -> Vec<String> {
-        self.text.close().into_iter().collect()
+        self.text
+            .close()
+            .into_iter()
+            .chain(self.run.way_back())
+            .collect()
     }
 
     fn press(&mut self, key: Key, now: Instant) {
@@ -371,6 +375,7 @@ impl App {
             match effect {
                 Effect::Changed => self.run.set_source(self.text.source()),
                 Effect::Opened => {
+                    self.tell(self.run.way_back().map(Notice::bad));
                     self.run.start_over(self.text.source());
                     self.viewport.reset();
                     self.act(Action::View(ViewAction::ShowPicture));

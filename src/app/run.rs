@@ -9,6 +9,7 @@ use super::worker::{Notify, Worker};
 use crate::document::{Contents, Source, Watcher};
 use crate::script::{self, Diagnostic, Outcome, Param, Scene, Settings, Value};
 use crate::system::Cancel;
+use crate::system::shell::CommandLine;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ParamAction {
@@ -42,6 +43,7 @@ pub struct Run {
     error: Option<Diagnostic>,
     printed: Vec<String>,
     chosen: usize,
+    has_turned: bool,
     imports: Vec<(PathBuf, Contents)>,
     /// Started by the first import.
     watcher: Option<Watcher>,
@@ -62,6 +64,7 @@ impl Run {
             error: None,
             printed: Vec::new(),
             chosen: 0,
+            has_turned: false,
             imports: Vec::new(),
             watcher: None,
             worker: Worker::start(()),
@@ -186,6 +189,20 @@ impl Run {
             .collect()
     }
 
+    /// Names the command that brings back the values turned by hand, if any would be lost.
+    pub fn way_back(&self) -> Option<String> {
+        let settings: Vec<String> = self.params().iter().filter_map(Param::as_setting).collect();
+        if settings.is_empty() || !self.has_turned {
+            return None;
+        }
+        let mut command = CommandLine::new("fbmtui");
+        command.path(self.source.origin.name().as_ref());
+        settings
+            .iter()
+            .for_each(|setting| command.flag("--set", setting));
+        Some(format!("To get the turned values back: {command}"))
+    }
+
     fn change(&mut self, new: impl FnOnce(&Param) -> Value) {
         let Some(param) = self.params().into_iter().nth(self.chosen) else {
             return;
@@ -193,6 +210,7 @@ impl Run {
         let value = new(&param);
         if value != param.value {
             self.settings.set(&param, &value);
+            self.has_turned = true;
             self.run_with_new_settings();
         }
     }

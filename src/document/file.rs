@@ -6,6 +6,7 @@ use std::path::Path;
 use super::encoding::{self, EncodingError, Form};
 use super::{Contents, MAX_FILE_BYTES, Origin, ReadError, Source, bundled, read};
 use crate::system::AtomicFile;
+use crate::system::shell::CommandLine;
 use crate::words::nearest;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -90,10 +91,19 @@ impl Document {
 
     /// Replaces the file, unless it holds something that this document has not seen.
     pub fn save(&mut self, path: &Path, text: &str) -> Result<(), SaveError> {
-        if path.exists() && read(path).as_ref() != Ok(&self.bytes) {
-            return Err(SaveError::Conflict);
-        }
+        let check = || {
+            let has_changed = path.exists() && read(path).as_ref() != Ok(&self.bytes);
+            if has_changed {
+                Err(SaveError::Conflict)
+            } else {
+                Ok(())
+            }
+        };
+        check()?;
         let (document, file) = Self::stage(path, text, &self.form)?;
+        // On a slow disk there is time for another save meanwhile.
+        file.file().sync_all()?;
+        check()?;
         file.replace()?;
         *self = document;
         Ok(())
@@ -135,9 +145,12 @@ fn advice_for_missing(origin: &Origin) -> String {
     if Path::new(&format!("{name}.rhai")).is_file() {
         return format!("; did you mean `{name}.rhai`?");
     }
-    let near = nearest(&origin.stem(), bundled::ALL.iter().map(|scene| scene.name));
-    near.map_or(
-        "; `fbmtui new` starts a scene, and `fbmtui list` names the bundled ones".into(),
-        |name| format!("; did you mean the bundled scene `{name}`?"),
-    )
+    let mut command = CommandLine::new("fbmtui new");
+    command.path(Path::new(&name));
+    match nearest(&origin.stem(), bundled::ALL.iter().map(|scene| scene.name)) {
+        Some(near) => {
+            format!("; did you mean the bundled scene `{near}`? `{command}` starts a new one")
+        }
+        None => format!("; `{command}` starts a scene, and `fbmtui list` names the bundled ones"),
+    }
 }

@@ -40,8 +40,14 @@ impl CommandLine {
     }
 
     pub fn flag(&mut self, name: &str, value: impl Display) {
-        self.word(name);
-        self.word(&value.to_string());
+        let value = value.to_string();
+        // Such a value would be taken for another flag.
+        if value.starts_with('-') {
+            self.word(&format!("{name}={value}"));
+        } else {
+            self.word(name);
+            self.word(&value);
+        }
     }
 }
 

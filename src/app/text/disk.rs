@@ -172,6 +172,14 @@ impl Disk {
     }
 }
 
+impl Drop for Disk {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.drafts.finish(LAST_WRITE, |_| ());
+        }
+    }
+}
+
 fn name_for_copy(origin: &Origin) -> PathBuf {
     let stem = origin
         .path()
