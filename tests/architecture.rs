@@ -21,7 +21,7 @@ const CRATES: &[(&[&str], &[&str])] = &[
     (&["document"], &["notify", "encoding_rs"]),
     (&["engine"], &["wgpu", "naga", "pollster", "fearless_simd", "rayon"]),
     (&["noise"], &["colorous"]),
-    (&["system"], &["rustix", "signal_hook", "tempfile", "etcetera", "shlex"]),
+    (&["system"], &["rustix", "libc", "signal_hook", "tempfile", "etcetera", "shlex"]),
     (&["words"], &["strsim", "unicode_width", "unicode_segmentation"]),
 ];
 

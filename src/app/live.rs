@@ -10,7 +10,7 @@ use super::event::Event;
 use super::meter::Meter;
 use super::router::{App, Errand, Options};
 use crate::system::shell::start_editor;
-use crate::system::signals::{SIGHUP, SIGINT, SIGQUIT};
+use crate::system::signals::{self, SIGHUP, SIGINT, SIGQUIT};
 use crate::term::{self, Terminal, Update};
 
 /// The first frame waits this long for a picture, to save drawing the screen twice.
@@ -24,6 +24,9 @@ const RETRY: Duration = Duration::from_millis(8);
 const BATCH: usize = 500;
 /// How often to look at whether an outside editor has ended.
 const GLANCE: Duration = Duration::from_millis(20);
+
+/// A shell's `kill` continues a stopped job so that it can end. Its signal comes within this time.
+const KILL_FOLLOWS: Duration = Duration::from_millis(200);
 
 #[derive(Debug)]
 pub enum Ending {
@@ -68,8 +71,16 @@ pub fn run(options: Options, terminal: term::Options) -> (Ending, Vec<String>) {
             break ending;
         }
     };
-    let farewell = live.app.close();
     live.terminal.leave();
+    // A paste that a hang-up cut short may have arrived after its signal.
+    if matches!(ending, Ending::Signal(_)) {
+        for event in live.inbox.try_iter() {
+            if let Event::Terminal(term::Event::Paste(_)) = event {
+                live.app.handle(event, Instant::now());
+            }
+        }
+    }
+    let farewell = live.app.close();
     (ending, farewell)
 }
 
@@ -148,9 +159,9 @@ impl Live {
     fn handle(&mut self, event: Event) -> Result<(), Ending> {
         match event {
             Event::Terminal(term::Event::Resized) => self.run_errand(Errand::Repaint)?,
+            Event::Terminal(term::Event::Suspend) => self.run_errand(Errand::Suspend)?,
             Event::Terminal(term::Event::Continued) => {
-                // A hang-up sends this signal too, and it may arrive first.
-                self.terminal.enter().map_err(|_| Ending::Signal(SIGHUP))?;
+                self.take_terminal()?;
                 self.run_errand(Errand::Repaint)?;
             }
             Event::Terminal(term::Event::Ended(signal)) => return Err(Ending::Signal(signal)),
@@ -178,8 +189,9 @@ impl Live {
             Errand::Fail(error) => return Err(Ending::Failed(error.to_string())),
             Errand::Repaint => self.terminal.repaint(),
             Errand::Suspend => {
-                self.terminal.suspend()?;
-                self.app.tick(None);
+                self.terminal.leave();
+                signals::stop_job();
+                self.take_terminal()?;
             }
             Errand::EditOutside(path) => {
                 self.terminal.leave();
@@ -187,8 +199,7 @@ impl Live {
                     Ok(editor) => self.wait_for(editor)?,
                     Err(reason) => Some(reason.to_string()),
                 };
-                self.terminal.enter()?;
-                self.app.tick(None);
+                self.take_terminal()?;
                 self.app.come_back(complaint);
             }
         }
@@ -197,28 +208,51 @@ impl Live {
         Ok(())
     }
 
-    /// Waits for the editor, and returns a complaint if it failed. A hang-up still ends us.
-    fn wait_for(&mut self, mut editor: Child) -> Result<Option<String>, Ending> {
-        let mut status = None;
-        loop {
-            match self.inbox.recv_timeout(GLANCE) {
-                // These come from keys, and the keys are the editor's.
-                Ok(Event::Terminal(
-                    term::Event::Ended(SIGINT | SIGQUIT)
-                    | term::Event::Continued
-                    | term::Event::Key(_),
-                )) => {}
-                Ok(Event::Terminal(term::Event::Ended(signal))) => {
-                    return Err(Ending::Signal(signal));
-                }
-                Ok(event) => self.held.push_back(event),
-                Err(_) if status.is_some() => break,
-                Err(_) => status = editor.try_wait()?,
+    /// After another program has had it. In the background there is nothing to do but stop or end.
+    fn take_terminal(&mut self) -> Result<(), Ending> {
+        while !self.terminal.is_ours() {
+            self.terminal.leave();
+            self.stand_by(KILL_FOLLOWS, &[])?;
+            if !self.terminal.is_ours() {
+                signals::stop_job();
             }
         }
-        Ok(status
-            .filter(|status| !status.success())
-            .map(|status| format!("The editor ended with {status}")))
+        self.app.tick(None);
+        // A hang-up continues a job too, and its own signal may come later.
+        self.terminal.enter().map_err(|_| Ending::Signal(SIGHUP))
+    }
+
+    /// Waits for the editor, and returns a complaint if it failed. A hang-up still ends us.
+    fn wait_for(&mut self, mut editor: Child) -> Result<Option<String>, Ending> {
+        loop {
+            let status = editor.try_wait()?;
+            // These come from keys, and the keys are the editor's.
+            self.stand_by(GLANCE, &[SIGINT, SIGQUIT])?;
+            if let Some(status) = status {
+                return Ok((!status.success()).then(|| format!("The editor ended with {status}")));
+            }
+        }
+    }
+
+    /// Lets time pass without the terminal, heeding only the signals that are not `ignored`.
+    fn stand_by(&mut self, time: Duration, ignored: &[i32]) -> Result<(), Ending> {
+        let end = Instant::now() + time;
+        while let Ok(event) = self
+            .inbox
+            .recv_timeout(end.saturating_duration_since(Instant::now()))
+        {
+            match event {
+                Event::Terminal(term::Event::Ended(signal)) if !ignored.contains(&signal) => {
+                    return Err(Ending::Signal(signal));
+                }
+                Event::Terminal(term::Event::Suspend) => signals::stop_job(),
+                Event::Terminal(
+                    term::Event::Ended(_) | term::Event::Continued | term::Event::Key(_),
+                ) => {}
+                event => self.held.push_back(event),
+            }
+        }
+        Ok(())
     }
 
     /// Moves time on when a frame is due and both the renderer and the link are free for it.

@@ -13,7 +13,7 @@ use crate::engine::Choice;
 use crate::export::{ExportError, Output, Recipe, Timing, export};
 use crate::script::Scene;
 use crate::system::Cancel;
-use crate::system::signals::{self, SIGHUP, SIGINT, SIGTERM};
+use crate::system::signals::{self, SIGHUP};
 
 /// Work shorter than this shows no progress bar.
 const BRIEF: Duration = Duration::from_millis(400);
@@ -79,9 +79,8 @@ pub fn run(args: &args::Render) -> Done {
 
 /// Returns where the first signal is noted.
 fn cancel_on_signals(cancel: &Cancel) -> Arc<OnceLock<i32>> {
-    let mut numbers = vec![SIGINT, SIGTERM];
-    // Away from a terminal, as under nohup, a hang-up is left to mean what it did.
-    numbers.extend(io::stderr().is_terminal().then_some(SIGHUP));
+    let mut numbers = signals::ENDING.to_vec();
+    numbers.extend((!signals::is_ignored(SIGHUP)).then_some(SIGHUP));
     let first = Arc::new(OnceLock::new());
     let (noted, cancel) = (first.clone(), cancel.clone());
     signals::listen(&numbers, move |signal| {

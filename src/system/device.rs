@@ -6,26 +6,50 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
+use rustix::termios::{OptionalActions, Termios};
 
 /// Standard output as it is now, whatever takes its place later.
-pub struct Output(File);
+pub struct Output {
+    file: File,
+    modes: Termios,
+}
 
 impl Output {
+    /// A job in the background stops here, until it is brought forward.
     pub fn open() -> io::Result<Self> {
-        Ok(Self(
-            rustix::io::fcntl_dupfd_cloexec(io::stdout(), 3)?.into(),
-        ))
+        let file = File::from(rustix::io::fcntl_dupfd_cloexec(io::stdout(), 3)?);
+        while rustix::termios::tcdrain(&file) == Err(Errno::INTR) {}
+        Ok(Self {
+            modes: rustix::termios::tcgetattr(&file)?,
+            file,
+        })
+    }
+
+    /// Whether we may use the terminal. Where there is no job control, we always may.
+    pub fn is_ours(&self) -> bool {
+        rustix::termios::tcgetpgrp(&self.file)
+            .ok()
+            .is_none_or(|group| group == rustix::process::getpgrp())
+    }
+
+    /// Puts back the modes that it was opened with, whatever another program has left.
+    pub fn restore_modes(&self) -> io::Result<()> {
+        Ok(rustix::termios::tcsetattr(
+            &self.file,
+            OptionalActions::Now,
+            &self.modes,
+        )?)
     }
 
     /// Columns and rows; zeros where they are not known.
     pub fn size(&self) -> (u16, u16) {
-        rustix::termios::tcgetwinsize(&self.0).map_or((0, 0), |size| (size.ws_col, size.ws_row))
+        rustix::termios::tcgetwinsize(&self.file).map_or((0, 0), |size| (size.ws_col, size.ws_row))
     }
 
     /// Another program may have left the terminal non-blocking.
     pub fn write_all(&self, mut bytes: &[u8]) -> io::Result<()> {
         while !bytes.is_empty() {
-            match (&self.0).write(bytes) {
+            match (&self.file).write(bytes) {
                 Ok(written) => bytes = &bytes[written..],
                 Err(error)
                     if matches!(
@@ -33,7 +57,7 @@ impl Output {
                         io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted
                     ) =>
                 {
-                    poll(&mut [PollFd::new(&self.0, PollFlags::OUT)], None).ok();
+                    poll(&mut [PollFd::new(&self.file, PollFlags::OUT)], None).ok();
                 }
                 Err(error) => return Err(error),
             }

@@ -3,8 +3,12 @@
 use std::io;
 use std::sync::Arc;
 
-pub use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
+use signal_hook::consts::{SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU};
+pub use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
+
+/// The signals that would end the program before it could tidy up, apart from a hang-up.
+pub const ENDING: [i32; 7] = [SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGXCPU];
 
 /// Calls `on_signal`, on a thread of its own, in place of each signal's usual effect.
 pub fn listen(numbers: &[i32], on_signal: impl Fn(i32) + Send + 'static) -> io::Result<()> {
@@ -19,10 +23,28 @@ pub fn survive_file_size_limit() {
 }
 
 /// Stops the job as Ctrl-Z does in a shell, and returns once it is continued.
-pub fn stop_job() -> io::Result<()> {
-    Ok(rustix::process::kill_current_process_group(
-        rustix::process::Signal::TSTP,
-    )?)
+///
+/// It takes SIGTSTP's own effect, not SIGSTOP's: where no shell could continue the job, as under
+/// `ssh -t`, the system then leaves it running.
+pub fn stop_job() {
+    // SAFETY: zeros are a valid `sigaction`, and ask for the default effect. Both pointers are to
+    // live values, and the handler that was taken out is put back as it was.
+    unsafe {
+        let (usual, mut ours): (libc::sigaction, libc::sigaction) = std::mem::zeroed();
+        libc::sigaction(SIGTSTP, &usual, &mut ours);
+        libc::kill(0, SIGTSTP);
+        libc::sigaction(SIGTSTP, &ours, std::ptr::null_mut());
+    }
+}
+
+/// Whether whoever started the program asked for it to be deaf to this signal, as nohup does.
+pub fn is_ignored(signal: i32) -> bool {
+    // SAFETY: with no new action this only reads the present one, into a live value.
+    unsafe {
+        let mut present: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut present);
+        present.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 /// Runs no exit handlers: a driver may still be compiling on another thread, and they would crash it.

@@ -11,6 +11,8 @@ pub enum Event {
     Mouse(Mouse),
     Paste(String),
     Resized,
+    /// Another program asks for what Ctrl-Z does.
+    Suspend,
     /// The process was stopped, and the terminal may have been used meanwhile.
     Continued,
     /// A signal to end, or a dropped connection as SIGHUP.

@@ -9,9 +9,9 @@ use ratatui::layout::Rect;
 use super::encoder::Encoder;
 use super::event::Listener;
 use super::pacer::Pacer;
-use super::tty::Tty;
+use super::tty::{MARK, Tty};
 use super::{Answers, Capabilities, Event, Frame, Overrides, Rate, Relay, Reply, Tolerance};
-use crate::system::{signals, variable};
+use crate::system::variable;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -31,8 +31,6 @@ pub enum Update {
     Still,
 }
 
-/// Device attributes: the query that nearly every terminal answers.
-const MARK: &[u8] = b"\x1b[c";
 /// Sets a 24-bit colour and asks for it back, asks for two terminfo flags that mean the same,
 /// and asks where a half block leaves the cursor.
 const PROBE: &str = "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\\x1b[H\x1b[8m▀\x1b[6n\x1b[m\x1b[2J";
@@ -200,11 +198,9 @@ impl Terminal {
         Ok(())
     }
 
-    /// Stops the job as Ctrl-Z does in a shell, and returns once it is in the foreground again.
-    pub fn suspend(&mut self) -> io::Result<()> {
-        self.leave();
-        signals::stop_job()?;
-        self.enter()
+    /// False while the job is in the background, where taking the terminal would stop it.
+    pub fn is_ours(&self) -> bool {
+        self.tty.is_ours()
     }
 
     fn send(&mut self, mut bytes: Vec<u8>) {

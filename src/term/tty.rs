@@ -3,17 +3,18 @@
 //! Only those threads ever block on it, so a stalled link stops nothing else.
 
 use std::io::{self, PipeWriter};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc::{Sender, channel};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crossterm::cursor::{Hide, Show};
+use crossterm::cursor::{Hide, MoveTo, Show};
 use crossterm::queue;
 use crossterm::style::{Print, ResetColor};
 use crossterm::terminal::{
-    self, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen,
+    self, Clear, ClearType, DisableLineWrap, EnableLineWrap, EnterAlternateScreen,
+    LeaveAlternateScreen,
 };
 
 use super::decoder::Decoder;
@@ -21,12 +22,20 @@ use super::event::Listener;
 use super::{Event, Reply};
 use crate::system::Capture;
 use crate::system::device::{Input, Output, read_input};
-use crate::system::signals::{self, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
+use crate::system::signals::{self, SIGCONT, SIGHUP, SIGTSTP, SIGWINCH};
 
 /// Mouse buttons, drags and motion in SGR form, and bracketed paste. crossterm has these commands
 /// only together with its event reader.
 const INPUT_MODES: [u16; 5] = [1000, 1002, 1003, 1006, 2004];
 
+/// Alt as an Escape before the key, which stock xterm does not send. Terminals that can save the
+/// mode get it back as it was; the others get the default.
+const ALT_AS_ESCAPE: &str = "\x1b[?1036s\x1b[?1036h";
+const ALT_AS_BEFORE: &str = "\x1b[?1036l\x1b[?1036r";
+/// Device attributes: the query that nearly every terminal answers.
+pub const MARK: &[u8] = b"\x1b[c";
+/// A mouse that moved this lately may still have reports on their way.
+const MOUSE_AT_REST: Duration = Duration::from_secs(1);
 /// Frames that may wait to be written.
 const MAX_UNWRITTEN: usize = 2;
 /// On leaving, how long the last bytes may take to be written: usually, and once the link has gone.
@@ -38,6 +47,7 @@ struct Shared {
     unwritten: AtomicUsize,
     marks_answered: AtomicU64,
     hung_up: AtomicBool,
+    mouse_moved: Mutex<Option<Instant>>,
 }
 
 struct Entered {
@@ -62,10 +72,11 @@ impl Tty {
         let shared = Arc::new(Shared::default());
         let (tell, state) = (listener.clone(), shared.clone());
         signals::listen(
-            &[SIGWINCH, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM],
+            &[&[SIGWINCH, SIGCONT, SIGTSTP, SIGHUP], &signals::ENDING[..]].concat(),
             move |signal| match signal {
                 SIGWINCH => tell(Event::Resized),
                 SIGCONT => tell(Event::Continued),
+                SIGTSTP => tell(Event::Suspend),
                 SIGHUP => state.hang_up(&tell),
                 _ => tell(Event::Ended(signal)),
             },
@@ -116,6 +127,11 @@ impl Tty {
         self.marks_asked
     }
 
+    /// False while the job is in the background.
+    pub fn is_ours(&self) -> bool {
+        self.device.is_ours()
+    }
+
     pub fn is_entered(&self) -> bool {
         self.entered.is_some()
     }
@@ -123,6 +139,7 @@ impl Tty {
     pub fn enter(&mut self) -> io::Result<()> {
         // After a stop from outside, the shell has reset the modes without crossterm knowing.
         terminal::disable_raw_mode()?;
+        self.device.restore_modes()?;
         terminal::enable_raw_mode()?;
         if self.entered.is_none() {
             self.marks_asked = self.shared.marks_answered.load(SeqCst);
@@ -147,7 +164,8 @@ impl Tty {
             EnterAlternateScreen,
             Hide,
             DisableLineWrap,
-            Print(input_modes('h'))
+            Print(input_modes('h')),
+            Print(ALT_AS_ESCAPE)
         )?;
         self.write(bytes);
         Ok(())
@@ -167,12 +185,27 @@ impl Tty {
         queue!(
             bytes,
             Print(input_modes('l')),
-            ResetColor,
-            EnableLineWrap,
-            LeaveAlternateScreen,
-            Show
+            Print(ALT_AS_BEFORE),
+            ResetColor
         )
         .ok();
+        // mosh, and screen as it comes, have no other screen to go back to.
+        if self.is_ours() {
+            queue!(bytes, Clear(ClearType::All), MoveTo(0, 0)).ok();
+        }
+        queue!(bytes, EnableLineWrap, LeaveAlternateScreen, Show).ok();
+        let mouse_moved = self.shared.mouse_moved.lock().ok().and_then(|moved| *moved);
+        if mouse_moved.is_some_and(|moved| moved.elapsed() < MOUSE_AT_REST)
+            && self.shared.marks_answered.load(SeqCst) > 0
+        {
+            bytes.extend(MARK);
+            self.count_mark();
+        }
+        let patience = if self.is_ours() {
+            patience
+        } else {
+            Duration::ZERO
+        };
         self.write(bytes);
         let started = Instant::now();
         let is_waiting = || {
@@ -192,7 +225,10 @@ impl Tty {
         }
         drop(stop);
         reader.join().ok();
-        terminal::disable_raw_mode().ok();
+        // From the background this would stop us, and the shell has set its own modes.
+        if self.is_ours() {
+            terminal::disable_raw_mode().ok();
+        }
     }
 }
 
@@ -228,10 +264,12 @@ fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Resul
         let events = match input {
             Ok(Input::Bytes(bytes)) => decoder.decode(bytes, Instant::now()),
             // What has come of a paste counts, even if the rest never will.
-            Ok(Input::TimedOut) | Err(_) => decoder.give_up(Instant::now()),
-            Ok(Input::Stopped) => return Ok(()),
+            _ => decoder.give_up(Instant::now()),
         };
         for event in events {
+            if let (Event::Mouse(_), Ok(mut moved)) = (&event, shared.mouse_moved.lock()) {
+                *moved = Some(Instant::now());
+            }
             tell(match event {
                 Event::Reply(Reply::Mark(_, at)) => Event::Reply(Reply::Mark(
                     shared.marks_answered.fetch_add(1, SeqCst) + 1,
@@ -240,6 +278,8 @@ fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Resul
                 other => other,
             });
         }
-        input?;
+        if let Input::Stopped = input? {
+            return Ok(());
+        }
     }
 }
