@@ -182,6 +182,8 @@ fn report_terminal(
         (answers.relay.hides_link, format!("{} hides the link beyond it. {careful}", answers.relay.name.unwrap_or_default())),
         (capabilities.color != ColorMode::True, "If the truecolor strip is a smooth rainbow, use `--color truecolor` or set COLORTERM=truecolor.".into()),
         (capabilities.color != ColorMode::True && answers.relay.name == Some("tmux"), "tmux passes 24-bit colour on after `set -as terminal-features ',*:RGB'`.".into()),
+        (capabilities.color != ColorMode::True && answers.relay.name != Some("tmux") && answers.relay.true_color == Some(false),
+            "GNU screen 4 has only 256 colours. In screen 5, put `truecolor on` in .screenrc and use `--color truecolor`.".into()),
         (capabilities.glyphs != Glyphs::Half, "Half blocks seem not to work here. With a UTF-8 terminal and locale, the picture is twice as fine.".into()),
         (round_trip.is_some_and(|trip| trip.as_millis() > 250), "The round trip is long, and no key can show sooner than that.".into()),
         (size.0 < 80 || size.1 < 24, "Below 80x24, panels give way to the picture.".into()),

@@ -12,6 +12,9 @@ pub type Pair = [Rgb; 2];
 
 const RAMP: &[u8] = b" .:-=+*#%@";
 
+/// Those of the panels' signs that every console font has.
+const CONSOLE_SIGNS: &str = "─│┤├└←→↑↓·";
+
 pub fn ramp_glyph(color: Rgb) -> u8 {
     RAMP[ramp_step(color)]
 }
@@ -73,11 +76,9 @@ fn text(cell: &mut Cell, capabilities: Capabilities, palette: &mut Option<Palett
     } else if first == '\u{a0}' {
         cell.set_char(' ');
     } else if !cell.symbol().is_ascii() {
-        let is_braille = ('\u{2800}'..='\u{28ff}').contains(&first);
-        let plain = (capabilities.glyphs != Glyphs::Half
-            || is_braille && !capabilities.has_braille)
-            .then(|| in_ascii(first))
-            .flatten();
+        let is_missing = capabilities.glyphs != Glyphs::Half
+            || capabilities.is_console && !CONSOLE_SIGNS.contains(first);
+        let plain = if is_missing { in_ascii(first) } else { None };
         if let Some(plain) = plain.or((capabilities.glyphs == Glyphs::Ascii).then_some('?')) {
             cell.set_char(plain);
         }
@@ -86,12 +87,18 @@ fn text(cell: &mut Cell, capabilities: Capabilities, palette: &mut Option<Palett
         _ if capabilities.color == ColorMode::Mono => Color::Reset,
         (Color::Rgb(r, g, b), Some(palette)) => match palette.nearest([r, g, b]) {
             // With few colours, dim ink would vanish into a black background.
-            [0, 0, 0] if is_ink && r.max(g).max(b) > 40 => Color::Rgb(0x7f, 0x7f, 0x7f),
+            [0, 0, 0] if is_ink && r.max(g).max(b) > 40 => {
+                let [r, g, b] = palette.nearest([0x7f; 3]);
+                Color::Rgb(r, g, b)
+            }
             [r, g, b] => Color::Rgb(r, g, b),
         },
         _ => color,
     };
     (cell.fg, cell.bg) = (fit(cell.fg, true), fit(cell.bg, false));
+    if capabilities.is_console {
+        cell.modifier &= Modifier::REVERSED;
+    }
     // A blank looks the same in any ink, so its ink is no reason to send it.
     if cell.symbol() == " "
         && !cell

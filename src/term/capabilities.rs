@@ -66,7 +66,8 @@ pub struct Answers {
 pub struct Capabilities {
     pub color: ColorMode,
     pub glyphs: Glyphs,
-    pub has_braille: bool,
+    /// The Linux console: eight backgrounds, attributes shown as colours, and few glyphs.
+    pub is_console: bool,
 }
 
 impl Capabilities {
@@ -86,15 +87,20 @@ impl Capabilities {
             "contour",
         ];
         let term = variable("TERM");
+        let is_console = term == "linux" || term.starts_with("linux-");
         let is_apple = variable("TERM_PROGRAM") == "Apple_Terminal";
         let claims_true_color = matches!(&variable("COLORTERM")[..], "truecolor" | "24bit")
             || TRUE_COLOR_TERMS.iter().any(|name| term.contains(name))
             || variable("LC_TERMINAL") == "iTerm2";
         let color = match () {
             () if !variable("NO_COLOR").is_empty() => ColorMode::Mono,
-            () if answers.true_color || answers.relay.true_color || claims_true_color => {
-                ColorMode::True
+            () if is_console => ColorMode::Palette16,
+            () if answers.true_color || answers.relay.true_color == Some(true) => ColorMode::True,
+            // What the environment claims is then of a terminal beyond the relay.
+            () if claims_true_color && answers.relay.true_color == Some(false) => {
+                ColorMode::Palette256
             }
+            () if claims_true_color => ColorMode::True,
             () if term.contains("256") => ColorMode::Palette256,
             () if term == "dumb" || term.starts_with("vt1") || term.starts_with("vt2") => {
                 ColorMode::Mono
@@ -118,7 +124,7 @@ impl Capabilities {
         Self {
             color: overrides.color.unwrap_or(color),
             glyphs: overrides.glyphs.unwrap_or(glyphs),
-            has_braille: term != "linux",
+            is_console,
         }
     }
 

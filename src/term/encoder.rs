@@ -37,7 +37,7 @@ impl Encoder {
     pub fn new(capabilities: Capabilities) -> Self {
         Self {
             capabilities,
-            palette: Palette::for_mode(capabilities.color),
+            palette: Palette::for_mode(capabilities.color, capabilities.is_console),
             area: None,
             pen: Pen::default(),
             shown_text: Vec::new(),

@@ -10,6 +10,10 @@ const SIXTEEN: [u32; 16] = [
     0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5, 0x7f7f7f,
     0xff0000, 0x00ff00, 0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
 ];
+/// The Linux console's. It has no bright backgrounds, and a bright ink there turns bold on for good.
+const CONSOLE: [u32; 8] = [
+    0x000000, 0xaa0000, 0x00aa00, 0xaa5500, 0x0000aa, 0xaa00aa, 0x00aaaa, 0xaaaaaa,
+];
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 /// Nearby colours that a mixture is chosen from.
 const CANDIDATES: usize = 12;
@@ -35,7 +39,8 @@ fn to_lab(color: Rgb) -> Lab {
 }
 
 impl Palette {
-    pub fn for_mode(mode: ColorMode) -> Option<Self> {
+    pub fn for_mode(mode: ColorMode, is_console: bool) -> Option<Self> {
+        let rgb = |hex: u32| [16, 8, 0].map(|shift| (hex >> shift) as u8);
         let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
         let cube = (0..216).map(|index: u8| [index / 36, index / 6 % 6, index % 6].map(level));
         let (first_index, colors): (usize, Vec<Rgb>) = match mode {
@@ -43,12 +48,8 @@ impl Palette {
                 16,
                 cube.chain((0..24).map(|step| [8 + 10 * step; 3])).collect(),
             ),
-            ColorMode::Palette16 => (
-                0,
-                SIXTEEN
-                    .map(|hex| [16, 8, 0].map(|shift| (hex >> shift) as u8))
-                    .into(),
-            ),
+            ColorMode::Palette16 if is_console => (0, CONSOLE.map(rgb).into()),
+            ColorMode::Palette16 => (0, SIXTEEN.map(rgb).into()),
             ColorMode::True | ColorMode::Mono => return None,
         };
         let labs = colors.iter().copied().map(to_lab).collect();
@@ -126,7 +127,7 @@ fn closest(labs: &[Lab], wanted: Lab, count: usize) -> Vec<usize> {
 
 /// The mixture with the least squared error plus `GRAIN` times its variance.
 fn mix(labs: &[Lab], wanted: Lab) -> Mixture {
-    let near = closest(labs, wanted, CANDIDATES);
+    let near = closest(labs, wanted, CANDIDATES.min(labs.len()));
     let mut best = (
         f32::INFINITY,
         Mixture {

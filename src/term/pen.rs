@@ -132,7 +132,8 @@ impl Pen {
 
 /// A rainbow `width` cells long in one colour mode, to print among ordinary text.
 pub fn test_strip(color: ColorMode, width: u16) -> String {
-    let (mut pen, mut out, mut palette) = (Pen::default(), Vec::new(), Palette::for_mode(color));
+    let (mut pen, mut out, mut palette) =
+        (Pen::default(), Vec::new(), Palette::for_mode(color, false));
     for column in 0..width {
         // Three squared sines, a third of a turn apart.
         let angle = |channel: f64| {

@@ -10,25 +10,30 @@ pub struct Relay {
     pub name: Option<&'static str>,
     /// There is a network beyond it.
     pub hides_link: bool,
-    /// It passes 24-bit colour on.
-    pub true_color: bool,
+    /// Whether it passes 24-bit colour on, where that is known.
+    pub true_color: Option<bool>,
 }
 
 impl Relay {
     /// A first guess that takes no time.
     pub(super) fn from_environment() -> Self {
-        let known = [("TMUX", "tmux"), ("STY", "screen"), ("ZELLIJ", "zellij")];
-        let name = known
-            .iter()
-            .find(|(marker, _)| !variable(marker).is_empty())
-            .map(|(_, name)| *name);
+        let is_set = |marker: &str| !variable(marker).is_empty();
+        // Each inherits the other's marker, so TERM has to tell which is the nearer.
+        let name = match (is_set("TMUX"), is_set("STY")) {
+            (true, true) if variable("TERM").starts_with("screen") => Some("screen"),
+            (true, _) => Some("tmux"),
+            (_, true) => Some("screen"),
+            _ => is_set("ZELLIJ").then_some("zellij"),
+        };
+        let is_limited =
+            matches!(name, Some("tmux" | "screen")) || variable("TERM").starts_with("screen");
         let is_remote = ["SSH_CONNECTION", "SSH_TTY", "SSH_CLIENT"]
             .iter()
             .any(|marker| !variable(marker).is_empty());
         Self {
             name,
             hides_link: name.is_some() && is_remote,
-            true_color: false,
+            true_color: is_limited.then_some(false),
         }
     }
 
@@ -43,15 +48,17 @@ impl Relay {
                 "#{client_pid} #{client_termfeatures}",
             ]);
             let (pid, features) = client.split_once(' ').unwrap_or_default();
-            relay.true_color = features.contains("RGB");
+            // A terminfo entry with its own 24-bit codes needs no feature.
+            let has_codes = || tmux(&["info"]).contains("setrgbf: (string)");
+            relay.true_color = (!pid.is_empty()).then(|| features.contains("RGB") || has_codes());
             relay.hides_link |= tmux(&["show-environment", "SSH_CONNECTION"])
                 .starts_with("SSH_CONNECTION=")
                 || descends_from_mosh(pid);
         } else if descends_from_mosh("self") {
             relay = Self {
-                name: Some("mosh"),
+                name: relay.name.or(Some("mosh")),
                 hides_link: true,
-                true_color: false,
+                ..relay
             };
         }
         relay

@@ -31,9 +31,11 @@ pub enum Update {
     Still,
 }
 
-/// Sets a 24-bit colour and asks for it back, asks for two terminfo flags that mean the same,
-/// and asks where a half block leaves the cursor.
-const PROBE: &str = "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\\x1b[H\x1b[8m▀\x1b[6n\x1b[m\x1b[2J";
+/// Sets a 24-bit colour and asks for it back, and asks for two terminfo flags that mean the same.
+const COLOR_PROBE: &str =
+    "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\";
+/// Asks where a half block leaves the cursor.
+const GLYPH_PROBE: &str = "\x1b[H\x1b[8m▀\x1b[6n\x1b[m\x1b[2J";
 
 /// For a device that does not know its size: asks the terminal, and where the far corner is.
 const SIZE_PROBE: &str = "\x1b[18t\x1b[9999;9999H\x1b[6n\x1b[H";
@@ -76,7 +78,13 @@ impl Terminal {
             pacer,
         };
         terminal.pacer.set_relayed(answers.relay.hides_link);
-        terminal.send(PROBE.into());
+        // screen passes such strings on as text, and the console prints them.
+        let is_deaf = answers.relay.true_color == Some(false) || terminal.capabilities().is_console;
+        terminal.send(
+            [if is_deaf { "" } else { COLOR_PROBE }, GLYPH_PROBE]
+                .concat()
+                .into(),
+        );
         terminal.repaint();
         Ok(terminal)
     }

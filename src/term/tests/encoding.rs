@@ -12,7 +12,7 @@ use crate::term::{Frame, Placed};
 const TRUE_HALF: Capabilities = Capabilities {
     color: ColorMode::True,
     glyphs: Glyphs::Half,
-    has_braille: true,
+    is_console: false,
 };
 
 /// These tests write a whole screen as cells, with `▀` where the image shows.
@@ -313,7 +313,7 @@ fn each_mode_uses_only_what_its_terminal_has() {
             Rig::new(Capabilities {
                 color,
                 glyphs,
-                has_braille: true,
+                is_console: false,
             })
             .send(&frame, 0, 1 << 20),
         )
