@@ -140,16 +140,24 @@ impl Encoder {
                 cell.modifier,
                 self.palette.as_ref(),
             );
-            self.pen.put(
-                out,
-                if fits { cell.symbol() } else { " " }.as_bytes(),
-                buffer.area.width,
-            );
-            // Terminals disagree about the width of such glyphs.
-            if width != 1 || cell.symbol().chars().nth(1).is_some() {
+            let glyph = if fits { cell.symbol() } else { " " };
+            if has_doubtful_width(glyph) {
+                // Blanks first, in case the terminal draws it narrower.
+                out.extend(std::iter::repeat_n(b' ', width));
                 self.pen.cursor = None;
+                self.pen.move_to(out, place.x, place.y);
+                out.extend(glyph.as_bytes());
+                self.pen.cursor = None;
+            } else {
+                self.pen.put(out, glyph.as_bytes(), buffer.area.width);
             }
-            (self.shown_text[index], self.shown[index]) = (Some(cell.clone()), None);
+            // If it draws this or the last one wider, the cells after it have been written over.
+            let replaced = self.shown_text[index].replace(cell.clone());
+            let reach =
+                furthest_reach(glyph).max(replaced.map_or(1, |old| furthest_reach(old.symbol())));
+            let end = index + reach.min(usize::from(buffer.area.width - place.x));
+            self.shown_text[index + 1..end].fill(None);
+            self.shown[index..end].fill(None);
         }
     }
 
@@ -181,6 +189,24 @@ impl Encoder {
         for (index, pair) in painting.painted {
             (self.shown_text[index], self.shown[index]) = (None, Some(pair));
         }
+    }
+}
+
+/// Terminals disagree about emoji, combining marks and most signs, but not about lines, blocks
+/// and braille.
+fn has_doubtful_width(glyph: &str) -> bool {
+    let mut chars = glyph.chars();
+    let is_sure =
+        |c: char| matches!(c, ' '..='~' | '\u{2500}'..='\u{259f}' | '\u{2800}'..='\u{28ff}');
+    !chars.next().is_some_and(is_sure) || chars.next().is_some()
+}
+
+/// The most cells that any terminal gives a glyph.
+fn furthest_reach(glyph: &str) -> usize {
+    if has_doubtful_width(glyph) {
+        2 * glyph.chars().count().max(1)
+    } else {
+        1
     }
 }
 

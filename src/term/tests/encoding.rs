@@ -343,3 +343,55 @@ fn each_mode_uses_only_what_its_terminal_has() {
     let mono = sent(ColorMode::Mono, Glyphs::Half);
     assert!(mono.contains('#') && !mono.contains('▀') && mono.matches('m').count() == 1);
 }
+
+/// This emulator gives the first one cell and the second six, where we reckon on two for each.
+#[test]
+fn no_cell_is_left_stale_by_a_glyph_of_another_width() {
+    let mut rig = Rig::new(TRUE_HALF);
+    for emoji in ["⚠️", "👩‍👩‍👧"] {
+        for line in ["abcdefghijkl".to_owned(), format!("a{emoji}defghijkl")] {
+            let mut frame = Buffer::empty(Rect::new(0, 0, 14, 2));
+            frame.set_string(0, 0, &line, Style::new());
+            rig.send(&frame, 0, 9999);
+            let shown: String = (3..12)
+                .map(|x| rig.emulator.screen().cell(0, x).unwrap().contents())
+                .collect();
+            let beside = rig.emulator.screen().cell(0, 2).unwrap().contents();
+            assert_eq!(
+                (&shown[..], beside == "c"),
+                ("defghijkl", line.is_ascii()),
+                "{line}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_linux_console_gets_no_bright_colour_no_bold_and_only_its_own_glyphs() {
+    let mut frame = picture(30, 6, waves(1.0));
+    frame.set_string(
+        0,
+        0,
+        "▸ ━╭ ⠉",
+        Style::reset().fg(Color::Rgb(90, 90, 90)).bold(),
+    );
+    let console = Capabilities {
+        color: ColorMode::Palette16,
+        is_console: true,
+        ..TRUE_HALF
+    };
+    let sent = String::from_utf8(Rig::new(console).send(&frame, 0, 1 << 20)).unwrap();
+    let settings = sent
+        .split("\x1b[")
+        .filter_map(|rest| rest.split_once('m'))
+        .flat_map(|(codes, _)| codes.split(';'));
+    let codes: Vec<u8> = settings.filter_map(|code| code.parse().ok()).collect();
+    assert!(
+        codes.len() > 10
+            && codes
+                .iter()
+                .all(|code| matches!(code, 30..=37 | 39..=47 | 49)),
+        "{codes:?}"
+    );
+    assert!(sent.chars().all(|c| c.is_ascii() || "▀▄".contains(c)));
+}
