@@ -9,7 +9,7 @@ use rhai::{Dynamic, Engine, EvalAltResult};
 use super::fault::Fault;
 use crate::field;
 use crate::system::Cancel;
-use crate::system::usage::resident_kib;
+use crate::system::usage::{memory, thread_time};
 
 pub const MAX_CALL_DEPTH: usize = 64;
 pub const MAX_IMPORT_DEPTH: usize = 16;
@@ -22,7 +22,11 @@ const MAX_OPERATIONS: u64 = 5_000_000;
 /// One operation on a large array or map can be slow and can take much memory, so these two
 /// stand behind the count.
 const MAX_TIME: Duration = Duration::from_secs(3);
-const MAX_MEMORY_KIB: u64 = 256 << 10;
+const MAX_MEMORY: u64 = 256 << 20;
+/// A huge page counts as one touch, so past this growth of the process a script is stopped anyway.
+const MAX_GROWTH: u64 = 1 << 30;
+/// Asking the system is slow, so it is asked only this often.
+const WEIGH_EVERY: Duration = Duration::from_millis(5);
 /// Rhai recurses to parse, run and drop nested things. Only the part in use takes memory.
 pub const STACK_BYTES: usize = 256 << 20;
 
@@ -45,9 +49,8 @@ pub fn impose(engine: &mut Engine, cancel: Cancel) {
 
     // Rhai counts each module's operations apart, so the count is kept here.
     let meter = Meter {
-        started: Instant::now(),
         operations: Cell::new(0),
-        next_weighing: Cell::new(Duration::ZERO),
+        next_weighing: Cell::new(Instant::now() + WEIGH_EVERY),
         least_memory: Cell::new(u64::MAX),
     };
     engine.on_progress(move |_| {
@@ -67,10 +70,10 @@ pub fn check_graph() -> Result<(), Fault> {
     })
 }
 
+/// A script has a thread to itself, so all of that thread's work is the script's.
 struct Meter {
-    started: Instant,
     operations: Cell<u64>,
-    next_weighing: Cell<Duration>,
+    next_weighing: Cell<Instant>,
     least_memory: Cell<u64>,
 }
 
@@ -87,19 +90,24 @@ impl Meter {
             return Ok(());
         }
         check_graph()?;
-        let elapsed = self.started.elapsed();
-        if elapsed > MAX_TIME {
-            return Err(Fault::new("the script passed the limit of 3 seconds"));
+        let now = Instant::now();
+        if now < self.next_weighing.get() {
+            return Ok(());
         }
-        if elapsed >= self.next_weighing.get() {
-            self.next_weighing.set(elapsed + Duration::from_millis(5));
-            let memory = resident_kib().unwrap_or(0);
-            self.least_memory.set(self.least_memory.get().min(memory));
-            if memory - self.least_memory.get() > MAX_MEMORY_KIB {
-                return Err(Fault::new(
-                    "the script passed the limit of 256 MiB of memory",
-                ));
-            }
+        self.next_weighing.set(now + WEIGH_EVERY);
+        if thread_time() > MAX_TIME {
+            return Err(Fault::new(
+                "the script passed the limit of 3 seconds of processor time",
+            ));
+        }
+        let memory = memory().unwrap_or_default();
+        self.least_memory
+            .set(self.least_memory.get().min(memory.resident));
+        let growth = memory.resident - self.least_memory.get();
+        if growth.min(memory.touched) > MAX_MEMORY || growth > MAX_GROWTH {
+            return Err(Fault::new(
+                "the script passed the limit of 256 MiB of memory",
+            ));
         }
         Ok(())
     }
