@@ -6,6 +6,11 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+use xattr::FileExt;
+
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+const ACCESS_LIST: &str = "system.posix_acl_access";
 
 /// A file that takes its name only once it is whole. Dropped unfinished, it leaves no trace.
 pub struct AtomicFile {
@@ -14,14 +19,9 @@ pub struct AtomicFile {
 }
 
 impl AtomicFile {
-    /// Writes through a symbolic link, and keeps an existing file's permissions and owner.
+    /// Writes through symbolic links, and keeps an existing file's permissions, owner and attributes.
     pub fn create(path: &Path) -> io::Result<Self> {
-        let target = path.canonicalize().or_else(|_| {
-            std::path::absolute(
-                path.read_link()
-                    .map_or(path.to_owned(), |link| path.with_file_name("").join(link)),
-            )
-        })?;
+        let target = follow_links(path)?;
         let existing = target.metadata().ok();
         if existing.as_ref().is_some_and(|file| !file.is_file()) {
             return Err(io::Error::other("it is not a regular file"));
@@ -53,6 +53,7 @@ impl AtomicFile {
             fchown(temporary.as_file(), Some(file.uid()), Some(file.gid()))
                 .or_else(|_| fchown(temporary.as_file(), None, Some(file.gid())))
                 .ok();
+            copy_attributes(&target, temporary.as_file())?;
             temporary.as_file().set_permissions(file.permissions())?;
         }
         Ok(Self { target, temporary })
@@ -78,6 +79,41 @@ impl AtomicFile {
             .map(drop)
             .map_err(|failure| failure.error)
     }
+}
+
+/// Where a chain of links ends, whether or not a file is there yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut target = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        match target.read_link() {
+            Ok(link) => target = target.with_file_name("").join(link),
+            Err(_) => return Ok(target),
+        }
+    }
+    Err(io::Error::other(
+        "its symbolic links lead round in a circle",
+    ))
+}
+
+/// Extended attributes, among which Linux keeps access control lists.
+fn copy_attributes(from: &Path, to: &File) -> io::Result<()> {
+    // A new file takes a list from its folder, which the old one may not have had.
+    to.remove_xattr(ACCESS_LIST).ok();
+    for name in xattr::list(from).into_iter().flatten() {
+        let Ok(Some(value)) = xattr::get(from, &name) else {
+            continue;
+        };
+        // The system's own labels are not ours to set, and it gives the new file its own.
+        if let Err(error) = to.set_xattr(&name, &value)
+            && !name.as_encoded_bytes().starts_with(b"security.")
+        {
+            return Err(io::Error::new(
+                error.kind(),
+                format!("its attribute {} cannot be kept: {error}", name.display()),
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// The first of `stem.ending`, `stem-2.ending`, … that the current folder does not hold.
