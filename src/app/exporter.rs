@@ -95,11 +95,10 @@ fn save(recipe: &Recipe, cancel: &Cancel, notify: &Notify<ExportNews>) -> Notice
         }
     };
     match export(recipe, &output, &mut engine, cancel, &on_progress) {
-        Ok(_) => Notice::good(format!(
-            "Saved {} ({})",
-            output.path_of(0).display(),
-            recipe.size
-        )),
+        Ok(report) => {
+            let saved = format!("Saved {} ({})", output.path_of(0).display(), recipe.size);
+            Notice::good([vec![saved], report.warnings].concat().join("; "))
+        }
         Err(error) => Notice::bad(format!("Cannot save the picture: {error}")),
     }
 }

@@ -14,6 +14,7 @@ use crate::export::{ExportError, Output, Recipe, Timing, export};
 use crate::script::Scene;
 use crate::system::Cancel;
 use crate::system::signals::{self, SIGHUP};
+use crate::words::printable;
 
 /// Work shorter than this shows no progress bar.
 const BRIEF: Duration = Duration::from_millis(400);
@@ -71,6 +72,9 @@ pub fn run(args: &args::Render) -> Done {
             Failure::Work(format!("cannot write {}: {error}", args.output.display()))
         }
     })?;
+    if args.duration.is_none() && output.path_of(0) != args.output {
+        warn(printable(&format!("Wrote {}", output.path_of(0).display())));
+    }
     for warning in report.warnings {
         warn(format!("fbmtui: warning: {warning}"));
     }

@@ -6,6 +6,7 @@
 mod bands;
 mod exr;
 mod gif;
+mod losses;
 mod npy;
 mod output;
 mod png;

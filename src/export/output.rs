@@ -90,6 +90,12 @@ pub enum Format {
     Pipe,
 }
 
+impl Format {
+    pub fn holds_floats(self) -> bool {
+        matches!(self, Self::Stills(StillFormat::Exr | StillFormat::Npy))
+    }
+}
+
 #[derive(Debug)]
 pub struct Output {
     pub(super) path: PathBuf,
@@ -115,7 +121,12 @@ impl Output {
             Some("y4m") => Format::Y4m,
             _ => return Err(OutputError::UnknownFormat(path.into())),
         };
-        let numbering = Numbering::find(path);
+        // Without an animation, `50%density.png` is surely a plain name.
+        let is_meant = |numbering: &Numbering| {
+            timing.duration.is_some() || !numbering.after.starts_with(char::is_alphabetic)
+        };
+        let numbering = Numbering::find(path)
+            .filter(|numbering| matches!(format, Format::Stills(_)) && is_meant(numbering));
         match format {
             Format::Stills(_) if numbering.is_none() && timing.part.end - timing.part.start > 1 => {
                 return Err(OutputError::OneFrame(path.into()));

@@ -8,12 +8,13 @@ use std::sync::Arc;
 
 use super::bands::Bands;
 use super::gif::GifWriter;
+use super::losses::Losses;
 use super::output::{Format, StillFormat};
 use super::{Depth, Output, Recipe, exr, npy, png, y4m};
 use crate::engine::{Cpu, DrawError, Engine, ScanLine, Side, Still};
 use crate::field::Program;
 use crate::picture::chart::Chart;
-use crate::picture::{Clamp, Planes, Range, downsample};
+use crate::picture::{Averaging, Planes, Range, downsample};
 use crate::script::plots;
 use crate::system::{AtomicFile, Cancel};
 
@@ -71,6 +72,7 @@ pub fn export(
         rows_done: 0.0,
         range: None,
         samples: Planes::default(),
+        losses: Losses::default(),
         draw_error: None,
     };
     match film.measure(probes).and_then(|()| film.write()) {
@@ -96,6 +98,7 @@ struct Film<'a> {
     range: Option<Range>,
     /// The band last drawn.
     samples: Planes,
+    losses: Losses,
     /// The formats' writers pass on only I/O errors, so the true cause waits here.
     draw_error: Option<DrawError>,
 }
@@ -174,7 +177,22 @@ impl Film<'_> {
         Ok(())
     }
 
-    fn bands(&mut self, frame: u64, clamp: Clamp) -> io::Result<Bands<'_>> {
+    /// Whether the values are numbers to work with, and not a picture to look at.
+    fn holds_data(&self) -> bool {
+        let is_scalar = self
+            .program
+            .as_ref()
+            .is_some_and(|program| program.outputs.len() == 1);
+        self.output.format.holds_floats()
+            || is_scalar && (self.recipe.show.is_some() || self.recipe.normalize)
+    }
+
+    fn bands(&mut self, frame: u64) -> io::Result<Bands<'_>> {
+        let averaging = if self.holds_data() {
+            Averaging::Plain
+        } else {
+            Averaging::Light
+        };
         let size = self.recipe.size;
         let Some(still) = self.still(frame) else {
             let mut chart = self.chart(frame)?;
@@ -195,7 +213,8 @@ impl Film<'_> {
             if let Some(range) = self.range {
                 self.samples.stretch(range);
             }
-            Ok(downsample(&self.samples, still.samples, clamp))
+            self.losses.count(&self.samples);
+            Ok(downsample(&self.samples, still.samples, averaging))
         });
         Ok(Bands {
             size,
@@ -247,8 +266,8 @@ impl Film<'_> {
         out: &mut BufWriter<&File>,
     ) -> io::Result<()> {
         match format {
-            StillFormat::Exr => exr::write_exr(out, self.bands(frame, Clamp::No)?),
-            StillFormat::Npy => npy::write_npy(out, self.bands(frame, Clamp::No)?),
+            StillFormat::Exr => exr::write_exr(out, self.bands(frame)?),
+            StillFormat::Npy => npy::write_npy(out, self.bands(frame)?),
             StillFormat::Png => {
                 let mut notes = vec![("Comment", self.command(frame, path))];
                 notes.extend(
@@ -258,7 +277,7 @@ impl Film<'_> {
                         .map(|text| ("Source", text)),
                 );
                 let depth = self.output.depth;
-                png::write_png(out, self.bands(frame, Clamp::ToScreen)?, depth, &notes)
+                png::write_png(out, self.bands(frame)?, depth, &notes)
             }
         }
     }
@@ -266,7 +285,7 @@ impl Film<'_> {
     fn write_gif(&mut self, out: impl Write) -> io::Result<()> {
         let mut gif = GifWriter::new(out, self.recipe.size, self.output.timing.fps)?;
         for frame in self.output.timing.part.clone() {
-            gif.write_frame(frame, self.bands(frame, Clamp::ToScreen)?)?;
+            gif.write_frame(frame, self.bands(frame)?)?;
         }
         gif.finish()
     }
@@ -274,7 +293,7 @@ impl Film<'_> {
     fn write_y4m(&mut self, out: &mut impl Write) -> io::Result<()> {
         y4m::write_y4m_header(&mut *out, self.recipe.size, self.output.timing.fps)?;
         for frame in self.output.timing.part.clone() {
-            y4m::write_y4m_frame(&mut *out, self.bands(frame, Clamp::ToScreen)?)?;
+            y4m::write_y4m_frame(&mut *out, self.bands(frame)?)?;
         }
         out.flush()
     }
@@ -305,10 +324,20 @@ impl Film<'_> {
 
     fn report(self) -> Report {
         let setbacks = self.engine.take_setbacks().into_iter();
-        Report {
-            warnings: setbacks
-                .map(|error| format!("the CPU engine drew the rest, as {error}"))
-                .collect(),
+        let mut warnings: Vec<String> = setbacks
+            .map(|error| format!("the CPU engine drew the rest, as {error}"))
+            .collect();
+        if let Some(program) = self
+            .program
+            .as_ref()
+            .filter(|_| !self.output.format.holds_floats())
+        {
+            let is_exacting = self.output.depth == Depth::Sixteen || self.recipe.show.is_some();
+            warnings.extend(
+                self.losses
+                    .warnings(program.outputs.len(), is_exacting && !self.recipe.normalize),
+            );
         }
+        Report { warnings }
     }
 }

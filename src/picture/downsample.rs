@@ -1,16 +1,18 @@
-//! Averaging samples in linear light, so that fine detail keeps its brightness.
+//! Making one pixel of several samples.
 
+use std::convert::identity;
 use std::sync::LazyLock;
 
 use super::planes::unit;
 use super::{Planes, Size};
 
-/// Whether samples are first brought into the range that a screen shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Clamp {
-    ToScreen,
-    /// For float files: the sRGB curve carries on past both ends.
-    No,
+pub enum Averaging {
+    /// For colours: clamped as a screen shows them, and in linear light, so that fine detail keeps
+    /// its brightness.
+    Light,
+    /// For data.
+    Plain,
 }
 
 const STEPS: usize = 2048;
@@ -39,7 +41,7 @@ fn encode(light: f32) -> f32 {
 }
 
 /// Makes one pixel of each `samples` × `samples` square.
-pub fn downsample(fine: &Planes, samples: usize, clamp: Clamp) -> Planes {
+pub fn downsample(fine: &Planes, samples: usize, averaging: Averaging) -> Planes {
     if samples == 1 || fine.size.area() == 0 {
         return fine.clone();
     }
@@ -49,9 +51,9 @@ pub fn downsample(fine: &Planes, samples: usize, clamp: Clamp) -> Planes {
         let step = (place as u32 as usize).min(STEPS);
         table[step] + (table[step + 1] - table[step]) * (place - step as u32 as f32)
     };
-    let average = |plane: &Vec<f32>| match clamp {
-        Clamp::ToScreen => average(plane, fine.size.width, samples, decode_shown),
-        Clamp::No => average(plane, fine.size.width, samples, decode),
+    let average = |plane: &Vec<f32>| match averaging {
+        Averaging::Light => average(plane, fine.size.width, samples, decode_shown, encode),
+        Averaging::Plain => average(plane, fine.size.width, samples, identity, identity),
     };
     let size = Size {
         width: fine.size.width / samples,
@@ -63,7 +65,13 @@ pub fn downsample(fine: &Planes, samples: usize, clamp: Clamp) -> Planes {
     }
 }
 
-fn average(plane: &[f32], width: usize, samples: usize, decode: impl Fn(f32) -> f32) -> Vec<f32> {
+fn average(
+    plane: &[f32],
+    width: usize,
+    samples: usize,
+    decode: impl Fn(f32) -> f32,
+    encode: impl Fn(f32) -> f32,
+) -> Vec<f32> {
     let share = 1.0 / (samples * samples) as f32;
     let mut pixels = Vec::with_capacity(plane.len() / (samples * samples));
     let mut columns = vec![0.0; width];
@@ -88,7 +96,7 @@ fn average(plane: &[f32], width: usize, samples: usize, decode: impl Fn(f32) -> 
 mod tests {
     use super::*;
 
-    fn averaged(samples: [f32; 4], clamp: Clamp) -> f32 {
+    fn averaged(samples: [f32; 4], averaging: Averaging) -> f32 {
         let fine = Planes {
             size: Size {
                 width: 2,
@@ -96,25 +104,23 @@ mod tests {
             },
             planes: vec![samples.to_vec()],
         };
-        downsample(&fine, 2, clamp).planes[0][0]
+        downsample(&fine, 2, averaging).planes[0][0]
     }
 
     #[test]
     fn black_and_white_average_to_half_the_light() {
-        assert!((averaged([0.0, 1.0, 1.0, 0.0], Clamp::ToScreen) - 0.735_357).abs() < 1e-5);
-        assert!((averaged([f32::NAN, 7.0, 1.0, -3.0], Clamp::ToScreen) - 0.735_357).abs() < 1e-5);
+        assert!((averaged([0.0, 1.0, 1.0, 0.0], Averaging::Light) - 0.735_357).abs() < 1e-5);
+        assert!((averaged([f32::NAN, 7.0, 1.0, -3.0], Averaging::Light) - 0.735_357).abs() < 1e-5);
     }
 
     #[test]
     fn an_even_patch_keeps_its_value() {
         for level in (0..=1000).map(|step| step as f32 / 1000.0) {
             assert!(
-                (averaged([level; 4], Clamp::ToScreen) - level).abs() < 0.5 / 65535.0,
+                (averaged([level; 4], Averaging::Light) - level).abs() < 0.5 / 65535.0,
                 "{level}"
             );
         }
-        for level in [-4.0, 30.0] {
-            assert!((averaged([level; 4], Clamp::No) - level).abs() < 1e-4);
-        }
+        assert_eq!(averaged([-4.0, 30.0, 1.0, -1.0], Averaging::Plain), 6.5);
     }
 }

@@ -6,6 +6,6 @@ mod downsample;
 mod grid;
 mod planes;
 
-pub use downsample::{Clamp, downsample};
+pub use downsample::{Averaging, downsample};
 pub use grid::{Grid, MAX_SIDE, Size, View};
 pub use planes::{Image, Planes, Range, Rgb};

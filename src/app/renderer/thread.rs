@@ -11,7 +11,7 @@ use crate::app::worker::Notify;
 use crate::engine::{Cpu, Curves, DrawError, Engine, ScanLine, Side, Still};
 use crate::field::Program;
 use crate::picture::chart::Chart;
-use crate::picture::{Clamp, Image, Planes, Range, View, downsample};
+use crate::picture::{Averaging, Image, Planes, Range, View, downsample};
 use crate::script::plots::{self, Subject};
 use crate::system::Cancel;
 
@@ -238,9 +238,14 @@ impl Studio<'_> {
         if let Some(range) = range {
             fine.stretch(range);
         }
+        let averaging = if range.is_some() && fine.planes.len() == 1 {
+            Averaging::Plain
+        } else {
+            Averaging::Light
+        };
         let image = Arc::new(Image {
             size,
-            pixels: downsample(fine, samples, Clamp::ToScreen).to_rgb(),
+            pixels: downsample(fine, samples, averaging).to_rgb(),
         });
         governor.record(quality, cost, started.elapsed());
         let mut engine = self.engine.describe(side);
