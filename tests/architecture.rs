@@ -15,13 +15,14 @@ const FOLDERS: [&str; 14] = [
 const CRATES: &[(&[&str], &[&str])] = &[
     (&["cli"], &["clap", "clap_complete", "clap_mangen", "indicatif"]),
     (&["ui", "term"], &["ratatui"]),
-    (&["export"], &["png", "gif", "exr"]),
+    (&["export"], &["png", "gif",  "exr"]),
     (&["term"], &["termina", "crossterm", "oklab"]),
     (&["script"], &["rhai", "csscolorparser"]),
     (&["document"], &["notify", "encoding_rs"]),
     (&["engine"], &["wgpu", "naga", "pollster", "fearless_simd", "rayon"]),
+    (&["picture"], &["color_quant"]),
     (&["noise"], &["colorous"]),
-    (&["system"], &["rustix", "libc", "signal_hook", "tempfile", "etcetera", "shlex"]),
+    (&["system"], &["rustix", "libc", "xattr", "signal_hook", "tempfile", "etcetera", "shlex"]),
     (&["words"], &["strsim", "unicode_width", "unicode_segmentation"]),
 ];
 

@@ -1,8 +1,9 @@
-//! Looping GIFs.
+//! Looping GIFs. Each frame has its own colours, and leaves alone the pixels that have not changed.
 
 use std::io::{self, Write};
 
 use super::bands::Bands;
+use crate::picture::quantize::ColorTable;
 use crate::picture::{Rgb, Size};
 
 /// A frame is quantised whole, so it has to fit in memory.
@@ -13,6 +14,8 @@ pub const MAX_GIF_FPS: f64 = 50.0;
 pub struct GifWriter<W: Write> {
     encoder: gif::Encoder<W>,
     fps: f64,
+    /// The last frame, before its colours were reduced.
+    last: Vec<Rgb>,
 }
 
 impl<W: Write> GifWriter<W> {
@@ -22,7 +25,11 @@ impl<W: Write> GifWriter<W> {
         encoder
             .set_repeat(gif::Repeat::Infinite)
             .map_err(io::Error::other)?;
-        Ok(Self { encoder, fps })
+        Ok(Self {
+            encoder,
+            fps,
+            last: Vec::new(),
+        })
     }
 
     pub fn write_frame(&mut self, number: u64, picture: Bands) -> io::Result<()> {
@@ -31,12 +38,30 @@ impl<W: Write> GifWriter<W> {
         for band in picture.bands {
             pixels.extend(band?.to_rgb());
         }
-        let mut frame = gif::Frame::from_rgb_speed(
+        let has_changed = |index: usize| self.last.get(index) != Some(&pixels[index]);
+        let changed: Vec<Rgb> = (0..pixels.len())
+            .filter(|&index| has_changed(index))
+            .map(|index| pixels[index])
+            .collect();
+        // After the first frame, one index stands for the pixels that stay.
+        let table = ColorTable::fitted(&changed, if self.last.is_empty() { 256 } else { 255 });
+        let mut colors = table.colors().to_vec();
+        let transparent = (!self.last.is_empty()).then_some(colors.len() as u8);
+        colors.extend(transparent.map(|_| [0; 3]));
+        let index_of = |index: usize| match transparent {
+            Some(transparent) if !has_changed(index) => transparent,
+            _ => table.nearest(pixels[index]) as u8,
+        };
+        let indices: Vec<u8> = (0..pixels.len()).map(index_of).collect();
+        let mut frame = gif::Frame::from_palette_pixels(
             size.width as u16,
             size.height as u16,
-            pixels.as_flattened(),
-            10,
+            indices,
+            colors.as_flattened(),
+            transparent,
         );
+        frame.dispose = gif::DisposalMethod::Keep;
+        self.last = pixels;
         // Delays are whole hundredths of a second; rounding the moments keeps the total right.
         let moment = |number: u64| (number as f64 * 100.0 / self.fps).round();
         frame.delay = (moment(number + 1) - moment(number)) as u16;

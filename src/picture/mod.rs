@@ -5,6 +5,7 @@ mod downsample;
 
 mod grid;
 mod planes;
+pub mod quantize;
 
 pub use downsample::{Averaging, downsample};
 pub use grid::{Grid, MAX_SIDE, Size, View};

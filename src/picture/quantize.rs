@@ -1,0 +1,135 @@
+//! A few colours that stand in well for many.
+
+use color_quant::NeuQuant;
+
+use super::Rgb;
+
+/// The pixels that a palette is fitted to, at most.
+const SAMPLES: usize = 20_000;
+const REFINEMENTS: usize = 4;
+
+/// Sorted by the sum of the channels, which lets a search stop early.
+pub struct ColorTable(Vec<Rgb>);
+
+pub fn squared_gap(a: Rgb, b: Rgb) -> u32 {
+    (0..3)
+        .map(|channel| u32::from(a[channel].abs_diff(b[channel])).pow(2))
+        .sum()
+}
+
+fn brightness(color: Rgb) -> u32 {
+    color.into_iter().map(u32::from).sum()
+}
+
+impl ColorTable {
+    /// At least one colour, and at most `count`. Pixels of no more colours than that are matched exactly.
+    pub fn fitted(pixels: &[Rgb], count: usize) -> Self {
+        let mut distinct = rustc_hash::FxHashSet::default();
+        if pixels
+            .iter()
+            .all(|&pixel| !distinct.insert(pixel) || distinct.len() <= count)
+        {
+            distinct.extend(pixels.is_empty().then_some([0; 3]));
+            return Self::of(distinct.into_iter().collect());
+        }
+        // An odd stride does not fall in step with the rows.
+        let samples: Vec<Rgb> = pixels
+            .iter()
+            .step_by((pixels.len() / SAMPLES) | 1)
+            .copied()
+            .collect();
+        let opaque: Vec<u8> = samples
+            .iter()
+            .flat_map(|&[red, green, blue]| [red, green, blue, 255])
+            .collect();
+        let mut table = Self::of(
+            NeuQuant::new(1, count, &opaque)
+                .color_map_rgb()
+                .as_chunks()
+                .0
+                .to_vec(),
+        );
+        for _ in 0..REFINEMENTS {
+            table = table.refined(&samples, count);
+        }
+        table
+    }
+
+    pub fn colors(&self) -> &[Rgb] {
+        &self.0
+    }
+
+    pub fn nearest(&self, color: Rgb) -> usize {
+        let start = self
+            .0
+            .partition_point(|&known| brightness(known) < brightness(color));
+        let mut best = (u32::MAX, 0);
+        let mut consider = |index: usize| {
+            best = best.min((squared_gap(self.0[index], color), index));
+            // No gap is less than that along the grey axis.
+            brightness(self.0[index]).abs_diff(brightness(color)).pow(2) / 3 < best.0
+        };
+        (start..self.0.len()).all(&mut consider);
+        (0..start).rev().all(&mut consider);
+        best.1
+    }
+
+    fn of(mut colors: Vec<Rgb>) -> Self {
+        colors.sort_by_key(|&color| (brightness(color), color));
+        colors.dedup();
+        Self(colors)
+    }
+
+    /// One round of k-means. Places that are left over go to the samples that are worst served.
+    fn refined(&self, samples: &[Rgb], count: usize) -> Self {
+        let mut sums = vec![([0u32; 3], 0u32); self.0.len()];
+        let mut worst = vec![(0, [0; 3]); self.0.len()];
+        for &sample in samples {
+            let index = self.nearest(sample);
+            let (sum, members) = &mut sums[index];
+            (*sum, *members) = (
+                [0, 1, 2].map(|channel| sum[channel] + u32::from(sample[channel])),
+                *members + 1,
+            );
+            worst[index] = worst[index].max((squared_gap(sample, self.0[index]), sample));
+        }
+        let used = sums.iter().filter(|(_, members)| *members > 0);
+        let mut colors: Vec<Rgb> = used
+            .map(|(sum, members)| sum.map(|total| ((total + members / 2) / members) as u8))
+            .collect();
+        worst.sort_unstable_by(|a, b| b.cmp(a));
+        colors.extend(
+            worst
+                .iter()
+                .take(count - colors.len())
+                .map(|(_, sample)| *sample),
+        );
+        Self::of(colors)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_search_finds_what_trying_every_colour_finds() {
+        let mut random = fastrand::Rng::with_seed(4);
+        let pixels: Vec<Rgb> = (0..3000)
+            .map(|_| [random.u8(..), random.u8(..99), random.u8(..)])
+            .collect();
+        let table = ColorTable::fitted(&pixels, 200);
+        assert!((190..=200).contains(&table.colors().len()));
+        for &pixel in &pixels {
+            let least = table
+                .colors()
+                .iter()
+                .map(|&color| squared_gap(color, pixel))
+                .min();
+            assert_eq!(
+                Some(squared_gap(table.colors()[table.nearest(pixel)], pixel)),
+                least
+            );
+        }
+    }
+}
