@@ -12,6 +12,9 @@ pub fn meaning(sequence: &[u8]) -> Option<Event> {
     if let Some(reply) = to_reply(sequence) {
         return Some(Event::Reply(reply));
     }
+    if is_string(sequence) {
+        return None;
+    }
     let mut parser = Parser::default();
     parser.parse(&in_xterms_form(sequence), false);
     match parser.pop()? {
@@ -23,10 +26,13 @@ pub fn meaning(sequence: &[u8]) -> Option<Event> {
 
 /// Whether it is the terminal speaking, and no key or text.
 pub fn is_report(sequence: &[u8]) -> bool {
-    matches!(
-        sequence,
-        [0x1b, b'P' | b']' | b'_', ..] | [0x1b, b'[', b'?' | b'<', ..]
-    ) || to_reply(sequence).is_some()
+    is_string(sequence)
+        || matches!(sequence, [0x1b, b'[', b'?' | b'<', ..])
+        || to_reply(sequence).is_some()
+}
+
+fn is_string(sequence: &[u8]) -> bool {
+    matches!(sequence, [0x1b, b'P' | b']' | b'_', ..])
 }
 
 fn to_reply(sequence: &[u8]) -> Option<Reply> {
