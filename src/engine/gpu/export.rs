@@ -46,6 +46,9 @@ pub fn export(program: &Program, language: Language) -> Result<String, DrawError
 fn literal(value: f32) -> String {
     if !value.is_finite() {
         format!("from_bits({:#x}u)", value.to_bits())
+    } else if value.abs() == f32::MAX {
+        // Its shortest digits round up past it, which browsers refuse.
+        format!("({}3.4028234e38f)", if value < 0.0 { "-" } else { "" })
     } else if value.is_sign_negative() {
         format!("({value:?}f)")
     } else {
@@ -226,6 +229,23 @@ mod tests {
             });
             assert!(wrong.count() <= 2, "{script}");
         }
+    }
+
+    #[test]
+    fn no_literal_lies_beyond_the_largest_float() {
+        let source = export(
+            &program("clamp(x, -3.4028235e38, 3.4028235e38) + random() + cellular()"),
+            Language::Wgsl,
+        )
+        .unwrap();
+        let words = source.split(|c: char| !c.is_alphanumeric() && c != '.');
+        let largest = words
+            .filter_map(|word| word.trim_end_matches('f').parse::<f64>().ok())
+            .fold(0.0, f64::max);
+        assert!(
+            largest as f32 == f32::MAX && largest <= f64::from(f32::MAX),
+            "{largest}"
+        );
     }
 
     #[test]
