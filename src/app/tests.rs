@@ -204,3 +204,112 @@ fn random_keys_mice_and_sizes_never_panic_or_hang() {
         }
     }
 }
+
+/// What a user can do to the text, with the disk and the clock as quick or slow as chance has it.
+#[test]
+fn the_last_text_is_never_lost_unless_it_was_discarded() {
+    let (mut discarded, mut in_draft, mut in_file, mut in_history) = (0, 0, 0, 0);
+    for seed in 0..150 {
+        let (mut random, folder) = (fastrand::Rng::with_seed(seed), tempfile::tempdir().unwrap());
+        let mut rig = Rig::new("0", folder.path());
+        let text = |rig: &Rig| rig.app.screen().text.editor().text().to_owned();
+        // What the user's own edits last made, until it is saved or discarded.
+        let mut last_text = None;
+        rig.type_keys("e");
+        for step in 0..random.usize(5..90) {
+            let (before, question) = (
+                text(&rig),
+                rig.app
+                    .screen()
+                    .text
+                    .question()
+                    .map(|question| question.choices()),
+            );
+            let (mut key, mut is_user) = (None, true);
+            match random.u8(0..20) {
+                0 => rig.send(term::Event::Paste(format!("// {step}\n"))),
+                1 | 2 => {
+                    std::fs::write(folder.path().join("new"), step.to_string()).unwrap();
+                    std::fs::rename(folder.path().join("new"), folder.path().join("a.rhai"))
+                        .unwrap();
+                    rig.app.come_back(None);
+                }
+                3..6 => {
+                    is_user = false;
+                    std::thread::yield_now();
+                    rig.until(|_| true);
+                }
+                6..9 => {
+                    rig.draw();
+                    rig.now += Duration::from_secs(1);
+                    rig.app.wake(rig.now);
+                }
+                // `b` answers a conflict, and would otherwise open scenes that save into the working folder.
+                9..12 if question.is_some() => {
+                    key = Some(Key::char(random.choice(['y', 'n', 'm', 'd', 'b']).unwrap()))
+                }
+                9 => key = Some(Key::char('s').ctrl()),
+                _ => key = Some(random_key(&mut random, "eeqqsyndmzukwaxvcG1")),
+            }
+            key.into_iter()
+                .for_each(|key| rig.send(term::Event::Key(key)));
+            let says_discard = |key: Key| {
+                let shown = question
+                    .unwrap_or_default()
+                    .iter()
+                    .find(|choice| choice.label == key.to_string());
+                shown.is_some_and(|choice| choice.meaning.contains("discard"))
+            };
+            if key.is_some_and(says_discard) && rig.app.screen().text.question().is_none() {
+                (last_text, discarded) = (None, discarded + 1);
+            } else if is_user && text(&rig) != before {
+                assert!(
+                    question.is_none() || key.is_some_and(|key| key.alt),
+                    "seed {seed}: an answer changed the text"
+                );
+                last_text = Some(text(&rig));
+            }
+            // Once the file has held it, it is another program's doing if it goes from there.
+            if !rig.app.screen().text.is_unsaved() && last_text.as_ref() == Some(&text(&rig)) {
+                in_file += usize::from(last_text.take().is_some());
+            }
+            if rig.errands.contains(&Errand::Quit) {
+                break;
+            }
+        }
+        let Some(last_text) = last_text else { continue };
+        if seed % 5 == 0 && rig.app.screen().text.question().is_none() {
+            assert!(rig.can_undo_to(&last_text), "seed {seed}");
+            in_history += 1;
+        }
+        // A hang-up and quitting both end here.
+        rig.app.close();
+        let holds_it = |folder: &Path| {
+            let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
+            files
+                .filter_map(|file| std::fs::read_to_string(file.path()).ok())
+                .any(|text| text == last_text)
+        };
+        in_draft += usize::from(holds_it(&folder.path().join("drafts")));
+        assert!(
+            holds_it(&folder.path().join("drafts")) || holds_it(folder.path()),
+            "seed {seed} lost {last_text:?}"
+        );
+    }
+    let counts = [discarded, in_draft, in_file, in_history];
+    assert!(counts.iter().all(|&count| count >= 3), "{counts:?}");
+}
+
+impl Rig {
+    /// Leaves the text as it found it.
+    fn can_undo_to(&mut self, wanted: &str) -> bool {
+        self.type_keys("\x1b\x1be");
+        let mut steps = 0;
+        while self.app.screen().text.editor().text() != wanted && steps < 200 {
+            self.send(term::Event::Key(Key::char('z').ctrl()));
+            steps += 1;
+        }
+        (0..steps).for_each(|_| self.send(term::Event::Key(Key::char('y').ctrl())));
+        steps < 200
+    }
+}

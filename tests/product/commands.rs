@@ -12,6 +12,7 @@ fn each_mistake_gets_one_clear_line_and_its_exit_code() {
             1,
             "did you mean the bundled scene `clouds`?",
         ),
+        ("mine.rhai", 1, "`fbmtui new mine.rhai`"),
         ("check .", 1, "folder"),
         ("check image.rhai", 1, "a PNG image"),
         ("clouds", 2, "standard output is not a terminal"),

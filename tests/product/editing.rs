@@ -213,3 +213,69 @@ fn an_outside_editor_gets_the_terminal_and_all_its_keys() {
     session.press("E");
     session.shows("Cannot start the editor `no-such-editor`");
 }
+
+#[test]
+fn keys_typed_before_a_question_or_not_shown_by_it_do_not_answer_it() {
+    let (desk, mut session) = edited();
+    leave_editor(&mut session);
+    session.press("qnd");
+    session.answer("dsY");
+    assert_eq!(
+        (session.exit_code(), desk.read("a.rhai")),
+        (0, "0.2 * 2".into())
+    );
+}
+
+#[test]
+fn esc_and_a_key_that_arrive_together_are_those_two_keys() {
+    let (desk, mut session) = live("gain // some words");
+    session.press("e\x1bfq");
+    session.shows("gain q//");
+    session.press("\x1b\x7f\x1bd\x1bG");
+    session.shows("gain 0.55");
+    session.press("\x1bq");
+    assert_eq!(
+        (session.exit_code(), desk.read("a.rhai")),
+        (0, "gain // some words".into())
+    );
+    session.shows("fbmtui a.rhai --set gain=0.55");
+}
+
+#[test]
+fn a_second_program_leaves_a_live_draft_alone() {
+    let (desk, _first) = edited();
+    let draft = || desk.ok(&format!("cat {DRAFTS}/*.rhai || true"));
+    let mut second = desk.open("fbmtui a.rhai --engine cpu", SMALL);
+    second.until(|_| draft() == "0.2 * 2");
+    let mut third = desk.open("fbmtui a.rhai --engine cpu", SMALL);
+    third.shows_grey(51);
+    assert!(!third.words().contains("restore"));
+    third.press("q");
+    assert_eq!((third.exit_code(), draft()), (0, "0.2 * 2".into()));
+}
+
+#[test]
+fn each_terminals_keys_edit_as_they_say() {
+    for (keys, expected) in [
+        ("\x1b[1;5FZ\x1b[1;5HY", "Yx*0.5\n//aZ"),
+        ("\x1bOw\x1b[1;3A\x15", "\n//a"),
+        ("\x1bOw\x1b[1;3A\x15\x1a", "x*0.6\n//a"),
+        ("\x1b[8~\x1b[7$12 ab", "12 ab\n//a"),
+        ("\x1b[8~\x1b[d\x1b[d7\x1b[99$8", "x*078\n//a"),
+    ] {
+        let (desk, mut session) = live("x*0.5\n//a");
+        session.press(&format!("e{keys}{SAVE}"));
+        session.shows("Saved a.rhai");
+        assert_eq!(desk.read("a.rhai"), expected);
+    }
+}
+
+#[test]
+fn a_russian_keyboard_works_and_an_unbound_key_gets_a_hint() {
+    let (_desk, mut session) = live("fbm()");
+    session.press("щz");
+    session.shows("octaves 4");
+    session.shows("z does nothing here; ? lists the keys");
+    session.press("й");
+    assert_eq!(session.exit_code(), 0);
+}

@@ -58,6 +58,73 @@ fn ffmpeg_reads_the_y4m_and_the_exr() {
 }
 
 #[test]
+#[ignore = "needs ffmpeg"]
+fn the_manuals_ffmpeg_line_gives_a_tagged_film_of_the_right_colours_at_an_odd_size_too() {
+    let desk = Desk::with("a.rhai", "vec3(0, 0.8, 0.2)");
+    let manual = include_str!("../../docs/command-line.md").replace("\\\n", "");
+    let encode = manual
+        .lines()
+        .find_map(|line| line.split_once("| ffmpeg"))
+        .unwrap()
+        .1;
+    let help = desk.ok("fbmtui render --help").replace("\\\n", "");
+    assert!(encode.split_whitespace().all(|word| help.contains(word)));
+    for size in ["1280x720", "321x181"] {
+        desk.ok(&format!("rm -f clouds.mp4; fbmtui render a.rhai --size {size} --duration 0.1 --engine cpu -o - | ffmpeg{encode}"));
+        let tags = desk.ok("ffprobe -v error -show_entries stream=pix_fmt,color_space,color_primaries -of csv=p=0 clouds.mp4");
+        assert_eq!(tags, "yuv420p,bt709,bt709\n");
+        let pixels = desk
+            .run("ffmpeg -v error -i clouds.mp4 -f rawvideo -pix_fmt rgb24 -")
+            .stdout;
+        assert!(
+            !pixels.is_empty()
+                && pixels
+                    .iter()
+                    .zip([0, 204, 51].iter().cycle())
+                    .all(|(a, b)| a.abs_diff(*b) <= 4)
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ImageMagick"]
+fn the_still_part_of_a_gif_stays_still() {
+    let desk = Desk::with(
+        "a.rhai",
+        "select(uv.x < 0.5, fbm(pos * 4).palette(\"terrain\"), fbm(pos * 4 + time).palette(\"ember\"))",
+    );
+    desk.ok("fbmtui render a.rhai --size 64x32 --duration 1 --fps 5 -o a.gif");
+    let frames = |half: &str| {
+        desk.run(&format!(
+            "convert a.gif -coalesce -crop 32x32{half} -depth 8 rgb:-"
+        ))
+        .stdout
+    };
+    let distinct = |bytes: Vec<u8>| {
+        bytes
+            .chunks(32 * 32 * 3)
+            .collect::<std::collections::BTreeSet<_>>()
+            .len()
+    };
+    assert_eq!(
+        [distinct(frames("+0+0")), distinct(frames("+32+0"))],
+        [1, 5]
+    );
+}
+
+#[test]
+#[ignore = "needs setfacl and setfattr"]
+fn saving_keeps_a_files_access_list_and_attributes() {
+    let (desk, mut session) = live("gain");
+    desk.ok("setfacl -m u:daemon:rw a.rhai && setfattr -n user.note -v mine a.rhai");
+    let describe = || desk.ok("getfacl a.rhai; getfattr -d a.rhai");
+    let before = describe();
+    session.press("G\x13");
+    session.shows("Saved a.rhai");
+    assert_eq!(describe(), before);
+}
+
+#[test]
 #[ignore = "needs numpy"]
 fn numpy_reads_the_npy() {
     let desk = Desk::with("a.rhai", format!("let h = -3 * y; {RAMPS}"));
@@ -70,12 +137,14 @@ fn numpy_reads_the_npy() {
 }
 
 #[test]
-#[ignore = "needs glslangValidator"]
-fn glslang_accepts_every_scenes_glsl() {
+#[ignore = "needs glslangValidator, Python and EGL"]
+fn every_scenes_glsl_is_valid_and_draws_what_render_draws() {
     let desk = Desk::with(
         "all.rhai",
-        "let p = vec3(pos, time); random(p) + cellular(p) + simplex(p) + perlin(p) + noise(p) + atan(y, x) ** x + log(x) + 0 / 0",
+        "let p = vec3(pos, time); let n = cellular(p) + simplex(p) + perlin(p) + noise(p) + random(floor(9 * p));
+         select(x > 1.5, 0 / 0, 0.2 * (n + atan(y, x) ** x + log(x)))",
     );
+    desk.write("draw.py", include_str!("draw_glsl.py"));
     let listed = desk.ok("fbmtui list");
     let mut checked = 0;
     for name in listed
@@ -86,6 +155,28 @@ fn glslang_accepts_every_scenes_glsl() {
         let output = desk.run(&format!("fbmtui shader {name} --lang glsl > a.frag"));
         if !String::from_utf8_lossy(&output.stderr).contains("only plots") {
             desk.ok("grep -q 'void main' a.frag && glslangValidator a.frag >&2");
+            let drawn = desk.run("/usr/bin/python3 draw.py a.frag 64 36 2.5");
+            assert!(
+                drawn.status.success(),
+                "{name}: {}",
+                String::from_utf8_lossy(&drawn.stderr)
+            );
+            desk.ok(&format!(
+                "fbmtui render {name} --size 64x36 --time 2.5 --engine cpu -o a.png"
+            ));
+            let found = drawn
+                .stdout
+                .chunks(4 * 64)
+                .rev()
+                .flat_map(|row| row.chunks(4));
+            let is_right = |(found, expected): &(&[u8], support::Rgb)| {
+                (0..3).all(|at| found[at].abs_diff(expected[at]) <= 2)
+            };
+            let right = found.zip(desk.pixels("a.png")).filter(is_right).count();
+            assert!(
+                right >= 64 * 36 * 99 / 100,
+                "{name}: {right} pixels are right"
+            );
             checked += 1;
         }
     }

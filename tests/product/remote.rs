@@ -120,3 +120,47 @@ fn inside_tmux_it_draws_takes_keys_and_knows_of_a_link_beyond() {
     session.press("\r");
     assert_eq!(session.exit_code(), 0);
 }
+
+fn stock_tmux(line: &str) -> String {
+    format!("tmux -S socket -f /dev/null new-session '{line}' ';' set status off")
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn in_stock_tmux_a_slow_paste_is_exact_and_esc_then_a_key_deletes_nothing() {
+    let desk = Desk::with("a.rhai", "fbm(pos * 3 + time)");
+    let mut session = desk.open(&stock_tmux("fbmtui a.rhai --engine cpu"), SMALL);
+    session.shows("fps cpu");
+    session.shows(" 256 ");
+    session.press("e");
+    session.shows("1 fbm(pos");
+    let text = "// pasted é 雲\n".repeat(160);
+    let paste = format!("\x1b[200~{text}\x1b[201~");
+    for piece in paste.split_inclusive('d').collect::<Vec<_>>().chunks(40) {
+        session.press(&piece.concat());
+        // Each frame brings a reply of tmux's own.
+        let before = session.received.len();
+        session.until(|session| session.received.len() > before + 20_000);
+    }
+    session.press("\x1bd\x1be\x13");
+    session.until(|_| desk.read("a.rhai").len() > 100);
+    assert_eq!(desk.read("a.rhai"), text + "fbm(pos * 3 + time)");
+}
+
+#[test]
+#[ignore = "needs GNU screen"]
+fn in_screen_it_keeps_to_256_colours_and_leaves_a_clean_screen() {
+    let desk = Desk::new();
+    let line = "fbmtui --engine cpu; echo ready; read line; fbmtui doctor; read line";
+    let mut session = desk.open(
+        &format!("env SCREENDIR=$PWD/sockets screen -c /dev/null sh -c '{line}'"),
+        (140, 40),
+    );
+    session.shows(" 256 ");
+    session.press("q");
+    session.until(|session| session.words() == "ready");
+    session.press("\r");
+    session.shows("truecolor on");
+    session.press("\r");
+    assert_eq!(session.exit_code(), 0);
+}

@@ -123,3 +123,75 @@ fn a_closed_pipe_ends_quietly() {
         (&b"YUV4MPEG2"[..], &b""[..], "0\n")
     );
 }
+
+#[test]
+fn samples_of_data_take_their_plain_mean() {
+    let desk = Desk::with("a.rhai", "let half = step(0.5, x); select(x < 0.5, -1, 1)");
+    let render = "fbmtui render a.rhai --size 1x1 --samples 2 --engine cpu";
+    desk.ok(&format!(
+        "{render} -o a.npy; {render} --normalize -o a.png; {render} --show half -o b.png"
+    ));
+    assert_eq!(
+        (
+            floats(&desk, "a.npy"),
+            desk.pixels("a.png"),
+            desk.pixels("b.png")
+        ),
+        (vec![0.0], vec![[128; 3]], vec![[128; 3]])
+    );
+}
+
+#[test]
+fn a_still_takes_the_name_given_or_says_which_it_took() {
+    let desk = Desk::with("500ensity.png", "precious");
+    let render = |name: &str| {
+        desk.ok(&format!(
+            "fbmtui render fbm --size 2x2 --engine cpu -o {name} 2>&1"
+        ))
+    };
+    assert_eq!(
+        ["50%density.png", "f-%04d.png"].map(render),
+        ["", "Wrote f-0000.png\n"]
+    );
+    assert_eq!(
+        desk.list(""),
+        ["50%density.png", "500ensity.png", "f-0000.png"]
+    );
+    assert_eq!(desk.read("500ensity.png"), "precious");
+}
+
+#[test]
+fn a_chain_of_links_to_a_missing_file_stays_and_the_file_is_made() {
+    let desk = Desk::new();
+    desk.ok("mkdir in; ln -s in/b.png a.png; ln -s ../real.png in/b.png; ln -s loop.png loop.png");
+    desk.ok("fbmtui render fbm --size 2x2 --engine cpu -o a.png");
+    desk.ok("test -L a.png && test -L in/b.png && test -s real.png");
+    desk.ok("fbmtui render fbm --size 2x2 --engine cpu -o loop.png 2>&1 | grep circle && test -L loop.png");
+}
+
+#[test]
+fn the_command_in_a_pngs_comment_writes_the_same_file() {
+    let desk = Desk::with("-a b.rhai", "param(\"-k\", 1) * fbm(pos + time)");
+    desk.ok("fbmtui render './-a b.rhai' --size 9x9 --time -1 --pan -1,2 --set=-k=2 -o ./-a.png; mv ./-a.png first.png");
+    let text = desk.read("first.png");
+    let command = &text[text.find("fbmtui render").unwrap()..text.find("-a.png").unwrap() + 6];
+    assert!(command.contains("--engine"));
+    desk.ok(&format!("{command} && cmp ./-a.png first.png"));
+}
+
+#[test]
+fn values_that_a_file_cannot_hold_get_a_warning() {
+    let desk = Desk::with("a.rhai", "let root = sqrt(x - 1); hetero_terrain(pos * 3)");
+    let said = |flags: &str| {
+        desk.ok(&format!(
+            "fbmtui render a.rhai --size 32x18 --engine cpu {flags} 2>&1"
+        ))
+    };
+    assert!(
+        said("-o a.png").contains("--normalize")
+            && said("--show root -o a.png").contains("not numbers")
+    );
+    assert_eq!(said("--normalize -o a.png") + &said("-o a.npy"), "");
+    let names = desk.ok("fbmtui list | cut -d ' ' -f 1").replace('\n', " ");
+    assert_eq!(desk.ok(&format!("for name in {names}; do fbmtui render $name --size 64x36 --engine cpu -o a.png 2>&1; done")), "");
+}

@@ -170,6 +170,108 @@ fn doctor_reports_what_the_terminal_answered() {
 }
 
 #[test]
+fn a_slow_picture_shows_its_progress_and_can_be_cancelled_without_a_trace() {
+    for signal in [None, Some(Signal::TERM), Some(Signal::HUP)] {
+        let (desk, mut session) =
+            live("let f = x; for i in 0..3000 { f = cellular(vec3(pos, 0.01 * f)); } f");
+        session.shows("seed");
+        session.press("pq");
+        session.shows("picture… 0% Quitting once it is saved");
+        session.until(|_| desk.list("").len() == 2);
+        match signal {
+            Some(signal) => session.signal(signal),
+            None => session.press("q"),
+        }
+        assert_eq!(
+            session.exit_code(),
+            signal.map_or(0, |signal| 128 + signal.as_raw() as u32)
+        );
+        assert_eq!(desk.list(""), ["a.rhai"]);
+    }
+}
+
+#[test]
+fn quitting_waits_for_a_picture() {
+    let (desk, mut session) = live("0.2");
+    session.shows_grey(51);
+    session.press("pq");
+    assert_eq!((session.exit_code(), desk.pixels("a.png")[0]), (0, [51; 3]));
+}
+
+#[test]
+fn without_another_screen_the_prompt_gets_a_clean_one_and_alt_is_as_it_was() {
+    let (_desk, mut session) = live("fbm()");
+    session.press("q");
+    session.exit_code();
+    let sent = String::from_utf8_lossy(&session.received)
+        .replace("\x1b[?1049h", "")
+        .replace("\x1b[?1049l", "");
+    let mut plain = vt100::Parser::default();
+    plain.process(sent.as_bytes());
+    assert_eq!(
+        (
+            plain.screen().contents().trim(),
+            plain.screen().cursor_position()
+        ),
+        ("", (0, 0))
+    );
+    assert!(sent.find("?1036h").unwrap() < sent.find("?1036l").unwrap());
+}
+
+#[test]
+fn a_terminal_of_no_size_is_asked_and_meanwhile_taken_for_80_by_24() {
+    let desk = Desk::new();
+    let mut session = desk.open(
+        "sh -c 'stty rows 0 cols 0; exec fbmtui fbm --engine cpu'",
+        (100, 30),
+    );
+    let has_status_in = |session: &Session, row: usize| {
+        session
+            .screen()
+            .rows(0, 100)
+            .nth(row)
+            .unwrap()
+            .contains("still")
+    };
+    session.until(|session| has_status_in(session, 23));
+    assert!(String::from_utf8_lossy(&session.received).contains("\x1b[9999;9999H\x1b[6n"));
+    session.press("\x1b[30;100R");
+    session.until(|session| has_status_in(session, 29));
+}
+
+#[test]
+#[ignore = "needs bash"]
+fn a_stopped_job_has_given_the_terminal_back_and_can_be_killed() {
+    for stop in ["\x1a", "TSTP", "STOP", "&"] {
+        let desk = Desk::new();
+        let mut session = desk.open("bash --norc -bi", SMALL);
+        session.press(&format!(
+            "sh -c 'echo $$ > pid; exec fbmtui --engine cpu' {}\n",
+            if stop == "&" { stop } else { "" }
+        ));
+        if stop != "&" {
+            session.shows("parameters");
+        }
+        match stop {
+            "\x1a" => session.press(stop),
+            "&" => {}
+            _ => _ = desk.ok(&format!("kill -{stop} $(cat pid)")),
+        }
+        let has_state = |state: &str| {
+            desk.run(&format!(
+                "grep -q '^State:.[{state}]' /proc/$(cat pid)/status"
+            ))
+            .status
+            .success()
+        };
+        session.until(|session| String::from_utf8_lossy(&session.received).contains("Stopped"));
+        assert_eq!(session.screen().alternate_screen(), stop == "STOP");
+        session.press("\x15kill %1\n");
+        session.until(|session| !has_state("RSDT") && !session.screen().alternate_screen());
+    }
+}
+
+#[test]
 #[ignore = "needs bash"]
 fn ctrl_z_and_fg_work() {
     let desk = Desk::new();
