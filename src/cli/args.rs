@@ -28,7 +28,9 @@ Examples:
   fbmtui render mountains -o height.png --show height --normalize --depth 16
   fbmtui render fire -o fire.gif --size 320x240 --duration 3 --fps 20
   fbmtui render clouds -o frame-%04d.png --duration 10 --frames 0..150
-  fbmtui render clouds -o - --duration 10 | ffmpeg -i - -pix_fmt yuv420p clouds.mp4";
+  fbmtui render clouds -o - --duration 10 | ffmpeg -i - -pix_fmt yuv420p \\
+    -vf 'scale=2*ceil(iw/2):2*ceil(ih/2):out_color_matrix=bt709' \\
+    -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 clouds.mp4";
 
 /// Live-code fractal noise in a terminal
 #[derive(Parser)]
@@ -156,7 +158,7 @@ pub struct Live {
     /// What draws the picture
     #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: Choice,
-    /// N×N samples a pixel, averaged in linear light
+    /// N×N samples a pixel
     #[arg(long, value_name = "N", default_value = "2", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
     pub samples: usize,
     /// Start paused
@@ -203,7 +205,7 @@ pub struct Render {
     /// What draws the picture
     #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: Choice,
-    /// N×N samples a pixel, averaged in linear light
+    /// N×N samples a pixel
     #[arg(long, value_name = "N", default_value = "1", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
     pub samples: usize,
     /// Bits for each channel of a PNG
