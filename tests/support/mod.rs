@@ -69,11 +69,10 @@ impl Desk {
     }
 
     fn environment(&self) -> Vec<(String, String)> {
-        let path = format!(
-            "{}:{}",
-            Path::new(PROGRAM).parent().unwrap().display(),
-            std::env::var("PATH").unwrap()
-        );
+        // A benchmark can be run on another build, to compare with.
+        let own_folder = || Path::new(PROGRAM).parent().unwrap().display().to_string();
+        let folder = std::env::var("FBMTUI_BIN").unwrap_or_else(|_| own_folder());
+        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
         let own = [
             ("PATH", &path[..]),
             ("HOME", self.0.path().to_str().unwrap()),
