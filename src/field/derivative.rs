@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::basis::Kernel;
-use super::{Binary, Input, Lookup, Node, NodeId, Op, Scalar, Unary, recorder};
+use super::substitute::fresh_loops;
+use super::{Binary, Input, Lookup, Node, NodeId, Op, Scalar, Unary, Vector, recorder};
 
 /// Half the width of a central difference, in lattice cells.
 const STEP: f64 = 1.0 / 128.0;
@@ -13,18 +14,123 @@ type Rate = Option<Scalar>;
 
 /// The rate at which `field` changes with a place input.
 pub fn derivative(field: Scalar, by: Input) -> Scalar {
-    let mut rates: FxHashMap<NodeId, Scalar> = FxHashMap::default();
-    for (id, node) in recorder::varying_nodes(field.as_field()) {
-        let rate = match node.op {
-            Op::Input(input) => (input == by).then_some(Scalar::ONE),
-            _ => chain(id, &node, |arg| rates.get(&arg).copied()),
-        };
-        rates.extend(rate.map(|rate| (id, rate)));
+    let nodes = recorder::varying_nodes(field.as_field());
+    if !matches!(by, Input::Probe(_)) {
+        recorder::take_as_even(&nodes);
     }
+    rate_of(&rates(&nodes, by, true), field)
+}
+
+/// The rates of many fields at once, with the noise that they are made from taken to be level.
+pub fn rough_derivatives(fields: &[Scalar], by: Input) -> Vec<Scalar> {
+    let rates = rates(
+        &recorder::varying_nodes(fields.iter().filter_map(|field| field.as_field())),
+        by,
+        false,
+    );
+    fields.iter().map(|&field| rate_of(&rates, field)).collect()
+}
+
+/// How much `field` changes from one pixel to the next: across, and up.
+pub fn screen_slopes(field: Scalar) -> [Scalar; 2] {
+    along_strides([Input::X, Input::Y].map(|axis| derivative(field, axis)))
+}
+
+/// The same for each part of a position. Inside a loop, what the loop carries is taken to be the
+/// same for neighbouring pixels, which is near enough for the size of a footprint.
+pub fn stride_after(position: Vector) -> [Vector; 2] {
+    let nodes = recorder::varying_nodes(position.iter().filter_map(|part| part.as_field()));
+    let rates = [Input::X, Input::Y].map(|axis| rates(&nodes, axis, true));
+    [0, 1].map(|along| {
+        position
+            .map(|part| along_strides(rates.each_ref().map(|rates| rate_of(rates, part)))[along])
+    })
+}
+
+fn along_strides([by_x, by_y]: [Scalar; 2]) -> [Scalar; 2] {
+    [0, 1].map(|along| by_x * Input::Stride(0, along) + by_y * Input::Stride(1, along))
+}
+
+fn rate_of(rates: &FxHashMap<NodeId, Scalar>, field: Scalar) -> Scalar {
     field
         .as_field()
         .and_then(|id| rates.get(&id).copied())
         .unwrap_or(Scalar::ZERO)
+}
+
+/// A loop is copied to one that carries each value's rate beside it.
+fn rates(nodes: &[(NodeId, Node)], by: Input, through_noise: bool) -> FxHashMap<NodeId, Scalar> {
+    let mut rates: FxHashMap<NodeId, Scalar> = FxHashMap::default();
+    if nodes.iter().all(|(_, node)| node.op != Op::Input(by)) {
+        return rates;
+    }
+    let loops = fresh_loops(nodes);
+    // The copy of each node that depends on a loop, and the rates again by their copies.
+    let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
+    let mut copied_rates: FxHashMap<NodeId, Scalar> = FxHashMap::default();
+    for (id, original) in nodes {
+        let node = original.map_args(|arg| copies.get(&arg).copied().unwrap_or(arg));
+        let known = |arg: NodeId| rates.get(&arg).or(copied_rates.get(&arg)).copied();
+        let (copy, rate) = match node.op {
+            Op::Input(input) => (*id, (input == by).then_some(Scalar::ONE)),
+            Op::Carried(old, slot) => match loops.get(&old) {
+                Some(&(new, count)) => {
+                    let carried = |slot: u32| Scalar::recorded(Op::Carried(new, slot), &[]);
+                    (carried(slot).node(), Some(carried(count + slot)))
+                }
+                None => (*id, None),
+            },
+            Op::Loop(old) => {
+                let (goes_on, firsts, nexts) = node.loop_parts();
+                let mut args = vec![goes_on];
+                for values in [firsts, nexts] {
+                    args.extend(values);
+                    args.extend(
+                        values
+                            .iter()
+                            .map(|&value| known(value).unwrap_or(Scalar::ZERO).node()),
+                    );
+                }
+                (
+                    recorder::add(Node::new(Op::Loop(loops[&old].0), args)),
+                    None,
+                )
+            }
+            Op::Final(slot) => {
+                let whole = node.args()[0];
+                let count = recorder::with_graph(|graph| graph[whole].args().len() as u32 / 4);
+                (
+                    recorder::add(node.clone()),
+                    Some(Scalar::recorded(
+                        Op::Final(count + slot),
+                        &[Scalar::Field(whole)],
+                    )),
+                )
+            }
+            _ => {
+                let copy = if node == *original {
+                    *id
+                } else {
+                    recorder::add(node.clone())
+                };
+                let is_level = !through_noise && matches!(node.op, Op::Noise(_) | Op::Slope(_));
+                (
+                    copy,
+                    if is_level {
+                        None
+                    } else {
+                        chain(copy, &node, known)
+                    },
+                )
+            }
+        };
+        rates.extend(rate.map(|rate| (*id, rate)));
+        if copy != *id {
+            copies.insert(*id, copy);
+            copied_rates.extend(rate.map(|rate| (copy, rate)));
+        }
+    }
+    rates
 }
 
 fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
@@ -32,7 +138,7 @@ fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
     let arg = |index: usize| Scalar::Field(node.args()[index]);
     let rate = |index: usize| rate_of(node.args()[index]);
     match node.op {
-        Op::Constant(_) | Op::Input(_) => None,
+        Op::Constant(_) | Op::Input(_) | Op::Carried(..) | Op::Loop(_) | Op::Final(_) => None,
         Op::Unary(op) => unary(op, arg(0), rate(0)?, result),
         Op::Binary(op) => binary(op, [arg(0), arg(1)], [rate(0), rate(1)], result),
         Op::Select => choose(|| arg(0), rate(1), rate(2)),
@@ -44,7 +150,7 @@ fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
             .map(|axis| Some(rate(axis.into())? * slope(result, axis)))
             .fold(None, sum),
         Op::Slope(axis) => {
-            let noise = recorder::with_graph(|graph| graph[node.args()[0]]);
+            let noise = recorder::with_graph(|graph| graph[node.args()[0]].clone());
             let Op::Noise(lookup) = noise.op else {
                 return None;
             };
@@ -57,7 +163,7 @@ fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
 
 fn unary(op: Unary, a: Scalar, rate: Scalar, result: Scalar) -> Rate {
     Some(match op {
-        Unary::Floor => return None,
+        Unary::Floor | Unary::Not => return None,
         Unary::Neg => -rate,
         Unary::Abs => a.sign() * rate,
         // The tip of a cone is flat, not NaN.
@@ -84,7 +190,7 @@ fn binary(op: Binary, [a, b]: [Scalar; 2], [da, db]: [Rate; 2], result: Scalar) 
         Binary::Atan2 => {
             sum(da.map(|da| da * b), db.map(|db| -db * a)).map(|top| top / (a * a + b * b))
         }
-        Binary::Less | Binary::LessOrEqual | Binary::Equal => None,
+        Binary::Less | Binary::LessOrEqual | Binary::Equal | Binary::And | Binary::Or => None,
     }
 }
 

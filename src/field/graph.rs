@@ -3,7 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::{BitOr, Index};
 
-use super::{Input, Op};
+use smallvec::SmallVec;
+
+use super::{Input, LoopId, Op};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(u32);
@@ -14,26 +16,28 @@ impl NodeId {
     }
 }
 
-/// A tiled 3D lookup has this many.
-const MAX_ARGS: usize = 7;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     pub op: Op,
-    args: [NodeId; MAX_ARGS],
+    args: SmallVec<[NodeId; 4]>,
 }
 
 impl Node {
-    pub fn new(op: Op, given: impl IntoIterator<Item = NodeId>) -> Self {
-        let mut args = [NodeId::default(); MAX_ARGS];
-        for (index, id) in given.into_iter().enumerate() {
-            args[index] = id;
+    pub fn new(op: Op, args: impl IntoIterator<Item = NodeId>) -> Self {
+        Self {
+            op,
+            args: args.into_iter().collect(),
         }
-        Self { op, args }
     }
 
     pub fn args(&self) -> &[NodeId] {
-        &self.args[..self.op.arity()]
+        &self.args
+    }
+
+    /// A loop's condition to go on, its first values, and its next values.
+    pub fn loop_parts(&self) -> (NodeId, &[NodeId], &[NodeId]) {
+        let (firsts, nexts) = self.args[1..].split_at(self.args.len() / 2);
+        (self.args[0], firsts, nexts)
     }
 
     pub fn map_args(&self, replace: impl FnMut(NodeId) -> NodeId) -> Self {
@@ -44,7 +48,9 @@ impl Node {
 /// What a node's value changes with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Varies {
+    /// Or with the turn of a loop: either way, an engine computes it for each pixel.
     pub place: bool,
+    pub stride: bool,
     pub time: bool,
     pub mouse: bool,
     pub aspect: bool,
@@ -56,6 +62,7 @@ impl BitOr for Varies {
     fn bitor(self, other: Self) -> Self {
         Self {
             place: self.place | other.place,
+            stride: self.stride | other.stride,
             time: self.time | other.time,
             mouse: self.mouse | other.mouse,
             aspect: self.aspect | other.aspect,
@@ -90,9 +97,15 @@ impl Index<NodeId> for Graph {
 impl Graph {
     /// Adds a node, or finds its equal.
     pub fn add(&mut self, node: Node) -> NodeId {
-        *self.shared.entry(node).or_insert_with(|| {
+        *self.shared.entry(node).or_insert_with_key(|node| {
             let own = Varies {
-                place: matches!(node.op, Op::Input(Input::X | Input::Y | Input::Probe(_))),
+                place: matches!(
+                    node.op,
+                    Op::Input(Input::X | Input::Y | Input::Probe(_))
+                        | Op::Carried(..)
+                        | Op::Loop(_)
+                ),
+                stride: matches!(node.op, Op::Input(Input::Stride(..))),
                 time: node.op == Op::Input(Input::Time),
                 mouse: matches!(node.op, Op::Input(Input::MouseX | Input::MouseY)),
                 aspect: node.op == Op::Input(Input::Aspect),
@@ -102,7 +115,7 @@ impl Graph {
                 .iter()
                 .fold(own, |all, arg| all | self.varies[arg.index()]);
             self.varies.push(varies);
-            self.nodes.push(node);
+            self.nodes.push(node.clone());
             NodeId(self.nodes.len() as u32 - 1)
         })
     }
@@ -130,6 +143,28 @@ impl Graph {
 
     pub fn varies(&self, id: NodeId) -> Varies {
         self.varies[id.index()]
+    }
+
+    pub fn has_loops(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node.op, Op::Loop(_)))
+    }
+
+    /// For each node, the loops whose body it is part of.
+    pub fn enclosing_loops(&self) -> Vec<SmallVec<[LoopId; 2]>> {
+        let mut all: Vec<SmallVec<[LoopId; 2]>> = Vec::with_capacity(self.len());
+        for node in &self.nodes {
+            let mut own = SmallVec::new();
+            if let Op::Carried(id, _) = node.op {
+                own.push(id);
+            }
+            for &id in node.args().iter().flat_map(|arg| &all[arg.index()]) {
+                if node.op != Op::Loop(id) && !own.contains(&id) {
+                    own.push(id);
+                }
+            }
+            all.push(own);
+        }
+        all
     }
 
     /// The nodes that `roots` need, arguments first, going only through those that `enter` allows.

@@ -5,24 +5,37 @@
 //! those, so it means the same on every engine. A [`Program`] is the part of a graph that some
 //! outputs need, and is what engines run.
 //!
+//! Control flow is in the same DAG. A loop is a node whose body is whatever depends on its carried
+//! values, and a branch is a `Select`. The [`schedule`] turns both into real loops and branches.
+//!
 //! The recorder is thread-local, so that a formula can be written `a * b + c`, with no graph to
 //! pass, in Rust and in scripts alike. A field means something only inside the `record` that made it.
 
 pub mod basis;
 mod derivative;
 mod graph;
+mod loops;
+mod matrix;
 mod op;
 mod program;
 mod recorder;
+mod reference;
 mod scalar;
+mod schedule;
 mod substitute;
 mod vector;
 
-pub use derivative::derivative;
+pub use derivative::{derivative, rough_derivatives, screen_slopes, stride_after};
 pub use graph::{Graph, Node, NodeId, Varies};
-pub use op::{Binary, Input, Lookup, Op, Unary};
+pub use loops::{OpenLoop, repeat};
+pub use matrix::Matrix;
+pub use op::{Binary, Input, Lookup, LoopId, MAX_TURNS, Op, Site, Unary};
 pub use program::{Inputs, Program};
-pub use recorder::{check_limits, record};
+pub use recorder::{
+    GraphLimit, Mark, check_limits, discard_since, mark, program_of, record, varies,
+};
+pub use reference::Reference;
 pub use scalar::Scalar;
-pub use substitute::substitute;
-pub use vector::{Matrix, Vector};
+pub use schedule::{Line, schedule};
+pub use substitute::{Visit, rebuild, substitute};
+pub use vector::Vector;

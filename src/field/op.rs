@@ -11,6 +11,11 @@ pub enum Input {
     Aspect,
     MouseX,
     MouseY,
+    /// How far x or y (the first index) moves from a pixel to the next across or up (the second).
+    /// Passes replace these along with the position.
+    Stride(u8, u8),
+    /// Samples along one side of a pixel.
+    Samples,
     /// A stand-in to differentiate by. It is substituted away before a script sees it.
     Probe(u8),
 }
@@ -18,6 +23,7 @@ pub enum Input {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Unary {
     Neg,
+    Not,
     Abs,
     Floor,
     Sqrt,
@@ -31,6 +37,7 @@ impl Unary {
     pub fn apply(self, a: f64) -> f64 {
         match self {
             Self::Neg => -a,
+            Self::Not => f64::from(a == 0.0),
             Self::Abs => a.abs(),
             Self::Floor => a.floor(),
             Self::Sqrt => a.sqrt(),
@@ -57,6 +64,9 @@ pub enum Binary {
     Less,
     LessOrEqual,
     Equal,
+    /// Of two conditions. Where the first decides, the second need not have been computed.
+    And,
+    Or,
 }
 
 impl Binary {
@@ -74,6 +84,20 @@ impl Binary {
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
             Self::Equal => f64::from(a == b),
+            Self::And => {
+                if a == 0.0 {
+                    0.0
+                } else {
+                    b
+                }
+            }
+            Self::Or => {
+                if a == 0.0 {
+                    b
+                } else {
+                    1.0
+                }
+            }
         }
     }
 }
@@ -104,6 +128,20 @@ impl Lookup {
     }
 }
 
+/// The turns that one pixel has for all its loops. Then it leaves them.
+pub const MAX_TURNS: u32 = 16_384;
+
+/// Where in a script a loop was written, as a number that the script's side gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Site(pub u32);
+
+/// Each copy that a pass makes of a loop has its own serial number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LoopId {
+    pub serial: u32,
+    pub site: Site,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     /// An index into the graph's constants: a number is never part of the graph's shape.
@@ -116,19 +154,16 @@ pub enum Op {
     Noise(Lookup),
     /// The slope of its argument, a `Noise` node, along one of that lookup's own axes.
     Slope(u8),
+    /// One of a loop's values, as it is at the start of a turn.
+    Carried(LoopId, u32),
+    /// Takes turns, at least one, until its first argument is zero. The other arguments are each
+    /// carried value before the first turn, and then each as it is after a turn.
+    Loop(LoopId),
+    /// One of the values that its argument, a `Loop`, ends with.
+    Final(u32),
 }
 
 impl Op {
-    pub fn arity(self) -> usize {
-        match self {
-            Self::Constant(_) | Self::Input(_) => 0,
-            Self::Unary(_) | Self::Slope(_) => 1,
-            Self::Binary(_) => 2,
-            Self::Select => 3,
-            Self::Noise(lookup) => usize::from(lookup.axes) * (1 + usize::from(lookup.tiled)) + 1,
-        }
-    }
-
     /// Rough cost for one pixel, in additions.
     pub fn cost(self) -> u32 {
         match self {

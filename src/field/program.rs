@@ -1,4 +1,4 @@
-//! The part of a graph that some outputs need, and its plain scalar evaluation.
+//! The part of a graph that some outputs need.
 //!
 //! What does not vary by pixel is computed here, once a frame and in double precision, which
 //! keeps `sin(time)` smooth after days. Engines compute the rest in single precision.
@@ -13,6 +13,10 @@ pub struct Inputs {
     pub time: f64,
     pub aspect: f64,
     pub mouse: [f64; 2],
+    /// A pixel's width and height, in the units of `pos`.
+    pub pixel: [f64; 2],
+    /// Along one side of a pixel.
+    pub samples: f64,
 }
 
 impl Inputs {
@@ -22,9 +26,14 @@ impl Inputs {
             time,
             aspect,
             mouse: mouse.unwrap_or([aspect / 2.0, 0.5]),
+            pixel: [0.0; 2],
+            samples: 1.0,
         }
     }
 }
+
+/// How many turns a loop is taken to have, for want of knowing.
+const USUAL_TURNS: u32 = 24;
 
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -87,8 +96,8 @@ impl Program {
         }
     }
 
-    /// Rough cost of one pixel, in additions.
-    pub fn cost(&self) -> u32 {
+    /// Rough cost of computing each varying node once, in additions.
+    pub fn size(&self) -> u32 {
         let per_pixel = self
             .graph
             .iter()
@@ -96,37 +105,40 @@ impl Program {
         per_pixel.map(|(_, node)| node.op.cost()).sum()
     }
 
+    /// Rough cost of one pixel, in additions.
+    pub fn cost(&self) -> u32 {
+        if !self.graph.has_loops() {
+            return self.size();
+        }
+        let in_loops = self
+            .graph
+            .iter()
+            .zip(self.graph.enclosing_loops())
+            .filter(|(_, loops)| !loops.is_empty());
+        self.size() + USUAL_TURNS * in_loops.map(|((_, node), _)| node.op.cost()).sum::<u32>()
+    }
+
+    /// Whether no output is a value from inside a loop.
+    pub fn is_closed(&self) -> bool {
+        let loops = self.graph.enclosing_loops();
+        self.outputs.iter().all(|id| loops[id.index()].is_empty())
+    }
+
     /// The value of every node that does not vary by pixel, by node index.
     pub fn uniforms(&self, inputs: &Inputs) -> Vec<f64> {
-        self.evaluate(inputs, None)
-    }
-
-    /// The outputs at one place: the reference that engines are tested against.
-    #[cfg(test)]
-    pub fn reference(&self, inputs: &Inputs, place: [f32; 2]) -> Vec<f32> {
-        let values = self.evaluate(inputs, Some(place));
-        self.outputs
-            .iter()
-            .map(|id| values[id.index()] as f32)
-            .collect()
-    }
-
-    fn evaluate(&self, inputs: &Inputs, place: Option<[f32; 2]>) -> Vec<f64> {
         let mut values = vec![0.0; self.graph.len()];
-        for (id, _) in self.graph.iter() {
-            let single = |value: f64| f64::from(value as f32);
-            values[id.index()] = match (self.graph.varies(id).place, place) {
-                (false, _) => self.apply(id, inputs, [0.0; 2], |arg| values[arg.index()]),
-                (true, Some(place)) => {
-                    single(self.apply(id, inputs, place, |arg| single(values[arg.index()])))
-                }
-                (true, None) => 0.0,
-            };
+        for (id, _) in self
+            .graph
+            .iter()
+            .filter(|(id, _)| !self.graph.varies(*id).place)
+        {
+            values[id.index()] = self.apply(id, inputs, [0.0; 2], |arg| values[arg.index()]);
         }
         values
     }
 
-    fn apply(
+    /// One node's value from its arguments'. Loops are for the caller to run.
+    pub(super) fn apply(
         &self,
         id: NodeId,
         inputs: &Inputs,
@@ -141,7 +153,7 @@ impl Program {
                     .args()
                     .iter()
                     .map(|&arg| value(arg))
-                    .collect::<Vec<f64>>(),
+                    .collect::<smallvec::SmallVec<[f64; 9]>>(),
             ),
             _ => [0.0; 4],
         };
@@ -153,7 +165,12 @@ impl Program {
             Op::Input(Input::Aspect) => inputs.aspect,
             Op::Input(Input::MouseX) => inputs.mouse[0],
             Op::Input(Input::MouseY) => inputs.mouse[1],
-            Op::Input(Input::Probe(_)) => f64::NAN,
+            Op::Input(Input::Stride(axis, along)) if axis == along => {
+                inputs.pixel[usize::from(axis)]
+            }
+            Op::Input(Input::Stride(..)) => 0.0,
+            Op::Input(Input::Samples) => inputs.samples,
+            Op::Input(Input::Probe(_)) | Op::Carried(..) | Op::Loop(_) | Op::Final(_) => f64::NAN,
             Op::Unary(op) => op.apply(arg(0)),
             Op::Binary(op) => op.apply(arg(0), arg(1)),
             Op::Select => arg(if arg(0) != 0.0 { 1 } else { 2 }),

@@ -1,10 +1,10 @@
 //! The graph under construction.
-//!
-//! It belongs to the thread, so that a formula can be written `a * b + c` with no graph to pass.
 
 use std::cell::RefCell;
 
-use super::{Graph, Node, NodeId};
+use rustc_hash::FxHashSet;
+
+use super::{Graph, LoopId, Node, NodeId, Op, Program, Site, Varies};
 
 const MAX_NODES: usize = 100_000;
 /// Passes over a large graph may add nothing to it, so steps are limited as well as nodes.
@@ -22,6 +22,64 @@ pub enum GraphLimit {
 struct Recorder {
     graph: Graph,
     steps: usize,
+    /// Nodes that nothing will use, which do not count against the limit.
+    discarded: usize,
+    loops: u32,
+    /// The carried values that a pass has taken to be the same at every place.
+    taken_as_even: FxHashSet<(LoopId, u32)>,
+}
+
+/// A moment in the recording.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    nodes_in_use: usize,
+}
+
+pub fn mark() -> Mark {
+    RECORDER.with_borrow(|recorder| Mark {
+        nodes_in_use: recorder.graph.len() - recorder.discarded,
+    })
+}
+
+/// Says that nothing recorded since `mark` will be used.
+pub fn discard_since(mark: Mark) {
+    RECORDER
+        .with_borrow_mut(|recorder| recorder.discarded = recorder.graph.len() - mark.nodes_in_use);
+}
+
+pub fn varies(id: NodeId) -> Varies {
+    with_graph(|graph| graph.varies(id))
+}
+
+/// A program of what has been recorded so far.
+pub fn program_of(outputs: &[NodeId]) -> Program {
+    with_graph(|graph| Program::new(graph, outputs))
+}
+
+pub(super) fn new_loop(site: Site) -> LoopId {
+    RECORDER.with_borrow_mut(|recorder| {
+        recorder.loops += 1;
+        LoopId {
+            serial: recorder.loops,
+            site,
+        }
+    })
+}
+
+/// Notes the values among `nodes` that are carried by a loop that is still being recorded.
+pub(super) fn take_as_even(nodes: &[(NodeId, Node)]) {
+    let is_closed = |id: LoopId| nodes.iter().any(|(_, node)| node.op == Op::Loop(id));
+    for (_, node) in nodes {
+        if let Op::Carried(id, slot) = node.op
+            && !is_closed(id)
+        {
+            RECORDER.with_borrow_mut(|recorder| recorder.taken_as_even.insert((id, slot)));
+        }
+    }
+}
+
+pub(super) fn is_taken_as_even(id: LoopId, slot: u32) -> bool {
+    RECORDER.with_borrow(|recorder| recorder.taken_as_even.contains(&(id, slot)))
 }
 
 thread_local!(static RECORDER: RefCell<Recorder> = RefCell::default());
@@ -36,7 +94,7 @@ pub fn record<T>(build: impl FnOnce() -> T) -> (T, Graph) {
 /// Past a limit nothing more is recorded and results are meaningless: check before using them.
 pub fn check_limits() -> Result<(), GraphLimit> {
     RECORDER.with_borrow(|recorder| {
-        if recorder.graph.len() > MAX_NODES {
+        if recorder.graph.len() - recorder.discarded > MAX_NODES {
             Err(GraphLimit::Nodes)
         } else if recorder.steps > MAX_STEPS {
             Err(GraphLimit::Steps)
@@ -68,15 +126,20 @@ fn grow(add: impl FnOnce(&mut Graph) -> NodeId) -> NodeId {
     })
 }
 
-/// The nodes under `roots` that vary with place, arguments first.
+/// The nodes under `roots` that a pass can change, arguments first.
 pub(super) fn varying_nodes(roots: impl IntoIterator<Item = NodeId>) -> Vec<(NodeId, Node)> {
     if check_limits().is_err() {
         return Vec::new();
     }
     let roots: Vec<NodeId> = roots.into_iter().collect();
-    RECORDER.with_borrow_mut(|Recorder { graph, steps }| {
-        let order = graph.needed_by(&roots, |id| graph.varies(id).place);
+    RECORDER.with_borrow_mut(|Recorder { graph, steps, .. }| {
+        let order = graph.needed_by(&roots, |id| {
+            graph.varies(id).place || graph.varies(id).stride
+        });
         *steps += order.len();
-        order.into_iter().map(|id| (id, graph[id])).collect()
+        order
+            .into_iter()
+            .map(|id| (id, graph[id].clone()))
+            .collect()
     })
 }

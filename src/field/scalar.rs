@@ -163,6 +163,47 @@ impl Scalar {
         self.binary(Binary::Equal, other)
     }
 
+    /// Conditions are 1 or 0. Unlike numbers, plain ones are folded away.
+    pub fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Plain(known), rest) | (rest, Self::Plain(known)) => {
+                if known == 0.0 {
+                    Self::ZERO
+                } else {
+                    rest
+                }
+            }
+            _ => self.binary(Binary::And, other),
+        }
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Plain(known), rest) | (rest, Self::Plain(known)) => {
+                if known == 0.0 {
+                    rest
+                } else {
+                    Self::ONE
+                }
+            }
+            _ => self.binary(Binary::Or, other),
+        }
+    }
+
+    pub fn negated(self) -> Self {
+        self.unary(Unary::Not)
+    }
+
+    /// Whether they are the very same number or node; a NaN is itself.
+    pub fn is(self, other: Self) -> bool {
+        self == other
+            || self.as_plain().is_some_and(f64::is_nan) && other.as_plain().is_some_and(f64::is_nan)
+    }
+
+    pub fn trunc(self) -> Self {
+        self.sign() * self.abs().floor()
+    }
+
     pub fn squared(self) -> Self {
         self * self
     }

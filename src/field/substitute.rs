@@ -1,27 +1,90 @@
-//! Substitution, which is all that moving, scaling and warping a field amount to.
+//! Copying a field with some of its nodes replaced, which is all that moving, scaling and warping
+//! it amount to.
 
 use rustc_hash::FxHashMap;
 
-use super::{Input, NodeId, Op, Scalar, Vector, recorder};
+use super::{Input, LoopId, Node, NodeId, Op, Scalar, Vector, recorder};
 
-/// `field`, with each listed input replaced by its value. Only place inputs can be replaced.
+/// A node on its way through [`rebuild`].
+pub struct Visit<'a> {
+    pub original: &'a Node,
+    /// For a slope, the lookup that it is of; otherwise the original again.
+    pub lookup: &'a Node,
+    /// With its arguments replaced. Those of `lookup` are in `lookup_args`.
+    pub copy: Scalar,
+    pub lookup_args: &'a [NodeId],
+}
+
+/// `field`, with each listed input replaced by its value. Only what passes change can be replaced.
 pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
-    let mut moved: FxHashMap<NodeId, NodeId> = FxHashMap::default();
+    let nodes = recorder::varying_nodes(field.iter().filter_map(|part| part.as_field()));
+    if replacements.iter().any(|(input, _)| *input == Input::X) {
+        recorder::take_as_even(&nodes);
+    }
+    let value_of = |node: &Node| {
+        replacements
+            .iter()
+            .find(|(input, _)| node.op == Op::Input(*input))
+            .map(|(_, value)| *value)
+    };
+    copy(field, &nodes, value_of, |_, _, _| None)
+}
+
+/// `field`, with what `replace` gives in place of each varying noise lookup and slope.
+pub fn rebuild(field: Vector, mut replace: impl FnMut(Visit) -> Option<Scalar>) -> Vector {
+    let nodes = recorder::varying_nodes(field.iter().filter_map(|part| part.as_field()));
+    let node_at = |id: NodeId| recorder::with_graph(|graph| graph[id].clone());
+    let visit = |original: &Node, copy: NodeId, copied: &Node| {
+        let (lookup, lookup_copy) = match original.op {
+            Op::Noise(_) => (original.clone(), copied.clone()),
+            Op::Slope(_) => (node_at(original.args()[0]), node_at(copied.args()[0])),
+            _ => return None,
+        };
+        replace(Visit {
+            original,
+            lookup: &lookup,
+            copy: Scalar::Field(copy),
+            lookup_args: lookup_copy.args(),
+        })
+    };
+    copy(field, &nodes, |_| None, visit)
+}
+
+/// `instead` gives what takes a node's place before it is copied, and `after` once it has been.
+fn copy(
+    field: Vector,
+    nodes: &[(NodeId, Node)],
+    instead: impl Fn(&Node) -> Option<Scalar>,
+    mut after: impl FnMut(&Node, NodeId, &Node) -> Option<Scalar>,
+) -> Vector {
+    let loops = fresh_loops(nodes);
+    let renamed = |id: LoopId| loops.get(&id).map_or(id, |(fresh, _)| *fresh);
+    let (mut moved, mut lookups) = (FxHashMap::default(), FxHashMap::default());
     let follow =
         |moved: &FxHashMap<NodeId, NodeId>, id: NodeId| moved.get(&id).copied().unwrap_or(id);
-    for (id, node) in recorder::varying_nodes(field.iter().filter_map(|part| part.as_field())) {
-        let replacement = replacements
-            .iter()
-            .find(|(input, _)| node.op == Op::Input(*input));
-        let copy = match replacement {
-            Some((_, value)) => value.node(),
-            None => recorder::add(node.map_args(|arg| follow(&moved, arg))),
-        };
-        moved.insert(id, copy);
+    for (id, node) in nodes {
+        let new = instead(node).map(Scalar::node).unwrap_or_else(|| {
+            // A slope is of the lookup itself, whatever has taken the place of its value.
+            let sources = if matches!(node.op, Op::Slope(_)) {
+                &lookups
+            } else {
+                &moved
+            };
+            let mut copied = node.map_args(|arg| follow(sources, arg));
+            if let Op::Carried(id, _) | Op::Loop(id) = &mut copied.op {
+                *id = renamed(*id);
+            }
+            let copy = recorder::add(copied.clone());
+            if matches!(node.op, Op::Noise(_)) {
+                lookups.insert(*id, copy);
+            }
+            after(node, copy, &copied).map_or(copy, Scalar::node)
+        });
+        moved.insert(*id, new);
         recorder::with_graph(|graph| {
-            if let Some(terms) = graph.octave_terms.get(&id) {
+            if let Some(terms) = graph.octave_terms.get(id) {
                 let terms = terms.iter().map(|&term| follow(&moved, term)).collect();
-                graph.octave_terms.insert(copy, terms);
+                graph.octave_terms.insert(new, terms);
             }
         });
     }
@@ -29,4 +92,19 @@ pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
         part.as_field()
             .map_or(part, |id| Scalar::Field(follow(&moved, id)))
     })
+}
+
+/// A new identity for each whole loop among `nodes`, with the number of values that it carries.
+pub(super) fn fresh_loops(nodes: &[(NodeId, Node)]) -> FxHashMap<LoopId, (LoopId, u32)> {
+    let fresh = |(_, node): &(NodeId, Node)| match node.op {
+        Op::Loop(id) => Some((
+            id,
+            (
+                recorder::new_loop(id.site),
+                node.loop_parts().1.len() as u32,
+            ),
+        )),
+        _ => None,
+    };
+    nodes.iter().filter_map(fresh).collect()
 }

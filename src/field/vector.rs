@@ -1,4 +1,4 @@
-//! Values of one to three components. A single component spreads over a longer vector.
+//! Values of one to four components. A single component spreads over a longer vector.
 
 use std::ops::{Add, Deref, DerefMut, Div, Mul, Sub};
 
@@ -6,7 +6,7 @@ use super::{Input, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Vector {
-    parts: [Scalar; 3],
+    parts: [Scalar; 4],
     len: usize,
 }
 
@@ -68,6 +68,10 @@ impl Vector {
         })
     }
 
+    pub fn mix(self, other: impl Into<Self>, share: Scalar) -> Self {
+        self.zip(other.into(), |a, b| a.mix(b, share))
+    }
+
     pub fn dot(self, other: Self) -> Scalar {
         let products = self * other;
         products[1..]
@@ -120,19 +124,3 @@ operator!(Add, add);
 operator!(Sub, sub);
 operator!(Mul, mul);
 operator!(Div, div);
-
-/// A 2×2 matrix, stored by columns as in GLSL.
-#[derive(Clone, Copy, Debug)]
-pub struct Matrix(pub [Vector; 2]);
-
-impl Matrix {
-    /// `matrix * column`.
-    pub fn times_column(self, column: Vector) -> Vector {
-        self.0[0] * column.part(0) + self.0[1] * column.part(1)
-    }
-
-    /// `row * matrix`.
-    pub fn after_row(self, row: Vector) -> Vector {
-        self.0.map(|column| row.dot(column)).into()
-    }
-}

@@ -37,7 +37,7 @@ pub trait Lanes: Copy {
     fn top_bit(self, a: Self::Word) -> Self::Mask;
     fn select_word(self, mask: Self::Mask, a: Self::Word, b: Self::Word) -> Self::Word;
 
-    /// A whole number as a two's-complement word.
+    /// A whole number as a two's-complement word; 0x8000_0000 if it does not fit.
     fn whole(self, a: Self::Float) -> Self::Word;
     /// A word read as a signed number, from −2³¹ to 2³¹.
     fn signed(self, a: Self::Word) -> Self::Float;
@@ -92,7 +92,7 @@ impl Lanes for Single {
     fn shift_right(self, a: u32, bits: u32) -> u32 { a >> bits }
     fn top_bit(self, a: u32) -> bool { a.cast_signed() < 0 }
     fn select_word(self, mask: bool, a: u32, b: u32) -> u32 { if mask { a } else { b } }
-    fn whole(self, a: f32) -> u32 { (a as i32).cast_unsigned() }
+    fn whole(self, a: f32) -> u32 { if a.abs() < 2_147_483_648.0 { (a as i32).cast_unsigned() } else { 1 << 31 } }
     fn signed(self, a: u32) -> f32 { a.cast_signed() as f32 }
     fn bits(self, a: f32) -> u32 { a.to_bits() }
 }
