@@ -4,11 +4,12 @@ use std::cell::Cell;
 
 use fearless_simd::prelude::*;
 
-use super::lanes::Wide;
-use super::math;
-use super::tape::{Action, BLOCK, Operand, Source, Step, Tape};
-use crate::field::basis::{self, Kernel, Lattice};
-use crate::field::{Binary, Lookup, Node, Unary};
+use super::arithmetic::compute;
+use super::control::Control;
+use super::lowering::{Action, Source};
+use super::tape::{BLOCK, Tape};
+use super::window::Window;
+use crate::field::Site;
 use crate::system::Cancel;
 
 /// One thread's rows.
@@ -20,36 +21,6 @@ pub struct Part<'a> {
     pub cancel: &'a Cancel,
 }
 
-/// An operand's vectors. Cells let a step write to a register that it also reads.
-#[derive(Clone, Copy)]
-struct Window<'a, V> {
-    cells: &'a [Cell<V>; BLOCK],
-    mask: usize,
-}
-
-impl<'a, V: Copy> Window<'a, V> {
-    #[inline(always)]
-    fn new(memory: &'a [Cell<V>], operand: Operand) -> Self {
-        let cells = memory[operand.start..]
-            .first_chunk()
-            .expect("registers follow the uniforms");
-        Self {
-            cells,
-            mask: operand.mask & (BLOCK - 1),
-        }
-    }
-
-    #[inline(always)]
-    fn get(&self, index: usize) -> V {
-        self.cells[index & self.mask].get()
-    }
-
-    #[inline(always)]
-    fn set(&self, index: usize, value: V) {
-        self.cells[index].set(value);
-    }
-}
-
 /// A vector never spans two rows; the last of a row may be partly empty.
 #[derive(Clone, Copy, Default)]
 struct Span {
@@ -57,14 +28,16 @@ struct Span {
     len: usize,
 }
 
+/// Returns a loop in which a pixel ran out of turns, if one did.
 #[inline(always)]
-pub fn run<S: Simd>(simd: S, tape: &Tape, uniforms: &[f64], mut part: Part) {
+pub fn run<S: Simd>(simd: S, tape: &Tape, uniforms: &[f64], mut part: Part) -> Option<Site> {
+    let (mut control, mut ran_out) = (Control::new(simd, tape.depth), None);
     let mut memory = vec![S::f32s::splat(simd, 0.0); tape.memory_len];
     for (vector, source) in memory.iter_mut().zip(&tape.uniforms) {
         let value = match source {
             Source::Node(id) => uniforms[id.index()] as f32,
             Source::One => 1.0,
-            Source::Zero => -0.0,
+            _ => -0.0,
         };
         *vector = S::f32s::splat(simd, value);
     }
@@ -96,9 +69,15 @@ pub fn run<S: Simd>(simd: S, tape: &Tape, uniforms: &[f64], mut part: Part) {
                 register.set(index, load(simd, &plane[span.start..][..span.len]));
             }
         }
-        for step in &tape.steps {
-            execute(simd, step, memory, uniforms);
-        }
+        control.start_block(count);
+        ran_out = ran_out.or(run_steps(
+            simd,
+            tape,
+            &mut control,
+            memory,
+            uniforms,
+            part.cancel,
+        ));
         for (plane, &operand) in part.outputs.iter_mut().zip(&tape.outputs) {
             let register = Window::new(memory, operand);
             for (index, span) in spans[..count].iter().enumerate() {
@@ -106,6 +85,57 @@ pub fn run<S: Simd>(simd: S, tape: &Tape, uniforms: &[f64], mut part: Part) {
             }
         }
     }
+    ran_out
+}
+
+#[inline(always)]
+fn run_steps<S: Simd>(
+    simd: S,
+    tape: &Tape,
+    control: &mut Control<S>,
+    memory: &[Cell<S::f32s>],
+    uniforms: &[f64],
+    cancel: &Cancel,
+) -> Option<Site> {
+    let (mut next, mut ran_out) = (0, None);
+    while let Some(step) = tape.steps.get(next) {
+        next += 1;
+        match step.action {
+            Action::If(is) => {
+                control.enter(Some(Window::new(memory, step.reads[0])), is);
+                if control.vectors().is_empty() {
+                    next = step.mate;
+                }
+            }
+            Action::EndIf => control.leave(),
+            Action::Loop(_) => {
+                control.enter(None, true);
+                for (&first, &carried) in step.reads.iter().zip(&step.writes) {
+                    let (first, carried) =
+                        (Window::new(memory, first), Window::new(memory, carried));
+                    for &vector in control.vectors() {
+                        carried.set(vector.into(), first.get(vector.into()));
+                    }
+                }
+            }
+            Action::EndLoop => control.end_turn(step, memory),
+            _ => compute(simd, step, control.vectors(), memory, uniforms),
+        }
+        let start = match step.action {
+            Action::Loop(_) => next - 1,
+            Action::EndLoop => step.mate,
+            _ => continue,
+        };
+        if let (true, Action::Loop(site)) = (control.start_turn(), &tape.steps[start].action) {
+            ran_out = ran_out.or(Some(*site));
+        }
+        next = start + 1;
+        if control.vectors().is_empty() || cancel.is_cancelled() {
+            control.leave();
+            next = tape.steps[start].mate + 1;
+        }
+    }
+    ran_out
 }
 
 #[inline(always)]
@@ -113,7 +143,8 @@ fn load<S: Simd>(simd: S, values: &[f32]) -> S::f32s {
     if values.len() == S::f32s::LEN {
         return S::f32s::from_slice(simd, values);
     }
-    let mut padded = [1.0; 16];
+    // Spare lanes repeat a real pixel, so that they take no branch or turn of their own.
+    let mut padded = [values[0]; 16];
     padded[..values.len()].copy_from_slice(values);
     S::f32s::from_slice(simd, &padded[..S::f32s::LEN])
 }
@@ -124,140 +155,5 @@ fn store<S: Simd>(vector: S::f32s, out: &mut [f32]) {
         vector.store_slice(out);
     } else {
         out.copy_from_slice(&vector.as_slice()[..out.len()]);
-    }
-}
-
-#[inline(always)]
-fn execute<S: Simd>(simd: S, step: &Step, memory: &[Cell<S::f32s>], uniforms: &[f64]) {
-    let out = Window::new(memory, step.writes[0]);
-    let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
-    macro_rules! each {
-        ($($name:ident $read:literal),+ => $result:expr) => {{
-            $(let $name = Window::new(memory, step.reads[$read]);)+
-            for index in 0..BLOCK {
-                $(let $name = $name.get(index);)+
-                out.set(index, $result);
-            }
-        }};
-    }
-    match step.action {
-        Action::Unary(Unary::Neg) => each!(a 0 => -a),
-        Action::Unary(Unary::Abs) => each!(a 0 => a.abs()),
-        Action::Unary(Unary::Floor) => each!(a 0 => a.floor()),
-        Action::Unary(Unary::Sqrt) => each!(a 0 => a.sqrt()),
-        Action::Unary(Unary::Sin) => each!(a 0 => math::sin(simd, a)),
-        Action::Unary(Unary::Cos) => each!(a 0 => math::cos(simd, a)),
-        Action::Unary(Unary::Exp) => each!(a 0 => math::exp(simd, a)),
-        Action::Unary(Unary::Log) => each!(a 0 => math::log(simd, a)),
-        Action::Binary(Binary::Add) => each!(a 0, b 1 => a + b),
-        Action::Binary(Binary::Sub) => each!(a 0, b 1 => a - b),
-        Action::Binary(Binary::Mul) => each!(a 0, b 1 => a * b),
-        Action::Binary(Binary::Div) => each!(a 0, b 1 => a / b),
-        Action::Binary(Binary::Min) => each!(a 0, b 1 => a.min_precise(b)),
-        Action::Binary(Binary::Max) => each!(a 0, b 1 => a.max_precise(b)),
-        Action::Binary(Binary::Pow) => each!(a 0, b 1 => math::pow(simd, a, b)),
-        Action::Binary(Binary::Atan2) => each!(a 0, b 1 => math::atan2(simd, a, b)),
-        Action::Binary(Binary::Less) => each!(a 0, b 1 => a.simd_lt(b).select(one, zero)),
-        Action::Binary(Binary::LessOrEqual) => each!(a 0, b 1 => a.simd_le(b).select(one, zero)),
-        Action::Binary(Binary::Equal) => each!(a 0, b 1 => a.simd_eq(b).select(one, zero)),
-        Action::MulAdd => each!(a 0, b 1, c 2 => a * b + c),
-        Action::Select => each!(condition 0, a 1, b 2 => condition.simd_eq(zero).select(b, a)),
-        Action::Noise(lookup, ref node) => noise(simd, lookup, node, step, memory, uniforms),
-    }
-}
-
-#[inline(always)]
-fn noise<S: Simd>(
-    simd: S,
-    lookup: Lookup,
-    node: &Node,
-    step: &Step,
-    memory: &[Cell<S::f32s>],
-    uniforms: &[f64],
-) {
-    let (_, seed, periods) = lookup.split(node.args());
-    let seed = uniforms[seed.index()] as f32;
-    let periods = lookup.tiled.then(|| {
-        std::array::from_fn(|axis| {
-            periods
-                .get(axis)
-                .map_or(0.0, |id| uniforms[id.index()] as f32)
-        })
-    });
-    // Each arm is a function of its own. In the common ones nothing is left to decide in the loop.
-    macro_rules! run {
-        ($axes:literal, $slopes:literal, $kernel:expr, $periods:expr) => {
-            apart(
-                simd,
-                #[inline(always)]
-                || {
-                    noise_loop::<S, $axes, $slopes>(
-                        simd,
-                        $kernel,
-                        &Lattice::new(seed, $periods),
-                        step,
-                        memory,
-                    )
-                },
-            )
-        };
-    }
-    match (
-        lookup.axes,
-        step.writes.len() > 1,
-        lookup.tiled,
-        lookup.kernel,
-    ) {
-        (2, false, false, Kernel::Value) => run!(2, false, Kernel::Value, None),
-        (2, false, false, Kernel::Perlin) => run!(2, false, Kernel::Perlin, None),
-        (2, false, false, Kernel::Simplex) => run!(2, false, Kernel::Simplex, None),
-        (2, false, ..) => run!(2, false, lookup.kernel, periods),
-        (2, true, ..) => run!(2, true, lookup.kernel, periods),
-        (_, false, ..) => run!(3, false, lookup.kernel, periods),
-        (_, true, ..) => run!(3, true, lookup.kernel, periods),
-    }
-}
-
-#[inline(never)]
-fn apart<S: Simd>(simd: S, work: impl FnOnce()) {
-    simd.vectorize(work);
-}
-
-#[inline(always)]
-fn noise_loop<S: Simd, const N: usize, const SLOPES: bool>(
-    simd: S,
-    kernel: Kernel,
-    lattice: &Lattice,
-    step: &Step,
-    memory: &[Cell<S::f32s>],
-) {
-    let (weight, addend) = (
-        Window::new(memory, step.reads[0]),
-        Window::new(memory, step.reads[1]),
-    );
-    let out = Window::new(memory, step.writes[0]);
-    let (mut coordinates, mut factors, mut slopes) = ([out; N], [out; N], [out; N]);
-    for axis in 0..N {
-        coordinates[axis] = Window::new(memory, step.reads[2 + 2 * axis]);
-        factors[axis] = Window::new(memory, step.reads[3 + 2 * axis]);
-        if SLOPES {
-            slopes[axis] = Window::new(memory, step.writes[1 + axis]);
-        }
-    }
-    for index in 0..BLOCK {
-        let mut at = [S::f32s::splat(simd, 0.0); N];
-        for axis in 0..N {
-            at[axis] = coordinates[axis].get(index) * factors[axis].get(index);
-        }
-        let sample = basis::sample::<_, N, SLOPES>(Wide(simd), kernel, lattice, at);
-        out.set(
-            index,
-            sample.value.mul_add(weight.get(index), addend.get(index)),
-        );
-        if SLOPES {
-            for (register, slope) in slopes.iter().zip(sample.slope) {
-                register.set(index, slope);
-            }
-        }
     }
 }

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::tape::Tape;
 use super::{InstructionSet, block};
-use crate::engine::Job;
-use crate::field::{NodeId, Op, Program};
+use crate::engine::{Drawn, Job};
+use crate::field::{Inputs, NodeId, Op, Program};
 use crate::picture::{Grid, Planes};
 use crate::system::Cancelled;
 
@@ -44,8 +44,9 @@ struct Prepared {
     steady: Option<Tape>,
     rest: Tape,
     remembered: Planes,
-    /// The grid and aspect that `remembered` holds values for.
-    remembered_for: (Grid, f64),
+    /// The grid and the steady inputs that `remembered` holds values for.
+    remembered_for: (Grid, Inputs),
+    cost: usize,
 }
 
 impl Default for Cpu {
@@ -77,40 +78,57 @@ impl Cpu {
         self.instruction_set
     }
 
-    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<(), Cancelled> {
+    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<Drawn, Cancelled> {
         let known = self
             .prepared
             .take()
             .filter(|prepared| Arc::ptr_eq(&prepared.source, &job.program));
         let mut prepared = known.unwrap_or_else(|| Prepared::new(&job.program, self.remembers));
         let uniforms = prepared.program.uniforms(&job.inputs);
+        let steady_inputs = Inputs {
+            time: 0.0,
+            mouse: [0.0; 2],
+            ..job.inputs
+        };
         if let Some(steady) = &prepared.steady
-            && (&prepared.remembered_for.0, prepared.remembered_for.1)
-                != (&job.grid, job.inputs.aspect)
+            && (&prepared.remembered_for.0, prepared.remembered_for.1) != (&job.grid, steady_inputs)
         {
             self.run(
-                steady,
+                (steady, prepared.cost),
                 &uniforms,
                 job,
                 &Planes::default(),
                 &mut prepared.remembered,
             );
             job.cancel.check()?;
-            prepared.remembered_for = (job.grid.clone(), job.inputs.aspect);
+            prepared.remembered_for = (job.grid.clone(), steady_inputs);
         }
-        self.run(&prepared.rest, &uniforms, job, &prepared.remembered, out);
+        let drawn = self.run(
+            (&prepared.rest, prepared.cost),
+            &uniforms,
+            job,
+            &prepared.remembered,
+            out,
+        );
         self.prepared = Some(prepared);
-        job.cancel.check()
+        job.cancel.check().map(|()| drawn)
     }
 
-    fn run(&self, tape: &Tape, uniforms: &[f64], job: &Job, given: &Planes, out: &mut Planes) {
+    fn run(
+        &self,
+        (tape, cost): (&Tape, usize),
+        uniforms: &[f64],
+        job: &Job,
+        given: &Planes,
+        out: &mut Planes,
+    ) -> Drawn {
         let (grid, size) = (&job.grid, job.grid.size());
         out.reshape(size, tape.outputs.len());
         if size.area() == 0 {
-            return;
+            return Drawn::default();
         }
         let tasks = if self.threaded {
-            size.area() * tape.cost / TASK_COST
+            size.area() * cost / TASK_COST
         } else {
             1
         };
@@ -144,18 +162,20 @@ impl Cpu {
         }
         let level = self.instruction_set.level();
         let run = |part: block::Part| fearless_simd::dispatch!(level, simd => block::run(simd, tape, uniforms, part));
-        if parts.len() > 1 {
-            parts.into_par_iter().for_each(run);
+        let ran_out = if parts.len() > 1 {
+            parts.into_par_iter().filter_map(run).min()
         } else {
-            parts.into_iter().for_each(run);
-        }
+            parts.into_iter().find_map(run)
+        };
+        Drawn { ran_out }
     }
 }
 
 impl Prepared {
     fn new(source: &Arc<Program>, remembers: bool) -> Self {
         let program = source.simplified();
-        let kept = if remembers {
+        // A pixel's turns are counted in one run, so loops cannot be parted between two.
+        let kept = if remembers && !program.graph.has_loops() {
             worth_remembering(&program)
         } else {
             Vec::new()
@@ -164,6 +184,7 @@ impl Prepared {
             source: source.clone(),
             steady: (!kept.is_empty()).then(|| Tape::new(&program, &kept, &[])),
             rest: Tape::new(&program, &program.outputs, &kept),
+            cost: program.cost() as usize,
             program,
             remembered: Planes::default(),
             remembered_for: Default::default(),
@@ -185,6 +206,8 @@ fn worth_remembering(program: &Program) -> Vec<NodeId> {
             has_noise[id.index()] = matches!(node.op, Op::Noise(_)) || costly.count() > 0;
         }
     }
+    // A slope has no step of its own, so its lookup is made again.
+    kept.retain(|&id| !matches!(graph[id].op, Op::Slope(_)));
     kept.sort_unstable();
     kept.dedup();
     if kept.len() > MAX_REMEMBERED {

@@ -101,8 +101,36 @@ pub fn log<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     )
 }
 
+/// Whole exponents of this many bits are done by multiplying, which is exact where it can be.
+const WHOLE_POWER_BITS: u32 = 6;
+
 #[inline(always)]
 pub fn pow<S: Simd>(simd: S, base: S::f32s, exponent: S::f32s) -> S::f32s {
+    let is_whole =
+        exponent.floor().simd_eq(exponent) & exponent.abs().simd_lt((1 << WHOLE_POWER_BITS) as f32);
+    if !is_whole.any_true() {
+        return any_power(simd, base, exponent);
+    }
+    let count = exponent.abs().to_int::<S::i32s>();
+    let (mut square, mut product) = (base + 0.0, splat(simd, 1.0));
+    for bit in 0..WHOLE_POWER_BITS {
+        product = (count << (31 - bit))
+            .simd_lt(0)
+            .select(product * square, product);
+        square = square * square;
+    }
+    let whole = exponent
+        .simd_lt(0.0)
+        .select(splat(simd, 1.0) / product, product);
+    if is_whole.all_true() {
+        whole
+    } else {
+        is_whole.select(whole, any_power(simd, base, exponent))
+    }
+}
+
+#[inline(always)]
+fn any_power<S: Simd>(simd: S, base: S::f32s, exponent: S::f32s) -> S::f32s {
     let size = exp(simd, exponent * log(simd, base.abs()));
     let size = (exponent.simd_eq(0.0) | base.abs().simd_eq(1.0)).select(splat(simd, 1.0), size);
     let half = exponent * 0.5;

@@ -2,14 +2,19 @@
 //!
 //! A program is lowered to a tape of steps. Each step runs over a block of pixels small enough to
 //! stay in the first-level cache, so the cost of interpreting it is shared by hundreds of pixels.
-//! Threads take runs of rows.
+//! Threads take runs of rows. In a branch or a loop, a step runs only over the vectors that still
+//! have a pixel there.
 
+mod arithmetic;
 mod block;
+mod control;
 mod draw;
 mod instruction_set;
 mod lanes;
+mod lowering;
 mod math;
 mod tape;
+mod window;
 
 pub use draw::{Cpu, set_threads, threads};
 pub use instruction_set::InstructionSet;

@@ -1,0 +1,35 @@
+//! A step's view of memory.
+
+use std::cell::Cell;
+
+use super::tape::{BLOCK, Operand};
+
+/// An operand's vectors. Cells let a step write to a register that it also reads.
+#[derive(Clone, Copy)]
+pub struct Window<'a, V> {
+    cells: &'a [Cell<V>; BLOCK],
+    mask: usize,
+}
+
+impl<'a, V: Copy> Window<'a, V> {
+    #[inline(always)]
+    pub fn new(memory: &'a [Cell<V>], operand: Operand) -> Self {
+        let cells = memory[operand.start..]
+            .first_chunk()
+            .expect("registers follow the uniforms");
+        Self {
+            cells,
+            mask: operand.mask & (BLOCK - 1),
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> V {
+        self.cells[index & self.mask].get()
+    }
+
+    #[inline(always)]
+    pub fn set(&self, index: usize, value: V) {
+        self.cells[index & (BLOCK - 1)].set(value);
+    }
+}
