@@ -8,7 +8,9 @@ use super::gpu::{Gpu, GpuThread, Shader};
 use super::*;
 use crate::document::bundled;
 use crate::field::basis::Kernel;
-use crate::field::{Binary, Input, Inputs, Lookup, Program, Scalar, Unary, derivative, record};
+use crate::field::{
+    Binary, Input, Inputs, Lookup, Program, Reference, Scalar, Unary, derivative, record,
+};
 use crate::picture::{Grid, Planes};
 use crate::script::tests::{job, on_cpu, program, scene};
 use crate::system::{Cancel, Cancelled};
@@ -39,11 +41,8 @@ fn engine_on(gpu: Gpu, choice: Choice) -> Engine {
 }
 
 fn drawn(engine: &mut Engine, job: &Job) -> Result<Planes, DrawError> {
-    let (side, mut planes) = (
-        engine.side_when_ready(&job.program, &job.cancel)?,
-        Planes::default(),
-    );
-    engine.draw(side, job, &mut planes).map(|()| planes)
+    let (side, mut planes) = (engine.side_when_ready(job)?, Planes::default());
+    engine.draw(side, job, &mut planes).map(|_| planes)
 }
 
 struct Engines(
@@ -71,9 +70,8 @@ impl Engines {
             .ys
             .iter()
             .flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
-        let points: Vec<Vec<f32>> = places
-            .map(|place| job.program.reference(&job.inputs, place))
-            .collect();
+        let mut reference = Reference::new(&job.program, job.inputs);
+        let points: Vec<Vec<f32>> = places.map(|place| reference.at(place)).collect();
         let expected: Vec<f32> = (0..job.program.outputs.len())
             .flat_map(|channel| points.iter().map(move |point| point[channel]))
             .collect();
@@ -169,7 +167,8 @@ const AWKWARD: [f32; 6] = [
     f32::NEG_INFINITY,
     f32::NAN,
 ];
-const UNARY: [Unary; 8] = [
+const UNARY: [Unary; 9] = [
+    Unary::Not,
     Unary::Neg,
     Unary::Abs,
     Unary::Floor,
@@ -434,21 +433,22 @@ fn remembering_steady_work_changes_no_pixel() {
 fn the_cpu_engine_draws_until_wgpu_is_ready_and_for_a_graph_too_large() {
     let _turn = gpu_turn();
     let Some(gpu) = start_gpu() else { return };
-    let (mut engine, never) = (engine_on(gpu, Choice::Auto), Cancel::default());
-    let (small, same_shape, huge) = (
-        program("fbm(pos * 2)"),
-        program("fbm(pos * 3)"),
-        program("let f = x; for i in 0..300 { f = fbm(pos + f); } f"),
-    );
-    assert_eq!(engine.side_now(&small, &never), Ok(Side::Cpu));
+    let mut engine = engine_on(gpu, Choice::Auto);
+    let [small, same_shape, huge] = [
+        "fbm(pos * 2)",
+        "fbm(pos * 3)",
+        "let f = x; for i in 0..300 { f = fbm(pos + f); } f",
+    ]
+    .map(|text| job(program(text), (20, 10), 0.0));
+    assert_eq!(engine.side_now(&small), Ok(Side::Cpu));
     let deadline = Instant::now() + Duration::from_secs(60);
-    while engine.side_now(&small, &never) == Ok(Side::Cpu) {
+    while engine.side_now(&small) == Ok(Side::Cpu) {
         assert!(Instant::now() < deadline);
         std::thread::sleep(Duration::from_millis(5));
     }
-    assert_eq!(engine.side_now(&same_shape, &never), Ok(Side::Gpu));
+    assert_eq!(engine.side_now(&same_shape), Ok(Side::Gpu));
     assert_eq!(
-        (engine.side_now(&huge, &never), engine.gpu_is_coming()),
+        (engine.side_now(&huge), engine.gpu_is_coming()),
         (Ok(Side::Cpu), false)
     );
     assert_eq!(engine.take_setbacks(), [DrawError::TooLarge]);
@@ -462,14 +462,11 @@ fn a_device_lost_between_bands_hands_over_to_the_cpu_engine_or_is_an_error() {
         let Some(gpu) = start_gpu() else { return };
         let device = gpu.handles().0.clone();
         let mut engine = engine_on(gpu, choice);
-        assert_eq!(
-            engine.side_when_ready(&job.program, &job.cancel),
-            Ok(Side::Gpu)
-        );
+        assert_eq!(engine.side_when_ready(&job), Ok(Side::Gpu));
         device.destroy();
         let mut planes = Planes::default();
         match (choice, engine.draw(Side::Gpu, &job, &mut planes)) {
-            (Choice::Auto, Ok(())) => {
+            (Choice::Auto, Ok(_)) => {
                 assert_eq!(
                     (planes, &engine.describe(Side::Gpu)[..3]),
                     (on_cpu(&job), "cpu")

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Cpu, Job};
-use crate::field::{Inputs, Program};
+use crate::field::{Inputs, Program, Reference};
 use crate::picture::chart::{Chart, round_out};
 use crate::picture::{Grid, Planes, Range, View};
 use crate::system::{Cancel, Cancelled};
@@ -42,16 +42,19 @@ impl Curves {
         let ends = [0.0, 1.0]
             .map(|share| low + (high - low) * line.view.x(inputs.aspect, share) / inputs.aspect);
         let grid = Grid::line(ends, line.samples, line.view.y(line.height));
+        let inputs = Inputs {
+            pixel: [(ends[1] - ends[0]) / line.samples as f64; 2],
+            ..inputs
+        };
+        let job = Job {
+            program: self.program.clone(),
+            inputs,
+            grid,
+            cancel: cancel.clone(),
+        };
         let mut values = Planes::default();
-        cpu.draw(
-            &Job {
-                program: self.program.clone(),
-                inputs,
-                grid,
-                cancel: cancel.clone(),
-            },
-            &mut values,
-        )?;
+        cpu.draw(&job, &mut values)?;
+        level_rounding_error(&job, &mut values);
         let needed = values.range();
         let y = match self.fixed_y {
             Some(fixed) => fixed,
@@ -67,5 +70,39 @@ impl Curves {
             names: self.names.clone(),
             curves: values.planes,
         })
+    }
+}
+
+/// Only a curve this low can be mere rounding error.
+const SUSPECT_SPAN: f64 = 1e-3;
+const CHECKED_PLACES: usize = 16;
+
+/// Where terms cancel, single precision leaves dust that the axis would stretch to full height.
+/// A curve that is far flatter in double precision is drawn flat.
+fn level_rounding_error(job: &Job, values: &mut Planes) {
+    let span = |range: Range| range.high - range.low;
+    for (channel, curve) in values.planes.iter_mut().enumerate() {
+        let rough = span(Range::of(curve.iter().copied()));
+        if rough > 0.0 && rough < SUSPECT_SPAN && !job.program.graph.has_loops() {
+            let mut reference = Reference::new(&job.program, job.inputs).in_double_precision();
+            let places = (0..curve.len()).step_by(curve.len().div_ceil(CHECKED_PLACES));
+            // The highest and lowest points too, so that a narrow spike is not missed.
+            let extremes = [f32::max, f32::min].map(|pick| curve.iter().copied().reduce(pick));
+            let extremes = extremes
+                .into_iter()
+                .filter_map(|extreme| curve.iter().position(|&value| Some(value) == extreme));
+            let exact = Range::of(
+                places
+                    .chain(extremes)
+                    .map(|at| reference.at([job.grid.xs[at], job.grid.ys[0]])[channel]),
+            );
+            if span(exact) < rough / 100.0 {
+                curve.fill(if exact.low.abs() < rough {
+                    0.0
+                } else {
+                    exact.low as f32
+                });
+            }
+        }
     }
 }

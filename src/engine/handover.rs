@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::gpu::{GpuThread, Shader};
-use super::{Cpu, DrawError, Job};
+use super::{Cpu, DrawError, Drawn, Job, probe};
 use crate::field::Program;
 use crate::picture::Planes;
 use crate::system::Cancel;
@@ -41,6 +41,10 @@ struct Wanted {
     program: Arc<Program>,
     shader: Result<Arc<Shader>, DrawError>,
     since: Instant,
+    /// Whether wgpu draws this very program as the CPU engine does, once that has been tried.
+    agrees: Option<bool>,
+    /// Whether it has been said of this shape that it does not.
+    has_said: bool,
 }
 
 pub struct Engine {
@@ -83,13 +87,13 @@ impl Engine {
         self.on_gpu(|gpu| gpu.wait(&Cancel::default())).map(drop)
     }
 
-    /// Which engine can draw `program` at once. Asking moves wgpu towards being able to. It waits
+    /// Which engine can draw a whole picture, `job`, at once. Asking moves wgpu towards being able to. It waits
     /// only where nothing else may draw.
-    pub fn side_now(&mut self, program: &Arc<Program>, cancel: &Cancel) -> Result<Side, DrawError> {
+    pub fn side_now(&mut self, job: &Job) -> Result<Side, DrawError> {
         if self.choice == Choice::Gpu {
-            return self.side_when_ready(program, cancel);
+            return self.side_when_ready(job);
         }
-        let Some((shader, since)) = self.shader_for(program)? else {
+        let Some((shader, since)) = self.shader_for(&job.program)? else {
             return Ok(Side::Cpu);
         };
         let is_ready = self.on_gpu(|gpu| {
@@ -98,34 +102,30 @@ impl Engine {
             }
             Ok(gpu.is_idle()? && gpu.has_compiled(&shader))
         })?;
-        Ok(if is_ready == Some(true) {
-            Side::Gpu
+        if is_ready == Some(true) {
+            self.side_after_probe(job)
         } else {
-            Side::Cpu
-        })
+            Ok(Side::Cpu)
+        }
     }
 
-    /// Which engine draws `program`, once wgpu has had its chance to compile it.
-    pub fn side_when_ready(
-        &mut self,
-        program: &Arc<Program>,
-        cancel: &Cancel,
-    ) -> Result<Side, DrawError> {
-        let Some((shader, _)) = self.shader_for(program)? else {
+    /// Which engine draws a whole picture, `job`, once wgpu has had its chance to compile it.
+    pub fn side_when_ready(&mut self, job: &Job) -> Result<Side, DrawError> {
+        let Some((shader, _)) = self.shader_for(&job.program)? else {
             return Ok(Side::Cpu);
         };
         let compiled = self.on_gpu(|gpu| {
-            gpu.wait(cancel)?;
+            gpu.wait(&job.cancel)?;
             if !gpu.has_compiled(&shader) {
                 gpu.compile(shader);
             }
-            gpu.wait(cancel)
+            gpu.wait(&job.cancel)
         })?;
-        Ok(if compiled.is_some() {
-            Side::Gpu
+        if compiled.is_some() {
+            self.side_after_probe(job)
         } else {
-            Side::Cpu
-        })
+            Ok(Side::Cpu)
+        }
     }
 
     /// Whether wgpu may yet take over the picture last asked about.
@@ -134,13 +134,15 @@ impl Engine {
             && self
                 .wanted
                 .as_ref()
-                .is_some_and(|wanted| wanted.shader.is_ok())
+                .is_some_and(|wanted| wanted.shader.is_ok() && wanted.agrees != Some(false))
     }
 
     /// If wgpu fails, the CPU engine steps in where it may.
-    pub fn draw(&mut self, side: Side, job: &Job, out: &mut Planes) -> Result<(), DrawError> {
-        if side == Side::Gpu && self.on_gpu(|gpu| gpu.draw(job, out))?.is_some() {
-            return Ok(());
+    pub fn draw(&mut self, side: Side, job: &Job, out: &mut Planes) -> Result<Drawn, DrawError> {
+        if side == Side::Gpu
+            && let Some(drawn) = self.on_gpu(|gpu| gpu.draw(job, out))?
+        {
+            return Ok(drawn);
         }
         Ok(self.cpu.draw(job, out)?)
     }
@@ -156,6 +158,33 @@ impl Engine {
     /// Why the CPU engine has had to step in, since this was last asked.
     pub fn take_setbacks(&mut self) -> Vec<DrawError> {
         std::mem::take(&mut self.setbacks)
+    }
+
+    /// wgpu takes over only where that cannot be seen, which also guards against a faulty driver.
+    fn side_after_probe(&mut self, job: &Job) -> Result<Side, DrawError> {
+        let known = self.wanted.as_ref().and_then(|wanted| wanted.agrees);
+        let agrees = match known {
+            _ if self.choice == Choice::Gpu => true,
+            Some(agrees) => agrees,
+            None => {
+                let (job, mut on_gpu, mut on_cpu) =
+                    (probe::thinned(job), Planes::default(), Planes::default());
+                self.draw(Side::Gpu, &job, &mut on_gpu)?;
+                self.draw(Side::Cpu, &job, &mut on_cpu)?;
+                probe::look_alike(&on_cpu, &on_gpu)
+            }
+        };
+        if let Some(wanted) = &mut self.wanted {
+            wanted.agrees = Some(agrees);
+            if !agrees && !std::mem::replace(&mut wanted.has_said, true) {
+                self.setbacks.push(DrawError::Differs);
+            }
+        }
+        Ok(if agrees && self.gpu.is_ok() {
+            Side::Gpu
+        } else {
+            Side::Cpu
+        })
     }
 
     /// Gives `None` where the CPU engine has to step in.
@@ -203,6 +232,8 @@ impl Engine {
                 Wanted {
                     program: program.clone(),
                     shader,
+                    agrees: None,
+                    has_said: same_shape.as_ref().is_some_and(|last| last.has_said),
                     since: same_shape.map_or_else(Instant::now, |last| last.since),
                 }
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::field::{Inputs, Program};
+use crate::field::{Inputs, Program, Site};
 use crate::picture::Grid;
 use crate::system::{Cancel, Cancelled};
 
@@ -15,6 +15,13 @@ pub struct Job {
     pub cancel: Cancel,
 }
 
+/// What there is to say of a picture, besides its values.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Drawn {
+    /// A loop in which a pixel ran out of turns.
+    pub ran_out: Option<Site>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DrawError {
     #[error(transparent)]
@@ -25,6 +32,11 @@ pub enum DrawError {
     TooLarge,
     #[error("wgpu has stopped answering; the CPU engine needs no graphics adapter")]
     Silent,
+    #[error(
+        "wgpu would draw this scene differently, so the CPU engine draws it: a hash such as fract(sin(x) * 43758.5) \
+             depends on the last bits of each step, and `random` does not"
+    )]
+    Differs,
     #[error("wgpu failed: {0}")]
     Failed(String),
 }

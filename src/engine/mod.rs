@@ -10,11 +10,12 @@ mod curves;
 mod gpu;
 mod handover;
 mod job;
+mod probe;
 mod still;
 
 pub use cpu::{Cpu, InstructionSet, set_threads, threads};
 pub use curves::{Curves, ScanLine};
 pub use gpu::{Language, adapters, export};
 pub use handover::{Choice, Engine, Side};
-pub use job::{DrawError, Job};
+pub use job::{DrawError, Drawn, Job};
 pub use still::Still;

@@ -37,7 +37,16 @@ impl Still {
             .map(move |top| top..(top + step).min(height))
     }
 
+    pub fn whole(&self) -> Job {
+        self.job(0..self.size.height)
+    }
+
     pub fn job(&self, rows: Rows<usize>) -> Job {
+        let sides = [
+            self.inputs.aspect / self.size.width as f64,
+            1.0 / self.size.height as f64,
+        ];
+        let pixel = sides.map(|side| side / self.view.zoom);
         let grid = Grid::new(
             self.size,
             self.inputs.aspect,
@@ -47,7 +56,11 @@ impl Still {
         );
         Job {
             program: self.program.clone(),
-            inputs: self.inputs,
+            inputs: Inputs {
+                pixel,
+                samples: self.samples as f64,
+                ..self.inputs
+            },
             grid,
             cancel: self.cancel.clone(),
         }

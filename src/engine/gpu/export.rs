@@ -3,7 +3,8 @@
 use naga::back::glsl;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::wgsl::{library_for, statements};
+use super::library::library_for;
+use super::statements::statements;
 use crate::engine::DrawError;
 use crate::field::{Inputs, Program, Varies};
 
@@ -17,18 +18,21 @@ pub enum Language {
 
 pub fn export(program: &Program, language: Language) -> Result<String, DrawError> {
     let program = program.simplified();
-    let fixed = program.uniforms(&Inputs::default());
+    let fixed = program.uniforms(&Inputs::at(0.0, 1.0, None));
     let (mut body, outputs) = statements(
         &program,
         |id| program.graph.varies(id) != Varies::default(),
         |id| literal(fixed[id.index()] as f32),
     );
-    let color = if outputs.len() == 2 {
-        format!("{}, 0.0", outputs.join(", "))
-    } else {
-        outputs.join(", ")
+    let color = match &outputs[..] {
+        [red, green] => format!("{red}, {green}, 0.0"),
+        all => all[..all.len().min(3)].join(", "),
     };
-    body += &format!("    return min(max(vec3f({color}), vec3f(0.0)), vec3f(1.0));\n");
+    let over_black = outputs
+        .get(3)
+        .map(|alpha| format!(" * min(max({alpha}, 0.0), 1.0)"))
+        .unwrap_or_default();
+    body += &format!("    return min(max(vec3f({color}), vec3f(0.0)), vec3f(1.0)){over_black};\n");
     let with_entry = |entry: &str| {
         format!(
             "{}{}\n{entry}",

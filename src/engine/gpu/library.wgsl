@@ -43,12 +43,34 @@ fn logarithm(a: f32) -> f32 {
     return select(select(positive, from_bits(0xff800000u), a == 0.0), from_bits(0x7fc00000u), a < 0.0);
 }
 
+// The product so far and the square, after one more bit of the exponent. A loop here would count
+// against the turns that a driver allows.
+fn power_step(so_far: vec2f, bit: u32) -> vec2f {
+    return vec2f(select(so_far.x, so_far.x * so_far.y, bit != 0u), so_far.y * so_far.y);
+}
+
+fn whole_power(a: f32, b: f32) -> f32 {
+    let n = u32(abs(b));
+    let low = power_step(power_step(power_step(vec2f(1.0, select(a, 0.0, a == 0.0)), n & 1u), n & 2u), n & 4u);
+    let product = power_step(power_step(power_step(low, n & 8u), n & 16u), n & 32u).x;
+    return select(product, 1.0 / product, b < 0.0);
+}
+
 // A negative base needs a whole exponent.
 fn power(a: f32, b: f32) -> f32 {
+    if floor(b) == b && abs(b) < 64.0 && !is_nan(b) {
+        return whole_power(a, b);
+    }
     let size = select(exponential(b * logarithm(abs(a))), 1.0, b == 0.0 || abs(a) == 1.0);
     let with_sign = select(-size, size, floor(b * 0.5) == b * 0.5);
     let no_root = select(size, from_bits(0x7fc00000u), is_finite(a));
     return select(size, select(no_root, with_sign, floor(b) == b && !is_nan(b)), a < 0.0);
+}
+
+// A GPU may divide by way of the reciprocal, and so fall just short of a whole quotient.
+fn floor_ratio(a: f32, b: f32) -> f32 {
+    let nearest = round(a / b);
+    return select(floor(a / b), nearest, nearest * b == a);
 }
 
 fn angle_of(y: f32, x: f32) -> f32 {
@@ -68,10 +90,14 @@ fn seed_key(seed: f32) -> u32 {
     return bitcast<u32>(i32(seed)) * 0x27d4eb2fu + 0x6a09e667u;
 }
 
-// Each axis's share of a lattice point's key.
-fn line_keys(cell: vec3f, period: vec3f) -> vec3u {
-    let wrapped = cell - period * floor((cell + 0.5) / max(period, vec3f(1.0)));
-    return bitcast<vec3u>(vec3i(wrapped)) * vec3u(0x9e3779b1u, 0x85ebca77u, 0xc2b2ae3du);
+// Each axis's share of the key of the lattice point `offset` from `cell`. An index too large for
+// a word becomes 0x80000000, as on the CPU engine.
+fn line_keys(cell: vec3f, offset: vec3f, period: vec3f) -> vec3u {
+    let index = cell + offset;
+    let wrapped = bitcast<vec3u>(vec3i(index - period * floor((index + 0.5) / max(period, vec3f(1.0)))));
+    let whole = select(vec3u(0x80000000u), bitcast<vec3u>(vec3i(cell)), abs(cell) < vec3f(2147483648.0));
+    let word = select(whole + bitcast<vec3u>(vec3i(offset)), wrapped, period > vec3f(0.0));
+    return word * vec3u(0x9e3779b1u, 0x85ebca77u, 0xc2b2ae3du);
 }
 
 // From -1 to 1.
@@ -123,15 +149,15 @@ fn value_square(bits: vec4u, f: vec2f, quintic: bool) -> vec4f {
 
 fn value2(p: vec3f, seed: f32, period: vec3f, quintic: bool) -> vec4f {
     let cell = floor(p);
-    let bits = square_hashes(seed_key(seed), line_keys(cell, period).xy, line_keys(cell + 1.0, period).xy);
+    let bits = square_hashes(seed_key(seed), line_keys(cell, vec3f(0.0), period).xy, line_keys(cell, vec3f(1.0), period).xy);
     return value_square(bits, (p - cell).xy, quintic);
 }
 
 fn value3(p: vec3f, seed: f32, period: vec3f, quintic: bool) -> vec4f {
     let cell = floor(p);
     let f = p - cell;
-    let near = line_keys(cell, period);
-    let far = line_keys(cell + 1.0, period);
+    let near = line_keys(cell, vec3f(0.0), period);
+    let far = line_keys(cell, vec3f(1.0), period);
     let below = value_square(square_hashes(seed_key(seed) + near.z, near.xy, far.xy), f.xy, quintic);
     let above = value_square(square_hashes(seed_key(seed) + far.z, near.xy, far.xy), f.xy, quintic);
     return blend(below, above, fade(f.z, quintic), vec3f(0.0, 0.0, 1.0));
@@ -146,7 +172,7 @@ fn ramp2(bits: u32, offset: vec2f, turned: bool) -> vec4f {
 fn perlin2(p: vec3f, seed: f32, period: vec3f, turned: bool) -> vec4f {
     let cell = floor(p);
     let f = (p - cell).xy;
-    let bits = square_hashes(seed_key(seed), line_keys(cell, period).xy, line_keys(cell + 1.0, period).xy);
+    let bits = square_hashes(seed_key(seed), line_keys(cell, vec3f(0.0), period).xy, line_keys(cell, vec3f(1.0), period).xy);
     return 1.4142135 * blend_square(
         ramp2(bits.x, f, turned), ramp2(bits.y, f - vec2f(1.0, 0.0), turned),
         ramp2(bits.z, f - vec2f(0.0, 1.0), turned), ramp2(bits.w, f - 1.0, turned), f, true);
@@ -166,15 +192,15 @@ fn perlin_square(bits: vec4u, f: vec3f) -> vec4f {
 fn perlin3(p: vec3f, seed: f32, period: vec3f) -> vec4f {
     let cell = floor(p);
     let f = p - cell;
-    let near = line_keys(cell, period);
-    let far = line_keys(cell + 1.0, period);
+    let near = line_keys(cell, vec3f(0.0), period);
+    let far = line_keys(cell, vec3f(1.0), period);
     let below = perlin_square(square_hashes(seed_key(seed) + near.z, near.xy, far.xy), f);
     let above = perlin_square(square_hashes(seed_key(seed) + far.z, near.xy, far.xy), f - vec3f(0.0, 0.0, 1.0));
     return 1.1547005 * blend(below, above, fade(f.z, true), vec3f(0.0, 0.0, 1.0));
 }
 
-fn point_hash(cell: vec3f, seed: f32, period: vec3f) -> u32 {
-    let keys = line_keys(cell, period);
+fn point_hash(cell: vec3f, offset: vec3f, seed: f32, period: vec3f) -> u32 {
+    let keys = line_keys(cell, offset, period);
     return hash(seed_key(seed) + keys.x + keys.y + keys.z);
 }
 
@@ -185,7 +211,7 @@ fn simplex_corner(slope: vec3f, offset: vec3f) -> vec4f {
 }
 
 fn simplex2_corner(cell: vec2f, first: vec2f, corner: vec2f, seed: f32) -> vec4f {
-    let slope = direction(point_hash(vec3f(cell + corner, 0.0), seed, vec3f(0.0)));
+    let slope = direction(point_hash(vec3f(cell, 0.0), vec3f(corner, 0.0), seed, vec3f(0.0)));
     return simplex_corner(vec3f(slope, 0.0), vec3f(first - corner + (corner.x + corner.y) * 0.21132487, 0.0));
 }
 
@@ -200,7 +226,7 @@ fn simplex2(p: vec3f, seed: f32) -> vec4f {
 }
 
 fn simplex3_corner(cell: vec3f, first: vec3f, corner: vec3f, seed: f32) -> vec4f {
-    let slope = gradient3(point_hash(cell + corner, seed, vec3f(0.0)));
+    let slope = gradient3(point_hash(cell, corner, seed, vec3f(0.0)));
     return simplex_corner(slope, first - corner + (corner.x + corner.y + corner.z) * 0.16666667);
 }
 
@@ -215,21 +241,32 @@ fn simplex3(p: vec3f, seed: f32) -> vec4f {
         + simplex3_corner(cell, first, step(vec3f(0.5), rank), seed) + simplex3_corner(cell, first, vec3f(1.0), seed));
 }
 
+// The nearer of `nearest` and one neighbouring cell's point: its squared distance, then the way from it.
+fn cell_point(nearest: vec4f, p: vec3f, neighbour: vec3f, seed: f32, period: vec3f, depth: f32) -> vec4f {
+    let bits = point_hash(floor(p), neighbour, seed, period);
+    let jitter = 0.5 * vec3f(signed_unit(bits), signed_unit(bits << 8u), signed_unit(bits << 16u));
+    let offset = (p - floor(p) - neighbour - 0.5 - jitter) * vec3f(1.0, 1.0, depth);
+    let squared = dot(offset, offset);
+    return select(nearest, vec4f(squared, offset), squared < nearest.x);
+}
+
+fn cell_row(nearest: vec4f, p: vec3f, row: vec2f, seed: f32, period: vec3f, depth: f32) -> vec4f {
+    let first = cell_point(nearest, p, vec3f(-1.0, row), seed, period, depth);
+    let second = cell_point(first, p, vec3f(0.0, row), seed, period, depth);
+    return cell_point(second, p, vec3f(1.0, row), seed, period, depth);
+}
+
+fn cell_layer(nearest: vec4f, p: vec3f, z: f32, seed: f32, period: vec3f, depth: f32) -> vec4f {
+    let first = cell_row(nearest, p, vec2f(-1.0, z), seed, period, depth);
+    let second = cell_row(first, p, vec2f(0.0, z), seed, period, depth);
+    return cell_row(second, p, vec2f(1.0, z), seed, period, depth);
+}
+
 // `depth` is 0 in two dimensions and 1 in three.
-fn cellular(p: vec3f, seed: f32, period: vec3f, depth: i32) -> vec4f {
-    let cell = floor(p);
-    var nearest = vec4f(1.0, 0.0, 0.0, 0.0);
-    for (var k = -depth; k <= depth; k++) {
-        for (var j = -1; j <= 1; j++) {
-            for (var i = -1; i <= 1; i++) {
-                let neighbour = vec3f(vec3i(i, j, k));
-                let bits = point_hash(cell + neighbour, seed, period);
-                let jitter = 0.5 * vec3f(signed_unit(bits), signed_unit(bits << 8u), signed_unit(bits << 16u));
-                let offset = (p - cell - neighbour - 0.5 - jitter) * vec3f(1.0, 1.0, f32(depth));
-                let squared = dot(offset, offset);
-                nearest = select(nearest, vec4f(squared, offset), squared < nearest.x);
-            }
-        }
+fn cellular(p: vec3f, seed: f32, period: vec3f, depth: f32) -> vec4f {
+    var nearest = cell_layer(vec4f(1.0, 0.0, 0.0, 0.0), p, -depth, seed, period, depth);
+    if depth > 0.0 {
+        nearest = cell_layer(cell_layer(nearest, p, 0.0, seed, period, depth), p, 1.0, seed, period, depth);
     }
     let gap = sqrt(nearest.x);
     return vec4f(gap, nearest.yzw / max(gap, 1e-20));

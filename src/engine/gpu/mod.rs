@@ -2,7 +2,9 @@
 
 mod device;
 mod export;
+mod library;
 mod pipelines;
+mod statements;
 mod thread;
 mod wgsl;
 

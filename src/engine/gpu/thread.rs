@@ -9,7 +9,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
 use super::{Gpu, Shader};
-use crate::engine::{DrawError, Job};
+use crate::engine::{DrawError, Drawn, Job};
 use crate::picture::Planes;
 use crate::system::Cancel;
 
@@ -27,8 +27,10 @@ enum Reply {
     Started(String),
     /// The shapes that have a pipeline now.
     Compiled(Vec<Arc<Shader>>),
-    Drawn(Planes),
+    Drawn(Planes, Drawn),
     Abandoned,
+    /// A long picture is coming along.
+    Working,
 }
 
 pub struct GpuThread {
@@ -39,7 +41,7 @@ pub struct GpuThread {
     time_limit: Duration,
     adapter: String,
     compiled: Vec<Arc<Shader>>,
-    drawn: Planes,
+    last: (Planes, Drawn),
 }
 
 impl GpuThread {
@@ -68,7 +70,7 @@ impl GpuThread {
             time_limit,
             adapter: String::new(),
             compiled: Vec::new(),
-            drawn: Planes::default(),
+            last: Default::default(),
         }
     }
 
@@ -98,12 +100,13 @@ impl GpuThread {
         self.ask(Request::Compile(shader));
     }
 
-    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<(), DrawError> {
+    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<Drawn, DrawError> {
         self.wait(&job.cancel)?;
         self.ask(Request::Draw(job.clone(), std::mem::take(out)));
         self.wait(&job.cancel)?;
-        *out = std::mem::take(&mut self.drawn);
-        Ok(job.cancel.check()?)
+        job.cancel.check()?;
+        *out = std::mem::take(&mut self.last.0);
+        Ok(self.last.1)
     }
 
     fn ask(&mut self, request: Request) {
@@ -121,7 +124,11 @@ impl GpuThread {
             Ok(reply) => match reply? {
                 Reply::Started(adapter) => self.adapter = adapter,
                 Reply::Compiled(shapes) => self.compiled = shapes,
-                Reply::Drawn(planes) => self.drawn = planes,
+                Reply::Drawn(planes, drawn) => self.last = (planes, drawn),
+                Reply::Working => {
+                    self.waited = Some(Duration::ZERO);
+                    return Ok(false);
+                }
                 Reply::Abandoned => {}
             },
             Err(RecvTimeoutError::Disconnected) => {
@@ -153,9 +160,9 @@ fn serve(
             Request::Compile(shader) => {
                 gpu.compile(&shader).map(|()| Reply::Compiled(gpu.shapes()))
             }
-            Request::Draw(job, mut planes) => {
-                gpu.draw(&job, &mut planes).map(|()| Reply::Drawn(planes))
-            }
+            Request::Draw(job, mut planes) => gpu
+                .draw(&job, &mut planes, &|| _ = outbox.send(Ok(Reply::Working)))
+                .map(|drawn| Reply::Drawn(planes, drawn)),
         };
         let reply = match reply {
             Err(DrawError::Cancelled(_)) => Reply::Abandoned,

@@ -1,0 +1,41 @@
+//! Whether two engines draw the same picture, judged on a few of its samples.
+
+use super::Job;
+use crate::picture::{Grid, Planes};
+
+const COLUMNS: usize = 24;
+const ROWS: usize = 16;
+/// A difference that shows, for values up to 1.
+const VISIBLE: f32 = 6.0 / 255.0;
+/// A last bit can tip a pixel over an edge, so a few may differ.
+const MAY_DIFFER: f64 = 0.03;
+
+/// The same job for a few of its places, spread over it.
+pub fn thinned(job: &Job) -> Job {
+    let spread = |places: &[f32], count: usize| {
+        places
+            .iter()
+            .step_by(places.len().div_ceil(count).max(1))
+            .copied()
+            .collect()
+    };
+    Job {
+        grid: Grid {
+            xs: spread(&job.grid.xs, COLUMNS),
+            ys: spread(&job.grid.ys, ROWS),
+        },
+        ..job.clone()
+    }
+}
+
+pub fn look_alike(a: &Planes, b: &Planes) -> bool {
+    let differs =
+        |(a, b): (f32, f32)| a.is_nan() != b.is_nan() || (a - b).abs() > VISIBLE * a.abs().max(1.0);
+    let pixel_differs = |pixel: &usize| {
+        a.planes
+            .iter()
+            .zip(&b.planes)
+            .any(|(a, b)| differs((a[*pixel], b[*pixel])))
+    };
+    (0..a.size.area()).filter(pixel_differs).count() as f64 <= MAY_DIFFER * a.size.area() as f64
+}
