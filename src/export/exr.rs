@@ -1,4 +1,4 @@
-//! OpenEXR: the scene's own float values, in channel Y for a scalar and otherwise R, G and B.
+//! OpenEXR: the scene's own float values, in channel Y for a scalar and otherwise R, G, B and any A.
 
 use std::io::{self, Seek, Write};
 
@@ -13,10 +13,10 @@ use super::bands::Bands;
 
 pub fn write_exr(out: impl Write + Seek, picture: Bands) -> io::Result<()> {
     // The format keeps channels in alphabetical order.
-    let layout: &[(&str, usize)] = if picture.channels == 1 {
-        &[("Y", 0)]
-    } else {
-        &[("B", 2), ("G", 1), ("R", 0)]
+    let layout: &[(&str, usize)] = match picture.channels {
+        1 => &[("Y", 0)],
+        4 => &[("A", 3), ("B", 2), ("G", 1), ("R", 0)],
+        _ => &[("B", 2), ("G", 1), ("R", 0)],
     };
     let channels = layout
         .iter()

@@ -1,4 +1,4 @@
-//! PNG: grey for a scalar, otherwise RGB.
+//! PNG: grey for a scalar, RGBA for a vec4, otherwise RGB.
 
 use std::io::{self, Write};
 
@@ -17,13 +17,13 @@ pub fn write_png(
     depth: Depth,
     notes: &[(&str, String)],
 ) -> io::Result<()> {
-    let channels = if picture.channels == 1 { 1 } else { 3 };
+    let (channels, color) = match picture.channels {
+        1 => (1, png::ColorType::Grayscale),
+        4 => (4, png::ColorType::Rgba),
+        _ => (3, png::ColorType::Rgb),
+    };
     let mut encoder = png::Encoder::new(out, picture.size.width as u32, picture.size.height as u32);
-    encoder.set_color(if channels == 1 {
-        png::ColorType::Grayscale
-    } else {
-        png::ColorType::Rgb
-    });
+    encoder.set_color(color);
     encoder.set_depth(if depth == Depth::Eight {
         png::BitDepth::Eight
     } else {
@@ -49,7 +49,7 @@ pub fn write_png(
         let band = band?;
         bytes.clear();
         for index in 0..band.size.area() {
-            for &level in &band.shown(index)[..channels] {
+            for &level in &band.rgba(index)[..channels] {
                 match depth {
                     Depth::Eight => bytes.push((level * 255.0 + 0.5) as u8),
                     Depth::Sixteen => bytes.extend(((level * 65535.0 + 0.5) as u16).to_be_bytes()),

@@ -3,7 +3,7 @@
 use std::convert::identity;
 use std::sync::LazyLock;
 
-use super::planes::unit;
+use super::planes::{ALPHA, unit};
 use super::{Planes, Size};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,10 +59,31 @@ pub fn downsample(fine: &Planes, samples: usize, averaging: Averaging) -> Planes
         width: fine.size.width / samples,
         height: fine.size.height / samples,
     };
-    Planes {
-        size,
-        planes: fine.planes.iter().map(average).collect(),
-    }
+    let planes = match (fine.planes.get(ALPHA), averaging) {
+        (Some(alpha), Averaging::Light) => average_by_coverage(fine, alpha, samples),
+        _ => fine.planes.iter().map(average).collect(),
+    };
+    Planes { size, planes }
+}
+
+/// The colour of a clear sample must not tint its neighbours.
+fn average_by_coverage(fine: &Planes, alpha: &[f32], samples: usize) -> Vec<Vec<f32>> {
+    let coverage = average(alpha, fine.size.width, samples, unit, identity);
+    let color = |plane: &Vec<f32>| {
+        let lit: Vec<f32> = plane
+            .iter()
+            .zip(alpha)
+            .map(|(&level, &alpha)| decode(unit(level)) * unit(alpha))
+            .collect();
+        let light = average(&lit, fine.size.width, samples, identity, identity);
+        light
+            .iter()
+            .zip(&coverage)
+            .map(|(light, coverage)| encode(unit(light / coverage)))
+            .collect()
+    };
+    let colors: Vec<Vec<f32>> = fine.planes[..ALPHA].iter().map(color).collect();
+    [colors, vec![coverage]].concat()
 }
 
 fn average(
@@ -111,6 +132,28 @@ mod tests {
     fn black_and_white_average_to_half_the_light() {
         assert!((averaged([0.0, 1.0, 1.0, 0.0], Averaging::Light) - 0.735_357).abs() < 1e-5);
         assert!((averaged([f32::NAN, 7.0, 1.0, -3.0], Averaging::Light) - 0.735_357).abs() < 1e-5);
+    }
+
+    #[test]
+    fn a_clear_sample_lends_no_colour() {
+        let planes = [[1.0, 0.0], [0.0, 1.0], [0.0, 0.0], [1.0, 0.0]]
+            .map(|row| row.repeat(2))
+            .to_vec();
+        let pixel = downsample(
+            &Planes {
+                size: Size {
+                    width: 2,
+                    height: 2,
+                },
+                planes,
+            },
+            2,
+            Averaging::Light,
+        );
+        assert_eq!(
+            pixel.rgba(0).map(|level| (level * 100.0).round()),
+            [100.0, 0.0, 0.0, 50.0]
+        );
     }
 
     #[test]

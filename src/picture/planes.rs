@@ -4,6 +4,9 @@ use super::Size;
 
 pub type Rgb = [u8; 3];
 
+/// The index of the alpha plane, in a picture that has one.
+pub(super) const ALPHA: usize = 3;
+
 /// A picture as a screen shows it, top row first.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Image {
@@ -11,7 +14,8 @@ pub struct Image {
     pub pixels: Vec<Rgb>,
 }
 
-/// Rows run from the top. As a picture, one plane is grey, two are red and green, three are sRGB.
+/// Rows run from the top. As a picture, one plane is grey, two are red and green, three are sRGB,
+/// and a fourth is straight alpha.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Planes {
     pub size: Size,
@@ -41,14 +45,22 @@ impl Planes {
             .for_each(|(plane, more)| plane.extend(more));
     }
 
-    /// A pixel as it is shown: three channels from 0 to 1, with NaN as black.
-    pub fn shown(&self, index: usize) -> [f32; 3] {
+    /// A pixel's colour and alpha, from 0 to 1, with NaN as 0.
+    pub fn rgba(&self, index: usize) -> [f32; 4] {
         match &self.planes[..] {
-            [grey] => [unit(grey[index]); 3],
+            [grey] => [unit(grey[index]), unit(grey[index]), unit(grey[index]), 1.0],
             planes => std::array::from_fn(|channel| {
-                planes.get(channel).map_or(0.0, |plane| unit(plane[index]))
+                planes
+                    .get(channel)
+                    .map_or(f32::from(channel == ALPHA), |plane| unit(plane[index]))
             }),
         }
+    }
+
+    /// A pixel as it is shown, over black.
+    pub fn shown(&self, index: usize) -> [f32; 3] {
+        let [red, green, blue, alpha] = self.rgba(index);
+        [red * alpha, green * alpha, blue * alpha]
     }
 
     pub fn to_rgb(&self) -> Vec<Rgb> {
@@ -58,12 +70,12 @@ impl Planes {
     }
 
     pub fn range(&self) -> Range {
-        Range::of(self.planes.iter().flatten().copied())
+        Range::of(self.planes.iter().take(ALPHA).flatten().copied())
     }
 
-    /// Maps `range` onto 0 to 1. A flat picture becomes mid grey.
+    /// Maps `range` onto 0 to 1. A flat picture becomes mid grey, and alpha stays as it is.
     pub fn stretch(&mut self, range: Range) {
-        for value in self.planes.iter_mut().flatten() {
+        for value in self.planes.iter_mut().take(ALPHA).flatten() {
             *value = range.share(f64::from(*value)) as f32;
         }
     }
