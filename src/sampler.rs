@@ -4,9 +4,9 @@ use std::error::Error;
 use std::sync::Arc;
 
 use crate::document::{Origin, Source, with_plain_line_ends};
-use crate::engine::{Cpu, InstructionSet, Job};
+use crate::engine::{Cpu, InstructionSet, Still};
 use crate::field::{Inputs, Program};
-use crate::picture::{Grid, Planes, Size, View};
+use crate::picture::{Planes, Size, View};
 use crate::script::{self, Settings};
 use crate::system::Cancel;
 
@@ -47,16 +47,17 @@ impl Sampler {
     /// One plane of unclamped values for each channel, top row first.
     pub fn sample(&mut self, width: usize, height: usize, time: f64) -> &[Vec<f32>] {
         let size = Size { width, height };
-        let grid = Grid::new(size, size.aspect(), &View::default(), 1, 0..height);
         let inputs = Inputs::at(time, size.aspect(), None);
-        let job = Job {
+        let still = Still {
             program: self.program.clone(),
             inputs,
-            grid,
+            size,
+            view: View::default(),
+            samples: 1,
             cancel: Cancel::default(),
         };
         // Nothing can cancel it.
-        self.cpu.draw(&job, &mut self.planes).ok();
+        self.cpu.draw(&still.whole(), &mut self.planes).ok();
         &self.planes.planes
     }
 }

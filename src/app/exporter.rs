@@ -97,7 +97,19 @@ fn save(recipe: &Recipe, cancel: &Cancel, notify: &Notify<ExportNews>) -> Notice
     match export(recipe, &output, &mut engine, cancel, &on_progress) {
         Ok(report) => {
             let saved = format!("Saved {} ({})", output.path_of(0).display(), recipe.size);
-            Notice::good([vec![saved], report.warnings].concat().join("; "))
+            Notice::good(
+                [
+                    vec![saved],
+                    report.warnings,
+                    report
+                        .ran_out
+                        .iter()
+                        .map(|warning| warning.headline())
+                        .collect(),
+                ]
+                .concat()
+                .join("; "),
+            )
         }
         Err(error) => Notice::bad(format!("Cannot save the picture: {error}")),
     }

@@ -151,6 +151,9 @@ impl App {
                 self.renderer.receive(number, rendered);
                 update = Some(Update::Moving);
             }
+            Event::Render(RenderNews::Setback(error @ DrawError::Differs)) => {
+                self.messages.mention(Notice::bad(error))
+            }
             Event::Render(RenderNews::Setback(error)) => {
                 self.messages.add_to_log(error.to_string())
             }

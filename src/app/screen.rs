@@ -61,6 +61,16 @@ impl<'a> Screen<'a> {
         }
     }
 
+    /// An error says more than a warning about the last text that worked.
+    fn warnings(&self) -> Vec<&'a Diagnostic> {
+        let of_script = self.scene().into_iter().flat_map(|scene| &scene.warnings);
+        let of_picture = self.rendered.and_then(|rendered| rendered.warning.as_ref());
+        of_script
+            .chain(of_picture)
+            .filter(|_| self.error().is_none())
+            .collect()
+    }
+
     /// Where the error is, if it is in the text being edited.
     pub fn error_offset(&self) -> Option<usize> {
         let place = self
@@ -161,6 +171,15 @@ impl<'a> Screen<'a> {
         if let Some(error) = self.error() {
             ui::error::draw(error, layout.error, &mut cells);
         }
+        ui::error::draw_warnings(
+            &self.warnings(),
+            if layout.picture.is_empty() {
+                layout.plot
+            } else {
+                layout.picture
+            },
+            &mut cells,
+        );
         self.draw_status(extras, &layout, &mut cells);
         let furthest = self.draw_dialogs(&mut cells);
         let image = rendered.map(|rendered| Placed {
@@ -293,10 +312,17 @@ impl<'a> Screen<'a> {
                 ui::dialog::draw_help(&sections, scroll, area, cells)
             }
             Some((Page::Log, scroll)) => {
+                let warnings: Vec<String> = self
+                    .warnings()
+                    .iter()
+                    .flat_map(|warning| [Some(warning.headline()), warning.hint_line()])
+                    .flatten()
+                    .collect();
                 let lines: Vec<&str> = self
                     .messages
                     .log()
                     .chain(self.run.printed())
+                    .chain(&warnings)
                     .map(String::as_str)
                     .collect();
                 ui::dialog::draw_log(&lines, scroll, area, cells)

@@ -56,7 +56,7 @@ pub fn run(args: &args::Bench) -> Done {
 /// Megapixels a second in the median frame. Nothing is reused between frames, and the first,
 /// which may compile a shader, is not counted.
 fn measure(mut engine: Engine, mut still: Still) -> Result<f64, DrawError> {
-    let side = engine.side_when_ready(&still.program, &still.cancel)?;
+    let side = engine.side_when_ready(&still.whole())?;
     let mut planes = Planes::default();
     let mut frames: Vec<Duration> = Vec::new();
     while frames.len() < 4
@@ -66,7 +66,7 @@ fn measure(mut engine: Engine, mut still: Still) -> Result<f64, DrawError> {
         still.inputs.time += 1.0 / 30.0;
         still
             .rows_in_bands()
-            .try_for_each(|rows| engine.draw(side, &still.job(rows), &mut planes))?;
+            .try_for_each(|rows| engine.draw(side, &still.job(rows), &mut planes).map(drop))?;
         frames.push(started.elapsed());
     }
     frames[1..].sort();

@@ -16,6 +16,7 @@ pub fn load(name: &Path, set: &Set) -> Result<(Origin, Scene), Failure> {
     let outcome = script::run(&document.source(), &set.settings(), &Cancel::default());
     outcome.log.iter().for_each(|line| warn(printable(line)));
     let scene = outcome.scene?;
+    scene.warnings.iter().for_each(warn);
     check_settings(set, &scene)?;
     Ok((document.origin, scene))
 }

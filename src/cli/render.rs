@@ -75,6 +75,7 @@ pub fn run(args: &args::Render) -> Done {
     if args.duration.is_none() && output.path_of(0) != args.output {
         warn(printable(&format!("Wrote {}", output.path_of(0).display())));
     }
+    report.ran_out.into_iter().for_each(warn);
     for warning in report.warnings {
         warn(format!("fbmtui: warning: {warning}"));
     }

@@ -12,10 +12,10 @@ use super::losses::Losses;
 use super::output::{Format, StillFormat};
 use super::{Depth, Output, Recipe, exr, npy, png, y4m};
 use crate::engine::{Cpu, DrawError, Engine, ScanLine, Side, Still};
-use crate::field::Program;
+use crate::field::{Program, Site};
 use crate::picture::chart::Chart;
 use crate::picture::{Averaging, Planes, Range, downsample};
-use crate::script::plots;
+use crate::script::{Diagnostic, plots};
 use crate::system::{AtomicFile, Cancel};
 
 /// An animation's range is taken from at most this many frames, spread over the whole of it.
@@ -34,6 +34,8 @@ pub enum ExportError {
 #[derive(Debug, Default)]
 pub struct Report {
     pub warnings: Vec<String>,
+    /// The warning of a loop in which a pixel ran out of turns.
+    pub ran_out: Option<Diagnostic>,
 }
 
 /// `on_progress` hears the share that is done. Cancelled or failed, it leaves no unfinished file.
@@ -45,13 +47,7 @@ pub fn export(
     on_progress: &dyn Fn(f64),
 ) -> Result<Report, ExportError> {
     let program = recipe.program();
-    let side = match &program {
-        Some(program) => engine
-            .side_when_ready(program, cancel)
-            .map_err(ExportError::Draw)?,
-        None => Side::Cpu,
-    };
-    engine.take_setbacks();
+
     let timing = &output.timing;
     let probes = if recipe.normalize || program.is_none() {
         timing.whole.min(RANGE_FRAMES)
@@ -67,7 +63,9 @@ pub fn export(
         cancel,
         on_progress,
         program,
-        side,
+        side: Side::Cpu,
+        differs: false,
+        ran_out: None,
         rows_in_all,
         rows_done: 0.0,
         range: None,
@@ -75,6 +73,7 @@ pub fn export(
         losses: Losses::default(),
         draw_error: None,
     };
+    film.choose_side().map_err(ExportError::Draw)?;
     match film.measure(probes).and_then(|()| film.write()) {
         Ok(()) => Ok(film.report()),
         Err(error) => Err(film
@@ -92,6 +91,9 @@ struct Film<'a> {
     /// Without one, the plot is the picture.
     program: Option<Arc<Program>>,
     side: Side,
+    /// Whether wgpu was passed over for drawing this scene differently.
+    differs: bool,
+    ran_out: Option<Site>,
     rows_in_all: f64,
     rows_done: f64,
     /// What to stretch to, or a plot's y axis.
@@ -104,6 +106,15 @@ struct Film<'a> {
 }
 
 impl Film<'_> {
+    /// By the first frame of the whole, so that every part of it is drawn by the same engine.
+    fn choose_side(&mut self) -> Result<(), DrawError> {
+        if let Some(still) = self.still(0) {
+            self.side = self.engine.side_when_ready(&still.whole())?;
+        }
+        self.differs = self.engine.take_setbacks().contains(&DrawError::Differs);
+        Ok(())
+    }
+
     fn time_of(&self, frame: u64) -> f64 {
         self.recipe.time + frame as f64 / self.output.timing.fps
     }
@@ -140,9 +151,12 @@ impl Film<'_> {
 
     fn draw(&mut self, still: &Still, rows: Rows<usize>) -> io::Result<()> {
         self.advance(rows.len())?;
-        self.engine
+        let drawn = self
+            .engine
             .draw(self.side, &still.job(rows), &mut self.samples)
-            .map_err(|error| self.fail(error))
+            .map_err(|error| self.fail(error))?;
+        self.ran_out = self.ran_out.or(drawn.ran_out);
+        Ok(())
     }
 
     fn chart(&mut self, frame: u64) -> io::Result<Chart> {
@@ -338,6 +352,13 @@ impl Film<'_> {
                     .warnings(program.outputs.len(), is_exacting && !self.recipe.normalize),
             );
         }
-        Report { warnings }
+        warnings.extend(self.differs.then(|| DrawError::Differs.to_string()));
+        Report {
+            warnings,
+            ran_out: self
+                .ran_out
+                .and_then(|site| self.recipe.scene.ran_out_at(site))
+                .cloned(),
+        }
     }
 }

@@ -1,16 +1,26 @@
 //! Passes: each makes a new field from any field.
 
-use crate::field::{Input, Scalar, Vector, derivative, substitute};
+use crate::field::{Input, Scalar, Vector, derivative, stride_after, substitute, varies};
 
 /// `field` at `p`. A single number is a place on the x axis.
 pub fn at(field: Vector, p: Vector) -> Vector {
-    substitute(
-        field,
-        &[
-            (Input::X, p[0]),
-            (Input::Y, p.get(1).copied().unwrap_or(Scalar::ZERO)),
-        ],
-    )
+    let place = Vector::from([p[0], p.get(1).copied().unwrap_or(Scalar::ZERO)]);
+    let mut replacements = vec![(Input::X, place[0]), (Input::Y, place[1])];
+    // A pixel covers more of a field that is made finer.
+    if field
+        .iter()
+        .filter_map(|part| part.as_field())
+        .any(|id| varies(id).stride)
+    {
+        for (along, stride) in (0..).zip(stride_after(place)) {
+            replacements.extend(
+                (0..)
+                    .zip(stride.iter())
+                    .map(|(axis, &part)| (Input::Stride(axis, along), part)),
+            );
+        }
+    }
+    substitute(field, &replacements)
 }
 
 pub fn scale(field: Vector, factor: Vector) -> Vector {

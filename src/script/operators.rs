@@ -106,7 +106,9 @@ pub fn register(engine: &mut Engine) {
     engine.register_fn("-", |vector: Vector| vector.map(|part| -part));
     engine.register_fn("+", |vector: Vector| vector);
     engine.register_fn("-", |matrix: Matrix| {
-        Matrix(matrix.0.map(|column| column.map(|part| -part)))
+        Matrix::from_columns(matrix.size(), |index| {
+            matrix.column(index).map(|part| -part)
+        })
     });
     engine.register_fn("!", |condition: Condition| {
         Condition(condition.0.map(|part| 1.0 - part))
@@ -123,7 +125,9 @@ fn arithmetic(symbol: &str, formula: Formula, exact: Exact, a: &Dynamic, b: &Dyn
     {
         return Ok(whole.into());
     }
-    let columns = |column: &dyn Fn(usize) -> Vector| Ok(Dynamic::from(Matrix([0, 1].map(column))));
+    let columns = |size: usize, column: &dyn Fn(usize) -> Vector| {
+        Ok(Dynamic::from(Matrix::from_columns(size, column)))
+    };
     // Where one side is a matrix, the other may be a vector or a scalar.
     match (
         symbol,
@@ -131,17 +135,23 @@ fn arithmetic(symbol: &str, formula: Formula, exact: Exact, a: &Dynamic, b: &Dyn
         to_matrix(b),
         to_vector(a).or_else(|| to_vector(b)),
     ) {
-        ("*", Some(m), Some(n), _) => columns(&|index| m.times_column(n.0[index])),
-        ("*", Some(m), _, Some(column)) if column.len() == 2 => {
+        ("*", Some(m), Some(n), _) if m.size() == n.size() => {
+            columns(m.size(), &|index| m.times_column(n.column(index)))
+        }
+        ("*", Some(m), _, Some(column)) if column.len() == m.size() => {
             Ok(Dynamic::from(m.times_column(column)))
         }
-        ("*", _, Some(m), Some(row)) if row.len() == 2 => Ok(Dynamic::from(m.after_row(row))),
-        (_, Some(m), Some(n), _) => columns(&|index| m.0[index].zip(n.0[index], formula)),
+        ("*", _, Some(m), Some(row)) if row.len() == m.size() => {
+            Ok(Dynamic::from(m.after_row(row)))
+        }
+        (_, Some(m), Some(n), _) if m.size() == n.size() => columns(m.size(), &|index| {
+            m.column(index).zip(n.column(index), formula)
+        }),
         (_, Some(m), _, Some(scalar)) if scalar.len() == 1 => {
-            columns(&|index| m.0[index].zip(scalar, formula))
+            columns(m.size(), &|index| m.column(index).zip(scalar, formula))
         }
         (_, _, Some(m), Some(scalar)) if scalar.len() == 1 => {
-            columns(&|index| scalar.zip(m.0[index], formula))
+            columns(m.size(), &|index| scalar.zip(m.column(index), formula))
         }
         _ => Ok(from_vector(
             combine(symbol, to_vector, formula, a, b)?,

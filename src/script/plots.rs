@@ -51,7 +51,7 @@ fn channels(parts: &[NodeId]) -> Vec<(String, NodeId)> {
     let names = if parts.len() == 1 {
         &["value"][..]
     } else {
-        &["red", "green", "blue"]
+        &["red", "green", "blue", "alpha"]
     };
     names
         .iter()

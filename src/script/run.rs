@@ -177,6 +177,8 @@ fn gather(
         plot_x: state.plot_x,
         plot_y: state.plot_y,
         params: state.params,
+        warnings: Vec::new(),
+        loops: Vec::new(),
     })
 }
 

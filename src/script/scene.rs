@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Param;
-use crate::field::{Graph, NodeId, Program, Varies};
+use super::{Diagnostic, Param};
+use crate::field::{Graph, NodeId, Program, Site, Varies};
 use crate::picture::Range;
 
 /// A field with the name that the script gave it.
@@ -26,9 +26,16 @@ pub struct Scene {
     pub params: Vec<Param>,
     /// The nodes of `picture`, in `graph`.
     pub picture_parts: Vec<NodeId>,
+    pub warnings: Vec<Diagnostic>,
+    /// For each loop's site, the warning to give if a pixel runs out of turns there.
+    pub(super) loops: Vec<Diagnostic>,
 }
 
 impl Scene {
+    pub fn ran_out_at(&self, Site(index): Site) -> Option<&Diagnostic> {
+        self.loops.get(index as usize)
+    }
+
     pub fn program(&self, outputs: &[NodeId]) -> Arc<Program> {
         Arc::new(Program::new(&self.graph, outputs))
     }
@@ -71,7 +78,7 @@ impl Named {
         let suffixes = if self.parts.len() == 1 {
             &[""][..]
         } else {
-            &[".x", ".y", ".z"]
+            &[".x", ".y", ".z", ".w"]
         };
         suffixes
             .iter()

@@ -36,7 +36,7 @@ pub fn to_condition(value: &Dynamic) -> Option<Vector> {
 }
 
 pub fn to_matrix(value: &Dynamic) -> Option<Matrix> {
-    value.read_lock::<Matrix>().map(|matrix| *matrix)
+    value.read_lock::<Matrix>().map(|matrix| matrix.clone())
 }
 
 pub fn to_text(value: &Dynamic) -> Option<String> {
@@ -76,9 +76,12 @@ pub fn kind_of(value: &Dynamic) -> &'static str {
         Some([Scalar::Plain(_)]) => "number",
         Some([_]) => "field",
         Some([_, _]) => "vec2",
-        Some(_) => "vec3",
+        Some([_, _, _]) => "vec3",
+        Some(_) => "vec4",
         None if value.is::<Condition>() => "condition",
-        None if value.is::<Matrix>() => "mat2",
+        None if value.is::<Matrix>() => {
+            ["mat2", "mat3", "mat4"][to_matrix(value).map_or(0, |matrix| matrix.size() - 2)]
+        }
         None if value.is::<Map>() => "options map",
         None if value.is_array() => "array",
         None if value.is_string() || value.is_char() => "string",

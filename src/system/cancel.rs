@@ -13,6 +13,7 @@ pub struct Cancelled;
 pub struct Cancel {
     flag: Arc<AtomicBool>,
     not_before: Option<Instant>,
+    not_after: Option<Instant>,
 }
 
 impl Cancel {
@@ -23,16 +24,23 @@ impl Cancel {
     /// The same flag, for work that may go on until `moment` in any case.
     pub fn not_before(&self, moment: Instant) -> Self {
         Self {
-            flag: self.flag.clone(),
             not_before: Some(moment),
+            ..self.clone()
+        }
+    }
+
+    /// The same flag, for work that stops at `moment` in any case.
+    pub fn not_after(&self, moment: Instant) -> Self {
+        Self {
+            not_after: Some(moment),
+            ..self.clone()
         }
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.flag.load(Ordering::Relaxed)
-            && self
-                .not_before
-                .is_none_or(|moment| Instant::now() >= moment)
+        let has_come = |moment: Instant| Instant::now() >= moment;
+        self.flag.load(Ordering::Relaxed) && self.not_before.is_none_or(has_come)
+            || self.not_after.is_some_and(has_come)
     }
 
     pub fn check(&self) -> Result<(), Cancelled> {

@@ -1,4 +1,4 @@
-//! A script's error: where, the line, and a hint.
+//! A script's error (where, the line, and a hint), and its warnings.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Text};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::theme::{self, ERROR, GOOD, TEXT, span};
+use super::theme::{self, DIM, ERROR, GOOD, TEXT, span};
 use crate::script::Diagnostic;
 
 pub fn draw(error: &Diagnostic, panel: Rect, buffer: &mut Buffer) {
@@ -38,4 +38,29 @@ pub fn draw(error: &Diagnostic, panel: Rect, buffer: &mut Buffer) {
     Paragraph::new(Text::from(lines))
         .wrap(Wrap { trim: false })
         .render(inside, buffer);
+}
+
+/// One quiet line at the foot of `area`. The log has them all in full.
+pub fn draw_warnings(warnings: &[&Diagnostic], area: Rect, buffer: &mut Buffer) {
+    let (Some(first), Some(row)) = (warnings.first(), area.rows().next_back()) else {
+        return;
+    };
+    let name = first.file.rsplit('/').next().unwrap_or_default();
+    let headline = Diagnostic {
+        file: name.into(),
+        ..(*first).clone()
+    }
+    .headline();
+    let count = if warnings.len() > 1 {
+        format!("(1 of {}) ", warnings.len())
+    } else {
+        String::new()
+    };
+    theme::fill(row, theme::PANEL, buffer);
+    let hint = first.hint_line().unwrap_or_default();
+    Line::from(vec![
+        span(&format!(" {count}{headline}  "), TEXT),
+        span(&hint, DIM),
+    ])
+    .render(row, buffer);
 }

@@ -29,6 +29,10 @@ impl Quality {
         100 * self.size.height * self.samples / (full.size.height * full.samples)
     }
 
+    pub fn coarsest(self) -> Self {
+        self.ladder().last().unwrap_or(self)
+    }
+
     /// This quality, then each lower one.
     fn ladder(self) -> impl Iterator<Item = Self> {
         let shrunk = move |by: f64| {
@@ -60,6 +64,12 @@ impl Governor {
         }
         self.speeds
             .push_back(quality.work(cost) / took.as_secs_f64().max(1e-6));
+    }
+
+    /// A picture was given up after `took`. How far it had to go is unknown, so assume much.
+    pub fn record_overrun(&mut self, quality: Quality, cost: u32, took: Duration) {
+        self.speeds.clear();
+        self.record(quality, cost, 4 * took);
     }
 
     /// The median, so that one hiccup changes nothing.

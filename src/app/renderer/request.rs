@@ -7,8 +7,8 @@ use crate::engine::DrawError;
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Image, Range, View};
-use crate::script::Scene;
 use crate::script::plots::Subject;
+use crate::script::{Diagnostic, Scene};
 
 /// What to look at. Two are equal when they are of the very same run.
 #[derive(Clone, Debug)]
@@ -44,6 +44,8 @@ pub struct Rendered {
     pub range: Option<Range>,
     pub chart: Option<(Subject, Chart)>,
     pub engine: String,
+    /// What only drawing could show to be doubtful.
+    pub warning: Option<Diagnostic>,
 }
 
 pub enum RenderNews {

@@ -20,6 +20,8 @@ const QUICK: Duration = Duration::from_millis(45);
 /// A quick picture is finished even when it is out of date, or a held key would show none; but not
 /// if it has taken this many times its time.
 const OVERRUN: u32 = 2;
+/// After this many times its time, a quick picture with loops starts again, coarser.
+const GIVE_UP: u32 = 4;
 /// The share of the time between frames that drawing may take.
 const DRAWING_SHARE: f64 = 0.85;
 const MAX_BAND_SAMPLES: usize = 1 << 21;
@@ -96,6 +98,20 @@ struct Canvas<'a> {
     chart: Option<(Subject, Chart)>,
 }
 
+impl Canvas<'_> {
+    fn still(&self, Quality { size, samples }: Quality, cancel: &Cancel) -> Still {
+        let Request { inputs, view, .. } = self.task.request;
+        Still {
+            program: self.program.clone(),
+            inputs,
+            size,
+            view,
+            samples,
+            cancel: cancel.clone(),
+        }
+    }
+}
+
 impl Studio<'_> {
     fn serve(&mut self, inbox: &Receiver<Task>) {
         let mut next = inbox.recv().ok();
@@ -144,10 +160,9 @@ impl Studio<'_> {
             program,
             chart,
         };
-        let mut side = self.engine.side_now(&canvas.program, &task.cancel)?;
-        let quick =
-            self.governors[side as usize].choose(request.quality, canvas.program.cost(), time);
-        self.draw(&canvas, quick, side, &lenient)?;
+        let whole = canvas.still(request.quality, &task.cancel).whole();
+        let mut side = self.engine.side_now(&whole)?;
+        let quick = self.draw_quickly(&canvas, side, time, &lenient)?;
         if request.moving {
             return Ok(None);
         }
@@ -158,12 +173,41 @@ impl Studio<'_> {
             if let Ok(newer) = inbox.recv_timeout(GLANCE) {
                 return Ok(Some(newer));
             }
-            side = self.engine.side_now(&canvas.program, &task.cancel)?;
+            side = self.engine.side_now(&whole)?;
+            self.report_setbacks();
             if side == Side::Gpu {
                 self.draw(&canvas, request.quality, side, &task.cancel)?;
             }
         }
         Ok(None)
+    }
+
+    /// A loop's cost cannot be told from its graph, so a picture that takes far too long is given
+    /// up for a coarser one.
+    fn draw_quickly(
+        &mut self,
+        canvas: &Canvas,
+        side: Side,
+        time: Duration,
+        cancel: &Cancel,
+    ) -> Result<Quality, DrawError> {
+        let (full, cost) = (canvas.task.request.quality, canvas.program.cost());
+        loop {
+            let quality = self.governors[side as usize].choose(full, cost, time);
+            let started = Instant::now();
+            let is_open_ended = canvas.program.graph.has_loops() && quality != full.coarsest();
+            let limited = if is_open_ended {
+                cancel.not_after(started + GIVE_UP * time.max(QUICK))
+            } else {
+                cancel.clone()
+            };
+            match self.draw(canvas, quality, side, &limited) {
+                Err(DrawError::Cancelled(_)) if !cancel.is_cancelled() => {
+                    self.governors[side as usize].record_overrun(quality, cost, started.elapsed())
+                }
+                done => return done.map(|()| quality),
+            }
+        }
     }
 
     /// The picture's program, and the plot.
@@ -206,14 +250,7 @@ impl Studio<'_> {
     ) -> Result<(), DrawError> {
         let (started, request) = (Instant::now(), &canvas.task.request);
         let Quality { size, samples } = quality;
-        let still = Still {
-            program: canvas.program.clone(),
-            inputs: request.inputs,
-            size,
-            view: request.view,
-            samples,
-            cancel: cancel.clone(),
-        };
+        let still = canvas.still(quality, cancel);
         let (governor, cost) = (&mut self.governors[side as usize], canvas.program.cost());
         // A dispatch cannot be stopped, so wgpu takes a long picture in short bands.
         let at_once = if side == Side::Gpu {
@@ -221,10 +258,12 @@ impl Studio<'_> {
         } else {
             usize::MAX
         };
-        let mut fine = Planes::default();
+        let (mut fine, mut ran_out) = (Planes::default(), None);
         for rows in still.rows_by(at_once.min(MAX_BAND_SAMPLES)) {
-            self.engine
-                .draw(side, &still.job(rows.clone()), &mut self.band)?;
+            ran_out = ran_out.or(self
+                .engine
+                .draw(side, &still.job(rows.clone()), &mut self.band)?
+                .ran_out);
             if rows.len() < size.height {
                 fine.append(&self.band);
             }
@@ -256,6 +295,9 @@ impl Studio<'_> {
             image,
             range,
             chart: canvas.chart.clone(),
+            warning: ran_out
+                .and_then(|site| request.focus.scene.ran_out_at(site))
+                .cloned(),
             engine,
         };
         (self.notify)(RenderNews::Drawn(canvas.task.number, Box::new(rendered)));

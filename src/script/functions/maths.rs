@@ -83,7 +83,9 @@ fn matrix(call: &Call) -> Returned {
         Some(&[a, b, c, d]) => [a, b, c, d],
         _ => return Err(call.misfit()),
     };
-    Ok(Dynamic::from(Matrix([[a, b].into(), [c, d].into()])))
+    Ok(Dynamic::from(Matrix::from_fn(2, |column, row| {
+        [a, b, c, d][2 * column + row]
+    })))
 }
 
 fn select(call: &Call) -> Returned {

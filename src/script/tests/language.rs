@@ -256,11 +256,7 @@ fn a_fractals_octaves_follow_it_through_passes_and_add_up_to_it() {
         (octaves.sum, octaves.terms.len()),
         (scene.variables[0].parts[0], 4)
     );
-    let at = |nodes: &[_]| {
-        scene
-            .program(nodes)
-            .reference(&Inputs::default(), [0.3, 0.7])
-    };
+    let at = |nodes: &[_]| Reference::new(&scene.program(nodes), Inputs::default()).at([0.3, 0.7]);
     assert!((at(&octaves.terms).iter().sum::<f32>() - at(&[octaves.sum])[0]).abs() < 1e-6);
 }
 

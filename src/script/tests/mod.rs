@@ -10,9 +10,9 @@ use std::sync::Arc;
 
 use super::{Diagnostic, Outcome, Scene, Settings, run};
 use crate::document::{Origin, Source};
-use crate::engine::{Cpu, Job};
-use crate::field::{Inputs, Program};
-use crate::picture::{Grid, Planes, Size, View};
+use crate::engine::{Cpu, Job, Still};
+use crate::field::{Inputs, Program, Reference};
+use crate::picture::{Planes, Size, View};
 use crate::system::Cancel;
 
 pub fn outcome(text: &str, settings: &Settings) -> Outcome {
@@ -45,17 +45,20 @@ pub fn error(text: &str) -> Diagnostic {
 
 /// The reference's value at (0.3, 0.7) and time 2, in a picture twice as wide as high.
 pub fn value(text: &str) -> Vec<f32> {
-    program(text).reference(&Inputs::at(2.0, 2.0, None), [0.3, 0.7])
+    Reference::new(&program(text), Inputs::at(2.0, 2.0, None)).at([0.3, 0.7])
 }
 
 pub fn job(program: Arc<Program>, (width, height): (usize, usize), time: f64) -> Job {
     let size = Size { width, height };
-    Job {
+    Still {
         program,
         inputs: Inputs::at(time, size.aspect(), None),
-        grid: Grid::new(size, size.aspect(), &View::default(), 1, 0..height),
+        size,
+        view: View::default(),
+        samples: 1,
         cancel: Cancel::default(),
     }
+    .whole()
 }
 
 pub fn on_cpu(job: &Job) -> Planes {
