@@ -32,10 +32,10 @@ pub use matrix::Matrix;
 pub use op::{Binary, Input, Lookup, LoopId, MAX_TURNS, Op, Site, Unary};
 pub use program::{Inputs, Program};
 pub use recorder::{
-    GraphLimit, Mark, check_limits, discard_since, mark, program_of, record, varies,
+    GraphLimit, Mark, check_limits, discard_since, is_in_loop, mark, program_of, record, varies,
 };
 pub use reference::Reference;
 pub use scalar::Scalar;
 pub use schedule::{Line, schedule};
-pub use substitute::{Visit, rebuild, substitute};
+pub use substitute::{rebuild, substitute};
 pub use vector::Vector;

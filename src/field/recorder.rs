@@ -51,6 +51,14 @@ pub fn varies(id: NodeId) -> Varies {
     with_graph(|graph| graph.varies(id))
 }
 
+/// Whether any of these is made from a value that a loop carries.
+pub fn is_in_loop(values: &[super::Scalar]) -> bool {
+    let nodes = varying_nodes(values.iter().filter_map(|value| value.as_field()));
+    nodes
+        .iter()
+        .any(|(_, node)| matches!(node.op, Op::Carried(..)))
+}
+
 /// A program of what has been recorded so far.
 pub fn program_of(outputs: &[NodeId]) -> Program {
     with_graph(|graph| Program::new(graph, outputs))

@@ -10,9 +10,8 @@ pub struct Visit<'a> {
     pub original: &'a Node,
     /// For a slope, the lookup that it is of; otherwise the original again.
     pub lookup: &'a Node,
-    /// With its arguments replaced. Those of `lookup` are in `lookup_args`.
+    /// With its arguments replaced.
     pub copy: Scalar,
-    pub lookup_args: &'a [NodeId],
 }
 
 /// `field`, with each listed input replaced by its value. Only what passes change can be replaced.
@@ -27,24 +26,23 @@ pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
             .find(|(input, _)| node.op == Op::Input(*input))
             .map(|(_, value)| *value)
     };
-    copy(field, &nodes, value_of, |_, _, _| None)
+    copy(field, &nodes, value_of, |_, _| None)
 }
 
 /// `field`, with what `replace` gives in place of each varying noise lookup and slope.
 pub fn rebuild(field: Vector, mut replace: impl FnMut(Visit) -> Option<Scalar>) -> Vector {
     let nodes = recorder::varying_nodes(field.iter().filter_map(|part| part.as_field()));
     let node_at = |id: NodeId| recorder::with_graph(|graph| graph[id].clone());
-    let visit = |original: &Node, copy: NodeId, copied: &Node| {
-        let (lookup, lookup_copy) = match original.op {
-            Op::Noise(_) => (original.clone(), copied.clone()),
-            Op::Slope(_) => (node_at(original.args()[0]), node_at(copied.args()[0])),
+    let visit = |original: &Node, copy: NodeId| {
+        let lookup = match original.op {
+            Op::Noise(_) => original.clone(),
+            Op::Slope(_) => node_at(original.args()[0]),
             _ => return None,
         };
         replace(Visit {
             original,
             lookup: &lookup,
             copy: Scalar::Field(copy),
-            lookup_args: lookup_copy.args(),
         })
     };
     copy(field, &nodes, |_| None, visit)
@@ -55,7 +53,7 @@ fn copy(
     field: Vector,
     nodes: &[(NodeId, Node)],
     instead: impl Fn(&Node) -> Option<Scalar>,
-    mut after: impl FnMut(&Node, NodeId, &Node) -> Option<Scalar>,
+    mut after: impl FnMut(&Node, NodeId) -> Option<Scalar>,
 ) -> Vector {
     let loops = fresh_loops(nodes);
     let renamed = |id: LoopId| loops.get(&id).map_or(id, |(fresh, _)| *fresh);
@@ -74,11 +72,11 @@ fn copy(
             if let Op::Carried(id, _) | Op::Loop(id) = &mut copied.op {
                 *id = renamed(*id);
             }
-            let copy = recorder::add(copied.clone());
+            let copy = recorder::add(copied);
             if matches!(node.op, Op::Noise(_)) {
                 lookups.insert(*id, copy);
             }
-            after(node, copy, &copied).map_or(copy, Scalar::node)
+            after(node, copy).map_or(copy, Scalar::node)
         });
         moved.insert(*id, new);
         recorder::with_graph(|graph| {

@@ -91,6 +91,10 @@ impl Vector {
         self / self.length()
     }
 
+    pub fn reflect(self, normal: Self) -> Self {
+        self - normal * (2.0 * self.dot(normal))
+    }
+
     pub fn cross(self, other: Self) -> Self {
         Self::from_fn(3, |axis| {
             let (next, last) = ((axis + 1) % 3, (axis + 2) % 3);

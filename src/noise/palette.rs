@@ -135,3 +135,11 @@ fn srgb(perceptual: Vector) -> Vector {
             .select(c * 12.92, (c.log() * (1.0 / 2.4)).exp() * 1.055 - 0.055)
     })
 }
+
+pub fn hsv(hue: Scalar, saturation: Scalar, value: Scalar) -> Vector {
+    // A channel is full within a sixth of a turn of its own hue, and gone at a third.
+    Vector::from([0.0, 1.0 / 3.0, 2.0 / 3.0]).map(|own| {
+        let distance = ((hue - own + 0.5).fract() - 0.5).abs();
+        value * (1.0 - saturation * (6.0 * distance - 1.0).saturate())
+    })
+}

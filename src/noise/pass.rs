@@ -35,6 +35,23 @@ pub fn spin(field: Vector, angle: Scalar) -> Vector {
     at(field, Vector::pos().rotate(angle))
 }
 
+pub fn kaleid(field: Vector, wedges: Scalar) -> Vector {
+    let centre = Vector::from([Scalar::from(Input::Aspect) / 2.0, 0.5.into()]);
+    let (from_centre, wedge) = (Vector::pos() - centre, std::f64::consts::TAU / wedges);
+    let angle = (from_centre[1].atan2(from_centre[0]).modulo(wedge) - wedge / 2.0).abs();
+    at(
+        field,
+        centre + Vector::from([angle.cos(), angle.sin()]) * from_centre.length(),
+    )
+}
+
+pub fn pixelate(field: Vector, cells: Vector) -> Vector {
+    at(
+        field,
+        ((Vector::pos() * cells).map(Scalar::floor) + 0.5) / cells,
+    )
+}
+
 /// A scalar `by` gets an unrelated second component from elsewhere in the same field.
 pub fn warp(field: Vector, by: Vector, amount: Vector) -> Vector {
     let push = if by.len() == 1 {

@@ -1,0 +1,76 @@
+//! A field of any range and fineness, fitted to the world.
+
+use crate::field::{Inputs, Reference, Scalar, Vector, program_of};
+use crate::noise::band_limit::BandLimited;
+
+/// The average steepness that the ground is given.
+const STEEPNESS: f64 = 0.62;
+/// In the field's units: how far apart two samples of a slope are, and how far all are scattered.
+const STRIDE: f32 = 0.04;
+const SCATTER: f32 = 24.0;
+
+#[derive(Clone, Copy)]
+pub struct Ground {
+    field: BandLimited,
+    low: f64,
+    span: f64,
+    /// The field's units in one of the world's.
+    pub unit: Scalar,
+}
+
+impl Ground {
+    /// No ground is looked for above this.
+    pub const TOP: f64 = 1.25;
+
+    /// A greater `height` makes it steeper.
+    pub fn new(field: Scalar, height: Scalar) -> Self {
+        let (low, span, slope) = measure(field);
+        let unit = (STEEPNESS * span / slope).clamp(1e-3, 4.0) * height.max(1e-3);
+        Self {
+            field: BandLimited::new(field),
+            low,
+            span,
+            unit,
+        }
+    }
+
+    /// Without the detail that is finer than `footprint`.
+    pub fn height(self, place: Vector, footprint: Scalar) -> Scalar {
+        (self.field.at(place * self.unit, footprint * self.unit) - self.low) * (1.0 / self.span)
+    }
+}
+
+/// The least value, the span from there to the greatest, and the mean slope, at time 0.
+fn measure(field: Scalar) -> (f64, f64, f64) {
+    let program = program_of(&[field.node()]);
+    // This runs at every edit, and cannot be interrupted.
+    let count = if program.graph.has_loops() {
+        12
+    } else {
+        (400_000 / program.graph.len()).clamp(12, 256)
+    };
+    let mut reference = Reference::new(&program, Inputs::at(0.0, 1.0, None));
+    let (mut low, mut high, mut slopes) = (f64::INFINITY, f64::NEG_INFINITY, Vec::new());
+    for index in 0..count {
+        // Steps of the plastic number's powers cover a square evenly.
+        let [x, y] =
+            [0.754_877_7, 0.569_840_3].map(|step| ((index as f32 * step).fract() - 0.5) * SCATTER);
+        let (sin, cos) = (index as f32).sin_cos();
+        let [here, near] = [[x, y], [x + STRIDE * cos, y + STRIDE * sin]]
+            .map(|place| f64::from(reference.at(place)[0]));
+        if here.is_finite() && near.is_finite() {
+            (low, high) = (low.min(here), high.max(here));
+            slopes.push((near - here).abs() / f64::from(STRIDE));
+        }
+    }
+    if high <= low {
+        // Flat ground lies between the sea and the snow.
+        return (if slopes.is_empty() { 0.0 } else { low } - 0.3, 1.0, 1.0);
+    }
+    // A slope in a random direction averages 2/π of the steepest.
+    (
+        low,
+        high - low,
+        std::f64::consts::FRAC_PI_2 * slopes.iter().sum::<f64>() / slopes.len() as f64,
+    )
+}
