@@ -70,7 +70,7 @@ pub fn printable(text: &str) -> String {
 /// The candidate that `name` is most likely a slip for.
 pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let name = shorten(name, 40).to_lowercase();
-    let allowed = name.len().div_ceil(3).max(1);
+    let allowed = if name.len() <= 7 { 1 } else { 2 };
     let distance = |candidate: &str| {
         let candidate = shorten(candidate, 40).to_lowercase();
         let slips = strsim::osa_distance(&name, &candidate);

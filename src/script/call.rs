@@ -5,8 +5,9 @@ use std::cell::RefCell;
 use rhai::{Dynamic, Map};
 
 use super::declarations::Declarations;
-use super::fault::Fault;
-use super::value::{self, common_len, from_vector, kind_of, to_number, to_scalar};
+use super::fault::{Fault, Spot};
+use super::limits;
+use super::value::{self, Clash, common_len, from_vector, kind_of, to_number, to_scalar};
 use crate::field::{Scalar, Vector};
 
 pub struct Function {
@@ -122,14 +123,22 @@ pub struct Call<'a> {
     pub function: &'static Function,
     pub args: &'a [Dynamic],
     pub state: &'a RefCell<Declarations>,
+    pub spot: Spot,
 }
 
 impl Call<'_> {
+    pub fn run(&self) -> Returned {
+        Clash::check(self.args)?;
+        let result = (self.function.bind)(self);
+        limits::check_graph()?;
+        result
+    }
+
     /// The error for arguments that fit none of the function's signatures.
     pub fn misfit(&self) -> Fault {
         let kinds: Vec<&str> = self.args.iter().map(kind_of).collect();
         let advice = if kinds.contains(&"condition") {
-            "; a condition is only for `select`"
+            "; `float(condition)` makes a number of a condition"
         } else {
             ""
         };

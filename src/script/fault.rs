@@ -1,10 +1,31 @@
 //! An error on its way out of Rhai, before it has a place.
 
-use rhai::{Dynamic, EvalAltResult, Position};
+use rhai::{Dynamic, EvalAltResult, NativeCallContext, Position};
 
 use super::diagnostic::{Diagnostic, Place};
 use crate::document::Source;
 use crate::words::{self, nearest};
+
+/// A place in one of a run's files, which are known by their index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Spot {
+    pub file: usize,
+    pub position: Position,
+}
+
+impl Spot {
+    pub fn of_call(context: &NativeCallContext) -> Self {
+        Self {
+            file: file_index(context.call_source()),
+            position: context.call_position(),
+        }
+    }
+}
+
+/// Rhai carries a file's index as the name of its source.
+pub fn file_index(source: Option<&str>) -> usize {
+    source.and_then(|index| index.parse().ok()).unwrap_or(0)
+}
 
 #[derive(Clone, Debug)]
 pub struct Fault {
@@ -55,6 +76,19 @@ impl Fault {
         }
     }
 
+    pub fn at(self, place: Position) -> Box<EvalAltResult> {
+        EvalAltResult::ErrorRuntime(Dynamic::from(self), place).into()
+    }
+
+    pub fn into_warning(self, scripts: &[Source], spot: Spot) -> Diagnostic {
+        let script = &scripts[spot.file];
+        Self {
+            message: format!("warning: {}", self.message),
+            ..self
+        }
+        .at_offset(script, offset_at(script, spot.position))
+    }
+
     pub fn at_offset(self, script: &Source, offset: usize) -> Diagnostic {
         let (line, column) = words::place_of(&script.text, offset);
         let text = script.text.split('\n').nth(line).unwrap_or_default().into();
@@ -74,7 +108,7 @@ impl Fault {
 
 impl From<Fault> for Box<EvalAltResult> {
     fn from(fault: Fault) -> Self {
-        EvalAltResult::ErrorRuntime(Dynamic::from(fault), Position::NONE).into()
+        fault.at(Position::NONE)
     }
 }
 
@@ -85,4 +119,20 @@ pub fn offset_at(script: &Source, position: Position) -> usize {
         &script.text,
         (from_zero(position.line()), from_zero(position.position())),
     )
+}
+
+/// The inverse of [`offset_at`], for each of some offsets in rising order.
+pub fn positions_at(text: &str, offsets: impl IntoIterator<Item = usize>) -> Vec<Position> {
+    let (mut line, mut column, mut passed) = (1u16, 1u16, 0);
+    let advance = |offset: usize| {
+        for c in text[std::mem::replace(&mut passed, offset)..offset].chars() {
+            (line, column) = if c == '\n' {
+                (line.saturating_add(1), 1)
+            } else {
+                (line, column.saturating_add(1))
+            };
+        }
+        Position::new(line, column)
+    };
+    offsets.into_iter().map(advance).collect()
 }

@@ -47,9 +47,7 @@ pub fn impose(engine: &mut Engine, cancel: Cancel) {
         .register_fn("sleep", move |_: i64| no_sleep())
         .register_fn("sleep", move |_: f64| no_sleep());
 
-    // Rhai counts each module's operations apart, so the count is kept here.
     let meter = Meter {
-        operations: Cell::new(0),
         next_weighing: Cell::new(Instant::now() + WEIGH_EVERY),
         least_memory: Cell::new(u64::MAX),
     };
@@ -63,6 +61,16 @@ pub fn impose(engine: &mut Engine, cancel: Cancel) {
     });
 }
 
+thread_local! {
+    /// Rhai counts each module's operations apart, so the count is kept here.
+    static OPERATIONS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// The nodes that we add to a script must not count against it.
+pub fn refund_operation() {
+    OPERATIONS.set(OPERATIONS.get().saturating_sub(1));
+}
+
 pub fn check_graph() -> Result<(), Fault> {
     field::check_limits().map_err(|limit| {
         Fault::new(limit.to_string())
@@ -72,21 +80,20 @@ pub fn check_graph() -> Result<(), Fault> {
 
 /// A script has a thread to itself, so all of that thread's work is the script's.
 struct Meter {
-    operations: Cell<u64>,
     next_weighing: Cell<Instant>,
     least_memory: Cell<u64>,
 }
 
 impl Meter {
     fn tick(&self) -> Result<(), Fault> {
-        self.operations.set(self.operations.get() + 1);
-        if self.operations.get() > MAX_OPERATIONS {
+        OPERATIONS.set(OPERATIONS.get() + 1);
+        if OPERATIONS.get() > MAX_OPERATIONS {
             return Err(
                 Fault::new("the script passed the limit of 5 million operations")
                     .hint("is there a loop that never ends?"),
             );
         }
-        if !self.operations.get().is_multiple_of(8) {
+        if !OPERATIONS.get().is_multiple_of(8) {
             return Ok(());
         }
         check_graph()?;

@@ -5,20 +5,26 @@
 
 pub mod assist;
 mod call;
+mod collections;
 mod declarations;
 mod diagnostic;
+mod doubts;
 mod explain;
+mod fallback;
 mod fault;
+mod flow;
 pub mod functions;
 mod limits;
 mod modules;
 mod operators;
 mod params;
+mod parse;
 pub mod plots;
 pub mod rewrite;
 mod run;
 mod scene;
 mod settings;
+mod steps;
 #[cfg(test)]
 pub mod tests;
 pub mod tokens;

@@ -7,9 +7,11 @@ use std::rc::Rc;
 
 use rhai::{AST, Dynamic, Engine, EvalAltResult, Module, ModuleResolver, Position, Scope};
 
-use super::fault::Fault;
+use super::declarations::Declarations;
+use super::fault::{Fault, Spot, file_index, positions_at};
 use super::limits::MAX_IMPORT_DEPTH;
-use super::{Diagnostic, explain};
+use super::parse::Parser;
+use super::{Diagnostic, doubts, explain, flow};
 use crate::document::{Contents, Document, Origin, Source, is_script, read};
 
 #[derive(Default)]
@@ -23,7 +25,11 @@ pub struct Files {
 }
 
 #[derive(Clone, Default)]
-pub struct Loader(pub Rc<RefCell<Files>>);
+pub struct Loader {
+    pub files: Rc<RefCell<Files>>,
+    pub parser: Parser,
+    pub declared: Rc<RefCell<Declarations>>,
+}
 
 impl Loader {
     /// Compiles a script and gives it to `evaluate`. Errors come back placed in their own file.
@@ -37,12 +43,16 @@ impl Loader {
             text: explain::forgive_pasting(&script.text),
             ..script
         };
-        let mut ast = engine
-            .compile(&script.text)
+        let parsed = self
+            .parser
+            .parse(engine, &script.text)
             .map_err(|error| explain::explain_parse(&script, &error))?;
         explain::refuse_negated_power(&script)?;
+        let (offsets, in_text): (Vec<usize>, Vec<Fault>) =
+            doubts::in_text(&script.text).into_iter().unzip();
+        let places = positions_at(&script.text, offsets);
         let index = {
-            let mut files = self.0.borrow_mut();
+            let mut files = self.files.borrow_mut();
             let identity = script
                 .origin
                 .path()
@@ -51,16 +61,25 @@ impl Loader {
             files.scripts.push(script);
             files.scripts.len() - 1
         };
+        let (mut ast, in_tree) = flow::lower(&parsed, index);
+        let spots = places.into_iter().map(|position| Spot {
+            file: index,
+            position,
+        });
+        for (spot, fault) in spots.zip(in_text).chain(in_tree) {
+            self.declared.borrow_mut().warn(spot, fault);
+        }
         ast.set_source(index.to_string());
         let result = evaluate(&ast);
-        self.0.borrow_mut().loading.pop();
-        result
-            .map_err(|error| explain::explain_run(engine, &self.0.borrow().scripts, index, *error))
+        self.files.borrow_mut().loading.pop();
+        result.map_err(|error| {
+            explain::explain_run(engine, &self.files.borrow().scripts, index, *error)
+        })
     }
 
     fn locate(&self, importer: Option<&str>, name: &str) -> PathBuf {
-        let files = self.0.borrow();
-        let importer = &files.scripts[importer.and_then(|index| index.parse().ok()).unwrap_or(0)];
+        let files = self.files.borrow();
+        let importer = &files.scripts[file_index(importer)];
         let beside = |name: &str| {
             importer
                 .origin
@@ -81,7 +100,7 @@ impl Loader {
     }
 
     fn read(&self, path: &Path, identity: &Path) -> Result<Source, Fault> {
-        let mut files = self.0.borrow_mut();
+        let mut files = self.files.borrow_mut();
         let name = path.display();
         if files.loading.iter().any(|loading| loading == identity) {
             return Err(Fault::new(format!(
@@ -119,7 +138,7 @@ impl ModuleResolver for Loader {
     ) -> Result<Rc<Module>, Box<EvalAltResult>> {
         let path = self.locate(importer, name);
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
-        if let Some(module) = self.0.borrow().loaded.get(&identity) {
+        if let Some(module) = self.files.borrow().loaded.get(&identity) {
             return Ok(module.clone());
         }
         let script = self
@@ -132,7 +151,10 @@ impl ModuleResolver for Loader {
             module
                 .map_err(|placed| EvalAltResult::ErrorTerminated(Dynamic::from(placed), place))?,
         );
-        self.0.borrow_mut().loaded.insert(identity, module.clone());
+        self.files
+            .borrow_mut()
+            .loaded
+            .insert(identity, module.clone());
         Ok(module)
     }
 }

@@ -4,13 +4,16 @@
 //! types is registered. Whole numbers are covered too, which makes `1 / 2` a half.
 
 use std::any::TypeId;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use rhai::{Dynamic, Engine, EvalAltResult};
 
 use super::call::Returned;
+use super::declarations::Declarations;
 use super::fault::Fault;
 use super::value::{
-    Condition, common_len, describe, from_vector, kind_of, to_condition, to_matrix, to_number,
+    Clash, Condition, common_len, describe, from_vector, kind_of, to_condition, to_matrix,
     to_vector,
 };
 use crate::field::{Matrix, Scalar, Vector};
@@ -45,10 +48,14 @@ const COMPARISONS: [(&str, Formula); 6] = [
 
 const LOGIC: [(&str, Formula); 2] = [("&", |a, b| a.min(b)), ("|", |a, b| a.max(b))];
 
-pub fn register(engine: &mut Engine) {
+/// A product or a remainder with a whole number this large is a hash, which needs every digit.
+const HASHING: u64 = 1 << 16;
+
+pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
     engine.set_fast_operators(false);
     engine.register_type_with_name::<Vector>("field");
     engine.register_type_with_name::<Matrix>("mat2");
+    engine.register_type_with_name::<Clash>("value whose kind differs by pixel");
     engine.register_type_with_name::<Condition>("condition");
     let [int, float, truth] = [
         TypeId::of::<i64>(),
@@ -63,38 +70,57 @@ pub fn register(engine: &mut Engine) {
     let operands = || [int, float, truth].into_iter().chain(ours);
     for pair in operands().flat_map(|a| operands().map(move |b| [a, b])) {
         for (symbol, formula, exact) in ARITHMETIC {
-            engine.register_raw_fn(symbol, pair, move |_, args| {
-                Ok(arithmetic(symbol, formula, exact, args[0], args[1])?)
-            });
+            let watched =
+                (matches!(symbol, "*" | "%") && pair.contains(&int) && pair.contains(&ours[0]))
+                    .then(|| declared.clone());
+            let apply = move |a: &Dynamic, b: &Dynamic| {
+                if let Some(declared) = &watched
+                    && a.as_int()
+                        .or(b.as_int())
+                        .is_ok_and(|whole| whole.unsigned_abs() >= HASHING)
+                {
+                    declared.borrow_mut().wants_plain = true;
+                }
+                arithmetic(symbol, formula, exact, a, b)
+            };
+            let assign = apply.clone();
+            engine.register_raw_fn(symbol, pair, move |_, args| Ok(apply(args[0], args[1])?));
             engine.register_raw_fn(format!("{symbol}="), pair, move |_, args| {
-                *args[0] = arithmetic(symbol, formula, exact, args[0], args[1])?;
+                *args[0] = assign(args[0], args[1])?;
                 Ok(())
             });
         }
         if pair.iter().any(|kind| ours.contains(kind)) {
+            for &(symbol, formula) in &LOGIC {
+                engine.register_raw_fn(format!("{symbol}="), pair, move |_, args| {
+                    *args[0] = Dynamic::from(Condition(combine(
+                        symbol,
+                        to_condition,
+                        formula,
+                        args[0],
+                        args[1],
+                    )?));
+                    Ok(())
+                });
+            }
             for (symbols, convert) in [
                 (&COMPARISONS[..], to_vector as fn(&Dynamic) -> _),
                 (&LOGIC[..], to_condition),
             ] {
                 for &(symbol, formula) in symbols {
                     engine.register_raw_fn(symbol, pair, move |_, args| {
+                        let are_truths = matches!(symbol, "==" | "!=")
+                            && args.iter().all(|arg| to_condition(arg).is_some());
                         Ok(Condition(combine(
-                            symbol, convert, formula, args[0], args[1],
+                            symbol,
+                            if are_truths { to_condition } else { convert },
+                            formula,
+                            args[0],
+                            args[1],
                         )?))
                     });
                 }
             }
-        } else if pair.contains(&float) {
-            // As in a shader's loop, `0..4.5` counts while below 4.5.
-            let end = |value: &Dynamic, round: fn(f64) -> f64| {
-                to_number(value).map_or(0, |number| round(number) as i64)
-            };
-            engine.register_raw_fn("..", pair, move |_, args| {
-                Ok(end(args[0], f64::ceil)..end(args[1], f64::ceil))
-            });
-            engine.register_raw_fn("..=", pair, move |_, args| {
-                Ok(end(args[0], f64::ceil)..=end(args[1], f64::floor))
-            });
         }
     }
     // Rhai's `2 ^ i` is an exclusive or, and in a loop over octaves a silently wrong picture.
@@ -113,9 +139,15 @@ pub fn register(engine: &mut Engine) {
     engine.register_fn("!", |condition: Condition| {
         Condition(condition.0.map(|part| 1.0 - part))
     });
-    for name in ["to_string", "to_debug", "print", "debug"] {
+    for name in ["to_debug", "print", "debug"] {
         engine.register_fn(name, describe);
     }
+    // Text made from a loop's counter, such as a key, needs the number itself.
+    let declared = declared.clone();
+    engine.register_fn("to_string", move |vector: Vector| {
+        declared.borrow_mut().wants_plain = true;
+        describe(vector)
+    });
     register_components(engine);
 }
 
@@ -185,7 +217,7 @@ fn combine(
                     fault.hint("it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`")
                 }
                 _ if to_condition(a).or(to_condition(b)).is_some() => {
-                    fault.hint("make a number of a condition with `select(condition, 1, 0)`")
+                    fault.hint("make a number of a condition with `float(condition)`")
                 }
                 _ => fault,
             }
@@ -193,21 +225,18 @@ fn combine(
 }
 
 fn register_components(engine: &mut Engine) {
-    for letters in ["xyz", "rgb"] {
-        for len in 1..=3 {
-            for code in 0..3usize.pow(len) {
-                let axes: Vec<usize> = (0..len).map(|place| code / 3usize.pow(place) % 3).collect();
-                let name: String = axes.iter().map(|&axis| &letters[axis..=axis]).collect();
-                let (read_name, read_axes, write_name) = (name.clone(), axes.clone(), name.clone());
-                engine.register_get(&name, move |vector: &mut Vector| {
-                    get(vector, &read_axes, &read_name)
-                });
-                engine.register_set(&name, move |vector: &mut Vector, new: Dynamic| {
-                    set(vector, &axes, &write_name, &new)
-                });
-            }
-        }
+    for (axis, name) in ["x", "y", "z", "w"].into_iter().enumerate() {
+        engine.register_get(name, move |vector: &mut Vector| get(vector, &[axis], name));
+        engine.register_set(name, move |vector: &mut Vector, new: Dynamic| {
+            set(vector, &[axis], name, &new)
+        });
     }
+    // Rhai tries an unknown property as an index, which saves registering 680 swizzles.
+    engine
+        .register_indexer_get(|vector: &mut Vector, name: &str| get(vector, &swizzle(name)?, name));
+    engine.register_indexer_set(|vector: &mut Vector, name: &str, new: Dynamic| {
+        set(vector, &swizzle(name)?, name, &new)
+    });
     let axis = |index: i64| [usize::try_from(index).unwrap_or(usize::MAX)];
     engine.register_indexer_get(move |vector: &mut Vector, index: i64| {
         get(vector, &axis(index), &index.to_string())
@@ -215,6 +244,51 @@ fn register_components(engine: &mut Engine) {
     engine.register_indexer_set(move |vector: &mut Vector, index: i64, new: Dynamic| {
         set(vector, &axis(index), &index.to_string(), &new)
     });
+    engine.register_indexer_get(
+        |matrix: &mut Matrix, index: i64| -> Result<Vector, Box<EvalAltResult>> {
+            Ok(matrix.column(column_of(matrix, index)?))
+        },
+    );
+    engine.register_indexer_set(
+        |matrix: &mut Matrix, index: i64, new: Vector| -> Result<(), Box<EvalAltResult>> {
+            let index = column_of(matrix, index)?;
+            if new.len() != matrix.size() {
+                return Err(Fault::new(format!(
+                    "a column of this matrix has {} components",
+                    matrix.size()
+                ))
+                .into());
+            }
+            *matrix = Matrix::from_columns(matrix.size(), |column| {
+                if column == index {
+                    new
+                } else {
+                    matrix.column(column)
+                }
+            });
+            Ok(())
+        },
+    );
+}
+
+fn column_of(matrix: &Matrix, index: i64) -> Result<usize, Fault> {
+    usize::try_from(index)
+        .ok()
+        .filter(|&index| index < matrix.size())
+        .ok_or_else(|| Fault::new(format!("this matrix has no column {index}")))
+}
+
+/// With this error for other names, Rhai reports the unknown property.
+fn swizzle(name: &str) -> Result<Vec<usize>, Box<EvalAltResult>> {
+    let axes = ["xyzw", "rgba"].into_iter().find_map(|letters| {
+        name.chars()
+            .map(|letter| letters.find(letter))
+            .collect::<Option<Vec<usize>>>()
+    });
+    axes.filter(|axes| (1..=4).contains(&axes.len()))
+        .ok_or_else(|| {
+            EvalAltResult::ErrorIndexingType("field [string]".into(), rhai::Position::NONE).into()
+        })
 }
 
 fn check_axes(vector: &Vector, axes: &[usize], name: &str) -> Result<(), Fault> {

@@ -1,11 +1,8 @@
 //! One run of a script, from text to [`Scene`].
 
-use std::cell::RefCell;
 use std::collections::HashSet;
 use std::path::PathBuf;
-use std::rc::Rc;
 use std::sync::Arc;
-
 use std::thread;
 
 use rhai::{Dynamic, Engine, OptimizationLevel, Scope};
@@ -14,14 +11,14 @@ use super::declarations::Declarations;
 use super::fault::Fault;
 use super::modules::Loader;
 use super::params::BUILT_IN;
-use super::value::{kind_of, to_condition, to_vector};
-use super::{Diagnostic, Named, Scene, Settings, functions, limits, operators, tokens};
+use super::value::{Clash, kind_of, to_condition, to_vector};
+use super::{
+    Diagnostic, Named, Scene, Settings, collections, doubts, fallback, flow, functions, limits,
+    operators, steps, tokens,
+};
 use crate::document::{Contents, MAX_FILE_BYTES, Source};
-use crate::field::{self, NodeId, Program, Vector};
+use crate::field::{self, MAX_TURNS, NodeId, Program, Vector};
 use crate::system::Cancel;
-
-/// Lines of `print` that one run keeps.
-const MAX_LOG_LINES: usize = 1000;
 
 #[derive(Debug)]
 pub struct Outcome {
@@ -54,30 +51,33 @@ pub fn run(script: &Source, settings: &Settings, cancel: &Cancel) -> Outcome {
     })
 }
 
-fn run_here(script: &Source, settings: &Settings, cancel: Cancel) -> Outcome {
-    let state = Rc::new(RefCell::new(Declarations {
-        settings: settings.clone(),
-        ..Declarations::default()
-    }));
-    let log: Rc<RefCell<Vec<String>>> = Rc::default();
-    let loader = Loader::default();
-
-    let mut engine = Engine::new();
+fn engine_for(loader: &Loader, cancel: Cancel) -> Engine {
+    let (mut engine, state) = (Engine::new(), &loader.declared);
     // The optimiser would fold `1 / 2` by Rhai's rules.
     engine.set_optimization_level(OptimizationLevel::None);
     engine.set_module_resolver(loader.clone());
+    loader.parser.install(&mut engine);
     limits::impose(&mut engine, cancel);
-    operators::register(&mut engine);
-    functions::register(&mut engine, &state);
-    let (printed, debugged) = (log.clone(), log.clone());
-    engine.on_print(move |text| note(&printed, text));
+    operators::register(&mut engine, state);
+    collections::register(&mut engine, state);
+    steps::register(&mut engine);
+    functions::register(&mut engine, state);
+    fallback::register(&mut engine, state.clone());
+    flow::register(&mut engine, state);
+    let (printed, debugged) = (state.clone(), state.clone());
+    engine.on_print(move |text| printed.borrow_mut().print(text));
     engine.on_debug(move |text, _, place| {
-        note(
-            &debugged,
-            &format!("line {}: {text}", place.line().unwrap_or(0)),
-        )
+        debugged
+            .borrow_mut()
+            .print(&format!("line {}: {text}", place.line().unwrap_or(0)))
     });
+    engine
+}
 
+fn run_here(script: &Source, settings: &Settings, cancel: Cancel) -> Outcome {
+    let loader = Loader::default();
+    loader.declared.borrow_mut().settings = settings.clone();
+    let engine = engine_for(&loader, cancel);
     let (scene, graph) = field::record(|| {
         if script.text.len() > 3 * MAX_FILE_BYTES {
             return Err(Diagnostic::about(
@@ -89,7 +89,13 @@ fn run_here(script: &Source, settings: &Settings, cancel: Cancel) -> Outcome {
         let last = loader.run(&engine, script.clone(), |ast| {
             engine.eval_ast_with_scope::<Dynamic>(&mut scope, ast)
         })?;
-        gather(script, &last, &scope, state.take()).map_err(|fault| {
+        gather(
+            &loader.files.borrow().scripts,
+            &last,
+            &scope,
+            &mut loader.declared.borrow_mut(),
+        )
+        .map_err(|fault| {
             let end = tokens::code(&script.text)
                 .last()
                 .map_or(0, |token| token.start);
@@ -106,30 +112,19 @@ fn run_here(script: &Source, settings: &Settings, cancel: Cancel) -> Outcome {
     });
     Outcome {
         scene,
-        imports: loader.0.take().imports,
-        log: log.take(),
-    }
-}
-
-fn note(log: &RefCell<Vec<String>>, text: &str) {
-    let mut log = log.borrow_mut();
-    for line in text.split('\n').take(MAX_LOG_LINES + 1 - log.len()) {
-        let is_over = log.len() == MAX_LOG_LINES;
-        log.push(if is_over {
-            "(further output is left out)".into()
-        } else {
-            line.chars().take(2000).collect()
-        });
+        imports: loader.files.take().imports,
+        log: loader.declared.take().log,
     }
 }
 
 /// The scene, still without its graph.
 fn gather(
-    script: &Source,
+    scripts: &[Source],
     last: &Dynamic,
     scope: &Scope,
-    mut state: Declarations,
+    state: &mut Declarations,
 ) -> Result<Scene, Fault> {
+    Clash::check([last])?;
     let nodes = |vector: Vector| -> Vec<NodeId> { vector.iter().map(|part| part.node()).collect() };
     let mut seen = HashSet::new();
     let mut variables: Vec<Named> = (scope.iter_raw().filter(|(name, ..)| seen.insert(*name)))
@@ -149,19 +144,40 @@ fn gather(
     variables.reverse();
 
     let picture_parts = match to_vector(last) {
-        Some(picture) => nodes(picture),
+        Some(picture) => {
+            doubts::in_picture(picture, state);
+            nodes(picture)
+        }
         None if last.is_unit() && !state.plots.is_empty() => Vec::new(),
-        None => return Err(no_picture(script, last, variables.last())),
+        None => return Err(no_picture(&scripts[0], last, variables.last())),
     };
-    let plots = state
+    let plots: Vec<Named> = state
         .plots
-        .into_iter()
+        .drain(..)
         .map(|(name, curve)| Named {
             name,
             parts: nodes(curve),
         })
         .collect();
     limits::check_graph()?;
+    let shown: Vec<NodeId> = plots
+        .iter()
+        .chain(&variables)
+        .flat_map(|named| &named.parts)
+        .chain(&picture_parts)
+        .copied()
+        .collect();
+    if !state.loops.is_empty() && !field::program_of(&shown).is_closed() {
+        return Err(
+            Fault::new("a value from one turn of a loop is used outside that loop")
+                .hint("keep it in a variable that is declared before the loop"),
+        );
+    }
+    state.warnings.sort_by_key(|(spot, _)| *spot);
+    let ran_out = Fault::new(format!(
+        "some pixels were still in this loop after {MAX_TURNS} turns, and were made to leave it"
+    ))
+    .hint("a pixel has that many turns for all its loops: does this one ever end?");
     // The script's own come first, in its order.
     state.params.sort_by_key(|param| {
         BUILT_IN
@@ -176,37 +192,40 @@ fn gather(
         variables,
         plot_x: state.plot_x,
         plot_y: state.plot_y,
-        params: state.params,
-        warnings: Vec::new(),
-        loops: Vec::new(),
+        params: std::mem::take(&mut state.params),
+        warnings: state
+            .warnings
+            .drain(..)
+            .map(|(spot, fault)| fault.into_warning(scripts, spot))
+            .collect(),
+        loops: state
+            .loops
+            .iter()
+            .map(|&spot| ran_out.clone().into_warning(scripts, spot))
+            .collect(),
     })
 }
 
 fn no_picture(script: &Source, last: &Dynamic, variable: Option<&Named>) -> Fault {
     let example = variable.map_or("fbm(pos * 3)", |variable| &variable.name);
     let (message, hint) = match kind_of(last) {
-        "nothing"
-            if tokens::scan(&script.text)
-                .any(|token| token.text.starts_with("/*") && !token.text.ends_with("*/")) =>
-        {
-            (
-                "the script draws nothing, and a `/*` comment is never closed".into(),
-                Some("close it with `*/`"),
-            )
-        }
+        "nothing" if tokens::scan(&script.text).any(|token| tokens::is_unclosed(token.text)) => (
+            "the script draws nothing, and a `/*` comment is never closed".into(),
+            Some("close it with `*/`"),
+        ),
         "nothing" if tokens::code(&script.text).is_empty() => {
             ("the script is empty, so it draws nothing".into(), None)
         }
         "nothing" => ("the script draws nothing".into(), None),
         kind => {
             let hint = match kind {
-                "condition" => Some("show a condition with `select(condition, 1, 0)`"),
+                "condition" => Some("show a condition with `float(condition)`"),
                 "string" => Some("for a colour, write `color(\"teal\")`"),
                 "array" => Some("for a colour, write `vec3(red, green, blue)`"),
                 _ => None,
             };
             (
-                format!("the picture must be a number, a field, a vec2 or a vec3, not: {kind}"),
+                format!("the picture must be a number, a field or a vector, not: {kind}"),
                 hint,
             )
         }

@@ -49,12 +49,19 @@ pub fn scan(text: &str) -> impl Iterator<Item = Token<'_>> {
             _ if rest.starts_with("//") || start == 0 && rest.starts_with("#!") => {
                 (Class::Comment, rest.find('\n').unwrap_or(rest.len()))
             }
-            _ if rest.starts_with("/*") => (Class::Comment, block_comment(rest)),
+            _ if rest.starts_with("/*") => {
+                (Class::Comment, block_comment(rest).unwrap_or(rest.len()))
+            }
             _ if rest.starts_with("#\"") => (
                 Class::String,
                 rest[2..].find("\"#").map_or(rest.len(), |end| end + 4),
             ),
             _ if ["**", "..", "::"].iter().any(|pair| rest.starts_with(pair)) => (Class::Symbol, 2),
+            '.' if rest[1..].starts_with(|c: char| c.is_ascii_digit())
+                && !text[..start].ends_with(|c| is_word_part(c) || c == ')' || c == ']') =>
+            {
+                (Class::Number, 1 + number(&rest[1..]))
+            }
             quote @ ('"' | '\'' | '`') => (Class::String, quoted(rest, quote)),
             '0'..='9' => (Class::Number, number(rest)),
             first if is_word_part(first) => (
@@ -91,17 +98,21 @@ pub fn declared<'a>(code: &[Token<'a>], keywords: &[&str]) -> Vec<&'a str> {
     pairs.map(|pair| pair[1].text).collect()
 }
 
-fn block_comment(text: &str) -> usize {
+pub fn is_unclosed(comment: &str) -> bool {
+    comment.starts_with("/*") && block_comment(comment).is_none()
+}
+
+fn block_comment(text: &str) -> Option<usize> {
     let (mut depth, mut at) = (0, 0);
     while at < text.len() {
         match &text.as_bytes()[at..] {
             [b'/', b'*', ..] => (depth, at) = (depth + 1, at + 2),
-            [b'*', b'/', ..] if depth == 1 => return at + 2,
+            [b'*', b'/', ..] if depth == 1 => return Some(at + 2),
             [b'*', b'/', ..] => (depth, at) = (depth - 1, at + 2),
             _ => at += 1,
         }
     }
-    text.len()
+    None
 }
 
 fn quoted(text: &str, quote: char) -> usize {

@@ -1,15 +1,29 @@
-//! Fields as Rhai values. A plain scalar is an ordinary Rhai number, so `if` and `for` work on it.
+//! Fields as Rhai values. A plain scalar is an ordinary Rhai number, so it can index an array.
 
 use rhai::{Array, Dynamic, Map};
 
+use super::fault::Fault;
 use crate::field::{Matrix, Scalar, Vector};
 
 /// The result of comparing fields: 1 where it holds and 0 elsewhere.
 #[derive(Clone, Copy)]
 pub struct Condition(pub Vector);
 
+/// A result that could not be merged between pixels. It is an error only if it is used.
+#[derive(Clone)]
+pub struct Clash(pub Fault);
+
+impl Clash {
+    pub fn check<'a>(values: impl IntoIterator<Item = &'a Dynamic>) -> Result<(), Fault> {
+        values
+            .into_iter()
+            .find_map(|value| value.read_lock::<Self>())
+            .map_or(Ok(()), |clash| Err(clash.0.clone()))
+    }
+}
+
 /// Floats hold every whole number up to here.
-const EXACT: f64 = 9_007_199_254_740_992.0;
+pub const EXACT: f64 = 9_007_199_254_740_992.0;
 
 pub fn to_number(value: &Dynamic) -> Option<f64> {
     value
@@ -61,6 +75,13 @@ pub fn from_vector(vector: Vector, whole: bool) -> Dynamic {
     }
 }
 
+pub fn from_condition(holds: Vector) -> Dynamic {
+    match *holds {
+        [Scalar::Plain(known)] => (known != 0.0).into(),
+        _ => Dynamic::from(Condition(holds)),
+    }
+}
+
 /// The length that `vectors` share once scalars are spread, if they can.
 pub fn common_len(vectors: &[Vector]) -> Option<usize> {
     let len = vectors.iter().map(|vector| vector.len()).max()?;
@@ -82,6 +103,7 @@ pub fn kind_of(value: &Dynamic) -> &'static str {
         None if value.is::<Matrix>() => {
             ["mat2", "mat3", "mat4"][to_matrix(value).map_or(0, |matrix| matrix.size() - 2)]
         }
+        None if value.is::<Clash>() => "value whose kind differs by pixel",
         None if value.is::<Map>() => "options map",
         None if value.is_array() => "array",
         None if value.is_string() || value.is_char() => "string",

@@ -4,8 +4,8 @@ use crate::script::fault::Fault;
 use crate::script::functions;
 use crate::script::tokens::{Class, Token};
 
-const TYPES: [&str; 11] = [
-    "float", "int", "bool", "void", "vec2", "vec3", "vec4", "mat2", "mat3", "var", "double",
+const TYPES: [&str; 12] = [
+    "mat4", "float", "int", "bool", "void", "vec2", "vec3", "vec4", "mat2", "mat3", "var", "double",
 ];
 
 /// The first habit in one line's tokens, with the offset to point at. Parsing stopped at `error`.
@@ -67,9 +67,6 @@ fn habit(before: Option<&Token>, rest: &[Token], error: usize) -> Option<Fault> 
         {
             fault("options go in a map", format!("write `#{{ {name}: … }}`"))
         }
-        [".", digits, ..] if class(1) == Some(Class::Number) && touches(0) => {
-            fault("a number needs a digit before its point", format!("write `0.{digits}`"))
-        }
         // Rhai takes `1.` before most things, so it is to blame only where the error is.
         [digits, ..]
             if class(0) == Some(Class::Number)
@@ -95,7 +92,7 @@ fn habit(before: Option<&Token>, rest: &[Token], error: usize) -> Option<Fault> 
         ["?", next, ..]
             if !matches!(next, "." | "?" | "[") && before.is_some_and(|token| token.text != "?") =>
         {
-            fault("there is no `a ? b : c`", "write `select(a, b, c)`".into())
+            fault("there is no `a ? b : c`", "write `if a { b } else { c }`".into())
         }
         [name, sign @ ("+" | "-"), again] if sign == again && is_word(0) && touches(1) => {
             fault(&format!("there is no `{sign}{sign}`"), format!("write `{name} {sign}= 1`"))
@@ -127,15 +124,30 @@ pub fn for_name(name: &str) -> Option<&'static str> {
         "gl_FragColor" | "fragColor" => {
             "the picture is the script's last value: end with the colour itself"
         }
-        "vec4" => "a picture has no alpha: write `vec3`",
-        "float" | "int" => "numbers need no converting; `floor` drops a fraction",
         "lerp" => "write `mix`",
         "frac" => "write `fract`",
         "atan2" => "write `atan(y, x)`",
         "fmod" => "write `mod`",
         "rand" | "hash" => "write `random`",
         "worley" | "voronoi" => "write `cellular`",
-        "dFdx" | "dFdy" => "write `f.gradient()`",
+        "texture" | "texture2D" | "iChannel0" => {
+            "a scene reads no images: for a noise texture, write `noise(p)`"
+        }
+        "discard" => "write `return vec4(0);`",
+        "osc" => "for Hydra's `osc(n)`, write `0.5 + 0.5 * sin(n * x + time)`",
+        "shape" => "for Hydra's `shape`, start from `smoothstep(0.31, 0.3, distance(pos, mouse))`",
+        "solid" => "write `vec3(red, green, blue)`",
+        "modulate" => "write `f.warp(by, amount)`",
+        "out" | "render" => "the picture is the script's last value: leave this out",
+        "blend" => "write `mix(a, b, share)`",
+        "add" | "sub" | "mult" | "diff" => "write `a + b`, `a - b`, `a * b` or `abs(a - b)`",
+        "invert" => "write `1 - f`",
+        "thresh" => "write `step(edge, f)`",
+        "posterize" => "write `floor(f * levels) / levels`",
+        "repeat" => "write `f.at(fract(pos * count))`",
+        "scrollX" | "scrollY" => "write `f.scroll(vec2(across, up))`",
+        "colorama" | "hue" => "write `hsv(f, 1, 1)`",
+        "brightness" | "contrast" => "write `(f - 0.5) * contrast + 0.5 + brightness`",
         _ => return None,
     })
 }

@@ -68,7 +68,7 @@ fn type_word(name: &str) -> &str {
         "Fn" => "function",
         _ if name == type_name::<Condition>() => "condition",
         _ if name == type_name::<Vector>() => "field",
-        _ if name == type_name::<Matrix>() => "mat2",
+        _ if name == type_name::<Matrix>() => "matrix",
         _ if name.contains("ImmutableString") => "string",
         _ if name.to_lowercase().contains("range") => "range",
         _ => name,
@@ -84,6 +84,11 @@ pub fn lower_first(text: &str) -> String {
         .flat_map(char::to_lowercase)
         .chain(chars)
         .collect()
+}
+
+fn varying_index() -> Fault {
+    Fault::new("an index must be a plain whole number, and this one varies by pixel or with time")
+        .hint("choose with `switch`, or with an `if` inside a `for` over the items")
 }
 
 struct Context<'a> {
@@ -103,18 +108,22 @@ impl Context<'_> {
                 .map_or_else(|| Fault::new(value.to_string()), |fault| fault.clone()),
             Error::ErrorVariableNotFound(name, _) => self.unknown_variable(name),
             Error::ErrorFunctionNotFound(signature, _) => self.unknown_function(signature),
+
             Error::ErrorMismatchDataType(needed, found, _)
-                if needed == "bool" && matches!(type_word(found), "condition" | "field") =>
+                if needed == "i64" && type_word(found) == "field" =>
             {
-                Fault::new(
-                    "this can change with place or time, so `if`, `while`, `&&` and `||` cannot decide on it",
-                )
-                .hint("write `select(condition, if_true, if_false)`, and join conditions with `&` and `|`")
+                varying_index()
             }
             Error::ErrorMismatchDataType(needed, found, _)
-            | Error::ErrorMismatchOutputType(needed, found, _) => {
-                Fault::new(format!("expected: {}; found: {}", type_word(needed), type_word(found)))
+            | Error::ErrorMismatchOutputType(needed, found, _) => Fault::new(format!(
+                "expected: {}; found: {}",
+                type_word(needed),
+                type_word(found)
+            )),
+            Error::ErrorIndexingType(signature, _) if signature.ends_with("[field]") => {
+                varying_index()
             }
+
             Error::ErrorIndexingType(signature, _) => {
                 let (kind, index) = signature.split_once(" [").unwrap_or((signature, "i64]"));
                 let (kind, index) = (type_word(kind), type_word(index.trim_end_matches(']')));
@@ -124,26 +133,36 @@ impl Context<'_> {
                 Fault::new(format!("`{name}` is a parameter, and cannot be assigned"))
                     .hint(format!("write `param(\"{name}\", value);`"))
             }
-            Error::ErrorAssignmentToConstant(name, _) => Fault::new(format!("`{name}` cannot be changed"))
-                .hint(format!("make a copy first: `let {name} = {name};`")),
+            Error::ErrorAssignmentToConstant(name, _)
+                if self.in_function
+                    && tokens::declared(&self.code, &["let"]).contains(&name.as_str()) =>
+            {
+                Fault::new(format!(
+                    "a `fn` can read the top-level `{name}`, but cannot change it"
+                ))
+                .hint("return the new value")
+            }
+            Error::ErrorAssignmentToConstant(name, _) => {
+                Fault::new(format!("`{name}` cannot be changed"))
+                    .hint(format!("make a copy first: `let {name} = {name};`"))
+            }
             Error::ErrorNonPureMethodCallOnConstant(..) => {
                 Fault::new("an input or a constant cannot be changed")
                     .hint("make a copy first, as in `let p = pos;`")
             }
             Error::ErrorDotExpr(message, _) => self.unknown_property(message),
-            Error::ErrorFor(_) => {
-                Fault::new("`for` needs a range or an array").hint("write `for i in 0..count { … }`")
-            }
-            Error::ErrorStackOverflow(_) => {
-                Fault::new(format!("the script passed the limit of {MAX_CALL_DEPTH} nested calls"))
-                    .hint("does a function call itself without end?")
-            }
-            Error::ErrorDataTooLarge(what, _) if what.contains("string") => {
-                Fault::new(format!("a string passed the limit of {MAX_STRING_BYTES} bytes"))
-            }
-            Error::ErrorDataTooLarge(..) => {
-                Fault::new(format!("an array or map passed the limit of {MAX_ITEMS} items"))
-            }
+            Error::ErrorFor(_) => Fault::new("`for` needs a range or an array")
+                .hint("write `for i in 0..count { … }`"),
+            Error::ErrorStackOverflow(_) => Fault::new(format!(
+                "the script passed the limit of {MAX_CALL_DEPTH} nested calls"
+            ))
+            .hint("does a function call itself without end?"),
+            Error::ErrorDataTooLarge(what, _) if what.contains("string") => Fault::new(format!(
+                "a string passed the limit of {MAX_STRING_BYTES} bytes"
+            )),
+            Error::ErrorDataTooLarge(..) => Fault::new(format!(
+                "an array or map passed the limit of {MAX_ITEMS} items"
+            )),
             _ => Fault::new(lower_first(&error.to_string())),
         }
     }
@@ -178,7 +197,7 @@ impl Context<'_> {
             .any(|pair| pair[0].start == self.offset && pair[1].text == "=");
         let hint = match habits::for_name(name) {
             _ if variables.contains(&name) && self.in_function => Some(format!(
-                "a `fn` cannot see a top-level `let`: pass `{name}` as an argument, or write a closure: `let f = |p| …;` and `f.call(p)`"
+                "a `fn` sees only the top-level `let`s made before it is called: move that one up, or pass `{name}` as an argument"
             )),
             _ if variables.contains(&name) => {
                 Some("its `let` comes later, or inside a block that has ended".into())
@@ -237,9 +256,7 @@ impl Context<'_> {
         match name {
             "^" => misfit.hint("for a power, write `**`"),
             "!" => misfit.hint("`!` turns a condition round: `!(x > 0.5)`"),
-            ".." | "..=" => misfit.hint(
-                "a loop's bounds must be plain numbers, which change with neither place nor time",
-            ),
+
             _ if !signatures.is_empty() => {
                 misfit.hint(format!("write {}", signatures.join(" or ")))
             }
@@ -272,8 +289,9 @@ impl Context<'_> {
         let fault = Fault::new(format!("this {} has no `.{name}`", type_word(kind)));
         match functions::find(name) {
             Some(_) => fault.hint(format!("it is a function: write `.{name}(…)`")),
-            None => fault
-                .hint("a vector has up to three of x, y, z (or r, g, b), as in `p.x` or `p.yx`"),
+            None => fault.hint(
+                "a vector has up to four of x, y, z, w (or r, g, b, a), as in `p.x` or `p.yx`",
+            ),
         }
     }
 }

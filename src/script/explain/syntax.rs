@@ -5,10 +5,10 @@ use rhai::{LexError, ParseError, ParseErrorType};
 use super::habits;
 use super::runtime::lower_first;
 use crate::document::Source;
-use crate::script::Diagnostic;
 use crate::script::fault::{Fault, offset_at};
 use crate::script::limits::MAX_NESTING;
 use crate::script::tokens::{self, Class, Token};
+use crate::script::{Diagnostic, doubts};
 
 /// Lets a `#!` line pass, and the spaces and signs that web pages put in code. Each character
 /// stays one character, so places stay true.
@@ -153,30 +153,11 @@ fn unclosed<'a>(code: &'a [Token]) -> Option<&'a Token<'a>> {
     open.pop()
 }
 
-/// Rhai reads `-x ** 2` as `(-x) ** 2`, which nobody who writes a bell curve means.
 pub fn refuse_negated_power(script: &Source) -> Result<(), Diagnostic> {
     let code = tokens::code(&script.text);
-    for power in (0..code.len()).filter(|&at| code[at].text == "**") {
-        let (mut start, mut depth) = (power, 0);
-        while let Some(token) = code[..start].last() {
-            match token.text {
-                ")" | "]" => depth += 1,
-                "(" | "[" if depth > 0 => depth -= 1,
-                text if depth > 0 || text == "." || text == "::" || token.ends_value() => {}
-                _ => break,
-            }
-            start -= 1;
-        }
-        if let [before @ .., minus] = &code[..start]
-            && minus.text == "-"
-            && before
-                .last()
-                .is_none_or(|token| !token.ends_value() && token.text != "}")
-        {
-            let fault = Fault::new("a minus before `**` can be read in two ways")
-                .hint("write `-(a ** b)` or `(-a) ** b`");
-            return Err(fault.at_offset(script, minus.start));
-        }
-    }
-    Ok(())
+    let certain =
+        doubts::negated_powers(&code).find(|&minus| minus == 0 || code[minus - 1].text != "}");
+    certain.map_or(Ok(()), |minus| {
+        Err(doubts::negated_power().at_offset(script, code[minus].start))
+    })
 }

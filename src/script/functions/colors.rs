@@ -1,4 +1,4 @@
-//! `color` and `palette`.
+//! `color`, `hsv` and `palette`.
 
 use rhai::Dynamic;
 
@@ -6,6 +6,7 @@ use crate::field::Vector;
 use crate::noise::palette;
 use crate::script::call::{Call, Returned, returns};
 use crate::script::call::{Function, function};
+use crate::script::declarations::Suspect;
 use crate::script::fault::Fault;
 use crate::script::value::{to_array, to_scalar, to_text, to_vector};
 
@@ -16,6 +17,7 @@ const MAX_STOPS: usize = 256;
 pub const COLORS: &[Function] = &[
     function("color", &["text", "red, green, blue"],
         "An sRGB vec3, from a CSS colour such as `\"#1a9eaa\"` or `\"ivory\"`.", r##"mix(color("#102040"), color("ivory"), fbm())"##, color),
+    function("hsv", &["hue, saturation, value", "hsv"], "An sRGB vec3. The hue goes round once from 0 to 1, starting at red.", "hsv(fbm(), 0.7, 1)", hsv),
     function("palette", &["f, name", "f, [colours]", "f, a, b, c, d"],
         "Colours `f` from 0 to 1 by a named ramp, an even ramp, or a + b·cos(TAU·(c·f + d)).", r#"fbm().scale(3).palette("ember")"#, colored),
 ];
@@ -36,7 +38,7 @@ fn color(call: &Call) -> Returned {
     }
 }
 
-fn to_color(call: &Call, value: &Dynamic) -> Result<Vector, Fault> {
+pub fn to_color(call: &Call, value: &Dynamic) -> Result<Vector, Fault> {
     let Some(text) = to_text(value) else {
         let parts = call.sized(to_vector(value).ok_or_else(|| call.misfit())?, &[1, 3])?;
         return Ok(Vector::from_fn(3, |channel| parts.part(channel)));
@@ -51,7 +53,23 @@ fn to_color(call: &Call, value: &Dynamic) -> Result<Vector, Fault> {
     Ok([color.r, color.g, color.b].map(f64::from).into())
 }
 
+fn hsv(call: &Call) -> Returned {
+    let parts = call
+        .all::<_, 3>(to_scalar)
+        .map(Vector::from)
+        .or_else(|_| call.sized(call.vectors::<1>()?[0], &[3]))?;
+    returns(palette::hsv(parts[0], parts[1], parts[2]))
+}
+
 fn colored(call: &Call) -> Returned {
+    let color = along_ramp(call)?;
+    call.state
+        .borrow_mut()
+        .suspect(call.spot, Suspect::Color(color));
+    returns(color)
+}
+
+fn along_ramp(call: &Call) -> Result<Vector, Fault> {
     let field = call.read(0, to_scalar)?;
     let stops: Vec<Vector> = match &call.args[1..] {
         [name] if name.is_string() => {
@@ -66,14 +84,12 @@ fn colored(call: &Call) -> Returned {
             .collect::<Result<_, _>>()?,
         [a, b, c, d] => {
             let [a, b, c, d] = [a, b, c, d].map(|term| to_color(call, term));
-            return returns(palette::cosine(field, [a?, b?, c?, d?]));
+            return Ok(palette::cosine(field, [a?, b?, c?, d?]));
         }
         _ => return Err(call.misfit()),
     };
     match stops.split_first() {
-        Some((&first, rest)) if stops.len() <= MAX_STOPS => {
-            returns(palette::ramp(field, first, rest))
-        }
+        Some((&first, rest)) if stops.len() <= MAX_STOPS => Ok(palette::ramp(field, first, rest)),
         _ => Err(Fault::new(format!(
             "a palette takes from 1 to {MAX_STOPS} colours"
         ))),

@@ -135,7 +135,14 @@ fn plot(call: &Call) -> Returned {
     if call.args.len() != 2 {
         return Err(call.misfit());
     }
-    let plots = &mut call.state.borrow_mut().plots;
+    let mut state = call.state.borrow_mut();
+    if state.open_loops > 0 {
+        return Err(Fault::new(
+            "`plot` cannot stand in a loop that pixels leave at different times",
+        )
+        .hint("plot the result, after the loop"));
+    }
+    let plots = &mut state.plots;
     if plots.len() >= MAX_PLOTS {
         return Err(Fault::new(format!(
             "the script passed the limit of {MAX_PLOTS} plots"

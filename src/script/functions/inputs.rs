@@ -1,4 +1,5 @@
-//! The names that a script can read anywhere, even inside `fn`, until a `let` shadows them.
+//! The names that a script can read anywhere, until a `let` shadows them, and the top-level
+//! variables that a `fn` reads.
 
 use std::cell::RefCell;
 use std::f64::consts::{PI, TAU};
@@ -9,7 +10,8 @@ use rhai::Engine;
 use super::controls::to_dynamic;
 use crate::field::{Input, Scalar, Vector};
 use crate::script::declarations::Declarations;
-use crate::script::value::from_vector;
+use crate::script::fault::{Fault, file_index};
+use crate::script::value::{from_vector, to_vector};
 
 pub struct Variable {
     pub name: &'static str,
@@ -40,6 +42,7 @@ pub const INPUTS: &[Variable] = &[
     input("x", "`pos.x`, from 0 to `aspect`.", || [Input::X].into()),
     input("y", "`pos.y`, from 0 to 1.", || [Input::Y].into()),
     input("uv", "The position from 0 to 1 on both axes.", || [Scalar::from(Input::X) / Input::Aspect, Input::Y.into()].into()),
+    input("pixel", "The height of one pixel, in the units of `pos`.", || Vector::from([Input::Stride(0, 1), Input::Stride(1, 1)]).length().into()),
     input("aspect", "The picture's width over its height.", || [Input::Aspect].into()),
     input("time", "Seconds.", || [Input::Time].into()),
     input("mouse", "The pointer, in the units of `pos`; the centre until it has moved.", || [Input::MouseX, Input::MouseY].into()),
@@ -57,14 +60,33 @@ pub fn register(engine: &mut Engine, state: Rc<RefCell<Declarations>>) {
         reason = "Rhai marks the resolver as liable to change, not as going away"
     )]
     engine.on_var(move |name, scope_index, context| {
-        let variable = INPUTS
+        if scope_index > 0 || context.scope().contains(name) {
+            return Ok(None);
+        }
+        let mut state = state.borrow_mut();
+        let global = state
+            .globals
+            .get(&(file_index(context.source()), name.into()))
+            .map(|global| (global.value.flatten_clone(), global.read_at));
+        // `pixel` came after scripts had variables of that name.
+        let input = INPUTS
             .iter()
-            .find(|variable| scope_index == 0 && variable.name == name);
-        Ok(variable
-            .filter(|_| !context.scope().contains(name))
-            .and_then(|variable| match variable.value {
+            .find(|input| input.name == name && (name != "pixel" || global.is_none()))
+            .and_then(|input| match input.value {
                 Some(value) => Some(from_vector(value(), false)),
-                None => state.borrow_mut().built_in(name).map(to_dynamic),
-            }))
+                None => state.built_in(name).map(to_dynamic),
+            });
+        if let (Some(input), Some((own, spot))) = (&input, &global)
+            && to_vector(input) != to_vector(own)
+        {
+            let fault = Fault::new(format!(
+                "inside a `fn`, `{name}` is the built-in, and not the top-level `let {name}`"
+            ));
+            state.warn(
+                *spot,
+                fault.hint("give that variable another name, or pass it as an argument"),
+            );
+        }
+        Ok(input.or(global.map(|(value, _)| value)))
     });
 }

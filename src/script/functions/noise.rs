@@ -8,6 +8,7 @@ use crate::noise::{Basis, Noise, NoiseError, Options};
 use crate::script::Value;
 use crate::script::call::{Call, Returned, returns};
 use crate::script::call::{Function, Given, OptionKey, function, option};
+use crate::script::declarations::Suspect;
 use crate::script::fault::Fault;
 use crate::script::value::{kind_of, to_number, to_scalar, to_text, to_vector};
 
@@ -164,7 +165,14 @@ fn chosen_basis(given: &Given, default: Basis) -> Result<Basis, Fault> {
 fn position(call: &Call, args: &[Dynamic]) -> Result<Vector, Fault> {
     match args {
         [] => Ok(Vector::pos()),
-        [_] => call.read(0, to_vector),
+        [only] => {
+            if let Some(number) = to_number(only) {
+                call.state
+                    .borrow_mut()
+                    .suspect(call.spot, Suspect::NoiseAtPoint(call.function.name, number));
+            }
+            call.sized(call.read(0, to_vector)?, &[1, 2, 3])
+        }
         _ => Err(call.misfit()),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::field::Vector;
+use crate::field::{Scalar, Vector, screen_slopes};
 use crate::noise::pass;
 use crate::script::call::{Call, Returned, returns};
 use crate::script::call::{Function, function};
@@ -16,10 +16,16 @@ pub const PASSES: &[Function] = &[
     function("spin", &["f, angle"], "`f` at `rotate(pos, angle)`.", "fbm().spin(0.1 * time)", spin),
     function("warp", &["f, by", "f, by, amount"],
         "`f` at `pos + amount * by`. A scalar `by` finds its second component at an offset.", "ridge().warp(fbm(), 0.8).scale(3)", warp),
+    function("kaleid", &["f", "f, wedges"], "Mirrors one wedge of `f` all round the picture's centre; 6 wedges by default.", "fbm().scale(4).kaleid(6)", kaleid),
+    function("pixelate", &["f, cells"], "`f` in flat squares, `cells` of them to a unit of `pos`.", "fbm().scale(3).pixelate(24)", |call| moved(call, pass::pixelate)),
     function("gradient", &["f"], "The vec2 (∂f/∂x, ∂f/∂y), worked out analytically.", "fbm().warp(perlin().gradient(), 0.2)",
         |call| returns(pass::gradient(call.all::<_, 1>(to_scalar)?[0]))),
     function("curl", &["f"], "The vec2 (∂f/∂y, −∂f/∂x): a flow with no sources or sinks.", "fbm().warp(perlin().curl(), 0.2)",
         |call| returns(pass::curl(call.all::<_, 1>(to_scalar)?[0]))),
+    function("dFdx", &["f"], "How much `f` changes from one pixel to the next across.", "dFdx(fbm()) / pixel", |call| by_pixel(call, |[across, _]| across)),
+    function("dFdy", &["f"], "How much `f` changes from one pixel to the next up.", "dFdy(fbm()) / pixel", |call| by_pixel(call, |[_, up]| up)),
+    function("fwidth", &["f"], "`abs(dFdx(f)) + abs(dFdy(f))`: the width of an edge one pixel wide.", "let f = fbm(); smoothstep(0, fwidth(f), f - 0.5)",
+        |call| by_pixel(call, |[across, up]| across.abs() + up.abs())),
     function("hillshade", &["f", "f, height", "f, height, azimuth"],
         "Light from 0 to 1 on a landscape of `height * f` (0.5), with the sun at the upper left.", "eroded().scale(3).hillshade()", hillshade),
 ];
@@ -27,6 +33,17 @@ pub const PASSES: &[Function] = &[
 fn moved(call: &Call, pass: fn(Vector, Vector) -> Vector) -> Returned {
     let [field, by] = call.vectors()?;
     returns(pass(field, call.sized(by, &[1, 2])?))
+}
+
+fn kaleid(call: &Call) -> Returned {
+    let [field, wedges] = call
+        .vectors()
+        .or_else(|_| call.vectors().map(|[field]| [field, 6.0.into()]))?;
+    returns(pass::kaleid(field, call.sized(wedges, &[1])?[0]))
+}
+
+fn by_pixel(call: &Call, pick: fn([Scalar; 2]) -> Scalar) -> Returned {
+    returns(call.vectors::<1>()?[0].map(|part| pick(screen_slopes(part))))
 }
 
 fn spin(call: &Call) -> Returned {

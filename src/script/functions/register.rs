@@ -4,15 +4,15 @@ use std::any::TypeId;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext, RhaiFunc};
+use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext, Position, RhaiFunc};
 
 use super::{all, inputs};
 use crate::script::call::Call;
 use crate::script::declarations::Declarations;
-use crate::script::limits;
+use crate::script::fault::Spot;
 
-/// One more than any function takes, so that an extra argument reaches our own error.
-const MAX_ARGUMENTS: usize = 6;
+/// Each argument doubles Rhai's search for a function, so longer calls go round it.
+pub const MAX_ARGUMENTS: usize = 5;
 
 pub fn register(engine: &mut Engine, state: &Rc<RefCell<Declarations>>) {
     let [int, float] = [TypeId::of::<i64>(), TypeId::of::<f64>()];
@@ -31,21 +31,28 @@ pub fn register(engine: &mut Engine, state: &Rc<RefCell<Declarations>>) {
         for function in all() {
             let state = state.clone();
             let body = Rc::new(
-                move |_: Option<NativeCallContext>, args: &mut [&mut Dynamic]| {
+                move |context: Option<NativeCallContext>, args: &mut [&mut Dynamic]| {
                     let args: Vec<Dynamic> = args.iter().map(|arg| arg.flatten_clone()).collect();
-                    let result = (function.bind)(&Call {
+                    let spot = context.as_ref().map_or(
+                        Spot {
+                            file: 0,
+                            position: Position::NONE,
+                        },
+                        Spot::of_call,
+                    );
+                    Ok(Call {
                         function,
                         args: &args,
                         state: &state,
-                    });
-                    limits::check_graph()?;
-                    Ok(result?)
+                        spot,
+                    }
+                    .run()?)
                 },
             );
             // As a method, `uv.x.sin()` would have Rhai try to write `x` back into `uv`.
             let body = RhaiFunc::Pure {
                 func: body,
-                has_context: false,
+                has_context: true,
                 is_pure: true,
                 is_volatile: true,
             };
@@ -53,28 +60,5 @@ pub fn register(engine: &mut Engine, state: &Rc<RefCell<Declarations>>) {
         }
     }
     engine.register_global_module(module.into());
-    // A script's own functions chain as ours do: `f.tinted()` is `tinted(f)`.
-    #[expect(
-        deprecated,
-        reason = "Rhai marks this hook as liable to change, not as going away"
-    )]
-    engine.on_missing_function(|name, args, is_method, mut context| {
-        if !is_method
-            || context
-                .iter_namespaces()
-                .all(|module| module.get_script_fn(name, args.len()).is_none())
-        {
-            return Ok(None);
-        }
-        let mut copies: Vec<Dynamic> = args.iter().map(|arg| arg.flatten_clone()).collect();
-        context
-            .call_fn_raw(
-                name,
-                false,
-                false,
-                &mut copies.iter_mut().collect::<Vec<_>>(),
-            )
-            .map(Some)
-    });
     inputs::register(engine, state.clone());
 }

@@ -1,0 +1,143 @@
+//! What to try when Rhai has no function for a call, or its own refuses the arguments.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rhai::{Dynamic, Engine, EvalAltResult, EvalContext};
+
+use super::declarations::Declarations;
+use super::functions;
+use super::steps::Steps;
+use super::value::{Clash, from_vector, to_number};
+
+type Found = Result<Option<Dynamic>, Box<EvalAltResult>>;
+
+pub fn register(engine: &mut Engine, declared: Rc<RefCell<Declarations>>) {
+    #[expect(
+        deprecated,
+        reason = "Rhai marks this hook as liable to change, not as going away"
+    )]
+    engine.on_missing_function(move |name, args, is_method, mut context| {
+        // The calls made from here come back here if they fail.
+        if declared.borrow().is_retrying {
+            return Ok(None);
+        }
+        let is_scripts = is_method
+            && context
+                .iter_namespaces()
+                .any(|module| module.get_script_fn(name, args.len()).is_some());
+        let is_built_in = functions::find(name).is_some();
+        // Inside `fn noise`, `p.noise()` is the built-in that it wraps.
+        let wraps_built_in = || {
+            functions::is_in_first_release(name)
+                && declared
+                    .borrow()
+                    .calls
+                    .iter()
+                    .any(|(own, count)| own == name && *count == args.len())
+        };
+        if is_scripts && !wraps_built_in() {
+            return call_script(name, args, &mut context);
+        }
+        Clash::check(args.iter().map(|arg| &**arg))?;
+        if is_built_in && !is_method {
+            return Ok(None);
+        }
+        declared.borrow_mut().is_retrying = true;
+        let found = match is_built_in {
+            true => context.call_native_fn_raw(name, true, args).map(Some),
+            false => Ok(with_other_numbers(name, args, &mut context)),
+        };
+        declared.borrow_mut().is_retrying = false;
+        match found {
+            Err(_) if is_scripts => call_script(name, args, &mut context),
+            found => found,
+        }
+    });
+}
+
+/// A script's own functions chain as ours do: `f.tinted()` is `tinted(f)`.
+fn call_script(name: &str, args: &[&mut Dynamic], context: &mut EvalContext) -> Found {
+    let mut copies: Vec<Dynamic> = args.iter().map(|arg| arg.flatten_clone()).collect();
+    context
+        .call_fn_raw(
+            name,
+            false,
+            false,
+            &mut copies.iter_mut().collect::<Vec<_>>(),
+        )
+        .map(Some)
+}
+
+/// Tries Rhai's function with every whole number as a decimal, and then the other way round.
+fn with_other_numbers(
+    name: &str,
+    args: &mut [&mut Dynamic],
+    context: &mut EvalContext,
+) -> Option<Dynamic> {
+    if let [items] = args
+        && let Some(sorted) = sort_numbers(name, items)
+    {
+        return Some(sorted);
+    }
+    // A function that failed half-way through its callbacks must not run them again.
+    if args.iter().any(|arg| arg.is_fnptr()) {
+        return None;
+    }
+    for whole in [false, true] {
+        let convert = |arg: &Dynamic| {
+            to_number(arg)
+                .map(|number| from_vector(number.into(), whole))
+                .or_else(|| arg.read_lock::<Steps>()?.to_indices())
+        };
+        let mut others: Vec<Option<Dynamic>> = args
+            .iter()
+            .map(|arg| convert(arg).filter(|other| other.type_id() != arg.type_id()))
+            .collect();
+        if others.iter().all(Option::is_none) {
+            continue;
+        }
+        let mut mixed: Vec<&mut Dynamic> = args
+            .iter_mut()
+            .zip(&mut others)
+            .map(|(arg, other)| other.as_mut().unwrap_or(&mut **arg))
+            .collect();
+        if let Ok(value) = context.call_native_fn_raw(name, true, &mut mixed) {
+            return Some(value);
+        }
+    }
+    None
+}
+
+/// Rhai sorts only items of one type.
+fn sort_numbers(name: &str, array: &mut Dynamic) -> Option<Dynamic> {
+    let (in_place, descending) = match name {
+        "sort" => (true, false),
+        "sort_desc" => (true, true),
+        "order" => (false, false),
+        "order_desc" => (false, true),
+        _ => return None,
+    };
+    let mut items: Vec<(f64, Dynamic)> = array
+        .as_array_ref()
+        .ok()?
+        .iter()
+        .map(|item| Some((to_number(item)?, item.clone())))
+        .collect::<Option<_>>()?;
+    items.sort_by(|a, b| {
+        if descending {
+            b.0.total_cmp(&a.0)
+        } else {
+            a.0.total_cmp(&b.0)
+        }
+    });
+    let sorted: rhai::Array = items.into_iter().map(|(_, item)| item).collect();
+    if !in_place {
+        return Some(sorted.into());
+    }
+    if array.is_read_only() {
+        return None;
+    }
+    *array.as_array_mut().ok()? = sorted;
+    Some(Dynamic::UNIT)
+}

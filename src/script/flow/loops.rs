@@ -1,0 +1,509 @@
+//! `for`, `while`, `do` and `loop`.
+//!
+//! A loop runs turn by turn, as in Rhai, until pixels turn out to leave it at different times. Then
+//! it starts again as one loop of the graph, or goes on turn by turn if its body cannot be one.
+
+use rhai::{
+    Dynamic, EvalAltResult, EvalContext, Expr, FlowControl, Ident, Position, Stmt, StmtBlock,
+};
+
+use super::construct::{Construct, Loop, LoopKind};
+use super::exits::{Exit, Flow, Ran, Settled, Way, condition, evaluate, settle};
+use super::merge;
+use super::state::{Places, State};
+use crate::field::{self, GraphLimit, Mark, OpenLoop, Scalar};
+use crate::script::declarations::Progress;
+use crate::script::fault::Fault;
+use crate::script::steps::Steps;
+use crate::script::value::{from_vector, to_array};
+
+/// A counted loop with more turns than this, and a branch that varies in it, is not unrolled.
+const SHORT: f64 = 16.0;
+/// A body that would rather have its counter plain gets it, up to this many turns.
+const MAY_UNROLL: f64 = 1024.0;
+/// A loop with no count that is still going after this many turns has no plain end.
+const OPEN_ENDED: usize = 64;
+/// Each recording of a body can find more values that it changes.
+const MAX_RECORDINGS: usize = 64;
+
+pub fn run(flow: &Flow, context: &mut EvalContext, source: &Loop) -> Ran {
+    let outer = context.scope().len();
+    let items = match &source.kind {
+        LoopKind::For {
+            item,
+            counter,
+            items,
+        } => {
+            let items = Items::of(flow, context, item, items)?;
+            for variable in counter.iter().chain([item]) {
+                context.scope_mut().push(variable.name.as_str(), ());
+            }
+            items
+        }
+        _ => Items::Endless,
+    };
+    let mut touched = source.choice.touched.clone();
+    if let LoopKind::For { item, counter, .. } = &source.kind {
+        counter
+            .iter()
+            .chain([item])
+            .for_each(|variable| _ = touched.names.remove(&variable.name));
+    }
+    let places = flow.places(context, &touched);
+    let start = Start {
+        state: places.read(context),
+        mark: field::mark(),
+        progress: flow.declared.borrow().progress(),
+        exits: flow.pending(),
+    };
+    let running = Running {
+        flow,
+        source,
+        items,
+        places,
+        start,
+    };
+    let ending = flow.in_frame(&running.places, || running.any_way(context));
+    let settled = ending.map(|ending| {
+        ending.map(|mut settled| {
+            running
+                .places
+                .write(context, std::mem::take(&mut settled.state));
+            settled
+        })
+    });
+    context.scope_mut().rewind(outer);
+    match settled? {
+        Ending::Alike(ran) => ran,
+        Ending::Apart(Settled {
+            has_returned,
+            returned,
+            broke_with,
+            ..
+        }) => match (returned, broke_with) {
+            (Some(value), None) => Err(EvalAltResult::Return(value, Position::NONE).into()),
+            (returned, broke_with) => {
+                returned
+                    .into_iter()
+                    .for_each(|value| flow.leave(context, Way::Return, has_returned, value));
+                Ok(broke_with.unwrap_or_default())
+            }
+        },
+    }
+}
+
+enum Items {
+    Endless,
+    Counted(Steps),
+    Listed(Vec<Dynamic>),
+}
+
+impl Items {
+    fn of(flow: &Flow, context: &mut EvalContext, item: &Ident, expr: &Expr) -> Ran<Self> {
+        let value = evaluate(context, expr)?.flatten();
+        if let Some(items) = Steps::of(&value)
+            .map(Self::Counted)
+            .or_else(|| to_array(&value).map(Self::Listed))
+        {
+            return Ok(items);
+        }
+        let place = expr.start_position();
+        let block = |stmt: Stmt| StmtBlock::new([stmt], place, place);
+        let each = FlowControl {
+            expr: Expr::DynamicConstant(value.into(), place),
+            body: block(Stmt::Expr(Construct::Collect.into_expr(place).into())),
+            branch: StmtBlock::empty(place),
+        };
+        let collected = evaluate(
+            context,
+            &Expr::Stmt(block(Stmt::For((item.clone(), None, each).into(), place)).into()),
+        );
+        let items = flow.collected.take();
+        collected.map(|_| Self::Listed(items))
+    }
+
+    fn count(&self) -> Scalar {
+        match self {
+            Self::Endless => f64::INFINITY.into(),
+            Self::Counted(steps) => steps.count(),
+            Self::Listed(items) => (items.len() as f64).into(),
+        }
+    }
+}
+
+/// All that it takes to start again.
+struct Start {
+    state: State,
+    mark: Mark,
+    progress: Progress,
+    exits: usize,
+}
+
+enum Ending {
+    /// Every pixel left at once, with this.
+    Alike(Ran),
+    Apart(Settled),
+}
+
+impl Ending {
+    fn map(self, change: impl FnOnce(Settled) -> Settled) -> Self {
+        match self {
+            Self::Apart(settled) => Self::Apart(change(settled)),
+            alike => alike,
+        }
+    }
+}
+
+struct Running<'a> {
+    flow: &'a Flow,
+    source: &'a Loop,
+    items: Items,
+    places: Places,
+    start: Start,
+}
+
+impl Running<'_> {
+    fn fault(&self, fault: Fault) -> Box<EvalAltResult> {
+        fault.at(self.source.choice.spot.position)
+    }
+
+    fn any_way(&self, context: &mut EvalContext) -> Ran<Ending> {
+        let mut turns = 0;
+        let can_roll = !matches!(self.items, Items::Listed(_));
+        let too_large = match self.unrolled(context, can_roll, &mut turns) {
+            Ok(Some(ending)) => return Ok(ending),
+            Ok(None) => None,
+            Err(error)
+                if can_roll && turns > 1 && field::check_limits() == Err(GraphLimit::Nodes) =>
+            {
+                Some(error)
+            }
+            Err(error) => return Err(error),
+        };
+        let refusal = match (self.rolled(context), too_large) {
+            (Ok(settled), _) => return Ok(Ending::Apart(settled)),
+            (Err(_), Some(error)) => return Err(error),
+            (Err(refusal), None) => refusal,
+        };
+        self.start_again(context, self.start.state.clone());
+        match self.unrolled(context, false, &mut turns) {
+            Ok(Some(ending)) => Ok(ending),
+            Err(error) if turns <= OPEN_ENDED => Err(error),
+            _ => Err(refusal),
+        }
+    }
+
+    fn start_again(&self, context: &mut EvalContext, state: State) {
+        self.places.write(context, state);
+        field::discard_since(self.start.mark);
+        self.flow.declared.borrow_mut().go_back(self.start.progress);
+        self.flow.take_since(self.start.exits);
+        self.flow.is_error_partial.set(false);
+    }
+
+    /// Gives up, with `None`, where it `may_roll` and should.
+    fn unrolled(
+        &self,
+        context: &mut EvalContext,
+        may_roll: bool,
+        turns: &mut usize,
+    ) -> Ran<Option<Ending>> {
+        let (flow, forks, count) = (self.flow, self.flow.forks.get(), self.items.count());
+        for index in 0.. {
+            *turns = index;
+            let ran = self.turn(context, (index as f64).into(), count, true);
+            let before = flow.pending();
+            if before == self.start.exits {
+                match ran.map_err(|error| *error) {
+                    Ok(_) | Err(EvalAltResult::LoopBreak(false, ..)) => {}
+                    Err(EvalAltResult::LoopBreak(true, value, _)) => {
+                        return Ok(Some(Ending::Alike(Ok(value))));
+                    }
+                    Err(jump @ EvalAltResult::Return(..)) => {
+                        return Ok(Some(Ending::Alike(Err(jump.into()))));
+                    }
+                    Err(error) => return Err(error.into()),
+                }
+            } else if !self.end_turn(context, ran)? {
+                break;
+            }
+            let is_long = matches!(self.items, Items::Counted(_))
+                && count.as_plain().is_none_or(|count| count > SHORT);
+            if may_roll
+                && (flow.pending() > self.start.exits || is_long && flow.forks.get() > forks)
+            {
+                return Ok(None);
+            }
+        }
+        let settled = settle(&self.places, flow.take_since(self.start.exits), None)
+            .map_err(|fault| self.fault(fault))?;
+        Ok(Some(Ending::Apart(settled)))
+    }
+
+    /// Runs the tests and the body once. A test that fails is a `break`.
+    fn turn(
+        &self,
+        context: &mut EvalContext,
+        index: Scalar,
+        count: Scalar,
+        tests_count: bool,
+    ) -> Ran {
+        let go_on_if = |context: &EvalContext, holds: Scalar| match holds.as_plain() {
+            Some(0.0) => Err(Box::new(EvalAltResult::LoopBreak(
+                true,
+                Dynamic::UNIT,
+                Position::NONE,
+            ))),
+            Some(_) => Ok(()),
+            None => {
+                self.flow
+                    .leave(context, Way::Break, holds.negated(), Dynamic::UNIT);
+                Ok(())
+            }
+        };
+        match &self.source.kind {
+            LoopKind::While(Some(test)) => {
+                let holds = condition(context, test)?;
+                go_on_if(context, holds)?;
+            }
+            LoopKind::For { item, counter, .. } => {
+                if tests_count {
+                    go_on_if(context, index.less(count))?;
+                }
+                let value = match &self.items {
+                    Items::Counted(steps) => steps.item(index),
+                    Items::Listed(items) => index
+                        .as_plain()
+                        .and_then(|index| items.get(index as usize))
+                        .map(Dynamic::flatten_clone)
+                        .unwrap_or_default(),
+                    Items::Endless => Dynamic::UNIT,
+                };
+                let counted = counter
+                    .iter()
+                    .map(|counter| (counter, from_vector(index.into(), true)));
+                for (variable, value) in counted.chain([(item, value)]) {
+                    if let Some(mut place) = context
+                        .scope_mut()
+                        .get_mut(&variable.name)
+                        .and_then(|place| place.write_lock::<Dynamic>())
+                    {
+                        *place = value;
+                    }
+                }
+            }
+            _ => {}
+        }
+        let value = evaluate(context, &self.source.body)?;
+        // In Rhai, `continue` skips this test.
+        if let LoopKind::Do { test, goes_on_at } = &self.source.kind {
+            let holds = condition(context, test)?;
+            go_on_if(context, if *goes_on_at { holds } else { holds.negated() })?;
+        }
+        Ok(value)
+    }
+
+    /// Brings back the pixels that took a `continue`. Returns whether any pixel is still in the loop.
+    fn end_turn(&self, context: &mut EvalContext, ran: Ran) -> Ran<bool> {
+        let reached_end = self.flow.absorb(context, ran)?.is_some();
+        let (mut skipped, mut skips) = (Scalar::ZERO, Vec::new());
+        for exit in self.flow.take_since(self.start.exits) {
+            if exit.way == Way::Continue {
+                skipped = skipped.or(exit.when);
+                skips.push(exit);
+            } else {
+                self.flow.exits.borrow_mut().push(Exit {
+                    when: skipped.negated().and(exit.when),
+                    ..exit
+                });
+            }
+        }
+        if skips.is_empty() {
+            return Ok(reached_end);
+        }
+        let staying = settle(
+            &self.places,
+            skips,
+            reached_end.then(|| self.places.read(context)),
+        )
+        .map_err(|fault| self.fault(fault))?;
+        self.places.write(context, staying.state);
+        Ok(true)
+    }
+
+    fn rolled(&self, context: &mut EvalContext) -> Ran<Settled> {
+        let mut carried = Carried {
+            firsts: self.start.state.clone(),
+            changes: Vec::new(),
+        };
+        // The turns that have run already show most of what changes.
+        carried
+            .learn(&self.places, &self.start.state, &self.places.read(context))
+            .ok();
+        let wanted_plain = std::mem::take(&mut self.flow.declared.borrow_mut().wants_plain);
+        self.flow.declared.borrow_mut().open_loops += 1;
+        let recorded =
+            (0..MAX_RECORDINGS).find_map(|_| self.record(context, &mut carried).transpose());
+        let mut declared = self.flow.declared.borrow_mut();
+        declared.open_loops -= 1;
+        let is_short = self
+            .items
+            .count()
+            .as_plain()
+            .is_some_and(|count| count <= MAY_UNROLL);
+        let wants_plain = declared.wants_plain;
+        declared.wants_plain = wanted_plain || wants_plain && declared.open_loops > 0;
+        recorded.filter(|_| !(wants_plain && is_short)).unwrap_or_else(|| Err(self.fault(Fault::new("this loop is too long to unroll, and its body cannot run with a counter that varies"))))
+    }
+
+    /// Records the body once, on stand-ins. Gives `None` if it changed more than was carried.
+    fn record(&self, context: &mut EvalContext, carried: &mut Carried) -> Ran<Option<Settled>> {
+        let (flow, places) = (self.flow, &self.places);
+        let mut open = OpenLoop::new(flow.declared.borrow_mut().site(self.source.choice.spot));
+        self.start_again(context, Vec::new());
+        let (count, is_counted) = (self.items.count(), matches!(self.items, Items::Counted(_)));
+        let index = if is_counted {
+            open.carry(Scalar::ZERO)
+        } else {
+            Scalar::ZERO
+        };
+        let stand_ins = carried.replace(&carried.firsts, |first| open.carry(first));
+        places.write(context, stand_ins.clone());
+        let ran = self.turn(context, index, count, count.as_plain().is_none());
+        let staying = self.end_turn(context, ran)?.then(|| places.read(context));
+        if is_counted && staying.is_some() {
+            flow.leave(
+                context,
+                Way::Break,
+                (index + 1.0).less(count).negated(),
+                Dynamic::UNIT,
+            );
+        }
+        let exits = flow.take_since(self.start.exits);
+        let leaves = exits
+            .iter()
+            .fold(f64::from(staying.is_none()).into(), |any: Scalar, exit| {
+                any.or(exit.when)
+            });
+        let mut settled =
+            settle(places, exits, staying.clone()).map_err(|fault| self.fault(fault))?;
+        if carried
+            .learn(places, &stand_ins, &settled.state)
+            .map_err(|fault| self.fault(fault))?
+        {
+            return Ok(None);
+        }
+        let nexts_of = |state: &State| -> Ran<Vec<Scalar>> {
+            let mut nexts: Vec<Scalar> = is_counted.then(|| index + 1.0).into_iter().collect();
+            let spread = places
+                .zip(&stand_ins, state, &mut |_, next, _| next)
+                .map_err(|fault| self.fault(fault))?;
+            carried.replace(&spread, |next| {
+                nexts.push(next);
+                next
+            });
+            Ok(nexts)
+        };
+        let mut nexts = nexts_of(&settled.state)?;
+        if !open.passes_are_right(&nexts_of(staying.as_ref().unwrap_or(&settled.state))?) {
+            let fault = Fault::new(
+                "a pass or a slope in this loop works on a value that an earlier turn made, so the loop must be unrolled, and it is too long for that",
+            );
+            return Err(self.fault(fault.hint("move the position instead, as in `p = p * 2;`, or give the loop a short, plain count")));
+        }
+        // What a pixel leaves with rides along too, and is computed only as it leaves.
+        let mut results = [
+            settled.returned.take(),
+            settled.broke_with.take(),
+            Some(from_vector(settled.has_returned.into(), false)),
+        ];
+        let mut change_results = |change: &mut dyn FnMut(Scalar) -> Scalar| {
+            for result in results.iter_mut().flatten() {
+                *result = merge::map(result, |number| {
+                    if number.as_plain().is_some() {
+                        number
+                    } else {
+                        change(number)
+                    }
+                });
+            }
+        };
+        change_results(&mut |number| {
+            open.carry(Scalar::ZERO);
+            nexts.push(leaves.select(number, 0.0));
+            number
+        });
+        let mut finals = open
+            .close(&nexts, leaves.negated())
+            .into_iter()
+            .skip(is_counted.into());
+        let state = carried.replace(&stand_ins, |stand_in| finals.next().unwrap_or(stand_in));
+        change_results(&mut |number| finals.next().unwrap_or(number));
+        let [returned, broke_with, has_returned] = results;
+        let has_returned = has_returned
+            .as_ref()
+            .and_then(crate::script::value::to_scalar)
+            .unwrap_or(Scalar::ZERO);
+        Ok(Some(Settled {
+            state,
+            has_returned,
+            returned,
+            broke_with,
+        }))
+    }
+}
+
+/// Which numbers of a loop's state change from turn to turn.
+struct Carried {
+    /// The state before the loop, with its scalars spread as wide as the body makes them.
+    firsts: State,
+    /// For each number of that state, in order.
+    changes: Vec<bool>,
+}
+
+impl Carried {
+    fn replace(&self, state: &State, mut with: impl FnMut(Scalar) -> Scalar) -> State {
+        let mut changes = self.changes.iter();
+        state
+            .iter()
+            .map(|value| {
+                merge::map(value, |number| {
+                    if changes.next() == Some(&true) {
+                        with(number)
+                    } else {
+                        number
+                    }
+                })
+            })
+            .collect()
+    }
+
+    /// Compares the state before a turn and after it. Returns whether that showed anything new.
+    fn learn(&mut self, places: &Places, before: &State, after: &State) -> Result<bool, Fault> {
+        let mut before = before.clone();
+        // After `let d;`, the body has to set `d` before it can read it.
+        for ((first, before), after) in self
+            .firsts
+            .iter_mut()
+            .zip(&mut before)
+            .zip(after)
+            .filter(|((first, _), _)| first.is_unit())
+        {
+            *first = merge::map(after, |_| Scalar::ZERO);
+            before.clone_from(first);
+        }
+        let mut changes = Vec::new();
+        places.zip(&before, after, &mut |before, after, _| {
+            changes.push(!before.is(after));
+            before
+        })?;
+        if changes.len() == self.changes.len() {
+            changes
+                .iter_mut()
+                .zip(&self.changes)
+                .for_each(|(new, old)| *new |= old);
+        }
+        self.firsts = places.zip(&self.firsts, after, &mut |first, _, _| first)?;
+        Ok(std::mem::replace(&mut self.changes, changes) != self.changes)
+    }
+}
