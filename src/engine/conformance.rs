@@ -12,7 +12,7 @@ use crate::field::{
     Binary, Input, Inputs, Lookup, Program, Reference, Scalar, Unary, derivative, record,
 };
 use crate::picture::{Grid, Planes};
-use crate::script::tests::{job, on_cpu, program, scene};
+use crate::script::tests::{generated, job, on_cpu, program, scene};
 use crate::system::{Cancel, Cancelled};
 
 /// Without an adapter, says so past the test harness's capture, or fails if one is required.
@@ -308,6 +308,68 @@ fn every_kernel_and_slope_gives_the_references_result() {
                 1e-3,
             );
         }
+    }
+}
+
+#[test]
+fn random_control_flow_gives_what_rhai_gives_one_pixel_at_a_time() {
+    let mut engines = Engines::all();
+    let values: Vec<f32> = (0..8u8).map(f32::from).collect();
+    for seed in 0..60 {
+        let script = generated::program(seed);
+        let expected =
+            generated::on_plain_rhai(&script, (0..64).map(|pixel| [pixel % 8, pixel / 8]));
+        let job = over(&values, program(&format!("let u = x; let v = y; {script}")));
+        // Compiling a shader takes longer than all the rest.
+        for (name, engine) in engines
+            .0
+            .iter_mut()
+            .filter(|(name, _)| *name != "wgpu" || seed % 4 == 0)
+        {
+            assert_eq!(
+                drawn(engine, &job).unwrap().planes[0],
+                expected,
+                "{name}, seed {seed}: {script}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_endless_loop_ends_alike_on_every_engine_and_is_reported() {
+    let job = job(
+        program("let n = 0; while x > 0.5 || n < 3 { n += 1; } n"),
+        (2, 1),
+        0.0,
+    );
+    for (name, engine) in &mut Engines::all().0 {
+        let (side, mut planes) = (engine.side_when_ready(&job).unwrap(), Planes::default());
+        let drawn = engine.draw(side, &job, &mut planes).unwrap();
+        assert_eq!(
+            (drawn.ran_out.is_some(), planes.planes.concat()),
+            (true, vec![3.0, 16384.0]),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn whole_powers_remainders_and_far_noise_agree() {
+    let mut engines = Engines::all();
+    engines.assert_agree(
+        "a pattern",
+        &job(
+            program("let c = floor(pos * 32); mod(c.x ** 2 + c.y ** 2, 2) + mod(c.x * 7, 7)"),
+            (64, 64),
+            0.0,
+        ),
+        0.0,
+    );
+    for script in [
+        "fbm(pos * 3, #{ octaves: 16, lacunarity: 4, gain: 1 })",
+        "noise(pos + 3e9)",
+    ] {
+        engines.assert_agree(script, &job(program(script), (16, 16), 0.0), 1e-3);
     }
 }
 

@@ -4,7 +4,7 @@ use super::*;
 use crate::script::functions;
 
 #[track_caller]
-fn assert_values(cases: &[(&str, &[f32])]) {
+pub fn assert_values(cases: &[(&str, &[f32])]) {
     for (script, expected) in cases {
         let found = value(script);
         let is_close = found.len() == expected.len()
@@ -120,10 +120,12 @@ fn comparisons_work_in_both_orders_and_with_whole_numbers() {
 #[test]
 fn plain_numbers_stay_plain_and_agree_with_fields() {
     let mut compared = 0;
-    for function in functions::GROUPS[5].1.iter().filter(|function| {
-        !["vec2", "vec3", "mat2", "select", "cross", "rotate"].contains(&function.name)
-    }) {
-        for numbers in [[0.375, 0.75, 0.5], [-2.5, 2.0, 3.0]] {
+    for function in functions::GROUPS[6]
+        .1
+        .iter()
+        .filter(|function| function.name != "select")
+    {
+        for numbers in [[0.375, 0.75, 0.5, 1.0, 2.0], [-2.5, 2.0, 3.0, 0.5, -1.0]] {
             let call = |suffix: &str| {
                 let count = function.forms.last().unwrap().split(',').count();
                 let arguments: Vec<String> = numbers[..count]

@@ -1,6 +1,8 @@
 //! Tests of the language, and helpers that other folders' tests share.
 
 mod errors;
+mod flow;
+pub mod generated;
 mod imports;
 mod language;
 mod manual;

@@ -1,0 +1,261 @@
+//! Control flow by pixel, and the words that go with it.
+
+use super::language::assert_values;
+use super::*;
+
+#[test]
+fn branches_merge_whatever_they_assign() {
+    assert_values(&[
+        ("if x < 0.5 { 1 } else if y < 0.5 { 2 } else { 3 }", &[1.0]),
+        (
+            "let c = 0; if y > 0.5 { c = vec3(1, 2, 3); } c",
+            &[1.0, 2.0, 3.0],
+        ),
+        (
+            "let v = vec2(1, 2); if x > 0.5 { v.x = 5; } else { v.y = 7; } v",
+            &[1.0, 7.0],
+        ),
+        (
+            "let a = [1, #{ k: 2 }]; if x < 0.5 { a[1].k = 9; } else { a[0] = 4; } a[0] + a[1].k",
+            &[10.0],
+        ),
+        (
+            "let n = 0; let bump = || { n += 1; true }; if x > 0.5 && bump.call() { n += 10; } if x < 0.5 && bump.call() { n += 100; } n",
+            &[101.0],
+        ),
+        (
+            "fn grow() { if x < 0.5 { this += 1; return; } this += 5; } let n = 1; n.grow(); n",
+            &[2.0],
+        ),
+        (
+            "let found = false; if x < 0.5 { found = true; } if found == true { 1 } else { 0 }",
+            &[1.0],
+        ),
+        ("if x < 0.5 { return 4; } 5", &[4.0]),
+        ("switch floor(time) { 2 => 0.5, _ => 0.9 }", &[0.5]),
+        (
+            "switch y * 10 { 1 | 2 => 1, 5..9 if x > 0.5 => 2, 5..9 => 3, _ => 4 }",
+            &[3.0],
+        ),
+        (
+            "vec3(float(floor(x) in [0, 2]), float(y !in 0.5..1.0), [5, 0, 0].index_of(floor(x)))",
+            &[1.0, 0.0, 1.0],
+        ),
+    ]);
+}
+
+#[test]
+fn loops_leave_by_pixel() {
+    assert_values(&[
+        ("let t = 0; while t < y { t += 0.25; } t", &[0.75]),
+        ("let t = 0; do { t += 0.25; } until t > x; t", &[0.5]),
+        (
+            "let t = 1; loop { t *= 2; if t * x > 4 { break t; } }",
+            &[16.0],
+        ),
+        (
+            "let n = 0; for i in 0..x * 10 + 0.5 { if i == 1 { continue; } n += i; } n",
+            &[5.0],
+        ),
+        (
+            "fn first(v) { for i in 0..100 { for j in 0..i { if i * j > v { return vec2(i, j); } } } vec2(-1) } first(y * 10)",
+            &[4.0, 2.0],
+        ),
+        (
+            "let a = [0.1, 0.2, 0.4]; let s = 0; for i in 0..3 { if a[i] > x { break; } s += a[i]; } s",
+            &[0.3],
+        ),
+        (
+            "let d; for i in 0..50 { d = i * 0.1 - y; if d > 0.05 { break; } } d",
+            &[0.1],
+        ),
+        (
+            "let f = x; for i in 0..3 { f = f.scale(2); if y > 0.9 { break; } } f",
+            &[2.4],
+        ),
+        (
+            "let t = 0; while t < 1 { t += x; } t.gradient()",
+            &[4.0, 0.0],
+        ),
+        ("let t = 0; while t < 1 { t += x; } t.scale(2)", &[1.2]),
+        (
+            "let n = 0; loop { n += 1; if x > 5 { break; } } n",
+            &[16384.0],
+        ),
+    ]);
+}
+
+#[test]
+fn a_loop_is_one_loop_of_the_graph_whatever_its_count() {
+    let shape = |count: u32| {
+        let program = program(&format!(
+            "let t = 0; for i in 0..{count} {{ t += noise(pos + t); if t > 3 {{ break; }} }} t"
+        ));
+        program
+            .graph
+            .iter()
+            .map(|(_, node)| node.clone())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(shape(12), shape(4000));
+}
+
+#[test]
+fn what_cannot_be_merged_is_an_error_that_names_it() {
+    for (script, message, column) in [
+        (
+            "let s = \"a\"; if x > 0.5 { s = \"b\"; } x",
+            "`s` would differ",
+            14,
+        ),
+        (
+            "let v = vec2(0); if x > 0.5 { v = vec3(0); } v",
+            "vec3 here, vec2 there",
+            18,
+        ),
+        (
+            "let s = if x > 0.5 { \"a\" } else { \"b\" }; x",
+            "`s` would differ",
+            9,
+        ),
+        (
+            "let a = []; while a.len() < x { a.push(1); } x",
+            "`a` would differ",
+            13,
+        ),
+        ("if pos > 0.5 { 1 } else { 0 }", "compares vectors", 8),
+        (
+            "try { if x > 0.5 { throw 1; } } catch { } x",
+            "only some pixels",
+            1,
+        ),
+        ("[1, 2][floor(x)]", "plain whole number", 8),
+    ] {
+        let error = error(script);
+        assert!(
+            error.message.contains(message) && error.place.as_ref().unwrap().column == column,
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn what_was_silently_wrong_is_right() {
+    assert_values(&[
+        ("fn f(a) { a * 2 } fn f(a, b) { a * b } x.f(3)", &[0.9]),
+        ("fn scale(s) { s * 2 } x.scale(3)", &[0.9]),
+        ("fn noise(p) { 0.125 } pos.noise()", &[0.125]),
+        (
+            "fn sin(p) { help(p) } fn help(p) { p.sin() + 1 } sin(0 * x)",
+            &[1.0],
+        ),
+        (
+            "fn terrace(v, n) { if n == 0 { v } else { (v + 1).terrace(n - 1) } } terrace(x, 2)",
+            &[2.3],
+        ),
+        ("let s = 0; for v in 0.5..3.0 { s += v; } s", &[4.5]),
+        ("let n = 0; for v in -0.5..=0.5 { n += 1; } n", &[2.0]),
+        (
+            "let n = 0; for v in range(0.0, 1.0, 0.1) { n += 1; } n",
+            &[10.0],
+        ),
+        (
+            "let n = 0; for v in range(0, 1, 0.25) { n += v; } n + hypot(3, 4)",
+            &[6.5],
+        ),
+        (
+            "let a = [3, 1.5, 2]; a.sort(); vec3(a[0], a[1], a[2])",
+            &[1.5, 2.0, 3.0],
+        ),
+        (
+            "vec3(float(1e-20 > 0), float(1 / 0 > 1), float(0.1 * 3 <= 0.3))",
+            &[1.0, 1.0, 1.0],
+        ),
+        ("let n = 0; for c in \"abc\" { n += 1; } n", &[3.0]),
+    ]);
+}
+
+#[test]
+fn what_is_doubtful_runs_with_a_warning_at_its_place() {
+    for (script, message, column) in [
+        ("for i in 0..2 { } -x ** 2", "two ways", 19),
+        ("let a = 2; a ^= 3; a * x", "exclusive or", 14),
+        ("x /* .scale(2) //*/ .palette(\"ember\")", "never closed", 3),
+        ("fbm(4)", "flat", 1),
+        (
+            "x.palette(\"ember\").rotate(0.5) * 0.5",
+            "red and green",
+            20,
+        ),
+        (
+            "fn turn(p) { p = rotate(p, 1); } let q = pos; turn(q); q",
+            "copy",
+            47,
+        ),
+        (
+            "let time = time * 0.5; fn f() { time } f()",
+            "the built-in",
+            33,
+        ),
+        ("fn f(a) { a } x.f(3)", "dropped", 17),
+        ("let f = fbm(); f.scale(3); f", "thrown away", 16),
+        ("let gain = 0.7; fbm()", "never read", 5),
+        ("if 0 < 5 < 2 { x } else { y }", "always false", 10),
+        ("[0.1, 0.9].filter(|v| v > x).len()", "one answer", 12),
+    ] {
+        let warnings = scene(script).warnings;
+        assert!(
+            matches!(&warnings[..], [only] if only.message.contains(message) && only.place.as_ref().unwrap().column == column),
+            "{script}: {warnings:#?}"
+        );
+    }
+}
+
+#[test]
+fn shader_words_mean_what_they_do_in_shaders() {
+    assert_values(&[
+        (
+            "let k = 2; fn f(v) { k * v } let a = f(1); k = 5; vec2(a, 1.f())",
+            &[2.0, 5.0],
+        ),
+        ("let pixel = 3; fn f() { pixel } f()", &[3.0]),
+        ("vec3(.5, -.25, 2-.5e1)", &[0.5, -0.25, -3.0]),
+        (
+            "let v = vec4(1, 2, 3, 4); v.ba = v.yx; v.wzyx",
+            &[1.0, 2.0, 2.0, 1.0],
+        ),
+        (
+            "let m = mat3(2, 0, 1, 1, 3, 0, 0, 1, 4); inverse(m) * (m * vec3(1, 2, 3))",
+            &[1.0, 2.0, 3.0],
+        ),
+        (
+            "vec2(determinant(mat4(2)), transpose(mat2(1, 2, 3, 4))[0].y)",
+            &[16.0, 3.0],
+        ),
+        (
+            "vec4(int(-2.7), trunc(-9 * x), degrees(PI), inversesqrt(4))",
+            &[-2.0, -2.0, 180.0, 0.5],
+        ),
+        (
+            "vec4(reflect(vec2(1, -1), vec2(0, 1)), refract(vec2(0.6, -0.8), vec2(0, 1), 0.5))",
+            &[1.0, 1.0, 0.3, -0.953_939_2],
+        ),
+        (
+            "vec2(float(any(pos > 0.5)), float(all(pos > 0.5)))",
+            &[1.0, 0.0],
+        ),
+        ("hsv(0.5, 0.5, 0.8)", &[0.4, 0.8, 0.8]),
+        (
+            "vec4(smin(1, 1, 0.4), smax(0, 1, 0.4), remap(x, 0, 1, 10, 20), terrace(x, 4))",
+            &[0.9, 1.0, 13.0, 0.25],
+        ),
+        ("pos.pixelate(2)", &[0.25, 0.75]),
+    ]);
+    assert_same_picture("(fwidth(x * x) / pixel).scale(2)", "4 * x", 1e-4);
+    assert_same_picture("pixel.scale(3) * x", "3 * x / 23", 1e-6);
+    assert_same_picture(
+        "fbm().kaleid(4)",
+        "fbm().kaleid(4).at(vec2(x, 1 - y))",
+        1e-4,
+    );
+}
