@@ -237,7 +237,13 @@ fn the_last_text_is_never_lost_unless_it_was_discarded() {
                 3..6 => {
                     is_user = false;
                     std::thread::yield_now();
-                    rig.until(|_| true);
+                    // One at a time, or a save and the next reload could pass as one.
+                    while let Ok(event) = rig.inbox.try_recv() {
+                        rig.handle(event);
+                        if last_text.as_deref() == Some(rig.app.screen().text.saved()) {
+                            (last_text, in_file) = (None, in_file + 1);
+                        }
+                    }
                 }
                 6..9 => {
                     rig.draw();
