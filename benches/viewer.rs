@@ -39,9 +39,13 @@ fn processor_seconds(session: &Session) -> f64 {
     threads.filter_map(nanoseconds).sum::<f64>() / 1e9
 }
 
-/// Clouds with a patch in the top left corner whose grey tells which script and octaves drew it.
 fn marked(grey: usize, extra: &str) -> String {
-    let (steps, picture) = CLOUDS.trim_end().rsplit_once('\n').unwrap();
+    marking(CLOUDS, grey, extra)
+}
+
+/// A scene with a patch in the top left corner whose grey tells which script and octaves drew it.
+fn marking(scene: &str, grey: usize, extra: &str) -> String {
+    let (steps, picture) = scene.trim_end().rsplit_once('\n').unwrap();
     format!(
         "{steps}\nselect((x < 0.1) & (y > 0.9), ({grey} + 20 * (octaves - 5)) / 255, {picture}{extra})"
     )
@@ -232,13 +236,52 @@ fn frame_rates(desk: &Desk) {
     }
 }
 
+fn loops(desk: &Desk) {
+    desk.write("eroded.rhai", "eroded().landscape()");
+    for name in ["flyover", "eroded.rhai", "raymarch", "cumulus"] {
+        let mut session = desk.open(&format!("fbmtui {name} --engine cpu"), SIZE);
+        session.carry_for(Duration::from_secs(2));
+        let fps = session.frame_rate(Duration::from_secs(6));
+        let status = session.text().lines().last().unwrap_or_default().to_owned();
+        let fineness = status
+            .split(' ')
+            .find(|word| word.ends_with('%'))
+            .unwrap_or("100%");
+        println!(
+            "{name} at 200x50: {fps:.1} frames a second, at {fineness} of 2 samples along a pixel's side, in {:.0} MB",
+            memory_mb(&session, "VmHWM:")
+        );
+    }
+    let [short, long] = [12, 4000].map(|bound| {
+        desk.write("a.rhai", format!("let t = 0; for i in 0..{bound} {{ t += 1 + 0.01 * noise(pos + t); if t > 9.5 {{ break; }} }} t"));
+        desk.ok("fbmtui bench a.rhai --engine cpu").split(' ').nth(1).unwrap().parse::<f64>().unwrap()
+    });
+    println!(
+        "a loop that leaves after 10 turns takes {:.2} times as long with a bound of 4,000 as with 12",
+        short / long
+    );
+    let flyover = include_str!("../scenes/flyover.rhai");
+    desk.write("a.rhai", marking(flyover, 100, ""));
+    let mut session = desk.open("fbmtui a.rhai --engine cpu --paused", SIZE);
+    let save = median((1..=12).map(|turn| {
+        session.carry_for(Duration::from_millis(400));
+        desk.write("a.rhai", marking(flyover, 100 + 20 * (turn % 2), ""));
+        session.shows_grey(140 + 20 * (turn % 2) as u8)
+    }));
+    println!(
+        "from a save of flyover to the picture: {} ms",
+        save.as_millis()
+    );
+}
+
 fn main() {
     let desk = Desk::new();
     let has_adapter = desk
         .run("fbmtui render fbm --size 1x1 --engine gpu -o a.png")
         .status
         .success();
-    let parts: [(&str, &dyn Fn()); 5] = [
+    let parts: [(&str, &dyn Fn()); 6] = [
+        ("loops", &|| loops(&desk)),
         ("engines", &|| engines(&desk, has_adapter)),
         ("scripts", &scripts),
         ("delays", &|| {
