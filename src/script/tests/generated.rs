@@ -16,7 +16,8 @@ pub fn program(seed: u64) -> String {
 }
 
 pub fn on_plain_rhai(script: &str, places: impl Iterator<Item = [i64; 2]>) -> Vec<f32> {
-    let engine = rhai::Engine::new();
+    let mut engine = rhai::Engine::new();
+    engine.set_max_expr_depths(0, 0);
     let tree = engine.compile(script).unwrap();
     let run = |[u, v]: [i64; 2]| {
         let mut scope = rhai::Scope::new();
