@@ -17,6 +17,8 @@ use crate::system::Cancel;
 
 /// The time for a quick picture of a scene that is still.
 const QUICK: Duration = Duration::from_millis(45);
+/// The same for a scene with loops, which has taken longer to get this far.
+const GLIMPSE: Duration = Duration::from_millis(8);
 /// A quick picture is finished even when it is out of date, or a held key would show none; but not
 /// if it has taken this many times its time.
 const OVERRUN: u32 = 2;
@@ -139,12 +141,20 @@ impl Studio<'_> {
         let request = &task.request;
         let time = if request.moving {
             task.period.mul_f64(DRAWING_SHARE)
+        } else if request.focus.scene.graph.has_loops() {
+            GLIMPSE
         } else {
             QUICK
         };
-        let lenient = task
-            .cancel
-            .not_before(Instant::now() + OVERRUN * time.min(QUICK));
+        let lenient = task.cancel.not_before(
+            Instant::now()
+                + OVERRUN
+                    * if request.moving {
+                        time.min(QUICK)
+                    } else {
+                        QUICK
+                    },
+        );
         let (program, chart) = self.prepare(request, &lenient)?;
         let Some(program) = program.filter(|_| request.quality.size.area() > 0) else {
             let rendered = Rendered {

@@ -2,7 +2,7 @@
 
 use super::rays::{Camera, FAR, level};
 use crate::field::{Input, Scalar, Vector};
-use crate::noise::band_limit::visibility;
+use crate::noise::band_limit::Fading;
 use crate::noise::{Basis, Noise};
 
 pub const SUNLIGHT: [f64; 3] = [3.6, 2.7, 1.85];
@@ -21,10 +21,7 @@ pub fn grain(mut place: Vector, footprint: Scalar, octaves: i32) -> Scalar {
         let noise = Noise::new(Basis::Perlin, 101 + octave)
             .at(place)
             .unwrap_or(Scalar::ZERO);
-        sum = sum
-            + cells
-                .less(1.5)
-                .select(noise * visibility(cells) * amplitude, 0.0);
+        sum = sum + Fading::new(cells).towards(0.0, noise * amplitude);
         place = [
             place[0] * 1.76 - place[1] * 1.32,
             place[0] * 1.32 + place[1] * 1.76,

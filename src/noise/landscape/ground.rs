@@ -47,7 +47,7 @@ fn measure(field: Scalar) -> (f64, f64, f64) {
     let count = if program.graph.has_loops() {
         12
     } else {
-        (400_000 / program.graph.len()).clamp(12, 256)
+        (200_000 / program.graph.len()).clamp(12, 112)
     };
     let mut reference = Reference::new(&program, Inputs::at(0.0, 1.0, None));
     let (mut low, mut high, mut slopes) = (f64::INFINITY, f64::NEG_INFINITY, Vec::new());

@@ -58,7 +58,7 @@ impl Surface<'_> {
     fn land(&self) -> Vector {
         let (look, place, step) = (self.look, level(self.point), self.footprint.max(0.001));
         // Ground that is seen edge on is squeezed, so a sample covers more of it.
-        let footprint = 2.5 * self.footprint;
+        let footprint = 2.0 * self.footprint;
         let sample = |offset: Vector| {
             let roughness = grain((place + offset) * 7.0, footprint * 7.0, 5);
             (

@@ -74,9 +74,11 @@ impl Camera {
         let to_top = (Ground::TOP - self.eye[1]) / rise;
         let start = rise.less(0.0).select(to_top, 0.0).max(0.1);
         let end = Scalar::ZERO.less(rise).select(to_top, FAR).min(limit);
+        // Coarser ground is gentler, and allows longer steps.
+        let steepest = (1.4 - 70.0 * self.spread).max(0.65);
         let (least_step, reach) = (
-            (3.5 * self.spread).clamp(0.006, 0.04),
-            1.0 / (0.85 - rise).max(0.4),
+            (5.5 * self.spread).clamp(0.006, 0.07),
+            1.0 / (steepest - rise).max(0.4),
         );
         let [_, distance, clearance, before, cleared] = repeat(
             site,
@@ -100,7 +102,7 @@ impl Camera {
     /// The share of the sun that reaches a point at `distance`.
     pub fn sunlight(&self, ground: Ground, distance: Scalar, site: Site) -> Scalar {
         let (from, footprint) = (self.point(distance), distance * (self.spread * COARSER));
-        let growth = (1.2 + 60.0 * self.spread).min(1.7);
+        let growth = (1.2 + 80.0 * self.spread).min(2.0);
         let [_, light] = repeat(site, [0.05 + footprint, Scalar::ONE], |[reach, light]| {
             let point = from + self.sun * reach;
             let clearance =
@@ -122,8 +124,7 @@ impl Camera {
 fn cruising_height(look: &Look, ground: Ground, place: Vector, course: Scalar) -> Scalar {
     const SHARPNESS: f64 = 6.0;
     let forward = Vector::from([0.0, 1.0]).rotate(course);
-    let heights =
-        [-0.5, 0.0, 0.5, 1.0, 1.6].map(|ahead| ground.height(place + forward * ahead, 0.5.into()));
+    let heights = [-0.1, 0.6, 1.3].map(|ahead| ground.height(place + forward * ahead, 0.5.into()));
     let soft_greatest = heights
         .iter()
         .fold((look.sea * SHARPNESS).exp(), |sum, &height| {
@@ -131,5 +132,5 @@ fn cruising_height(look: &Look, ground: Ground, place: Vector, course: Scalar) -
         })
         .log()
         / SHARPNESS;
-    (soft_greatest + 0.08).max(ground.height(place, Scalar::ZERO) + 0.1)
+    (soft_greatest + 0.18).max(ground.height(place, Scalar::ZERO) + 0.1)
 }
