@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::gpu::{Gpu, GpuThread, Shader};
 use super::*;
 use crate::document::bundled;
-use crate::field::basis::Kernel;
+use crate::field::basis::{Feature, Kernel, Metric};
 use crate::field::{
     Binary, Input, Inputs, Lookup, Program, Reference, Scalar, Unary, derivative, record,
 };
@@ -265,6 +265,13 @@ fn every_kernel_and_slope_gives_the_references_result() {
         .into_iter()
         .chain((0..20).map(|_| 40.0 * random.f32() - 20.0))
         .collect();
+    let cells = [
+        Cells(Feature::Nearest, Metric::Manhattan),
+        Cells(Feature::Second, Metric::Chebyshev),
+        Cells(Feature::Edge, Metric::Euclidean),
+        Cells(Feature::Id, Metric::Euclidean),
+        Cells(Feature::Point(1), Metric::Euclidean),
+    ];
     for kernel in [
         Value,
         SmoothValue,
@@ -273,18 +280,37 @@ fn every_kernel_and_slope_gives_the_references_result() {
         Simplex,
         Cellular,
         Random,
-    ] {
-        for (axes, tiled) in [(2, false), (2, true), (3, false), (3, true)] {
-            if kernel == TurnedPerlin && axes == 3 || tiled && matches!(kernel, Simplex | Random) {
+    ]
+    .into_iter()
+    .chain(cells)
+    {
+        for (axes, tiled) in [
+            (2, false),
+            (2, true),
+            (3, false),
+            (3, true),
+            (4, false),
+            (4, true),
+        ] {
+            let exists = match kernel {
+                TurnedPerlin => axes == 2,
+                Simplex => !tiled || axes == 3,
+                Random => !tiled,
+                Cellular => axes < 4,
+                Cells(..) => (axes, tiled) == (2, true) || (axes, tiled) == (3, false),
+                _ => true,
+            };
+            if !exists {
                 continue;
             }
             let program = built(|x, y| {
                 let noise = |seed: f64| {
-                    let periods = [3.0, 0.0, 5.0].map(Scalar::Plain);
+                    let periods = [3.0, 0.0, 5.0, 2.0].map(Scalar::Plain);
                     let args = [
-                        &[x, y, x - y][..axes],
+                        &[x, y, x - y, x + y][..axes],
                         &[seed.into()],
                         &periods[..if tiled { axes } else { 0 }],
+                        &[0.8.into()][..usize::from(matches!(kernel, Cells(..)))],
                     ]
                     .concat();
                     Scalar::noise(
@@ -315,16 +341,19 @@ fn every_kernel_and_slope_gives_the_references_result() {
 fn random_control_flow_gives_what_rhai_gives_one_pixel_at_a_time() {
     let mut engines = Engines::all();
     let values: Vec<f32> = (0..8u8).map(f32::from).collect();
+    let mut shaders = 0;
     for seed in 0..60 {
         let script = generated::program(seed);
         let expected =
             generated::on_plain_rhai(&script, (0..64).map(|pixel| [pixel % 8, pixel / 8]));
         let job = over(&values, program(&format!("let u = x; let v = y; {script}")));
         // Compiling a shader takes longer than all the rest.
+        let as_shader = shaders < 12 && job.program.graph.has_loops() && job.program.size() < 1000;
+        shaders += usize::from(as_shader);
         for (name, engine) in engines
             .0
             .iter_mut()
-            .filter(|(name, _)| *name != "wgpu" || seed % 4 == 0)
+            .filter(|(name, _)| *name != "wgpu" || as_shader)
         {
             assert_eq!(
                 drawn(engine, &job).unwrap().planes[0],
@@ -333,6 +362,7 @@ fn random_control_flow_gives_what_rhai_gives_one_pixel_at_a_time() {
             );
         }
     }
+    assert_eq!(shaders, 12);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::basis::Kernel;
+use super::basis::{Feature, Kernel};
 use super::substitute::fresh_loops;
 use super::{Binary, Input, Lookup, Node, NodeId, Op, Scalar, Unary, Vector, recorder};
 
@@ -143,7 +143,7 @@ fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
         Op::Binary(op) => binary(op, [arg(0), arg(1)], [rate(0), rate(1)], result),
         Op::Select => choose(|| arg(0), rate(1), rate(2)),
         Op::Noise(Lookup {
-            kernel: Kernel::Random,
+            kernel: Kernel::Random | Kernel::Cells(Feature::Id | Feature::Point(_), _),
             ..
         }) => None,
         Op::Noise(lookup) => (0..lookup.axes)

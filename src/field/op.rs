@@ -1,6 +1,6 @@
 //! The graph's operations, and the one definition of what each computes.
 
-use super::basis::{self, Kernel};
+use super::basis::{self, Feature, Kernel, Lattice};
 
 /// A value that comes from outside the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,7 +106,7 @@ impl Binary {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Lookup {
     pub kernel: Kernel,
-    /// 2 or 3.
+    /// From 2 to 4.
     pub axes: u8,
     pub tiled: bool,
 }
@@ -115,16 +115,55 @@ impl Lookup {
     /// Separates arguments into coordinates, seed and periods (empty unless tiled).
     pub fn split<T: Copy>(self, args: &[T]) -> (&[T], T, &[T]) {
         let axes = usize::from(self.axes);
-        (&args[..axes], args[axes], &args[axes + 1..])
+        (
+            &args[..axes],
+            args[axes],
+            &args[axes + 1..][..if self.tiled { axes } else { 0 }],
+        )
+    }
+
+    /// The arguments that are the same for every pixel, given a way to read them.
+    #[inline(always)]
+    pub fn lattice<T: Copy>(self, args: &[T], value: impl Fn(T) -> f64) -> Lattice {
+        let (_, seed, periods) = self.split(args);
+        let periods = self.tiled.then(|| {
+            std::array::from_fn(|axis| {
+                periods
+                    .get(axis)
+                    .map_or(0.0, |&period| value(period) as f32)
+            })
+        });
+        Lattice::new(value(seed) as f32, periods).with_jitter(value(args[args.len() - 1]) as f32)
     }
 
     /// The value, then the slope along each axis.
-    pub fn apply(self, args: &[f64]) -> [f32; 4] {
-        let (at, seed, periods) = self.split(args);
-        let narrow =
-            |values: &[f64]| std::array::from_fn(|i| values.get(i).map_or(0.0, |&v| v as f32));
-        let periods = self.tiled.then(|| narrow(periods));
-        basis::sample_point(self.kernel, self.axes, narrow(at), seed as f32, periods)
+    pub fn apply(self, args: &[f64]) -> [f32; 5] {
+        basis::sample_point(
+            self.kernel,
+            &self.lattice(args, |value| value),
+            self.split(args).0,
+        )
+    }
+
+    /// Its average over all positions, at full jitter; `None` if its values cannot be blended.
+    pub fn mean(self) -> Option<f64> {
+        match self.kernel {
+            Kernel::Value | Kernel::SmoothValue => Some(0.5),
+            Kernel::Perlin | Kernel::TurnedPerlin | Kernel::Simplex => Some(0.0),
+            Kernel::Random | Kernel::Cells(Feature::Id | Feature::Point(_), _) => None,
+            Kernel::Cellular | Kernel::Cells(..) => {
+                let lattice = Lattice::new(0.0, None);
+                let at = |index: u8| {
+                    basis::sample_point(
+                        self.kernel,
+                        &lattice,
+                        &[7.754_877, 3.569_84, 5.414_214].map(|step| step * f64::from(index))
+                            [..self.axes.into()],
+                    )[0]
+                };
+                Some(f64::from((0..128).map(at).sum::<f32>()) / 128.0)
+            }
+        }
     }
 }
 
@@ -172,7 +211,13 @@ impl Op {
                 axes,
                 ..
             }) => 6 * 3u32.pow(axes.into()),
+            Self::Noise(Lookup {
+                kernel: Kernel::Cells(..),
+                axes,
+                ..
+            }) => 15 * 5u32.pow(axes.into()),
             Self::Noise(Lookup { axes: 2, .. }) => 16,
+            Self::Noise(Lookup { axes: 4, .. }) => 140,
             Self::Noise(_) => 50,
             Self::Binary(Binary::Pow | Binary::Atan2) => 14,
             Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Log) => 6,

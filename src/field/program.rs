@@ -155,7 +155,7 @@ impl Program {
                     .map(|&arg| value(arg))
                     .collect::<smallvec::SmallVec<[f64; 9]>>(),
             ),
-            _ => [0.0; 4],
+            _ => [0.0; 5],
         };
         match node.op {
             Op::Constant(_) => self.graph.constant(id).unwrap_or_default(),

@@ -80,31 +80,15 @@ fn noise<S: Simd>(
     memory: &[Cell<S::f32s>],
     uniforms: &[f64],
 ) {
-    let (_, seed, periods) = lookup.split(node.args());
-    let seed = uniforms[seed.index()] as f32;
-    let periods = lookup.tiled.then(|| {
-        std::array::from_fn(|axis| {
-            periods
-                .get(axis)
-                .map_or(0.0, |id| uniforms[id.index()] as f32)
-        })
-    });
+    let seed = uniforms[lookup.split(node.args()).1.index()] as f32;
+    let whole = || lookup.lattice(node.args(), |id| uniforms[id.index()]);
     // Each arm is a function of its own. In the common ones nothing is left to decide in the loop.
     macro_rules! run {
-        ($axes:literal, $slopes:literal, $kernel:expr, $periods:expr) => {
+        ($axes:literal, $slopes:literal, $kernel:expr, $lattice:expr) => {
             apart(
                 simd,
                 #[inline(always)]
-                || {
-                    noise_loop::<S, $axes, $slopes>(
-                        simd,
-                        $kernel,
-                        &Lattice::new(seed, $periods),
-                        step,
-                        vectors,
-                        memory,
-                    )
-                },
+                || noise_loop::<S, $axes, $slopes>(simd, $kernel, &$lattice, step, vectors, memory),
             )
         };
     }
@@ -114,15 +98,23 @@ fn noise<S: Simd>(
         lookup.tiled,
         lookup.kernel,
     ) {
-        (2, false, false, Kernel::Value) => run!(2, false, Kernel::Value, None),
-        (2, false, false, Kernel::Perlin) => run!(2, false, Kernel::Perlin, None),
-        (2, false, false, Kernel::Simplex) => run!(2, false, Kernel::Simplex, None),
-        (2, false, ..) => run!(2, false, lookup.kernel, periods),
-        (2, true, false, Kernel::SmoothValue) => run!(2, true, Kernel::SmoothValue, None),
-        (2, true, ..) => run!(2, true, lookup.kernel, periods),
-        (3, false, false, Kernel::Value) => run!(3, false, Kernel::Value, None),
-        (_, false, ..) => run!(3, false, lookup.kernel, periods),
-        (_, true, ..) => run!(3, true, lookup.kernel, periods),
+        (2, false, false, Kernel::Value) => run!(2, false, Kernel::Value, Lattice::new(seed, None)),
+        (2, false, false, Kernel::Perlin) => {
+            run!(2, false, Kernel::Perlin, Lattice::new(seed, None))
+        }
+        (2, false, false, Kernel::Simplex) => {
+            run!(2, false, Kernel::Simplex, Lattice::new(seed, None))
+        }
+        (2, false, ..) => run!(2, false, lookup.kernel, whole()),
+        (2, true, false, Kernel::SmoothValue) => {
+            run!(2, true, Kernel::SmoothValue, Lattice::new(seed, None))
+        }
+        (2, true, ..) => run!(2, true, lookup.kernel, whole()),
+        (3, false, false, Kernel::Value) => run!(3, false, Kernel::Value, Lattice::new(seed, None)),
+        (4, false, ..) => run!(4, false, lookup.kernel, whole()),
+        (4, true, ..) => run!(4, true, lookup.kernel, whole()),
+        (_, false, ..) => run!(3, false, lookup.kernel, whole()),
+        (_, true, ..) => run!(3, true, lookup.kernel, whole()),
     }
 }
 

@@ -1,4 +1,4 @@
-//! The functions of `library.wgsl` that a shader needs.
+//! The functions of the WGSL library that a shader needs.
 
 use std::sync::LazyLock;
 
@@ -8,10 +8,15 @@ static LIBRARY: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
         let signature = text.lines().find_map(|line| line.strip_prefix("fn "))?;
         Some((signature.split_once('(')?.0, text.trim_end()))
     };
-    include_str!("library.wgsl")
-        .split("\n\n")
-        .filter_map(named)
-        .collect()
+    [
+        include_str!("library.wgsl"),
+        include_str!("cells.wgsl"),
+        include_str!("four_axes.wgsl"),
+    ]
+    .iter()
+    .flat_map(|file| file.split("\n\n"))
+    .filter_map(named)
+    .collect()
 });
 
 /// The library functions that `body` calls, directly or not.

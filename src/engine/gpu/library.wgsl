@@ -241,6 +241,22 @@ fn simplex3(p: vec3f, seed: f32) -> vec4f {
         + simplex3_corner(cell, first, step(vec3f(0.5), rank), seed) + simplex3_corner(cell, first, vec3f(1.0), seed));
 }
 
+fn tiled_simplex_corner(cell: vec3f, f: vec3f, corner: vec3f, seed: f32, period: vec3f) -> vec4f {
+    let halves = dot(cell + corner, vec3f(1.0)) - 2.0 * (cell + corner);
+    let slope = gradient3(point_hash(halves, vec3f(0.0), seed, 2.0 * period));
+    return simplex_corner(slope, dot(f - corner, vec3f(0.5)) - (f - corner));
+}
+
+fn tiled_simplex(p: vec3f, seed: f32, period: vec3f) -> vec4f {
+    let skewed = p.x + p.y + p.z - p;
+    let cell = floor(skewed);
+    let f = skewed - cell;
+    let wins = select(vec3f(0.0), vec3f(1.0), f.xxy < f.yzz);
+    let rank = vec3f(2.0 - wins.x - wins.y, 1.0 + wins.x - wins.z, wins.y + wins.z);
+    return 107.0 * (tiled_simplex_corner(cell, f, vec3f(0.0), seed, period) + tiled_simplex_corner(cell, f, step(vec3f(1.5), rank), seed, period)
+        + tiled_simplex_corner(cell, f, step(vec3f(0.5), rank), seed, period) + tiled_simplex_corner(cell, f, vec3f(1.0), seed, period));
+}
+
 // The nearer of `nearest` and one neighbouring cell's point: its squared distance, then the way from it.
 fn cell_point(nearest: vec4f, p: vec3f, neighbour: vec3f, seed: f32, period: vec3f, depth: f32) -> vec4f {
     let bits = point_hash(floor(p), neighbour, seed, period);

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::field::basis::Kernel;
+use crate::field::basis::{Feature, Kernel};
 use crate::field::{
     Binary, Graph, Input, Line, Lookup, LoopId, MAX_TURNS, NodeId, Op, Program, Unary, schedule,
 };
@@ -172,10 +172,10 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
                 ),
             },
         };
-        let (kind, part) = if matches!(node.op, Op::Noise(_)) {
-            ("vec4f", ".x")
-        } else {
-            ("f32", "")
+        let (kind, part) = match node.op {
+            Op::Noise(Lookup { axes: 4, .. }) => ("mat2x4f", "[0][0]"),
+            Op::Noise(_) => ("vec4f", ".x"),
+            _ => ("f32", ""),
         };
         if self.outlives_block[id.index()] {
             _ = writeln!(self.declarations, "    var v{number}: {kind};");
@@ -228,7 +228,10 @@ fn expression(op: Op, args: &[String]) -> String {
         Op::Binary(Binary::Or) => format!("select(1.0, {b}, {a} == 0.0)"),
         Op::Select => format!("select({b}, {}, {a} == 0.0)", arg(2)),
         Op::Noise(lookup) => noise(lookup, args),
-        Op::Slope(axis) => format!("{}[{}]", a.trim_end_matches(".x"), axis + 1),
+        Op::Slope(axis) => match a.strip_suffix("[0][0]") {
+            Some(sample) => format!("{sample}[1][{axis}]"),
+            None => format!("{}[{}]", a.trim_end_matches(".x"), axis + 1),
+        },
     }
 }
 
@@ -236,11 +239,10 @@ fn noise(lookup: Lookup, args: &[String]) -> String {
     let args: Vec<&str> = args.iter().map(String::as_str).collect();
     let (at, seed, periods) = lookup.split(&args);
     let vector = |parts: &[&str]| {
+        let len = lookup.axes.max(3).into();
         format!(
-            "vec3f({})",
-            [0, 1, 2]
-                .map(|axis| *parts.get(axis).unwrap_or(&"0.0"))
-                .join(", ")
+            "vec{len}f({})",
+            [0, 1, 2, 3].map(|axis| *parts.get(axis).unwrap_or(&"0.0"))[..len].join(", ")
         )
     };
     let (p, period, axes) = (vector(at), vector(periods), lookup.axes);
@@ -249,7 +251,26 @@ fn noise(lookup: Lookup, args: &[String]) -> String {
         (Kernel::SmoothValue, _) => format!("value{axes}({p}, {seed}, {period}, true)"),
         (Kernel::TurnedPerlin, _) => format!("perlin2({p}, {seed}, {period}, true)"),
         (Kernel::Perlin, 2) => format!("perlin2({p}, {seed}, {period}, false)"),
-        (Kernel::Perlin, _) => format!("perlin3({p}, {seed}, {period})"),
+        (Kernel::Perlin, _) => format!("perlin{axes}({p}, {seed}, {period})"),
+        (Kernel::Simplex, 3) if lookup.tiled => format!("tiled_simplex({p}, {seed}, {period})"),
+        (Kernel::Random, 4) => format!("white_noise4({p}, {seed})"),
+        (Kernel::Cells(feature, metric), _) => {
+            let cells = format!(
+                "{p}, {period}, vec4f({seed}, {}, {}.0, {}.0)",
+                args[args.len() - 1],
+                axes - 2,
+                metric as u8
+            );
+            match feature {
+                Feature::Nearest => format!("cells_nearest({cells})"),
+                Feature::Second => format!("cells_second({cells})"),
+                Feature::Edge => format!("cells_edge({cells})"),
+                Feature::Id => format!("cells_id({cells})"),
+                Feature::Point(axis) => {
+                    format!("vec4f(cells_search({cells})[3][{axis}], vec3f(0.0))")
+                }
+            }
+        }
         (Kernel::Simplex, _) => format!("simplex{axes}({p}, {seed})"),
         (Kernel::Cellular, _) => format!("cellular({p}, {seed}, {period}, {}.0)", axes - 2),
         (Kernel::Random, _) => format!("white_noise({p}, {seed}, {})", axes == 3),

@@ -2,7 +2,7 @@
 
 use super::lanes::Single;
 use super::lattice::Sample;
-use super::{Lanes, Lattice, cellular, lattice, simplex};
+use super::{Feature, Lanes, Lattice, Metric, cells, cellular, lattice, simplex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kernel {
@@ -14,6 +14,8 @@ pub enum Kernel {
     TurnedPerlin,
     Simplex,
     Cellular,
+    /// Cellular noise with any other options than the usual. Its last argument is the jitter.
+    Cells(Feature, Metric),
     Random,
 }
 
@@ -29,32 +31,34 @@ pub fn sample<L: Lanes, const N: usize, const SLOPES: bool>(
         Kernel::SmoothValue => lattice::value::<L, N, SLOPES>(lanes, lattice, at, true),
         Kernel::Perlin => lattice::perlin::<L, N, SLOPES>(lanes, lattice, at, false),
         Kernel::TurnedPerlin => lattice::perlin::<L, N, SLOPES>(lanes, lattice, at, true),
+        Kernel::Simplex if N == 4 || N == 3 && lattice.tiles() => {
+            simplex::by_ranks::<L, N, SLOPES>(lanes, lattice, at)
+        }
+        // There are no cells in four dimensions.
+        Kernel::Cellular | Kernel::Cells(..) if N == 4 => lattice::flat(lanes, lanes.float(0.0)),
+        Kernel::Cells(feature, metric) => cells::cells(lanes, lattice, at, feature, metric),
         Kernel::Simplex => simplex::simplex::<L, N, SLOPES>(lanes, lattice, at),
         Kernel::Cellular => cellular::cellular::<L, N, SLOPES>(lanes, lattice, at),
         Kernel::Random => lattice::random(lanes, lattice, at),
     }
 }
 
-/// The value and the three slopes at one point.
-pub fn sample_point(
-    kernel: Kernel,
-    axes: u8,
-    at: [f32; 3],
-    seed: f32,
-    periods: Option<[f32; 3]>,
-) -> [f32; 4] {
-    let lattice = Lattice::new(seed, periods);
-    if axes == 2 {
-        let Sample {
-            value,
-            slope: [dx, dy],
-        } = sample::<_, 2, true>(Single, kernel, &lattice, [at[0], at[1]]);
-        [value, dx, dy, 0.0]
-    } else {
-        let Sample {
-            value,
-            slope: [dx, dy, dz],
-        } = sample::<_, 3, true>(Single, kernel, &lattice, at);
-        [value, dx, dy, dz]
+/// The value and the slopes at one point.
+pub fn sample_point(kernel: Kernel, lattice: &Lattice, at: &[f64]) -> [f32; 5] {
+    fn with_axes<const N: usize>(kernel: Kernel, lattice: &Lattice, at: &[f64]) -> [f32; 5] {
+        let Sample { value, slope } = sample::<_, N, true>(
+            Single,
+            kernel,
+            lattice,
+            std::array::from_fn(|axis| at[axis] as f32),
+        );
+        let mut all = [value, 0.0, 0.0, 0.0, 0.0];
+        all[1..=N].copy_from_slice(&slope);
+        all
+    }
+    match at.len() {
+        2 => with_axes::<2>(kernel, lattice, at),
+        3 => with_axes::<3>(kernel, lattice, at),
+        _ => with_axes::<4>(kernel, lattice, at),
     }
 }

@@ -3,7 +3,7 @@
 use super::Lanes;
 
 /// A lattice point's key is the seed's key plus each index times its axis's stride.
-pub const STRIDES: [u32; 3] = [0x9E37_79B1, 0x85EB_CA77, 0xC2B2_AE3D];
+pub const STRIDES: [u32; 4] = [0x9E37_79B1, 0x85EB_CA77, 0xC2B2_AE3D, 0x1656_67B1];
 const SEED_STRIDE: u32 = 0x27D4_EB2F;
 /// Keeps the origin of seed 0 away from the hash's fixed point at zero.
 const ORIGIN: u32 = 0x6A09_E667;
@@ -22,17 +22,44 @@ pub struct Sample<F, const N: usize> {
 pub struct Lattice {
     pub(super) key: u32,
     /// Cells to a tile on each axis; zero on an axis that does not wrap.
-    periods: Option<[f32; 3]>,
+    periods: Option<[f32; 4]>,
+    /// How far a cell's point may lie from its centre, from 0 to 1.
+    pub(super) jitter: f32,
 }
 
 impl Lattice {
     #[inline(always)]
-    pub fn new(seed: f32, periods: Option<[f32; 3]>) -> Self {
+    pub fn with_jitter(self, jitter: f32) -> Self {
+        Self { jitter, ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn tiles(&self) -> bool {
+        self.periods.is_some()
+    }
+
+    /// The same tile, counted in half cells.
+    #[inline(always)]
+    pub(super) fn in_halves(&self) -> Self {
+        Self {
+            periods: self
+                .periods
+                .map(|periods| periods.map(|period| 2.0 * period)),
+            ..*self
+        }
+    }
+
+    #[inline(always)]
+    pub fn new(seed: f32, periods: Option<[f32; 4]>) -> Self {
         let key = (seed as i32)
             .cast_unsigned()
             .wrapping_mul(SEED_STRIDE)
             .wrapping_add(ORIGIN);
-        Self { key, periods }
+        Self {
+            key,
+            periods,
+            jitter: 1.0,
+        }
     }
 
     /// One axis's share of the key of the lattice line `offset` cells on from `cell`.
@@ -65,6 +92,19 @@ pub fn hash<L: Lanes>(l: L, key: L::Word) -> L::Word {
 #[inline(always)]
 pub fn gradient<L: Lanes, const N: usize>(l: L, hash: L::Word) -> [L::Float; N] {
     let around = l.direction(hash);
+    if N == 4 {
+        // Two circles that share out one unit of squared length cover the 3-sphere evenly.
+        let (other, share) = (
+            l.direction(l.shift_left(hash, 4)),
+            l.signed(l.shift_left(hash, 8)) * (UNIT / 2.0),
+        );
+        let radii = [l.sqrt(share + 0.5), l.sqrt(l.float(0.5) - share)];
+        let mut gradient = [share; N];
+        for axis in 0..N {
+            gradient[axis] = [around, other][axis / 2][axis % 2] * radii[axis / 2];
+        }
+        return gradient;
+    }
     let height = l.signed(l.shift_left(hash, 4)) * UNIT;
     let radius = if N == 3 {
         l.sqrt(l.float(1.0) - height * height)
@@ -98,8 +138,8 @@ fn cell<L: Lanes, const N: usize>(
     l: L,
     lattice: &Lattice,
     at: [L::Float; N],
-) -> ([L::Word; 8], [L::Float; N]) {
-    let mut keys = [l.word(lattice.key); 8];
+) -> ([L::Word; 16], [L::Float; N]) {
+    let mut keys = [l.word(lattice.key); 16];
     let mut within = at;
     for axis in 0..N {
         let cell = l.floor(at[axis]);
@@ -123,7 +163,7 @@ fn cell<L: Lanes, const N: usize>(
 #[inline(always)]
 fn blend_axis<L: Lanes, const N: usize, const SLOPES: bool, const PAIRS: usize>(
     l: L,
-    corners: &mut [Sample<L::Float, N>; 8],
+    corners: &mut [Sample<L::Float, N>; 16],
     axis: usize,
     f: L::Float,
     quintic: bool,
@@ -159,12 +199,16 @@ fn blend_axis<L: Lanes, const N: usize, const SLOPES: bool, const PAIRS: usize>(
 #[inline(always)]
 fn blend<L: Lanes, const N: usize, const SLOPES: bool>(
     l: L,
-    mut corners: [Sample<L::Float, N>; 8],
+    mut corners: [Sample<L::Float, N>; 16],
     within: [L::Float; N],
     quintic: bool,
 ) -> Sample<L::Float, N> {
-    if N == 3 {
-        blend_axis::<L, N, SLOPES, 4>(l, &mut corners, 0, within[0], quintic);
+    if N == 4 {
+        blend_axis::<L, N, SLOPES, 8>(l, &mut corners, 0, within[0], quintic);
+    }
+    if N >= 3 {
+        let axis = usize::from(N == 4);
+        blend_axis::<L, N, SLOPES, 4>(l, &mut corners, axis, within[axis], quintic);
     }
     blend_axis::<L, N, SLOPES, 2>(l, &mut corners, N - 2, within[N - 2], quintic);
     blend_axis::<L, N, SLOPES, 1>(l, &mut corners, N - 1, within[N - 1], quintic);
@@ -199,7 +243,7 @@ pub fn value<L: Lanes, const N: usize, const SLOPES: bool>(
     quintic: bool,
 ) -> Sample<L::Float, N> {
     let (hashes, within) = cell(l, lattice, at);
-    let mut corners = [flat(l, at[0]); 8];
+    let mut corners = [flat(l, at[0]); 16];
     for corner in 0..1 << N {
         corners[corner].value = l.signed(hashes[corner]);
     }
@@ -218,7 +262,7 @@ pub fn perlin<L: Lanes, const N: usize, const SLOPES: bool>(
     turned: bool,
 ) -> Sample<L::Float, N> {
     let (hashes, within) = cell(l, lattice, at);
-    let mut corners = [flat(l, at[0]); 8];
+    let mut corners = [flat(l, at[0]); 16];
     for corner in 0..1 << N {
         let mut slope = gradient::<L, N>(l, hashes[corner]);
         if turned {
@@ -236,11 +280,7 @@ pub fn perlin<L: Lanes, const N: usize, const SLOPES: bool>(
         };
     }
     // Unit gradients reach √N / 2, at the centre of a cell.
-    let range = if N == 2 {
-        std::f32::consts::SQRT_2
-    } else {
-        1.154_700_5
-    };
+    let range = [std::f32::consts::SQRT_2, 1.154_700_5, 1.0][N - 2];
     scaled(blend::<L, N, SLOPES>(l, corners, within, true), range)
 }
 

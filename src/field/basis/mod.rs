@@ -10,6 +10,7 @@
     reason = "counted loops over axes unroll reliably"
 )]
 
+mod cells;
 mod cellular;
 mod kernel;
 mod lanes;
@@ -18,6 +19,7 @@ mod simplex;
 #[cfg(test)]
 mod tests;
 
+pub use cells::{Feature, Metric};
 pub(super) use kernel::sample_point;
 pub use kernel::{Kernel, sample};
 pub use lanes::{Lanes, QUADRANT, direction_by_symmetry};

@@ -67,11 +67,59 @@ pub fn simplex<L: Lanes, const N: usize, const SLOPES: bool>(
 
 #[inline(always)]
 fn total<F: Copy + std::ops::Add<Output = F>, const N: usize>(parts: [F; N]) -> F {
-    if N == 2 {
-        parts[0] + parts[1]
-    } else {
-        parts[0] + parts[1] + parts[N - 1]
+    let mut sum = parts[0];
+    for axis in 1..N {
+        sum = sum + parts[axis];
     }
+    sum
+}
+
+/// Simplex noise in 4D, or in 3D with tiling. There the same lattice is turned so that its points
+/// lie on whole and half coordinates, and then any whole period fits it.
+#[inline(always)]
+pub fn by_ranks<L: Lanes, const N: usize, const SLOPES: bool>(
+    l: L,
+    lattice: &Lattice,
+    at: [L::Float; N],
+) -> Sample<L::Float, N> {
+    let (mut cell, mut within, halves) = (at, at, lattice.in_halves());
+    for axis in 0..N {
+        let skewed = if N == 3 {
+            total(at) - at[axis]
+        } else {
+            at[axis] + total(at) * 0.309_017
+        };
+        cell[axis] = l.floor(skewed);
+        within[axis] = skewed - cell[axis];
+    }
+    let (ranks, mut sum) = (ranks(l, within), flat(l, l.float(0.0)));
+    for steps in 0..=N {
+        let (mut corner, mut rest) = (cell, within);
+        for axis in 0..N {
+            let step = l.select(
+                l.less(l.float((N - steps) as f32 - 0.5), ranks[axis]),
+                l.float(1.0),
+                l.float(0.0),
+            );
+            (corner[axis], rest[axis]) = (cell[axis] + step, within[axis] - step);
+        }
+        let (mut key, mut offset) = (l.word(lattice.key), rest);
+        for axis in 0..N {
+            let index = if N == 3 {
+                total(corner) - corner[axis] * 2.0
+            } else {
+                corner[axis]
+            };
+            key = l.add(key, halves.line(l, axis, index, 0));
+            offset[axis] = if N == 3 {
+                total(rest) * 0.5 - rest[axis]
+            } else {
+                rest[axis] - total(rest) * 0.138_196_6
+            };
+        }
+        add_corner::<L, N, SLOPES>(l, &mut sum, key, offset);
+    }
+    scaled(sum, 107.0)
 }
 
 /// How many other axes each one exceeds. A tie goes to the earlier axis.
