@@ -2,26 +2,48 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::field::basis::Kernel;
 use crate::field::{
-    Input, Lookup, Node, Op, Scalar, Vector, rebuild, rough_derivatives, substitute,
+    Input, Node, Op, Scalar, Vector, rebuild, rough_derivatives, stride_after, substitute,
 };
 
 /// Stands for the footprint until the field is sampled.
 const FOOTPRINT: Input = Input::Probe(u8::MAX);
 
-/// How much of a lookup is left, where one sample spans `cells` of its lattice.
-pub fn visibility(cells: Scalar) -> Scalar {
-    1.0 - cells.smoothstep(0.5.into(), 1.5.into())
+/// The lattice cells that one sample spans, where `place` is looked up.
+pub fn footprint_of(place: Vector) -> Scalar {
+    let [across, up] = stride_after(place).map(Vector::length);
+    // Going by the longer side alone would blur ground that is seen edge on.
+    0.5 * (across + up) / Input::Samples
 }
 
-/// The average of a lookup over all positions.
-pub fn mean(lookup: Lookup) -> f64 {
-    match lookup.kernel {
-        Kernel::Value | Kernel::SmoothValue | Kernel::Random => 0.5,
-        Kernel::Perlin | Kernel::TurnedPerlin | Kernel::Simplex => 0.0,
-        Kernel::Cellular if lookup.axes == 2 => 0.43,
-        Kernel::Cellular => 0.52,
+/// What is left of something that is too fine to be seen whole.
+#[derive(Clone, Copy)]
+pub struct Fading {
+    is_seen: Scalar,
+    weight: Scalar,
+}
+
+impl Fading {
+    /// One sample spans `cells` of its lattice.
+    pub fn new(cells: Scalar) -> Self {
+        // This follows what averaging over a sample leaves of gradient noise.
+        Self {
+            is_seen: cells.less(1.55),
+            weight: 1.0 - cells.smoothstep(0.15.into(), 1.55.into()),
+        }
+    }
+
+    /// Where nothing is left, `value` is not computed.
+    pub fn towards(self, mean: impl Into<Scalar>, value: Scalar) -> Scalar {
+        let mean = mean.into();
+        self.is_seen.select(
+            if mean == Scalar::ZERO {
+                value * self.weight
+            } else {
+                (value - mean) * self.weight + mean
+            },
+            mean,
+        )
     }
 }
 
@@ -31,7 +53,7 @@ pub struct BandLimited(Scalar);
 
 impl BandLimited {
     pub fn new(field: Scalar) -> Self {
-        let mut weights: FxHashMap<Node, Option<(Scalar, Scalar)>> = FxHashMap::default();
+        let mut weights: FxHashMap<Node, Option<(Fading, f64)>> = FxHashMap::default();
         let faded = rebuild(field.into(), |visit| {
             let Op::Noise(lookup) = visit.lookup.op else {
                 return None;
@@ -45,21 +67,22 @@ impl BandLimited {
                     .map(Scalar::Field)
                     .collect();
                 // What a loop carries has no rate that could be read outside it.
-                if lookup.kernel == Kernel::Random || crate::field::is_in_loop(&place) {
+                if crate::field::is_in_loop(&place) {
                     return None;
                 }
                 let rates = rough_derivatives(&place, Input::X);
                 let cells = Vector::from_fn(rates.len(), |axis| rates[axis]).length() * FOOTPRINT;
-                Some((cells.less(1.5), visibility(cells)))
+                Some((Fading::new(cells), lookup.mean()?))
             };
-            let (is_seen, weight) = (*weights.entry(visit.lookup.clone()).or_insert_with(weigh))?;
-            Some(match visit.original.op {
-                Op::Noise(_) => is_seen.select(
-                    (visit.copy - mean(lookup)) * weight + mean(lookup),
-                    mean(lookup),
-                ),
-                _ => is_seen.select(visit.copy * weight, 0.0),
-            })
+            let (fading, mean) = (*weights.entry(visit.lookup.clone()).or_insert_with(weigh))?;
+            Some(fading.towards(
+                if visit.original == visit.lookup {
+                    mean
+                } else {
+                    0.0
+                },
+                visit.copy,
+            ))
         });
         Self(faded[0])
     }

@@ -1,7 +1,7 @@
-//! The bases in one to three dimensions, built on the graph's 2D and 3D lookups.
+//! The bases in one to four dimensions, built on the graph's lookups.
 
 use super::pass;
-use crate::field::basis::Kernel;
+use crate::field::basis::{Feature, Kernel, Metric};
 use crate::field::{Input, Lookup, Scalar, Vector, derivative, substitute};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +12,8 @@ pub enum Basis {
     Perlin,
     Simplex,
     Cellular,
+    /// Cellular noise with other options than the usual, and its jitter.
+    Cells(Feature, Metric, f64),
     Random,
     /// A third coordinate is the angle.
     Flow,
@@ -40,8 +42,10 @@ pub enum NoiseError {
         "a `period` must span a whole number of cells, from 1 to 4 million, and this one spans {0}"
     )]
     UnevenPeriod(f64),
-    #[error("a field has only x and y, so as a basis it takes no 3D position")]
+    #[error("a field has only x and y, so as a basis it takes no 3D or 4D position")]
     FieldIn3d,
+    #[error("{0} takes a position of at most 3 components")]
+    NotIn4d(&'static str),
 }
 
 /// A basis with its seed and tiling: something that can be sampled.
@@ -50,7 +54,7 @@ pub struct Noise {
     pub basis: Basis,
     pub seed: i32,
     /// The size of a tile on each axis; zero on an axis that does not wrap.
-    pub period: Option<[f64; 3]>,
+    pub period: Option<[f64; 4]>,
     /// How far `Flow` has turned its gradients.
     pub angle: Scalar,
 }
@@ -59,6 +63,9 @@ pub struct Noise {
 const MAX_PERIOD: f64 = 4_194_304.0;
 
 impl Noise {
+    /// A seed travels as a float, which holds whole numbers up to here.
+    pub const SEEDS: i32 = 1 << 24;
+
     pub fn new(basis: Basis, seed: i32) -> Self {
         Self {
             basis,
@@ -71,7 +78,20 @@ impl Noise {
     pub fn at(self, p: Vector) -> Result<Scalar, NoiseError> {
         self.check(p.len())?;
         Ok(match (self.basis, &*p) {
-            (Basis::Field(_), [_, _, _]) => return Err(NoiseError::FieldIn3d),
+            (Basis::Field(_), [_, _, _, ..]) => return Err(NoiseError::FieldIn3d),
+            (Basis::Cellular | Basis::Cells(..), [_, _, _, _]) => {
+                return Err(NoiseError::NotIn4d("cellular noise"));
+            }
+            (Basis::Flow, [_, _, _, _]) => return Err(NoiseError::NotIn4d("flow noise")),
+            (Basis::Cells(feature, metric, _), _) => {
+                self.lookup(Kernel::Cells(feature, metric), &p)
+            }
+            // Triangles fit no square tile. This section of the 3D lattice lies evenly between its layers.
+            (Basis::Simplex, &[x, y]) if self.period.is_some() => Self {
+                period: self.period.map(|[across, up, ..]| [across, up, 0.0, 0.0]),
+                ..self
+            }
+            .lookup(Kernel::Simplex, &[x, y, 0.25.into()]),
             (Basis::Field(field), _) => pass::at(field.into(), p)[0],
             (Basis::Perlin, &[x]) => {
                 let (f, near, far) = self.ramps(x);
@@ -95,6 +115,53 @@ impl Noise {
             (Basis::Simplex, _) => self.lookup(Kernel::Simplex, &p),
             (Basis::Cellular, _) => self.lookup(Kernel::Cellular, &p),
             (Basis::Random, _) => self.lookup(Kernel::Random, &p),
+        })
+    }
+
+    /// Averages over all positions: of the value, of the value about zero, of that one's size, and of its square.
+    pub fn means(self, axes: usize) -> Result<[f64; 4], NoiseError> {
+        const COUNT: u16 = 2048;
+        let noise = Self {
+            period: None,
+            seed: 0,
+            angle: Scalar::ZERO,
+            ..self
+        };
+        let (pos, mut sums) = (Vector::pos(), [0.0; 4]);
+        let place = Vector::from_fn(axes, |axis| {
+            [
+                pos[0],
+                pos[1],
+                pos[0] * 0.618 + pos[1],
+                pos[0] - pos[1] * 0.414,
+            ][axis]
+        });
+        let program =
+            crate::field::program_of(&[noise.at(place)?.node(), noise.signed_at(place)?.node()]);
+        let mut reference =
+            crate::field::Reference::new(&program, crate::field::Inputs::at(0.0, 1.0, None));
+        // A field's loops can take long, and this cannot be interrupted.
+        let count = if program.graph.has_loops() { 16 } else { COUNT };
+        for index in (0..count).map(f32::from) {
+            let values = reference.at([1.754_877_7 * index, 0.569_840_3 * index]);
+            let [value, signed] = [values[0], values[1]].map(|value| {
+                if value.is_finite() {
+                    f64::from(value) / f64::from(count)
+                } else {
+                    0.0
+                }
+            });
+            sums = [
+                sums[0] + value,
+                sums[1] + signed,
+                sums[2] + signed.abs(),
+                sums[3] + signed * signed * f64::from(count),
+            ];
+        }
+        Ok(match self.basis {
+            Basis::Value | Basis::SmoothValue => [0.5, 0.0, sums[2], sums[3]],
+            Basis::Perlin | Basis::Simplex | Basis::Flow => [0.0, 0.0, sums[2], sums[3]],
+            _ => sums,
         })
     }
 
@@ -138,7 +205,9 @@ impl Noise {
             return Ok(());
         };
         match self.basis {
-            Basis::Simplex if axes > 1 => return Err(NoiseError::CannotTile("simplex noise")),
+            Basis::Simplex if axes > 3 => {
+                return Err(NoiseError::CannotTile("simplex noise in 4D"));
+            }
             Basis::Random => return Err(NoiseError::CannotTile("`random`")),
             Basis::Field(_) => return Err(NoiseError::CannotTile("a fractal over a field")),
             _ => {}
@@ -165,6 +234,9 @@ impl Noise {
                 .flat_map(|period| &period[..axes])
                 .map(|cells| Scalar::Plain(cells.round())),
         );
+        if let Basis::Cells(.., jitter) = self.basis {
+            args.push(jitter.into());
+        }
         Scalar::noise(
             Lookup {
                 kernel,

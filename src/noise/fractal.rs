@@ -17,10 +17,7 @@ pub const FBM: Fractal = Fractal {
 };
 
 fn fbm(p: Vector, options: &Options) -> Built {
-    options.sum(
-        p,
-        |octave| Ok(octave.amplitude * octave.noise.at(octave.p)?),
-    )
+    options.sum(p, |octave| Ok(octave.amplitude * octave.value()?))
 }
 
 pub const TURBULENCE: Fractal = Fractal {
@@ -29,7 +26,7 @@ pub const TURBULENCE: Fractal = Fractal {
 };
 
 fn turbulence(p: Vector, options: &Options) -> Built {
-    options.sum(p, |octave| Ok(octave.amplitude * octave.signed()?.abs()))
+    options.sum(p, |octave| Ok(octave.amplitude * octave.size()?))
 }
 
 pub const RIDGE: Fractal = Fractal {
@@ -41,7 +38,7 @@ fn ridge(p: Vector, options: &Options) -> Built {
     let offset = options.offset.unwrap_or(Scalar::ONE);
     let mut previous = Scalar::ONE;
     options.sum(p, |octave| {
-        let crest = (offset - octave.signed()?.abs()).squared();
+        let crest = octave.crest(offset)?;
         let fed = options
             .feedback
             .map_or(crest, |feedback| crest * (1.0 + feedback * previous));
@@ -104,7 +101,7 @@ fn ridged_multifractal(p: Vector, options: &Options) -> Built {
     let feedback = options.feedback.unwrap_or(2.0.into());
     let mut weight = Scalar::ONE;
     options.sum(p, |octave| {
-        let crest = (offset - octave.signed()?.abs()).squared() * weight;
+        let crest = octave.crest(offset)? * weight;
         weight = (feedback * crest).saturate();
         Ok(octave.gain * crest)
     })
@@ -123,7 +120,8 @@ fn eroded(p: Vector, options: &Options) -> Built {
     let mut steepness = Vector::from(0.0);
     options.sum(p, |octave| {
         let (value, gradient) = octave.noise.gradient_at(octave.p, Noise::at)?;
-        steepness = steepness + gradient;
+        let value = octave.seen(value, |means| means.value.into());
+        steepness = steepness + octave.seen_slope(gradient);
         Ok(octave.amplitude * value / (1.0 + steepness.dot(steepness)))
     })
 }
@@ -144,7 +142,8 @@ fn flow_noise(p: Vector, options: &Options) -> Built {
             ..octave.noise
         };
         let (value, gradient) = noise.gradient_at(octave.p + drift * advect, Noise::signed_at)?;
-        drift = drift + gradient * octave.gain;
+        let value = octave.seen(value, |means| means.signed.into());
+        drift = drift + octave.seen_slope(gradient) * octave.gain;
         angle = angle * spin;
         Ok(octave.amplitude * value)
     })

@@ -11,4 +11,4 @@ pub mod pass;
 mod tests;
 
 pub use basis::{Basis, Noise, NoiseError};
-pub use octave::Options;
+pub use octave::{Antialias, Options};

@@ -1,5 +1,6 @@
 //! What all fractals share: their options, and the walk from one octave to the next.
 
+use super::band_limit::{Fading, footprint_of};
 use super::{Noise, NoiseError};
 use crate::field::{Scalar, Vector};
 
@@ -20,6 +21,27 @@ pub struct Options {
     pub angle: Option<Scalar>,
     pub spin: Option<Scalar>,
     pub advect: Option<Scalar>,
+    pub seed_step: i32,
+    pub antialias: Antialias,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Antialias {
+    Off,
+    /// By how fast the position changes from one sample to the next.
+    On,
+    /// The width of a sample, in the units of the position.
+    Footprint(Scalar),
+}
+
+/// What an octave too fine to be seen is taken to be.
+#[derive(Clone, Copy, Default)]
+pub struct Means {
+    pub value: f64,
+    pub signed: f64,
+    /// Of the size of the signed value, and of its square.
+    pub size: f64,
+    pub square: f64,
 }
 
 pub struct Octave {
@@ -31,11 +53,40 @@ pub struct Octave {
     pub gain: Scalar,
     /// Aₖ
     pub amplitude: Scalar,
+    fading: Option<Fading>,
+    means: Means,
 }
 
 impl Octave {
+    /// `value`, or as much of it as can be seen.
+    pub fn seen(&self, value: Scalar, mean: impl FnOnce(Means) -> Scalar) -> Scalar {
+        self.fading
+            .map_or(value, |fading| fading.towards(mean(self.means), value))
+    }
+
+    pub fn seen_slope(&self, gradient: Vector) -> Vector {
+        gradient.map(|slope| self.seen(slope, |_| Scalar::ZERO))
+    }
+
+    pub fn value(&self) -> Result<Scalar, NoiseError> {
+        Ok(self.seen(self.noise.at(self.p)?, |means| means.value.into()))
+    }
+
     pub fn signed(&self) -> Result<Scalar, NoiseError> {
-        self.noise.signed_at(self.p)
+        Ok(self.seen(self.noise.signed_at(self.p)?, |means| means.signed.into()))
+    }
+
+    pub fn size(&self) -> Result<Scalar, NoiseError> {
+        Ok(self.seen(self.noise.signed_at(self.p)?.abs(), |means| {
+            means.size.into()
+        }))
+    }
+
+    pub fn crest(&self, offset: Scalar) -> Result<Scalar, NoiseError> {
+        let crest = (offset - self.noise.signed_at(self.p)?.abs()).squared();
+        Ok(self.seen(crest, |means| {
+            offset.squared() - offset * (2.0 * means.size) + means.square
+        }))
     }
 }
 
@@ -57,8 +108,24 @@ impl Options {
         mut term: impl FnMut(&Octave, Scalar) -> Result<Scalar, NoiseError>,
     ) -> Result<Scalar, NoiseError> {
         let mut frequency = self.frequency.unwrap_or(Scalar::ONE);
+        let footprint = match self.antialias {
+            Antialias::Off => None,
+            Antialias::On => Some(footprint_of(p)),
+            Antialias::Footprint(width) => Some(width),
+        };
+        let fading =
+            |frequency: Scalar| footprint.map(|width| Fading::new((width * frequency).abs()));
+        let [value, signed, size, square] =
+            footprint.map_or(Ok([0.0; 4]), |_| self.noise.means(p.len()))?;
         let mut octave = Octave {
             is_first: true,
+            fading: fading(frequency),
+            means: Means {
+                value,
+                signed,
+                size,
+                square,
+            },
             noise: self.noise_for(frequency)?,
             p: self.frequency.map_or(p, |frequency| p * frequency),
             gain: Scalar::ONE,
@@ -70,7 +137,12 @@ impl Options {
                 frequency = frequency * self.lacunarity;
                 octave = Octave {
                     is_first: false,
-                    noise: self.noise_for(frequency)?,
+                    fading: fading(frequency),
+                    means: octave.means,
+                    noise: Noise {
+                        seed: (octave.noise.seed + self.seed_step) % Noise::SEEDS,
+                        ..self.noise_for(frequency)?
+                    },
                     p: self.next_place(octave.p, p, frequency),
                     gain: octave.gain * self.gain,
                     amplitude: octave.amplitude * self.gain,

@@ -79,3 +79,9 @@ pub fn hillshade(field: Scalar, height: Scalar, azimuth: Scalar) -> Scalar {
     let towards_sun = slope.dot([azimuth.cos(), azimuth.sin()].into());
     ((1.0 - towards_sun) / (2.0 * (1.0 + slope.dot(slope))).sqrt()).saturate()
 }
+
+/// The surface normal of `height * field`, as a colour. `up` is 1 where green is up, or −1.
+pub fn normal_map(field: Scalar, height: Scalar, up: f64) -> Vector {
+    let slope = gradient(field) * height;
+    Vector::from([-slope[0], slope[1] * -up, Scalar::ONE]).normalize() * 0.5 + 0.5
+}

@@ -89,6 +89,10 @@ fn tiling_is_exact() {
         "noise(p, #{ period: 4 })",
         "perlin(p, #{ period: vec2(4, 2) })",
         "cellular(p, #{ period: 4 })",
+        "cellular(p, #{ period: 4, feature: \"edge\" })",
+        "simplex(p, #{ period: vec2(4, 1) })",
+        "simplex(vec3(p, p.x), #{ period: 4 })",
+        "perlin(vec4(p, p.yx), #{ period: 4 })",
         "flow(p, 1, #{ period: 4 })",
         "perlin(p.x, #{ period: 4 })",
         "simplex(p.x, #{ period: 4 })",
@@ -435,4 +439,130 @@ fn pinned_values_of_every_basis_and_fractal_hold() {
         missing.is_empty(),
         "add to tests/pinned/values.txt:\n{missing}"
     );
+}
+
+#[test]
+fn cell_features_are_those_of_a_wide_search() {
+    for (metric, size) in [
+        ("euclidean", "length(d)"),
+        ("manhattan", "abs(d.x) + abs(d.y)"),
+        ("chebyshev", "max(abs(d.x), abs(d.y))"),
+    ] {
+        // At this jitter the point nearest to a cell's centre is its own.
+        let search = format!(
+            "let p = pos * 9; let points = []; let f1 = 9; let f2 = 9; let a = p; let edge = 9;
+            for i in -3..=3 {{ for j in -3..=3 {{ let centre = floor(p) + vec2(i, j) + 0.5;
+                points.push(centre + 4 * (cellular(centre, #{{ feature: \"point\", jitter: 0.25 }}) - centre)); }} }}
+            for b in points {{ let d = p - b; let d = {size}; if d < f1 {{ f2 = f1; f1 = d; a = b; }} else {{ f2 = min(f2, d); }} }}
+            for b in points {{ if any(a != b) {{ edge = min(edge, dot((a + b) / 2 - p, normalize(b - a))); }} }}
+            vec4(min(f1, 1), min(f2, 2), a.y, if \"{metric}\" == \"euclidean\" {{ edge }} else {{ (f2 - f1) / 2 }})"
+        );
+        let own = format!(
+            "fn f(name) {{ cellular(pos * 9, #{{ feature: name, metric: \"{metric}\" }}) }} vec4(f(\"f1\"), f(\"f2\"), f(\"point\").y, f(\"edge\"))"
+        );
+        assert_same_picture(&own, &search, 1e-3);
+    }
+    assert_same_picture(
+        "cellular(pos * 9, #{ jitter: 1 })",
+        "cellular(pos * 9)",
+        1e-5,
+    );
+    assert_same_picture(
+        "cellular(pos * 9, #{ jitter: 0 })",
+        "length(fract(pos * 9) - 0.5)",
+        1e-5,
+    );
+    assert_same_picture(
+        "cellular(pos * 9, #{ feature: \"id\" })",
+        "cellular(cellular(pos * 9, #{ feature: \"point\" }), #{ feature: \"id\" })",
+        0.0,
+    );
+}
+
+#[test]
+fn the_newer_bases_keep_their_range_and_have_true_slopes() {
+    for noise in [
+        "2 * noise(q) - 1",
+        "perlin(q)",
+        "simplex(q)",
+        "simplex(p, #{ period: 3 })",
+        "simplex(q.xyz, #{ period: 5 })",
+    ] {
+        let field = format!(
+            "let p = pos * 4; let q = vec4(p, 0.37 * p.x - 0.71 * p.y, p.y - 0.4 * p.x); let f = {noise};"
+        );
+        let values = draw(&format!("{field} f.scale(20)"), (128, 128)).concat();
+        assert!(
+            values.iter().all(|value| value.abs() <= 1.0) && mean_and_deviation(&values).1 > 0.12,
+            "{noise}"
+        );
+        assert_same_picture(
+            &format!("{field} f.gradient().y"),
+            &format!("{field} (f.scroll(vec2(0, 1e-3)) - f.scroll(vec2(0, -1e-3))) / 2e-3"),
+            0.05,
+        );
+    }
+}
+
+#[test]
+fn orbits_seed_steps_and_normal_maps_follow_their_formulas() {
+    assert_same_picture("pos + orbit(8, 0.3)", "pos + vec2(0, 0.3)", 1e-6);
+    assert_same_picture(
+        "fbm(#{ octaves: 2, seed: 4, seed_step: -5 })",
+        "0.5 * noise(#{ seed: 4 }) + 0.25 * noise(pos * 2, #{ seed: -1 })",
+        1e-6,
+    );
+    assert_same_picture(
+        "(x * y).normal_map(2)",
+        "0.5 + 0.5 * normalize(vec3(-2 * y, -2 * x, 1))",
+        1e-6,
+    );
+    assert_same_picture(
+        "(x * y).normal_map(2, \"directx\").g",
+        "1 - (x * y).normal_map(2).g",
+        1e-6,
+    );
+}
+
+#[test]
+fn antialiasing_halves_the_error_against_supersampling_and_keeps_the_mean() {
+    use crate::picture::{Averaging, downsample};
+    for (place, pass) in [
+        ("pos * 11.3", ""),
+        ("pos", ".scale(11.3)"),
+        ("vec2(x - 0.5, 1) / (1.02 - y)", ""),
+    ] {
+        let script = |name: &str, antialias: bool| {
+            format!(
+                "{name}({place}, #{{ noise: \"perlin\", octaves: 8, antialias: {antialias} }}){pass}"
+            )
+        };
+        let truth = |name: &str| {
+            downsample(
+                &on_cpu(&job(program(&script(name, false)), (50 * 16, 50 * 16), 0.0)),
+                16,
+                Averaging::Plain,
+            )
+            .planes
+            .concat()
+        };
+        let exact = truth("fbm");
+        let [plain, faded] = [false, true].map(|antialias| {
+            draw(&script("fbm", antialias), (50, 50))[0]
+                .iter()
+                .zip(&exact)
+                .map(|(a, b)| (a - b).powi(2))
+                .sum::<f32>()
+                .sqrt()
+        });
+        assert!(faded < 0.5 * plain, "{place}: {faded} against {plain}");
+        for name in ["turbulence", "ridge"] {
+            let [found, expected] = [draw(&script(name, true), (50, 50)).concat(), truth(name)]
+                .map(|values| mean_and_deviation(&values).0);
+            assert!(
+                (found / expected - 1.0).abs() < 0.04,
+                "{name}: {found}, not {expected}"
+            );
+        }
+    }
 }

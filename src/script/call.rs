@@ -112,6 +112,18 @@ impl Given {
         })
     }
 
+    /// The value that goes with the string given for an option.
+    pub fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> Result<Option<T>, Fault> {
+        let Some(text) = self.get(name, "a string", value::to_text)? else {
+            return Ok(None);
+        };
+        let chosen = choices
+            .iter()
+            .find(|(known, _)| *known == text)
+            .map(|(_, value)| Some(*value));
+        chosen.ok_or_else(|| Fault::unknown(name, &text, choices.iter().map(|(known, _)| *known)))
+    }
+
     pub fn scalar(&self, name: &str) -> Result<Option<Scalar>, Fault> {
         self.get(name, "a number or a scalar field", to_scalar)
     }

@@ -15,8 +15,10 @@ use super::value::{
 };
 use crate::field::{Scalar, Vector};
 
-/// A comparison, and the orders in which it holds.
-const ORDERS: [(&str, fn(Option<Ordering>) -> bool); 6] = [
+/// Whether a comparison holds for two numbers in this order.
+type Holds = fn(Option<Ordering>) -> bool;
+
+const ORDERS: [(&str, Holds); 6] = [
     ("<", |order| order.is_some_and(Ordering::is_lt)),
     ("<=", |order| order.is_some_and(Ordering::is_le)),
     (">", |order| order.is_some_and(Ordering::is_gt)),

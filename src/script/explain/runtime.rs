@@ -156,7 +156,7 @@ impl Context<'_> {
             Error::ErrorStackOverflow(_) => Fault::new(format!(
                 "the script passed the limit of {MAX_CALL_DEPTH} nested calls"
             ))
-            .hint("does a function call itself without end?"),
+            .hint("does a function call itself without end? For a depth that varies by pixel, write a loop"),
             Error::ErrorDataTooLarge(what, _) if what.contains("string") => Fault::new(format!(
                 "a string passed the limit of {MAX_STRING_BYTES} bytes"
             )),

@@ -22,7 +22,7 @@ const SHORT: f64 = 16.0;
 /// A body that would rather have its counter plain gets it, up to this many turns.
 const MAY_UNROLL: f64 = 1024.0;
 /// A loop with no count that is still going after this many turns has no plain end.
-const OPEN_ENDED: usize = 64;
+const OPEN_ENDED: usize = 30;
 /// Each recording of a body can find more values that it changes.
 const MAX_RECORDINGS: usize = 64;
 

@@ -2,9 +2,10 @@
 
 use rhai::Dynamic;
 
-use crate::field::{Scalar, Vector};
+use crate::field::basis::{Feature, Metric};
+use crate::field::{Input, Scalar, Vector};
 use crate::noise::fractal::{self, Fractal};
-use crate::noise::{Basis, Noise, NoiseError, Options};
+use crate::noise::{Antialias, Basis, Noise, NoiseError, Options};
 use crate::script::Value;
 use crate::script::call::{Call, Returned, returns};
 use crate::script::call::{Function, Given, OptionKey, function, option};
@@ -21,8 +22,27 @@ const SEED: &[OptionKey] = &[option(
 )];
 const PERIOD: &[OptionKey] = &[option(
     "period",
-    "The size of a tile, in whole cells. A plain number or vector.",
+    "The size of a tile, in whole cells. A plain number or vector; 0 on an axis that does not wrap.",
 )];
+const FEATURES: [(&str, Feature); 5] = [
+    ("f1", Feature::Nearest),
+    ("f2", Feature::Second),
+    ("edge", Feature::Edge),
+    ("id", Feature::Id),
+    ("point", Feature::Point(0)),
+];
+const METRICS: [(&str, Metric); 3] = [
+    ("euclidean", Metric::Euclidean),
+    ("manhattan", Metric::Manhattan),
+    ("chebyshev", Metric::Chebyshev),
+];
+#[rustfmt::skip]
+const CELLS: &[OptionKey] = &[
+    option("feature", "For cellular noise: the distance to the nearest point (f1), the second (f2) or the cell's edge; the cell's id, from 0 to 1; or its point.")
+        .of(|| FEATURES.map(|(name, _)| name).into()),
+    option("metric", "For cellular noise: how distance is measured.").of(|| METRICS.map(|(name, _)| name).into()),
+    option("jitter", "For cellular noise: plain, from 0 (points at the cells' centres) to 1, the default."),
+];
 #[rustfmt::skip]
 const OCTAVES: &[OptionKey] = &[
     option("octaves", "Plain, from 0 to 32; the scene's by default. A fraction adds that share of one more octave."),
@@ -32,6 +52,8 @@ const OCTAVES: &[OptionKey] = &[
     option("frequency", "The first octave's fineness; 1."),
     option("rotate", "The angle by which each octave's x and y turn; 0."),
     option("shift", "A number or vector added to each octave's position; 0."),
+    option("seed_step", "A plain whole number added to the seed at each octave; 0. With 1, octaves do not line up at the origin."),
+    option("antialias", "`true` fades the octaves that are finer than a pixel. A number or field gives a pixel's width, in the position's units."),
     option("noise", "A basis's name, or any scalar field. Over `\"flow\"`, a third coordinate is the angle.")
         .of(|| Basis::NAMED.iter().map(|(name, _)| *name).collect()),
 ];
@@ -61,12 +83,13 @@ pub const BASES: &[Function] = &[
         .with(&[SEED, PERIOD]),
     function("perlin", BASIS, "Gradient noise, from −1 to 1.", "0.5 + 0.5 * perlin(pos * 8)", |call| basis(call, Basis::Perlin))
         .with(&[SEED, PERIOD]),
-    function("simplex", BASIS, "Gradient noise on triangles, from −1 to 1. It tiles only in 1D.", "0.5 + 0.5 * simplex(pos * 8)", |call| basis(call, Basis::Simplex))
+    function("simplex", BASIS, "Gradient noise on triangles, from −1 to 1. In 4D it does not tile.", "0.5 + 0.5 * simplex(pos * 8)", |call| basis(call, Basis::Simplex))
         .with(&[SEED, PERIOD]),
     function("snoise", BASIS, "Another name for `simplex`.", "abs(snoise(pos * 4))", |call| basis(call, Basis::Simplex))
         .with(&[SEED, PERIOD]),
-    function("cellular", BASIS, "The distance, from 0 to 1, to the nearest of one hashed point per cell.", "cellular(pos * 8)", |call| basis(call, Basis::Cellular))
-        .with(&[SEED, PERIOD]),
+    function("cellular", &["", "p", "p, #{ feature, metric, jitter, seed, period }"], "The distance, from 0 to 1, to the nearest of one hashed point per cell; or another `feature`.",
+        "cellular(pos * 8)", |call| basis(call, Basis::Cellular)).with(&[CELLS, SEED, PERIOD]),
+    function("orbit", &["seconds", "seconds, radius"], "A vec2 that goes round a circle (of radius 1) in that time. As two more axes, it makes noise loop.", "fbm(vec4(pos * 3, orbit(4, 0.3)))", orbit),
     function("random", &["", "p", "p, #{ seed }"], "White noise, from 0 to below 1: unrelated at every position.", "random(floor(pos * 8))", |call| basis(call, Basis::Random))
         .with(&[SEED, PERIOD]),
     function("flow", &["p, angle", "p, angle, #{ seed, period }"], "2D gradient noise, from −1 to 1, whose gradients all turn by `angle`.", "0.5 + 0.5 * flow(pos * 8, time)", flow)
@@ -76,40 +99,38 @@ pub const BASES: &[Function] = &[
 #[rustfmt::skip]
 pub const FRACTALS: &[Function] = &[
     function("fbm", FRACTAL, "Fractal Brownian motion: octaves of value noise, each finer and weaker.", "fbm(pos * 3)", |call| sum(call, &fractal::FBM))
-        .with(&[OCTAVES, SEED, PERIOD]),
+        .with(&[OCTAVES, CELLS, SEED, PERIOD]),
     function("turbulence", FRACTAL, "Octaves of abs(simplex): billows with sharp creases.", "turbulence(pos * 3, 3)", |call| sum(call, &fractal::TURBULENCE))
-        .with(&[OCTAVES, SEED, PERIOD]),
+        .with(&[OCTAVES, CELLS, SEED, PERIOD]),
     function("ridge", FRACTAL, "Turbulence upside down and squared. Options: offset, feedback.", "ridge(pos * 3, #{ offset: 0.9, feedback: 1 })", |call| sum(call, &fractal::RIDGE))
-        .with(&[OCTAVES, SEED, PERIOD, OFFSET, FEEDBACK]),
+        .with(&[OCTAVES, CELLS, SEED, PERIOD, OFFSET, FEEDBACK]),
     function("multifractal", FRACTAL, "Octaves multiplied together: rough in some places, calm in others.", "0.4 * multifractal(pos * 3)", |call| sum(call, &fractal::MULTIFRACTAL))
-        .with(&[OCTAVES, SEED, PERIOD]),
+        .with(&[OCTAVES, CELLS, SEED, PERIOD]),
     function("hetero_terrain", FRACTAL, "Terrain that is rougher the higher it is. Option: offset.", "0.3 * hetero_terrain(pos * 3)", |call| sum(call, &fractal::HETERO_TERRAIN))
-        .with(&[OCTAVES, SEED, PERIOD, OFFSET]),
+        .with(&[OCTAVES, CELLS, SEED, PERIOD, OFFSET]),
     function("hybrid_multifractal", FRACTAL, "Smooth valleys under rough peaks. Options: offset, feedback.", "0.5 * hybrid_multifractal(pos * 3)", |call| sum(call, &fractal::HYBRID_MULTIFRACTAL))
-        .with(&[OCTAVES, SEED, PERIOD, OFFSET, FEEDBACK]),
+        .with(&[OCTAVES, CELLS, SEED, PERIOD, OFFSET, FEEDBACK]),
     function("ridged_multifractal", FRACTAL, "Sharp ridges that carry the detail. Options: offset, feedback.", "0.5 * ridged_multifractal(pos * 3)", |call| sum(call, &fractal::RIDGED_MULTIFRACTAL))
-        .with(&[OCTAVES, SEED, PERIOD, OFFSET, FEEDBACK]),
+        .with(&[OCTAVES, CELLS, SEED, PERIOD, OFFSET, FEEDBACK]),
     function("eroded", FRACTAL, "fBM that loses its detail on steep ground.", "eroded(pos * 3)", |call| sum(call, &fractal::ERODED))
-        .with(&[OCTAVES, SEED, PERIOD]),
+        .with(&[OCTAVES, CELLS, SEED, PERIOD]),
     function("flow_noise", FRACTAL, "Swirling octaves, each carried by the coarser ones. Options: angle, spin, advect.", "0.5 + flow_noise(pos * 3)", |call| sum(call, &fractal::FLOW_NOISE))
-        .with(&[OCTAVES, SEED, PERIOD, FLOW]),
+        .with(&[OCTAVES, CELLS, SEED, PERIOD, FLOW]),
 ];
 
 /// Finer octaves than this are lost in single precision.
 const MAX_OCTAVES: f64 = 32.0;
-/// A seed travels as a float, which holds whole numbers up to here.
-const SEEDS: i64 = 1 << 24;
 
 impl From<NoiseError> for Fault {
     fn from(error: NoiseError) -> Self {
         let fault = Self::new(error.to_string());
         match error {
             NoiseError::CannotTile(_) => fault
-                .hint("value, perlin, cellular and flow noise tile: try `#{ noise: \"perlin\", rotate: 0 }`"),
+                .hint("value, perlin, simplex, cellular and flow noise tile: try `#{ noise: \"perlin\", rotate: 0 }`"),
             NoiseError::UnevenPeriod(_) => {
                 fault.hint("period × frequency × lacunarity must be whole at every octave")
             }
-            NoiseError::FieldIn3d => fault,
+            NoiseError::FieldIn3d | NoiseError::NotIn4d(_) => fault,
         }
     }
 }
@@ -127,23 +148,61 @@ fn default_to_scene(call: &Call, given: &mut Given, name: &str) {
     }
 }
 
-fn seeded(call: &Call, given: &mut Given, basis: Basis) -> Result<Noise, Fault> {
-    default_to_scene(call, given, "seed");
-    let seed = given.get("seed", "a whole number", |value| {
+fn seed_option(given: &Given, name: &str) -> Result<i32, Fault> {
+    let seed = given.get(name, "a whole number", |value| {
         to_number(value).filter(|seed| seed.fract() == 0.0)
     })?;
-    let period = given.get("period", "a plain number or vector above 0", |value| {
+    Ok((seed.unwrap_or(0.0) as i64).rem_euclid(Noise::SEEDS.into()) as i32)
+}
+
+fn seeded(call: &Call, given: &mut Given, basis: Basis) -> Result<Noise, Fault> {
+    default_to_scene(call, given, "seed");
+    let period = given.get("period", "a plain number or vector, not below 0", |value| {
         let sizes = to_vector(value).filter(|sizes| {
             sizes
                 .iter()
-                .all(|size| size.as_plain().is_some_and(|size| size > 0.0))
+                .all(|size| size.as_plain().is_some_and(|size| size >= 0.0))
         })?;
-        Some([0, 1, 2].map(|axis| sizes.part(axis).as_plain().unwrap_or(0.0)))
+        Some([0, 1, 2, 3].map(|axis| sizes.part(axis).as_plain().unwrap_or(0.0)))
     })?;
     Ok(Noise {
-        period,
-        ..Noise::new(basis, (seed.unwrap_or(0.0) as i64).rem_euclid(SEEDS) as i32)
+        period: period.filter(|sizes| *sizes != [0.0; 4]),
+        ..Noise::new(with_cells(given, basis)?, seed_option(given, "seed")?)
     })
+}
+
+fn with_cells(given: &Given, basis: Basis) -> Result<Basis, Fault> {
+    let jitter = given.get("jitter", "a plain number from 0 to 1", |value| {
+        to_number(value).filter(|jitter| (0.0..=1.0).contains(jitter))
+    })?;
+    match (
+        given.choice("feature", &FEATURES)?,
+        given.choice("metric", &METRICS)?,
+        jitter,
+    ) {
+        (None, None, None) => Ok(basis),
+        _ if basis != Basis::Cellular => Err(Fault::new(
+            "`feature`, `metric` and `jitter` are for cellular noise",
+        )
+        .hint("add `noise: \"cellular\"`")),
+        (None | Some(Feature::Nearest), None | Some(Metric::Euclidean), None) => Ok(basis),
+        (feature, metric, jitter) => Ok(Basis::Cells(
+            feature.unwrap_or(Feature::Nearest),
+            metric.unwrap_or(Metric::Euclidean),
+            jitter.unwrap_or(1.0),
+        )),
+    }
+}
+
+fn orbit(call: &Call) -> Returned {
+    let [seconds, radius] = call
+        .all(to_scalar)
+        .or_else(|_| call.all(to_scalar).map(|[seconds]| [seconds, Scalar::ONE]))?;
+    if seconds == Scalar::ZERO {
+        return Err(Fault::new("an orbit cannot take 0 seconds"));
+    }
+    let angle = (Scalar::from(Input::Time) / seconds).fract() * std::f64::consts::TAU;
+    returns(Vector::from([angle.cos(), angle.sin()]) * radius)
 }
 
 fn chosen_basis(given: &Given, default: Basis) -> Result<Basis, Fault> {
@@ -171,7 +230,7 @@ fn position(call: &Call, args: &[Dynamic]) -> Result<Vector, Fault> {
                     .borrow_mut()
                     .suspect(call.spot, Suspect::NoiseAtPoint(call.function.name, number));
             }
-            call.sized(call.read(0, to_vector)?, &[1, 2, 3])
+            call.read(0, to_vector)
         }
         _ => Err(call.misfit()),
     }
@@ -179,7 +238,19 @@ fn position(call: &Call, args: &[Dynamic]) -> Result<Vector, Fault> {
 
 fn basis(call: &Call, basis: Basis) -> Returned {
     let (mut given, args) = call.split_options()?;
-    returns(seeded(call, &mut given, basis)?.at(position(call, args)?)?)
+    let (noise, p) = (seeded(call, &mut given, basis)?, position(call, args)?);
+    let Basis::Cells(Feature::Point(_), metric, jitter) = noise.basis else {
+        return returns(noise.at(p)?);
+    };
+    let along = |axis: usize| {
+        Noise {
+            basis: Basis::Cells(Feature::Point(axis as u8), metric, jitter),
+            ..noise
+        }
+        .at(p)
+    };
+    let point: Vec<Scalar> = (0..p.len()).map(along).collect::<Result<_, _>>()?;
+    returns(Vector::from_fn(p.len(), |axis| point[axis]))
 }
 
 fn flow(call: &Call) -> Returned {
@@ -195,6 +266,14 @@ fn flow(call: &Call) -> Returned {
         }
         .at(position(call, args)?)?,
     )
+}
+
+fn to_antialias(value: &Dynamic) -> Option<Antialias> {
+    value
+        .as_bool()
+        .ok()
+        .map(|is_on| if is_on { Antialias::On } else { Antialias::Off })
+        .or_else(|| to_scalar(value).map(Antialias::Footprint))
 }
 
 fn sum(call: &Call, fractal: &Fractal) -> Returned {
@@ -231,6 +310,15 @@ fn sum(call: &Call, fractal: &Fractal) -> Returned {
         angle: given.scalar("angle")?,
         spin: given.scalar("spin")?,
         advect: given.scalar("advect")?,
+        seed_step: seed_option(&given, "seed_step")?,
+        antialias: given
+            .get("antialias", "true, false, or a pixel's width", to_antialias)?
+            .unwrap_or(Antialias::Off),
     };
+    if let Basis::Cells(Feature::Point(_), ..) = options.noise.basis {
+        return Err(Fault::new(
+            "a fractal adds up numbers, and the feature \"point\" is a position",
+        ));
+    }
     returns((fractal.build)(p, &options)?)
 }

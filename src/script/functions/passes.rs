@@ -6,7 +6,8 @@ use crate::field::{Scalar, Vector, screen_slopes};
 use crate::noise::pass;
 use crate::script::call::{Call, Returned, returns};
 use crate::script::call::{Function, function};
-use crate::script::value::to_scalar;
+use crate::script::fault::Fault;
+use crate::script::value::{to_scalar, to_text};
 
 #[rustfmt::skip]
 pub const PASSES: &[Function] = &[
@@ -22,6 +23,8 @@ pub const PASSES: &[Function] = &[
         |call| returns(pass::gradient(call.all::<_, 1>(to_scalar)?[0]))),
     function("curl", &["f"], "The vec2 (∂f/∂y, −∂f/∂x): a flow with no sources or sinks.", "fbm().warp(perlin().curl(), 0.2)",
         |call| returns(pass::curl(call.all::<_, 1>(to_scalar)?[0]))),
+    function("normal_map", &["f", "f, height", "f, height, convention"], "The normals of `height * f` (1) as a colour. Green is up, or down if the convention is `\"directx\"`.",
+        "fbm().scale(4).normal_map(0.2)", normal_map),
     function("dFdx", &["f"], "How much `f` changes from one pixel to the next across.", "dFdx(fbm()) / pixel", |call| by_pixel(call, |[across, _]| across)),
     function("dFdy", &["f"], "How much `f` changes from one pixel to the next up.", "dFdy(fbm()) / pixel", |call| by_pixel(call, |[_, up]| up)),
     function("fwidth", &["f"], "`abs(dFdx(f)) + abs(dFdy(f))`: the width of an edge one pixel wide.", "let f = fbm(); smoothstep(0, fwidth(f), f - 0.5)",
@@ -40,6 +43,27 @@ fn kaleid(call: &Call) -> Returned {
         .vectors()
         .or_else(|_| call.vectors().map(|[field]| [field, 6.0.into()]))?;
     returns(pass::kaleid(field, call.sized(wedges, &[1])?[0]))
+}
+
+fn normal_map(call: &Call) -> Returned {
+    let (height, convention) = match call.args.len() {
+        1 => (Scalar::ONE, "opengl".into()),
+        2 => (call.read(1, to_scalar)?, "opengl".into()),
+        3 => (call.read(1, to_scalar)?, call.read(2, to_text)?),
+        _ => return Err(call.misfit()),
+    };
+    let up = match convention.as_str() {
+        "opengl" => 1.0,
+        "directx" => -1.0,
+        other => {
+            return Err(Fault::unknown(
+                "convention",
+                other,
+                ["opengl", "directx"].into_iter(),
+            ));
+        }
+    };
+    returns(pass::normal_map(call.read(0, to_scalar)?, height, up))
 }
 
 fn by_pixel(call: &Call, pick: fn([Scalar; 2]) -> Scalar) -> Returned {

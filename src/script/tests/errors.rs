@@ -72,7 +72,10 @@ fn a_wrong_argument_shows_the_signatures() {
         ("(x > 1) * 2", "float(condition)"),
         ("x ^ 2", "`**`"),
         ("for i in 0..pos { } 1", "a range is of numbers"),
-        ("simplex(pos, #{ period: 4 })", "cannot tile"),
+        ("simplex(vec4(pos, pos), #{ period: 4 })", "cannot tile"),
+        ("cellular(vec4(pos, pos))", "at most 3"),
+        ("cellular(#{ feature: \"egde\" })", "`edge`"),
+        ("fbm(#{ jitter: 0.5 })", "for cellular noise"),
         (
             "fbm(#{ period: 4, lacunarity: 2.1 })",
             "whole number of cells",
