@@ -1,8 +1,9 @@
-//! Looping GIFs. Each frame has its own colours, and leaves alone the pixels that have not changed.
+//! Looping GIFs. Each frame has its own colours, and leaves alone the pixels that are still good enough.
 
 use std::io::{self, Write};
 
 use super::bands::Bands;
+use super::lzw::Choices;
 use crate::picture::quantize::ColorTable;
 use crate::picture::{Rgb, Size};
 
@@ -11,11 +12,16 @@ pub const MAX_GIF_SIDE: usize = 4096;
 /// Players slow down any GIF that is faster.
 pub const MAX_GIF_FPS: f64 = 50.0;
 
+/// The squared error, over three channels, that a pixel may gain if it then compresses better.
+const SLACK: u32 = 6;
+
 pub struct GifWriter<W: Write> {
     encoder: gif::Encoder<W>,
     fps: f64,
     /// The last frame, before its colours were reduced.
     last: Vec<Rgb>,
+    /// What the player shows now.
+    shown: Vec<Rgb>,
 }
 
 impl<W: Write> GifWriter<W> {
@@ -29,6 +35,7 @@ impl<W: Write> GifWriter<W> {
             encoder,
             fps,
             last: Vec::new(),
+            shown: Vec::new(),
         })
     }
 
@@ -48,11 +55,29 @@ impl<W: Write> GifWriter<W> {
         let mut colors = table.colors().to_vec();
         let transparent = (!self.last.is_empty()).then_some(colors.len() as u8);
         colors.extend(transparent.map(|_| [0; 3]));
-        let index_of = |index: usize| match transparent {
-            Some(transparent) if !has_changed(index) => transparent,
-            _ => table.nearest(pixels[index]) as u8,
+        let choices = Choices {
+            wanted: &pixels,
+            colors: &colors,
+            keep: transparent.map(|index| (index, &self.shown[..])),
         };
-        let indices: Vec<u8> = (0..pixels.len()).map(index_of).collect();
+        // A palette with room to spare is exact, and should stay so.
+        let slack = if table.colors().len() > 200 { SLACK } else { 0 };
+        let index_of = |pixel: usize| match (transparent, table.nearest(pixels[pixel]) as u8) {
+            (Some(keep), nearest)
+                if !has_changed(pixel)
+                    || choices.error(pixel, keep) <= choices.error(pixel, nearest) + slack =>
+            {
+                keep
+            }
+            (_, nearest) => nearest,
+        };
+        let mut indices: Vec<u8> = (0..pixels.len()).map(index_of).collect();
+        choices.lengthen_repeats(&mut indices, slack, |pixel| !has_changed(pixel));
+        self.shown = indices
+            .iter()
+            .enumerate()
+            .map(|(pixel, &index)| choices.shown(pixel, index))
+            .collect();
         let mut frame = gif::Frame::from_palette_pixels(
             size.width as u16,
             size.height as u16,
