@@ -443,6 +443,9 @@ impl App {
                 .filter(|text| *text != self.text.saved())
                 .map(String::from),
             normalize: show.is_some(),
+            range: None,
+            region: None,
+            loops: false,
             show,
             size,
             time: self.viewport.time(),

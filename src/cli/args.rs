@@ -46,7 +46,7 @@ pub struct Cli {
 pub enum Command {
     /// Write a scene to an image, an array or an animation
     #[command(after_help = RENDER_EXAMPLES)]
-    Render(Render),
+    Render(Box<Render>),
     /// Run scripts and report their errors
     Check(Check),
     /// Measure each engine's speed on a scene
@@ -189,7 +189,7 @@ pub struct Render {
     /// A script file, or a bundled scene's name
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
-    /// A .png, .exr, .npy, .gif or .y4m file; a name with %04d for numbered frames; or - for Y4M
+    /// A .png, .exr, .npy, .r16, .raw, .gif or .y4m file; a name with %04d for numbered frames; or - for Y4M
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: PathBuf,
     /// Width and height in pixels
@@ -217,6 +217,15 @@ pub struct Render {
     /// Stretch the values to the format's range
     #[arg(long)]
     pub normalize: bool,
+    /// Stretch these values to the format's range, so that separate files agree
+    #[arg(long, value_name = "LOW,HIGH", conflicts_with = "normalize", allow_hyphen_values = true, value_parser = parse::range)]
+    pub range: Option<crate::picture::Range>,
+    /// The rectangle of `pos` to draw, with the first and last pixels on its edges
+    #[arg(long, value_name = "X0,Y0,X1,Y1", conflicts_with_all = ["zoom", "pan"], allow_hyphen_values = true, value_parser = parse::region)]
+    pub region: Option<crate::picture::Region>,
+    /// Make the animation end where it began
+    #[arg(long = "loop")]
+    pub loops: bool,
     /// Seconds of animation
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = parse::within(1e-3, 1e7))]
     pub duration: Option<f64>,

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::str::FromStr;
 
-use crate::picture::{MAX_SIDE, Size};
+use crate::picture::{self, MAX_SIDE, Region, Size};
 use crate::term::Rate;
 
 type Parsed<T> = Result<T, String>;
@@ -38,12 +38,35 @@ pub fn setting(text: &str) -> Parsed<(String, String)> {
     Ok((name.into(), value.into()))
 }
 
+fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
+    let all: Option<Vec<f64>> = text
+        .split(',')
+        .map(|number| within(-1e12, 1e12)(number).ok())
+        .collect();
+    all?.try_into().ok()
+}
+
+pub fn range(text: &str) -> Parsed<picture::Range> {
+    let range = numbers(text)
+        .filter(|[low, high]| low < high)
+        .map(|[low, high]| picture::Range { low, high });
+    range.ok_or_else(|| "expected LOW,HIGH with LOW below HIGH, such as -1,1".into())
+}
+
+pub fn region(text: &str) -> Parsed<Region> {
+    let region = numbers(text)
+        .filter(|[x0, y0, x1, y1]| x0 < x1 && y0 < y1)
+        .map(|[x0, y0, x1, y1]| Region {
+            x: [x0, x1],
+            y: [y0, y1],
+        });
+    region.ok_or_else(|| {
+        "expected the lower left corner and then the upper right, such as 0,0,1,1".into()
+    })
+}
+
 pub fn point(text: &str) -> Parsed<[f64; 2]> {
-    let number = within(-1e12, 1e12);
-    let point = text
-        .split_once(',')
-        .and_then(|(x, y)| Some([number(x).ok()?, number(y).ok()?]));
-    point.ok_or_else(|| "expected two numbers, such as 0.5,-1".into())
+    numbers(text).ok_or_else(|| "expected two numbers, such as 0.5,-1".into())
 }
 
 pub fn size(text: &str) -> Parsed<Size> {

@@ -44,7 +44,11 @@ pub fn run(args: &args::Render) -> Done {
         mouse: args.mouse,
         samples: args.samples,
         normalize: args.normalize,
+        range: args.range,
+        region: args.region,
+        loops: args.loops,
     };
+    check_fit(args, &recipe, &output)?;
     let mut engine = start_engine(if recipe.program().is_some() {
         args.engine
     } else {
@@ -80,6 +84,23 @@ pub fn run(args: &args::Render) -> Done {
         warn(format!("fbmtui: warning: {warning}"));
     }
     Ok(())
+}
+
+/// Refuses flags that contradict each other, or the scene.
+fn check_fit(args: &args::Render, recipe: &Recipe, output: &Output) -> Done {
+    let channels = recipe.program().map(|program| program.outputs.len());
+    let complaint = if args.loops && args.duration.is_none() {
+        "--loop needs --duration, the length of the loop"
+    } else if args.region.is_some() && args.size.width.min(args.size.height) < 2 {
+        "--region puts pixels on both its edges, so --size must be at least 2x2"
+    } else if channels.is_none() && (args.region.is_some() || args.range.is_some()) {
+        "--region and --range are for a picture, and this scene has only plots: `plot_range` sets their axes"
+    } else if output.is_height_map() && channels != Some(1) {
+        ".r16 and .raw hold one channel, and this picture has more: choose a scalar variable with --show"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::Usage(complaint.into()))
 }
 
 /// Returns where the first signal is noted.

@@ -15,6 +15,26 @@ pub struct Job {
     pub cancel: Cancel,
 }
 
+impl Job {
+    /// The same job for at most this many of its columns and rows, spread over it.
+    pub fn thinned(&self, columns: usize, rows: usize) -> Self {
+        let spread = |places: &[f32], count: usize| {
+            places
+                .iter()
+                .step_by(places.len().div_ceil(count).max(1))
+                .copied()
+                .collect()
+        };
+        Self {
+            grid: Grid {
+                xs: spread(&self.grid.xs, columns),
+                ys: spread(&self.grid.ys, rows),
+            },
+            ..self.clone()
+        }
+    }
+}
+
 /// What there is to say of a picture, besides its values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Drawn {
@@ -30,6 +50,8 @@ pub enum DrawError {
     NoAdapter,
     #[error("the scene is too large to compile as a shader; the CPU engine can draw it")]
     TooLarge,
+    #[error("the scene is too large for --loop, which needs two copies of its graph")]
+    TooLargeToLoop,
     #[error("wgpu has stopped answering; the CPU engine needs no graphics adapter")]
     Silent,
     #[error(

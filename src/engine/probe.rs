@@ -1,7 +1,7 @@
 //! Whether two engines draw the same picture, judged on a few of its samples.
 
 use super::Job;
-use crate::picture::{Grid, Planes};
+use crate::picture::Planes;
 
 const COLUMNS: usize = 24;
 const ROWS: usize = 16;
@@ -12,20 +12,7 @@ const MAY_DIFFER: f64 = 0.03;
 
 /// The same job for a few of its places, spread over it.
 pub fn thinned(job: &Job) -> Job {
-    let spread = |places: &[f32], count: usize| {
-        places
-            .iter()
-            .step_by(places.len().div_ceil(count).max(1))
-            .copied()
-            .collect()
-    };
-    Job {
-        grid: Grid {
-            xs: spread(&job.grid.xs, COLUMNS),
-            ys: spread(&job.grid.ys, ROWS),
-        },
-        ..job.clone()
-    }
+    job.thinned(COLUMNS, ROWS)
 }
 
 pub fn look_alike(a: &Planes, b: &Planes) -> bool {

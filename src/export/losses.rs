@@ -41,7 +41,7 @@ impl Losses {
         let mut warnings = Vec::new();
         if clipped > allowed {
             warnings.push(format!(
-                "{:.1}% of the values lie outside 0 to 1 and were clipped; --normalize stretches them to fit, and .exr keeps them",
+                "{:.1}% of the values lie outside 0 to 1 and were clipped; --normalize or a wider --range stretches them to fit, and .exr keeps them",
                 100.0 * clipped
             ));
         }

@@ -4,12 +4,15 @@
 //! `render` and for the `p` key alike, band by band, so that size costs no memory.
 
 mod bands;
+mod cycle;
 mod exr;
 mod gif;
 mod losses;
+mod lzw;
 mod npy;
 mod output;
 mod png;
+mod raw;
 mod recipe;
 mod run;
 mod y4m;

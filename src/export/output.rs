@@ -10,13 +10,15 @@ use crate::system::fresh_name;
 
 #[derive(Debug, thiserror::Error)]
 pub enum OutputError {
-    #[error("cannot tell the format of `{0}`: end it in .png, .exr, .npy, .gif or .y4m")]
+    #[error(
+        "cannot tell the format of `{0}`: end it in .png, .exr, .npy, .r16, .raw, .gif or .y4m"
+    )]
     UnknownFormat(PathBuf),
     #[error(
         "`{0}` holds one frame; for an animation use a .gif, a name such as frame-%04d.png, or -"
     )]
     OneFrame(PathBuf),
-    #[error("--depth 16 is for PNG files")]
+    #[error("--depth 16 is for PNG files; .r16 and .raw always have 16 bits")]
     Depth,
     #[error("the limit for a GIF is {MAX_GIF_SIDE} pixels a side")]
     GifTooLarge,
@@ -78,6 +80,7 @@ pub enum StillFormat {
     Png,
     Exr,
     Npy,
+    Raw,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,6 +120,7 @@ impl Output {
             Some("png") => Format::Stills(StillFormat::Png),
             Some("exr") => Format::Stills(StillFormat::Exr),
             Some("npy") => Format::Stills(StillFormat::Npy),
+            Some("r16" | "raw") => Format::Stills(StillFormat::Raw),
             Some("gif") => Format::Gif,
             Some("y4m") => Format::Y4m,
             _ => return Err(OutputError::UnknownFormat(path.into())),
@@ -131,7 +135,7 @@ impl Output {
             Format::Stills(_) if numbering.is_none() && timing.part.end - timing.part.start > 1 => {
                 return Err(OutputError::OneFrame(path.into()));
             }
-            Format::Stills(StillFormat::Png) => {}
+            Format::Stills(StillFormat::Png | StillFormat::Raw) => {}
             _ if depth == Depth::Sixteen => return Err(OutputError::Depth),
             Format::Gif if size.width.max(size.height) > MAX_GIF_SIDE => {
                 return Err(OutputError::GifTooLarge);
@@ -159,6 +163,10 @@ impl Output {
             may_replace: false,
             numbering: None,
         }
+    }
+
+    pub fn is_height_map(&self) -> bool {
+        self.format == Format::Stills(StillFormat::Raw)
     }
 
     pub fn is_pipe(&self) -> bool {

@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::document::Origin;
+use crate::engine::{Job, Still};
 use crate::field::{Inputs, Program};
-use crate::picture::{Size, View};
+use crate::picture::{Grid, Range, Region, Size, View};
 use crate::script::Scene;
 use crate::system::shell::CommandLine;
 
@@ -23,11 +24,32 @@ pub struct Recipe {
     pub mouse: Option<[f64; 2]>,
     pub samples: usize,
     pub normalize: bool,
+    /// The values to stretch to 0 to 1.
+    pub range: Option<Range>,
+    /// In place of the view.
+    pub region: Option<Region>,
+    /// Whether an animation is made to end where it began.
+    pub loops: bool,
 }
 
 impl Recipe {
     pub(super) fn inputs(&self, time: f64) -> Inputs {
         Inputs::at(time, self.size.aspect(), self.mouse)
+    }
+
+    pub(super) fn job(&self, still: &Still, rows: std::ops::Range<usize>) -> Job {
+        let mut job = still.job(rows.clone());
+        if let Some(region) = self.region {
+            (job.grid, job.inputs.pixel) = (
+                Grid::over(self.size, region, self.samples, rows),
+                region.pitch(self.size),
+            );
+        }
+        job
+    }
+
+    pub(super) fn stretches(&self) -> bool {
+        self.normalize || self.range.is_some()
     }
 
     /// `None` for a scene of plots alone.
@@ -71,6 +93,18 @@ impl Recipe {
             .filter_map(|param| param.as_setting())
         {
             line.flag("--set", setting);
+        }
+        if let Some(Range { low, high }) = self.range {
+            line.flag("--range", pair([low, high]));
+        }
+        if let Some(Region { x, y }) = self.region {
+            line.flag(
+                "--region",
+                format!("{},{}", pair([x[0], y[0]]), pair([x[1], y[1]])),
+            );
+        }
+        if self.loops {
+            line.word("--loop");
         }
         if self.normalize {
             line.word("--normalize");

@@ -7,19 +7,22 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::bands::Bands;
+use super::cycle::{self, Cycle};
 use super::gif::GifWriter;
 use super::losses::Losses;
 use super::output::{Format, StillFormat};
-use super::{Depth, Output, Recipe, exr, npy, png, y4m};
+use super::{Depth, Output, Recipe, exr, npy, png, raw, y4m};
 use crate::engine::{Cpu, DrawError, Engine, ScanLine, Side, Still};
-use crate::field::{Program, Site};
+use crate::field::{Program, Site, looped};
 use crate::picture::chart::Chart;
-use crate::picture::{Averaging, Planes, Range, downsample};
+use crate::picture::{Averaging, Grid, Planes, Range, downsample};
 use crate::script::{Diagnostic, plots};
 use crate::system::{AtomicFile, Cancel};
 
 /// An animation's range is taken from at most this many frames, spread over the whole of it.
 const RANGE_FRAMES: u64 = 32;
+/// The columns and rows of the pictures that a loop is measured on.
+const THUMBNAIL: [usize; 2] = [96, 54];
 const CHART_BAND_ROWS: usize = 32;
 
 #[derive(Debug, thiserror::Error)]
@@ -68,12 +71,15 @@ pub fn export(
         ran_out: None,
         rows_in_all,
         rows_done: 0.0,
-        range: None,
+        range: recipe.range,
+        cycle: None,
         samples: Planes::default(),
         losses: Losses::default(),
         draw_error: None,
     };
-    film.choose_side().map_err(ExportError::Draw)?;
+    film.close_loop()
+        .and_then(|()| film.choose_side())
+        .map_err(ExportError::Draw)?;
     match film.measure(probes).and_then(|()| film.write()) {
         Ok(()) => Ok(film.report()),
         Err(error) => Err(film
@@ -94,6 +100,7 @@ struct Film<'a> {
     /// Whether wgpu was passed over for drawing this scene differently.
     differs: bool,
     ran_out: Option<Site>,
+    cycle: Option<Cycle>,
     rows_in_all: f64,
     rows_done: f64,
     /// What to stretch to, or a plot's y axis.
@@ -109,14 +116,50 @@ impl Film<'_> {
     /// By the first frame of the whole, so that every part of it is drawn by the same engine.
     fn choose_side(&mut self) -> Result<(), DrawError> {
         if let Some(still) = self.still(0) {
-            self.side = self.engine.side_when_ready(&still.whole())?;
+            self.side = self
+                .engine
+                .side_when_ready(&self.recipe.job(&still, 0..still.size.height))?;
         }
         self.differs = self.engine.take_setbacks().contains(&DrawError::Differs);
         Ok(())
     }
 
+    /// The time that a loop takes, which is a whole number of frames.
+    fn period(&self) -> Option<f64> {
+        self.recipe
+            .loops
+            .then(|| self.output.timing.whole as f64 / self.output.timing.fps)
+    }
+
+    fn close_loop(&mut self) -> Result<(), DrawError> {
+        if let (Some(period), Some(still)) = (self.period(), self.still(0)) {
+            let first = self
+                .recipe
+                .job(&still, 0..still.size.height)
+                .thinned(THUMBNAIL[0], THUMBNAIL[1]);
+            self.cycle = Cycle::new(
+                &first,
+                period,
+                !self.holds_data() && !self.recipe.stretches(),
+            )?;
+            self.program = self
+                .cycle
+                .as_ref()
+                .map(|cycle| cycle.program.clone())
+                .or(self.program.take());
+        }
+        Ok(())
+    }
+
+    fn share_of(&self, frame: u64) -> f64 {
+        frame as f64 / self.output.timing.whole as f64
+    }
+
     fn time_of(&self, frame: u64) -> f64 {
-        self.recipe.time + frame as f64 / self.output.timing.fps
+        match &self.cycle {
+            Some(cycle) => cycle.time(self.share_of(frame)),
+            None => self.recipe.time + frame as f64 / self.output.timing.fps,
+        }
     }
 
     fn still(&self, frame: u64) -> Option<Still> {
@@ -149,18 +192,31 @@ impl Film<'_> {
             .map_err(|cancelled| self.fail(cancelled))
     }
 
-    fn draw(&mut self, still: &Still, rows: Rows<usize>) -> io::Result<()> {
+    fn draw(&mut self, frame: u64, still: &Still, rows: Rows<usize>) -> io::Result<()> {
         self.advance(rows.len())?;
         let drawn = self
             .engine
-            .draw(self.side, &still.job(rows), &mut self.samples)
+            .draw(self.side, &self.recipe.job(still, rows), &mut self.samples)
             .map_err(|error| self.fail(error))?;
         self.ran_out = self.ran_out.or(drawn.ran_out);
+        if let Some(cycle) = &self.cycle {
+            cycle.restore_contrast(self.share_of(frame), &mut self.samples);
+        }
         Ok(())
     }
 
     fn chart(&mut self, frame: u64) -> io::Result<Chart> {
-        let (_, curves) = plots::curves(&self.recipe.scene, None, false);
+        let (_, mut curves) = plots::curves(&self.recipe.scene, None, false);
+        if let Some(period) = self.period() {
+            let first = self.recipe.inputs(self.recipe.time);
+            let across = curves
+                .fixed_x
+                .map_or([0.0, first.aspect], |range| [range.low, range.high]);
+            let places = cycle::places(&Grid::line(across, THUMBNAIL[0], 0.5));
+            curves.program = looped(&curves.program, first, period, &places)
+                .ok_or_else(|| self.fail(DrawError::TooLargeToLoop))?
+                .into();
+        }
         let line = ScanLine {
             view: self.recipe.view,
             height: 0.5,
@@ -179,7 +235,7 @@ impl Film<'_> {
             let frame = probe * (self.output.timing.whole - 1) / (probes - 1).max(1);
             if let Some(still) = self.still(frame) {
                 for rows in still.rows_in_bands() {
-                    self.draw(&still, rows)?;
+                    self.draw(frame, &still, rows)?;
                     range = range.join(self.samples.range());
                 }
             } else {
@@ -198,7 +254,8 @@ impl Film<'_> {
             .as_ref()
             .is_some_and(|program| program.outputs.len() == 1);
         self.output.format.holds_floats()
-            || is_scalar && (self.recipe.show.is_some() || self.recipe.normalize)
+            || self.output.is_height_map()
+            || is_scalar && (self.recipe.show.is_some() || self.recipe.stretches())
     }
 
     fn bands(&mut self, frame: u64) -> io::Result<Bands<'_>> {
@@ -223,7 +280,7 @@ impl Film<'_> {
         };
         let channels = still.program.outputs.len();
         let bands = still.rows_in_bands().map(move |rows| {
-            self.draw(&still, rows)?;
+            self.draw(frame, &still, rows)?;
             if let Some(range) = self.range {
                 self.samples.stretch(range);
             }
@@ -282,6 +339,7 @@ impl Film<'_> {
         match format {
             StillFormat::Exr => exr::write_exr(out, self.bands(frame)?),
             StillFormat::Npy => npy::write_npy(out, self.bands(frame)?),
+            StillFormat::Raw => raw::write_raw(out, self.bands(frame)?),
             StillFormat::Png => {
                 let mut notes = vec![("Comment", self.command(frame, path))];
                 notes.extend(
@@ -315,8 +373,10 @@ impl Film<'_> {
     /// The command that writes one frame's file again.
     fn command(&self, frame: u64, path: &Path) -> String {
         let timing = &self.output.timing;
-        // A range comes from the whole animation, so then the command has to name that.
-        let whole = timing.duration.filter(|_| self.range.is_some());
+        // A measured range and a loop come from the whole animation, so then the command has to name that.
+        let whole = timing
+            .duration
+            .filter(|_| self.range != self.recipe.range || self.recipe.loops);
         let mut line = self.recipe.command(if whole.is_some() {
             self.recipe.time
         } else {
@@ -346,12 +406,20 @@ impl Film<'_> {
             .as_ref()
             .filter(|_| !self.output.format.holds_floats())
         {
-            let is_exacting = self.output.depth == Depth::Sixteen || self.recipe.show.is_some();
+            let is_exacting = self.output.depth == Depth::Sixteen
+                || self.output.is_height_map()
+                || self.recipe.range.is_some()
+                || self.recipe.show.is_some();
             warnings.extend(
                 self.losses
                     .warnings(program.outputs.len(), is_exacting && !self.recipe.normalize),
             );
         }
+        let has_jump = self.cycle.is_some_and(|cycle| cycle.has_jump);
+        warnings.extend(
+            has_jump
+                .then(|| "the scene itself jumps in time, and --loop cannot smooth that".into()),
+        );
         warnings.extend(self.differs.then(|| DrawError::Differs.to_string()));
         Report {
             warnings,

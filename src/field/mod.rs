@@ -14,6 +14,7 @@
 pub mod basis;
 mod derivative;
 mod graph;
+mod looping;
 mod loops;
 mod matrix;
 mod op;
@@ -27,6 +28,7 @@ mod vector;
 
 pub use derivative::{derivative, rough_derivatives, screen_slopes, stride_after};
 pub use graph::{Graph, Node, NodeId, Varies};
+pub use looping::looped;
 pub use loops::{OpenLoop, repeat};
 pub use matrix::Matrix;
 pub use op::{Binary, Input, Lookup, LoopId, MAX_TURNS, Op, Site, Unary};

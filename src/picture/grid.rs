@@ -59,6 +59,21 @@ impl View {
     }
 }
 
+/// A rectangle in the units of `pos`: from and to, on each axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Region {
+    pub x: [f64; 2],
+    pub y: [f64; 2],
+}
+
+impl Region {
+    /// From one pixel to the next, across and up.
+    pub fn pitch(self, size: Size) -> [f64; 2] {
+        [(self.x, size.width), (self.y, size.height)]
+            .map(|([from, to], pixels)| (to - from) / (pixels - 1) as f64)
+    }
+}
+
 /// The positions to sample: every x on every y, top row first.
 ///
 /// Engines take these as given, so they all sample the very same places, and bands of one
@@ -80,6 +95,24 @@ impl Grid {
                 .collect(),
             ys: (rows.start * samples..rows.end * samples)
                 .map(|row| view.y(share(from_bottom(row), size.height)) as f32)
+                .collect(),
+        }
+    }
+
+    /// Like [`Self::new`], with the first and last pixels' centres on the edges of a region.
+    pub fn over(size: Size, region: Region, samples: usize, rows: Range<usize>) -> Self {
+        let place = |[from, to]: [f64; 2], pixels: usize, index: usize| {
+            let share = (index / samples) as f64 / (pixels - 1) as f64;
+            let within = ((index % samples) as f64 + 0.5) / samples as f64 - 0.5;
+            // In this form the ends are exact, so neighbours agree on their common edge.
+            (from * (1.0 - share) + to * share + within * (to - from) / (pixels - 1) as f64) as f32
+        };
+        Self {
+            xs: (0..size.width * samples)
+                .map(|column| place(region.x, size.width, column))
+                .collect(),
+            ys: (rows.start * samples..rows.end * samples)
+                .map(|row| place(region.y, size.height, size.height * samples - 1 - row))
                 .collect(),
         }
     }

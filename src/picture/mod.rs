@@ -8,5 +8,5 @@ mod planes;
 pub mod quantize;
 
 pub use downsample::{Averaging, downsample};
-pub use grid::{Grid, MAX_SIDE, Size, View};
+pub use grid::{Grid, MAX_SIDE, Region, Size, View};
 pub use planes::{Image, Planes, Range, Rgb};
