@@ -18,6 +18,7 @@ pub const ALL: &[Bundled] = gallery![
     "turbulence", "ridge", "warp", "clouds", "flyover", "raymarch", "cumulus",
     "bases", "tiles", "multifractal", "hetero_terrain", "hybrid_multifractal", "ridged_multifractal",
     "mountains", "flow_noise", "curl", "weather", "marble", "fire", "planet", "nebula",
+    "cracked", "caustics", "loop",
 ];
 
 pub fn find(name: &str) -> Option<&'static Bundled> {
