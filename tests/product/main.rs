@@ -6,6 +6,7 @@ mod commands;
 mod editing;
 mod pictures;
 mod readers;
+mod recipes;
 mod remote;
 mod rendering;
 #[path = "../support/mod.rs"]

@@ -1,0 +1,168 @@
+//! The jobs in `docs/recipes.md`, run as they are written there, and the flags that they rest on.
+
+use std::fs;
+
+use crate::*;
+
+fn follow(number: usize) -> Desk {
+    let recipe = include_str!("../../docs/recipes.md")
+        .split("```sh\n")
+        .nth(number)
+        .unwrap();
+    let desk = Desk::with("recipe.sh", recipe.split("```").next().unwrap());
+    desk.ok("sh -e recipe.sh 2> /dev/null");
+    desk
+}
+
+fn gap(a: &[f32], b: &[f32]) -> f32 {
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f32>() / a.len() as f32
+}
+
+/// The largest step between frames, the wrap included, over the median step.
+fn unevenness(frames: &[Vec<f32>]) -> f32 {
+    let mut steps: Vec<f32> = frames
+        .iter()
+        .zip(frames.iter().cycle().skip(1))
+        .map(|(a, b)| gap(a, b))
+        .collect();
+    steps.sort_by(f32::total_cmp);
+    steps[steps.len() - 1] / steps[steps.len() / 2]
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn the_looping_gif_has_no_jump() {
+    let pixels = follow(1).run("ffmpeg -v error -i clouds.gif -vsync 0 -vf scale=40:22:flags=area -f rawvideo -pix_fmt rgb48le -").stdout;
+    let frames: Vec<Vec<f32>> = pixels
+        .chunks(40 * 22 * 6)
+        .map(|frame| {
+            frame
+                .chunks(2)
+                .map(|level| u16::from_le_bytes([level[0], level[1]]).into())
+                .collect()
+        })
+        .collect();
+    assert_eq!(frames.len(), 90);
+    assert!(unevenness(&frames) < 2.5, "{}", unevenness(&frames));
+}
+
+#[test]
+fn any_scene_loops_at_an_even_pace_and_keeps_its_contrast() {
+    let desk = Desk::with("wave.rhai", "0.5 + 0.4 * sin(9 * x + 1.3 * time)");
+    for scene in ["clouds", "fire", "wave.rhai", "raymarch"] {
+        let render = |flags: &str| {
+            desk.ok(&format!("fbmtui render {scene} -o %d.npy --size 48x27 --duration 2 --fps 12 --engine cpu {flags}"));
+            (0..24)
+                .map(|frame| crate::rendering::floats(&desk, &format!("{frame}.npy")))
+                .collect::<Vec<_>>()
+        };
+        let contrast = |frame: &Vec<f32>| {
+            let channels = frame.len() / (48 * 27);
+            let mean = |channel: usize| {
+                frame.iter().skip(channel).step_by(channels).sum::<f32>() / (48.0 * 27.0)
+            };
+            let means: Vec<f32> = (0..channels).map(mean).collect();
+            frame
+                .iter()
+                .zip(means.iter().cycle())
+                .map(|(value, mean)| (value - mean).powi(2))
+                .sum::<f32>()
+                .sqrt()
+        };
+        let (own, frames) = (
+            render("").iter().map(contrast).sum::<f32>() / 24.0,
+            render("--loop"),
+        );
+        assert!(
+            unevenness(&frames) < 1.5,
+            "{scene}: {}",
+            unevenness(&frames)
+        );
+        assert!(
+            frames
+                .iter()
+                .all(|frame| (contrast(frame) / own - 1.0).abs() < 0.1),
+            "{scene}"
+        );
+        fs::remove_file(desk.path("7.npy")).unwrap();
+        assert!(render("--loop --frames 7..8") == frames);
+    }
+}
+
+#[test]
+fn the_texture_and_its_normal_map_tile() {
+    let desk = follow(2);
+    for (name, flags) in [
+        ("stone", "--samples 2"),
+        ("stone-normals", "--show normals"),
+    ] {
+        desk.ok(&format!(
+            "fbmtui render stone.rhai -o next.png --size 256x256 --pan 1,-1 {flags}"
+        ));
+        let [tile, next] = [name, "next"].map(|name| {
+            desk.pixels(&format!("{name}.png"))
+                .concat()
+                .into_iter()
+                .map(f32::from)
+                .collect::<Vec<_>>()
+        });
+        assert!(
+            gap(&tile, &next) < 0.1 && gap(&tile, &next[30..]) > 3.0,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn neighbouring_chunks_share_their_edges_exactly() {
+    let desk = follow(3);
+    let rows = |name: &str| -> Vec<Vec<u8>> {
+        fs::read(desk.path(&format!("chunk_{name}.r16")))
+            .unwrap()
+            .chunks(514)
+            .map(Vec::from)
+            .collect()
+    };
+    let (home, east, north) = (rows("0_0"), rows("1_0"), rows("0_1"));
+    assert!(home.len() == 257 && home[0] == north[256] && home[0] != home[256]);
+    assert!(
+        home.iter()
+            .zip(&east)
+            .all(|(home, east)| home[512..] == east[..2])
+    );
+}
+
+#[test]
+fn a_height_map_holds_its_range_in_16_bits_top_row_first() {
+    let desk = Desk::with("a.rhai", "x + y");
+    desk.ok("fbmtui render a.rhai -o a.raw --size 2x2 --region -1,0,0,3 --range -1,3");
+    assert_eq!(
+        fs::read(desk.path("a.raw")).unwrap(),
+        [49151u16, 65535, 0, 16384].map(u16::to_le_bytes).concat()
+    );
+}
+
+#[test]
+fn flags_that_contradict_each_other_touch_no_file() {
+    let desk = Desk::with("a.r16", "old");
+    for (flags, words) in [
+        ("fbm --range 0,1 --normalize", "--normalize"),
+        ("fbm --range 1,1", "LOW below HIGH"),
+        ("fbm --region 0,0,1,1 --zoom 2", "--zoom"),
+        ("fbm --region 0,0,1,1 --size 1x9", "2x2"),
+        ("fbm --loop", "--duration"),
+        ("clouds", "--show"),
+    ] {
+        let output = desk.run(&format!("fbmtui render -o a.r16 {flags}"));
+        assert!(
+            output.status.code() == Some(2)
+                && String::from_utf8_lossy(&output.stderr).contains(words),
+            "{flags}: {output:?}"
+        );
+        assert_eq!(
+            (desk.read("a.r16"), desk.list(".").len()),
+            ("old".into(), 1)
+        );
+    }
+}
