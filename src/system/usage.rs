@@ -46,12 +46,11 @@ mod tests {
         };
         let (theirs, their_memory, _) = std::thread::spawn(work).join().unwrap();
         assert!(thread_time() - before.0 < theirs / 2);
+        assert_eq!(their_memory.is_some(), cfg!(target_os = "linux"));
         if let (Some(before), Some(theirs), Some(after)) = (before.1, their_memory, memory()) {
             assert!(
                 theirs.resident > 256 << 20 && after.touched - before.touched < theirs.touched / 2
             );
-        } else {
-            assert!(!cfg!(target_os = "linux"));
         }
     }
 }

@@ -144,6 +144,8 @@ fn in_stock_tmux_a_slow_paste_is_exact_and_esc_then_a_key_deletes_nothing() {
     }
     session.press("\x1bd\x1be\x13");
     session.until(|_| desk.read("a.rhai").len() > 100);
+    // A tmux server outlives its terminal.
+    desk.ok("tmux -S socket kill-server");
     assert_eq!(desk.read("a.rhai"), text + "fbm(pos * 3 + time)");
 }
 

@@ -6,7 +6,7 @@ use rustix::process::Signal;
 
 use crate::*;
 
-fn floats(desk: &Desk, name: &str) -> Vec<f32> {
+pub fn floats(desk: &Desk, name: &str) -> Vec<f32> {
     fs::read(desk.path(name)).unwrap()[128..]
         .chunks(4)
         .map(|bytes| f32::from_le_bytes(bytes.try_into().unwrap()))
@@ -194,4 +194,65 @@ fn values_that_a_file_cannot_hold_get_a_warning() {
     assert_eq!(said("--normalize -o a.png") + &said("-o a.npy"), "");
     let names = desk.ok("fbmtui list | cut -d ' ' -f 1").replace('\n', " ");
     assert_eq!(desk.ok(&format!("for name in {names}; do fbmtui render $name --size 64x36 --engine cpu -o a.png 2>&1; done")), "");
+}
+
+#[test]
+fn a_vec4_keeps_its_alpha_in_a_png_and_lies_over_black_in_a_film() {
+    let desk = Desk::with("a.rhai", "vec4(1, 1, 1, 0.5)");
+    desk.ok("fbmtui render a.rhai -o a.png --size 1x1 --engine cpu");
+    let mut reader = png::Decoder::new(std::io::Cursor::new(fs::read(desk.path("a.png")).unwrap()))
+        .read_info()
+        .unwrap();
+    assert_eq!(
+        reader.next_row().unwrap().unwrap().data(),
+        [255, 255, 255, 128]
+    );
+    assert!(
+        desk.run("fbmtui render a.rhai -o - --size 1x1 --engine cpu")
+            .stdout
+            .ends_with(&[126, 128, 128])
+    );
+}
+
+#[test]
+fn warnings_go_to_standard_error_with_their_place_and_status_0() {
+    for (script, warning) in [
+        ("fbm(4)", "a.rhai:1:1: warning: "),
+        (
+            "let n = 0;\nwhile x > 0 { n += 1e-5; } n",
+            "a.rhai:2:1: warning: ",
+        ),
+    ] {
+        for command in [
+            "check a.rhai",
+            "render a.rhai -o a.png --size 4x4 --engine cpu",
+        ] {
+            let output = Desk::with("a.rhai", script).run(&format!("fbmtui {command}"));
+            assert!(
+                output.status.success() && output.stderr.starts_with(warning.as_bytes()),
+                "{output:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_shaders_hash_draws_the_same_by_default_as_on_the_cpu_engine() {
+    let desk = Desk::with(
+        "a.rhai",
+        "fract(sin(dot(floor(pos * 16), vec2(127.1, 311.7))) * 43758.5453)",
+    );
+    let [auto, cpu] = ["auto", "cpu"].map(|engine| {
+        desk.ok(&format!(
+            "fbmtui render a.rhai -o a.npy --size 32x32 --engine {engine} 2> /dev/null"
+        ));
+        floats(&desk, "a.npy")
+    });
+    assert!(
+        auto.iter()
+            .zip(&cpu)
+            .filter(|(a, b)| (*a - *b).abs() > 0.03)
+            .count()
+            < 64
+    );
 }

@@ -230,3 +230,20 @@ fn p_saves_the_view_under_a_fresh_name_with_the_command_that_makes_it_again() {
     desk.ok(&format!("{command} again.png --engine cpu"));
     assert!(saved == desk.pixels("again.png") && desk.read("a.png") == "taken");
 }
+
+#[test]
+fn an_endless_loop_holds_up_neither_an_edit_nor_quitting_on_the_cpu_engine_or_wgpu() {
+    let endless = "let t = time;\nwhile x > 0 { t += fbm(pos + t); } fract(t)";
+    for engine in ["cpu", "auto"] {
+        let desk = Desk::with("a.rhai", endless);
+        let mut session = desk.open(&format!("fbmtui a.rhai --engine {engine}"), (120, 30));
+        session.shows("a.rhai:2:1: warning: some pixels");
+        desk.write("a.rhai", "0.2");
+        session.shows_grey(51);
+        session.clears("warning");
+        desk.write("a.rhai", endless);
+        session.shows("warning");
+        session.press("q");
+        assert_eq!(session.exit_code(), 0);
+    }
+}
