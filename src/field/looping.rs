@@ -4,10 +4,14 @@
 //! it ends where it began. Blending each noise lookup, and not the finished pictures, makes shapes
 //! change instead of showing twice.
 
+use std::f64::consts::{FRAC_PI_2, TAU};
+
 use rustc_hash::FxHashMap;
 
 use super::basis::Kernel;
-use super::{Input, Inputs, LoopId, NodeId, Op, Program, Reference, Scalar, record, recorder};
+use super::{
+    Input, Inputs, LoopId, NodeId, Op, Program, Reference, Scalar, Unary, record, recorder,
+};
 
 /// Its time runs from `inputs.time` for `period`. `places` is a sample of the picture's positions.
 pub fn looped(
@@ -18,10 +22,16 @@ pub fn looped(
 ) -> Option<Program> {
     let source = &program.graph;
     // Two runs of a loop take their own turns, so their lookups never meet.
-    let blends = if source.has_loops() {
-        FxHashMap::default()
+    let runs = Runs {
+        program,
+        inputs,
+        period,
+        places,
+    };
+    let (blends, turns) = if source.has_loops() {
+        Default::default()
     } else {
-        blends(program, inputs, period, places)
+        (runs.blends(), runs.whole_turns())
     };
     let (outputs, graph) = record(|| {
         let time = Scalar::from(Input::Time);
@@ -70,7 +80,13 @@ pub fn looped(
                         blended.clamp(blend.range[0], blend.range[1])
                     }; 2]
                 }
-                None => pair,
+                None => match (turns.get(&id), node.op) {
+                    (Some(&turns), Op::Unary(wave)) if pair[0] != pair[1] => {
+                        let [later, earlier] = values[node.args()[0].index()];
+                        [later.mix(earlier + TAU * turns, share).unary(wave); 2]
+                    }
+                    _ => pair,
+                },
             });
         }
         let faded = |id: &NodeId| match values[id.index()] {
@@ -97,66 +113,97 @@ impl Blend {
     }
 }
 
-/// For each lookup that moves and can be blended.
-fn blends(
-    program: &Program,
+struct Runs<'a> {
+    program: &'a Program,
     inputs: Inputs,
     period: f64,
-    places: &[[f32; 2]],
-) -> FxHashMap<NodeId, Blend> {
-    let moving = program
-        .graph
-        .iter()
-        .filter(|(id, _)| program.graph.varies(*id).time);
-    let lookups: Vec<(NodeId, Kernel, f64)> = moving
-        .filter_map(|(id, node)| match node.op {
-            Op::Noise(lookup) => Some((id, lookup.kernel, lookup.mean()?)),
-            _ => None,
+    places: &'a [[f32; 2]],
+}
+
+impl Runs<'_> {
+    fn moving(&self) -> impl Iterator<Item = (NodeId, &super::Node)> {
+        self.program
+            .graph
+            .iter()
+            .filter(|(id, _)| self.program.graph.varies(*id).time)
+    }
+
+    /// Half-way through the earlier run and the later: at each place, the value of each node.
+    fn sample(&self, nodes: impl Iterator<Item = NodeId>) -> [Vec<Vec<f32>>; 2] {
+        let probe = Program::new(&self.program.graph, &nodes.collect::<Vec<_>>());
+        [0.5, 1.5].map(|periods| {
+            let mut reference = Reference::new(
+                &probe,
+                Inputs {
+                    time: self.inputs.time + periods * self.period,
+                    ..self.inputs
+                },
+            );
+            self.places
+                .iter()
+                .map(|&place| reference.at(place))
+                .collect()
         })
-        .collect();
-    let probe = Program::new(
-        &program.graph,
-        &lookups.iter().map(|(id, ..)| *id).collect::<Vec<_>>(),
-    );
-    let [earlier, later] = [0.5, 1.5].map(|periods| {
-        let mut reference = Reference::new(
-            &probe,
-            Inputs {
-                time: inputs.time + periods * period,
-                ..inputs
-            },
-        );
-        places
-            .iter()
-            .map(|&place| reference.at(place))
-            .collect::<Vec<_>>()
-    });
-    let blend = |(index, &(id, kernel, mean)): (usize, &(NodeId, Kernel, f64))| {
-        let pairs = earlier
-            .iter()
-            .zip(&later)
-            .map(|(a, b)| [a[index], b[index]].map(|value| f64::from(value) - mean));
-        let (product, squares) = pairs.fold((0.0, 0.0), |(product, squares), [a, b]| {
-            (product + 2.0 * a * b, squares + a * a + b * b)
-        });
-        let likeness = if squares > 0.0 {
-            (product / squares).clamp(0.0, 0.9999)
-        } else {
-            0.0
+    }
+
+    /// Two waves far out of step would cancel, so such a wave is made to take a whole number of turns.
+    fn whole_turns(&self) -> FxHashMap<NodeId, f64> {
+        let waves: Vec<(NodeId, NodeId)> = self
+            .moving()
+            .filter(|(_, node)| matches!(node.op, Op::Unary(Unary::Sin | Unary::Cos)))
+            .map(|(id, node)| (id, node.args()[0]))
+            .collect();
+        let [earlier, later] = self.sample(waves.iter().map(|(_, angle)| *angle));
+        let turns = |(index, &(id, _)): (usize, &(NodeId, NodeId))| {
+            let advance = earlier
+                .iter()
+                .zip(&later)
+                .map(|(a, b)| f64::from(b[index] - a[index]))
+                .sum::<f64>()
+                / earlier.len() as f64;
+            (advance.abs() > FRAC_PI_2)
+                .then(|| (id, (advance.abs() / TAU).round().max(1.0).copysign(advance)))
         };
-        let range = match kernel {
-            Kernel::Perlin | Kernel::TurnedPerlin | Kernel::Simplex => [-1.0, 1.0],
-            Kernel::Cells(..) => [0.0, 2.0],
-            _ => [0.0, 1.0],
+        waves.iter().enumerate().filter_map(turns).collect()
+    }
+
+    /// For each lookup that moves and can be blended.
+    fn blends(&self) -> FxHashMap<NodeId, Blend> {
+        let lookups: Vec<(NodeId, Kernel, f64)> = self
+            .moving()
+            .filter_map(|(id, node)| match node.op {
+                Op::Noise(lookup) => Some((id, lookup.kernel, lookup.mean()?)),
+                _ => None,
+            })
+            .collect();
+        let [earlier, later] = self.sample(lookups.iter().map(|(id, ..)| *id));
+        let blend = |(index, &(id, kernel, mean)): (usize, &(NodeId, Kernel, f64))| {
+            let pairs = earlier
+                .iter()
+                .zip(&later)
+                .map(|(a, b)| [a[index], b[index]].map(|value| f64::from(value) - mean));
+            let (product, squares) = pairs.fold((0.0, 0.0), |(product, squares), [a, b]| {
+                (product + 2.0 * a * b, squares + a * a + b * b)
+            });
+            let likeness = if squares > 0.0 {
+                (product / squares).clamp(0.0, 0.9999)
+            } else {
+                0.0
+            };
+            let range = match kernel {
+                Kernel::Perlin | Kernel::TurnedPerlin | Kernel::Simplex => [-1.0, 1.0],
+                Kernel::Cells(..) => [0.0, 2.0],
+                _ => [0.0, 1.0],
+            };
+            (
+                id,
+                Blend {
+                    mean,
+                    range,
+                    angle: likeness.acos(),
+                },
+            )
         };
-        (
-            id,
-            Blend {
-                mean,
-                range,
-                angle: likeness.acos(),
-            },
-        )
-    };
-    lookups.iter().enumerate().map(blend).collect()
+        lookups.iter().enumerate().map(blend).collect()
+    }
 }

@@ -52,8 +52,8 @@ pub fn varies(id: NodeId) -> Varies {
 }
 
 /// Whether any of these is made from a value that a loop carries.
-pub fn is_in_loop(values: &[super::Scalar]) -> bool {
-    let nodes = varying_nodes(values.iter().filter_map(|value| value.as_field()));
+pub fn is_in_loop(values: &[NodeId]) -> bool {
+    let nodes = varying_nodes(values.iter().copied());
     nodes
         .iter()
         .any(|(_, node)| matches!(node.op, Op::Carried(..)))

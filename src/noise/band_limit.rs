@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::field::{
-    Input, Node, Op, Scalar, Vector, rebuild, rough_derivatives, stride_after, substitute,
+    Input, Node, Op, Scalar, Vector, is_in_loop, rebuild, rough_derivatives, stride_after,
+    substitute,
 };
 
 /// Stands for the footprint until the field is sampled.
@@ -67,7 +68,7 @@ impl BandLimited {
                     .map(Scalar::Field)
                     .collect();
                 // What a loop carries has no rate that could be read outside it.
-                if crate::field::is_in_loop(&place) {
+                if is_in_loop(visit.lookup.args()) {
                     return None;
                 }
                 let rates = rough_derivatives(&place, Input::X);

@@ -42,6 +42,8 @@ fn a_stalled_link_blocks_neither_reloading_nor_quitting() {
     session.shows("parameters");
     session.is_stalled = true;
     desk.write("a.rhai", "// new\nparam(\"gain\", 0.1); random(pos + time)");
+    // A save before the reload would be a conflict, whose question cannot be seen.
+    session.carry_for(Duration::from_secs(3));
     // Only a program that has reloaded can save the new text with a turned value in it.
     let mut tries = 0;
     session.until(|session| {
