@@ -121,11 +121,27 @@ struct Runs<'a> {
 }
 
 impl Runs<'_> {
+    /// The nodes that move without a jump. A jump such as that of `mod(time, TAU)` may be undone
+    /// further on, but not once it has been blended.
     fn moving(&self) -> impl Iterator<Item = (NodeId, &super::Node)> {
-        self.program
-            .graph
+        let graph = &self.program.graph;
+        let moments = [0.0, 0.3, 0.7, 1.1, 1.6, 2.0].map(|periods| {
+            self.program.uniforms(&Inputs {
+                time: self.inputs.time + periods * self.period,
+                ..self.inputs
+            })
+        });
+        let mut jumps: Vec<bool> = Vec::new();
+        for (id, node) in graph.iter() {
+            let steps = node.op == Op::Unary(Unary::Floor)
+                && moments
+                    .iter()
+                    .any(|values| values[id.index()] != moments[0][id.index()]);
+            jumps.push(steps || node.args().iter().any(|arg| jumps[arg.index()]));
+        }
+        graph
             .iter()
-            .filter(|(id, _)| self.program.graph.varies(*id).time)
+            .filter(move |(id, _)| graph.varies(*id).time && !jumps[id.index()])
     }
 
     /// Half-way through the earlier run and the later: at each place, the value of each node.

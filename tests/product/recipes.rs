@@ -49,7 +49,7 @@ fn the_looping_gif_has_no_jump() {
 #[test]
 fn any_scene_loops_at_an_even_pace_and_keeps_its_contrast() {
     let desk = Desk::with("wave.rhai", "0.5 + 0.4 * sin(9 * x + 1.3 * time)");
-    for scene in ["clouds", "fire", "wave.rhai", "raymarch"] {
+    for scene in ["clouds", "fire", "wave.rhai", "zoom", "raymarch"] {
         let render = |flags: &str| {
             desk.ok(&format!("fbmtui render {scene} -o %d.npy --size 48x27 --duration 2 --fps 12 --engine cpu {flags}"));
             (0..24)

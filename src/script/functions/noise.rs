@@ -201,7 +201,7 @@ fn orbit(call: &Call) -> Returned {
     if seconds == Scalar::ZERO {
         return Err(Fault::new("an orbit cannot take 0 seconds"));
     }
-    let angle = (Scalar::from(Input::Time) / seconds).fract() * std::f64::consts::TAU;
+    let angle = Scalar::from(Input::Time) / seconds * std::f64::consts::TAU;
     returns(Vector::from([angle.cos(), angle.sin()]) * radius)
 }
 
