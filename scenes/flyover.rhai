@@ -1,7 +1,7 @@
 // An endless flight over eroded mountains, with sun, shadow, snow, water and haze.
 // Try: o and g reshape the mountains; turn `sun`, `sea` and `snow`.
 
-param("octaves", 7);
+param("octaves", 5);
 param("gain", 0.5);
 let sun = param("sun", -55, -180, 180, 5);
 let sea = param("sea", 0.16, 0.0, 0.6);

@@ -1,7 +1,7 @@
 // Mountains by hand: each pixel walks along its ray until it meets the ground.
 // Try: turn `steps` down to see rays give up; v shows `t` and `taken`.
 
-param("octaves", 7);
+param("octaves", 6);
 let steps = param("steps", 240, 4, 2000);
 let height = param("height", 1.3, 0.2, 1.8);
 

@@ -60,7 +60,7 @@ impl Surface<'_> {
         // Ground that is seen edge on is squeezed, so a sample covers more of it.
         let footprint = 2.0 * self.footprint;
         let sample = |offset: Vector| {
-            let roughness = grain((place + offset) * 7.0, footprint * 7.0, 5);
+            let roughness = grain((place + offset) * 7.0, footprint * 7.0, 6);
             (
                 self.ground.height(place + offset, footprint) + 0.02 * roughness,
                 roughness,
