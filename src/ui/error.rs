@@ -57,7 +57,8 @@ pub fn draw_warnings(warnings: &[&Diagnostic], area: Rect, buffer: &mut Buffer) 
         String::new()
     };
     theme::fill(row, theme::PANEL, buffer);
-    let hint = first.hint_line().unwrap_or_default();
+    let room = usize::from(row.width).saturating_sub(count.len() + headline.chars().count());
+    let hint = first.hint_line().filter(|_| room > 24).unwrap_or_default();
     Line::from(vec![
         span(&format!(" {count}{headline}  "), TEXT),
         span(&hint, DIM),
