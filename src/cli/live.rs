@@ -1,6 +1,9 @@
 //! `fbmtui [SCENE]`
 
 use std::io::{self, IsTerminal};
+use std::sync::mpsc::channel;
+use std::thread;
+use std::time::Duration;
 
 use super::args;
 use super::load::{check_settings, start_engine_with};
@@ -13,6 +16,9 @@ use crate::script;
 use crate::system::{Cancel, reporting_panics};
 use crate::term::{self, Overrides, Tolerance};
 use crate::words::printable;
+
+/// The terminal is given up when it has taken no line for this long.
+const STALLED: Duration = Duration::from_secs(3);
 
 pub fn run(args: args::Live) -> Done {
     let document = Document::open(Origin::find(&args.scene))?;
@@ -64,12 +70,31 @@ pub fn run(args: args::Live) -> Done {
     };
     let (ending, farewell) =
         reporting_panics(|| app::run(options, terminal)).map_err(Failure::Work)?;
-    for line in farewell.iter().flat_map(|text| text.lines()) {
-        warn(printable(line));
-    }
+    say_in_parting(
+        farewell
+            .iter()
+            .flat_map(|text| text.lines())
+            .map(printable)
+            .collect(),
+    );
     match ending {
         Ending::Quit => Ok(()),
         Ending::Signal(signal) => Err(Failure::by_signal(signal)),
-        Ending::Failed(reason) => Err(Failure::Work(reason)),
+        Ending::Failed(reason) => {
+            say_in_parting(vec![format!("fbmtui: {}", printable(&reason))]);
+            Err(Failure::Quiet(1))
+        }
     }
+}
+
+/// A write to a stalled link never returns, and the program must still end.
+fn say_in_parting(lines: Vec<String>) {
+    let (written, progress) = channel();
+    thread::spawn(move || {
+        for line in lines {
+            warn(line);
+            written.send(()).ok();
+        }
+    });
+    while progress.recv_timeout(STALLED).is_ok() {}
 }

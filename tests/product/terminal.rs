@@ -59,6 +59,20 @@ fn a_stalled_link_blocks_neither_reloading_nor_quitting() {
 }
 
 #[test]
+fn it_ends_on_a_stalled_link_even_with_something_to_say() {
+    let desk = Desk::with("a.rhai", "random(pos + time)");
+    let mut session = desk.open("fbmtui a.rhai --engine cpu --bandwidth 1gbit", (200, 50));
+    session.answers = false;
+    session.shows("parameters");
+    session.press("e ");
+    session.shows("a.rhai*");
+    session.is_stalled = true;
+    session.carry_for(Duration::from_secs(2));
+    session.signal(Signal::TERM);
+    assert_eq!(session.exit_code(), 143);
+}
+
+#[test]
 fn a_silent_terminal_still_gets_an_exact_picture() {
     let desk = Desk::new();
     desk.ok("fbmtui render warp --size 40x20 --samples 2 --engine cpu -o a.png");
