@@ -59,6 +59,7 @@ pub fn run(options: Options, terminal: term::Options) -> (Ending, Vec<String>) {
         app,
         inbox,
         held: VecDeque::new(),
+        ending: None,
         started: now,
         next_tick: now,
         last_picture: now - IN_MOTION,
@@ -90,6 +91,8 @@ struct Live {
     inbox: Receiver<Event>,
     /// Events put off until the scene, or the terminal, is ours.
     held: VecDeque<Event>,
+    /// A signal to end among the events being handled. One before it must not stop the job again.
+    ending: Option<i32>,
     started: Instant,
     next_tick: Instant,
     last_picture: Instant,
@@ -108,7 +111,11 @@ impl Live {
             .into_iter()
             .chain(self.inbox.try_iter().take(BATCH))
             .collect();
-        for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
+                self.ending = waiting.iter().find_map(|event| match event {
+            Event::Terminal(term::Event::Ended(signal)) => Some(*signal),
+            _ => None,
+        });
+for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
             // Keys typed before the first run has finished are meant for its parameters.
             let is_typed = matches!(
                 event,
@@ -211,6 +218,9 @@ impl Live {
     /// After another program has had it. In the background there is nothing to do but stop or end.
     fn take_terminal(&mut self) -> Result<(), Ending> {
         while !self.terminal.is_ours() {
+            if let Some(signal) = self.ending {
+                return Err(Ending::Signal(signal));
+            }
             self.terminal.leave();
             self.stand_by(KILL_FOLLOWS, &[])?;
             if !self.terminal.is_ours() {

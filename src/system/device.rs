@@ -2,11 +2,15 @@
 
 use std::fs::File;
 use std::io::{self, PipeReader, Write};
+use std::os::fd::AsFd;
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 use rustix::termios::{OptionalActions, Termios};
+
+/// How often to look at whether the job has been brought forward.
+const GLANCE: Duration = Duration::from_millis(20);
 
 /// Standard output as it is now, whatever takes its place later.
 pub struct Output {
@@ -27,9 +31,7 @@ impl Output {
 
     /// Whether we may use the terminal. Where there is no job control, we always may.
     pub fn is_ours(&self) -> bool {
-        rustix::termios::tcgetpgrp(&self.file)
-            .ok()
-            .is_none_or(|group| group == rustix::process::getpgrp())
+                is_in_foreground(&self.file)
     }
 
     /// Puts back the modes that it was opened with, whatever another program has left.
@@ -41,7 +43,12 @@ impl Output {
         )?)
     }
 
-    /// Columns and rows; zeros where they are not known.
+        /// The window's width and height in pixels; zeros where they are not known.
+    pub fn pixels(&self) -> (u16, u16) {
+        rustix::termios::tcgetwinsize(&self.file).map_or((0, 0), |size| (size.ws_xpixel, size.ws_ypixel))
+    }
+
+/// Columns and rows; zeros where they are not known.
     pub fn size(&self) -> (u16, u16) {
         rustix::termios::tcgetwinsize(&self.file).map_or((0, 0), |size| (size.ws_col, size.ws_row))
     }
@@ -64,6 +71,10 @@ impl Output {
         }
         Ok(())
     }
+}
+
+fn is_in_foreground(terminal: impl AsFd) -> bool {
+    rustix::termios::tcgetpgrp(terminal).ok().is_none_or(|group| group == rustix::process::getpgrp())
 }
 
 pub enum Input<'a> {
@@ -97,6 +108,7 @@ pub fn read_input<'a>(
             Ok(0) => return Err(io::ErrorKind::UnexpectedEof.into()),
             Ok(len) => return Ok(Input::Bytes(&buffer[..len])),
             Err(Errno::INTR | Errno::AGAIN) => {}
+            Err(Errno::IO) if !is_in_foreground(&input) => std::thread::sleep(GLANCE),
             Err(error) => return Err(error.into()),
         }
     }

@@ -37,6 +37,17 @@ pub fn stop_job() {
     }
 }
 
+/// Makes this thread's reads of the terminal fail in the background, where they would stop the job.
+pub fn never_stop_to_read() {
+    // SAFETY: the set is a live value, and is emptied before it is used.
+    unsafe {
+        let mut set: libc::sigset_t = std::mem::zeroed();
+        libc::sigemptyset(&mut set);
+        libc::sigaddset(&mut set, libc::SIGTTIN);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &set, std::ptr::null_mut());
+    }
+}
+
 /// Whether whoever started the program asked for it to be deaf to this signal, as nohup does.
 pub fn is_ignored(signal: i32) -> bool {
     // SAFETY: with no new action this only reads the present one, into a live value.

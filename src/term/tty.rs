@@ -148,7 +148,9 @@ impl Tty {
             let (stopped, stop) = io::pipe()?;
             let (tell, shared) = (self.listener.clone(), self.shared.clone());
             let reader = thread::spawn(move || {
-                if read(&stopped, &shared, &tell).is_err() {
+                                // A job that `kill` continues must get as far as ending.
+                signals::never_stop_to_read();
+if read(&stopped, &shared, &tell).is_err() {
                     shared.hang_up(&tell);
                 }
             });
