@@ -15,6 +15,14 @@ impl Size {
         self.width * self.height
     }
 
+    /// The same shape, with about `area` pixels at most.
+    pub fn within(self, area: usize) -> Self {
+        let scale = (area as f64 / self.area().max(1) as f64).sqrt().min(1.0);
+        let [width, height] =
+            [self.width, self.height].map(|side| (side as f64 * scale).ceil() as usize);
+        Self { width, height }
+    }
+
     pub fn aspect(self) -> f64 {
         self.width as f64 / self.height.max(1) as f64
     }

@@ -6,7 +6,9 @@ mod downsample;
 mod grid;
 mod planes;
 pub mod quantize;
+mod resample;
 
 pub use downsample::{Averaging, downsample};
 pub use grid::{Grid, MAX_SIDE, Region, Size, View};
 pub use planes::{Image, Planes, Range, Rgb};
+pub use resample::Part;

@@ -6,15 +6,26 @@ use super::Rgb;
 
 /// The pixels that a palette is fitted to, at most.
 const SAMPLES: usize = 20_000;
+const QUICK_SAMPLES: usize = 4_000;
 const REFINEMENTS: usize = 4;
 
 /// Sorted by the sum of the channels, which lets a search stop early.
+#[derive(Default)]
 pub struct ColorTable(Vec<Rgb>);
 
 pub fn squared_gap(a: Rgb, b: Rgb) -> u32 {
     (0..3)
         .map(|channel| u32::from(a[channel].abs_diff(b[channel])).pow(2))
         .sum()
+}
+
+/// About `count` of them, or all. An odd stride does not fall in step with the rows.
+pub fn sampled(pixels: &[Rgb], count: usize) -> Vec<Rgb> {
+    pixels
+        .iter()
+        .step_by((pixels.len() / count) | 1)
+        .copied()
+        .collect()
 }
 
 fn brightness(color: Rgb) -> u32 {
@@ -32,12 +43,7 @@ impl ColorTable {
             distinct.extend(pixels.is_empty().then_some([0; 3]));
             return Self::of(distinct.into_iter().collect());
         }
-        // An odd stride does not fall in step with the rows.
-        let samples: Vec<Rgb> = pixels
-            .iter()
-            .step_by((pixels.len() / SAMPLES) | 1)
-            .copied()
-            .collect();
+        let samples = sampled(pixels, SAMPLES);
         let opaque: Vec<u8> = samples
             .iter()
             .flat_map(|&[red, green, blue]| [red, green, blue, 255])
@@ -53,6 +59,22 @@ impl ColorTable {
             table = table.refined(&samples, count);
         }
         table
+    }
+
+    /// Far quicker than fitting anew, and it keeps the colours of a moving picture steady.
+    pub fn adapted(&self, pixels: &[Rgb], count: usize) -> Self {
+        let samples = sampled(pixels, QUICK_SAMPLES);
+        let is_usable = (count / 2..=count).contains(&self.0.len());
+        let first = if is_usable {
+            self.0.clone()
+        } else {
+            samples
+                .iter()
+                .step_by(samples.len().div_ceil(count).max(1))
+                .copied()
+                .collect()
+        };
+        (0..REFINEMENTS).fold(Self::of(first), |table, _| table.refined(&samples, count))
     }
 
     pub fn colors(&self) -> &[Rgb] {
