@@ -37,6 +37,7 @@ pub enum Action {
     CopyOrQuit,
     Suspend,
     Repaint,
+    SwitchPixels,
 }
 
 pub struct Row {
@@ -98,7 +99,8 @@ pub const PICTURE: &[Row] = &[
     row("Ctrl-S", "save, with the values", &[(ch('s').ctrl(), SaveTuned)]),
     row("b", "browse scenes", &[(ch('b'), OpenBrowser)]),
     row("p", "save a large PNG", &[(ch('p'), SavePicture)]),
-    row("f", "hide the panels", &[(ch('f'), TogglePanels)]),
+        row("x", "real pixels, and back", &[(ch('x'), SwitchPixels)]),
+row("f", "hide the panels", &[(ch('f'), TogglePanels)]),
     row("m", "messages (the log)", &[(ch('m'), Show(Page::Log))]),
     row("?", "this help", &[(ch('?'), Show(Page::Help)), (key(Function(1)), Show(Page::Help))]),
     row("q Ctrl-C", "quit", &[(ch('q'), Quit), (ch('c').ctrl(), Quit)]),

@@ -111,11 +111,11 @@ impl Live {
             .into_iter()
             .chain(self.inbox.try_iter().take(BATCH))
             .collect();
-                self.ending = waiting.iter().find_map(|event| match event {
+        self.ending = waiting.iter().find_map(|event| match event {
             Event::Terminal(term::Event::Ended(signal)) => Some(*signal),
             _ => None,
         });
-for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
+        for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
             // Keys typed before the first run has finished are meant for its parameters.
             let is_typed = matches!(
                 event,
@@ -130,6 +130,7 @@ for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
         let now = Instant::now();
         self.has_new_text |= self.app.wake(now);
         self.tick(now);
+        self.app.set_resolution(self.terminal.resolution());
         self.app.request_picture(self.terminal.frame_period());
         self.present(now);
         Ok(())
@@ -174,6 +175,12 @@ for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
             Event::Terminal(term::Event::Ended(signal)) => return Err(Ending::Signal(signal)),
             Event::Terminal(term::Event::Reply(reply)) => {
                 if self.terminal.learn(reply) {
+                    if let Some((protocol, reason)) = self.terminal.doubt() {
+                        self.app.complain(format!(
+                            "--pixels {} may show nothing: {reason}. x goes back to half blocks",
+                            protocol.name()
+                        ));
+                    }
                     self.app.resize(self.terminal.area());
                     (self.has_new_text, self.has_new_picture) = (true, true);
                 }
@@ -195,6 +202,11 @@ for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
             Errand::Quit => return Err(Ending::Quit),
             Errand::Fail(error) => return Err(Ending::Failed(error.to_string())),
             Errand::Repaint => self.terminal.repaint(),
+            Errand::SwitchPixels => {
+                if let Err(reason) = self.terminal.switch_pixels() {
+                    self.app.complain(format!("No real pixels: {reason}"));
+                }
+            }
             Errand::Suspend => {
                 self.terminal.leave();
                 signals::stop_job();
@@ -309,7 +321,10 @@ for event in std::mem::take(&mut self.held).into_iter().chain(waiting) {
         else {
             return;
         };
-        let color = self.terminal.capabilities().color.name();
+        let capabilities = self.terminal.capabilities();
+        let color = capabilities
+            .pixels
+            .map_or(capabilities.color.name(), |pixels| pixels.protocol.name());
         let mut frame = self
             .app
             .draw(self.meter.reading(), color, now + self.terminal.delay());

@@ -31,7 +31,7 @@ impl Pointer {
         if stage.contains(place) {
             let ([across, up], view) = (shares_at(place, stage), screen.viewport.view());
             actions.push(Action::View(ViewAction::Point([
-                view.x(aspect_of(stage), across),
+                view.x(screen.aspect(), across),
                 view.y(up),
             ])));
         }
@@ -51,7 +51,7 @@ impl Pointer {
                 let [across, up] = shares_at(place, stage);
                 actions.push(Action::View(ViewAction::ZoomAbout(
                     steps,
-                    [(across - 0.5) * aspect_of(stage), up - 0.5],
+                    [(across - 0.5) * screen.aspect(), up - 0.5],
                 )));
             }
             MouseAction::Wheel(steps) if side.contains(place) => {
@@ -98,12 +98,16 @@ impl Pointer {
         Some(match self.drag? {
             Drag::Picture(last) => {
                 self.drag = Some(Drag::Picture(place));
-                let pixel = 0.5 / f64::from(stage.height.max(1));
+                let [columns, rows] =
+                    [stage.width, stage.height].map(|side| f64::from(side.max(1)));
                 let (right, up) = (
                     f64::from(last.x) - f64::from(place.x),
                     f64::from(place.y) - f64::from(last.y),
                 );
-                Action::View(ViewAction::Pan(right * pixel, up * 2.0 * pixel))
+                Action::View(ViewAction::Pan(
+                    right * screen.aspect() / columns,
+                    up / rows,
+                ))
             }
             Drag::Bar => Action::Param(ParamAction::Slide(
                 screen
@@ -113,10 +117,6 @@ impl Pointer {
             Drag::Selection => click(place, panel, screen, true),
         })
     }
-}
-
-fn aspect_of(stage: Rect) -> f64 {
-    ui::picture::pixels_in(stage).aspect()
 }
 
 /// How far across and up the stage a cell's centre is.

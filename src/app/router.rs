@@ -27,7 +27,7 @@ use crate::export::Recipe;
 use crate::picture::View;
 use crate::script::Settings;
 use crate::script::rewrite::write_params;
-use crate::term::{self, Code, Frame, Key, MouseAction, Update};
+use crate::term::{self, Code, Frame, Key, MouseAction, Resolution, Update};
 use crate::ui::{self, Rect};
 
 pub struct Options {
@@ -38,7 +38,8 @@ pub struct Options {
     pub view: View,
     /// Called once the terminal is ours.
     pub start_engine: Box<dyn FnOnce() -> Engine>,
-    pub samples: usize,
+    /// `None` suits them to the pixels.
+    pub samples: Option<usize>,
     pub paused: bool,
     pub panels: bool,
 }
@@ -50,6 +51,7 @@ pub enum Errand {
     Fail(DrawError),
     Suspend,
     Repaint,
+    SwitchPixels,
     EditOutside(PathBuf),
 }
 
@@ -62,7 +64,7 @@ pub struct App {
     renderer: Renderer,
     exporter: Exporter,
     messages: Messages,
-    samples: usize,
+    samples: Option<usize>,
     /// Quitting waits for the exporter.
     is_quitting: bool,
     errands: Vec<Errand>,
@@ -181,6 +183,15 @@ impl App {
 
     pub fn resize(&mut self, area: Rect) {
         self.window.resize(area);
+    }
+
+    pub fn set_resolution(&mut self, resolution: Resolution) {
+        self.window.set_resolution(resolution);
+    }
+
+    /// Says what the terminal cannot do.
+    pub fn complain(&mut self, complaint: String) {
+        self.messages.tell(Notice::bad(complaint));
     }
 
     /// When `wake` is next due.
@@ -370,6 +381,7 @@ impl App {
             Action::Quit | Action::CopyOrQuit => self.text.when_safe(Next::Quit),
             Action::Suspend => self.errands.push(Errand::Suspend),
             Action::Repaint => self.errands.push(Errand::Repaint),
+            Action::SwitchPixels => self.errands.push(Errand::SwitchPixels),
         }
     }
 
@@ -427,7 +439,7 @@ impl App {
 
     fn save_picture(&mut self) {
         let screen = self.screen();
-        let size = enlarged(ui::picture::pixels_in(screen.layout().stage()));
+        let size = enlarged(self.window.pixels_in(screen.layout().stage()));
         let Some(scene) = screen.scene().filter(|_| size.area() > 0) else {
             return self
                 .messages
@@ -468,6 +480,7 @@ fn action_in_browser(key: Key) -> Option<Action> {
         | Action::Show(_)
         | Action::Suspend
         | Action::Repaint
+        | Action::SwitchPixels
         | Action::View(ViewAction::Pause)) => Some(action),
         _ => None,
     }

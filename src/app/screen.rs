@@ -118,9 +118,30 @@ impl<'a> Screen<'a> {
         self.viewport.pointer().filter(|_| self.varies().mouse)
     }
 
-    pub fn request(&self, samples: usize) -> Option<Request> {
+    pub fn aspect(&self) -> f64 {
+        self.window
+            .pixels_in(self.layout().stage())
+            .aspect()
+            .max(1e-3)
+    }
+
+    fn quality(&self, samples: Option<usize>) -> Quality {
+        let (size, resolution) = (
+            self.window.pixels_in(self.layout().picture),
+            self.window.resolution(),
+        );
+        Quality {
+            size: resolution
+                .moving
+                .filter(|_| self.is_moving())
+                .map_or(size, |area| size.within(area)),
+            // Real pixels are drawn as `render` draws them.
+            samples: samples.unwrap_or(if resolution.cell.is_some() { 1 } else { 2 }),
+        }
+    }
+
+    pub fn request(&self, samples: Option<usize>) -> Option<Request> {
         let layout = self.layout();
-        let aspect = ui::picture::pixels_in(layout.stage()).aspect().max(1e-3);
         let variable = self.variable().map(|variable| variable.name.clone());
         Some(Request {
             focus: Focus {
@@ -128,12 +149,9 @@ impl<'a> Screen<'a> {
                 variable,
                 octaves: self.viewport.shows_octaves(),
             },
-            inputs: Inputs::at(self.viewport.time(), aspect, self.mouse()),
+            inputs: Inputs::at(self.viewport.time(), self.aspect(), self.mouse()),
             view: self.viewport.view(),
-            quality: Quality {
-                size: ui::picture::pixels_in(layout.picture),
-                samples,
-            },
+            quality: self.quality(samples),
             scan: self.viewport.scan(),
             plot_samples: ui::plot::samples_for(layout.plot),
             moving: self.is_moving(),
@@ -144,11 +162,25 @@ impl<'a> Screen<'a> {
         let is_of_use = |name: &str| {
             Param::built_in(name).is_none() || params.iter().any(|param| param.name == name)
         };
-        let hints = keys::HINTS
+        let mut hints: Vec<(&str, &str)> = keys::HINTS
             .iter()
             .copied()
             .filter(|(_, action)| is_of_use(action))
             .collect();
+        let resolution = self.window.resolution();
+        if resolution.has_offer {
+            hints.insert(
+                hints.len() - 2,
+                (
+                    "x",
+                    if resolution.cell.is_some() {
+                        "blocks"
+                    } else {
+                        "pixels"
+                    },
+                ),
+            );
+        }
         Params {
             params,
             selected: self.run.chosen(),

@@ -34,7 +34,7 @@ impl Rig {
             time: 0.0,
             view: View::default(),
             start_engine: Box::new(|| Engine::start(Choice::Cpu, Cpu::default())),
-            samples: 1,
+            samples: Some(1),
             paused: true,
             panels: true,
         };

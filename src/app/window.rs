@@ -1,6 +1,8 @@
 //! Which panels and pages are open, and on how large a screen.
 
 use super::browser::Browser;
+use crate::picture::Size;
+use crate::term::Resolution;
 use crate::ui::Rect;
 
 pub enum Mode {
@@ -18,6 +20,7 @@ pub enum Page {
 
 pub struct Window {
     area: Rect,
+    resolution: Resolution,
     has_panels: bool,
     mode: Mode,
     page: Option<Page>,
@@ -28,6 +31,7 @@ impl Window {
     pub fn new(has_panels: bool) -> Self {
         Self {
             area: Rect::ZERO,
+            resolution: Resolution::default(),
             has_panels,
             mode: Mode::Picture,
             page: None,
@@ -41,6 +45,26 @@ impl Window {
 
     pub fn resize(&mut self, area: Rect) {
         self.area = area;
+    }
+
+    pub fn resolution(&self) -> Resolution {
+        self.resolution
+    }
+
+    pub fn set_resolution(&mut self, resolution: Resolution) {
+        self.resolution = resolution;
+    }
+
+    /// The picture's pixels in some cells: real ones, or half blocks.
+    pub fn pixels_in(&self, area: Rect) -> Size {
+        let cell = self.resolution.cell.unwrap_or(Size {
+            width: 1,
+            height: 2,
+        });
+        Size {
+            width: usize::from(area.width) * cell.width,
+            height: usize::from(area.height) * cell.height,
+        }
     }
 
     pub fn has_panels(&self) -> bool {

@@ -11,7 +11,7 @@ use crate::engine::{Choice, Language};
 use crate::export::Depth;
 use crate::picture::{Size, View};
 use crate::script::Settings;
-use crate::term::{ColorMode, Glyphs, Rate};
+use crate::term::{ColorMode, Glyphs, PixelChoice, Rate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -158,9 +158,9 @@ pub struct Live {
     /// What draws the picture
     #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: Choice,
-    /// N×N samples a pixel
-    #[arg(long, value_name = "N", default_value = "2", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
-    pub samples: usize,
+    /// N×N samples a pixel [default: 2, or 1 with real pixels]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
+    pub samples: Option<usize>,
     /// Start paused
     #[arg(long)]
     pub paused: bool,
@@ -176,6 +176,9 @@ pub struct Live {
     /// The glyphs that the terminal can show
     #[arg(long, default_value = "auto", value_parser = or_auto(Glyphs::ALL, Glyphs::name))]
     pub glyphs: std::option::Option<Glyphs>,
+    /// Start with real pixels, not half blocks; `auto` asks the terminal [default: FBMTUI_PIXELS, or off]
+    #[arg(long, value_parser = PossibleValuesParser::new(PixelChoice::ALL.map(PixelChoice::name)).map(|name| PixelChoice::named(&name).unwrap_or_default()))]
+    pub pixels: Option<PixelChoice>,
     /// Error allowed in a moving picture, in 8-bit levels
     #[arg(long, value_name = "N", default_value = "3", allow_negative_numbers = true, value_parser = parse::count(0, 255))]
     pub tolerance: usize,

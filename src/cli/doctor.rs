@@ -8,7 +8,8 @@ use super::report::{Done, Failure, say};
 use crate::engine::{self, InstructionSet};
 use crate::system::Capture;
 use crate::term::{
-    self, Answers, CAREFUL, Capabilities, ColorMode, Event, Glyphs, Reply, Terminal, Tolerance,
+    self, Answers, CAREFUL, Capabilities, ColorMode, Event, Glyphs, NoPixels, Protocol, Reply,
+    Terminal, Tolerance,
 };
 use crate::words::printable;
 
@@ -17,6 +18,7 @@ const PATIENCE: Duration = Duration::from_millis(1500);
 struct Findings {
     answers: Answers,
     capabilities: Capabilities,
+    pixels: Result<Protocol, NoPixels>,
     round_trip: Option<Duration>,
     size: (u16, u16),
 }
@@ -111,6 +113,7 @@ fn ask() -> io::Result<Findings> {
     Ok(Findings {
         answers: terminal.answers(),
         capabilities: terminal.capabilities(),
+        pixels: terminal.offer(),
         round_trip: terminal.round_trip(),
         size: (area.width, area.height),
     })
@@ -120,6 +123,7 @@ fn report_terminal(
     Findings {
         answers,
         capabilities,
+        pixels,
         round_trip,
         size,
     }: &Findings,
@@ -157,6 +161,18 @@ fn report_terminal(
         &round_trip.map_or("no answer".into(), |trip| {
             format!("{:.1} ms", 1e3 * trip.as_secs_f64())
         }),
+    )?;
+    let cell = answers
+        .pixels
+        .cell
+        .map(|cell| format!(", {cell} to a cell"))
+        .unwrap_or_default();
+    fact(
+        "real pixels",
+        &match pixels {
+            Ok(protocol) => format!("{}{cell}; x switches to them", protocol.name()),
+            Err(reason) => format!("none: {reason}"),
+        },
     )?;
     fact(
         "will use",

@@ -13,14 +13,15 @@ use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{Choice, Cpu, Engine};
 use crate::script;
-use crate::system::{Cancel, reporting_panics};
-use crate::term::{self, Overrides, Tolerance};
+use crate::system::{Cancel, reporting_panics, variable};
+use crate::term::{self, Overrides, PixelChoice, Tolerance};
 use crate::words::printable;
 
 /// The terminal is given up when it has taken no line for this long.
 const STALLED: Duration = Duration::from_secs(3);
 
 pub fn run(args: args::Live) -> Done {
+    let pixels = args.pixels.map_or_else(pixels_from_environment, Ok)?;
     let document = Document::open(Origin::find(&args.scene))?;
     let settings = args.set.settings();
     // A broken script is no reason to stop: the app opens on its error.
@@ -63,6 +64,7 @@ pub fn run(args: args::Live) -> Done {
         overrides: Overrides {
             color: args.color,
             glyphs: args.glyphs,
+            pixels,
         },
         tolerance: Tolerance(args.tolerance as u8),
         bandwidth: args.bandwidth,
@@ -85,6 +87,16 @@ pub fn run(args: args::Live) -> Done {
             Err(Failure::Quiet(1))
         }
     }
+}
+
+fn pixels_from_environment() -> Result<PixelChoice, Failure> {
+    let name = variable("FBMTUI_PIXELS");
+    PixelChoice::named(if name.is_empty() { "off" } else { &name }).ok_or_else(|| {
+        Failure::Usage(format!(
+            "FBMTUI_PIXELS is `{name}`, and must be one of: {}",
+            PixelChoice::ALL.map(PixelChoice::name).join(", ")
+        ))
+    })
 }
 
 /// A write to a stalled link never returns, and the program must still end.

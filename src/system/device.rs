@@ -31,7 +31,7 @@ impl Output {
 
     /// Whether we may use the terminal. Where there is no job control, we always may.
     pub fn is_ours(&self) -> bool {
-                is_in_foreground(&self.file)
+        is_in_foreground(&self.file)
     }
 
     /// Puts back the modes that it was opened with, whatever another program has left.
@@ -43,12 +43,13 @@ impl Output {
         )?)
     }
 
-        /// The window's width and height in pixels; zeros where they are not known.
+    /// The window's width and height in pixels; zeros where they are not known.
     pub fn pixels(&self) -> (u16, u16) {
-        rustix::termios::tcgetwinsize(&self.file).map_or((0, 0), |size| (size.ws_xpixel, size.ws_ypixel))
+        rustix::termios::tcgetwinsize(&self.file)
+            .map_or((0, 0), |size| (size.ws_xpixel, size.ws_ypixel))
     }
 
-/// Columns and rows; zeros where they are not known.
+    /// Columns and rows; zeros where they are not known.
     pub fn size(&self) -> (u16, u16) {
         rustix::termios::tcgetwinsize(&self.file).map_or((0, 0), |size| (size.ws_col, size.ws_row))
     }
@@ -74,7 +75,9 @@ impl Output {
 }
 
 fn is_in_foreground(terminal: impl AsFd) -> bool {
-    rustix::termios::tcgetpgrp(terminal).ok().is_none_or(|group| group == rustix::process::getpgrp())
+    rustix::termios::tcgetpgrp(terminal)
+        .ok()
+        .is_none_or(|group| group == rustix::process::getpgrp())
 }
 
 pub enum Input<'a> {

@@ -4,7 +4,7 @@ use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
 
 use super::palette::Palette;
-use super::{Capabilities, ColorMode, Frame, Glyphs};
+use super::{Capabilities, ColorMode, Frame, Glyphs, Shading};
 use crate::picture::Rgb;
 
 /// A picture cell's upper and lower pixels.
@@ -24,27 +24,36 @@ fn ramp_step([red, green, blue]: Rgb) -> usize {
     luma * RAMP.len() / 256
 }
 
-/// Rewrites the text cells in place, and returns the picture's cells.
+/// Rewrites the text cells in place, and returns those of the picture's cells that `is_half_block`.
 pub fn adapt(
     frame: &mut Frame,
     capabilities: Capabilities,
     palette: &mut Option<Palette>,
+    is_half_block: impl Fn(usize) -> bool,
 ) -> Vec<Option<Pair>> {
-    let area = frame.cells.area;
-    let adapt_cell = |place: ratatui::layout::Position| match frame.halves_at(place) {
-        Some(halves) => Some(pixels(
-            halves,
-            place.x.into(),
-            place.y.into(),
-            capabilities,
-            palette,
-        )),
-        None => {
-            text(&mut frame.cells[place], capabilities, palette);
-            None
-        }
-    };
-    area.positions().map(adapt_cell).collect()
+    let places = frame.cells.area.positions().enumerate();
+    let halves: Vec<Option<Pair>> = places
+        .map(|(index, place)| {
+            let halves = is_half_block(index).then(|| frame.halves_at(place))??;
+            Some(pixels(
+                halves,
+                place.x.into(),
+                place.y.into(),
+                capabilities,
+                palette,
+            ))
+        })
+        .collect();
+    for (cell, _) in frame
+        .cells
+        .content
+        .iter_mut()
+        .zip(&halves)
+        .filter(|(_, halves)| halves.is_none())
+    {
+        text(cell, capabilities, palette);
+    }
+    halves
 }
 
 fn pixels(
@@ -59,6 +68,18 @@ fn pixels(
         (ColorMode::Mono, ..) => [[((2 * ramp_step(mean) + 1) * 128 / RAMP.len()) as u8; 3]; 2],
         // Coarse steps, so that a change too small to alter the glyph or its colour is not sent.
         (_, Glyphs::Ascii, Some(_)) => [mean.map(|level| level & 0xf0 | 8); 2],
+        (_, glyphs, Some(palette)) if capabilities.shading != Shading::Dither => {
+            let halves = if glyphs == Glyphs::Half {
+                [upper, lower]
+            } else {
+                [mean; 2]
+            };
+            if capabilities.shading == Shading::Blend {
+                palette.blended(halves, mean, x, y)
+            } else {
+                halves.map(|half| palette.nearest(half))
+            }
+        }
         (_, Glyphs::Half, Some(palette)) => [
             palette.dithered(upper, x, 2 * y),
             palette.dithered(lower, x, 2 * y + 1),

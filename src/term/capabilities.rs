@@ -1,6 +1,7 @@
 //! Choosing colours and glyphs: flags first, then the terminal's answers, then the environment.
 
 use super::Relay;
+use super::pixels::{NoPixels, PixelAnswers, PixelChoice, Pixels};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ColorMode {
@@ -50,12 +51,15 @@ impl Glyphs {
 pub struct Overrides {
     pub color: Option<ColorMode>,
     pub glyphs: Option<Glyphs>,
+    pub pixels: PixelChoice,
 }
 
 /// What the terminal has told us so far.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Answers {
     pub true_color: bool,
+    pub own_palette: bool,
+    pub pixels: PixelAnswers,
     pub glyph_width: Option<u16>,
     /// Columns and rows.
     pub size: Option<(u16, u16)>,
@@ -68,6 +72,31 @@ pub struct Capabilities {
     pub glyphs: Glyphs,
     /// The Linux console: eight backgrounds, attributes shown as colours, and few glyphs.
     pub is_console: bool,
+    pub shading: Shading,
+    /// The real pixels that draw the picture, if they do.
+    pub pixels: Option<Pixels>,
+}
+
+/// How a palette comes by the colours that it lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shading {
+    /// Neighbouring pixels take turns.
+    Dither,
+    /// A shade glyph mixes two colours in one cell.
+    Blend,
+    /// The palette's colours are set to suit the picture.
+    Redefine,
+}
+
+impl Answers {
+    /// The real pixels that there are to be had.
+    pub fn offer(&self, choice: PixelChoice, color: ColorMode) -> Result<Pixels, NoPixels> {
+        let protocol = match choice {
+            PixelChoice::Forced(protocol) => protocol,
+            _ => self.pixels.confirmed(self.relay, color, None)?,
+        };
+        Ok(self.pixels.pixels(protocol, self.relay))
+    }
 }
 
 impl Capabilities {
@@ -121,10 +150,32 @@ impl Capabilities {
             _ if is_apple => Glyphs::Space,
             _ => Glyphs::Half,
         };
+        // Terminal.app's gaps do not show in a shade, but a glyph of two cells or none would.
+        let has_shades = match overrides.glyphs {
+            Some(chosen) => chosen == Glyphs::Half,
+            None => glyphs != Glyphs::Ascii && answers.glyph_width != Some(2),
+        };
+        let (color, glyphs) = (
+            overrides.color.unwrap_or(color),
+            overrides.glyphs.unwrap_or(glyphs),
+        );
+        let shading = match color {
+            ColorMode::Palette256 if answers.own_palette && glyphs != Glyphs::Ascii => {
+                Shading::Redefine
+            }
+            ColorMode::Palette256 if has_shades => Shading::Blend,
+            _ => Shading::Dither,
+        };
+        let pixels = answers
+            .offer(overrides.pixels, color)
+            .ok()
+            .filter(|_| overrides.pixels != PixelChoice::Off);
         Self {
-            color: overrides.color.unwrap_or(color),
-            glyphs: overrides.glyphs.unwrap_or(glyphs),
+            color,
+            glyphs,
             is_console,
+            shading,
+            pixels,
         }
     }
 

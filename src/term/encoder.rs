@@ -8,7 +8,9 @@ use super::adapt::{Pair, adapt};
 use super::painter::{Canvas, Drift, Painter};
 use super::palette::Palette;
 use super::pen::{Ink, Pen};
-use super::{Capabilities, Frame, Tolerance};
+use super::pixels::{Layer, PLACEHOLDER};
+use super::{Capabilities, Frame, Shading, Tolerance};
+use crate::picture::Rgb;
 use crate::words::Columns;
 
 const BEGIN: &[u8] = b"\x1b[?2026h";
@@ -18,9 +20,23 @@ const STILL_AFTER: u32 = 15;
 /// Bytes for the picture even when text has taken the whole budget, so that it always progresses.
 const LEAST_BUDGET: usize = 256;
 
+/// What a frame may spend on its picture.
+#[derive(Clone, Copy, Debug)]
+pub struct Allowance {
+    /// For the whole frame, text included.
+    pub bytes: usize,
+    pub tolerance: Tolerance,
+    pub is_still: bool,
+}
+
 pub struct Encoder {
     capabilities: Capabilities,
     palette: Option<Palette>,
+    layer: Option<Layer>,
+    /// What undoes an earlier palette or layer. It goes with the next frame, so that nothing flickers.
+    leftovers: Vec<u8>,
+    /// What the text took in the last frame.
+    text_bytes: usize,
     /// `None` until the first frame, which clears the screen.
     area: Option<Rect>,
     pen: Pen,
@@ -38,6 +54,9 @@ impl Encoder {
         Self {
             capabilities,
             palette: Palette::for_mode(capabilities.color, capabilities.is_console),
+            layer: capabilities.pixels.map(Layer::new),
+            leftovers: Vec::new(),
+            text_bytes: 0,
             area: None,
             pen: Pen::default(),
             shown_text: Vec::new(),
@@ -54,29 +73,75 @@ impl Encoder {
     }
 
     pub fn is_settled(&self) -> bool {
-        self.shown == self.wanted
+        self.shown == self.wanted && self.layer.as_ref().is_none_or(Layer::is_settled)
+    }
+
+    pub fn affordable_pixels(&self) -> Option<usize> {
+        self.layer.as_ref().map(Layer::affordable)
+    }
+
+    /// Forgets what the screen shows, so that the next frame clears it and draws all of it.
+    pub fn start_over(&mut self) {
+        let leftovers = self.parting();
+        *self = Self {
+            leftovers,
+            ..Self::new(self.capabilities)
+        };
+    }
+
+    /// Where only the pixels change, the panels stay as they are.
+    pub fn switch_to(&mut self, capabilities: Capabilities) {
+        let old = std::mem::replace(&mut self.capabilities, capabilities);
+        if old
+            == (Capabilities {
+                pixels: old.pixels,
+                ..capabilities
+            })
+        {
+            self.free_images();
+            if let Some(layer) =
+                std::mem::replace(&mut self.layer, capabilities.pixels.map(Layer::new))
+            {
+                layer
+                    .visible_cells()
+                    .for_each(|index| self.shown_text[index] = None);
+            }
+        } else {
+            self.start_over();
+        }
+    }
+
+    /// Takes back the images and colours that the terminal holds for us.
+    pub fn parting(&mut self) -> Vec<u8> {
+        self.free_images();
+        self.leftovers
+            .extend(self.palette.iter_mut().flat_map(Palette::restore));
+        std::mem::take(&mut self.leftovers)
+    }
+
+    fn free_images(&mut self) {
+        self.leftovers
+            .extend(self.layer.iter_mut().flat_map(Layer::free_images));
     }
 
     /// One synchronized frame, or nothing if there is nothing to say. Text goes first and whole;
-    /// the picture gets what is left of `budget`, and waits if there is none.
-    pub fn encode(
-        &mut self,
-        frame: &mut Frame,
-        tolerance: Tolerance,
-        budget: Option<usize>,
-    ) -> Vec<u8> {
-        let mut out = BEGIN.to_vec();
-        let wanted = adapt(frame, self.capabilities, &mut self.palette);
-        let buffer = &frame.cells;
-        if self.area.replace(buffer.area) != Some(buffer.area) {
-            out.extend(b"\x1b[m\x1b[2J");
-            self.pen = Pen::default();
-            self.shown_text = vec![Some(Cell::EMPTY); wanted.len()];
-            self.shown = vec![None; wanted.len()];
-            self.wanted = wanted.clone();
-            self.drift = Drift::new(wanted.len());
+    /// the picture gets what is left of the `allowance`, and waits if there is none.
+    pub fn encode(&mut self, frame: &mut Frame, allowance: Option<Allowance>) -> Vec<u8> {
+        let (mut out, area) = (BEGIN.to_vec(), frame.cells.area);
+        out.append(&mut self.leftovers);
+        if self.area.replace(area) != Some(area) {
+            self.clear(frame.cells.content.len(), &mut out);
         }
-        if budget.is_some() {
+        for index in self.layer.iter_mut().flat_map(|layer| layer.follow(frame)) {
+            self.shown_text[index] = None;
+        }
+        if self.capabilities.shading == Shading::Redefine {
+            self.redefine_palette(frame, &mut out);
+        }
+        let is_half_block =
+            |index: usize| self.layer.as_ref().is_none_or(|layer| !layer.has(index));
+        let wanted = adapt(frame, self.capabilities, &mut self.palette, is_half_block);
+        if allowance.is_some() {
             self.unchanged_frames = if wanted == self.wanted {
                 self.unchanged_frames.saturating_add(1)
             } else {
@@ -85,17 +150,23 @@ impl Encoder {
             self.drift.follow(&self.wanted, &wanted);
         }
         self.wanted = wanted;
-        self.write_text(buffer, &mut out);
-        if let Some(budget) = budget {
+        let before_pixels = out.len();
+        self.write_text_and_pixels(&frame.cells, allowance, &mut out);
+        if let Some(Allowance {
+            bytes, tolerance, ..
+        }) = allowance
+        {
             let tolerance = if self.unchanged_frames > STILL_AFTER {
                 Tolerance::EXACT
             } else {
                 tolerance
             };
             self.write_picture(
-                buffer.area,
+                area,
                 tolerance,
-                budget.saturating_sub(out.len()).max(LEAST_BUDGET),
+                bytes
+                    .saturating_sub(before_pixels + self.text_bytes)
+                    .max(LEAST_BUDGET),
                 &mut out,
             );
         }
@@ -104,6 +175,80 @@ impl Encoder {
         }
         out.extend(END);
         out
+    }
+
+    fn clear(&mut self, cells: usize, out: &mut Vec<u8>) {
+        out.extend(b"\x1b[m\x1b[2J");
+        self.pen = Pen::default();
+        self.shown_text = vec![Some(Cell::EMPTY); cells];
+        (self.shown, self.wanted) = (vec![None; cells], vec![None; cells]);
+        self.drift = Drift::new(cells);
+    }
+
+    fn redefine_palette(&mut self, frame: &Frame, out: &mut Vec<u8>) {
+        let inks = |cell: &Cell| [ink(cell.fg), ink(cell.bg)];
+        let in_text = self
+            .shown_text
+            .iter()
+            .flatten()
+            .flat_map(inks)
+            .chain([self.pen.fg, self.pen.bg])
+            .flatten();
+        let on_screen = in_text.chain(self.shown.iter().flatten().flatten().copied());
+        let text: Vec<Rgb> = frame
+            .cells
+            .content
+            .iter()
+            .flat_map(inks)
+            .flatten()
+            .collect();
+        let picture = frame
+            .image
+            .as_ref()
+            .filter(|_| self.layer.is_none())
+            .map_or(&[][..], |placed| &placed.image.pixels);
+        if let Some(palette) = &mut self.palette {
+            out.extend(palette.redefine(&text, picture, on_screen));
+        }
+    }
+
+    /// An image goes before the text that shows it, and a sixel after the text that would erase it.
+    fn write_text_and_pixels(
+        &mut self,
+        cells: &Buffer,
+        allowance: Option<Allowance>,
+        out: &mut Vec<u8>,
+    ) {
+        let mut patches = Vec::new();
+        if let (
+            Some(layer),
+            Some(Allowance {
+                bytes, is_still, ..
+            }),
+        ) = (&mut self.layer, allowance)
+        {
+            for patch in layer.paint(bytes - self.text_bytes.min(bytes / 2), is_still) {
+                Pen::default().move_to(&mut patches, patch.area.x, patch.area.y);
+                patches.extend(patch.bytes);
+            }
+        }
+        if !patches.is_empty()
+            && self
+                .layer
+                .as_ref()
+                .is_some_and(|layer| !layer.is_over_text())
+        {
+            out.append(&mut patches);
+            self.pen.cursor = None;
+        }
+        let before = out.len();
+        self.write_text(cells, out);
+        self.text_bytes = out.len() - before;
+        if !patches.is_empty() {
+            out.append(&mut patches);
+            self.pen.cursor = None;
+        }
+        out.extend(self.layer.iter_mut().flat_map(Layer::tidy));
     }
 
     fn write_text(&mut self, buffer: &Buffer, out: &mut Vec<u8>) {
@@ -121,6 +266,19 @@ impl Encoder {
             if self.wanted[index].is_some() {
                 continue;
             }
+            let behind_pixels = self
+                .layer
+                .as_ref()
+                .filter(|layer| layer.has(index))
+                .map(|layer| layer.text_at(index));
+            let cell = match &behind_pixels {
+                Some(Some(own)) => own,
+                Some(None) => {
+                    self.shown[index] = None;
+                    continue;
+                }
+                None => cell,
+            };
             let width = if cell.symbol().len() == 1 {
                 1
             } else {
@@ -198,7 +356,8 @@ fn has_doubtful_width(glyph: &str) -> bool {
     let mut chars = glyph.chars();
     let is_sure =
         |c: char| matches!(c, ' '..='~' | '\u{2500}'..='\u{259f}' | '\u{2800}'..='\u{28ff}');
-    !chars.next().is_some_and(is_sure) || chars.next().is_some()
+    !glyph.starts_with(PLACEHOLDER)
+        && (!chars.next().is_some_and(is_sure) || chars.next().is_some())
 }
 
 /// The most cells that any terminal gives a glyph.

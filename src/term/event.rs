@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Key, Mouse, Relay};
+use crate::picture::Size;
 
 #[derive(Debug, PartialEq)]
 pub enum Event {
@@ -26,8 +27,18 @@ pub enum Event {
 #[derive(Debug, PartialEq)]
 pub enum Reply {
     /// The terminal has dealt with everything up to the query of this number.
-    Mark(u64, Instant),
+    Mark {
+        number: u64,
+        at: Instant,
+        has_sixel: bool,
+    },
     TrueColor,
+    /// A colour of the palette that we set has been read back.
+    OwnPalette,
+    KittyGraphics,
+    CellSize(Size),
+    SixelRegisters(usize),
+    LargestSixel(Size),
     /// The cells that a half block took.
     GlyphWidth(u16),
     Size {

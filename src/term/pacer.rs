@@ -21,6 +21,8 @@ const FIRST_FRAME: f64 = 16_000.0;
 const SLOWEST: Rate = Rate(2_000.0);
 /// Bytes a second for each cell at which the full frame rate is worth having.
 const FULL_RATE_PER_CELL: f64 = 40.0;
+/// Real pixels cannot be sent in part, so they wait until this share of a frame fits.
+const LEAST_SHARE: f64 = 0.9;
 /// How often the delay is timed on an empty link, and how long a timing counts.
 const TIME_EVERY: Duration = Duration::from_secs(5);
 const TIMING_LASTS: Duration = Duration::from_secs(12);
@@ -60,6 +62,8 @@ struct Flight {
 pub struct Pacer {
     fps: f64,
     cells: usize,
+    /// For real pixels, in place of `FULL_RATE_PER_CELL`.
+    full_rate: Option<f64>,
     bandwidth: Option<Rate>,
     relayed: bool,
     started: Instant,
@@ -80,6 +84,7 @@ impl Pacer {
         Self {
             fps,
             cells: 0,
+            full_rate: None,
             bandwidth,
             relayed: false,
             started: now,
@@ -95,6 +100,10 @@ impl Pacer {
 
     pub fn set_cells(&mut self, cells: usize) {
         self.cells = cells;
+    }
+
+    pub fn set_full_rate(&mut self, per_cell: Option<f64>) {
+        self.full_rate = per_cell;
     }
 
     pub fn set_relayed(&mut self, relayed: bool) {
@@ -119,14 +128,15 @@ impl Pacer {
         })
     }
 
+    fn rate(&self, now: Instant) -> f64 {
+        let rates = self.measured().into_iter().chain(self.fixed(now));
+        rates.fold(f64::INFINITY, |least, rate| least.min(rate.0))
+    }
+
     /// A slow link gets fewer and better frames.
     pub fn period(&self) -> Duration {
-        let rates = self
-            .measured()
-            .into_iter()
-            .chain(self.fixed(self.started + OPENING_TIME));
-        let rate = rates.fold(f64::INFINITY, |least, rate| least.min(rate.0));
-        let suited = FULL_FPS * (rate / (FULL_RATE_PER_CELL * self.cells.max(1) as f64)).sqrt();
+        let full_rate = self.full_rate.unwrap_or(FULL_RATE_PER_CELL) * self.cells.max(1) as f64;
+        let suited = FULL_FPS * (self.rate(self.started + OPENING_TIME) / full_rate).sqrt();
         Duration::from_secs_f64(1.0 / suited.max(LEAST_FPS).min(self.fps))
     }
 
@@ -175,6 +185,11 @@ impl Pacer {
         self.room(now, self.frame_seconds()) as usize
     }
 
+    /// The bytes that the link carries in a frame's time, whatever it holds now.
+    pub fn steady_budget(&self, now: Instant) -> usize {
+        (self.rate(now) * self.frame_seconds()) as usize
+    }
+
     /// The answer to a key may join a queue that a picture may not.
     pub fn has_room(&self, now: Instant, is_urgent: bool) -> bool {
         if is_urgent {
@@ -184,7 +199,9 @@ impl Pacer {
             && self
                 .measured()
                 .is_some_and(|rate| self.queue(now, rate) > 0.0);
-        self.budget(now) > 0 && (!must_drain || now > self.last_sent + TRICKLE)
+        let is_cramped = self.full_rate.is_some()
+            && (self.budget(now) as f64) < LEAST_SHARE * self.steady_budget(now) as f64;
+        self.budget(now) > 0 && (!must_drain && !is_cramped || now > self.last_sent + TRICKLE)
     }
 
     fn is_time_to_time(&self, now: Instant) -> bool {

@@ -346,6 +346,18 @@ impl Painter<'_> {
         if let Some(color) = pen.bg {
             consider(blank(color), 0.0);
         }
+        if let Some(blend) = self.palette.and_then(|palette| palette.blend_for(upper)) {
+            consider(
+                Stroke {
+                    glyph: blend.glyph,
+                    fg: Some(blend.ink),
+                    bg: Some(blend.paper),
+                    shows: wanted,
+                },
+                0.0,
+            );
+            return best;
+        }
         consider(blank(upper), 0.0);
         if self.palette.is_none() && (self.tolerance != Tolerance::EXACT || !terms.is_strict) {
             let (color, credit) = self.shared_color(index, room, aim, pen, terms);

@@ -1,8 +1,13 @@
-//! The 256 and 16 colours: the nearest in Oklab, and a dither that depends only on place.
+//! The 256 and 16 colours, and the ways to those between them: a dither that depends only on place,
+//! a blend, or a new definition.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 
-use super::ColorMode;
+use rustc_hash::FxHashMap;
+
+use super::blend::{Blend, best_blend};
+use super::lab::{Lab, gap, to_lab};
+use super::{ColorMode, redefine};
 use crate::picture::Rgb;
 
 /// As xterm has them. Users theme these, so the 256-colour palette leaves them out.
@@ -17,25 +22,22 @@ const CONSOLE: [u32; 8] = [
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 /// Nearby colours that a mixture is chosen from.
 const CANDIDATES: usize = 12;
+const BLEND_CANDIDATES: usize = 24;
 /// A terminal's pixels are large, so a calm picture is worth some loss of colour.
 const GRAIN: f32 = 0.25;
 /// Mixtures are remembered for this many colours at most.
 const MAX_REMEMBERED: usize = 1 << 16;
 
-type Lab = [f32; 3];
-
 pub struct Palette {
     first_index: usize,
     colors: Vec<Rgb>,
     labs: Vec<Lab>,
-    mixtures: HashMap<Rgb, Mixture>,
-    nearest: HashMap<Rgb, Rgb>,
-}
-
-fn to_lab(color: Rgb) -> Lab {
-    let lab = oklab::srgb_to_oklab(color.into());
-    // Oklab's lightness is steep near black, where the eye on a screen is not.
-    [lab.l * lab.l.sqrt(), lab.a, lab.b]
+    mixtures: FxHashMap<Rgb, Mixture>,
+    nearest: FxHashMap<Rgb, usize>,
+    /// By the colour that was wanted, and by the colour that they make.
+    best_blends: FxHashMap<Rgb, Option<Blend>>,
+    blends: FxHashMap<Rgb, Blend>,
+    redefined: BTreeSet<usize>,
 }
 
 impl Palette {
@@ -57,8 +59,11 @@ impl Palette {
             first_index,
             colors,
             labs,
-            mixtures: HashMap::new(),
-            nearest: HashMap::new(),
+            mixtures: FxHashMap::default(),
+            nearest: FxHashMap::default(),
+            best_blends: FxHashMap::default(),
+            blends: FxHashMap::default(),
+            redefined: BTreeSet::new(),
         })
     }
 
@@ -73,26 +78,85 @@ impl Palette {
     }
 
     pub fn nearest(&mut self, color: Rgb) -> Rgb {
-        *self
-            .nearest
-            .entry(color)
-            .or_insert_with(|| self.colors[closest(&self.labs, to_lab(color), 1)[0]])
+        let slot = self.nearest_slot(color);
+        self.colors[slot]
+    }
+
+    fn nearest_slot(&mut self, color: Rgb) -> usize {
+        *remember(&mut self.nearest, color, || {
+            closest(&self.labs, to_lab(color), 1)[0]
+        })
+    }
+
+    /// Two colours of the palette, or twice that of a blend, whichever is nearer.
+    pub fn blended(&mut self, halves: [Rgb; 2], mean: Rgb, x: usize, y: usize) -> [Rgb; 2] {
+        let _ = (x, y);
+        let (labs, slots) = (
+            halves.map(to_lab),
+            halves.map(|half| self.nearest_slot(coarse(half))),
+        );
+        let blend = *remember(&mut self.best_blends, coarse(mean), || {
+            let wanted = to_lab(coarse(mean));
+            let near: Vec<(Rgb, Lab)> = closest(&self.labs, wanted, BLEND_CANDIDATES)
+                .iter()
+                .map(|&slot| (self.colors[slot], self.labs[slot]))
+                .collect();
+            // The painter tells a blend by its colour.
+            best_blend(&near, wanted).filter(|blend| !self.colors.contains(&blend.color))
+        });
+        let plain_cost = gap(self.labs[slots[0]], labs[0]) + gap(self.labs[slots[1]], labs[1]);
+        match blend.filter(|blend| {
+            gap(blend.lab, labs[0]) + gap(blend.lab, labs[1]) + 2.0 * blend.grain < plain_cost
+        }) {
+            Some(blend) => [self.blends.entry(blend.color).or_insert(blend).color; 2],
+            None => slots.map(|slot| self.colors[slot]),
+        }
+    }
+
+    /// How to draw a colour that `blended` gave, unless it is one of the palette's own.
+    pub fn blend_for(&self, color: Rgb) -> Option<Blend> {
+        self.blends.get(&color).copied()
+    }
+
+    /// Sets colours that are not `on_screen` to suit a frame, and returns the bytes that do so.
+    pub fn redefine(
+        &mut self,
+        text: &[Rgb],
+        picture: &[Rgb],
+        on_screen: impl Iterator<Item = Rgb>,
+    ) -> Vec<u8> {
+        let mut commands = String::new();
+        for (slot, color @ [red, green, blue]) in
+            redefine::changes(&self.colors, text, picture, on_screen)
+        {
+            (self.colors[slot], self.labs[slot]) = (color, to_lab(color));
+            self.redefined.insert(slot);
+            self.nearest.clear();
+            commands += &format!(
+                "\x1b]4;{};rgb:{red:02x}/{green:02x}/{blue:02x}\x1b\\",
+                self.first_index + slot
+            );
+        }
+        commands.into()
+    }
+
+    /// The bytes that reset what `redefine` has set, and nothing else. The palette is then of no use.
+    pub fn restore(&mut self) -> Vec<u8> {
+        let slots = std::mem::take(&mut self.redefined).into_iter();
+        slots
+            .flat_map(|slot| format!("\x1b]104;{}\x1b\\", self.first_index + slot).into_bytes())
+            .collect()
     }
 
     /// One of two colours that together come near `color`, picked by the pixel's place.
     pub fn dithered(&mut self, color: Rgb, x: usize, y: usize) -> Rgb {
-        if self.mixtures.len() > MAX_REMEMBERED {
-            self.mixtures.clear();
-        }
-        let coarse = color.map(|level| level & !3 | level >> 6);
         let Mixture {
             darker,
             lighter,
             share,
-        } = *self
-            .mixtures
-            .entry(coarse)
-            .or_insert_with(|| mix(&self.labs, to_lab(coarse)));
+        } = *remember(&mut self.mixtures, coarse(color), || {
+            mix(&self.labs, to_lab(coarse(color)))
+        });
         self.colors[if 16.0 * share > f32::from(BAYER[y % 4][x % 4]) + 0.5 {
             lighter
         } else {
@@ -109,18 +173,26 @@ struct Mixture {
     share: f32,
 }
 
-fn gap(a: Lab, b: Lab) -> f32 {
-    (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)
+/// To six bits, so that there are fewer colours to work out.
+fn coarse(color: Rgb) -> Rgb {
+    color.map(|level| level & !3 | level >> 6)
+}
+
+fn remember<T>(known: &mut FxHashMap<Rgb, T>, color: Rgb, work_out: impl FnOnce() -> T) -> &T {
+    if known.len() > MAX_REMEMBERED {
+        known.clear();
+    }
+    known.entry(color).or_insert_with(work_out)
 }
 
 /// The slots of the `count` colours nearest to `wanted`, in no order.
 fn closest(labs: &[Lab], wanted: Lab, count: usize) -> Vec<usize> {
     // A distance's bits sort as it does.
-    let mut keyed: Vec<(u32, usize)> = labs
-        .iter()
-        .map(|&lab| gap(lab, wanted).to_bits())
-        .zip(0..)
-        .collect();
+    let keyed = labs.iter().map(|&lab| gap(lab, wanted).to_bits()).zip(0..);
+    if count == 1 {
+        return keyed.min().map(|(_, slot)| slot).into_iter().collect();
+    }
+    let mut keyed: Vec<(u32, usize)> = keyed.collect();
     keyed.select_nth_unstable(count - 1);
     keyed[..count].iter().map(|(_, slot)| *slot).collect()
 }

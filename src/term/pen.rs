@@ -26,7 +26,7 @@ pub struct Pen {
     attributes: Modifier,
 }
 
-fn push_number(out: &mut Vec<u8>, number: u16) {
+pub fn push_number(out: &mut Vec<u8>, number: u16) {
     if number >= 10 {
         push_number(out, number / 10);
     }

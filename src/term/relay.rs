@@ -12,6 +12,16 @@ pub struct Relay {
     pub hides_link: bool,
     /// Whether it passes 24-bit colour on, where that is known.
     pub true_color: Option<bool>,
+    /// It runs on the other side of the link, and only `TERM` tells of it.
+    pub is_far: bool,
+    pub tmux: Option<Tmux>,
+}
+
+/// What tmux has said of itself and of the terminal beyond it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tmux {
+    pub passes_through: bool,
+    pub has_placeholders: bool,
 }
 
 impl Relay {
@@ -34,6 +44,11 @@ impl Relay {
             name,
             hides_link: name.is_some() && is_remote,
             true_color: is_limited.then_some(false),
+            is_far: name.is_none()
+                && ["tmux", "screen"]
+                    .iter()
+                    .any(|relay| variable("TERM").starts_with(relay)),
+            tmux: None,
         }
     }
 
@@ -45,15 +60,23 @@ impl Relay {
             let client = tmux(&[
                 "display-message",
                 "-p",
-                "#{client_pid} #{client_termfeatures}",
+                "#{client_pid}|#{client_termfeatures}|#{allow-passthrough}|#{client_termtype}",
             ]);
-            let (pid, features) = client.split_once(' ').unwrap_or_default();
+            let mut facts = client.trim_end().splitn(4, '|');
+            let [pid, features, passthrough, terminal] =
+                std::array::from_fn(|_| facts.next().unwrap_or_default());
+            let is_over_mosh = descends_from_mosh(pid);
+            relay.tmux = Some(Tmux {
+                // Before 3.3 there is no such setting, and everything passes.
+                passes_through: !matches!(passthrough, "0" | "off"),
+                has_placeholders: has_placeholders(terminal) && !is_over_mosh,
+            });
             // A terminfo entry with its own 24-bit codes needs no feature.
             let has_codes = || tmux(&["info"]).contains("setrgbf: (string)");
             relay.true_color = (!pid.is_empty()).then(|| features.contains("RGB") || has_codes());
             relay.hides_link |= tmux(&["show-environment", "SSH_CONNECTION"])
                 .starts_with("SSH_CONNECTION=")
-                || descends_from_mosh(pid);
+                || is_over_mosh;
         } else if descends_from_mosh("self") {
             relay = Self {
                 name: relay.name.or(Some("mosh")),
@@ -63,6 +86,18 @@ impl Relay {
         }
         relay
     }
+}
+
+/// By the name and version that a terminal gave tmux, such as `kitty(0.35.2)`.
+fn has_placeholders(terminal: &str) -> bool {
+    let version = terminal
+        .strip_prefix("kitty(")
+        .unwrap_or_default()
+        .split('.');
+    terminal.starts_with("ghostty")
+        || version
+            .map_while(|number| number.parse::<u32>().ok())
+            .ge([0, 28])
 }
 
 fn tmux(arguments: &[&str]) -> String {

@@ -7,6 +7,7 @@ use termina::Parser;
 use termina::event::{KeyCode, KeyEvent, Modifiers, MouseButton, MouseEvent, MouseEventKind};
 
 use super::{Code, Event, Key, Mouse, MouseAction, Reply};
+use crate::picture::Size;
 
 pub fn meaning(sequence: &[u8]) -> Option<Event> {
     if let Some(reply) = to_reply(sequence) {
@@ -37,11 +38,25 @@ fn is_string(sequence: &[u8]) -> bool {
 
 fn to_reply(sequence: &[u8]) -> Option<Reply> {
     match sequence {
-        [0x1b, b'[', b'?', .., b'c'] => Some(Reply::Mark(0, Instant::now())),
+        [0x1b, b'[', b'?', attributes @ .., b'c'] => Some(Reply::Mark {
+            number: 0,
+            at: Instant::now(),
+            // The first number is the kind of terminal.
+            has_sixel: attributes
+                .split(|&byte| byte == b';')
+                .skip(1)
+                .any(|attribute| attribute == b"4"),
+        }),
+        [0x1b, b'[', b'?', parameters @ .., b'S'] => match numbers(parameters)?[..] {
+            [1, 0, registers] => Some(Reply::SixelRegisters(registers.into())),
+            [2, 0, width, height] => Some(Reply::LargestSixel(size(width, height))),
+            _ => None,
+        },
         [0x1b, b'[', parameters @ .., last @ (b'R' | b't')] => {
             match (last, &numbers(parameters)?[..]) {
                 // The half block is probed in the first row, and the size in the last.
                 (b'R', &[1, column]) => Some(Reply::GlyphWidth(column.saturating_sub(1))),
+                (b't', &[6, height, width]) => Some(Reply::CellSize(size(width, height))),
                 (b'R', &[rows, columns]) | (b't', &[8, rows, columns]) => {
                     Some(Reply::Size { columns, rows })
                 }
@@ -49,7 +64,18 @@ fn to_reply(sequence: &[u8]) -> Option<Reply> {
             }
         }
         [0x1b, b'P', answer @ ..] => confirms_true_color(answer).then_some(Reply::TrueColor),
+        [0x1b, b'_', answer @ ..] => answer
+            .starts_with(b"Gi=31;OK")
+            .then_some(Reply::KittyGraphics),
+        [0x1b, b']', answer @ ..] => confirms_palette(answer).then_some(Reply::OwnPalette),
         _ => None,
+    }
+}
+
+fn size(width: u16, height: u16) -> Size {
+    Size {
+        width: width.into(),
+        height: height.into(),
     }
 }
 
@@ -67,6 +93,17 @@ fn confirms_true_color(answer: &[u8]) -> bool {
     answer.starts_with("1+r524742")
         || answer.starts_with("1+r5463")
         || answer.contains("$r") && answer.contains(";1;2;3m")
+}
+
+/// The probe's colour, read back with two digits a channel or more.
+fn confirms_palette(answer: &[u8]) -> bool {
+    let Some(color) = answer.strip_prefix(b"4;255;rgb:") else {
+        return false;
+    };
+    color
+        .split(|&byte| byte == b'/')
+        .map(|level| level.get(..2))
+        .eq([b"11", b"22", b"33"].map(|level| Some(&level[..])))
 }
 
 /// The keys that rxvt and PuTTY spell in their own way.

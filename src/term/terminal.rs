@@ -6,11 +6,17 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Rect;
 
+use super::encoder::Allowance;
 use super::encoder::Encoder;
 use super::event::Listener;
 use super::pacer::Pacer;
+use super::pixels::KITTY_QUERY;
 use super::tty::{MARK, Tty};
-use super::{Answers, Capabilities, Event, Frame, Overrides, Rate, Relay, Reply, Tolerance};
+use super::{
+    Answers, Capabilities, ColorMode, Event, Frame, NoPixels, Overrides, PixelChoice, Protocol,
+    Rate, Relay, Reply, Tolerance,
+};
+use crate::picture::Size;
 use crate::system::variable;
 
 #[derive(Clone, Copy, Debug)]
@@ -31,9 +37,25 @@ pub enum Update {
     Still,
 }
 
+/// How fine a picture the terminal can use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Resolution {
+    /// The size of a cell, while real pixels draw the picture.
+    pub cell: Option<Size>,
+    /// The most real pixels that the link carries for a moving picture.
+    pub moving: Option<usize>,
+    /// Whether there are real pixels to be had.
+    pub has_offer: bool,
+}
+
 /// Sets a 24-bit colour and asks for it back, and asks for two terminfo flags that mean the same.
 const COLOR_PROBE: &str =
     "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\";
+/// Sets a colour of the palette, asks for it back, and resets it.
+const PALETTE_PROBE: &str = "\x1b]4;255;rgb:11/22/33\x1b\\\x1b]4;255;?\x1b\\\x1b]104;255\x1b\\";
+/// Asks how many colours a sixel may have, and how large it may be.
+const SIXEL_PROBE: &str = "\x1b[?1;1;0S\x1b[?2;1;0S";
+const CELL_PROBE: &str = "\x1b[16t";
 /// Asks where a half block leaves the cursor.
 const GLYPH_PROBE: &str = "\x1b[H\x1b[8m▀\x1b[6n\x1b[m\x1b[2J";
 
@@ -51,6 +73,8 @@ fn is_known((columns, rows): (u16, u16)) -> bool {
 pub struct Terminal {
     tty: Tty,
     options: Options,
+    /// What the flag asked for; `options` has what holds now.
+    first_choice: PixelChoice,
     answers: Answers,
     encoder: Encoder,
     pacer: Pacer,
@@ -73,6 +97,7 @@ impl Terminal {
         let mut terminal = Self {
             tty,
             options,
+            first_choice: options.overrides.pixels,
             answers,
             encoder,
             pacer,
@@ -80,10 +105,24 @@ impl Terminal {
         terminal.pacer.set_relayed(answers.relay.hides_link);
         // screen passes such strings on as text, and the console prints them.
         let is_deaf = answers.relay.true_color == Some(false) || terminal.capabilities().is_console;
+        // A relay would take kitty's query for a title, and keeps its own palette.
+        let is_direct = !is_deaf && answers.relay.name.is_none() && !answers.relay.is_far;
+        let probes = [
+            (COLOR_PROBE, !is_deaf),
+            (KITTY_QUERY, is_direct),
+            (
+                PALETTE_PROBE,
+                is_direct && terminal.capabilities().color == ColorMode::Palette256,
+            ),
+            (CELL_PROBE, !is_deaf),
+            (GLYPH_PROBE, true),
+        ];
         terminal.send(
-            [if is_deaf { "" } else { COLOR_PROBE }, GLYPH_PROBE]
-                .concat()
-                .into(),
+            probes
+                .iter()
+                .filter(|(_, is_asked)| *is_asked)
+                .flat_map(|(probe, _)| probe.bytes())
+                .collect(),
         );
         terminal.repaint();
         Ok(terminal)
@@ -107,6 +146,52 @@ impl Terminal {
         self.answers
     }
 
+    pub fn resolution(&self) -> Resolution {
+        Resolution {
+            cell: self.capabilities().pixels.map(|pixels| pixels.cell),
+            moving: self.encoder.affordable_pixels(),
+            has_offer: self.offer().is_ok(),
+        }
+    }
+
+    /// The protocol that `switch_pixels` would use.
+    pub fn offer(&self) -> Result<Protocol, NoPixels> {
+        Ok(self
+            .answers
+            .offer(self.first_choice, self.capabilities().color)?
+            .protocol)
+    }
+
+    /// Why the pixels in use, which a flag asked for, may not show.
+    pub fn doubt(&self) -> Option<(Protocol, NoPixels)> {
+        let PixelChoice::Forced(forced) = self.options.overrides.pixels else {
+            return None;
+        };
+        match self.answers.pixels.confirmed(
+            self.answers.relay,
+            self.capabilities().color,
+            Some(forced),
+        ) {
+            Ok(protocol) => {
+                (protocol != forced).then_some((forced, NoPixels::Only(protocol.name())))
+            }
+            Err(NoPixels::Silent | NoPixels::FarRelay | NoPixels::NoCellSize) => None,
+            Err(reason) => Some((forced, reason)),
+        }
+    }
+
+    /// From half blocks to real pixels, or back. Asked too soon, it switches once the terminal answers.
+    pub fn switch_pixels(&mut self) -> Result<(), NoPixels> {
+        let offer = self.offer();
+        self.options.overrides.pixels = match self.first_choice {
+            _ if self.capabilities().pixels.is_some() => PixelChoice::Off,
+            PixelChoice::Off => PixelChoice::Auto,
+            choice => choice,
+        };
+        self.reconsider();
+        offer.map(drop)
+    }
+
     pub fn round_trip(&self) -> Option<Duration> {
         self.pacer.round_trip()
     }
@@ -118,9 +203,28 @@ impl Terminal {
 
     /// Returns whether the screen needs drawing again.
     pub fn learn(&mut self, reply: Reply) -> bool {
+        let offered = self.offer();
         match reply {
-            Reply::Mark(number, at) => self.pacer.answered(number, at),
+            Reply::Mark {
+                number,
+                at,
+                has_sixel,
+            } => {
+                self.pacer.answered(number, at);
+                if self.answers.pixels.sixel.replace(has_sixel) == Some(has_sixel) {
+                    return false;
+                }
+                // To a terminal without sixel, these could mean "scroll".
+                if has_sixel {
+                    self.send(SIXEL_PROBE.into());
+                }
+            }
             Reply::TrueColor => self.answers.true_color = true,
+            Reply::OwnPalette => self.answers.own_palette = true,
+            Reply::KittyGraphics => self.answers.pixels.kitty = true,
+            Reply::CellSize(cell) => self.answers.pixels.cell = Some(cell),
+            Reply::SixelRegisters(count) => self.answers.pixels.registers = Some(count),
+            Reply::LargestSixel(size) => self.answers.pixels.largest_sixel = Some(size),
             // Later reports of this form are function keys.
             Reply::GlyphWidth(cells) => _ = self.answers.glyph_width.get_or_insert(cells),
             Reply::Size { columns, rows } => {
@@ -132,15 +236,37 @@ impl Terminal {
                 self.pacer.set_relayed(relay.hides_link);
             }
         }
-        if matches!(reply, Reply::Mark(..)) {
-            return false;
-        }
+        self.reconsider() || offered != self.offer()
+    }
+
+    /// Returns whether the capabilities have changed.
+    fn reconsider(&mut self) -> bool {
         let capabilities = Capabilities::choose(self.options.overrides, &self.answers, variable);
+        self.pacer.set_full_rate(
+            capabilities
+                .pixels
+                .map(|pixels| pixels.full_rate_per_cell()),
+        );
         let changed = capabilities != self.capabilities();
         if changed {
-            self.encoder = Encoder::new(capabilities);
+            self.encoder.switch_to(capabilities);
         }
         changed
+    }
+
+    /// The device's own figures may include a margin, so the terminal is asked where they do not divide.
+    fn measure_cell(&mut self) {
+        let ((width, height), (columns, rows)) = (self.tty.pixels(), self.tty.size());
+        let is_told = is_known((width, height)) && is_known((columns, rows));
+        if is_told {
+            self.answers.pixels.cell = Some(Size {
+                width: (width / columns).into(),
+                height: (height / rows).into(),
+            });
+        }
+        if !(is_told && width % columns == 0 && height % rows == 0) && self.offer().is_ok() {
+            self.send(CELL_PROBE.into());
+        }
     }
 
     /// The time between pictures that suits the link.
@@ -161,20 +287,23 @@ impl Terminal {
     pub fn present(&mut self, frame: &mut Frame, update: Update) -> usize {
         let now = Instant::now();
         self.pacer.set_cells(frame.cells.content.len());
-        let budget = if update == Update::Text {
-            None
-        } else {
-            Some(self.pacer.budget(now))
+        let budget = match self.capabilities().pixels {
+            Some(_) => self.pacer.steady_budget(now),
+            None => self.pacer.budget(now),
         };
-        if budget.is_some() && self.pacer.take_turn_to_time(now) {
+        let allowance = (update != Update::Text).then_some(Allowance {
+            bytes: budget,
+            tolerance: if update == Update::Moving {
+                self.options.tolerance
+            } else {
+                Tolerance::EXACT
+            },
+            is_still: update == Update::Still,
+        });
+        if allowance.is_some() && self.pacer.take_turn_to_time(now) {
             self.send(Vec::new());
         }
-        let tolerance = if update == Update::Moving {
-            self.options.tolerance
-        } else {
-            Tolerance::EXACT
-        };
-        let bytes = self.encoder.encode(frame, tolerance, budget);
+        let bytes = self.encoder.encode(frame, allowance);
         let len = bytes.len();
         if len > 0 {
             self.send(bytes);
@@ -187,11 +316,17 @@ impl Terminal {
         if !is_known(self.tty.size()) {
             self.send(SIZE_PROBE.into());
         }
-        self.encoder = Encoder::new(self.capabilities());
+        self.measure_cell();
+        self.reconsider();
+        self.encoder.start_over();
     }
 
     /// Gives the terminal back, for another program or for good.
     pub fn leave(&mut self) {
+        let parting = self.encoder.parting();
+        if !parting.is_empty() {
+            self.tty.write(parting);
+        }
         let patience = self.pacer.patience(Instant::now());
         self.tty.leave(patience);
     }

@@ -108,6 +108,11 @@ impl Tty {
         self.device.size()
     }
 
+    /// The window's width and height in pixels, as far as the device knows.
+    pub fn pixels(&self) -> (u16, u16) {
+        self.device.pixels()
+    }
+
     pub fn write(&self, bytes: Vec<u8>) {
         self.shared.unwritten.fetch_add(1, SeqCst);
         self.output.send(bytes).ok();
@@ -148,9 +153,9 @@ impl Tty {
             let (stopped, stop) = io::pipe()?;
             let (tell, shared) = (self.listener.clone(), self.shared.clone());
             let reader = thread::spawn(move || {
-                                // A job that `kill` continues must get as far as ending.
+                // A job that `kill` continues must get as far as ending.
                 signals::never_stop_to_read();
-if read(&stopped, &shared, &tell).is_err() {
+                if read(&stopped, &shared, &tell).is_err() {
                     shared.hang_up(&tell);
                 }
             });
@@ -273,10 +278,11 @@ fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Resul
                 *moved = Some(Instant::now());
             }
             tell(match event {
-                Event::Reply(Reply::Mark(_, at)) => Event::Reply(Reply::Mark(
-                    shared.marks_answered.fetch_add(1, SeqCst) + 1,
+                Event::Reply(Reply::Mark { at, has_sixel, .. }) => Event::Reply(Reply::Mark {
+                    number: shared.marks_answered.fetch_add(1, SeqCst) + 1,
                     at,
-                )),
+                    has_sixel,
+                }),
                 other => other,
             });
         }

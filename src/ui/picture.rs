@@ -1,18 +1,10 @@
-//! The picture's size, and the marks around it. The image itself goes beside the cells, in a frame.
+//! The marks around the picture. The image itself goes beside the cells, in a frame.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::widgets::Widget;
 
 use super::theme;
-use crate::picture::Size;
-
-pub fn pixels_in(area: Rect) -> Size {
-    Size {
-        width: area.width.into(),
-        height: 2 * usize::from(area.height),
-    }
-}
 
 /// A label in the picture's top left corner.
 pub fn caption(text: &str, area: Rect, buffer: &mut Buffer) {

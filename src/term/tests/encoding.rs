@@ -5,14 +5,16 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::picture::{Image, Rgb, Size};
-use crate::term::encoder::Encoder;
-use crate::term::{Capabilities, ColorMode, Glyphs, Tolerance};
+use crate::term::encoder::{Allowance, Encoder};
+use crate::term::{Capabilities, ColorMode, Glyphs, Shading, Tolerance};
 use crate::term::{Frame, Placed};
 
 const TRUE_HALF: Capabilities = Capabilities {
     color: ColorMode::True,
     glyphs: Glyphs::Half,
     is_console: false,
+    shading: Shading::Dither,
+    pixels: None,
 };
 
 /// These tests write a whole screen as cells, with `▀` where the image shows.
@@ -60,9 +62,14 @@ impl Rig {
             frame.area.height.try_into().unwrap(),
             frame.area.width.try_into().unwrap(),
         );
-        let bytes = self
-            .encoder
-            .encode(&mut parted(frame), Tolerance(tolerance), Some(budget));
+        let bytes = self.encoder.encode(
+            &mut parted(frame),
+            Some(Allowance {
+                bytes: budget,
+                tolerance: Tolerance(tolerance),
+                is_still: false,
+            }),
+        );
         self.emulator.process(&bytes);
         bytes
     }
@@ -313,7 +320,7 @@ fn each_mode_uses_only_what_its_terminal_has() {
             Rig::new(Capabilities {
                 color,
                 glyphs,
-                is_console: false,
+                ..TRUE_HALF
             })
             .send(&frame, 0, 1 << 20),
         )

@@ -24,7 +24,7 @@ fn in_letters(event: &Event) -> String {
     match event {
         Event::Key(key) => key.text().map_or_else(|| format!("<{key}>"), String::from),
         Event::Paste(text) => format!("[{text}]"),
-        Event::Reply(Reply::Mark(..)) => "M".into(),
+        Event::Reply(Reply::Mark { .. }) => "M".into(),
         Event::Reply(Reply::TrueColor) => "T".into(),
         Event::Reply(Reply::GlyphWidth(cells)) => format!("W{cells}"),
         _ => "?".into(),
@@ -239,7 +239,8 @@ fn flags_beat_answers_and_answers_beat_the_environment() {
             answered(3),
             Overrides {
                 color: Some(ColorMode::Palette16),
-                glyphs: Some(Glyphs::Half)
+                glyphs: Some(Glyphs::Half),
+                ..auto
             }
         ),
         "16 half"

@@ -1,0 +1,16 @@
+//! How far apart two colours look.
+
+use crate::picture::Rgb;
+
+pub type Lab = [f32; 3];
+
+pub fn to_lab(color: Rgb) -> Lab {
+    let lab = oklab::srgb_to_oklab(color.into());
+    // Oklab's lightness is steep near black, where the eye on a screen is not.
+    [lab.l * lab.l.sqrt(), lab.a, lab.b]
+}
+
+/// Squared.
+pub fn gap(a: Lab, b: Lab) -> f32 {
+    (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)
+}

@@ -1,0 +1,78 @@
+//! Rectangles of cells, and the part of the picture that lies in each.
+
+use ratatui::layout::{Position, Rect};
+
+use crate::picture::{Image, Part, Size};
+use crate::term::Placed;
+
+/// What shows a rectangle of the picture, once the cursor is in its top left cell.
+pub struct Patch {
+    pub area: Rect,
+    pub bytes: Vec<u8>,
+}
+
+/// Patches that may yet turn out too large, with the pixels in them and their bytes on the link.
+#[derive(Default)]
+pub struct Drafts {
+    pub patches: Vec<Patch>,
+    pub pixels: usize,
+    pub bytes: usize,
+}
+
+pub fn pixels_in(area: Rect, cell: Size) -> Size {
+    Size {
+        width: usize::from(area.width) * cell.width,
+        height: usize::from(area.height) * cell.height,
+    }
+}
+
+/// What `area` shows of the picture, at some size.
+pub fn cut(picture: &Placed, area: Rect, size: Size) -> Image {
+    let whole = picture.area;
+    let shares = |ends: [u16; 2], start: u16, side: u16| {
+        ends.map(|end| f64::from(end - start) / f64::from(side))
+    };
+    let part: Part = [
+        shares([area.x, area.right()], whole.x, whole.width),
+        shares([area.y, area.bottom()], whole.y, whole.height),
+    ];
+    picture.image.resampled(part, size)
+}
+
+/// Rectangles that together cover just the cells of `area` that `holds` for, from the top.
+pub fn rectangles(area: Rect, holds: impl Fn(Position) -> bool) -> Vec<Rect> {
+    let mut all: Vec<Rect> = Vec::new();
+    for y in area.top()..area.bottom() {
+        let mut x = area.x;
+        while x < area.right() {
+            let width = (x..area.right())
+                .take_while(|&x| holds(Position { x, y }))
+                .count() as u16;
+            match all
+                .iter_mut()
+                .rfind(|above| (above.x, above.width, above.bottom()) == (x, width, y))
+            {
+                Some(above) => above.height += 1,
+                None if width > 0 => all.push(Rect::new(x, y, width, 1)),
+                None => {}
+            }
+            x += width + 1;
+        }
+    }
+    all
+}
+
+/// `area`, cut into rectangles of at most `largest` pixels a side.
+pub fn split(area: Rect, cell: Size, largest: Size) -> impl Iterator<Item = Rect> {
+    let (columns, rows) = (
+        (largest.width / cell.width).max(1),
+        (largest.height / cell.height).max(1),
+    );
+    (area.top()..area.bottom())
+        .step_by(rows)
+        .flat_map(move |y| {
+            (area.left()..area.right())
+                .step_by(columns)
+                .map(move |x| Rect::new(x, y, columns as u16, rows as u16).intersection(area))
+        })
+}
