@@ -75,7 +75,7 @@ fn pixels(
                 [mean; 2]
             };
             if capabilities.shading == Shading::Blend {
-                palette.blended(halves, mean, x, y)
+                palette.blended(halves, mean)
             } else {
                 halves.map(|half| palette.nearest(half))
             }

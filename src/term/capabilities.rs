@@ -159,6 +159,10 @@ impl Capabilities {
             overrides.color.unwrap_or(color),
             overrides.glyphs.unwrap_or(glyphs),
         );
+        let pixels = answers
+            .offer(overrides.pixels, color)
+            .ok()
+            .filter(|_| overrides.pixels != PixelChoice::Off);
         let shading = match color {
             ColorMode::Palette256 if answers.own_palette && glyphs != Glyphs::Ascii => {
                 Shading::Redefine
@@ -166,10 +170,6 @@ impl Capabilities {
             ColorMode::Palette256 if has_shades => Shading::Blend,
             _ => Shading::Dither,
         };
-        let pixels = answers
-            .offer(overrides.pixels, color)
-            .ok()
-            .filter(|_| overrides.pixels != PixelChoice::Off);
         Self {
             color,
             glyphs,

@@ -219,36 +219,26 @@ impl Encoder {
         allowance: Option<Allowance>,
         out: &mut Vec<u8>,
     ) {
-        let mut patches = Vec::new();
-        if let (
-            Some(layer),
-            Some(Allowance {
-                bytes, is_still, ..
-            }),
-        ) = (&mut self.layer, allowance)
-        {
-            for patch in layer.paint(bytes - self.text_bytes.min(bytes / 2), is_still) {
-                Pen::default().move_to(&mut patches, patch.area.x, patch.area.y);
-                patches.extend(patch.bytes);
-            }
-        }
-        if !patches.is_empty()
-            && self
-                .layer
-                .as_ref()
-                .is_some_and(|layer| !layer.is_over_text())
-        {
+        let mut patches = match (&mut self.layer, allowance) {
+            (
+                Some(layer),
+                Some(Allowance {
+                    bytes, is_still, ..
+                }),
+            ) => layer.paint(bytes - self.text_bytes.min(bytes / 2), is_still),
+            _ => Vec::new(),
+        };
+        if self.layer.as_ref().is_some_and(|layer| !layer.is_sixel()) {
             out.append(&mut patches);
-            self.pen.cursor = None;
         }
         let before = out.len();
         self.write_text(cells, out);
         self.text_bytes = out.len() - before;
+        patches.extend(self.layer.iter_mut().flat_map(Layer::tidy));
         if !patches.is_empty() {
-            out.append(&mut patches);
+            out.extend(patches);
             self.pen.cursor = None;
         }
-        out.extend(self.layer.iter_mut().flat_map(Layer::tidy));
     }
 
     fn write_text(&mut self, buffer: &Buffer, out: &mut Vec<u8>) {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::blend::{Blend, best_blend};
+use super::blend::{Blend, Blends, vivid};
 use super::lab::{Lab, gap, to_lab};
 use super::{ColorMode, redefine};
 use crate::picture::Rgb;
@@ -22,7 +22,7 @@ const CONSOLE: [u32; 8] = [
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 /// Nearby colours that a mixture is chosen from.
 const CANDIDATES: usize = 12;
-const BLEND_CANDIDATES: usize = 24;
+
 /// A terminal's pixels are large, so a calm picture is worth some loss of colour.
 const GRAIN: f32 = 0.25;
 /// Mixtures are remembered for this many colours at most.
@@ -34,6 +34,8 @@ pub struct Palette {
     labs: Vec<Lab>,
     mixtures: FxHashMap<Rgb, Mixture>,
     nearest: FxHashMap<Rgb, usize>,
+    /// Made when first needed.
+    all_blends: Option<Blends>,
     /// By the colour that was wanted, and by the colour that they make.
     best_blends: FxHashMap<Rgb, Option<Blend>>,
     blends: FxHashMap<Rgb, Blend>,
@@ -61,6 +63,7 @@ impl Palette {
             labs,
             mixtures: FxHashMap::default(),
             nearest: FxHashMap::default(),
+            all_blends: None,
             best_blends: FxHashMap::default(),
             blends: FxHashMap::default(),
             redefined: BTreeSet::new(),
@@ -78,38 +81,29 @@ impl Palette {
     }
 
     pub fn nearest(&mut self, color: Rgb) -> Rgb {
-        let slot = self.nearest_slot(color);
-        self.colors[slot]
-    }
-
-    fn nearest_slot(&mut self, color: Rgb) -> usize {
-        *remember(&mut self.nearest, color, || {
+        self.colors[*remember(&mut self.nearest, color, || {
             closest(&self.labs, to_lab(color), 1)[0]
-        })
+        })]
     }
 
-    /// Two colours of the palette, or twice that of a blend, whichever is nearer.
-    pub fn blended(&mut self, halves: [Rgb; 2], mean: Rgb, x: usize, y: usize) -> [Rgb; 2] {
-        let _ = (x, y);
-        let (labs, slots) = (
-            halves.map(to_lab),
-            halves.map(|half| self.nearest_slot(coarse(half))),
+    /// Two colours of the palette, or twice that of a blend for their `mean`, whichever is nearer.
+    pub fn blended(&mut self, halves: [Rgb; 2], mean: Rgb) -> [Rgb; 2] {
+        let (wanted, plain) = (
+            halves.map(vivid),
+            halves.map(|half| self.nearest(coarse(half))),
         );
         let blend = *remember(&mut self.best_blends, coarse(mean), || {
-            let wanted = to_lab(coarse(mean));
-            let near: Vec<(Rgb, Lab)> = closest(&self.labs, wanted, BLEND_CANDIDATES)
-                .iter()
-                .map(|&slot| (self.colors[slot], self.labs[slot]))
-                .collect();
+            let all = self
+                .all_blends
+                .get_or_insert_with(|| Blends::of(&self.colors, &self.labs));
             // The painter tells a blend by its colour.
-            best_blend(&near, wanted).filter(|blend| !self.colors.contains(&blend.color))
+            all.best(vivid(coarse(mean)))
+                .filter(|blend| !self.colors.contains(&blend.color))
         });
-        let plain_cost = gap(self.labs[slots[0]], labs[0]) + gap(self.labs[slots[1]], labs[1]);
-        match blend.filter(|blend| {
-            gap(blend.lab, labs[0]) + gap(blend.lab, labs[1]) + 2.0 * blend.grain < plain_cost
-        }) {
+        let plain_cost = gap(to_lab(plain[0]), wanted[0]) + gap(to_lab(plain[1]), wanted[1]);
+        match blend.filter(|blend| blend.cost(wanted[0]) + blend.cost(wanted[1]) < plain_cost) {
             Some(blend) => [self.blends.entry(blend.color).or_insert(blend).color; 2],
-            None => slots.map(|slot| self.colors[slot]),
+            None => plain,
         }
     }
 

@@ -203,7 +203,7 @@ impl Terminal {
 
     /// Returns whether the screen needs drawing again.
     pub fn learn(&mut self, reply: Reply) -> bool {
-        let offered = self.offer();
+        let before = (self.offer(), self.doubt());
         match reply {
             Reply::Mark {
                 number,
@@ -236,7 +236,7 @@ impl Terminal {
                 self.pacer.set_relayed(relay.hides_link);
             }
         }
-        self.reconsider() || offered != self.offer()
+        self.reconsider() || before != (self.offer(), self.doubt())
     }
 
     /// Returns whether the capabilities have changed.

@@ -1,21 +1,31 @@
-//! kitty's graphics protocol: PNG images that the terminal stretches over cells, under their colours.
+//! kitty's graphics protocol: PNG images that the terminal keeps, and stretches over cells.
+//!
+//! An image is placed in pieces around whatever covers it. The protocol can also put it under the
+//! text, but few terminals have all of that, and kitty 0.26 then tints the panels.
 
 use std::io::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 
-use super::patch::{Drafts, Patch, cut, pixels_in};
+use super::patch::{Drafts, Patch, cut, move_to, pixels_in, rectangles};
 use crate::picture::{Image, Size};
 use crate::term::Placed;
 
 /// Asks whether an image of one pixel could be shown.
 pub const QUERY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\";
 const CHUNK: usize = 4096;
-/// Below half of the least number, an image lies under every cell that has a background.
-const UNDER_PANELS: i32 = i32::MIN / 2 - 2;
+
 /// With more pixels than this the link is quick, and hard compression would be what holds keys up.
 const HARD_COMPRESSION: usize = 60_000;
+
+struct Held {
+    id: u32,
+    area: Rect,
+    size: Size,
+    /// The parts of `area` where it shows. Each one's placement id is its place here, from 1.
+    placements: Vec<Rect>,
+}
 
 /// The images that the terminal holds for us.
 pub struct Kitty {
@@ -23,7 +33,7 @@ pub struct Kitty {
     /// Panes of one tmux share the terminal's ids, so each process has its own range.
     first_id: u32,
     /// The whole picture, then the patches over it.
-    held: Vec<u32>,
+    held: Vec<Held>,
     outdated: Vec<u32>,
 }
 
@@ -37,35 +47,42 @@ impl Kitty {
         }
     }
 
-    /// The id for a picture that replaces all that is held.
-    pub fn id_for_whole(&mut self) -> u32 {
-        // An id that is sent again is blank meanwhile, so two take turns. In tmux the id is in
-        // every cell, which would cost more than the picture: there, the blank is never drawn.
-        let id = self.first_id
-            + u32::from(!self.is_in_tmux && self.held.first() == Some(&self.first_id));
-        self.forget_all();
-        self.outdated.retain(|&outdated| outdated != id);
-        self.held.push(id);
-        id
-    }
-
-    pub fn id_for_patch(&mut self) -> u32 {
-        let id = self.first_id + 1 + self.held.len() as u32;
-        self.held.push(id);
-        id
-    }
-
-    /// Sends a PNG, and places it over `area`.
-    pub fn show(&self, png: &[u8], id: u32, area: Rect) -> Vec<u8> {
-        let placing = if self.is_in_tmux {
-            "U=1".into()
+    /// Sends a patch's PNG, and returns its id with the bytes. A whole picture replaces all that is held.
+    pub fn send(
+        &mut self,
+        Patch {
+            area,
+            size,
+            bytes: png,
+        }: &Patch,
+        is_whole: bool,
+    ) -> (u32, Vec<u8>) {
+        let mut id = self.first_id + 1 + self.held.len() as u32;
+        if is_whole {
+            // An id that is sent again is blank meanwhile, so two take turns. In tmux the id is in
+            // every cell, which would cost more than the picture: there, the blank is never drawn.
+            let is_first_taken = self
+                .held
+                .first()
+                .is_some_and(|held| held.id == self.first_id);
+            id = self.first_id + u32::from(is_first_taken && !self.is_in_tmux);
+            self.forget_all();
+            self.outdated.retain(|&outdated| outdated != id);
+        }
+        self.held.push(Held {
+            id,
+            area: *area,
+            size: *size,
+            placements: Vec::new(),
+        });
+        let mut keys = if self.is_in_tmux {
+            format!(
+                "a=T,U=1,p=1,c={},r={},f=100,i={id},",
+                area.width, area.height
+            )
         } else {
-            format!("C=1,z={}", UNDER_PANELS + i32::from(id > self.first_id + 1))
+            format!("a=t,f=100,i={id},")
         };
-        let mut keys = format!(
-            "a=T,f=100,i={id},p=1,c={},r={},{placing},",
-            area.width, area.height
-        );
         let (text, mut commands) = (BASE64_STANDARD.encode(png), Vec::new());
         let mut chunks = text.as_bytes().chunks(CHUNK).peekable();
         while let Some(chunk) = chunks.next() {
@@ -79,7 +96,50 @@ impl Kitty {
             commands.extend(chunk);
             commands.extend(b"\x1b\\");
         }
-        self.passed_through(commands)
+        (id, self.passed_through(commands))
+    }
+
+    /// Places each image over those of its cells that are visible. In tmux, placeholders do that.
+    pub fn place(&mut self, is_visible: impl Fn(Position) -> bool) -> Vec<u8> {
+        let mut out = Vec::new();
+        for (
+            index,
+            Held {
+                id,
+                area,
+                size,
+                placements,
+            },
+        ) in self
+            .held
+            .iter_mut()
+            .enumerate()
+            .filter(|_| !self.is_in_tmux)
+        {
+            let old = std::mem::replace(placements, rectangles(*area, &is_visible));
+            for (number, part) in (1..)
+                .zip(&*placements)
+                .filter(|(number, part)| old.get(number - 1) != Some(part))
+            {
+                let (x, w) = span(
+                    [part.x, part.right()].map(|edge| edge - area.x),
+                    area.width,
+                    size.width,
+                );
+                let (y, h) = span(
+                    [part.y, part.bottom()].map(|edge| edge - area.y),
+                    area.height,
+                    size.height,
+                );
+                move_to(&mut out, *part);
+                let (c, r, z) = (part.width, part.height, index.min(1));
+                write!(out, "\x1b_Ga=p,i={id},p={number},x={x},y={y},w={w},h={h},c={c},r={r},z={z},C=1,q=2\x1b\\").ok();
+            }
+            for number in placements.len() + 1..=old.len() {
+                write!(out, "\x1b_Ga=d,d=i,i={id},p={number},q=2\x1b\\").ok();
+            }
+        }
+        out
     }
 
     /// Frees the images that newer ones have replaced.
@@ -93,7 +153,8 @@ impl Kitty {
     }
 
     pub fn forget_all(&mut self) {
-        self.outdated.append(&mut self.held);
+        self.outdated
+            .extend(self.held.drain(..).map(|held| held.id));
     }
 
     /// In tmux the commands go as one string, and as one update of the terminal beyond it.
@@ -108,6 +169,13 @@ impl Kitty {
         wrapped.extend(b"\x1b\\");
         wrapped
     }
+}
+
+/// The first of an image's `pixels` between two edges of its `cells`, and their number: at least one.
+fn span(edges: [u16; 2], cells: u16, pixels: usize) -> (usize, usize) {
+    let [from, to] = edges
+        .map(|edge| (usize::from(edge) * pixels + usize::from(cells) / 2) / usize::from(cells));
+    (from.min(pixels - 1), (to - from).max(1))
 }
 
 /// A bare PNG of `area`, with this `share` of its pixels, but no more than the picture has.
@@ -125,7 +193,11 @@ pub fn draft(picture: &Placed, area: Rect, cell: Size, share: f64) -> Drafts {
     Drafts {
         pixels: size.area(),
         bytes: png.len() * 4 / 3,
-        patches: vec![Patch { area, bytes: png }],
+        patches: vec![Patch {
+            area,
+            size,
+            bytes: png,
+        }],
     }
 }
 

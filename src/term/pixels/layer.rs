@@ -6,7 +6,7 @@ use ratatui::buffer::Cell;
 use ratatui::layout::{Position, Rect};
 
 use super::kitty::{self, Kitty};
-use super::patch::{Drafts, Patch, pixels_in, rectangles};
+use super::patch::{Drafts, move_to, pixels_in, rectangles};
 use super::placeholder::placeholder;
 use super::sixel::Sixel;
 use super::{Pixels, Protocol};
@@ -73,8 +73,8 @@ impl Layer {
         self.affordable
     }
 
-    /// Sixels are painted over text, which erases them in turn. kitty's images lie under it.
-    pub fn is_over_text(&self) -> bool {
+    /// Sixels are painted over text, which erases them in turn. kitty's images are kept apart from it.
+    pub fn is_sixel(&self) -> bool {
         self.pixels.protocol == Protocol::Sixel
     }
 
@@ -100,7 +100,7 @@ impl Layer {
             .clone()
             .filter(|placed| !placed.image.pixels.is_empty() && !placed.area.is_empty());
         if std::mem::replace(&mut self.screen, frame.cells.area) != self.screen
-            || picture.is_none() && !self.is_over_text()
+            || picture.is_none() && !self.is_sixel()
         {
             self.forget();
         }
@@ -113,7 +113,7 @@ impl Layer {
                     && (Arc::ptr_eq(&old.image, &new.image) || old.image == new.image)
             });
         self.picture = picture;
-        let (is_sixel, mut left_behind) = (self.is_over_text(), Vec::new());
+        let (is_sixel, mut left_behind) = (self.is_sixel(), Vec::new());
         for (index, (place, slot)) in self.screen.positions().zip(&mut self.slots).enumerate() {
             // A sixel in the last row would scroll the screen, so half blocks draw that.
             slot.is_visible =
@@ -145,18 +145,19 @@ impl Layer {
         self.slots = vec![Slot::default(); self.screen.area() as usize];
     }
 
-    /// Frees the images that are no longer shown.
+    /// Moves kitty's images to where they are visible, and frees those that are no longer shown.
     pub fn tidy(&mut self) -> Vec<u8> {
-        self.kitty.tidy()
+        let is_visible = |place: Position| {
+            self.screen.contains(place) && self.slots[index_of(place, self.screen)].is_visible
+        };
+        [self.kitty.place(is_visible), self.kitty.tidy()].concat()
     }
 
     /// The text that a cell needs for its pixels to show; `None` leaves it as it is.
     pub fn text_at(&self, index: usize) -> Option<Cell> {
         let slot = self.slots[index];
-        let (id, corner) = slot
-            .held
-            .filter(|_| slot.is_fresh || !self.is_over_text())?;
-        if self.is_over_text() || !self.pixels.is_in_tmux {
+        let (id, corner) = slot.held.filter(|_| slot.is_fresh || !self.is_sixel())?;
+        if self.is_sixel() || !self.pixels.is_in_tmux {
             return Some(Cell::EMPTY);
         }
         let width = usize::from(self.screen.width);
@@ -171,13 +172,13 @@ impl Layer {
     }
 
     /// About `bytes` of patches: the coarse picture where it is missing, or else some sharpening.
-    pub fn paint(&mut self, bytes: usize, sharpens: bool) -> Vec<Patch> {
+    pub fn paint(&mut self, bytes: usize, sharpens: bool) -> Vec<u8> {
         let Some(picture) = self.picture.clone() else {
             return Vec::new();
         };
         let with = |detail: Detail| {
             rectangles(picture.area, |place| {
-                let slot = self.slots[self.index_of(place)];
+                let slot = self.slots[index_of(place, self.screen)];
                 slot.is_visible && slot.detail == detail
             })
         };
@@ -186,12 +187,12 @@ impl Layer {
                 self.sharpen(&picture, first, bytes)
             }
             ([], _) => Vec::new(),
-            (stale, _) if self.is_over_text() => self.sketch(&picture, stale, bytes),
+            (stale, _) if self.is_sixel() => self.sketch(&picture, stale, bytes),
             _ => self.sketch(&picture, &[picture.area], bytes),
         }
     }
 
-    fn sketch(&mut self, picture: &Placed, areas: &[Rect], bytes: usize) -> Vec<Patch> {
+    fn sketch(&mut self, picture: &Placed, areas: &[Rect], bytes: usize) -> Vec<u8> {
         let full: usize = areas
             .iter()
             .map(|&area| pixels_in(area, self.pixels.cell).area())
@@ -204,22 +205,22 @@ impl Layer {
         if !(1.0 / SLACK..SLACK).contains(&(count as f64 / self.affordable as f64)) {
             self.affordable = count;
         }
-        if !self.is_over_text() {
+        if !self.is_sixel() {
             self.slots.iter_mut().for_each(|slot| slot.held = None);
         }
-        self.place(
+        self.send(
             drafts,
             if is_whole {
                 Detail::Sharp
             } else {
                 Detail::Coarse
             },
-            Kitty::id_for_whole,
+            true,
         )
     }
 
     /// Sends the first rows of `area`, or the first cells of its first row.
-    fn sharpen(&mut self, picture: &Placed, area: Rect, bytes: usize) -> Vec<Patch> {
+    fn sharpen(&mut self, picture: &Placed, area: Rect, bytes: usize) -> Vec<u8> {
         let drafts = self.fitted(Detail::Sharp, bytes, |layer, count| {
             let cells = (count / layer.pixels.cell.area()).max(1);
             let rows = (cells / usize::from(area.width)).clamp(1, area.height.into());
@@ -230,7 +231,7 @@ impl Layer {
             };
             layer.draft(picture, &[part], 1.0, bytes)
         });
-        self.place(drafts, Detail::Sharp, Kitty::id_for_patch)
+        self.send(drafts, Detail::Sharp, false)
     }
 
     /// Calls `attempt` with the pixels that `bytes` should hold, and again if that was far too many.
@@ -253,7 +254,7 @@ impl Layer {
     }
 
     fn pixels_for(&self, detail: Detail, bytes: usize) -> usize {
-        let most = if self.is_over_text() {
+        let most = if self.is_sixel() {
             MOST_SIXEL_PIXELS
         } else {
             MOST_PNG_PIXELS
@@ -270,31 +271,25 @@ impl Layer {
         }
     }
 
-    /// Notes that the terminal has them.
-    fn place(
-        &mut self,
-        drafts: Drafts,
-        detail: Detail,
-        new_id: fn(&mut Kitty) -> u32,
-    ) -> Vec<Patch> {
-        let mut patches = drafts.patches;
-        for Patch { area, bytes } in &mut patches {
-            let mut id = 0;
-            if !self.is_over_text() {
-                id = new_id(&mut self.kitty);
-                *bytes = self.kitty.show(bytes, id, *area);
-            }
-            for place in area.positions() {
-                let index = self.index_of(place);
-                self.slots[index] = Slot {
-                    detail,
-                    held: Some((id, area.as_position())),
-                    is_fresh: true,
-                    ..self.slots[index]
-                };
+    /// Gives their bytes, and notes that the terminal has them.
+    fn send(&mut self, drafts: Drafts, detail: Detail, is_sketch: bool) -> Vec<u8> {
+        let mut out = Vec::new();
+        for patch in drafts.patches {
+            let (id, bytes) = match self.pixels.protocol {
+                Protocol::Kitty => self.kitty.send(&patch, is_sketch),
+                Protocol::Sixel => {
+                    move_to(&mut out, patch.area);
+                    (0, patch.bytes)
+                }
+            };
+            out.extend(bytes);
+            for place in patch.area.positions() {
+                let slot = &mut self.slots[index_of(place, self.screen)];
+                (slot.detail, slot.held, slot.is_fresh) =
+                    (detail, Some((id, patch.area.as_position())), true);
             }
         }
-        patches
+        out
     }
 
     fn has_every_pixel(&self) -> bool {
@@ -302,8 +297,8 @@ impl Layer {
             .as_ref()
             .is_some_and(|picture| picture.image.size == pixels_in(picture.area, self.pixels.cell))
     }
+}
 
-    fn index_of(&self, place: Position) -> usize {
-        usize::from(place.y) * usize::from(self.screen.width) + usize::from(place.x)
-    }
+fn index_of(place: Position, screen: Rect) -> usize {
+    usize::from(place.y) * usize::from(screen.width) + usize::from(place.x)
 }

@@ -85,9 +85,7 @@ pub enum NoPixels {
         "the terminal has sixel, but does not give the size of a cell; `--pixels sixel` takes it for 10x20"
     )]
     NoCellSize,
-    #[error(
-        "kitty's graphics lie under the panels' colours, and so need 24-bit colour; try `--color truecolor`"
-    )]
+    #[error("in tmux they need 24-bit colour: `set -as terminal-features ',*:RGB'`")]
     NoColor,
     #[error("it has only {0}")]
     Only(&'static str),
@@ -145,8 +143,7 @@ impl PixelAnswers {
             (Some("tmux"), None) => return Err(NoPixels::Silent),
             (Some(name), None) => return Err(NoPixels::Relayed(name)),
         };
-        let has_colors =
-            color == ColorMode::True || color == ColorMode::Palette256 && relay.name.is_none();
+        let has_colors = color == ColorMode::True || relay.name.is_none();
         match self.sixel {
             _ if has_kitty && has_colors => Ok(Protocol::Kitty),
             Some(true) if relay.name.is_none() => self

@@ -4,10 +4,12 @@ use ratatui::layout::{Position, Rect};
 
 use crate::picture::{Image, Part, Size};
 use crate::term::Placed;
+use crate::term::pen::Pen;
 
-/// What shows a rectangle of the picture, once the cursor is in its top left cell.
+/// A rectangle of the picture, as a PNG or a sixel.
 pub struct Patch {
     pub area: Rect,
+    pub size: Size,
     pub bytes: Vec<u8>,
 }
 
@@ -17,6 +19,11 @@ pub struct Drafts {
     pub patches: Vec<Patch>,
     pub pixels: usize,
     pub bytes: usize,
+}
+
+/// Puts the cursor in the top left cell, from wherever it is.
+pub fn move_to(out: &mut Vec<u8>, area: Rect) {
+    Pen::default().move_to(out, area.x, area.y);
 }
 
 pub fn pixels_in(area: Rect, cell: Size) -> Size {

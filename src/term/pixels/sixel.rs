@@ -66,7 +66,11 @@ impl Sixel {
         for (area, image) in images {
             let bytes = encode(&image, &self.table, pixels_in(area, cell));
             drafts.bytes += bytes.len();
-            drafts.patches.push(Patch { area, bytes });
+            drafts.patches.push(Patch {
+                area,
+                size: image.size,
+                bytes,
+            });
         }
         drafts
     }
