@@ -5,17 +5,18 @@ use std::sync::Arc;
 use super::keys;
 use super::messages::{Messages, Notice};
 use super::meter::Traffic;
-use super::renderer::{Focus, Quality, Rendered, Request};
+use super::renderer::{Focus, Plot, Quality, Rendered, Request};
 use super::run::Run;
 use super::text::Text;
 use super::viewport::Viewport;
 use super::window::{Mode, Page, Window};
 use crate::field::{Inputs, Varies};
-use crate::script::plots::Subject;
+use crate::script::plots::Kind;
 use crate::script::{Diagnostic, Named, Param, Scene};
 use crate::term::{Frame, Placed};
 use crate::ui::editor::{EditorPane, Footer};
 use crate::ui::params::Params;
+use crate::ui::plot::PlotPane;
 use crate::ui::status::Status;
 use crate::ui::{self, Buffer, Layout, Plan, Rect, Side};
 use crate::words::offset_of;
@@ -98,6 +99,7 @@ impl<'a> Screen<'a> {
             side,
             has_picture,
             has_error: self.error().is_some(),
+            has_tall_plot: self.viewport.plot().kind != Kind::Curves,
         };
         Layout::new(self.window.area(), plan)
     }
@@ -147,13 +149,13 @@ impl<'a> Screen<'a> {
             focus: Focus {
                 scene: self.scene()?.clone(),
                 variable,
-                octaves: self.viewport.shows_octaves(),
+                plot: self.viewport.plot(),
             },
             inputs: Inputs::at(self.viewport.time(), self.aspect(), self.mouse()),
             view: self.viewport.view(),
             quality: self.quality(samples),
             scan: self.viewport.scan(),
-            plot_samples: ui::plot::samples_for(layout.plot),
+            plot_samples: ui::plot::samples_for(&layout),
             moving: self.is_moving(),
         })
     }
@@ -198,7 +200,7 @@ impl<'a> Screen<'a> {
         self.draw_side(layout.side, &mut cells);
         match rendered {
             Some(rendered) => self.draw_rendered(rendered, &layout, &mut cells),
-            None => ui::plot::draw("plot", None, layout.plot, &mut cells),
+            None => ui::plot::draw_empty(layout.plot, &mut cells),
         }
         if let Some(error) = self.error() {
             ui::error::draw(error, layout.error, &mut cells);
@@ -260,32 +262,29 @@ impl<'a> Screen<'a> {
                 cells,
             );
         }
-        let mut title = String::from(match rendered.chart {
-            Some((Subject::Octaves, _)) => "each octave",
-            _ if self.viewport.shows_octaves() => "no fractal here",
-            Some((Subject::Section, _)) => "section",
-            _ => "plot",
-        });
         let (view, scan) = (self.viewport.view(), self.viewport.scan());
+        let mut place = String::new();
         if !layout.picture.is_empty() {
-            title += &format!(
+            place += &format!(
                 " at y = {}",
                 ui::plot::label(view.y(scan), 0.05 / view.zoom)
             );
         }
         if view.zoom != 1.0 {
-            title += &format!(", zoom ×{}", ui::plot::label(view.zoom, view.zoom / 30.0));
+            place += &format!(", zoom ×{}", ui::plot::label(view.zoom, view.zoom / 30.0));
         }
-        ui::plot::draw(
-            &title,
-            rendered.chart.as_ref().map(|(_, chart)| chart),
-            layout.plot,
-            cells,
-        );
-        if !layout.plot.is_empty()
-            && !layout.picture.is_empty()
-            && matches!(self.window.mode(), Mode::Picture)
-        {
+        let has_keys = matches!(self.window.mode(), Mode::Picture);
+        match &rendered.plot {
+            Some(Plot { subject, chart }) => PlotPane {
+                subject,
+                chart,
+                place: &place,
+                has_keys,
+            }
+            .draw(layout, cells),
+            None => ui::plot::draw_empty(layout.plot, cells),
+        }
+        if !layout.plot.is_empty() && !layout.picture.is_empty() && has_keys {
             ui::picture::mark_scan_line(scan, layout.picture, cells);
         }
     }

@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::messages::Notice;
 use crate::picture::View;
 use crate::script::Scene;
+use crate::script::plots::{Kind, Wish};
 
 const TIME_STEP: f64 = 0.1;
 const SCAN_STEP: f64 = 0.05;
@@ -22,7 +23,9 @@ pub enum ViewAction {
     Scan(i32),
     /// The pointer is at this position.
     Point([f64; 2]),
-    ShowOctaves,
+    /// Or back to plain curves, if it is on show.
+    ShowInPlot(Kind),
+    StepPlot(i32),
     ShowVariable(i32),
     ShowPicture,
 }
@@ -36,7 +39,7 @@ pub struct Viewport {
     pointer: Option<[f64; 2]>,
     scan: f64,
     variable: Option<String>,
-    shows_octaves: bool,
+    plot: Wish,
 }
 
 impl Viewport {
@@ -49,7 +52,7 @@ impl Viewport {
             pointer: None,
             scan: 0.5,
             variable: None,
-            shows_octaves: false,
+            plot: Wish::default(),
         }
     }
 
@@ -74,9 +77,19 @@ impl Viewport {
                     .clamp(0.0, 1.0);
             }
             ViewAction::Point(position) => self.pointer = Some(position),
-            ViewAction::ShowOctaves => self.shows_octaves ^= true,
-            ViewAction::ShowVariable(steps) => return self.step_variable(steps, scene?),
-            ViewAction::ShowPicture => self.variable = None,
+            ViewAction::ShowInPlot(kind) => {
+                self.plot.kind = if self.plot.kind == kind {
+                    Kind::Curves
+                } else {
+                    kind
+                }
+            }
+            ViewAction::StepPlot(steps) => self.plot.steps = self.plot.steps.wrapping_add(steps),
+            ViewAction::ShowVariable(steps) => {
+                self.plot.steps = 0;
+                return self.step_variable(steps, scene?);
+            }
+            ViewAction::ShowPicture => (self.variable, self.plot.steps) = (None, 0),
         }
         None
     }
@@ -122,8 +135,8 @@ impl Viewport {
         self.variable.as_deref()
     }
 
-    pub fn shows_octaves(&self) -> bool {
-        self.shows_octaves
+    pub fn plot(&self) -> Wish {
+        self.plot
     }
 
     fn pan(&mut self, by: [f64; 2]) {

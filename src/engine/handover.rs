@@ -167,8 +167,11 @@ impl Engine {
             _ if self.choice == Choice::Gpu => true,
             Some(agrees) => agrees,
             None => {
-                let (job, mut on_gpu, mut on_cpu) =
-                    (probe::thinned(job), Planes::default(), Planes::default());
+                let (job, mut on_gpu, mut on_cpu) = (
+                    job.thinned(probe::COLUMNS, probe::ROWS),
+                    Planes::default(),
+                    Planes::default(),
+                );
                 self.draw(Side::Gpu, &job, &mut on_gpu)?;
                 self.draw(Side::Cpu, &job, &mut on_cpu)?;
                 probe::look_alike(&on_cpu, &on_gpu)

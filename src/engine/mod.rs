@@ -11,6 +11,7 @@ mod gpu;
 mod handover;
 mod job;
 mod probe;
+mod spectrum;
 mod still;
 
 pub use cpu::{Cpu, InstructionSet, set_threads, threads};
@@ -18,4 +19,5 @@ pub use curves::{Curves, ScanLine};
 pub use gpu::{Language, adapters, export};
 pub use handover::{Choice, Engine, Side};
 pub use job::{DrawError, Drawn, Job};
+pub use spectrum::Octaves;
 pub use still::Still;

@@ -1,19 +1,13 @@
 //! Whether two engines draw the same picture, judged on a few of its samples.
 
-use super::Job;
 use crate::picture::Planes;
 
-const COLUMNS: usize = 24;
-const ROWS: usize = 16;
+pub const COLUMNS: usize = 24;
+pub const ROWS: usize = 16;
 /// A difference that shows, for values up to 1.
 const VISIBLE: f32 = 6.0 / 255.0;
 /// A last bit can tip a pixel over an edge, so a few may differ.
 const MAY_DIFFER: f64 = 0.03;
-
-/// The same job for a few of its places, spread over it.
-pub fn thinned(job: &Job) -> Job {
-    job.thinned(COLUMNS, ROWS)
-}
 
 pub fn look_alike(a: &Planes, b: &Planes) -> bool {
     let differs =

@@ -206,7 +206,7 @@ impl Film<'_> {
     }
 
     fn chart(&mut self, frame: u64) -> io::Result<Chart> {
-        let (_, mut curves) = plots::curves(&self.recipe.scene, None, false);
+        let mut curves = plots::own_curves(&self.recipe.scene);
         if let Some(period) = self.period() {
             let first = self.recipe.inputs(self.recipe.time);
             let across = curves

@@ -70,10 +70,11 @@ impl BitOr for Varies {
     }
 }
 
-/// A fractal's result and what each octave brought to it.
+/// What each octave brought to a fractal's sum.
 #[derive(Clone, Debug)]
 pub struct Octaves {
-    pub sum: NodeId,
+    /// The sum as it was first recorded, of which passes make copies.
+    pub original: NodeId,
     pub terms: Vec<NodeId>,
 }
 
@@ -83,7 +84,7 @@ pub struct Graph {
     varies: Vec<Varies>,
     constants: Vec<f64>,
     shared: FxHashMap<Node, NodeId>,
-    pub(super) octave_terms: FxHashMap<NodeId, Vec<NodeId>>,
+    pub(super) fractals: FxHashMap<NodeId, Octaves>,
 }
 
 impl Index<NodeId> for Graph {
@@ -181,14 +182,8 @@ impl Graph {
         order
     }
 
-    /// The fractal nearest to the result, among those that `roots` are made from.
-    pub fn last_fractal(&self, roots: &[NodeId]) -> Option<Octaves> {
-        self.needed_by(roots, |_| true)
-            .into_iter()
-            .rev()
-            .find_map(|sum| {
-                let terms = self.octave_terms.get(&sum)?.clone();
-                Some(Octaves { sum, terms })
-            })
+    /// The octaves of a node that is a fractal's sum.
+    pub fn octaves(&self, sum: NodeId) -> Option<&Octaves> {
+        self.fractals.get(&sum)
     }
 }

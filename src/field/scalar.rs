@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use super::graph::Octaves;
 use super::{Binary, Input, Lookup, Node, NodeId, Op, Unary, recorder};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,7 +104,15 @@ impl Scalar {
     pub fn note_octaves(self, terms: &[Self]) {
         if let Self::Field(sum) = self {
             let terms = terms.iter().map(|term| term.node()).collect();
-            recorder::with_graph(|graph| graph.octave_terms.insert(sum, terms));
+            recorder::with_graph(|graph| {
+                graph.fractals.insert(
+                    sum,
+                    Octaves {
+                        original: sum,
+                        terms,
+                    },
+                )
+            });
         }
     }
 

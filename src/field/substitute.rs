@@ -80,9 +80,12 @@ fn copy(
         });
         moved.insert(*id, new);
         recorder::with_graph(|graph| {
-            if let Some(terms) = graph.octave_terms.get(id) {
-                let terms = terms.iter().map(|&term| follow(&moved, term)).collect();
-                graph.octave_terms.insert(new, terms);
+            if let Some(mut octaves) = graph.octaves(*id).cloned() {
+                octaves
+                    .terms
+                    .iter_mut()
+                    .for_each(|term| *term = follow(&moved, *term));
+                graph.fractals.insert(new, octaves);
             }
         });
     }

@@ -7,6 +7,7 @@ mod grid;
 mod planes;
 pub mod quantize;
 mod resample;
+pub mod spectrum;
 
 pub use downsample::{Averaging, downsample};
 pub use grid::{Grid, MAX_SIDE, Region, Size, View};

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use rhai::{Dynamic, ImmutableString};
 
 use super::fault::{Fault, Spot};
+use super::scene::FractalCall;
 use super::{Param, Settings};
 use crate::field::{Site, Vector};
 use crate::picture::Range;
@@ -20,6 +21,7 @@ pub struct Declarations {
     pub plots: Vec<(String, Vector)>,
     pub plot_x: Option<Range>,
     pub plot_y: Option<Range>,
+    pub fractals: Vec<FractalCall>,
     pub log: Vec<String>,
     pub warnings: Vec<(Spot, Fault)>,
     /// Calls that are doubtful only if the picture turns out a certain way.

@@ -13,6 +13,7 @@ mod explain;
 mod fallback;
 mod fault;
 mod flow;
+mod fractals;
 pub mod functions;
 mod limits;
 mod modules;

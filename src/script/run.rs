@@ -190,6 +190,7 @@ fn gather(
         picture_parts,
         plots,
         variables,
+        fractals: std::mem::take(&mut state.fractals),
         plot_x: state.plot_x,
         plot_y: state.plot_y,
         params: std::mem::take(&mut state.params),

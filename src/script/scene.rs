@@ -13,6 +13,18 @@ pub struct Named {
     pub parts: Vec<NodeId>,
 }
 
+/// A fractal that the script asked for.
+#[derive(Clone, Copy, Debug)]
+pub struct FractalCall {
+    pub function: &'static str,
+    pub sum: NodeId,
+    /// Whether it has the panel's number of octaves.
+    pub follows_panel: bool,
+    /// Where they are plain numbers.
+    pub gain: Option<f64>,
+    pub lacunarity: Option<f64>,
+}
+
 #[derive(Debug)]
 pub struct Scene {
     pub graph: Graph,
@@ -27,6 +39,7 @@ pub struct Scene {
     /// The nodes of `picture`, in `graph`.
     pub picture_parts: Vec<NodeId>,
     pub warnings: Vec<Diagnostic>,
+    pub(super) fractals: Vec<FractalCall>,
     /// For each loop's site, the warning to give if a pixel runs out of turns there.
     pub(super) loops: Vec<Diagnostic>,
 }

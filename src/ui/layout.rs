@@ -19,6 +19,7 @@ pub struct Plan {
     /// Without one, the plot takes the picture's place.
     pub has_picture: bool,
     pub has_error: bool,
+    pub has_tall_plot: bool,
 }
 
 /// What is not shown has an empty area.
@@ -39,6 +40,8 @@ impl Layout {
         let (body, status) = split_bottom(screen, u16::from(panels && height >= 4));
         let strip_rows = if plan.side == Side::Editor {
             (height / 5).clamp(6, 10)
+        } else if plan.has_tall_plot {
+            height * 3 / 5
         } else {
             (height / 4).clamp(8, 13)
         };

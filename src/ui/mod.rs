@@ -1,5 +1,6 @@
 //! Widgets. Each is a pure function of what it is given, down to an area of no size.
 
+mod axes;
 pub mod browser;
 pub mod dialog;
 pub mod editor;

@@ -1,149 +1,251 @@
-//! The 1D plot: braille curves, axes, and a legend in the title.
+//! The 1D plot: braille curves, lined up under the picture, and a legend in the title.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::symbols::Marker;
+use ratatui::text::{self, Span};
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{Canvas, Line};
 
+use super::Layout;
+pub use super::axes::label;
+use super::axes::{self, GUTTER, Scale};
 use super::theme::{self, DIM, PANEL, RULE, TEXT, span};
 use crate::picture::Range;
-use crate::picture::chart::{self, Chart};
+use crate::picture::chart::Chart;
+use crate::script::plots::{Kind, Subject};
 
-/// Columns for the y labels and the axis.
-const GUTTER: u16 = 7;
+/// Columns for a lane's name and height.
+const LANE_LABEL: u16 = 11;
 
-/// The area that the curves take in a panel.
-fn field(panel: Rect) -> Rect {
-    let (above_axis, _) = theme::split_bottom(theme::inside(panel), 1);
-    Rect {
-        x: above_axis.x + GUTTER - 1,
-        width: above_axis.width.saturating_sub(GUTTER - 1),
-        ..above_axis
+pub struct PlotPane<'a> {
+    pub subject: &'a Subject,
+    pub chart: &'a Chart,
+    /// Where the section is taken, to follow the title.
+    pub place: &'a str,
+    /// Whether the plot's keys work just now.
+    pub has_keys: bool,
+}
+
+/// The area that the curves take: the picture's own columns, if there is one.
+fn field(layout: &Layout) -> Rect {
+    let (rows, _) = theme::split_bottom(theme::inside(layout.plot), 1);
+    match layout.picture {
+        picture if picture.is_empty() => Rect {
+            x: layout.plot.x + GUTTER,
+            width: rows.width.saturating_sub(GUTTER - 1),
+            ..rows
+        },
+        Rect { x, width, .. } => Rect { x, width, ..rows }.intersection(layout.plot),
     }
 }
 
-/// The samples that a curve needs to fill a panel: one for each column of dots.
-pub fn samples_for(panel: Rect) -> usize {
-    2 * usize::from(field(panel).width)
+/// The samples that a curve needs: one for each column of dots.
+pub fn samples_for(layout: &Layout) -> usize {
+    2 * usize::from(field(layout).width)
 }
 
-/// A number with enough digits to tell it from others `step` away.
-pub fn label(value: f64, step: f64) -> String {
-    let digits = (0.9 - step.log10()).floor().clamp(0.0, 9.0) as usize;
-    let text = format!(
-        "{:.digits$}",
-        if value.abs() < step * 1e-3 {
-            0.0
-        } else {
-            value
+pub fn draw_empty(panel: Rect, buffer: &mut Buffer) {
+    theme::panel(panel, vec![span("plot", TEXT)], buffer);
+}
+
+impl PlotPane<'_> {
+    pub fn draw(&self, layout: &Layout, buffer: &mut Buffer) {
+        let (panel, field) = (layout.plot, field(layout));
+        self.draw_title(panel, field.height, buffer);
+        if field.is_empty() {
+            return;
         }
-    );
-    if value.abs() >= 1e6 {
-        format!("{value:.0e}")
-    } else {
-        text
-    }
-}
-
-pub fn draw(title: &str, chart: Option<&Chart>, panel: Rect, buffer: &mut Buffer) {
-    let legend = chart.iter().flat_map(|chart| {
-        (0..chart.names.len()).map(|index| (&chart.names[index], chart.color(index)))
-    });
-    let legend = legend.map(|(name, color)| span(&format!("  ● {name}"), theme::rgb(color)));
-    theme::panel(
-        panel,
-        [span(title, TEXT)].into_iter().chain(legend).collect(),
-        buffer,
-    );
-    let field = field(panel);
-    let Some(chart) = chart.filter(|_| !field.is_empty()) else {
-        return;
-    };
-    let dots = [
-        2.0 * f64::from(field.width) - 1.0,
-        4.0 * f64::from(field.height) - 1.0,
-    ];
-    let canvas = Canvas::default()
-        .marker(Marker::Braille)
-        .background_color(PANEL)
-        .x_bounds([0.0, dots[0]])
-        .y_bounds([0.0, dots[1]]);
-    let canvas = canvas.paint(|context| {
-        for (index, curve) in chart.curves.iter().enumerate().rev() {
-            let across = |sample: usize| sample as f64 * dots[0] / (curve.len() - 1) as f64;
-            for (sample, pair) in curve.windows(2).enumerate() {
-                let [from, to] = [pair[0], pair[1]].map(|value| chart.y.share(value.into()));
-                if from.is_finite()
-                    && to.is_finite()
-                    && from.max(to) >= -0.001
-                    && from.min(to) <= 1.001
-                {
-                    let [y1, y2] = [from, to].map(|share| share.clamp(0.0, 1.0) * dots[1]);
-                    context.draw(&Line {
-                        x1: across(sample),
-                        y1,
-                        x2: across(sample + 1),
-                        y2,
-                        color: theme::rgb(chart.color(index)),
-                    });
-                }
-            }
-        }
-    });
-    canvas.render(field, buffer);
-    draw_y_axis(chart.y, field, buffer);
-    draw_x_axis(chart.x, field, buffer);
-}
-
-fn draw_y_axis(range: Range, field: Rect, buffer: &mut Buffer) {
-    let (span, last) = (range.high - range.low, field.height - 1);
-    let zero_row = (range.low < 0.0 && range.high > 0.0)
-        .then(|| ((1.0 - range.share(0.0)) * f64::from(field.height)) as u16);
-    for row in 0..=last {
-        let value = match row {
-            0 => Some(range.high),
-            _ if row == last => Some(range.low),
-            _ => (Some(row) == zero_row).then_some(0.0),
+        // With no room on the right, the labels stand on the left, over the curves if they must.
+        let margin = Rect {
+            x: field.right(),
+            width: panel.right() - field.right(),
+            ..field
         };
-        let y = field.y + row;
-        buffer.set_string(
-            field.x - 1,
-            y,
-            if value.is_some() { "┤" } else { "│" },
-            RULE,
-        );
-        if let Some(value) = value {
-            let width = usize::from(GUTTER - 1);
-            buffer.set_string(
-                field.x - GUTTER,
-                y,
-                theme::fitted(&format!("{:>width$}", label(value, span / 8.0)), width),
+        let is_on_left = margin.width < LANE_LABEL;
+        let gutter = |width: u16| {
+            if is_on_left {
+                Rect {
+                    x: panel.x,
+                    width,
+                    ..field
+                }
+                .intersection(panel)
+            } else {
+                Rect { width, ..margin }
+            }
+        };
+        let scale = if self.subject.kind == Kind::Spectrum {
+            Scale::Log
+        } else {
+            Scale::Linear
+        };
+        if self.subject.kind == Kind::Octaves {
+            self.draw_lanes(
+                field,
+                gutter(if is_on_left {
+                    LANE_LABEL
+                } else {
+                    margin.width - 1
+                }),
+                buffer,
+            );
+        } else {
+            self.draw_curves(0..self.chart.curves.len(), self.chart.y, field, buffer);
+            axes::draw_y(self.chart.y, scale, gutter(GUTTER), is_on_left, buffer);
+        }
+        axes::draw_x(self.chart.x, scale, field, buffer);
+        if scale == Scale::Log && !is_on_left {
+            let room = usize::from(margin.width - 1);
+            buffer.set_stringn(margin.x + 1, field.y + field.height / 2, "power", room, DIM);
+            buffer.set_stringn(
+                margin.x + 1,
+                field.bottom(),
+                "cycles to a unit of x",
+                room,
                 DIM,
             );
         }
     }
-}
 
-fn draw_x_axis(range: Range, field: Rect, buffer: &mut Buffer) {
-    let y = field.bottom();
-    buffer.set_string(
-        field.x - 1,
-        y,
-        format!("└{}", "─".repeat(field.width.into())),
-        RULE,
-    );
-    let step = chart::round_step((range.high - range.low) * 20.0 / f64::from(field.width));
-    let first = (range.low / step).ceil();
-    for value in (0..field.width)
-        .map(|tick| (first + f64::from(tick)) * step)
-        .take_while(|value| *value <= range.high)
-    {
-        let text = format!(" {} ", label(value, step));
-        let x = field.x + ((range.share(value) * f64::from(field.width)) as u16).min(field.width);
-        let x = x.saturating_sub(text.len() as u16 / 2).max(field.x);
-        if x + text.len() as u16 <= field.right() {
-            buffer.set_string(x, y, text, DIM);
+    fn draw_title(&self, panel: Rect, rows: u16, buffer: &mut Buffer) {
+        let Self { subject, chart, .. } = self;
+        let place = if subject.kind == Kind::Spectrum {
+            ""
+        } else {
+            self.place
+        };
+        let mut title = vec![span(&format!("{}{place}", subject.title), TEXT)];
+        if subject.kind != Kind::Octaves {
+            title.extend(
+                chart.names.iter().enumerate().map(|(index, name)| {
+                    span(&format!("  ● {name}"), theme::rgb(chart.color(index)))
+                }),
+            );
+        } else if let left_out @ 1.. = chart.curves.len().saturating_sub(rows.into()) {
+            title.push(span(&format!(", and {left_out} more"), DIM));
         }
+        let mut room = usize::from(panel.width)
+            .saturating_sub(title.iter().map(Span::width).sum::<usize>() + 6);
+        theme::panel(panel, title, buffer);
+        let next = format!("next ({} of {})", subject.place.0, subject.place.1);
+        let hints = [("n", &next[..]), ("c", "octaves"), ("C", "spectrum")]
+            .into_iter()
+            .skip(usize::from(subject.place.1 == 1));
+        let mut line = text::Line::from(" ");
+        for hint in hints
+            .map(|(key, action)| theme::hint(key, action))
+            .filter(|_| self.has_keys)
+        {
+            let Some(left) = room.checked_sub(hint.iter().map(Span::width).sum()) else {
+                break;
+            };
+            room = left;
+            line.extend(hint);
+        }
+        if line.spans.len() > 1 {
+            line.right_aligned().render(
+                Rect {
+                    height: panel.height.min(1),
+                    ..panel
+                },
+                buffer,
+            );
+        }
+    }
+
+    /// Each curve is stretched to fill a lane of its own, and a bar gives its true height.
+    fn draw_lanes(&self, field: Rect, gutter: Rect, buffer: &mut Buffer) {
+        let ranges: Vec<Range> = self
+            .chart
+            .curves
+            .iter()
+            .take(field.height.into())
+            .map(|curve| Range::of(curve.iter().copied()))
+            .collect();
+        let height_of = |range: &Range| (range.high - range.low).max(0.0);
+        let tallest = ranges
+            .iter()
+            .map(height_of)
+            .fold(f64::MIN_POSITIVE, f64::max);
+        let (rows, spare) = (
+            field.height / ranges.len() as u16,
+            field.height % ranges.len() as u16,
+        );
+        let mut y = field.y;
+        for (index, range) in ranges.iter().enumerate() {
+            let lane = Rect {
+                y,
+                height: rows + u16::from((index as u16) < spare),
+                ..field
+            };
+            self.draw_curves(index..index + 1, *range, lane, buffer);
+            let (color, height) = (theme::rgb(self.chart.color(index)), height_of(range));
+            let room = usize::from(gutter.width.saturating_sub(LANE_LABEL + 1));
+            let filled = (height / tallest * room as f64).round() as usize;
+            let label = text::Line::from(vec![
+                span(&format!(" {:<4}", self.chart.names[index]), color),
+                span(
+                    &theme::fitted(&label(height, (height / 10.0).clamp(1e-4, 1e4)), 7),
+                    DIM,
+                ),
+                span(&"━".repeat(filled), color),
+                span(&"─".repeat(room - filled), RULE),
+            ]);
+            label.render(
+                Rect {
+                    y: y + (lane.height - 1) / 2,
+                    height: 1,
+                    ..gutter
+                },
+                buffer,
+            );
+            y = lane.bottom();
+        }
+    }
+
+    fn draw_curves(
+        &self,
+        indices: std::ops::Range<usize>,
+        range: Range,
+        area: Rect,
+        buffer: &mut Buffer,
+    ) {
+        let dots = [
+            2.0 * f64::from(area.width) - 1.0,
+            4.0 * f64::from(area.height) - 1.0,
+        ];
+        let canvas = Canvas::default()
+            .marker(Marker::Braille)
+            .background_color(PANEL)
+            .x_bounds([0.0, dots[0]])
+            .y_bounds([0.0, dots[1]]);
+        let canvas = canvas.paint(|context| {
+            for index in indices.clone().rev() {
+                let (curve, color) = (
+                    &self.chart.curves[index],
+                    theme::rgb(self.chart.color(index)),
+                );
+                let across = |sample: usize| sample as f64 * dots[0] / (curve.len() - 1) as f64;
+                for (sample, pair) in curve.windows(2).enumerate() {
+                    let [from, to] = [pair[0], pair[1]].map(|value| range.share(value.into()));
+                    if from.is_finite()
+                        && to.is_finite()
+                        && from.max(to) >= -0.001
+                        && from.min(to) <= 1.001
+                    {
+                        let [y1, y2] = [from, to].map(|share| share.clamp(0.0, 1.0) * dots[1]);
+                        context.draw(&Line {
+                            x1: across(sample),
+                            y1,
+                            x2: across(sample + 1),
+                            y2,
+                            color,
+                        });
+                    }
+                }
+            }
+        });
+        canvas.render(area, buffer);
     }
 }

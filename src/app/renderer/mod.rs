@@ -1,10 +1,11 @@
 //! Drawing for the screen, on a thread of its own.
 
 mod handle;
+mod plotter;
 mod quality;
 mod request;
 mod thread;
 
 pub use handle::Renderer;
 pub use quality::Quality;
-pub use request::{Focus, RenderNews, Rendered, Request};
+pub use request::{Focus, Plot, RenderNews, Rendered, Request};

@@ -7,21 +7,27 @@ use crate::engine::DrawError;
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Image, Range, View};
-use crate::script::plots::Subject;
-use crate::script::{Diagnostic, Scene};
+use crate::script::plots::{Subject, Wish};
+use crate::script::{Diagnostic, Named, Scene};
 
 /// What to look at. Two are equal when they are of the very same run.
 #[derive(Clone, Debug)]
 pub struct Focus {
     pub scene: Arc<Scene>,
     pub variable: Option<String>,
-    pub octaves: bool,
+    pub plot: Wish,
+}
+
+impl Focus {
+    pub fn named(&self) -> Option<&Named> {
+        self.scene.variable(self.variable.as_ref()?)
+    }
 }
 
 impl PartialEq for Focus {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.scene, &other.scene)
-            && (&self.variable, self.octaves) == (&other.variable, other.octaves)
+            && (&self.variable, self.plot) == (&other.variable, other.plot)
     }
 }
 
@@ -37,12 +43,18 @@ pub struct Request {
     pub moving: bool,
 }
 
+#[derive(Clone, Debug)]
+pub struct Plot {
+    pub subject: Subject,
+    pub chart: Chart,
+}
+
 #[derive(Debug, Default)]
 pub struct Rendered {
     pub image: Arc<Image>,
     /// The values that a variable's picture spans.
     pub range: Option<Range>,
-    pub chart: Option<(Subject, Chart)>,
+    pub plot: Option<Plot>,
     pub engine: String,
     /// What only drawing could show to be doubtful.
     pub warning: Option<Diagnostic>,

@@ -5,14 +5,13 @@ use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
+use super::plotter::Plotter;
 use super::quality::Governor;
-use super::{Focus, Quality, RenderNews, Rendered, Request};
+use super::{Focus, Plot, Quality, RenderNews, Rendered, Request};
 use crate::app::worker::Notify;
-use crate::engine::{Cpu, Curves, DrawError, Engine, ScanLine, Side, Still};
+use crate::engine::{Cpu, DrawError, Engine, Side, Still};
 use crate::field::Program;
-use crate::picture::chart::Chart;
-use crate::picture::{Averaging, Image, Planes, Range, View, downsample};
-use crate::script::plots::{self, Subject};
+use crate::picture::{Averaging, Image, Planes, downsample};
 use crate::system::Cancel;
 
 /// The time for a quick picture of a scene that is still.
@@ -43,7 +42,7 @@ pub fn serve(engine: Engine, inbox: &Receiver<Task>, notify: &Notify<RenderNews>
         engine,
         notify,
         governors: Default::default(),
-        plotter: Cpu::default(),
+        plotting_cpu: Cpu::default(),
         prepared: None,
         band: Planes::default(),
     };
@@ -58,29 +57,8 @@ pub fn serve(engine: Engine, inbox: &Receiver<Task>, notify: &Notify<RenderNews>
 struct Prepared {
     focus: Focus,
     program: Option<Arc<Program>>,
-    subject: Subject,
-    curves: Curves,
-    /// The plot's y axis only grows while one view lasts, so that it holds still.
-    plotted: (View, Range),
-}
-
-impl Prepared {
-    fn new(request: &Request) -> Self {
-        let Focus {
-            scene,
-            variable,
-            octaves,
-        } = &request.focus;
-        let variable = variable.as_ref().and_then(|name| scene.variable(name));
-        let (subject, curves) = plots::curves(scene, variable, *octaves);
-        Self {
-            focus: request.focus.clone(),
-            program: scene.shown(variable),
-            subject,
-            curves,
-            plotted: (request.view, Range::EMPTY),
-        }
-    }
+    /// Made when there is first room for a plot.
+    plotter: Option<Plotter>,
 }
 
 struct Studio<'a> {
@@ -88,7 +66,7 @@ struct Studio<'a> {
     notify: &'a Notify<RenderNews>,
     /// One for each side.
     governors: [Governor; 2],
-    plotter: Cpu,
+    plotting_cpu: Cpu,
     prepared: Option<Prepared>,
     band: Planes,
 }
@@ -97,7 +75,7 @@ struct Studio<'a> {
 struct Canvas<'a> {
     task: &'a Task,
     program: Arc<Program>,
-    chart: Option<(Subject, Chart)>,
+    plot: Option<Plot>,
 }
 
 impl Canvas<'_> {
@@ -155,10 +133,10 @@ impl Studio<'_> {
                         QUICK
                     },
         );
-        let (program, chart) = self.prepare(request, &lenient)?;
+        let (program, plot) = self.prepare(request, &lenient)?;
         let Some(program) = program.filter(|_| request.quality.size.area() > 0) else {
             let rendered = Rendered {
-                chart,
+                plot,
                 engine: self.engine.describe(Side::Cpu),
                 ..Rendered::default()
             };
@@ -168,7 +146,7 @@ impl Studio<'_> {
         let canvas = Canvas {
             task,
             program,
-            chart,
+            plot,
         };
         let whole = canvas.still(request.quality, &task.cancel).whole();
         let mut side = self.engine.side_now(&whole)?;
@@ -221,34 +199,24 @@ impl Studio<'_> {
     }
 
     /// The picture's program, and the plot.
-    #[expect(clippy::type_complexity, reason = "a pair that is taken apart at once")]
     fn prepare(
         &mut self,
         request: &Request,
         cancel: &Cancel,
-    ) -> Result<(Option<Arc<Program>>, Option<(Subject, Chart)>), DrawError> {
-        self.prepared
-            .take_if(|prepared| prepared.focus != request.focus);
-        let prepared = self.prepared.get_or_insert_with(|| Prepared::new(request));
-        if request.plot_samples < 2 {
-            return Ok((prepared.program.clone(), None));
+    ) -> Result<(Option<Arc<Program>>, Option<Plot>), DrawError> {
+        let focus = &request.focus;
+        self.prepared.take_if(|prepared| prepared.focus != *focus);
+        let prepared = self.prepared.get_or_insert_with(|| Prepared {
+            focus: focus.clone(),
+            program: focus.scene.shown(focus.named()),
+            plotter: None,
+        });
+        let mut plot = None;
+        if request.plot_samples >= 2 {
+            let plotter = prepared.plotter.get_or_insert_with(|| Plotter::new(focus));
+            plot = Some(plotter.plot(&mut self.plotting_cpu, request, cancel)?);
         }
-        let so_far = if prepared.plotted.0 == request.view {
-            prepared.plotted.1
-        } else {
-            Range::EMPTY
-        };
-        let line = ScanLine {
-            view: request.view,
-            height: request.scan,
-            samples: request.plot_samples,
-        };
-        let chart =
-            prepared
-                .curves
-                .sample(&mut self.plotter, request.inputs, line, so_far, cancel)?;
-        prepared.plotted = (request.view, chart.y);
-        Ok((prepared.program.clone(), Some((prepared.subject, chart))))
+        Ok((prepared.program.clone(), plot))
     }
 
     fn draw(
@@ -304,7 +272,7 @@ impl Studio<'_> {
         let rendered = Rendered {
             image,
             range,
-            chart: canvas.chart.clone(),
+            plot: canvas.plot.clone(),
             warning: ran_out
                 .and_then(|site| request.focus.scene.ran_out_at(site))
                 .cloned(),

@@ -11,6 +11,7 @@ use crate::script::call::{Call, Returned, returns};
 use crate::script::call::{Function, Given, OptionKey, function, option};
 use crate::script::declarations::Suspect;
 use crate::script::fault::Fault;
+use crate::script::scene::FractalCall;
 use crate::script::value::{kind_of, to_number, to_scalar, to_text, to_vector};
 
 const BASIS: &[&str] = &["", "p", "p, #{ seed, period }"];
@@ -320,5 +321,20 @@ fn sum(call: &Call, fractal: &Fractal) -> Returned {
             "a fractal adds up numbers, and the feature \"point\" is a position",
         ));
     }
-    returns((fractal.build)(p, &options)?)
+    let total = (fractal.build)(p, &options)?;
+    let mut state = call.state.borrow_mut();
+    let follows_panel = state
+        .params
+        .iter()
+        .any(|param| param.name == "octaves" && param.value == Value::Number(options.octaves));
+    state
+        .fractals
+        .extend(total.as_field().map(|sum| FractalCall {
+            function: call.function.name,
+            sum,
+            follows_panel,
+            gain: options.gain.as_plain(),
+            lacunarity: options.lacunarity.as_plain(),
+        }));
+    returns(total)
 }

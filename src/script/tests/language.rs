@@ -251,18 +251,6 @@ fn the_designs_examples_run() {
 }
 
 #[test]
-fn a_fractals_octaves_follow_it_through_passes_and_add_up_to_it() {
-    let scene = scene("let f = fbm(pos, 3.5).warp(x).scale(3); f.palette(\"ice\")");
-    let octaves = scene.graph.last_fractal(&scene.picture_parts).unwrap();
-    assert_eq!(
-        (octaves.sum, octaves.terms.len()),
-        (scene.variables[0].parts[0], 4)
-    );
-    let at = |nodes: &[_]| Reference::new(&scene.program(nodes), Inputs::default()).at([0.3, 0.7]);
-    assert!((at(&octaves.terms).iter().sum::<f32>() - at(&[octaves.sum])[0]).abs() < 1e-6);
-}
-
-#[test]
 fn print_goes_to_the_log_and_is_bounded() {
     let log = outcome(
         "print(vec2(1, x)); debug(3); for i in 0..5000 { print(i); } 0",

@@ -7,6 +7,7 @@ mod imports;
 mod language;
 mod manual;
 mod params;
+mod plots;
 
 use std::sync::Arc;
 

@@ -1,0 +1,160 @@
+//! A field's power spectrum, with its slope beside the one that its octaves predict.
+//!
+//! With gain = lacunarity^−H, where H is the Hurst exponent, a section's power falls as f^−(2H+1).
+
+use super::{Cpu, Curves, Job};
+use crate::field::Inputs;
+use crate::picture::chart::Chart;
+use crate::picture::spectrum::{SAMPLES, Spectrum, fit_line};
+use crate::picture::{Grid, Planes, Range};
+use crate::system::{Cancel, Cancelled};
+
+const ROWS: usize = 24;
+const PILOT_ROWS: usize = 3;
+/// The cycles in a row that the first octave has at least, and that the fit goes up to at most.
+const CYCLES: (f64, f64) = (6.0, 700.0);
+/// The fit starts and ends this far above the octaves' centres: nearer the first, the want of
+/// a coarser one flattens the curve.
+const FIT_ABOVE: f64 = 2.0;
+const FITTED_POINTS: usize = 32;
+/// The predicted line is drawn this many powers of ten too high, so that both can be seen.
+const LIFT: f64 = 1.0;
+/// The chart's height at most, in powers of ten.
+const DECADES: f64 = 12.0;
+
+/// What is known of the octaves that make a field.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Octaves {
+    pub count: Option<f64>,
+    pub gain: Option<f64>,
+    pub lacunarity: Option<f64>,
+}
+
+impl Octaves {
+    fn slope(self) -> Option<f64> {
+        let hurst = -self.gain?.abs().ln() / self.lacunarity?.ln();
+        Some(-2.0 * hurst - 1.0).filter(|slope| slope.is_finite())
+    }
+
+    /// How many times finer the last is than the first.
+    fn spread(self) -> f64 {
+        self.lacunarity
+            .unwrap_or(2.0)
+            .powf(self.count.unwrap_or(5.0) - 1.0)
+            .max(1.0)
+    }
+}
+
+fn describe(what: &str, slope: f64) -> String {
+    format!("{what} {slope:.1}, H {:.2}", (-slope - 1.0) / 2.0).replace('-', "−")
+}
+
+impl Curves {
+    /// Of the first curve; the last is its first octave. Both axes are powers of ten, and x is
+    /// cycles to a unit of `pos`.
+    pub fn spectrum(
+        &self,
+        cpu: &mut Cpu,
+        inputs: Inputs,
+        octaves: Octaves,
+        points: usize,
+        cancel: &Cancel,
+    ) -> Result<Chart, Cancelled> {
+        let mut measure = |length: f64, rows: usize, curve: usize| {
+            let mut grid = Grid::line([0.0, length], SAMPLES, 0.0);
+            grid.ys = (0..rows)
+                .map(|row| (length * (row as f64 + 0.37) / 7.3) as f32)
+                .collect();
+            let inputs = Inputs {
+                pixel: [length / SAMPLES as f64; 2],
+                ..inputs
+            };
+            let mut values = Planes::default();
+            cpu.draw(
+                &Job {
+                    program: self.program.clone(),
+                    inputs,
+                    grid,
+                    cancel: cancel.clone(),
+                },
+                &mut values,
+            )?;
+            Ok(Spectrum::of(&values.planes[curve]))
+        };
+        // Rows are made as long as suits the octaves, whatever part of them the picture shows.
+        let first = (CYCLES.1 / (FIT_ABOVE * octaves.spread())).clamp(CYCLES.0, 4.0 * CYCLES.0);
+        let mut length = 16.0;
+        for _ in 0..2 {
+            length *= measure(length, PILOT_ROWS, self.names.len() - 1)?
+                .centre()
+                .map_or(1.0, |centre| first / centre);
+        }
+        let spectrum = measure(length, ROWS, 0)?;
+        let cycles = Range {
+            low: (first / 4.0).log10(),
+            high: (4.0 * FIT_ABOVE * first * octaves.spread())
+                .min(2.0 * CYCLES.1)
+                .log10(),
+        };
+        let fitted = Range {
+            low: (FIT_ABOVE * first).log10(),
+            high: (FIT_ABOVE * first * octaves.spread()).min(CYCLES.1).log10(),
+        };
+        let levels = |range: Range, count: usize| -> Vec<[f64; 2]> {
+            let step = (range.high - range.low) / count as f64;
+            let level = |x: f64| {
+                [
+                    x,
+                    spectrum.level(10f64.powf(x), 10f64.powf(step).max(1.1)) + length.log10(),
+                ]
+            };
+            (0..count)
+                .map(|index| level(range.low + step * (index as f64 + 0.5)))
+                .collect()
+        };
+        let measured = levels(cycles, points);
+        let (slope, height) = fit_line(&levels(fitted, FITTED_POINTS));
+        let has_slope = slope.is_finite() && octaves.spread() >= 1.5;
+        let mut chart = Chart {
+            x: Range {
+                low: cycles.low - length.log10(),
+                high: cycles.high - length.log10(),
+            },
+            y: Range::EMPTY,
+            names: vec![if has_slope {
+                describe("slope", slope)
+            } else {
+                "too few octaves for a slope".into()
+            }],
+            curves: vec![measured.iter().map(|point| point[1] as f32).collect()],
+        };
+        if let Some(predicted) = octaves.slope().filter(|_| has_slope) {
+            let middle = fitted.low.midpoint(fitted.high);
+            let line = |x: f64| {
+                if (fitted.low..=fitted.high).contains(&x) {
+                    height + LIFT + slope * middle + predicted * (x - middle)
+                } else {
+                    f64::NAN
+                }
+            };
+            chart.names.push(describe("predicted", predicted));
+            chart
+                .curves
+                .push(measured.iter().map(|point| line(point[0]) as f32).collect());
+        }
+        let seen = Range::of(chart.curves[0].iter().copied());
+        chart.y = if seen.low < seen.high {
+            Range {
+                low: seen.low.floor().max(seen.high.ceil() - DECADES),
+                high: seen.high.ceil(),
+            }
+        } else {
+            chart.names[0] = "no power: the field is flat".into();
+            Range {
+                low: -DECADES,
+                high: 0.0,
+            }
+        };
+        Ok(chart)
+    }
+}

@@ -1,0 +1,136 @@
+//! What the plot chooses, and what its spectrum measures.
+
+use super::scene;
+use crate::engine::Cpu;
+use crate::field::{Inputs, Reference};
+use crate::script::plots::{Kind, Wish, choose};
+use crate::system::Cancel;
+
+const CLOUDS: &str = include_str!("../../../scenes/clouds.rhai");
+const MOUNTAINS: &str = include_str!("../../../scenes/mountains.rhai");
+
+fn choices(text: &str) -> String {
+    let scene = scene(text);
+    let at = |steps| {
+        choose(
+            &scene,
+            None,
+            Wish {
+                kind: Kind::Curves,
+                steps,
+            },
+        )
+    };
+    let names: Vec<String> = (0..at(0).0.place.1)
+        .map(|steps| at(steps as i32).1.names.join("+"))
+        .collect();
+    names.join(", ")
+}
+
+fn values(text: &str, kind: Kind) -> Vec<f32> {
+    let (_, curves) = choose(&scene(text), None, Wish { kind, steps: 0 });
+    Reference::new(&curves.program, Inputs::default()).at([0.3, 0.7])
+}
+
+#[test]
+fn the_main_fractal_comes_first_by_its_variables_name_and_the_channels_last() {
+    assert_eq!(choices(CLOUDS), "f, q.x, q.y, r.x, r.y, red+green+blue");
+    assert_eq!(
+        choices(MOUNTAINS),
+        "eroded in height, ranges, red+green+blue"
+    );
+    assert_eq!(
+        choices("let a = fbm(pos); let b = ridge(pos, 9); let unused = fbm(pos * 2); a + b"),
+        "a, b, unused, value"
+    );
+    assert_eq!(
+        choices("plot(\"own\", x); turbulence()"),
+        "own, turbulence, value"
+    );
+    assert_eq!(
+        choices("let land = eroded(); land.landscape()"),
+        "land, red+green+blue"
+    );
+    assert_eq!(choices("x + fbm(time)"), "value");
+}
+
+#[test]
+fn the_curve_is_the_copy_that_the_picture_uses() {
+    let expected = values("fbm(pos * 3)", Kind::Curves);
+    for text in [
+        "let f = fbm(); f.scale(3).palette(\"ice\")",
+        "fbm().scale(3).hillshade()",
+        "let f = fbm(pos * 3); f - f.scroll(0.1)",
+    ] {
+        assert_eq!(values(text, Kind::Curves), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_fractals_octaves_follow_it_through_passes_and_add_up_to_it() {
+    let values = values(
+        "let f = fbm(pos, 3.5).warp(x).scale(3); f.palette(\"ice\")",
+        Kind::Octaves,
+    );
+    assert_eq!(values.len(), 5);
+    assert!((values[1..].iter().sum::<f32>() - values[0]).abs() < 1e-6);
+}
+
+fn legend(text: &str) -> Vec<String> {
+    let (subject, curves) = choose(
+        &scene(text),
+        None,
+        Wish {
+            kind: Kind::Spectrum,
+            steps: 0,
+        },
+    );
+    let chart = curves.spectrum(
+        &mut Cpu::default(),
+        Inputs::at(0.0, 2.0, None),
+        subject.octaves,
+        100,
+        &Cancel::default(),
+    );
+    chart.unwrap().names
+}
+
+#[test]
+fn the_measured_slope_is_the_one_that_theory_gives() {
+    for noise in ["value", "perlin", "simplex"] {
+        for (octaves, gain, lacunarity, slope) in [
+            (5, 0.5, 2.0, -3.0),
+            (8, 0.5f64.sqrt(), 2.0, -2.0),
+            (16, 0.5, 2.0, -3.0),
+            (6, 0.35, 2.0, -4.03),
+            (5, 1.0 / 3.0, 3.0, -3.0),
+        ] {
+            let text = format!(
+                "fbm(pos * 3, #{{ noise: \"{noise}\", octaves: {octaves}, gain: {gain}, lacunarity: {lacunarity} }})"
+            );
+            let slopes: Vec<f64> = legend(&text)
+                .iter()
+                .map(|name| {
+                    name.split([' ', ','])
+                        .nth(1)
+                        .unwrap()
+                        .replace('−', "-")
+                        .parse()
+                        .unwrap()
+                })
+                .collect();
+            assert!((slopes[1] - slope).abs() < 0.06, "{text}: {slopes:?}");
+            assert!((slopes[0] - slope).abs() < 0.25, "{text}: {slopes:?}");
+        }
+    }
+
+    assert_eq!(legend("fbm(pos * 900)")[1], "predicted −3.0, H 1.00");
+}
+
+#[test]
+fn a_spectrum_says_where_there_is_no_slope() {
+    assert_eq!(legend("fbm(pos, 1)"), ["too few octaves for a slope"]);
+    for flat in ["0.5", "y", "sqrt(-1 - x)"] {
+        assert_eq!(legend(flat), ["no power: the field is flat"]);
+    }
+}
