@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use ratatui::style::Color;
 use ratatui::{Terminal, TerminalOptions, Viewport, layout::Rect};
 use ratatui_crossterm::CrosstermBackend;
-use support::{Desk, Rgb, Session, median};
+use support::{Desk, Rgb, Session, median, psnr};
 
 const SIZE: (u16, u16) = (200, 50);
 const SETTLE: Duration = Duration::from_secs(4);
@@ -50,17 +50,12 @@ fn stream(desk: &Desk, session: &mut Session) -> (f64, usize, f64) {
         frames as f64 / started.elapsed().as_secs_f64(),
         (session.received.len() - bytes) / frames,
     );
-    let squared_error = |(time, pixels): &(Duration, Vec<Rgb>)| -> f64 {
-        let exact = exact_frame(desk, time.as_secs_f64());
-        pixels
-            .as_flattened()
-            .iter()
-            .zip(exact.as_flattened())
-            .map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2))
-            .sum()
-    };
-    let mean = seen.iter().map(squared_error).sum::<f64>() / (seen.len() * 200 * 100 * 3) as f64;
-    (fps, bytes, 10.0 * (255.0 * 255.0 / mean).log10())
+    let exact: Vec<Rgb> = seen
+        .iter()
+        .flat_map(|(time, _)| exact_frame(desk, time.as_secs_f64()))
+        .collect();
+    let seen: Vec<Rgb> = seen.into_iter().flat_map(|(_, pixels)| pixels).collect();
+    (fps, bytes, psnr(&seen, &exact))
 }
 
 fn key_to_panel(session: &mut Session) -> Duration {

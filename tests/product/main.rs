@@ -5,6 +5,7 @@
 mod commands;
 mod editing;
 mod pictures;
+mod pixels;
 mod readers;
 mod recipes;
 mod remote;

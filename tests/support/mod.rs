@@ -2,6 +2,8 @@
 //! The tests and the benchmarks share it.
 #![allow(dead_code, reason = "each user needs a different part")]
 
+pub mod graphics;
+
 use std::collections::VecDeque;
 use std::fs;
 use std::os::fd::BorrowedFd;
@@ -13,12 +15,13 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process};
 
+use graphics::{Graphics, decode_png};
+
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_fbmtui");
 /// What sshd takes before it pushes back.
 const WINDOW: usize = 1 << 20;
 const PATIENCE: Duration = Duration::from_secs(30);
 const FRAME_END: &[u8] = b"\x1b[?2026l";
-const MARK: &[u8] = b"\x1b[c";
 
 pub type Rgb = [u8; 3];
 
@@ -26,6 +29,14 @@ pub fn median(times: impl Iterator<Item = Duration>) -> Duration {
     let mut times: Vec<Duration> = times.collect();
     times.sort();
     times[times.len() / 2]
+}
+
+/// Peak signal-to-noise ratio, in decibels.
+pub fn psnr(seen: &[Rgb], exact: &[Rgb]) -> f64 {
+    assert_eq!(seen.len(), exact.len());
+    let levels = seen.as_flattened().iter().zip(exact.as_flattened());
+    let error: f64 = levels.map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2)).sum();
+    10.0 * (255.0 * 255.0 * 3.0 * seen.len() as f64 / error).log10()
 }
 
 /// A folder to work in, which is also the program's home.
@@ -120,16 +131,7 @@ impl Desk {
 
     /// An 8-bit PNG's pixels.
     pub fn pixels(&self, name: &str) -> Vec<Rgb> {
-        let mut reader =
-            png::Decoder::new(std::io::Cursor::new(fs::read(self.path(name)).unwrap()))
-                .read_info()
-                .unwrap();
-        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-        let channels = reader.next_frame(&mut bytes).unwrap().color_type.samples();
-        bytes
-            .chunks(channels)
-            .map(|pixel| [0, 1, 2].map(|channel| pixel[channel % channels]))
-            .collect()
+        decode_png(&fs::read(self.path(name)).unwrap()).1
     }
 
     /// Runs a shell command in a terminal, as the terminal's own process.
@@ -153,6 +155,7 @@ impl Desk {
             child: pty.slave.spawn_command(command).unwrap(),
             master: Some(pty.master),
             emulator: vt100::Parser::default(),
+            graphics: Graphics::default(),
             mbit: f64::INFINITY,
             round_trip: Duration::ZERO,
             answers: true,
@@ -180,6 +183,7 @@ pub struct Session {
     child: Box<dyn Child + Send + Sync>,
     master: Option<Box<dyn MasterPty + Send>>,
     emulator: vt100::Parser,
+    pub graphics: Graphics,
     pub mbit: f64,
     pub round_trip: Duration,
     /// Whether the terminal answers device-attribute queries.
@@ -230,6 +234,14 @@ impl Session {
         (0..2 * rows)
             .flat_map(|y| (0..columns).map(move |x| (x, y)))
             .map(|(x, y)| pixel(x, y))
+            .collect()
+    }
+
+    /// The real pixels of the top left cells, row by row; `None` if any is missing.
+    pub fn real_pixels(&self, (columns, rows): (u16, u16)) -> Option<Vec<Rgb>> {
+        self.graphics
+            .window(self.screen(), (columns.into(), rows.into()))
+            .into_iter()
             .collect()
     }
 
@@ -330,6 +342,16 @@ impl Session {
         }
     }
 
+    /// Whether no frame has arrived only in part.
+    pub fn is_between_frames(&self) -> bool {
+        let mut brackets = self
+            .received
+            .windows(FRAME_END.len())
+            .rev()
+            .filter(|bytes| bytes.starts_with(b"\x1b[?2026"));
+        brackets.next().is_none_or(|bracket| bracket == FRAME_END)
+    }
+
     pub fn has_ended(&mut self) -> bool {
         self.child.try_wait().unwrap().is_some()
     }
@@ -414,15 +436,10 @@ impl Session {
             .down
             .pop_front_if(|packet| packet.due <= Instant::now())
         {
-            let from = self.received.len().saturating_sub(MARK.len() - 1);
             self.received.extend(&packet.bytes);
-            self.emulator.process(&packet.bytes);
-            for _ in 0..self.received[from..]
-                .windows(MARK.len())
-                .filter(|bytes| self.answers && *bytes == MARK)
-                .count()
-            {
-                self.press("\x1b[?62;22c");
+            let answers = self.graphics.process(&packet.bytes, &mut self.emulator);
+            if self.answers && !answers.is_empty() {
+                self.press(&answers);
             }
             if self.received.ends_with(FRAME_END) {
                 self.frames.push(packet.sent);

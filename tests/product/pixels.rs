@@ -1,0 +1,254 @@
+//! Real pixels, and pictures in 256 colours.
+
+use std::time::Duration;
+
+use crate::support::graphics::{CELL, Speaks};
+use crate::support::{Desk, Rgb, Session, psnr};
+
+const SCREEN: (u16, u16) = (80, 24);
+/// The picture's cells, with the panels open.
+const PICTURE: (u16, u16) = (52, 15);
+
+fn open(desk: &Desk, line: &str, speaks: Speaks) -> Session {
+    let mut session = desk.open(line, SCREEN);
+    session.graphics.speaks = speaks;
+    session
+}
+
+fn rendered(desk: &Desk, scene: &str, (columns, rows): (u16, u16)) -> Vec<Rgb> {
+    desk.ok(&format!(
+        "fbmtui render {scene} --engine cpu --size {}x{} -o exact.png",
+        usize::from(columns) * CELL.0,
+        usize::from(rows) * CELL.1
+    ));
+    desk.pixels("exact.png")
+}
+
+/// Looks after each frame.
+#[track_caller]
+fn until_frame(session: &mut Session, holds: impl Fn(&Session) -> bool) {
+    let mut seen = usize::MAX;
+    session.until(|session| {
+        session.is_between_frames() && std::mem::replace(&mut seen, session.frames.len()) != seen && holds(session)
+    });
+}
+
+#[track_caller]
+fn sharpens(session: &mut Session, cells: (u16, u16), exact: &[Rgb]) {
+    let least = if session.graphics.speaks == Speaks::Kitty {
+        f64::INFINITY
+    } else {
+        34.0
+    };
+    until_frame(session, |session| {
+        session
+            .real_pixels(cells)
+            .is_some_and(|seen| psnr(&seen, &exact[..seen.len()]) >= least)
+    });
+}
+
+#[track_caller]
+fn assert_nothing_left(session: &Session) {
+    let (rows, columns) = session.screen().size();
+    let window = session
+        .graphics
+        .window(session.screen(), (columns.get().into(), rows.get().into()));
+    assert!(session.graphics.images.is_empty() && window.iter().all(Option::is_none));
+}
+
+#[test]
+fn a_still_sharpens_to_what_render_draws_whatever_has_covered_it_and_nothing_is_left_behind() {
+    let desk = Desk::new();
+    let exact = rendered(&desk, "mountains", PICTURE);
+    for speaks in [Speaks::Kitty, Speaks::Sixel] {
+        let mut session = open(
+            &desk,
+            "fbmtui mountains --paused --engine cpu --bandwidth 20mbit",
+            speaks,
+        );
+        session.shows("x pixels");
+        assert_nothing_left(&session);
+        session.press("x");
+        sharpens(&mut session, PICTURE, &exact);
+        for (key, words) in [
+            ("?", "At the picture"),
+            ("e", "Ctrl-S save"),
+            ("b", "Enter open"),
+            ("z", "does nothing"),
+        ] {
+            session.press(key);
+            session.shows(words);
+            session.press("\x1b");
+            session.clears(words);
+            sharpens(&mut session, PICTURE, &exact);
+        }
+        session.press("f");
+        sharpens(
+            &mut session,
+            (80, 23),
+            &rendered(&desk, "mountains", SCREEN),
+        );
+        session.resize((40, 12));
+        sharpens(
+            &mut session,
+            (40, 11),
+            &rendered(&desk, "mountains", (40, 12)),
+        );
+        session.press("x");
+        until_frame(&mut session, |session| session.pixels((40, 12)).is_some());
+        assert_nothing_left(&session);
+        session.press("x");
+        until_frame(&mut session, |session| {
+            session.real_pixels((40, 11)).is_some()
+        });
+        session.press("q");
+        assert_eq!(session.exit_code(), 0);
+        session.assert_restored();
+        assert_nothing_left(&session);
+    }
+}
+
+#[test]
+fn a_sharp_still_sends_nothing_more() {
+    let desk = Desk::new();
+    let mut session = open(
+        &desk,
+        "env FBMTUI_PIXELS=auto fbmtui fbm --engine cpu",
+        Speaks::Kitty,
+    );
+    sharpens(&mut session, PICTURE, &rendered(&desk, "fbm", PICTURE));
+    let before = session.received.len();
+    for (key, words) in [("?", "At the picture"), ("\x1b", "x blocks")] {
+        session.press(key);
+        session.shows(words);
+    }
+    session.clears("At the picture");
+    assert!(!String::from_utf8_lossy(&session.received[before..]).contains("\x1b_G"));
+}
+
+#[test]
+fn a_moving_picture_is_never_blank_fits_the_link_and_does_not_pile_up() {
+    let desk = Desk::new();
+    for speaks in [Speaks::Kitty, Speaks::Sixel] {
+        let mut session = open(
+            &desk,
+            "fbmtui mountains --engine cpu --pixels auto --bandwidth 2mbit",
+            speaks,
+        );
+        until_frame(&mut session, |session| {
+            session.real_pixels(PICTURE).is_some()
+        });
+        for _ in 0..12 {
+            let (frames, bytes) = (session.frames.len(), session.received.len());
+            session.until(|session| session.frames.len() > frames);
+            assert!(session.real_pixels(PICTURE).is_some() && session.graphics.images.len() <= 1);
+            // A third of a second of the link.
+            assert!(session.received.len() - bytes < 90_000);
+        }
+    }
+}
+
+#[test]
+fn where_there_are_none_x_and_doctor_say_why() {
+    let desk = Desk::new();
+    for (line, reason) in [
+        ("", "neither kitty's graphics nor sixel"),
+        ("env STY=1 TERM=screen", "screen does not pass them on"),
+        ("env TERM=tmux-256color", "allow-passthrough"),
+    ] {
+        let speaks = if line.is_empty() {
+            Speaks::Neither
+        } else {
+            Speaks::Sixel
+        };
+        let mut doctor = desk.open(&format!("{line} fbmtui doctor"), (200, 40));
+        doctor.graphics.speaks = speaks;
+        doctor.shows(reason);
+        let mut session = open(&desk, &format!("{line} fbmtui fbm --engine cpu"), speaks);
+        session.shows("parameters");
+        session.until(|session| {
+            session.press("x");
+            session.carry_for(Duration::from_millis(50));
+            session.words().contains(reason)
+        });
+        assert!(!session.words().contains("x pixels"));
+        assert_nothing_left(&session);
+    }
+    open(&desk, "fbmtui doctor", Speaks::Kitty).shows("kitty, 8x17 to a cell");
+    open(&desk, "fbmtui --engine cpu --pixels kitty", Speaks::Sixel)
+        .shows("may show nothing: it has only sixel");
+    let output = desk.run("FBMTUI_PIXELS=kity fbmtui");
+    assert!(
+        output.status.code() == Some(2)
+            && String::from_utf8_lossy(&output.stderr).contains("FBMTUI_PIXELS is `kity`")
+    );
+}
+
+/// Each cell's colour from afar.
+fn cells_in_256_colours(session: &Session) -> Option<Vec<Rgb>> {
+    let color = |color: vt100::Color| match color {
+        vt100::Color::Idx(slot) if session.graphics.palette.contains_key(&slot) => {
+            Some(session.graphics.palette[&slot])
+        }
+        vt100::Color::Idx(slot @ 232..) => Some([8 + 10 * (slot - 232); 3]),
+        vt100::Color::Idx(slot @ 16..) => Some(
+            [36, 6, 1]
+                .map(|place| [0, 95, 135, 175, 215, 255][usize::from((slot - 16) / place % 6)]),
+        ),
+        _ => None,
+    };
+    let cell = |index: u16| {
+        let cell = session.screen().cell(index / SCREEN.0, index % SCREEN.0)?;
+        let quarters = [(" ", 0), ("░", 1), ("▒", 2), ("▀", 2), ("▄", 2)]
+            .iter()
+            .find(|(glyph, _)| *glyph == cell.contents())?
+            .1;
+        let (paper, ink) = (
+            color(cell.bgcolor())?,
+            color(cell.fgcolor()).unwrap_or_default(),
+        );
+        Some([0, 1, 2].map(|channel| {
+            ((u16::from(ink[channel]) * quarters + u16::from(paper[channel]) * (4 - quarters)) / 4)
+                as u8
+        }))
+    };
+    (0..SCREEN.0 * SCREEN.1).map(cell).collect()
+}
+
+#[test]
+fn clouds_keeps_its_colours_in_256_and_a_palette_is_put_back() {
+    let desk = Desk::new();
+    desk.ok("fbmtui render clouds --engine cpu --size 80x48 --samples 2 -o exact.png");
+    let halves = desk.pixels("exact.png");
+    let mean = |index: usize| {
+        [0, 1, 2].map(|channel| {
+            halves[index / 80 * 160 + index % 80][channel]
+                .midpoint(halves[index / 80 * 160 + 80 + index % 80][channel])
+        })
+    };
+    let exact: Vec<Rgb> = (0..80 * 24).map(mean).collect();
+    let greys: Vec<Rgb> = exact
+        .iter()
+        .map(|color| [(color.iter().map(|&level| u16::from(level)).sum::<u16>() / 3) as u8; 3])
+        .collect();
+    for (program, speaks, gain) in [
+        ("", Speaks::Neither, 4.0),
+        ("TERM_PROGRAM=Apple_Terminal", Speaks::Neither, 4.0),
+        ("", Speaks::Palette, 12.0),
+    ] {
+        let mut session = open(
+            &desk,
+            &format!("env -u COLORTERM {program} fbmtui --paused --no-panels --engine cpu"),
+            speaks,
+        );
+        until_frame(&mut session, |session| {
+            cells_in_256_colours(session)
+                .is_some_and(|seen| psnr(&seen, &exact) > psnr(&greys, &exact) + gain)
+        });
+        session.press("q");
+        assert_eq!(
+            (session.exit_code(), session.graphics.palette.len()),
+            (0, 0)
+        );
+    }
+}

@@ -1,0 +1,333 @@
+//! A terminal's graphics, from the protocols' documents: kitty's images, sixels and the palette.
+
+use std::collections::BTreeMap;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::Rgb;
+
+pub const CELL: (usize, usize) = (8, 17);
+/// Written into the cells that a sixel covers, so that later text can be seen to erase it.
+const UNDER_SIXEL: &str = "▀";
+const SIXEL_INK: vt100::Color = vt100::Color::Idx(7);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Speaks {
+    #[default]
+    Neither,
+    Kitty,
+    Sixel,
+    /// It can have its palette set.
+    Palette,
+}
+
+pub struct Picture {
+    png: Vec<u8>,
+    placements: BTreeMap<i64, Placement>,
+}
+
+struct Placement {
+    /// The image's pixels that it shows: x, y, width and height.
+    part: [usize; 4],
+    corner: (usize, usize),
+    cells: (usize, usize),
+    z: i64,
+}
+
+#[derive(Default)]
+pub struct Graphics {
+    pub speaks: Speaks,
+    pub images: BTreeMap<i64, Picture>,
+    pub palette: BTreeMap<u8, Rgb>,
+    sixels: BTreeMap<(usize, usize), Vec<Rgb>>,
+    /// The string under way, from its Escape.
+    pending: Vec<u8>,
+    /// The keys and data of an image whose last chunk is still to come.
+    chunks: Option<(String, String)>,
+}
+
+pub fn decode_png(bytes: &[u8]) -> (usize, Vec<Rgb>) {
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bytes))
+        .read_info()
+        .unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let frame = reader.next_frame(&mut bytes).unwrap();
+    let channels = frame.color_type.samples();
+    (
+        frame.width as usize,
+        bytes
+            .chunks(channels)
+            .map(|pixel| [0, 1, 2].map(|channel| pixel[channel % channels]))
+            .collect(),
+    )
+}
+
+impl Graphics {
+    /// Passes the text on to `emulator`, and returns the terminal's answers.
+    pub fn process(&mut self, bytes: &[u8], emulator: &mut vt100::Parser) -> String {
+        let (mut answers, mut text) = (String::new(), Vec::new());
+        for &byte in bytes {
+            self.pending.push(byte);
+            match self.pending[..] {
+                [
+                    0x1b,
+                    kind @ (b'_' | b'P' | b']'),
+                    ref body @ ..,
+                    0x1b,
+                    b'\\',
+                ] => {
+                    let body = String::from_utf8_lossy(body).into_owned();
+                    emulator.process(&std::mem::take(&mut text));
+                    answers += &match (kind, self.speaks) {
+                        (b'_', Speaks::Kitty) => self.kitty(&body[1..], emulator.screen()),
+                        (b'P', Speaks::Sixel) if body.starts_with("0;1q") => {
+                            self.sixel(&body[4..], emulator)
+                        }
+                        (b']', Speaks::Palette) => self.set_color(&body),
+                        _ => String::new(),
+                    };
+                }
+                [0x1b]
+                | [0x1b, b'_' | b'P' | b']', ..]
+                | [0x1b, b'[']
+                | [0x1b, b'[', .., b' '..=b'?'] => continue,
+                [0x1b, b'[', b'c'] => {
+                    answers += if self.speaks == Speaks::Sixel {
+                        "\x1b[?62;4;22c"
+                    } else {
+                        "\x1b[?62;22c"
+                    }
+                }
+                [0x1b, b'[', b'1', b'6', b't'] if self.speaks != Speaks::Neither => {
+                    answers += &format!("\x1b[6;{};{}t", CELL.1, CELL.0)
+                }
+                _ => text.extend(&self.pending),
+            }
+            self.pending.clear();
+        }
+        emulator.process(&text);
+        answers
+    }
+
+    fn set_color(&mut self, command: &str) -> String {
+        match command.split([';', ':', '/']).collect::<Vec<&str>>()[..] {
+            ["4", slot, "?"] => {
+                let [r, g, b] =
+                    self.palette[&slot.parse().unwrap()].map(|level| u16::from(level) * 257);
+                return format!("\x1b]4;{slot};rgb:{r:04x}/{g:04x}/{b:04x}\x1b\\");
+            }
+            ["4", slot, "rgb", r, g, b] => {
+                _ = self.palette.insert(
+                    slot.parse().unwrap(),
+                    [r, g, b].map(|hex| u8::from_str_radix(hex, 16).unwrap()),
+                )
+            }
+            ["104", slot] => _ = self.palette.remove(&slot.parse().unwrap()),
+            _ => panic!("{command}"),
+        }
+        String::new()
+    }
+
+    fn kitty(&mut self, command: &str, screen: &vt100::Screen) -> String {
+        let (own_keys, data) = command.split_once(';').unwrap_or((command, ""));
+        assert!(
+            data.len() <= 4096 && (self.chunks.is_none() || !own_keys.contains("a=")),
+            "{own_keys}"
+        );
+        let (keys, mut all) = self
+            .chunks
+            .take()
+            .unwrap_or((own_keys.into(), String::new()));
+        all += data;
+        if own_keys.contains("m=1") {
+            self.chunks = Some((keys, all));
+            return String::new();
+        }
+        let key = |name: &str| {
+            keys.split(',')
+                .find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
+                .unwrap_or("0")
+        };
+        let number = |name: &str| key(name).parse::<i64>().unwrap();
+        match key("a") {
+            "q" => return format!("\x1b_Gi={};OK\x1b\\", key("i")),
+            "d" if key("d") == "I" => _ = self.images.remove(&number("i")),
+            "d" => {
+                _ = self
+                    .images
+                    .get_mut(&number("i"))
+                    .unwrap()
+                    .placements
+                    .remove(&number("p"))
+                    .unwrap()
+            }
+            "t" => {
+                let picture = Picture {
+                    png: BASE64_STANDARD.decode(&all).unwrap(),
+                    placements: BTreeMap::new(),
+                };
+                assert!(
+                    self.images.insert(number("i"), picture).is_none(),
+                    "an id in use would blink"
+                );
+            }
+            "p" => {
+                let (row, column) = screen.cursor_position();
+                let placement = Placement {
+                    part: ["x", "y", "w", "h"].map(|name| number(name) as usize),
+                    corner: (column.into(), row.into()),
+                    cells: (number("c") as usize, number("r") as usize),
+                    z: number("z"),
+                };
+                assert!(
+                    [key("q"), key("C")] == ["2", "1"] && number("p") > 0,
+                    "{keys}"
+                );
+                self.images
+                    .get_mut(&number("i"))
+                    .unwrap()
+                    .placements
+                    .insert(number("p"), placement);
+            }
+            _ => panic!("{keys}"),
+        }
+        String::new()
+    }
+
+    fn sixel(&mut self, body: &str, emulator: &mut vt100::Parser) -> String {
+        let (mut registers, mut ink, mut pixels) = ([[0; 3]; 256], 0, Vec::new());
+        let (mut x, mut y, mut width, mut repeat) = (0, 0, 0, 1);
+        let mut rest = body;
+        while let Some(command) = rest.bytes().next() {
+            let end = 1 + rest[1..]
+                .bytes()
+                .take_while(|byte| byte.is_ascii_digit() || *byte == b';')
+                .count();
+            let numbers: Vec<usize> = rest[1..end]
+                .split(';')
+                .filter_map(|number| number.parse().ok())
+                .collect();
+            rest = &rest[end..];
+            match (command, &numbers[..]) {
+                (b'"', &[1, 1, across @ ..=1000, down @ ..=1000]) => {
+                    (width, pixels) = (across, vec![None; across * down])
+                }
+                (b'#', &[register]) => ink = register,
+                (b'#', &[register, 2, r, g, b]) => {
+                    registers[register] =
+                        [r, g, b].map(|percent| ((percent * 255 + 50) / 100) as u8)
+                }
+                (b'!', &[count]) => repeat = count,
+                (b'$', []) => x = 0,
+                (b'-', []) => (x, y) = (0, y + 6),
+                (b'?'..=b'~', []) => {
+                    for bit in (0..6).filter(|bit| (command - b'?') >> bit & 1 == 1) {
+                        pixels[(y + bit) * width..][..width][x..x + repeat]
+                            .fill(Some(registers[ink]));
+                    }
+                    x += std::mem::replace(&mut repeat, 1);
+                }
+                _ => panic!("{}{numbers:?}", command as char),
+            }
+        }
+        let (top, left) = emulator.screen().cursor_position();
+        let (top, left, columns) = (usize::from(top), usize::from(left), width / CELL.0);
+        for (row, lines) in (top..).zip(pixels.chunks(width * CELL.1)) {
+            assert!(
+                row + 1 < emulator.screen().size().0.get().into(),
+                "the screen would scroll"
+            );
+            emulator.process(
+                format!(
+                    "\x1b7\x1b[{};{}H\x1b[0;37m{}\x1b8",
+                    row + 1,
+                    left + 1,
+                    UNDER_SIXEL.repeat(columns)
+                )
+                .as_bytes(),
+            );
+            for column in 0..columns {
+                let cell = lines
+                    .chunks(width)
+                    .flat_map(|line| &line[column * CELL.0..][..CELL.0]);
+                self.sixels.insert(
+                    (left + column, row),
+                    cell.map(|pixel| pixel.unwrap()).collect(),
+                );
+            }
+        }
+        String::new()
+    }
+
+    /// The real pixels of the top left cells, row by row; `None` where there are none.
+    pub fn window(
+        &self,
+        screen: &vt100::Screen,
+        (columns, rows): (usize, usize),
+    ) -> Vec<Option<Rgb>> {
+        let width = columns * CELL.0;
+        let mut window = vec![None; width * rows * CELL.1];
+        let placed = self.images.values().flat_map(|image| {
+            image
+                .placements
+                .values()
+                .map(|placement| (&image.png, placement))
+        });
+        let mut placed: Vec<(&Vec<u8>, &Placement)> = placed.collect();
+        placed.sort_by_key(|(_, placement)| placement.z);
+        for (png, image) in placed {
+            let ((whole_width, whole), [x, y, own_width, height]) = (decode_png(png), image.part);
+            let pixels: Vec<Rgb> = whole
+                .chunks(whole_width)
+                .skip(y)
+                .take(height)
+                .flat_map(|row| &row[x..x + own_width])
+                .copied()
+                .collect();
+            let (across, down) = (image.cells.0 * CELL.0, image.cells.1 * CELL.1);
+            for (x, y) in (0..down).flat_map(|y| (0..across).map(move |x| (x, y))) {
+                let (left, top) = (image.corner.0 * CELL.0 + x, image.corner.1 * CELL.1 + y);
+                if left < width && top < rows * CELL.1 {
+                    window[top * width + left] = Some(stretched(
+                        &pixels,
+                        own_width,
+                        [
+                            (x as f64 + 0.5) / across as f64,
+                            (y as f64 + 0.5) / down as f64,
+                        ],
+                    ));
+                }
+            }
+        }
+        for (index, pixel) in window.iter_mut().enumerate() {
+            let (x, y) = (index % width, index / width);
+            let cell = screen
+                .cell((y / CELL.1) as u16, (x / CELL.0) as u16)
+                .unwrap();
+            if cell.contents() == UNDER_SIXEL && cell.fgcolor() == SIXEL_INK {
+                *pixel =
+                    Some(self.sixels[&(x / CELL.0, y / CELL.1)][y % CELL.1 * CELL.0 + x % CELL.0]);
+            } else if cell.bgcolor() != vt100::Color::Default || !cell.contents().trim().is_empty()
+            {
+                assert!(pixel.is_none(), "an image hides text");
+            }
+        }
+        window
+    }
+}
+
+/// Bilinear, as kitty stretches.
+fn stretched(pixels: &[Rgb], width: usize, shares: [f64; 2]) -> Rgb {
+    let [(left, right, across), (top, bottom, down)] =
+        [(shares[0], width), (shares[1], pixels.len() / width)].map(|(share, side)| {
+            let place = (share * side as f64 - 0.5).clamp(0.0, (side - 1) as f64);
+            (place.floor() as usize, place.ceil() as usize, place.fract())
+        });
+    [0, 1, 2].map(|channel| {
+        let row = |y: usize| {
+            f64::from(pixels[y * width + left][channel]) * (1.0 - across)
+                + f64::from(pixels[y * width + right][channel]) * across
+        };
+        (row(top) * (1.0 - down) + row(bottom) * down).round() as u8
+    })
+}
