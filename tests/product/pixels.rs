@@ -109,7 +109,7 @@ fn a_still_sharpens_to_what_render_draws_whatever_has_covered_it_and_nothing_is_
 }
 
 #[test]
-fn a_sharp_still_sends_nothing_more() {
+fn a_sharp_still_is_not_sent_again_when_a_dialog_has_covered_it() {
     let desk = Desk::new();
     let mut session = open(
         &desk,
@@ -123,7 +123,8 @@ fn a_sharp_still_sends_nothing_more() {
         session.shows(words);
     }
     session.clears("At the picture");
-    assert!(!String::from_utf8_lossy(&session.received[before..]).contains("\x1b_G"));
+    let has_image = |bytes: &[u8]| String::from_utf8_lossy(bytes).contains("f=100");
+assert!(has_image(&session.received[..before]) && !has_image(&session.received[before..]));
 }
 
 #[test]

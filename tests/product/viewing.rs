@@ -135,7 +135,8 @@ fn variables_octaves_and_other_scenes_can_be_looked_at() {
     desk.write("b.rhai", "// The other one\n0.4");
     session.shows("● mine");
     session.press("c");
-    session.shows("● sum ● 1 ● 2 ● 3 ─");
+    session.shows("each octave of f");
+session.shows(" 3 0.11 ");
     session.press("cv");
     session.shows("slope: 5.03 to 8.97");
     session.shows("● slope");
