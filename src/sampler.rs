@@ -4,9 +4,9 @@ use std::error::Error;
 use std::sync::Arc;
 
 use crate::document::{Origin, Source, with_plain_line_ends};
-use crate::engine::{Cpu, InstructionSet, Still};
-use crate::field::{Inputs, Program};
-use crate::picture::{Planes, Size, View};
+use crate::engine::{Choice, Cpu, Engine, InstructionSet, Side, Simulation, Still};
+use crate::field::{BufferPlan, Program};
+use crate::picture::{Planes, Size};
 use crate::script::{self, Settings};
 use crate::system::Cancel;
 
@@ -19,7 +19,9 @@ use crate::system::Cancel;
 /// ```
 pub struct Sampler {
     program: Arc<Program>,
-    cpu: Cpu,
+    buffers: Vec<Arc<BufferPlan>>,
+    simulation: Simulation,
+    engine: Engine,
     planes: Planes,
 }
 
@@ -39,25 +41,25 @@ impl Sampler {
         let scene = script::run(&script, &Settings::default(), &Cancel::default()).scene?;
         Ok(Self {
             program: scene.picture.ok_or("the script has only plots")?,
-            cpu,
+            buffers: scene.buffers,
+            simulation: Simulation::default(),
+            engine: Engine::start(Choice::Cpu, cpu),
             planes: Planes::default(),
         })
     }
 
-    /// One plane of unclamped values for each channel, top row first.
+    /// One plane of unclamped values for each channel, top row first. Buffers that are over their limit at this size read as NaN.
     pub fn sample(&mut self, width: usize, height: usize, time: f64) -> &[Vec<f32>] {
-        let size = Size { width, height };
-        let inputs = Inputs::at(time, size.aspect(), None);
-        let still = Still {
-            program: self.program.clone(),
-            inputs,
-            size,
-            view: View::default(),
-            samples: 1,
-            cancel: Cancel::default(),
-        };
+        let mut still = Still::plain(self.program.clone(), Size { width, height }, time);
+        if still.size.area() > 0 {
+            self.simulation
+                .bring(&mut still, &self.buffers, (&mut self.engine, Side::Cpu))
+                .ok();
+        }
         // Nothing can cancel it.
-        self.cpu.draw(&still.whole(), &mut self.planes).ok();
+        self.engine
+            .draw(Side::Cpu, &still.whole(), &mut self.planes)
+            .ok();
         &self.planes.planes
     }
 }

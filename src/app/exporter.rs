@@ -102,7 +102,7 @@ fn save(recipe: &Recipe, cancel: &Cancel, notify: &Notify<ExportNews>) -> Notice
                     vec![saved],
                     report.warnings,
                     report
-                        .ran_out
+                        .of_scene
                         .iter()
                         .map(|warning| warning.headline())
                         .collect(),

@@ -151,6 +151,9 @@ impl App {
             }
             Event::Render(RenderNews::Drawn(number, rendered)) => {
                 self.renderer.receive(number, rendered);
+                if let Some(stepped) = self.renderer.stepped(self.viewport.timeline()) {
+                    self.viewport.keep_to(stepped.time);
+                }
                 update = Some(Update::Moving);
             }
             Event::Render(RenderNews::Setback(error @ DrawError::Differs)) => {
@@ -159,9 +162,9 @@ impl App {
             Event::Render(RenderNews::Setback(error)) => {
                 self.messages.add_to_log(error.to_string())
             }
-            Event::Render(RenderNews::Failed(error @ DrawError::TooLarge)) => {
-                self.messages.mention(Notice::bad(error))
-            }
+            Event::Render(RenderNews::Failed(
+                error @ (DrawError::TooLarge | DrawError::BuffersTooLarge(_)),
+            )) => self.messages.mention(Notice::bad(error)),
             Event::Render(RenderNews::Failed(error)) => self.errands.push(Errand::Fail(error)),
             Event::Export(news) => {
                 if let Some(notice) = self.exporter.hear(news) {
@@ -210,7 +213,7 @@ impl App {
 
     /// Moves time on to `now`; with `None`, leaves out the time until the next tick.
     pub fn tick(&mut self, now: Option<Instant>) {
-        match now {
+        match now.filter(|_| self.screen().catching_up().is_none()) {
             Some(now) => self.viewport.advance(now),
             None => self.viewport.rest(),
         }
@@ -364,6 +367,9 @@ impl App {
             Action::TogglePanels => self.window.toggle_panels(),
             Action::Show(page) => self.window.show_page(Some(page)),
             Action::Back if matches!(self.window.mode(), Mode::Picture) => {
+                if let Some((reached, _)) = self.screen().catching_up() {
+                    self.viewport.stop_at(reached);
+                }
                 self.is_quitting = false;
                 self.messages.dismiss();
                 self.act(Action::View(ViewAction::ShowPicture));
@@ -446,9 +452,14 @@ impl App {
                 .tell(Notice::bad("There is no picture to save"));
         };
         let show = screen.variable().map(|variable| variable.name.clone());
+        let stepped = screen
+            .rendered
+            .and_then(|rendered| rendered.stepped.as_ref())
+            .filter(|_| !scene.buffers.is_empty());
         let recipe = Recipe {
             origin: self.text.origin().clone(),
-            scene: scene.clone(),
+            scene: stepped.map_or(scene, |stepped| &stepped.scene).clone(),
+            snapshot: stepped.map(|stepped| stepped.snapshot.clone()),
             unsaved_source: self
                 .run
                 .working_text()
@@ -460,7 +471,7 @@ impl App {
             loops: false,
             show,
             size,
-            time: self.viewport.time(),
+            time: stepped.map_or(self.viewport.time(), |stepped| stepped.time),
             view: self.viewport.view(),
             mouse: screen.mouse(),
             samples: 1,

@@ -10,6 +10,7 @@ use super::run::Run;
 use super::text::Text;
 use super::viewport::Viewport;
 use super::window::{Mode, Page, Window};
+use crate::engine::Stage;
 use crate::field::{Inputs, Varies};
 use crate::script::plots::Kind;
 use crate::script::{Diagnostic, Named, Param, Scene};
@@ -65,7 +66,10 @@ impl<'a> Screen<'a> {
     /// An error says more than a warning about the last text that worked.
     fn warnings(&self) -> Vec<&'a Diagnostic> {
         let of_script = self.scene().into_iter().flat_map(|scene| &scene.warnings);
-        let of_picture = self.rendered.and_then(|rendered| rendered.warning.as_ref());
+        let of_picture = self
+            .rendered
+            .into_iter()
+            .flat_map(|rendered| &rendered.warnings);
         of_script
             .chain(of_picture)
             .filter(|_| self.error().is_none())
@@ -115,6 +119,18 @@ impl<'a> Screen<'a> {
         !self.viewport.is_paused() && self.varies().time
     }
 
+    /// While buffers are catching up: the time that they have reached, and the one that they are bound for.
+    pub fn catching_up(&self) -> Option<(f64, f64)> {
+        let stepped = self.rendered?.stepped.as_ref()?;
+        Some((stepped.time, stepped.goal?))
+    }
+
+    /// Of the picture on show.
+    pub fn time(&self) -> f64 {
+        self.catching_up()
+            .map_or(self.viewport.time(), |(reached, _)| reached)
+    }
+
     /// `None` where it makes no difference.
     pub fn mouse(&self) -> Option<[f64; 2]> {
         self.viewport.pointer().filter(|_| self.varies().mouse)
@@ -156,6 +172,15 @@ impl<'a> Screen<'a> {
             quality: self.quality(samples),
             scan: self.viewport.scan(),
             plot_samples: ui::plot::samples_for(&layout),
+            stage: Stage {
+                size: self.window.pixels_in(layout.stage()),
+                mouse: self.mouse(),
+            },
+            timeline: self.viewport.timeline(),
+            is_preview: self
+                .window
+                .browser()
+                .is_some_and(|browser| browser.scene().is_some()),
             moving: self.is_moving(),
         })
     }
@@ -297,7 +322,7 @@ impl<'a> Screen<'a> {
         let status = Status {
             scene: &origin.short_name(),
             unsaved: self.text.is_unsaved(),
-            time: self.varies().time.then_some(self.viewport.time()),
+            time: self.varies().time.then_some(self.time()),
             paused: self.viewport.is_paused(),
             fps: extras.traffic.fps,
             engine: self
@@ -308,11 +333,17 @@ impl<'a> Screen<'a> {
             help_key: if self.window.is_editing() { "F1" } else { "?" },
         };
         status.draw(layout.status, cells);
-        if let Some(notice) = self
-            .messages
-            .notice()
-            .cloned()
-            .or(extras.progress.as_ref().map(Notice::good))
+        let catching_up = self.catching_up().map(|(reached, goal)| {
+            format!(
+                "Catching up with {goal:.1} s… {:.0}%. Esc stops here",
+                100.0 * reached / goal
+            )
+        });
+        if let Some(notice) = self.messages.notice().cloned().or(extras
+            .progress
+            .clone()
+            .or(catching_up)
+            .map(Notice::good))
         {
             let area = self.window.area();
             let floor = if layout.error.is_empty() {

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::messages::Notice;
+use super::renderer::Timeline;
 use crate::picture::View;
 use crate::script::Scene;
 use crate::script::plots::{Kind, Wish};
@@ -35,6 +36,9 @@ pub struct Viewport {
     paused: bool,
     /// When `time` was last brought up to date, while it runs.
     ticked: Option<Instant>,
+    timeline: Timeline,
+    /// The time to go on from, if buffers have fallen behind.
+    held_back: Option<f64>,
     view: View,
     pointer: Option<[f64; 2]>,
     scan: f64,
@@ -48,6 +52,11 @@ impl Viewport {
             time,
             paused,
             ticked: None,
+            timeline: Timeline {
+                least: time,
+                rewinds: 0,
+            },
+            held_back: None,
             view,
             pointer: None,
             scan: 0.5,
@@ -62,8 +71,10 @@ impl Viewport {
             ViewAction::StepTime(steps) => {
                 self.paused = true;
                 // Dividing gives 0.3 where multiplying would not, and adding zero drops a minus from 0.
-                self.time =
-                    (self.time / TIME_STEP + f64::from(steps)).round() / (1.0 / TIME_STEP) + 0.0;
+                self.jump_to(
+                    (self.time / TIME_STEP + f64::from(steps)).round() / (1.0 / TIME_STEP) + 0.0,
+                    steps < 0,
+                );
             }
             ViewAction::Pan(right, up) => self.pan([right, up]),
             ViewAction::Zoom(steps) => self.zoom(steps),
@@ -95,11 +106,35 @@ impl Viewport {
     }
 
     pub fn reset(&mut self) {
-        (self.time, self.view, self.scan, self.pointer) = (0.0, View::default(), 0.5, None);
+        (self.view, self.scan, self.pointer) = (View::default(), 0.5, None);
+        self.jump_to(0.0, true);
+    }
+
+    /// Follows buffers that are at another time than was asked.
+    pub fn keep_to(&mut self, reached: f64) {
+        self.held_back = (reached < self.time).then_some(reached.max(self.timeline.least));
+        self.time = self.time.max(reached);
+    }
+
+    /// Gives up on a later time.
+    pub fn stop_at(&mut self, reached: f64) {
+        self.jump_to(reached, false);
+    }
+
+    pub fn timeline(&self) -> Timeline {
+        Timeline {
+            least: if self.paused {
+                self.time
+            } else {
+                self.timeline.least
+            },
+            ..self.timeline
+        }
     }
 
     /// Time moves only when a frame asks it to.
     pub fn advance(&mut self, now: Instant) {
+        self.time = self.held_back.take().unwrap_or(self.time);
         if let Some(last) = self.ticked.replace(now) {
             self.time += now.saturating_duration_since(last).as_secs_f64();
         }
@@ -137,6 +172,14 @@ impl Viewport {
 
     pub fn plot(&self) -> Wish {
         self.plot
+    }
+
+    fn jump_to(&mut self, time: f64, rewinds: bool) {
+        (self.time, self.held_back) = (time, None);
+        self.timeline = Timeline {
+            least: time,
+            rewinds: self.timeline.rewinds.wrapping_add(rewinds.into()),
+        };
     }
 
     fn pan(&mut self, by: [f64; 2]) {

@@ -5,10 +5,9 @@ use std::time::{Duration, Instant};
 use super::args;
 use super::load::{load, start_engine};
 use super::report::{Done, Failure, say};
-use crate::engine::{self, Choice, DrawError, Engine, Still};
-use crate::field::Inputs;
-use crate::picture::{Planes, View};
-use crate::system::Cancel;
+use crate::engine::{self, Choice, DrawError, Engine, Side, Simulation, Still};
+use crate::picture::Planes;
+use crate::script::Scene;
 
 const MEASURE_FOR: Duration = Duration::from_secs(1);
 
@@ -23,22 +22,14 @@ pub fn run(args: &args::Bench) -> Done {
                 .collect::<Vec<_>>(),
         )
     };
-    let inputs = Inputs::at(0.0, args.size.aspect(), None);
-    let still = Still {
-        program: scene.picture.clone().unwrap_or_else(plots),
-        inputs,
-        size: args.size,
-        view: View::default(),
-        samples: 1,
-        cancel: Cancel::default(),
-    };
+    let still = Still::plain(scene.picture.clone().unwrap_or_else(plots), args.size, 0.0);
     if let Some(count) = args.threads {
         engine::set_threads(count)
             .map_err(|error| Failure::Work(format!("cannot start the threads: {error}")))?;
     }
     for (name, choice) in [("cpu", Choice::Cpu), ("gpu", Choice::Gpu)] {
         if args.engine == Choice::Auto || args.engine == choice {
-            match start_engine(choice).and_then(|engine| measure(engine, still.clone())) {
+            match start_engine(choice).and_then(|engine| measure(engine, &scene, still.clone())) {
                 Ok(speed) => say(format!(
                     "{name}: {speed:.0$} Mpixel/s",
                     if speed < 1.0 { 3 } else { 1 }
@@ -54,8 +45,10 @@ pub fn run(args: &args::Bench) -> Done {
 }
 
 /// Megapixels a second in the median frame. Nothing is reused between frames, and the first,
-/// which may compile a shader, is not counted.
-fn measure(mut engine: Engine, mut still: Still) -> Result<f64, DrawError> {
+/// which may compile a shader, is not counted. A frame takes in a thirtieth of a second of steps.
+fn measure(mut engine: Engine, scene: &Scene, mut still: Still) -> Result<f64, DrawError> {
+    let mut simulation = Simulation::default();
+    simulation.bring(&mut still, &scene.buffers, (&mut engine, Side::Cpu))?;
     let side = engine.side_when_ready(&still.whole())?;
     let mut planes = Planes::default();
     let mut frames: Vec<Duration> = Vec::new();
@@ -64,6 +57,7 @@ fn measure(mut engine: Engine, mut still: Still) -> Result<f64, DrawError> {
     {
         let started = Instant::now();
         still.inputs.time += 1.0 / 30.0;
+        simulation.bring(&mut still, &scene.buffers, (&mut engine, side))?;
         still
             .rows_in_bands()
             .try_for_each(|rows| engine.draw(side, &still.job(rows), &mut planes).map(drop))?;

@@ -3,19 +3,22 @@
 use super::args;
 use super::load::load;
 use super::report::{Done, Failure, say, warn};
-use crate::engine::{Cpu, Still};
-use crate::field::Inputs;
-use crate::picture::{Planes, Size, View};
-use crate::script::{Diagnostic, Scene};
-use crate::system::Cancel;
+use crate::engine::{Choice, Cpu, DrawError, Drawn, Engine, Side, Simulation, Still};
+use crate::picture::{Planes, Size};
+use crate::script::Scene;
 use crate::words::printable;
+
+const STEPS: f64 = 4.0;
 
 pub fn run(args: &args::Check) -> Done {
     let mut worst = 0;
     for name in &args.scenes {
         match load(name, &args.set) {
             Ok((origin, scene)) => {
-                endless_loop(&scene).into_iter().for_each(warn);
+                scene
+                    .warnings_about(try_out(&scene).unwrap_or_default())
+                    .into_iter()
+                    .for_each(warn);
                 // The verdict is in the exit code, even if nobody reads this.
                 say(printable(&format!("{}: ok", origin.name()))).ok();
             }
@@ -29,28 +32,31 @@ pub fn run(args: &args::Check) -> Done {
     }
 }
 
-/// Only drawing shows whether a loop ends, so a few pixels are drawn.
-fn endless_loop(scene: &Scene) -> Option<&Diagnostic> {
-    let size = Size {
-        width: 16,
-        height: 9,
-    };
+/// Only drawing shows whether a loop ends or a buffer spoils, so a few pixels are drawn, after a few steps.
+fn try_out(scene: &Scene) -> Result<Drawn, DrawError> {
     let program = scene
         .picture
         .clone()
-        .filter(|program| program.graph.has_loops())?;
-    let still = Still {
-        program,
-        inputs: Inputs::at(0.0, size.aspect(), None),
-        size,
-        view: View::default(),
-        samples: 1,
-        cancel: Cancel::default(),
-    };
-    scene.ran_out_at(
-        Cpu::default()
-            .draw(&still.whole(), &mut Planes::default())
-            .ok()?
-            .ran_out?,
-    )
+        .filter(|program| program.graph.has_loops());
+    let fastest = scene
+        .buffers
+        .iter()
+        .map(|plan| plan.spec.rate)
+        .reduce(f64::max);
+    let mut still = Still::plain(
+        program.unwrap_or_default(),
+        Size {
+            width: 16,
+            height: 9,
+        },
+        fastest.map_or(0.0, |rate| STEPS / rate),
+    );
+    let (mut engine, mut simulation) = (
+        Engine::start(Choice::Cpu, Cpu::default()),
+        Simulation::default(),
+    );
+    simulation.bring(&mut still, &scene.buffers, (&mut engine, Side::Cpu))?;
+    Ok(engine
+        .draw(Side::Cpu, &still.whole(), &mut Planes::default())?
+        .or(simulation.snapshot().drawn))
 }

@@ -47,6 +47,7 @@ pub fn run(args: &args::Render) -> Done {
         range: args.range,
         region: args.region,
         loops: args.loops,
+        snapshot: None,
     };
     check_fit(args, &recipe, &output)?;
     let mut engine = start_engine(if recipe.program().is_some() {
@@ -79,7 +80,7 @@ pub fn run(args: &args::Render) -> Done {
     if args.duration.is_none() && output.path_of(0) != args.output {
         warn(printable(&format!("Wrote {}", output.path_of(0).display())));
     }
-    report.ran_out.into_iter().for_each(warn);
+    report.of_scene.into_iter().for_each(warn);
     for warning in report.warnings {
         warn(format!("fbmtui: warning: {warning}"));
     }
@@ -91,6 +92,8 @@ fn check_fit(args: &args::Render, recipe: &Recipe, output: &Output) -> Done {
     let channels = recipe.program().map(|program| program.outputs.len());
     let complaint = if args.loops && args.duration.is_none() {
         "--loop needs --duration, the length of the loop"
+    } else if args.loops && recipe.reads_buffers() {
+        "--loop cannot close a scene with buffers: each step follows from the last, so it never comes back to its start"
     } else if args.region.is_some() && args.size.width.min(args.size.height) < 2 {
         "--region puts pixels on both its edges, so --size must be at least 2x2"
     } else if channels.is_none() && (args.region.is_some() || args.range.is_some()) {

@@ -13,5 +13,11 @@ pub fn run(args: &args::Shader) -> Done {
             origin.name()
         ))
     })?;
+    if picture.varies().buffers {
+        return Err(Failure::Work(format!(
+            "{} reads buffers, and a single shader remembers nothing from one frame to the next",
+            origin.name()
+        )));
+    }
     say(export(&picture, args.lang)?.trim_end())
 }

@@ -11,7 +11,7 @@ use crate::field::basis::{Feature, Kernel, Metric};
 use crate::field::{
     Binary, Input, Inputs, Lookup, Program, Reference, Scalar, Unary, derivative, record,
 };
-use crate::picture::{Grid, Planes};
+use crate::picture::{Grid, Planes, Size};
 use crate::script::tests::{generated, job, on_cpu, program, scene};
 use crate::system::{Cancel, Cancelled};
 
@@ -36,7 +36,7 @@ pub fn gpu_turn() -> MutexGuard<'static, ()> {
     TURN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn engine_on(gpu: Gpu, choice: Choice) -> Engine {
+pub fn engine_on(gpu: Gpu, choice: Choice) -> Engine {
     Engine::with_gpu(choice, GpuThread::opening(|| Ok(gpu), Duration::MAX))
 }
 
@@ -45,13 +45,13 @@ fn drawn(engine: &mut Engine, job: &Job) -> Result<Planes, DrawError> {
     engine.draw(side, job, &mut planes).map(|_| planes)
 }
 
-struct Engines(
-    Vec<(&'static str, Engine)>,
+pub struct Engines(
+    pub Vec<(&'static str, Engine)>,
     #[expect(dead_code, reason = "held to keep the turn")] MutexGuard<'static, ()>,
 );
 
 impl Engines {
-    fn all() -> Self {
+    pub fn all() -> Self {
         let turn = gpu_turn();
         let cpu =
             |set: InstructionSet| (set.name(), Engine::start(Choice::Cpu, Cpu::new(set, true)));
@@ -70,11 +70,16 @@ impl Engines {
             .ys
             .iter()
             .flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
-        let mut reference = Reference::new(&job.program, job.inputs);
-        let points: Vec<Vec<f32>> = places.map(|place| reference.at(place)).collect();
-        let expected: Vec<f32> = (0..job.program.outputs.len())
-            .flat_map(|channel| points.iter().map(move |point| point[channel]))
-            .collect();
+        // The reference has no buffers; their reads are tested with the simulations.
+        let expected: Vec<f32> = if job.program.varies().buffers {
+            on_cpu(job).planes.concat()
+        } else {
+            let mut reference = Reference::new(&job.program, job.inputs);
+            let points: Vec<Vec<f32>> = places.map(|place| reference.at(place)).collect();
+            (0..job.program.outputs.len())
+                .flat_map(|channel| points.iter().map(move |point| point[channel]))
+                .collect()
+        };
         for (name, engine) in &mut self.0 {
             let planes = drawn(engine, job).unwrap();
             assert_eq!(planes.planes.concat().len(), expected.len());
@@ -132,6 +137,7 @@ fn over(values: &[f32], program: Arc<Program>) -> Job {
         program,
         inputs: Inputs::at(1.5, 1.0, None),
         grid,
+        buffers: Vec::new(),
         cancel: Cancel::default(),
     }
 }
@@ -463,20 +469,38 @@ fn every_bundled_scene_agrees_within_two_levels() {
             .picture
             .clone()
             .unwrap_or_else(|| scene.program(&curves));
-        engines.compare(&job(program, (80, 45), 3.7), |engine, found, expected| {
-            let is_off = |at: usize| {
-                (found[at].clamp(0.0, 1.0) - expected[at].clamp(0.0, 1.0)).abs() > 2.0 / 255.0
-                    || found[at].is_nan()
-            };
-            let wrong = (0..3600)
-                .filter(|pixel| (*pixel..found.len()).step_by(3600).any(is_off))
-                .count();
-            assert!(
-                wrong <= 3,
-                "{} on {engine}: {wrong} of 3600 pixels",
-                bundled.name
-            );
-        });
+        let time = if scene.buffers.is_empty() { 3.7 } else { 0.2 };
+        let (mut still, cpu) = (
+            Still::plain(
+                program,
+                Size {
+                    width: 80,
+                    height: 45,
+                },
+                time,
+            ),
+            &mut engines.0[0].1,
+        );
+        Simulation::default()
+            .bring(&mut still, &scene.buffers, (cpu, Side::Cpu))
+            .unwrap();
+        for job in still.whole().with_steps().map(|job| job.thinned(80, 45)) {
+            let area = job.grid.size().area();
+            engines.compare(&job, |engine, found, expected| {
+                let is_off = |at: usize| {
+                    (found[at].clamp(0.0, 1.0) - expected[at].clamp(0.0, 1.0)).abs() > 2.0 / 255.0
+                        || found[at].is_nan()
+                };
+                let wrong = (0..area)
+                    .filter(|pixel| (*pixel..found.len()).step_by(area).any(is_off))
+                    .count();
+                assert!(
+                    wrong <= 3,
+                    "{} on {engine}: {wrong} of {area} pixels",
+                    bundled.name
+                );
+            });
+        }
     }
 }
 

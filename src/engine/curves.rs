@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Cpu, Job};
+use super::{Buffers, Cpu, Job};
 use crate::field::{Inputs, Program, Reference};
 use crate::picture::chart::{Chart, round_out};
 use crate::picture::{Grid, Planes, Range, View};
@@ -30,7 +30,7 @@ impl Curves {
     pub fn sample(
         &self,
         cpu: &mut Cpu,
-        inputs: Inputs,
+        (inputs, buffers): (Inputs, &Buffers),
         line: ScanLine,
         at_least: Range,
         cancel: &Cancel,
@@ -50,6 +50,7 @@ impl Curves {
             program: self.program.clone(),
             inputs,
             grid,
+            buffers: buffers.clone(),
             cancel: cancel.clone(),
         };
         let mut values = Planes::default();
@@ -83,7 +84,11 @@ fn level_rounding_error(job: &Job, values: &mut Planes) {
     let span = |range: Range| range.high - range.low;
     for (channel, curve) in values.planes.iter_mut().enumerate() {
         let rough = span(Range::of(curve.iter().copied()));
-        if rough > 0.0 && rough < SUSPECT_SPAN && !job.program.graph.has_loops() {
+        if rough > 0.0
+            && rough < SUSPECT_SPAN
+            && !job.program.graph.has_loops()
+            && !job.program.varies().buffers
+        {
             let mut reference = Reference::new(&job.program, job.inputs).in_double_precision();
             let places = (0..curve.len()).step_by(curve.len().div_ceil(CHECKED_PLACES));
             // The highest and lowest points too, so that a narrow spike is not missed.

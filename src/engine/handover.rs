@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::gpu::{GpuThread, Shader};
-use super::{Cpu, DrawError, Drawn, Job, probe};
+use super::gpu::{GpuThread, Shader, Shaders};
+use super::job::Moment;
+use super::{Buffers, Cpu, DrawError, Drawn, Job, probe};
 use crate::field::Program;
 use crate::picture::Planes;
 use crate::system::Cancel;
@@ -39,7 +40,8 @@ impl Side {
 /// The shape on show, and when it first was.
 struct Wanted {
     program: Arc<Program>,
-    shader: Result<Arc<Shader>, DrawError>,
+    /// The picture's, and each buffer's step's.
+    shaders: Result<Shaders, DrawError>,
     since: Instant,
     /// Whether wgpu draws this very program as the CPU engine does, once that has been tried.
     agrees: Option<bool>,
@@ -93,14 +95,14 @@ impl Engine {
         if self.choice == Choice::Gpu {
             return self.side_when_ready(job);
         }
-        let Some((shader, since)) = self.shader_for(&job.program)? else {
+        let Some((shaders, since)) = self.shaders_for(job)? else {
             return Ok(Side::Cpu);
         };
         let is_ready = self.on_gpu(|gpu| {
-            if gpu.is_idle()? && !gpu.has_compiled(&shader) && since.elapsed() >= SETTLE {
-                gpu.compile(shader.clone());
+            if gpu.is_idle()? && !gpu.has_compiled(&shaders) && since.elapsed() >= SETTLE {
+                gpu.compile(shaders.clone());
             }
-            Ok(gpu.is_idle()? && gpu.has_compiled(&shader))
+            Ok(gpu.is_idle()? && gpu.has_compiled(&shaders))
         })?;
         if is_ready == Some(true) {
             self.side_after_probe(job)
@@ -111,13 +113,13 @@ impl Engine {
 
     /// Which engine draws a whole picture, `job`, once wgpu has had its chance to compile it.
     pub fn side_when_ready(&mut self, job: &Job) -> Result<Side, DrawError> {
-        let Some((shader, _)) = self.shader_for(&job.program)? else {
+        let Some((shaders, _)) = self.shaders_for(job)? else {
             return Ok(Side::Cpu);
         };
         let compiled = self.on_gpu(|gpu| {
             gpu.wait(&job.cancel)?;
-            if !gpu.has_compiled(&shader) {
-                gpu.compile(shader);
+            if !gpu.has_compiled(&shaders) {
+                gpu.compile(shaders);
             }
             gpu.wait(&job.cancel)
         })?;
@@ -134,7 +136,7 @@ impl Engine {
             && self
                 .wanted
                 .as_ref()
-                .is_some_and(|wanted| wanted.shader.is_ok() && wanted.agrees != Some(false))
+                .is_some_and(|wanted| wanted.shaders.is_ok() && wanted.agrees != Some(false))
     }
 
     /// If wgpu fails, the CPU engine steps in where it may.
@@ -145,6 +147,20 @@ impl Engine {
             return Ok(drawn);
         }
         Ok(self.cpu.draw(job, out)?)
+    }
+
+    /// The job's buffers after these moments; `None` if the CPU engine has to step in.
+    pub(super) fn step_on_device(
+        &mut self,
+        job: &Job,
+        moments: &[Moment],
+    ) -> Result<Option<Buffers>, DrawError> {
+        self.on_gpu(|gpu| gpu.step(job, moments))
+    }
+
+    /// One like its own, for another program.
+    pub(super) fn another_cpu(&self) -> Cpu {
+        self.cpu.another()
     }
 
     /// For the status line.
@@ -166,16 +182,7 @@ impl Engine {
         let agrees = match known {
             _ if self.choice == Choice::Gpu => true,
             Some(agrees) => agrees,
-            None => {
-                let (job, mut on_gpu, mut on_cpu) = (
-                    job.thinned(probe::COLUMNS, probe::ROWS),
-                    Planes::default(),
-                    Planes::default(),
-                );
-                self.draw(Side::Gpu, &job, &mut on_gpu)?;
-                self.draw(Side::Cpu, &job, &mut on_cpu)?;
-                probe::look_alike(&on_cpu, &on_gpu)
-            }
+            None => self.probe(job)?,
         };
         if let Some(wanted) = &mut self.wanted {
             wanted.agrees = Some(agrees);
@@ -188,6 +195,21 @@ impl Engine {
         } else {
             Side::Cpu
         })
+    }
+
+    fn probe(&mut self, job: &Job) -> Result<bool, DrawError> {
+        let (mut on_gpu, mut on_cpu) = (Planes::default(), Planes::default());
+        for job in job
+            .with_steps()
+            .map(|job| job.thinned(probe::COLUMNS, probe::ROWS))
+        {
+            self.draw(Side::Gpu, &job, &mut on_gpu)?;
+            self.draw(Side::Cpu, &job, &mut on_cpu)?;
+            if !probe::look_alike(&on_cpu, &on_gpu) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Gives `None` where the CPU engine has to step in.
@@ -216,35 +238,36 @@ impl Engine {
         }
     }
 
-    /// The program's shader, and since when that shape has been wanted.
-    fn shader_for(
-        &mut self,
-        program: &Arc<Program>,
-    ) -> Result<Option<(Arc<Shader>, Instant)>, DrawError> {
+    /// The job's shaders, and since when those shapes have been wanted.
+    fn shaders_for(&mut self, job: &Job) -> Result<Option<(Shaders, Instant)>, DrawError> {
+        let program = &job.program;
         if let Err(error) = &self.gpu {
             return self.step_in(error.clone());
         }
         let wanted = match self.wanted.take() {
             Some(last) if Arc::ptr_eq(&last.program, program) => last,
             last => {
-                let shader = Shader::new(program).map(Arc::new);
-                let same_shape = last.filter(|last| last.shader == shader);
-                if let (Err(error), None) = (&shader, &same_shape) {
+                let shaders: Result<Shaders, DrawError> = job
+                    .with_steps()
+                    .map(|job| Shader::new(&job.program).map(Arc::new))
+                    .collect();
+                let same_shape = last.filter(|last| last.shaders == shaders);
+                if let (Err(error), None) = (&shaders, &same_shape) {
                     self.setbacks.push(error.clone());
                 }
                 Wanted {
                     program: program.clone(),
-                    shader,
+                    shaders,
                     agrees: None,
                     has_said: same_shape.as_ref().is_some_and(|last| last.has_said),
                     since: same_shape.map_or_else(Instant::now, |last| last.since),
                 }
             }
         };
-        let (shader, since) = (wanted.shader.clone(), wanted.since);
+        let (shaders, since) = (wanted.shaders.clone(), wanted.since);
         self.wanted = Some(wanted);
-        match shader {
-            Ok(shader) => Ok(Some((shader, since))),
+        match shaders {
+            Ok(shaders) => Ok(Some((shaders, since))),
             Err(error) => self.step_in(error),
         }
     }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::field::{Inputs, Program, Site};
-use crate::picture::Grid;
+use super::buffers::Buffers;
+use crate::field::{BufferId, Inputs, Program, Site};
+use crate::picture::{Grid, Size};
 use crate::system::{Cancel, Cancelled};
 
 /// Everything that decides a picture, and the means to call it off.
@@ -12,10 +13,36 @@ pub struct Job {
     pub program: Arc<Program>,
     pub inputs: Inputs,
     pub grid: Grid,
+    pub buffers: Buffers,
     pub cancel: Cancel,
 }
 
 impl Job {
+    /// The same job for the step of one of its buffers.
+    pub(super) fn step(&self, buffer: usize) -> Self {
+        let buffer = &self.buffers[buffer];
+        self.over_cells(&buffer.plan.step, buffer.values.size)
+    }
+
+    /// The same moment, with `program` at the centre of each cell of a buffer of this size.
+    pub(super) fn over_cells(&self, program: &Arc<Program>, size: Size) -> Self {
+        Self {
+            program: program.clone(),
+            inputs: Inputs {
+                pixel: [1.0 / size.height as f64; 2],
+                samples: 1.0,
+                ..self.inputs
+            },
+            grid: Grid::new(size, size.aspect(), &Default::default(), 1, 0..size.height),
+            buffers: self.buffers.clone(),
+            cancel: self.cancel.clone(),
+        }
+    }
+
+    /// The picture's job, and then each buffer's step.
+    pub(super) fn with_steps(&self) -> impl Iterator<Item = Self> {
+        std::iter::once(self.clone()).chain((0..self.buffers.len()).map(|buffer| self.step(buffer)))
+    }
     /// The same job for at most this many of its columns and rows, spread over it.
     pub fn thinned(&self, columns: usize, rows: usize) -> Self {
         let spread = |places: &[f32], count: usize| {
@@ -35,11 +62,29 @@ impl Job {
     }
 }
 
+/// The buffers that step at one time, by their place in a job's list. All read the values from before it.
+#[derive(Clone, Debug)]
+pub struct Moment {
+    pub time: f64,
+    pub due: Vec<usize>,
+}
+
 /// What there is to say of a picture, besides its values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Drawn {
     /// A loop in which a pixel ran out of turns.
     pub ran_out: Option<Site>,
+    /// A buffer that holds NaN or infinity.
+    pub spoilt: Option<BufferId>,
+}
+
+impl Drawn {
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            ran_out: self.ran_out.or(other.ran_out),
+            spoilt: self.spoilt.or(other.spoilt),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -52,6 +97,10 @@ pub enum DrawError {
     TooLarge,
     #[error("the scene is too large for --loop, which needs two copies of its graph")]
     TooLargeToLoop,
+    #[error(
+        "at this size the buffers would take {0} MiB, and their limit is 1,024: give them fewer `rows`, or draw a smaller or squarer picture"
+    )]
+    BuffersTooLarge(usize),
     #[error("wgpu has stopped answering; the CPU engine needs no graphics adapter")]
     Silent,
     #[error(

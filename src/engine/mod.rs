@@ -1,8 +1,10 @@
 //! Engines: from a program and a grid of positions to planes of values.
 //!
 //! The CPU engine and wgpu draw the same picture, and an [`Engine`] hands work to one or the
-//! other. Any draw can be cancelled, and no wait for wgpu is without a time limit.
+//! other. Any draw can be cancelled, and no wait for wgpu is without a time limit. A [`Simulation`] steps a
+//! scene's buffers on either, and a job takes a copy of them along.
 
+mod buffers;
 #[cfg(test)]
 mod conformance;
 mod cpu;
@@ -11,13 +13,16 @@ mod gpu;
 mod handover;
 mod job;
 mod probe;
+mod simulation;
 mod spectrum;
 mod still;
 
+pub use buffers::{Buffer, Buffers};
 pub use cpu::{Cpu, InstructionSet, set_threads, threads};
 pub use curves::{Curves, ScanLine};
 pub use gpu::{Language, adapters, export};
 pub use handover::{Choice, Engine, Side};
 pub use job::{DrawError, Drawn, Job};
+pub use simulation::{Simulation, Snapshot, Stage};
 pub use spectrum::Octaves;
 pub use still::Still;

@@ -2,7 +2,7 @@
 //!
 //! With gain = lacunarity^−H, where H is the Hurst exponent, a section's power falls as f^−(2H+1).
 
-use super::{Cpu, Curves, Job};
+use super::{Buffers, Cpu, Curves, Job};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::spectrum::{SAMPLES, Spectrum, fit_line};
@@ -13,6 +13,8 @@ const ROWS: usize = 24;
 const PILOT_ROWS: usize = 3;
 /// The cycles in a row that the first octave has at least, and that the fit goes up to at most.
 const CYCLES: (f64, f64) = (6.0, 700.0);
+/// What stands for the first octave's cycles in a buffer.
+const BUFFER_CYCLES: f64 = 4.0;
 /// The fit starts and ends this far above the octaves' centres: nearer the first, the want of
 /// a coarser one flattens the curve.
 const FIT_ABOVE: f64 = 2.0;
@@ -55,15 +57,28 @@ impl Curves {
     pub fn spectrum(
         &self,
         cpu: &mut Cpu,
-        inputs: Inputs,
+        (inputs, buffers): (Inputs, &Buffers),
         octaves: Octaves,
         points: usize,
         cancel: &Cancel,
     ) -> Result<Chart, Cancelled> {
+        // A buffer ends with the picture, and has nothing finer than its cells.
+        let columns = buffers
+            .iter()
+            .map(|buffer| buffer.values.size.width)
+            .max()
+            .filter(|_| self.program.varies().buffers);
+        let height_of = |row: f64, length: f64| {
+            if columns.is_some() {
+                (row + 0.5) / ROWS as f64
+            } else {
+                length * (row + 0.37) / 7.3
+            }
+        };
         let mut measure = |length: f64, rows: usize, curve: usize| {
             let mut grid = Grid::line([0.0, length], SAMPLES, 0.0);
             grid.ys = (0..rows)
-                .map(|row| (length * (row as f64 + 0.37) / 7.3) as f32)
+                .map(|row| height_of(row as f64, length) as f32)
                 .collect();
             let inputs = Inputs {
                 pixel: [length / SAMPLES as f64; 2],
@@ -75,30 +90,42 @@ impl Curves {
                     program: self.program.clone(),
                     inputs,
                     grid,
+                    buffers: buffers.clone(),
                     cancel: cancel.clone(),
                 },
                 &mut values,
             )?;
             Ok(Spectrum::of(&values.planes[curve]))
         };
-        // Rows are made as long as suits the octaves, whatever part of them the picture shows.
-        let first = (CYCLES.1 / (FIT_ABOVE * octaves.spread())).clamp(CYCLES.0, 4.0 * CYCLES.0);
-        let mut length = 16.0;
-        for _ in 0..2 {
-            length *= measure(length, PILOT_ROWS, self.names.len() - 1)?
-                .centre()
-                .map_or(1.0, |centre| first / centre);
-        }
+        let (length, first, spread) = match columns {
+            Some(columns) => (
+                inputs.aspect,
+                BUFFER_CYCLES,
+                (columns as f64 / (4.0 * FIT_ABOVE * BUFFER_CYCLES)).max(1.0),
+            ),
+            None => {
+                // Rows are made as long as suits the octaves, whatever part of them the picture shows.
+                let first =
+                    (CYCLES.1 / (FIT_ABOVE * octaves.spread())).clamp(CYCLES.0, 4.0 * CYCLES.0);
+                let mut length = 16.0;
+                for _ in 0..2 {
+                    length *= measure(length, PILOT_ROWS, self.names.len() - 1)?
+                        .centre()
+                        .map_or(1.0, |centre| first / centre);
+                }
+                (length, first, octaves.spread())
+            }
+        };
         let spectrum = measure(length, ROWS, 0)?;
         let cycles = Range {
             low: (first / 4.0).log10(),
-            high: (4.0 * FIT_ABOVE * first * octaves.spread())
+            high: (4.0 * FIT_ABOVE * first * spread)
                 .min(2.0 * CYCLES.1)
                 .log10(),
         };
         let fitted = Range {
             low: (FIT_ABOVE * first).log10(),
-            high: (FIT_ABOVE * first * octaves.spread()).min(CYCLES.1).log10(),
+            high: (FIT_ABOVE * first * spread).min(CYCLES.1).log10(),
         };
         let levels = |range: Range, count: usize| -> Vec<[f64; 2]> {
             let step = (range.high - range.low) / count as f64;
@@ -114,7 +141,7 @@ impl Curves {
         };
         let measured = levels(cycles, points);
         let (slope, height) = fit_line(&levels(fitted, FITTED_POINTS));
-        let has_slope = slope.is_finite() && octaves.spread() >= 1.5;
+        let has_slope = slope.is_finite() && spread >= 1.5;
         let mut chart = Chart {
             x: Range {
                 low: cycles.low - length.log10(),

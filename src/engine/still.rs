@@ -3,7 +3,7 @@
 use std::ops::Range as Rows;
 use std::sync::Arc;
 
-use super::Job;
+use super::{Buffers, Job};
 use crate::field::{Inputs, Program};
 use crate::picture::{Grid, Size, View};
 use crate::system::Cancel;
@@ -20,10 +20,23 @@ pub struct Still {
     pub size: Size,
     pub view: View,
     pub samples: usize,
+    pub buffers: Buffers,
     pub cancel: Cancel,
 }
 
 impl Still {
+    /// The whole of an unzoomed picture, with one sample a pixel and no buffers.
+    pub fn plain(program: Arc<Program>, size: Size, time: f64) -> Self {
+        Self {
+            program,
+            inputs: Inputs::at(time, size.aspect(), None),
+            size,
+            view: View::default(),
+            samples: 1,
+            buffers: Buffers::new(),
+            cancel: Cancel::default(),
+        }
+    }
     pub fn rows_in_bands(&self) -> impl Iterator<Item = Rows<usize>> + use<> {
         self.rows_by(BAND_SAMPLES.min(BAND_COST / self.program.cost().max(1) as usize))
     }
@@ -62,6 +75,7 @@ impl Still {
                 ..self.inputs
             },
             grid,
+            buffers: self.buffers.clone(),
             cancel: self.cancel.clone(),
         }
     }

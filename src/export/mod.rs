@@ -14,6 +14,7 @@ mod output;
 mod png;
 mod raw;
 mod recipe;
+mod replay;
 mod run;
 mod y4m;
 

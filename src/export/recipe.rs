@@ -4,10 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::document::Origin;
-use crate::engine::{Job, Still};
+use crate::engine::{Job, Snapshot, Stage, Still};
 use crate::field::{Inputs, Program};
 use crate::picture::{Grid, Range, Region, Size, View};
-use crate::script::Scene;
+use crate::script::{Scene, plots};
 use crate::system::shell::CommandLine;
 
 #[derive(Clone, Debug)]
@@ -30,6 +30,8 @@ pub struct Recipe {
     pub region: Option<Region>,
     /// Whether an animation is made to end where it began.
     pub loops: bool,
+    /// Buffers to draw as they are, in place of those that the steps from 0 would give.
+    pub snapshot: Option<Snapshot>,
 }
 
 impl Recipe {
@@ -46,6 +48,35 @@ impl Recipe {
             );
         }
         job
+    }
+
+    pub(super) fn stage(&self) -> Stage {
+        Stage {
+            size: self.size,
+            mouse: self.mouse,
+        }
+    }
+
+    /// Whether what it draws is made from any buffer.
+    pub fn reads_buffers(&self) -> bool {
+        self.program()
+            .unwrap_or_else(|| plots::own_curves(&self.scene).program)
+            .varies()
+            .buffers
+    }
+
+    /// Whether its command draws other buffers than it does. `previous` has the size of the screen that it was on.
+    pub(super) fn is_unrepeatable(&self) -> bool {
+        let has_previous = self
+            .scene
+            .buffers
+            .iter()
+            .any(|plan| plan.spec.rows.is_none());
+        self.reads_buffers()
+            && self
+                .snapshot
+                .as_ref()
+                .is_some_and(|snapshot| snapshot.has_history || has_previous)
     }
 
     pub(super) fn stretches(&self) -> bool {

@@ -11,9 +11,10 @@ use super::cycle::{self, Cycle};
 use super::gif::GifWriter;
 use super::losses::Losses;
 use super::output::{Format, StillFormat};
+use super::replay::Replay;
 use super::{Depth, Output, Recipe, exr, npy, png, raw, y4m};
-use crate::engine::{Cpu, DrawError, Engine, ScanLine, Side, Still};
-use crate::field::{Program, Site, looped};
+use crate::engine::{Cpu, DrawError, Drawn, Engine, ScanLine, Side, Still};
+use crate::field::{Program, looped};
 use crate::picture::chart::Chart;
 use crate::picture::{Averaging, Grid, Planes, Range, downsample};
 use crate::script::{Diagnostic, plots};
@@ -37,8 +38,8 @@ pub enum ExportError {
 #[derive(Debug, Default)]
 pub struct Report {
     pub warnings: Vec<String>,
-    /// The warning of a loop in which a pixel ran out of turns.
-    pub ran_out: Option<Diagnostic>,
+    /// Those that have a place in the script.
+    pub of_scene: Vec<Diagnostic>,
 }
 
 /// `on_progress` hears the share that is done. Cancelled or failed, it leaves no unfinished file.
@@ -57,8 +58,17 @@ pub fn export(
     } else {
         0
     };
+    let replay = Replay::start(recipe, engine, cancel).map_err(ExportError::Draw)?;
+    let steps_to =
+        |frame: u64| replay.rows_in(recipe.time + frame.saturating_sub(1) as f64 / timing.fps);
+    let steps = steps_to(timing.part.end)
+        + if probes > 1 {
+            steps_to(timing.whole)
+        } else {
+            0.0
+        };
     let rows_in_all =
-        (probes + timing.part.end - timing.part.start) as f64 * recipe.size.height as f64;
+        (probes + timing.part.end - timing.part.start) as f64 * recipe.size.height as f64 + steps;
     let mut film = Film {
         recipe,
         output,
@@ -68,7 +78,8 @@ pub fn export(
         program,
         side: Side::Cpu,
         differs: false,
-        ran_out: None,
+        drawn: Drawn::default(),
+        replay,
         rows_in_all,
         rows_done: 0.0,
         range: recipe.range,
@@ -99,7 +110,8 @@ struct Film<'a> {
     side: Side,
     /// Whether wgpu was passed over for drawing this scene differently.
     differs: bool,
-    ran_out: Option<Site>,
+    drawn: Drawn,
+    replay: Replay<'a>,
     cycle: Option<Cycle>,
     rows_in_all: f64,
     rows_done: f64,
@@ -176,6 +188,7 @@ impl Film<'_> {
             size,
             view,
             samples,
+            buffers: self.replay.snapshot().buffers.clone(),
             cancel: self.cancel.clone(),
         })
     }
@@ -184,21 +197,36 @@ impl Film<'_> {
         io::Error::other(self.draw_error.insert(error.into()).clone())
     }
 
-    fn advance(&mut self, rows: usize) -> io::Result<()> {
+    /// Brings the buffers to a frame.
+    fn reach(&mut self, frame: u64) -> io::Result<()> {
+        let time = self.time_of(frame);
+
+        while let Some(rows) = self
+            .replay
+            .approach(time, (self.engine, self.side), self.cancel)
+            .map_err(|error| self.fail(error))?
+        {
+            self.advance(rows)?;
+        }
+        self.drawn = self.drawn.or(self.replay.snapshot().drawn);
+        Ok(())
+    }
+
+    fn advance(&mut self, rows: f64) -> io::Result<()> {
         (self.on_progress)(self.rows_done / self.rows_in_all);
-        self.rows_done += rows as f64;
+        self.rows_done += rows;
         self.cancel
             .check()
             .map_err(|cancelled| self.fail(cancelled))
     }
 
     fn draw(&mut self, frame: u64, still: &Still, rows: Rows<usize>) -> io::Result<()> {
-        self.advance(rows.len())?;
+        self.advance(rows.len() as f64)?;
         let drawn = self
             .engine
             .draw(self.side, &self.recipe.job(still, rows), &mut self.samples)
             .map_err(|error| self.fail(error))?;
-        self.ran_out = self.ran_out.or(drawn.ran_out);
+        self.drawn = self.drawn.or(drawn);
         if let Some(cycle) = &self.cycle {
             cycle.restore_contrast(self.share_of(frame), &mut self.samples);
         }
@@ -224,7 +252,13 @@ impl Film<'_> {
         };
         let inputs = self.recipe.inputs(self.time_of(frame));
         curves
-            .sample(&mut Cpu::default(), inputs, line, Range::EMPTY, self.cancel)
+            .sample(
+                &mut Cpu::default(),
+                (inputs, &self.replay.snapshot().buffers),
+                line,
+                Range::EMPTY,
+                self.cancel,
+            )
             .map_err(|error| self.fail(error))
     }
 
@@ -233,13 +267,14 @@ impl Film<'_> {
         let mut range = Range::EMPTY;
         for probe in 0..probes {
             let frame = probe * (self.output.timing.whole - 1) / (probes - 1).max(1);
+            self.reach(frame)?;
             if let Some(still) = self.still(frame) {
                 for rows in still.rows_in_bands() {
                     self.draw(frame, &still, rows)?;
                     range = range.join(self.samples.range());
                 }
             } else {
-                self.advance(self.recipe.size.height)?;
+                self.advance(self.recipe.size.height as f64)?;
                 range = range.join(self.chart(frame)?.y);
             }
             self.range = Some(range);
@@ -264,13 +299,15 @@ impl Film<'_> {
         } else {
             Averaging::Light
         };
+        self.reach(frame)?;
         let size = self.recipe.size;
         let Some(still) = self.still(frame) else {
             let mut chart = self.chart(frame)?;
             chart.y = self.range.unwrap_or(chart.y);
             let bands = (0..size.height).step_by(CHART_BAND_ROWS).map(move |top| {
                 let rows = top..(top + CHART_BAND_ROWS).min(size.height);
-                self.advance(rows.len()).map(|()| chart.draw(size, rows))
+                self.advance(rows.len() as f64)
+                    .map(|()| chart.draw(size, rows))
             });
             return Ok(Bands {
                 size,
@@ -393,7 +430,13 @@ impl Film<'_> {
         line.flag("--engine", self.side.name());
         line.word("-o");
         line.path(Path::new(path.file_name().unwrap_or_default()));
+        let caveat = " # its buffers come from the live view, and this command gives others";
         line.to_string()
+            + if self.recipe.is_unrepeatable() {
+                caveat
+            } else {
+                ""
+            }
     }
 
     fn report(self) -> Report {
@@ -423,10 +466,7 @@ impl Film<'_> {
         warnings.extend(self.differs.then(|| DrawError::Differs.to_string()));
         Report {
             warnings,
-            ran_out: self
-                .ran_out
-                .and_then(|site| self.recipe.scene.ran_out_at(site))
-                .cloned(),
+            of_scene: self.recipe.scene.warnings_about(self.drawn),
         }
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::basis::{Feature, Kernel};
 use super::substitute::fresh_loops;
-use super::{Binary, Input, Lookup, Node, NodeId, Op, Scalar, Unary, Vector, recorder};
+use super::{Binary, BufferId, Input, Lookup, Node, NodeId, Op, Scalar, Unary, Vector, recorder};
 
 /// Half the width of a central difference, in lattice cells.
 const STEP: f64 = 1.0 / 128.0;
@@ -113,7 +113,8 @@ fn rates(nodes: &[(NodeId, Node)], by: Input, through_noise: bool) -> FxHashMap<
                 } else {
                     recorder::add(node.clone())
                 };
-                let is_level = !through_noise && matches!(node.op, Op::Noise(_) | Op::Slope(_));
+                let is_level =
+                    !through_noise && matches!(node.op, Op::Noise(_) | Op::Slope(_) | Op::Read(..));
                 (
                     copy,
                     if is_level {
@@ -138,7 +139,15 @@ fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
     let arg = |index: usize| Scalar::Field(node.args()[index]);
     let rate = |index: usize| rate_of(node.args()[index]);
     match node.op {
-        Op::Constant(_) | Op::Input(_) | Op::Carried(..) | Op::Loop(_) | Op::Final(_) => None,
+        Op::Constant(_)
+        | Op::Input(_)
+        | Op::Carried(..)
+        | Op::Loop(_)
+        | Op::Final(_)
+        | Op::CellSize(_) => None,
+        Op::Read(buffer, _) => (0..2)
+            .map(|axis| Some(rate(axis)? * across_cells(node, buffer, axis)))
+            .fold(None, sum),
         Op::Unary(op) => unary(op, arg(0), rate(0)?, result),
         Op::Binary(op) => binary(op, [arg(0), arg(1)], [rate(0), rate(1)], result),
         Op::Select => choose(|| arg(0), rate(1), rate(2)),
@@ -205,6 +214,17 @@ fn choose(condition: impl FnOnce() -> Scalar, a: Rate, b: Rate) -> Rate {
 
 fn slope(noise: Scalar, axis: u8) -> Scalar {
     Scalar::recorded(Op::Slope(axis), &[noise])
+}
+
+/// A buffer's slope is taken from a cell on either side, as that of the blend itself would jump at each cell.
+fn across_cells(read: &Node, buffer: BufferId, axis: usize) -> Scalar {
+    let cell = Scalar::recorded(Op::CellSize(buffer), &[]);
+    let value_at = |offset: Scalar| {
+        let mut place = [0, 1].map(|axis| Scalar::Field(read.args()[axis]));
+        place[axis] = place[axis] + offset;
+        Scalar::recorded(read.op, &place)
+    };
+    (value_at(cell) - value_at(-cell)) / (cell + cell)
 }
 
 /// Kernels have no second derivative, so a slope's own slope is a central difference.

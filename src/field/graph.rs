@@ -54,6 +54,7 @@ pub struct Varies {
     pub time: bool,
     pub mouse: bool,
     pub aspect: bool,
+    pub buffers: bool,
 }
 
 impl BitOr for Varies {
@@ -66,6 +67,7 @@ impl BitOr for Varies {
             time: self.time | other.time,
             mouse: self.mouse | other.mouse,
             aspect: self.aspect | other.aspect,
+            buffers: self.buffers | other.buffers,
         }
     }
 }
@@ -99,15 +101,18 @@ impl Graph {
     /// Adds a node, or finds its equal.
     pub fn add(&mut self, node: Node) -> NodeId {
         *self.shared.entry(node).or_insert_with_key(|node| {
+            let buffers = matches!(node.op, Op::Read(..) | Op::CellSize(_));
             let own = Varies {
-                place: matches!(
-                    node.op,
-                    Op::Input(Input::X | Input::Y | Input::Probe(_))
-                        | Op::Carried(..)
-                        | Op::Loop(_)
-                ),
+                buffers,
+                place: buffers
+                    || matches!(
+                        node.op,
+                        Op::Input(Input::X | Input::Y | Input::Probe(_))
+                            | Op::Carried(..)
+                            | Op::Loop(_)
+                    ),
                 stride: matches!(node.op, Op::Input(Input::Stride(..))),
-                time: node.op == Op::Input(Input::Time),
+                time: buffers || node.op == Op::Input(Input::Time),
                 mouse: matches!(node.op, Op::Input(Input::MouseX | Input::MouseY)),
                 aspect: node.op == Op::Input(Input::Aspect),
             };
@@ -144,6 +149,11 @@ impl Graph {
 
     pub fn varies(&self, id: NodeId) -> Varies {
         self.varies[id.index()]
+    }
+
+    pub fn varies_together(&self, ids: &[NodeId]) -> Varies {
+        ids.iter()
+            .fold(Varies::default(), |all, &id| all | self.varies(id))
     }
 
     pub fn has_loops(&self) -> bool {

@@ -12,6 +12,7 @@
 //! pass, in Rust and in scripts alike. A field means something only inside the `record` that made it.
 
 pub mod basis;
+mod buffer;
 mod derivative;
 mod graph;
 mod looping;
@@ -26,12 +27,13 @@ mod schedule;
 mod substitute;
 mod vector;
 
+pub use buffer::{BufferPlan, BufferSpec, Edge, without_reads};
 pub use derivative::{derivative, rough_derivatives, screen_slopes, stride_after};
 pub use graph::{Graph, Node, NodeId, Varies};
 pub use looping::looped;
 pub use loops::{OpenLoop, repeat};
 pub use matrix::Matrix;
-pub use op::{Binary, Input, Lookup, LoopId, MAX_TURNS, Op, Site, Unary};
+pub use op::{Binary, BufferId, Input, Lookup, LoopId, MAX_TURNS, Op, Site, Unary};
 pub use program::{Inputs, Program};
 pub use recorder::{
     GraphLimit, Mark, check_limits, discard_since, is_in_loop, mark, program_of, record, varies,

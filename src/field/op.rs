@@ -181,6 +181,18 @@ pub struct LoopId {
     pub site: Site,
 }
 
+/// One of a scene's buffers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct BufferId(pub u8);
+
+impl BufferId {
+    /// The picture itself. A script's own buffers follow, up to the last.
+    pub const PREVIOUS: Self = Self(0);
+    pub const LAST: Self = Self(8);
+    /// A read this near a cell's centre, for the size of its position in cells, is of that cell alone.
+    pub const SNAP: f32 = 1.0 / 2_097_152.0;
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     /// An index into the graph's constants: a number is never part of the graph's shape.
@@ -200,6 +212,10 @@ pub enum Op {
     Loop(LoopId),
     /// One of the values that its argument, a `Loop`, ends with.
     Final(u32),
+    /// A channel of a buffer at an x and a y, blended from the four nearest cells. Only engines have buffers.
+    Read(BufferId, u8),
+    /// The side of a buffer's cells, in the units of `pos`.
+    CellSize(BufferId),
 }
 
 impl Op {
@@ -222,6 +238,7 @@ impl Op {
             Self::Binary(Binary::Pow | Binary::Atan2) => 14,
             Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Log) => 6,
             Self::Slope(_) => 3,
+            Self::Read(..) => 12,
             _ => 1,
         }
     }

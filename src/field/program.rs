@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Binary, Graph, Input, Node, NodeId, Op};
+use super::{Binary, Graph, Input, Node, NodeId, Op, Varies};
 
 /// The inputs that are the same for every pixel of a frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -35,7 +35,7 @@ impl Inputs {
 /// How many turns a loop is taken to have, for want of knowing.
 const USUAL_TURNS: u32 = 24;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Program {
     pub graph: Graph,
     pub outputs: Vec<NodeId>,
@@ -118,6 +118,11 @@ impl Program {
         self.size() + USUAL_TURNS * in_loops.map(|((_, node), _)| node.op.cost()).sum::<u32>()
     }
 
+    /// What its outputs change with.
+    pub fn varies(&self) -> Varies {
+        self.graph.varies_together(&self.outputs)
+    }
+
     /// Whether no output is a value from inside a loop.
     pub fn is_closed(&self) -> bool {
         let loops = self.graph.enclosing_loops();
@@ -170,7 +175,12 @@ impl Program {
             }
             Op::Input(Input::Stride(..)) => 0.0,
             Op::Input(Input::Samples) => inputs.samples,
-            Op::Input(Input::Probe(_)) | Op::Carried(..) | Op::Loop(_) | Op::Final(_) => f64::NAN,
+            Op::Input(Input::Probe(_))
+            | Op::Carried(..)
+            | Op::Loop(_)
+            | Op::Final(_)
+            | Op::Read(..)
+            | Op::CellSize(_) => f64::NAN,
             Op::Unary(op) => op.apply(arg(0)),
             Op::Binary(op) => op.apply(arg(0), arg(1)),
             Op::Select => arg(if arg(0) != 0.0 { 1 } else { 2 }),

@@ -57,6 +57,11 @@ impl Scalar {
         )))
     }
 
+    pub(super) fn arguments(self) -> Vec<Self> {
+        let id = self.node();
+        recorder::with_graph(|graph| graph[id].args().iter().copied().map(Self::Field).collect())
+    }
+
     pub fn unary(self, op: Unary) -> Self {
         match self {
             Self::Plain(a) => Self::Plain(op.apply(a)),

@@ -29,13 +29,13 @@ pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
     copy(field, &nodes, value_of, |_, _| None)
 }
 
-/// `field`, with what `replace` gives in place of each varying noise lookup and slope.
+/// `field`, with what `replace` gives in place of each varying noise lookup, slope and read of a buffer.
 pub fn rebuild(field: Vector, mut replace: impl FnMut(Visit) -> Option<Scalar>) -> Vector {
     let nodes = recorder::varying_nodes(field.iter().filter_map(|part| part.as_field()));
     let node_at = |id: NodeId| recorder::with_graph(|graph| graph[id].clone());
     let visit = |original: &Node, copy: NodeId| {
         let lookup = match original.op {
-            Op::Noise(_) => original.clone(),
+            Op::Noise(_) | Op::Read(..) => original.clone(),
             Op::Slope(_) => node_at(original.args()[0]),
             _ => return None,
         };

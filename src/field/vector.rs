@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Deref, DerefMut, Div, Mul, Sub};
 
-use super::{Input, Scalar};
+use super::{Input, NodeId, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Vector {
@@ -51,6 +51,10 @@ impl Vector {
     /// The pixel's position.
     pub fn pos() -> Self {
         [Input::X, Input::Y].into()
+    }
+
+    pub fn nodes(self) -> Vec<NodeId> {
+        self.iter().map(|part| part.node()).collect()
     }
 
     /// A component, with a scalar standing for all of them and zero beyond a vector's end.

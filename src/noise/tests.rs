@@ -339,7 +339,7 @@ fn each_moving_scene_still_moves_smoothly_after_a_day() {
             .copied()
             .chain(scene.curves().into_iter().map(|(_, node)| node))
             .collect();
-        if !parts.iter().any(|&part| scene.graph.varies(part).time) {
+        if !scene.graph.varies_together(&parts).time || !scene.buffers.is_empty() {
             continue;
         }
         let roughness = |start: f64| {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use rhai::{Dynamic, ImmutableString};
 
+use super::buffers::Buffers;
 use super::fault::{Fault, Spot};
 use super::scene::FractalCall;
 use super::{Param, Settings};
@@ -22,6 +23,9 @@ pub struct Declarations {
     pub plot_x: Option<Range>,
     pub plot_y: Option<Range>,
     pub fractals: Vec<FractalCall>,
+    pub buffers: Buffers,
+    /// Tells whether only some pixels have come to where the script is.
+    pub has_parted: Option<Box<dyn Fn() -> bool>>,
     pub log: Vec<String>,
     pub warnings: Vec<(Spot, Fault)>,
     /// Calls that are doubtful only if the picture turns out a certain way.
@@ -59,6 +63,7 @@ pub enum Suspect {
 pub struct Progress {
     log: usize,
     plots: usize,
+    buffers: (usize, usize),
 }
 
 impl Declarations {
@@ -116,6 +121,7 @@ impl Declarations {
         Progress {
             log: self.log.len(),
             plots: self.plots.len(),
+            buffers: self.buffers.progress(),
         }
     }
 
@@ -123,5 +129,6 @@ impl Declarations {
     pub fn go_back(&mut self, to: Progress) {
         self.log.truncate(to.log);
         self.plots.truncate(to.plots);
+        self.buffers.go_back(to.buffers);
     }
 }

@@ -81,12 +81,16 @@ impl Fault {
     }
 
     pub fn into_warning(self, scripts: &[Source], spot: Spot) -> Diagnostic {
-        let script = &scripts[spot.file];
         Self {
             message: format!("warning: {}", self.message),
             ..self
         }
-        .at_offset(script, offset_at(script, spot.position))
+        .into_error(scripts, spot)
+    }
+
+    pub fn into_error(self, scripts: &[Source], spot: Spot) -> Diagnostic {
+        let script = &scripts[spot.file];
+        self.at_offset(script, offset_at(script, spot.position))
     }
 
     pub fn at_offset(self, script: &Source, offset: usize) -> Diagnostic {

@@ -4,6 +4,7 @@
 //! is their graph, with the parameters that the script declared on the way.
 
 pub mod assist;
+mod buffers;
 mod call;
 mod collections;
 mod declarations;

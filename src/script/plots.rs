@@ -114,7 +114,7 @@ pub fn choose(scene: &Scene, variable: Option<&Named>, wish: Wish) -> (Subject, 
 
 /// Never empty: a scene has plots or a picture.
 fn choices<'a>(
-    scene: &Scene,
+    scene: &'a Scene,
     variable: Option<&'a Named>,
     fractals: &'a [Fractal],
 ) -> Vec<Choice<'a>> {
@@ -125,6 +125,13 @@ fn choices<'a>(
             .into_iter()
             .collect(),
     };
+    choices.extend(
+        scene
+            .named_buffers
+            .iter()
+            .filter(|_| variable.is_none())
+            .map(|(buffer, _)| Choice::Variable(buffer)),
+    );
     choices.extend(
         fractals
             .iter()

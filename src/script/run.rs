@@ -7,6 +7,7 @@ use std::thread;
 
 use rhai::{Dynamic, Engine, OptimizationLevel, Scope};
 
+use super::buffers::Planned;
 use super::declarations::Declarations;
 use super::fault::Fault;
 use super::modules::Loader;
@@ -17,7 +18,7 @@ use super::{
     operators, steps, tokens,
 };
 use crate::document::{Contents, MAX_FILE_BYTES, Source};
-use crate::field::{self, MAX_TURNS, NodeId, Program, Vector};
+use crate::field::{self, MAX_TURNS, NodeId, Program};
 use crate::system::Cancel;
 
 #[derive(Debug)]
@@ -89,18 +90,24 @@ fn run_here(script: &Source, settings: &Settings, cancel: Cancel) -> Outcome {
         let last = loader.run(&engine, script.clone(), |ast| {
             engine.eval_ast_with_scope::<Dynamic>(&mut scope, ast)
         })?;
-        gather(
-            &loader.files.borrow().scripts,
+        let (scripts, mut state) = (&loader.files.borrow().scripts, loader.declared.borrow_mut());
+        let buffers = state.buffers.plans(to_vector(&last));
+        let scene = gather(
+            scripts,
             &last,
             &scope,
-            &mut loader.declared.borrow_mut(),
+            &mut state,
+            buffers.as_deref().unwrap_or_default(),
         )
         .map_err(|fault| {
             let end = tokens::code(&script.text)
                 .last()
                 .map_or(0, |token| token.start);
             fault.at_offset(script, end)
-        })
+        })?;
+        buffers
+            .map(|_| scene)
+            .map_err(|(spot, fault)| fault.into_error(scripts, spot))
     });
     let scene = scene.map(|scene| {
         let parts = &scene.picture_parts;
@@ -123,9 +130,9 @@ fn gather(
     last: &Dynamic,
     scope: &Scope,
     state: &mut Declarations,
+    buffers: &[Planned],
 ) -> Result<Scene, Fault> {
     Clash::check([last])?;
-    let nodes = |vector: Vector| -> Vec<NodeId> { vector.iter().map(|part| part.node()).collect() };
     let mut seen = HashSet::new();
     let mut variables: Vec<Named> = (scope.iter_raw().filter(|(name, ..)| seen.insert(*name)))
         .filter_map(|(name, _, value)| {
@@ -136,7 +143,7 @@ fn gather(
                 .any(|part| part.as_field().is_some())
                 .then(|| Named {
                     name: name.into(),
-                    parts: nodes(field),
+                    parts: field.nodes(),
                 })
         })
         .collect();
@@ -146,7 +153,7 @@ fn gather(
     let picture_parts = match to_vector(last) {
         Some(picture) => {
             doubts::in_picture(picture, state);
-            nodes(picture)
+            picture.nodes()
         }
         None if last.is_unit() && !state.plots.is_empty() => Vec::new(),
         None => return Err(no_picture(&scripts[0], last, variables.last())),
@@ -156,9 +163,17 @@ fn gather(
         .drain(..)
         .map(|(name, curve)| Named {
             name,
-            parts: nodes(curve),
+            parts: curve.nodes(),
         })
         .collect();
+    let read = |(plan, spot): &Planned| {
+        let name = plan.spec.name.clone()?;
+        let spoilt = Fault::new(format!("the buffer `{name}` holds NaN or infinity"))
+            .hint("look for a division by zero, or for a step so large that values blow up");
+        let parts = plan.spec.id.read(plan.step.outputs.len()).nodes();
+        Some((Named { name, parts }, spoilt.into_warning(scripts, *spot)))
+    };
+    let named_buffers = buffers.iter().filter_map(read).collect();
     limits::check_graph()?;
     let shown: Vec<NodeId> = plots
         .iter()
@@ -167,7 +182,13 @@ fn gather(
         .chain(&picture_parts)
         .copied()
         .collect();
-    if !state.loops.is_empty() && !field::program_of(&shown).is_closed() {
+    let is_closed = || {
+        field::program_of(&shown).is_closed()
+            && buffers
+                .iter()
+                .all(|(plan, _)| plan.start.is_closed() && plan.step.is_closed())
+    };
+    if !state.loops.is_empty() && !is_closed() {
         return Err(
             Fault::new("a value from one turn of a loop is used outside that loop")
                 .hint("keep it in a variable that is declared before the loop"),
@@ -190,6 +211,8 @@ fn gather(
         picture_parts,
         plots,
         variables,
+        buffers: buffers.iter().map(|(plan, _)| plan.clone()).collect(),
+        named_buffers,
         fractals: std::mem::take(&mut state.fractals),
         plot_x: state.plot_x,
         plot_y: state.plot_y,

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{Diagnostic, Param};
-use crate::field::{Graph, NodeId, Program, Site, Varies};
+use crate::engine::Drawn;
+use crate::field::{BufferId, BufferPlan, Graph, NodeId, Program, Site, Varies};
 use crate::picture::Range;
 
 /// A field with the name that the script gave it.
@@ -39,14 +40,28 @@ pub struct Scene {
     /// The nodes of `picture`, in `graph`.
     pub picture_parts: Vec<NodeId>,
     pub warnings: Vec<Diagnostic>,
+    pub buffers: Vec<Arc<BufferPlan>>,
+    /// The script's own, in the order of their ids, each with the warning to give if it spoils.
+    pub(super) named_buffers: Vec<(Named, Diagnostic)>,
     pub(super) fractals: Vec<FractalCall>,
     /// For each loop's site, the warning to give if a pixel runs out of turns there.
     pub(super) loops: Vec<Diagnostic>,
 }
 
 impl Scene {
-    pub fn ran_out_at(&self, Site(index): Site) -> Option<&Diagnostic> {
-        self.loops.get(index as usize)
+    /// The warnings for what only drawing could show.
+    pub fn warnings_about(&self, drawn: Drawn) -> Vec<Diagnostic> {
+        let ran_out = drawn
+            .ran_out
+            .and_then(|Site(index)| self.loops.get(index as usize));
+        let spoilt = drawn
+            .spoilt
+            .and_then(|BufferId(id)| self.named_buffers.get(usize::from(id).checked_sub(1)?));
+        ran_out
+            .into_iter()
+            .chain(spoilt.map(|(_, warning)| warning))
+            .cloned()
+            .collect()
     }
 
     pub fn program(&self, outputs: &[NodeId]) -> Arc<Program> {
@@ -60,20 +75,20 @@ impl Scene {
             .or_else(|| self.picture.clone())
     }
 
-    /// What the picture and the plots change with, or a variable in their place.
+    /// What the picture and the plots change with, or a variable in their place. Buffers step whatever is shown.
     pub fn varies(&self, variable: Option<&Named>) -> Varies {
-        let of = |parts: &[NodeId]| {
-            parts.iter().fold(Varies::default(), |all, &part| {
-                all | self.graph.varies(part)
-            })
-        };
-        match variable {
+        let of = |parts: &[NodeId]| self.graph.varies_together(parts);
+        let shown = match variable {
             Some(variable) => of(&variable.parts),
             None => self
                 .plots
                 .iter()
                 .fold(of(&self.picture_parts), |all, plot| all | of(&plot.parts)),
-        }
+        };
+        self.buffers.iter().fold(shown, |all, plan| Varies {
+            time: true,
+            ..all | plan.start.varies() | plan.step.varies()
+        })
     }
 
     pub fn variable(&self, name: &str) -> Option<&Named> {

@@ -4,7 +4,7 @@ use std::sync::mpsc::{Sender, channel};
 use std::time::Duration;
 
 use super::thread::{Task, serve};
-use super::{RenderNews, Rendered, Request};
+use super::{RenderNews, Rendered, Request, Stepped, Timeline};
 use crate::app::worker::Notify;
 use crate::engine::Engine;
 use crate::system::Cancel;
@@ -57,6 +57,12 @@ impl Renderer {
     /// Whether a frame is still owed.
     pub fn is_drawing(&self) -> bool {
         self.answered < self.requested
+    }
+
+    /// How far the buffers have come, unless the user has changed the time since that was asked.
+    pub fn stepped(&self, timeline: Timeline) -> Option<&Stepped> {
+        let is_current = !self.is_drawing() && self.last_request.as_ref()?.timeline == timeline;
+        self.latest()?.stepped.as_ref().filter(|_| is_current)
     }
 
     pub fn latest(&self) -> Option<&Rendered> {

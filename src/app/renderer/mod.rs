@@ -4,8 +4,9 @@ mod handle;
 mod plotter;
 mod quality;
 mod request;
+mod stepper;
 mod thread;
 
 pub use handle::Renderer;
 pub use quality::Quality;
-pub use request::{Focus, Plot, RenderNews, Rendered, Request};
+pub use request::{Focus, Plot, RenderNews, Rendered, Request, Stepped, Timeline};

@@ -1,7 +1,7 @@
 //! The plot's chart for a request, and what is kept from one to the next.
 
 use super::{Focus, Plot, Request};
-use crate::engine::{Cpu, Curves, ScanLine};
+use crate::engine::{Buffers, Cpu, Curves, ScanLine};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Range, View};
@@ -32,12 +32,13 @@ impl Plotter {
         &mut self,
         cpu: &mut Cpu,
         request: &Request,
+        buffers: &Buffers,
         cancel: &Cancel,
     ) -> Result<Plot, Cancelled> {
         let chart = if self.subject.kind == Kind::Spectrum {
-            self.spectrum(cpu, request, cancel)?
+            self.spectrum(cpu, request, buffers, cancel)?
         } else {
-            self.section(cpu, request, cancel)?
+            self.section(cpu, request, buffers, cancel)?
         };
         Ok(Plot {
             subject: self.subject.clone(),
@@ -49,6 +50,7 @@ impl Plotter {
         &mut self,
         cpu: &mut Cpu,
         request: &Request,
+        buffers: &Buffers,
         cancel: &Cancel,
     ) -> Result<Chart, Cancelled> {
         let so_far = if self.plotted.0 == request.view {
@@ -63,7 +65,7 @@ impl Plotter {
         };
         let chart = self
             .curves
-            .sample(cpu, request.inputs, line, so_far, cancel)?;
+            .sample(cpu, (request.inputs, buffers), line, so_far, cancel)?;
         self.plotted = (request.view, chart.y);
         Ok(chart)
     }
@@ -72,6 +74,7 @@ impl Plotter {
         &mut self,
         cpu: &mut Cpu,
         request: &Request,
+        buffers: &Buffers,
         cancel: &Cancel,
     ) -> Result<Chart, Cancelled> {
         let (inputs, points) = (
@@ -83,9 +86,13 @@ impl Plotter {
         );
         let chart = match self.spectrum.take() {
             Some((at, count, chart)) if (at, count) == (inputs, points) => chart,
-            _ => self
-                .curves
-                .spectrum(cpu, inputs, self.subject.octaves, points, cancel)?,
+            _ => self.curves.spectrum(
+                cpu,
+                (inputs, buffers),
+                self.subject.octaves,
+                points,
+                cancel,
+            )?,
         };
         self.spectrum = Some((inputs, points, chart.clone()));
         Ok(chart)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Quality;
-use crate::engine::DrawError;
+use crate::engine::{Buffers, DrawError, Snapshot, Stage};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Image, Range, View};
@@ -31,6 +31,15 @@ impl PartialEq for Focus {
     }
 }
 
+/// What buffers need to know of how time has come to be what it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Timeline {
+    /// The time that the user has asked for. Beyond it, time may slow.
+    pub least: f64,
+    /// How often the user has turned time back.
+    pub rewinds: u32,
+}
+
 /// Everything that decides a frame.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
@@ -41,6 +50,29 @@ pub struct Request {
     pub scan: f64,
     pub plot_samples: usize,
     pub moving: bool,
+    pub stage: Stage,
+    pub timeline: Timeline,
+    /// Whether the scene is only being browsed.
+    pub is_preview: bool,
+}
+
+/// How far a scene's buffers have come.
+#[derive(Clone, Debug)]
+pub struct Stepped {
+    pub scene: Arc<Scene>,
+    /// Of the picture.
+    pub time: f64,
+    /// The time that they are catching up with.
+    pub goal: Option<f64>,
+    pub snapshot: Snapshot,
+}
+
+impl Stepped {
+    pub(super) fn buffers(stepped: Option<&Self>) -> Buffers {
+        stepped
+            .map(|stepped| stepped.snapshot.buffers.clone())
+            .unwrap_or_default()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +89,8 @@ pub struct Rendered {
     pub plot: Option<Plot>,
     pub engine: String,
     /// What only drawing could show to be doubtful.
-    pub warning: Option<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    pub stepped: Option<Stepped>,
 }
 
 pub enum RenderNews {

@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 
 use super::plotter::Plotter;
 use super::quality::Governor;
-use super::{Focus, Plot, Quality, RenderNews, Rendered, Request};
+use super::stepper::Stepper;
+use super::{Focus, Plot, Quality, RenderNews, Rendered, Request, Stepped};
 use crate::app::worker::Notify;
-use crate::engine::{Cpu, DrawError, Engine, Side, Still};
+use crate::engine::{Buffers, Cpu, DrawError, Drawn, Engine, Side, Still};
 use crate::field::Program;
 use crate::picture::{Averaging, Image, Planes, downsample};
 use crate::system::Cancel;
@@ -25,6 +26,8 @@ const OVERRUN: u32 = 2;
 const GIVE_UP: u32 = 4;
 /// The share of the time between frames that drawing may take.
 const DRAWING_SHARE: f64 = 0.85;
+/// What it keeps of that, however long the buffers' steps have taken.
+const LEAST_SHARE: f64 = 0.3;
 const MAX_BAND_SAMPLES: usize = 1 << 21;
 /// How often a still picture looks at whether wgpu is ready for it.
 const GLANCE: Duration = Duration::from_millis(45);
@@ -44,6 +47,7 @@ pub fn serve(engine: Engine, inbox: &Receiver<Task>, notify: &Notify<RenderNews>
         governors: Default::default(),
         plotting_cpu: Cpu::default(),
         prepared: None,
+        stepper: Stepper::default(),
         band: Planes::default(),
     };
     if catch_unwind(AssertUnwindSafe(|| studio.serve(inbox))).is_err() {
@@ -68,26 +72,62 @@ struct Studio<'a> {
     governors: [Governor; 2],
     plotting_cpu: Cpu,
     prepared: Option<Prepared>,
+    stepper: Stepper,
     band: Planes,
 }
 
 /// One task's picture, which may be drawn more than once.
-struct Canvas<'a> {
-    task: &'a Task,
+struct Canvas {
+    number: u64,
+    /// With the time that its buffers have reached.
+    request: Request,
     program: Arc<Program>,
     plot: Option<Plot>,
+    stepped: Option<Stepped>,
 }
 
-impl Canvas<'_> {
-    fn still(&self, Quality { size, samples }: Quality, cancel: &Cancel) -> Still {
-        let Request { inputs, view, .. } = self.task.request;
-        Still {
-            program: self.program.clone(),
-            inputs,
-            size,
-            view,
-            samples,
-            cancel: cancel.clone(),
+fn still(
+    program: &Arc<Program>,
+    request: &Request,
+    Quality { size, samples }: Quality,
+    buffers: Buffers,
+    cancel: &Cancel,
+) -> Still {
+    Still {
+        program: program.clone(),
+        inputs: request.inputs,
+        size,
+        view: request.view,
+        samples,
+        buffers,
+        cancel: cancel.clone(),
+    }
+}
+
+impl Canvas {
+    fn still(&self, quality: Quality, cancel: &Cancel) -> Still {
+        still(
+            &self.program,
+            &self.request,
+            quality,
+            Stepped::buffers(self.stepped.as_ref()),
+            cancel,
+        )
+    }
+
+    /// All of its frame but the picture.
+    fn frame(&self, engine: String, drawn: Drawn) -> Rendered {
+        let of_steps = self.stepped.as_ref().map(|stepped| stepped.snapshot.drawn);
+        Rendered {
+            plot: self.plot.clone(),
+            engine,
+            warnings: self
+                .request
+                .focus
+                .scene
+                .warnings_about(drawn.or(of_steps.unwrap_or_default())),
+            stepped: self.stepped.clone(),
+            ..Rendered::default()
         }
     }
 }
@@ -116,47 +156,25 @@ impl Studio<'_> {
 
     /// Returns a newer task, if one came while it waited for wgpu.
     fn fulfil(&mut self, task: &Task, inbox: &Receiver<Task>) -> Result<Option<Task>, DrawError> {
-        let request = &task.request;
-        let time = if request.moving {
-            task.period.mul_f64(DRAWING_SHARE)
-        } else if request.focus.scene.graph.has_loops() {
-            GLIMPSE
-        } else {
-            QUICK
+        let (canvas, mut side, quick) = loop {
+            let (canvas, side, quick) = self.first_look(task)?;
+            if canvas
+                .stepped
+                .as_ref()
+                .is_none_or(|stepped| stepped.goal.is_none())
+            {
+                break (canvas, side, quick);
+            }
+            task.cancel.check()?;
         };
-        let lenient = task.cancel.not_before(
-            Instant::now()
-                + OVERRUN
-                    * if request.moving {
-                        time.min(QUICK)
-                    } else {
-                        QUICK
-                    },
-        );
-        let (program, plot) = self.prepare(request, &lenient)?;
-        let Some(program) = program.filter(|_| request.quality.size.area() > 0) else {
-            let rendered = Rendered {
-                plot,
-                engine: self.engine.describe(Side::Cpu),
-                ..Rendered::default()
-            };
-            (self.notify)(RenderNews::Drawn(task.number, Box::new(rendered)));
+        let request = &canvas.request;
+        let Some(quick) = quick.filter(|_| !request.moving) else {
             return Ok(None);
         };
-        let canvas = Canvas {
-            task,
-            program,
-            plot,
-        };
-        let whole = canvas.still(request.quality, &task.cancel).whole();
-        let mut side = self.engine.side_now(&whole)?;
-        let quick = self.draw_quickly(&canvas, side, time, &lenient)?;
-        if request.moving {
-            return Ok(None);
-        }
         if quick != request.quality {
             self.draw(&canvas, request.quality, side, &task.cancel)?;
         }
+        let whole = canvas.still(request.quality, &task.cancel).whole();
         while side == Side::Cpu && self.engine.gpu_is_coming() && !task.cancel.is_cancelled() {
             if let Ok(newer) = inbox.recv_timeout(GLANCE) {
                 return Ok(Some(newer));
@@ -170,6 +188,85 @@ impl Studio<'_> {
         Ok(None)
     }
 
+    /// Steps the buffers for a while, and sends a quick picture. Returns its quality, if there is one.
+    fn first_look(&mut self, task: &Task) -> Result<(Canvas, Side, Option<Quality>), DrawError> {
+        let (mut request, started) = (task.request.clone(), Instant::now());
+        let focus = &request.focus;
+        self.prepared.take_if(|prepared| prepared.focus != *focus);
+        let prepared = self.prepared.get_or_insert_with(|| Prepared {
+            focus: focus.clone(),
+            program: focus.scene.shown(focus.named()),
+            plotter: None,
+        });
+        let program = prepared
+            .program
+            .clone()
+            .filter(|_| request.quality.size.area() > 0);
+        let buffers = self
+            .stepper
+            .fit(&request, &self.engine, &task.cancel)?
+            .buffers()
+            .clone();
+        let whole = program.as_ref().map(|program| {
+            still(program, &request, request.quality, buffers, &task.cancel).whole()
+        });
+        let side = whole.map_or(Ok(Side::Cpu), |whole| self.engine.side_now(&whole))?;
+        let stepped = self.stepper.advance(
+            &request,
+            (&mut self.engine, side),
+            task.period,
+            &task.cancel,
+        )?;
+
+        let mut share = DRAWING_SHARE;
+        if let Some(stepped) = &stepped {
+            (request.inputs.time, request.moving) =
+                (stepped.time, request.moving || stepped.goal.is_some());
+            share = (share - started.elapsed().div_duration_f64(task.period)).max(LEAST_SHARE);
+        }
+        let time = match (request.moving, request.focus.scene.graph.has_loops()) {
+            (true, _) => task.period.mul_f64(share),
+            (false, true) => GLIMPSE,
+            (false, false) => QUICK,
+        };
+        let lenient = task.cancel.not_before(
+            Instant::now()
+                + OVERRUN
+                    * if request.moving {
+                        time.min(QUICK)
+                    } else {
+                        QUICK
+                    },
+        );
+        let mut plot = None;
+        if request.plot_samples >= 2 {
+            let plotter = prepared
+                .plotter
+                .get_or_insert_with(|| Plotter::new(&request.focus));
+            plot = Some(plotter.plot(
+                &mut self.plotting_cpu,
+                &request,
+                &Stepped::buffers(stepped.as_ref()),
+                &lenient,
+            )?);
+        }
+        let has_picture = program.is_some();
+        let canvas = Canvas {
+            number: task.number,
+            request,
+            program: program.unwrap_or_default(),
+            plot,
+            stepped,
+        };
+        if !has_picture {
+            let rendered = canvas.frame(self.engine.describe(side), Drawn::default());
+            (self.notify)(RenderNews::Drawn(task.number, Box::new(rendered)));
+            return Ok((canvas, side, None));
+        }
+        let quality = self.draw_quickly(&canvas, side, time, &lenient)?;
+        Ok((canvas, side, Some(quality)))
+    }
+
     /// A loop's cost cannot be told from its graph, so a picture that takes far too long is given
     /// up for a coarser one.
     fn draw_quickly(
@@ -179,7 +276,7 @@ impl Studio<'_> {
         time: Duration,
         cancel: &Cancel,
     ) -> Result<Quality, DrawError> {
-        let (full, cost) = (canvas.task.request.quality, canvas.program.cost());
+        let (full, cost) = (canvas.request.quality, canvas.program.cost());
         loop {
             let quality = self.governors[side as usize].choose(full, cost, time);
             let started = Instant::now();
@@ -198,27 +295,6 @@ impl Studio<'_> {
         }
     }
 
-    /// The picture's program, and the plot.
-    fn prepare(
-        &mut self,
-        request: &Request,
-        cancel: &Cancel,
-    ) -> Result<(Option<Arc<Program>>, Option<Plot>), DrawError> {
-        let focus = &request.focus;
-        self.prepared.take_if(|prepared| prepared.focus != *focus);
-        let prepared = self.prepared.get_or_insert_with(|| Prepared {
-            focus: focus.clone(),
-            program: focus.scene.shown(focus.named()),
-            plotter: None,
-        });
-        let mut plot = None;
-        if request.plot_samples >= 2 {
-            let plotter = prepared.plotter.get_or_insert_with(|| Plotter::new(focus));
-            plot = Some(plotter.plot(&mut self.plotting_cpu, request, cancel)?);
-        }
-        Ok((prepared.program.clone(), plot))
-    }
-
     fn draw(
         &mut self,
         canvas: &Canvas,
@@ -226,7 +302,7 @@ impl Studio<'_> {
         side: Side,
         cancel: &Cancel,
     ) -> Result<(), DrawError> {
-        let (started, request) = (Instant::now(), &canvas.task.request);
+        let (started, request) = (Instant::now(), &canvas.request);
         let Quality { size, samples } = quality;
         let still = canvas.still(quality, cancel);
         let (governor, cost) = (&mut self.governors[side as usize], canvas.program.cost());
@@ -236,12 +312,11 @@ impl Studio<'_> {
         } else {
             usize::MAX
         };
-        let (mut fine, mut ran_out) = (Planes::default(), None);
+        let (mut fine, mut drawn) = (Planes::default(), Drawn::default());
         for rows in still.rows_by(at_once.min(MAX_BAND_SAMPLES)) {
-            ran_out = ran_out.or(self
+            drawn = drawn.or(self
                 .engine
-                .draw(side, &still.job(rows.clone()), &mut self.band)?
-                .ran_out);
+                .draw(side, &still.job(rows.clone()), &mut self.band)?);
             if rows.len() < size.height {
                 fine.append(&self.band);
             }
@@ -272,13 +347,9 @@ impl Studio<'_> {
         let rendered = Rendered {
             image,
             range,
-            plot: canvas.plot.clone(),
-            warning: ran_out
-                .and_then(|site| request.focus.scene.ran_out_at(site))
-                .cloned(),
-            engine,
+            ..canvas.frame(engine, drawn)
         };
-        (self.notify)(RenderNews::Drawn(canvas.task.number, Box::new(rendered)));
+        (self.notify)(RenderNews::Drawn(canvas.number, Box::new(rendered)));
         Ok(())
     }
 }

@@ -7,10 +7,21 @@ use fearless_simd::prelude::*;
 use super::lanes::Wide;
 use super::lowering::Action;
 use super::math;
+use super::read::read;
 use super::tape::{BLOCK, Step};
 use super::window::Window;
+use crate::engine::Buffer;
+use crate::engine::buffers::find;
 use crate::field::basis::{self, Kernel, Lattice};
 use crate::field::{Binary, Lookup, Node, Unary};
+
+/// What the steps read besides their registers.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    /// By node.
+    pub uniforms: &'a [f64],
+    pub buffers: &'a [Buffer],
+}
 
 #[inline(always)]
 pub fn compute<S: Simd>(
@@ -18,7 +29,7 @@ pub fn compute<S: Simd>(
     step: &Step,
     vectors: &[u8],
     memory: &[Cell<S::f32s>],
-    uniforms: &[f64],
+    Frame { uniforms, buffers }: Frame,
 ) {
     let out = Window::new(memory, step.writes[0]);
     let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
@@ -66,6 +77,20 @@ pub fn compute<S: Simd>(
         Action::Noise(lookup, ref node) => {
             noise(simd, lookup, node, step, vectors, memory, uniforms)
         }
+        Action::Read(id, ref channels) => match find(buffers, id) {
+            Some(buffer) => apart(
+                simd,
+                #[inline(always)]
+                || read(simd, buffer, channels, step, vectors, memory),
+            ),
+            None => step
+                .writes
+                .iter()
+                .for_each(|&register| Window::new(memory, register).fill(zero * f32::NAN)),
+        },
+        Action::CellSize(id) => out.fill(
+            one / find(buffers, id).map_or(f32::NAN, |buffer| buffer.values.size.height as f32),
+        ),
         Action::If(_) | Action::EndIf | Action::Loop(_) | Action::EndLoop => {}
     }
 }

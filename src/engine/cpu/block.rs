@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use fearless_simd::prelude::*;
 
-use super::arithmetic::compute;
+use super::arithmetic::{Frame, compute};
 use super::control::Control;
 use super::lowering::{Action, Source};
 use super::tape::{BLOCK, Tape};
@@ -30,12 +30,12 @@ struct Span {
 
 /// Returns a loop in which a pixel ran out of turns, if one did.
 #[inline(always)]
-pub fn run<S: Simd>(simd: S, tape: &Tape, uniforms: &[f64], mut part: Part) -> Option<Site> {
+pub fn run<S: Simd>(simd: S, tape: &Tape, frame: Frame, mut part: Part) -> Option<Site> {
     let (mut control, mut ran_out) = (Control::new(simd, tape.depth), None);
     let mut memory = vec![S::f32s::splat(simd, 0.0); tape.memory_len];
     for (vector, source) in memory.iter_mut().zip(&tape.uniforms) {
         let value = match source {
-            Source::Node(id) => uniforms[id.index()] as f32,
+            Source::Node(id) => frame.uniforms[id.index()] as f32,
             Source::One => 1.0,
             _ => -0.0,
         };
@@ -75,7 +75,7 @@ pub fn run<S: Simd>(simd: S, tape: &Tape, uniforms: &[f64], mut part: Part) -> O
             tape,
             &mut control,
             memory,
-            uniforms,
+            frame,
             part.cancel,
         ));
         for (plane, &operand) in part.outputs.iter_mut().zip(&tape.outputs) {
@@ -94,7 +94,7 @@ fn run_steps<S: Simd>(
     tape: &Tape,
     control: &mut Control<S>,
     memory: &[Cell<S::f32s>],
-    uniforms: &[f64],
+    frame: Frame,
     cancel: &Cancel,
 ) -> Option<Site> {
     let (mut next, mut ran_out) = (0, None);
@@ -119,7 +119,7 @@ fn run_steps<S: Simd>(
                 }
             }
             Action::EndLoop => control.end_turn(step, memory),
-            _ => compute(simd, step, control.vectors(), memory, uniforms),
+            _ => compute(simd, step, control.vectors(), memory, frame),
         }
         let start = match step.action {
             Action::Loop(_) => next - 1,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::arithmetic::Frame;
 use super::tape::Tape;
 use super::{InstructionSet, block};
 use crate::engine::{Drawn, Job};
@@ -72,6 +73,11 @@ impl Cpu {
             remembers: true,
             ..self
         }
+    }
+
+    /// One with the same instruction set and threads.
+    pub fn another(&self) -> Self {
+        Self::new(self.instruction_set, self.threaded)
     }
 
     pub fn instruction_set(&self) -> InstructionSet {
@@ -160,14 +166,23 @@ impl Cpu {
                 .zip(plane.chunks_mut(rows * size.width))
                 .for_each(|(part, rows)| part.outputs.push(rows));
         }
-        let level = self.instruction_set.level();
-        let run = |part: block::Part| fearless_simd::dispatch!(level, simd => block::run(simd, tape, uniforms, part));
+        let (level, frame) = (
+            self.instruction_set.level(),
+            Frame {
+                uniforms,
+                buffers: &job.buffers,
+            },
+        );
+        let run = |part: block::Part| fearless_simd::dispatch!(level, simd => block::run(simd, tape, frame, part));
         let ran_out = if parts.len() > 1 {
             parts.into_par_iter().filter_map(run).min()
         } else {
             parts.into_iter().find_map(run)
         };
-        Drawn { ran_out }
+        Drawn {
+            ran_out,
+            ..Drawn::default()
+        }
     }
 }
 

@@ -3,9 +3,11 @@
 //! Every step is a pass over memory, so a product that is used once is folded into the step that
 //! uses it. An octave of fBM (scale, look up, weigh, add) is then a single step.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::field::{Binary, Graph, Line, Lookup, LoopId, Node, NodeId, Op, Site, Unary, schedule};
+use crate::field::{
+    Binary, BufferId, Graph, Line, Lookup, LoopId, Node, NodeId, Op, Site, Unary, schedule,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Source {
@@ -49,6 +51,9 @@ pub enum Action {
     /// Reads a weight, an addend, then a coordinate and its factor for each axis. Writes the
     /// weighted sum, then the slopes if there are registers for them.
     Noise(Lookup, Node),
+    /// Reads an x and a y, and writes each of these channels.
+    Read(BufferId, Vec<u8>),
+    CellSize(BufferId),
     /// Keeps on the pixels where the truth of what it reads is this.
     If(bool),
     EndIf,
@@ -98,7 +103,36 @@ pub fn drafts(graph: &Graph, outputs: &[NodeId], given: &[NodeId]) -> Vec<Draft>
         }
     }
     drafts.reverse();
-    drafts
+    with_reads_joined(drafts)
+}
+
+/// Makes one step of the reads of a buffer's channels at one place.
+fn with_reads_joined(drafts: Vec<Draft>) -> Vec<Draft> {
+    let mut joined: Vec<Draft> = Vec::with_capacity(drafts.len());
+    let mut firsts: FxHashMap<(BufferId, Vec<Source>), usize> = FxHashMap::default();
+    for draft in drafts {
+        match &draft.action {
+            Action::Read(buffer, more) => {
+                let first = *firsts
+                    .entry((*buffer, draft.reads.clone()))
+                    .or_insert(joined.len());
+                if let Some(Draft {
+                    action: Action::Read(_, channels),
+                    writes,
+                    ..
+                }) = joined.get_mut(first)
+                {
+                    channels.extend(more);
+                    writes.extend(draft.writes);
+                    continue;
+                }
+            }
+            Action::If(_) | Action::EndIf | Action::Loop(_) | Action::EndLoop => firsts.clear(),
+            _ => {}
+        }
+        joined.push(draft);
+    }
+    joined
 }
 
 struct Lowering<'a> {
@@ -164,6 +198,8 @@ impl<'a> Lowering<'a> {
         let (action, reads) = match node.op {
             Op::Unary(op) => plain(Action::Unary(op)),
             Op::Select => plain(Action::Select),
+            Op::Read(buffer, channel) => plain(Action::Read(buffer, vec![channel])),
+            Op::CellSize(buffer) => plain(Action::CellSize(buffer)),
             Op::Binary(op) => self
                 .fused(id, op, [node.args()[0], node.args()[1]])
                 .unwrap_or_else(|| plain(Action::Binary(op))),

@@ -13,6 +13,7 @@ mod instruction_set;
 mod lanes;
 mod lowering;
 mod math;
+mod read;
 mod tape;
 mod window;
 

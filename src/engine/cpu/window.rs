@@ -29,6 +29,13 @@ impl<'a, V: Copy> Window<'a, V> {
     }
 
     #[inline(always)]
+    pub fn fill(&self, value: V) {
+        for cell in self.cells {
+            cell.set(value);
+        }
+    }
+
+    #[inline(always)]
     pub fn set(&self, index: usize, value: V) {
         self.cells[index & (BLOCK - 1)].set(value);
     }

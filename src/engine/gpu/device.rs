@@ -1,11 +1,12 @@
-//! The adapter, its buffers, and one dispatch with its readback.
+//! The adapter, its memory, dispatches and their readback.
 
 use std::sync::{Arc, OnceLock};
 
 use pollster::block_on;
 use wgpu::{BufferBindingType, BufferUsages};
 
-use crate::engine::DrawError;
+use super::cells::{Cells, allocate};
+use crate::engine::{Buffer, Buffers, DrawError};
 use crate::picture::{Grid, Planes};
 
 /// As in `compute.wgsl`.
@@ -18,10 +19,11 @@ pub struct Device {
     bindings: wgpu::BindGroupLayout,
     /// The first thing that went wrong. wgpu would otherwise panic.
     failure: Arc<OnceLock<String>>,
-    buffers: Option<Buffers>,
+    memory: Option<Memory>,
+    cells: Cells,
 }
 
-struct Buffers {
+struct Memory {
     /// The bytes that `uniforms`, `places` and `planes` can hold.
     capacity: [u64; 3],
     uniforms: wgpu::Buffer,
@@ -107,6 +109,7 @@ impl Device {
             BufferBindingType::Uniform,
             BufferBindingType::Storage { read_only: true },
             BufferBindingType::Storage { read_only: false },
+            BufferBindingType::Storage { read_only: true },
         ];
         let entries: Vec<wgpu::BindGroupLayoutEntry> = (0..)
             .zip(kinds)
@@ -132,12 +135,13 @@ impl Device {
             info.backend
         );
         Ok(Self {
+            cells: Cells::new(&device, &queue, &[]),
             name,
             device,
             queue,
             bindings,
             failure,
-            buffers: None,
+            memory: None,
         })
     }
 
@@ -168,88 +172,177 @@ impl Device {
         self.check().map(|()| pipeline)
     }
 
+    /// Gives later dispatches these buffers to read.
+    pub fn hold(&mut self, buffers: &[Buffer]) -> Result<(), DrawError> {
+        if !self.cells.has_room_for(buffers) {
+            (self.cells, self.memory) = (Cells::new(&self.device, &self.queue, buffers), None);
+            self.check()?;
+        }
+        self.cells.upload(&self.queue, buffers);
+        Ok(())
+    }
+
     /// Fills `out`, which already has the grid's shape.
-    pub fn dispatch(
+    pub fn draw(
         &mut self,
         pipeline: &wgpu::ComputePipeline,
         uniforms: &[f32],
         grid: &Grid,
         out: &mut Planes,
     ) -> Result<(), DrawError> {
+        let bytes = 4 * (out.size.area() * out.planes.len()) as u64;
+        let (encoder, memory) = self.dispatch(pipeline, uniforms, grid, bytes)?;
+        self.read_back(encoder, (&memory.planes, 0), &memory.readback, out)?;
+        self.memory = Some(memory);
+        Ok(())
+    }
+
+    /// Works out the next values of one of the buffers that it holds.
+    pub fn step(
+        &mut self,
+        pipeline: &wgpu::ComputePipeline,
+        uniforms: &[f32],
+        grid: &Grid,
+        buffer: usize,
+    ) -> Result<(), DrawError> {
+        let span = self.cells.spans[buffer].clone();
+        let (mut encoder, memory) =
+            self.dispatch(pipeline, uniforms, grid, span.end - span.start)?;
+        encoder.copy_buffer_to_buffer(
+            &memory.planes,
+            0,
+            &self.cells.next,
+            span.start,
+            span.end - span.start,
+        );
+        self.queue.submit([encoder.finish()]);
+        self.memory = Some(memory);
+        Ok(())
+    }
+
+    /// Gives these buffers their next values.
+    pub fn end_moment(&mut self, due: &[usize]) {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        for span in due.iter().map(|&buffer| &self.cells.spans[buffer]) {
+            encoder.copy_buffer_to_buffer(
+                &self.cells.next,
+                span.start,
+                &self.cells.current,
+                span.start,
+                span.end - span.start,
+            );
+        }
+        self.queue.submit([encoder.finish()]);
+        self.cells.forget_copies();
+    }
+
+    /// What has become of the buffers that it was given.
+    pub fn held(
+        &mut self,
+        mut buffers: Buffers,
+        has_stepped: impl Fn(usize) -> bool,
+    ) -> Result<Buffers, DrawError> {
+        for (index, buffer) in buffers
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| has_stepped(*index))
+        {
+            // Each step has made room for its buffer's readback.
+            let memory = self
+                .memory
+                .as_ref()
+                .ok_or_else(|| failed("a step left no memory"))?;
+            let mut values = Planes::default();
+            values.reshape(buffer.values.size, buffer.values.planes.len());
+            let encoder = self.device.create_command_encoder(&Default::default());
+            self.read_back(
+                encoder,
+                (&self.cells.current, self.cells.spans[index].start),
+                &memory.readback,
+                &mut values,
+            )?;
+            buffer.values = Arc::new(values);
+        }
+        self.cells.note_copies(&buffers);
+        Ok(buffers)
+    }
+
+    /// The commands that write `bytes` of planes, and the memory that they are in.
+    fn dispatch(
+        &mut self,
+        pipeline: &wgpu::ComputePipeline,
+        uniforms: &[f32],
+        grid: &Grid,
+        bytes: u64,
+    ) -> Result<(wgpu::CommandEncoder, Memory), DrawError> {
         let size = grid.size();
         let mut words = vec![size.width as u32, size.height as u32, 0, 0];
         words.extend(uniforms.iter().map(|value| value.to_bits()));
         words.resize(words.len().next_multiple_of(4).max(8), 0);
         let places = [&grid.xs[..], &grid.ys[..]].concat();
-        let needed = [words.len(), places.len(), size.area() * out.planes.len()]
-            .map(|count| 4 * count as u64);
-        let roomy = self.buffers.take().filter(|buffers| {
-            buffers
-                .capacity
-                .iter()
-                .zip(needed)
-                .all(|(&has, needs)| has >= needs)
-        });
-        let buffers = roomy.unwrap_or_else(|| self.allocate(needed));
-        self.check()?;
 
+        let has = self
+            .memory
+            .as_ref()
+            .map_or([0; 3], |memory| memory.capacity);
+        let needs = [4 * words.len() as u64, 4 * places.len() as u64, bytes];
+        let capacity = [0, 1, 2].map(|part| has[part].max(needs[part]));
+        let roomy = self.memory.take().filter(|_| capacity == has);
+        let memory = roomy.unwrap_or_else(|| self.allocate(capacity));
+        self.check()?;
         self.queue
-            .write_buffer(&buffers.uniforms, 0, bytemuck::cast_slice(&words));
+            .write_buffer(&memory.uniforms, 0, bytemuck::cast_slice(&words));
         self.queue
-            .write_buffer(&buffers.places, 0, bytemuck::cast_slice(&places));
+            .write_buffer(&memory.places, 0, bytemuck::cast_slice(&places));
+
         let mut encoder = self.device.create_command_encoder(&Default::default());
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, &buffers.group, &[]);
+        pass.set_bind_group(0, &memory.group, &[]);
         pass.dispatch_workgroups(
             size.width.div_ceil(WORKGROUP[0]) as u32,
             size.height.div_ceil(WORKGROUP[1]) as u32,
             1,
         );
         drop(pass);
-        encoder.copy_buffer_to_buffer(&buffers.planes, 0, &buffers.readback, 0, needed[2]);
-        self.queue.submit([encoder.finish()]);
+        Ok((encoder, memory))
+    }
 
+    /// Runs the commands, and fills `out` from that place in `source`.
+    fn read_back(
+        &self,
+        mut encoder: wgpu::CommandEncoder,
+        (source, start): (&wgpu::Buffer, u64),
+        readback: &wgpu::Buffer,
+        out: &mut Planes,
+    ) -> Result<(), DrawError> {
+        let plane_bytes = 4 * out.size.area();
+        let len = (plane_bytes * out.planes.len()) as u64;
+        encoder.copy_buffer_to_buffer(source, start, readback, 0, len);
+        self.queue.submit([encoder.finish()]);
         // A mapping that fails shows as an error from `get_mapped_range`.
-        buffers
-            .readback
-            .map_async(wgpu::MapMode::Read, ..needed[2], drop);
+        readback.map_async(wgpu::MapMode::Read, ..len, drop);
         self.device
             .poll(wgpu::PollType::wait_indefinitely())
             .map_err(failed)?;
         self.check()?;
-        let bytes = buffers
-            .readback
-            .get_mapped_range(..needed[2])
-            .map_err(failed)?;
-        for (plane, bytes) in out
-            .planes
-            .iter_mut()
-            .zip(bytes.chunks_exact(4 * size.area()))
-        {
+        let bytes = readback.get_mapped_range(..len).map_err(failed)?;
+        for (plane, bytes) in out.planes.iter_mut().zip(bytes.chunks_exact(plane_bytes)) {
             bytemuck::cast_slice_mut(plane).copy_from_slice(bytes);
         }
         drop(bytes);
-        buffers.readback.unmap();
-        self.buffers = Some(buffers);
+        readback.unmap();
         Ok(())
     }
 
-    fn allocate(&self, capacity: [u64; 3]) -> Buffers {
-        let buffer = |size: u64, usage: BufferUsages| {
-            self.device.create_buffer(&wgpu::BufferDescriptor {
-                label: None,
-                size,
-                usage,
-                mapped_at_creation: false,
-            })
-        };
+    fn allocate(&self, capacity: [u64; 3]) -> Memory {
+        let buffer = |size: u64, usage: BufferUsages| allocate(&self.device, size, usage);
         let uniforms = buffer(capacity[0], BufferUsages::UNIFORM | BufferUsages::COPY_DST);
         let places = buffer(capacity[1], BufferUsages::STORAGE | BufferUsages::COPY_DST);
         let planes = buffer(capacity[2], BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         let readback = buffer(capacity[2], BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let entries: Vec<wgpu::BindGroupEntry> = (0..)
-            .zip([&uniforms, &places, &planes])
+            .zip([&uniforms, &places, &planes, &self.cells.current])
             .map(|(binding, buffer)| wgpu::BindGroupEntry {
                 binding,
                 resource: buffer.as_entire_binding(),
@@ -260,7 +353,7 @@ impl Device {
             layout: &self.bindings,
             entries: &entries,
         });
-        Buffers {
+        Memory {
             capacity,
             uniforms,
             places,

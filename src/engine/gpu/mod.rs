@@ -1,5 +1,6 @@
 //! The wgpu engine: a compute shader writes planes of floats, which are read back.
 
+mod cells;
 mod device;
 mod export;
 mod library;
@@ -12,4 +13,4 @@ pub use device::adapters;
 pub use export::{Language, export};
 pub use pipelines::Gpu;
 pub use thread::GpuThread;
-pub use wgsl::Shader;
+pub use wgsl::{Shader, Shaders};

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Shader;
 use super::device::Device;
-use crate::engine::{DrawError, Drawn, Job};
+use super::{Shader, Shaders};
+use crate::engine::job::Moment;
+use crate::engine::{Buffers, DrawError, Drawn, Job};
 use crate::field::{Program, Site};
 use crate::picture::{Grid, Planes};
 
 /// Enough to go back and forth between shapes. On llvmpipe each holds several megabytes.
-const MAX_PIPELINES: usize = 4;
+const EARLIER_PIPELINES: usize = 3;
 
 /// A dispatch cannot be stopped, and a loop's cost is not known. So a picture with loops is drawn
 /// in slices, which start at this many samples and are made to take about this long.
@@ -20,9 +21,12 @@ const SLICE_TIME: Duration = Duration::from_millis(25);
 pub struct Gpu {
     slice: usize,
     device: Device,
+    /// The pipelines to keep: those of one scene, and a few more.
+    room: usize,
     /// The most recently used is last.
     pipelines: Vec<(Arc<Shader>, wgpu::ComputePipeline)>,
-    current: Option<(Arc<Program>, Arc<Shader>)>,
+    /// The shaders of the programs last drawn.
+    current: Vec<(Arc<Program>, Arc<Shader>)>,
 }
 
 impl Gpu {
@@ -30,7 +34,8 @@ impl Gpu {
         Ok(Self {
             device: Device::open()?,
             pipelines: Vec::new(),
-            current: None,
+            current: Vec::new(),
+            room: 1 + EARLIER_PIPELINES,
             slice: FIRST_SLICE,
         })
     }
@@ -40,25 +45,53 @@ impl Gpu {
         &self.device.name
     }
 
-    pub fn shapes(&self) -> Vec<Arc<Shader>> {
+    pub fn shapes(&self) -> Shaders {
         self.pipelines
             .iter()
             .map(|(shader, _)| shader.clone())
             .collect()
     }
 
-    /// Makes a shape ready. Some drivers compile only when first asked to draw, so this draws.
-    pub fn compile(&mut self, shader: &Arc<Shader>) -> Result<(), DrawError> {
+    /// Makes a scene's shapes ready. Some drivers compile only when first asked to draw, so this draws.
+    pub fn compile(&mut self, shaders: &Shaders) -> Result<(), DrawError> {
         let point = Grid {
             xs: vec![0.5],
             ys: vec![0.5],
         };
-        self.run(
-            shader,
-            &vec![1.0; shader.uniforms.len()],
-            &point,
-            &mut Planes::default(),
-        )
+        self.room = shaders.len() + EARLIER_PIPELINES;
+        shaders.iter().try_for_each(|shader| {
+            self.run(
+                shader,
+                &vec![1.0; shader.uniforms.len()],
+                &point,
+                &mut Planes::default(),
+            )
+        })
+    }
+
+    /// The job's buffers after these moments. No step may have loops.
+    pub fn step(&mut self, job: &Job, moments: &[Moment]) -> Result<Buffers, DrawError> {
+        self.device.hold(&job.buffers)?;
+        let mut steps: Vec<Job> = job.with_steps().skip(1).collect();
+        for moment in moments {
+            job.cancel.check()?;
+            for &buffer in &moment.due {
+                let step = &mut steps[buffer];
+                step.inputs.time = moment.time;
+                let shader = self.shader(&step.program)?;
+                let pipeline = self.pipeline(&shader)?;
+                self.device.step(
+                    &pipeline,
+                    &shader.numbers(&step.program, &step.inputs),
+                    &step.grid,
+                    buffer,
+                )?;
+            }
+            self.device.end_moment(&moment.due);
+        }
+        self.device.held(job.buffers.clone(), |buffer| {
+            moments.iter().any(|moment| moment.due.contains(&buffer))
+        })
     }
 
     /// Calls `on_slice` after each slice.
@@ -69,20 +102,9 @@ impl Gpu {
         on_slice: &dyn Fn(),
     ) -> Result<Drawn, DrawError> {
         job.cancel.check()?;
-        let shader = match &self.current {
-            Some((program, shader)) if Arc::ptr_eq(program, &job.program) => shader.clone(),
-            _ => {
-                self.slice = FIRST_SLICE;
-                Arc::new(Shader::new(&job.program)?)
-            }
-        };
-        self.current = Some((job.program.clone(), shader.clone()));
-        let values = job.program.uniforms(&job.inputs);
-        let uniforms: Vec<f32> = shader
-            .uniforms
-            .iter()
-            .map(|id| values[id.index()] as f32)
-            .collect();
+        self.device.hold(&job.buffers)?;
+        let shader = self.shader(&job.program)?;
+        let uniforms = shader.numbers(&job.program, &job.inputs);
         if !shader.has_loops {
             return self
                 .run(&shader, &uniforms, &job.grid, out)
@@ -97,6 +119,7 @@ impl Gpu {
             .map(|mark| Site(mark as u32 - 1));
         Ok(Drawn {
             ran_out: sites.min(),
+            ..Drawn::default()
         })
     }
 
@@ -149,21 +172,38 @@ impl Gpu {
         grid: &Grid,
         out: &mut Planes,
     ) -> Result<(), DrawError> {
-        let entry = match self.pipelines.iter().position(|(known, _)| known == shader) {
-            Some(index) => self.pipelines.remove(index),
-            None => (shader.clone(), self.device.pipeline(&shader.source)?),
-        };
+        let pipeline = self.pipeline(shader)?;
         out.reshape(grid.size(), shader.channels);
-        let drawn = if grid.size().area() == 0 {
-            Ok(())
-        } else {
-            self.device.dispatch(&entry.1, uniforms, grid, out)
-        };
-        self.pipelines.push(entry);
-        if self.pipelines.len() > MAX_PIPELINES {
-            self.pipelines.remove(0);
+        if grid.size().area() == 0 {
+            return Ok(());
         }
-        drawn
+        self.device.draw(&pipeline, uniforms, grid, out)
+    }
+
+    fn shader(&mut self, program: &Arc<Program>) -> Result<Arc<Shader>, DrawError> {
+        if let Some((_, shader)) = self
+            .current
+            .iter()
+            .find(|(known, _)| Arc::ptr_eq(known, program))
+        {
+            return Ok(shader.clone());
+        }
+        let shader = Arc::new(Shader::new(program)?);
+        self.slice = FIRST_SLICE;
+        self.current.insert(0, (program.clone(), shader.clone()));
+        self.current.truncate(self.room - EARLIER_PIPELINES);
+        Ok(shader)
+    }
+
+    fn pipeline(&mut self, shader: &Arc<Shader>) -> Result<wgpu::ComputePipeline, DrawError> {
+        let pipeline = match self.pipelines.iter().position(|(known, _)| known == shader) {
+            Some(index) => self.pipelines.remove(index).1,
+            None => self.device.pipeline(&shader.source)?,
+        };
+        self.pipelines.push((shader.clone(), pipeline.clone()));
+        self.pipelines
+            .drain(..self.pipelines.len().saturating_sub(self.room));
+        Ok(pipeline)
     }
 
     #[cfg(test)]

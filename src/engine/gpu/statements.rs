@@ -228,6 +228,8 @@ fn expression(op: Op, args: &[String]) -> String {
         Op::Binary(Binary::Or) => format!("select(1.0, {b}, {a} == 0.0)"),
         Op::Select => format!("select({b}, {}, {a} == 0.0)", arg(2)),
         Op::Noise(lookup) => noise(lookup, args),
+        Op::Read(buffer, channel) => format!("read_buffer({}u, {channel}u, {a}, {b})", buffer.0),
+        Op::CellSize(buffer) => format!("cell_size({}u)", buffer.0),
         Op::Slope(axis) => match a.strip_suffix("[0][0]") {
             Some(sample) => format!("{sample}[1][{axis}]"),
             None => format!("{}[{}]", a.trim_end_matches(".x"), axis + 1),

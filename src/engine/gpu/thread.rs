@@ -4,14 +4,15 @@
 //! give up.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
-use super::{Gpu, Shader};
-use crate::engine::{DrawError, Drawn, Job};
+use super::{Gpu, Shaders};
+use crate::engine::job::Moment;
+use crate::engine::{Buffers, DrawError, Drawn, Job};
 use crate::picture::Planes;
-use crate::system::Cancel;
+use crate::system::{Cancel, Cancelled};
 
 /// A software driver can take a third of this to compile a large shader.
 const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -19,14 +20,16 @@ const TIME_LIMIT: Duration = Duration::from_secs(60);
 const GLANCE: Duration = Duration::from_millis(5);
 
 enum Request {
-    Compile(Arc<Shader>),
+    Compile(Shaders),
     Draw(Job, Planes),
+    Step(Job, Vec<Moment>),
 }
 
 enum Reply {
     Started(String),
     /// The shapes that have a pipeline now.
-    Compiled(Vec<Arc<Shader>>),
+    Compiled(Shaders),
+    Stepped(Buffers),
     Drawn(Planes, Drawn),
     Abandoned,
     /// A long picture is coming along.
@@ -40,7 +43,8 @@ pub struct GpuThread {
     waited: Option<Duration>,
     time_limit: Duration,
     adapter: String,
-    compiled: Vec<Arc<Shader>>,
+    compiled: Shaders,
+    stepped: Option<Buffers>,
     last: (Planes, Drawn),
 }
 
@@ -70,6 +74,7 @@ impl GpuThread {
             time_limit,
             adapter: String::new(),
             compiled: Vec::new(),
+            stepped: None,
             last: Default::default(),
         }
     }
@@ -79,8 +84,8 @@ impl GpuThread {
         &self.adapter
     }
 
-    pub fn has_compiled(&self, shader: &Arc<Shader>) -> bool {
-        self.compiled.contains(shader)
+    pub fn has_compiled(&self, shaders: &Shaders) -> bool {
+        shaders.iter().all(|shader| self.compiled.contains(shader))
     }
 
     pub fn is_idle(&mut self) -> Result<bool, DrawError> {
@@ -95,9 +100,17 @@ impl GpuThread {
         Ok(())
     }
 
-    /// Starts on a shape. It must be idle.
-    pub fn compile(&mut self, shader: Arc<Shader>) {
-        self.ask(Request::Compile(shader));
+    /// Starts on a scene's shapes. It must be idle.
+    pub fn compile(&mut self, shaders: Shaders) {
+        self.ask(Request::Compile(shaders));
+    }
+
+    pub fn step(&mut self, job: &Job, moments: &[Moment]) -> Result<Buffers, DrawError> {
+        self.wait(&job.cancel)?;
+        self.stepped = None;
+        self.ask(Request::Step(job.clone(), moments.into()));
+        self.wait(&job.cancel)?;
+        Ok(self.stepped.take().ok_or(Cancelled)?)
     }
 
     pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<Drawn, DrawError> {
@@ -124,6 +137,7 @@ impl GpuThread {
             Ok(reply) => match reply? {
                 Reply::Started(adapter) => self.adapter = adapter,
                 Reply::Compiled(shapes) => self.compiled = shapes,
+                Reply::Stepped(buffers) => self.stepped = Some(buffers),
                 Reply::Drawn(planes, drawn) => self.last = (planes, drawn),
                 Reply::Working => {
                     self.waited = Some(Duration::ZERO);
@@ -157,9 +171,10 @@ fn serve(
         .ok();
     for request in inbox {
         let reply = match request {
-            Request::Compile(shader) => {
-                gpu.compile(&shader).map(|()| Reply::Compiled(gpu.shapes()))
-            }
+            Request::Compile(shaders) => gpu
+                .compile(&shaders)
+                .map(|()| Reply::Compiled(gpu.shapes())),
+            Request::Step(job, moments) => gpu.step(&job, &moments).map(Reply::Stepped),
             Request::Draw(job, mut planes) => gpu
                 .draw(&job, &mut planes, &|| _ = outbox.send(Ok(Reply::Working)))
                 .map(|drawn| Reply::Drawn(planes, drawn)),

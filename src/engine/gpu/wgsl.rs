@@ -1,11 +1,12 @@
 //! The compute shader for a program.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
 use super::library::library_for;
 use super::statements::statements;
 use crate::engine::DrawError;
-use crate::field::{NodeId, Program};
+use crate::field::{BufferId, Inputs, NodeId, Program};
 
 /// Past this cost a software driver compiles for many seconds.
 const MAX_COST: u32 = 12_000;
@@ -23,6 +24,9 @@ pub struct Shader {
     pub has_loops: bool,
 }
 
+/// All that one scene needs.
+pub type Shaders = Vec<Arc<Shader>>;
+
 impl PartialEq for Shader {
     fn eq(&self, other: &Self) -> bool {
         self.source == other.source
@@ -30,6 +34,14 @@ impl PartialEq for Shader {
 }
 
 impl Shader {
+    /// The numbers that it needs to draw `program`, which must be of its shape.
+    pub fn numbers(&self, program: &Program, inputs: &Inputs) -> Vec<f32> {
+        let values = program.uniforms(inputs);
+        self.uniforms
+            .iter()
+            .map(|id| values[id.index()] as f32)
+            .collect()
+    }
     pub fn new(program: &Program) -> Result<Self, DrawError> {
         if program.size() > MAX_COST {
             return Err(DrawError::TooLarge);
@@ -56,8 +68,13 @@ impl Shader {
         let main = include_str!("compute.wgsl")
             .replace("$VECTORS", &vectors)
             .replace("$BODY", &body);
+        let reading = if program.varies().buffers {
+            include_str!("buffers.wgsl").replace("$SNAP", &format!("{:e}", BufferId::SNAP))
+        } else {
+            String::new()
+        };
         Ok(Self {
-            source: library_for(&body) + main.as_str(),
+            source: library_for(&(body + reading.as_str())) + reading.as_str() + main.as_str(),
             uniforms,
             channels: outputs.len(),
             has_loops,

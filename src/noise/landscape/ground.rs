@@ -22,9 +22,9 @@ impl Ground {
     /// No ground is looked for above this.
     pub const TOP: f64 = 1.25;
 
-    /// A greater `height` makes it steeper.
-    pub fn new(field: Scalar, height: Scalar) -> Self {
-        let (low, span, slope) = measure(field);
+    /// It is fitted to `at_start`, which is the field without its buffers. A greater `height` makes it steeper.
+    pub fn new(field: Scalar, at_start: Scalar, height: Scalar) -> Self {
+        let (low, span, slope) = measure(at_start);
         let unit = (STEEPNESS * span / slope).clamp(1e-3, 4.0) * height.max(1e-3);
         Self {
             field: BandLimited::new(field),

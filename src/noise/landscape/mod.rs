@@ -8,5 +8,6 @@ mod look;
 mod picture;
 mod rays;
 
+pub use ground::Ground;
 pub use look::Look;
 pub use picture::landscape;

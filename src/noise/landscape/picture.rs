@@ -10,8 +10,7 @@ const SNOW: [f64; 3] = [0.78, 0.8, 0.85];
 const SAND: [f64; 3] = [0.42, 0.35, 0.22];
 
 /// An sRGB picture. `site` is where its loops are said to be.
-pub fn landscape(field: Scalar, look: &Look, site: Site) -> Vector {
-    let ground = Ground::new(field, look.height);
+pub fn landscape(ground: Ground, look: &Look, site: Site) -> Vector {
     let camera = Camera::new(look, ground);
     let air = Air {
         sun: camera.sun,

@@ -19,7 +19,13 @@ use crate::script::limits;
 use crate::script::value::{Clash, kind_of};
 
 pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
-    let flow = Flow::new(declared.clone());
+    let flow = Rc::new(Flow::new(declared.clone()));
+    let watched = Rc::downgrade(&flow);
+    declared.borrow_mut().has_parted = Some(Box::new(move || {
+        watched
+            .upgrade()
+            .is_some_and(|flow| flow.open_forks.get() + flow.pending() > 0)
+    }));
     let run = move |context: &mut EvalContext, _: &[rhai::Expression], state: &Dynamic| {
         limits::refund_operation();
         state

@@ -2,7 +2,7 @@
 
 use super::colors::to_color;
 use crate::field::Vector;
-use crate::noise::landscape::{Look, landscape};
+use crate::noise::landscape::{Ground, Look, landscape};
 use crate::script::call::{Call, Function, OptionKey, Returned, function, option, returns};
 use crate::script::fault::Fault;
 use crate::script::value::{to_array, to_scalar, to_vector};
@@ -73,6 +73,7 @@ fn view(call: &Call) -> Returned {
                 .collect::<Result<_, Fault>>()
         })?,
     };
-    let site = call.state.borrow_mut().site(call.spot);
-    returns(landscape(call.read(0, to_scalar)?, &look, site))
+    let (field, mut state) = (call.read(0, to_scalar)?, call.state.borrow_mut());
+    let ground = Ground::new(field, state.buffers.at_start(field.into())[0], look.height);
+    returns(landscape(ground, &look, state.site(call.spot)))
 }

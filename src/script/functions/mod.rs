@@ -2,6 +2,7 @@
 
 mod colors;
 mod controls;
+mod feedback;
 mod inputs;
 mod landscape;
 mod maths;

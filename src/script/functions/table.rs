@@ -1,13 +1,14 @@
 //! Every script function, in the reference page's order.
 
-use super::{colors, controls, landscape, maths, noise, passes, vectors};
+use super::{colors, controls, feedback, landscape, maths, noise, passes, vectors};
 use crate::script::call::Function;
 
-pub const GROUPS: [(&str, &[Function]); 8] = [
+pub const GROUPS: [(&str, &[Function]); 9] = [
     ("Noise", noise::BASES),
     ("Fractals", noise::FRACTALS),
     ("Passes", passes::PASSES),
     ("Landscapes", landscape::LANDSCAPES),
+    ("Buffers", feedback::FEEDBACK),
     ("Colour", colors::COLORS),
     ("Parameters and plots", controls::CONTROLS),
     ("Arithmetic", maths::MATHS),
@@ -24,9 +25,10 @@ pub fn find(name: &str) -> Option<&'static Function> {
 
 /// Whether calling it does more than give a value.
 pub fn has_effect(name: &str) -> bool {
-    controls::CONTROLS
-        .iter()
-        .any(|function| function.name == name)
+    matches!(name, "buffer" | "store")
+        || controls::CONTROLS
+            .iter()
+            .any(|function| function.name == name)
 }
 
 /// A script written before a built-in was added must not start to call it, so only these can stand

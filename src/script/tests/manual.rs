@@ -117,9 +117,10 @@ fn every_example_in_the_table_calls_its_function_and_draws() {
             "{}",
             function.name
         );
-        if let Some(picture) = scene(function.example).picture {
+        if scene(function.example).picture.is_some() {
+            let mut sampler = crate::Sampler::new(function.example, None).unwrap();
             assert!(
-                mean_and_deviation(&on_cpu(&job(picture, (16, 9), 1.0)).planes.concat()).1 > 0.01,
+                mean_and_deviation(&sampler.sample(16, 9, 1.0).concat()).1 > 0.01,
                 "{}",
                 function.example
             );

@@ -1,5 +1,6 @@
 //! Tests of the language, and helpers that other folders' tests share.
 
+mod buffers;
 mod errors;
 mod flow;
 pub mod generated;
@@ -15,7 +16,7 @@ use super::{Diagnostic, Outcome, Scene, Settings, run};
 use crate::document::{Origin, Source};
 use crate::engine::{Cpu, Job, Still};
 use crate::field::{Inputs, Program, Reference};
-use crate::picture::{Planes, Size, View};
+use crate::picture::{Planes, Size};
 use crate::system::Cancel;
 
 pub fn outcome(text: &str, settings: &Settings) -> Outcome {
@@ -52,16 +53,7 @@ pub fn value(text: &str) -> Vec<f32> {
 }
 
 pub fn job(program: Arc<Program>, (width, height): (usize, usize), time: f64) -> Job {
-    let size = Size { width, height };
-    Still {
-        program,
-        inputs: Inputs::at(time, size.aspect(), None),
-        size,
-        view: View::default(),
-        samples: 1,
-        cancel: Cancel::default(),
-    }
-    .whole()
+    Still::plain(program, Size { width, height }, time).whole()
 }
 
 pub fn on_cpu(job: &Job) -> Planes {

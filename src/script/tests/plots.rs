@@ -87,7 +87,7 @@ fn legend(text: &str) -> Vec<String> {
     );
     let chart = curves.spectrum(
         &mut Cpu::default(),
-        Inputs::at(0.0, 2.0, None),
+        (Inputs::at(0.0, 2.0, None), &Vec::new()),
         subject.octaves,
         100,
         &Cancel::default(),

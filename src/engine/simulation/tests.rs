@@ -1,0 +1,368 @@
+//! Simulations against results that are known from elsewhere, on every engine.
+
+use std::f64::consts::TAU;
+
+use super::*;
+use crate::engine::conformance::{Engines, engine_on, gpu_turn, start_gpu};
+use crate::engine::{Choice, Cpu, DrawError, Engine, Side, Still};
+use crate::picture::{Planes, Size};
+use crate::script::Scene;
+use crate::script::tests::scene;
+use crate::system::Cancel;
+
+fn size((width, height): (usize, usize)) -> Size {
+    Size { width, height }
+}
+
+/// The first channel of the picture at `time`, with the buffers as they are.
+fn shown(scene: &Scene, simulation: &Simulation, engine: &mut Engine, time: f64) -> Vec<f32> {
+    let still = Still {
+        buffers: simulation.buffers().clone(),
+        ..Still::plain(
+            scene.picture.clone().unwrap(),
+            simulation.stage().size,
+            time,
+        )
+    };
+    let (side, mut planes) = (
+        engine.side_when_ready(&still.whole()).unwrap(),
+        Planes::default(),
+    );
+    engine.draw(side, &still.whole(), &mut planes).unwrap();
+    planes.planes.swap_remove(0)
+}
+
+/// As the live view does it: the buffers go on from what they were.
+fn go_on(
+    simulation: &mut Simulation,
+    scene: &Scene,
+    engine: &mut Engine,
+    area: (usize, usize),
+    time: f64,
+) -> Vec<f32> {
+    let cancel = Cancel::default();
+    simulation
+        .fit(
+            &scene.buffers,
+            Stage {
+                size: size(area),
+                mouse: None,
+            },
+            engine,
+            &cancel,
+        )
+        .unwrap();
+    let still = Still {
+        buffers: simulation.buffers().clone(),
+        ..Still::plain(scene.picture.clone().unwrap(), size(area), time)
+    };
+    let side = engine.side_when_ready(&still.whole()).unwrap();
+    assert!(
+        simulation
+            .advance(time, (engine, side), &cancel, &cancel)
+            .unwrap()
+    );
+    shown(scene, simulation, engine, time)
+}
+
+/// `expected` is given a pixel's column, and its row from the bottom.
+#[track_caller]
+fn assert_everywhere(
+    engines: &mut Engines,
+    script: &str,
+    area: (usize, usize),
+    time: f64,
+    tolerance: f64,
+    expected: impl Fn(usize, usize) -> f64,
+) {
+    let scene = scene(script);
+    for (name, engine) in &mut engines.0 {
+        let values = go_on(&mut Simulation::default(), &scene, engine, area, time);
+        for (index, value) in values.into_iter().enumerate() {
+            let (column, row) = (index % area.0, area.1 - 1 - index / area.0);
+            let wanted = expected(column, row);
+            assert!(
+                (f64::from(value) - wanted).abs() <= tolerance,
+                "{name} gave {value}, not {wanted}, at ({column}, {row}) of: {script}"
+            );
+        }
+    }
+}
+
+fn cpu() -> Engine {
+    Engine::start(Choice::Cpu, Cpu::default())
+}
+
+fn counter(options: &str, step: &str) -> Scene {
+    scene(&format!(
+        r#"let n = buffer("n", 0, #{{ {options} }}); store("n", {step}); n"#
+    ))
+}
+
+#[test]
+fn counters_see_the_steps_of_their_time_and_each_others_earlier_values() {
+    let mut engines = Engines::all();
+    let count = r#"let n = buffer("n", 5, #{ rows: 3 }); store("n", n + 1); n"#;
+    for (time, steps) in [
+        (-1.0, 0.0),
+        (0.033, 0.0),
+        (0.1, 3.0),
+        (0.7, 21.0),
+        (20.0, 600.0),
+    ] {
+        assert_everywhere(&mut engines, count, (5, 3), time, 0.0, |_, _| 5.0 + steps);
+    }
+    for (script, expected) in [
+        // The steps' times are 1/4, 2/4 … 8/4.
+        (
+            r#"let n = buffer("n", time, #{ rows: 2, rate: 4 }); store("n", n + time); n"#,
+            9.0,
+        ),
+        // Fibonacci's tenth number.
+        (
+            r#"let a = buffer("a", 0, #{ rows: 2, rate: 5 }); let b = buffer("b", a + 1, #{ rows: 3, rate: 5 }); store("a", b); store("b", a + b); a"#,
+            55.0,
+        ),
+        // At 1 s and 2 s the slow one sees 2 and 5 of the fast one's steps.
+        (
+            r#"let a = buffer("a", 0, #{ rows: 2, rate: 3 }); let b = buffer("b", 0, #{ rows: 2, rate: 1 }); store("a", a + 1); store("b", b + a); b"#,
+            7.0,
+        ),
+        (
+            r#"let n = buffer("n", vec4(1, 2, 3, 4), #{ rows: 2, rate: 1.5 }); store("n", n.yzwx); n"#,
+            4.0,
+        ),
+        (
+            r#"let n = buffer("n", 1, #{ rows: 2, rate: 2 }); let v = n; while v < 3 * n { v += 1; } store("n", v); n"#,
+            81.0,
+        ),
+        ("previous() + 1", 61.0),
+    ] {
+        assert_everywhere(&mut engines, script, (19, 2), 2.0, 0.0, |_, _| expected);
+    }
+}
+
+#[test]
+fn a_wave_diffuses_as_its_closed_form_says() {
+    let script = r#"
+        let heat = buffer("heat", sin(TAU * x) * cos(2 * TAU * y), #{ rows: 24, rate: 50, edge: "wrap" });
+        let d = vec2(pixel, 0);
+        store("heat", heat + 0.2 * (heat.scroll(d) + heat.scroll(-d) + heat.scroll(d.yx) + heat.scroll(-d.yx) - 4 * heat));
+        heat"#;
+    let left = (1.0 + 0.4 * ((TAU / 24.0).cos() + (TAU / 12.0).cos() - 2.0)).powi(20);
+    let centre = |cell: usize| (cell as f64 + 0.5) / 24.0;
+    assert_everywhere(
+        &mut Engines::all(),
+        script,
+        (48, 24),
+        0.4,
+        2e-5,
+        |column, row| left * (TAU * centre(column)).sin() * (2.0 * TAU * centre(row)).cos(),
+    );
+}
+
+#[test]
+fn a_glider_crosses_both_edges_of_a_torus() {
+    const GLIDER: [(usize, usize); 5] = [(1, 0), (2, 1), (0, 2), (1, 2), (2, 2)];
+    let script = r#"
+        let start = 0;
+        for cell in [[1, 0], [2, 1], [0, 2], [1, 2], [2, 2]] { start += float(all(floor(pos * 11) == vec2(cell[0], cell[1]))); }
+        let life = buffer("life", start, #{ rows: 11, rate: 100, edge: "wrap" });
+        let near = -life;
+        for i in -1..=1 { for j in -1..=1 { near += life.scroll(vec2(i, j) / 11); } }
+        store("life", float(near == 3 || near == 2 && life == 1));
+        life"#;
+    // It moves one cell along the diagonal in four generations.
+    assert_everywhere(
+        &mut Engines::all(),
+        script,
+        (37, 11),
+        2.0,
+        0.0,
+        |column, row| {
+            f64::from(
+                GLIDER
+                    .iter()
+                    .any(|(x, y)| ((x + 50) % 37, (y + 50) % 11) == (column, row)),
+            )
+        },
+    );
+}
+
+#[test]
+fn reads_are_bilinear_and_have_slopes_and_edges() {
+    let mut engines = Engines::all();
+    let ramp = |edge: &str, picture: &str| {
+        format!(
+            r#"let b = buffer("b", 3 * x + x * y, #{{ rows: 20, edge: "{edge}" }}); store("b", b); {picture}"#
+        )
+    };
+    let place = |column: usize, row: usize| [column, row].map(|cell| (cell as f64 + 0.5) / 20.0);
+    let value = |[x, y]: [f64; 2]| 3.0 * x + x * y;
+    let inside = |[x, y]: [f64; 2]| [x.clamp(0.025, 2.975), y.clamp(0.025, 0.975)];
+    let mut check = |edge: &str, picture: &str, expected: &dyn Fn([f64; 2]) -> f64| {
+        assert_everywhere(
+            &mut engines,
+            &ramp(edge, picture),
+            (60, 20),
+            0.1,
+            1e-4,
+            |column, row| expected(place(column, row)),
+        );
+    };
+    check("clamp", "b.scroll(vec2(0.113, -0.071))", &|[x, y]| {
+        value(inside([x + 0.113, y - 0.071]))
+    });
+    check("clamp", "b.at(pos.yx * 1.7 - 0.2)", &|[x, y]| {
+        value(inside([1.7 * y - 0.2, 1.7 * x - 0.2]))
+    });
+    check("clamp", "b.scroll(vec2(1e20, -1e20))", &|_| {
+        value([2.975, 0.025])
+    });
+    check("wrap", "b.scroll(vec2(-7, 2.5))", &|[x, y]| {
+        value([(x + 2.0) % 3.0, (y + 0.5) % 1.0])
+    });
+    check("clamp", "b.at(pos / 2 + 0.2).gradient().x", &|[_, y]| {
+        (3.0 + y / 2.0 + 0.2) / 2.0
+    });
+}
+
+#[test]
+fn the_frame_rate_and_going_back_change_nothing() {
+    let scene = scene(
+        r#"let b = buffer("b", noise(pos * 5), #{ rows: 16, rate: 47 }); store("b", b.warp(perlin(pos + time).curl(), 0.01)); b"#,
+    );
+    for (name, engine) in &mut Engines::all().0 {
+        let at_once = go_on(&mut Simulation::default(), &scene, engine, (30, 16), 1.0);
+        let mut simulation = Simulation::default();
+        for frame in 0..20 {
+            go_on(
+                &mut simulation,
+                &scene,
+                engine,
+                (30, 16),
+                f64::from(frame) / 13.0,
+            );
+        }
+        assert_ne!(shown(&scene, &simulation, engine, 1.0), at_once);
+        simulation.go_back_to(0.5);
+        for time in [0.5, 0.51, 1.0] {
+            go_on(&mut simulation, &scene, engine, (30, 16), time);
+        }
+        assert_eq!(shown(&scene, &simulation, engine, 1.0), at_once, "{name}");
+        assert!(!simulation.snapshot().has_history);
+    }
+}
+
+#[test]
+fn a_hand_over_or_a_lost_device_loses_no_step() {
+    let _turn = gpu_turn();
+    let Some(gpu) = start_gpu() else { return };
+    let device = gpu.handles().0.clone();
+    let (scene, mut engine, mut simulation, cancel) = (
+        counter("rows: 4", "n + 1"),
+        engine_on(gpu, Choice::Auto),
+        Simulation::default(),
+        Cancel::default(),
+    );
+    go_on(&mut simulation, &scene, &mut cpu(), (4, 4), 0.0);
+    for (second, side) in (1..).zip([Side::Cpu, Side::Gpu, Side::Cpu, Side::Gpu, Side::Gpu]) {
+        if second == 5 {
+            assert_eq!(engine.take_setbacks(), []);
+            device.destroy();
+        }
+        simulation
+            .advance(second.into(), (&mut engine, side), &cancel, &cancel)
+            .unwrap();
+        assert_eq!(
+            shown(&scene, &simulation, &mut cpu(), 0.0),
+            [30.0 * second as f32; 16]
+        );
+    }
+    assert_eq!(engine.take_setbacks().len(), 1);
+}
+
+#[test]
+fn edits_keep_the_values_and_slips_on_the_way_do_no_harm() {
+    let (mut simulation, mut engine) = (Simulation::default(), cpu());
+    let mut edit = |scene: Scene, time: f64| {
+        (
+            go_on(&mut simulation, &scene, &mut engine, (4, 2), time),
+            simulation.snapshot(),
+        )
+    };
+    let ramp = [1.0, 3.0, 5.0, 7.0].repeat(2);
+    let plus = |steps: f32| ramp.iter().map(|value| value + steps).collect::<Vec<f32>>();
+    assert_eq!(edit(counter("rows: 2", "4 * x"), 1.0).0, ramp);
+    let (values, snapshot) = edit(counter("rows: 2, rate: 2", "n + 1"), 2.0);
+    assert_eq!(
+        (values, snapshot.has_history, snapshot.drawn.spoilt),
+        (plus(2.0), true, None)
+    );
+    assert!(
+        edit(counter("rows: 2", "n / 0"), 3.0)
+            .1
+            .drawn
+            .spoilt
+            .is_some()
+    );
+    assert_ne!(edit(counter("rows: 1", "n"), 4.0).0, plus(2.0));
+    edit(scene("x"), 5.0);
+    assert_eq!(edit(counter("rows: 2", "n"), 6.0).0, plus(2.0));
+    let second = r#"let m = buffer("m", 7); let n = buffer("n", vec2(0, 100), #{ rows: 2 }); store("m", m); store("n", n); m + n.x + n.y"#;
+    assert_eq!(edit(scene(second), 7.0).0, plus(109.0));
+}
+
+#[test]
+fn a_resize_stretches_the_values() {
+    let (scene, mut simulation) = (counter("rows: 4", "uv.x"), Simulation::default());
+    go_on(&mut simulation, &scene, &mut cpu(), (8, 4), 1.0);
+    assert_eq!(
+        go_on(&mut simulation, &scene, &mut cpu(), (4, 4), 1.0),
+        [0.125, 0.375, 0.625, 0.875].repeat(4)
+    );
+}
+
+#[test]
+fn stopping_early_or_in_mid_step_loses_nothing() {
+    let (scene, mut simulation, mut engine) =
+        (counter("rows: 2", "n + 1"), Simulation::default(), cpu());
+    go_on(&mut simulation, &scene, &mut engine, (2, 2), 0.0);
+    let (unset, set) = (Cancel::default(), Cancel::default());
+    set.cancel();
+    assert_eq!(
+        simulation.advance(9.0, (&mut engine, Side::Cpu), &set, &unset),
+        Ok(false)
+    );
+    assert!(
+        simulation
+            .advance(9.0, (&mut engine, Side::Cpu), &unset, &set)
+            .is_err()
+    );
+    assert_eq!(
+        (
+            simulation.time(),
+            shown(&scene, &simulation, &mut engine, 0.0)
+        ),
+        (1.0 / 30.0, vec![1.0; 4])
+    );
+    assert_eq!(
+        go_on(&mut simulation, &scene, &mut engine, (2, 2), 9.0),
+        [270.0; 4]
+    );
+}
+
+#[test]
+fn buffers_too_large_for_memory_are_refused() {
+    let stage = Stage {
+        size: size((128, 1)),
+        mouse: None,
+    };
+    let refused = Simulation::default().fit(
+        &counter("rows: 4096", "n").buffers,
+        stage,
+        &cpu(),
+        &Cancel::default(),
+    );
+    assert_eq!(refused, Err(DrawError::BuffersTooLarge(8192)));
+}
