@@ -2,6 +2,7 @@
 //!
 //! Tests marked `ignore` need other programs; `.ci/run` installs those and runs them.
 
+mod buffers;
 mod commands;
 mod editing;
 mod pictures;

@@ -29,7 +29,9 @@ fn rendered(desk: &Desk, scene: &str, (columns, rows): (u16, u16)) -> Vec<Rgb> {
 fn until_frame(session: &mut Session, holds: impl Fn(&Session) -> bool) {
     let mut seen = usize::MAX;
     session.until(|session| {
-        session.is_between_frames() && std::mem::replace(&mut seen, session.frames.len()) != seen && holds(session)
+        session.is_between_frames()
+            && std::mem::replace(&mut seen, session.frames.len()) != seen
+            && holds(session)
     });
 }
 
@@ -124,7 +126,7 @@ fn a_sharp_still_is_not_sent_again_when_a_dialog_has_covered_it() {
     }
     session.clears("At the picture");
     let has_image = |bytes: &[u8]| String::from_utf8_lossy(bytes).contains("f=100");
-assert!(has_image(&session.received[..before]) && !has_image(&session.received[before..]));
+    assert!(has_image(&session.received[..before]) && !has_image(&session.received[before..]));
 }
 
 #[test]

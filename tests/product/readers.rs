@@ -153,7 +153,8 @@ fn every_scenes_glsl_is_valid_and_draws_what_render_draws() {
         .chain(["all.rhai"])
     {
         let output = desk.run(&format!("fbmtui shader {name} --lang glsl > a.frag"));
-        if !String::from_utf8_lossy(&output.stderr).contains("only plots") {
+        let refusal = String::from_utf8_lossy(&output.stderr);
+        if !refusal.contains("only plots") && !refusal.contains("reads buffers") {
             desk.ok("grep -q 'void main' a.frag && glslangValidator a.frag >&2");
             let drawn = desk.run("/usr/bin/python3 draw.py a.frag 64 36 2.5");
             assert!(

@@ -178,7 +178,8 @@ fn doctor_reports_what_the_terminal_answered() {
         "adapter",
         "instruction set",
         "terminal 120x40",
-        " ms real pixels none", "will use --color truecolor --glyphs half",
+        " ms real pixels none",
+        "will use --color truecolor --glyphs half",
     ] {
         session.shows(words);
     }

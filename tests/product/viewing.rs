@@ -136,7 +136,7 @@ fn variables_octaves_and_other_scenes_can_be_looked_at() {
     session.shows("● mine");
     session.press("c");
     session.shows("each octave of f");
-session.shows(" 3 0.11 ");
+    session.shows(" 3 0.11 ");
     session.press("cv");
     session.shows("slope: 5.03 to 8.97");
     session.shows("● slope");
