@@ -15,7 +15,7 @@ macro_rules! gallery {
 #[rustfmt::skip]
 pub const ALL: &[Bundled] = gallery![
     "sine", "modulation", "waves", "fbm_1d", "by_hand", "fbm", "zoom", "drift", "pseudo_3d", "true_3d",
-    "turbulence", "ridge", "warp", "clouds", "flyover", "raymarch", "cumulus",
+    "turbulence", "ridge", "warp", "clouds", "flyover", "raymarch", "cumulus", "trails", "smoke", "coral", "erosion",
     "bases", "tiles", "multifractal", "hetero_terrain", "hybrid_multifractal", "ridged_multifractal",
     "mountains", "flow_noise", "curl", "weather", "marble", "fire", "planet", "nebula",
     "cracked", "caustics", "loop",
