@@ -274,13 +274,52 @@ fn loops(desk: &Desk) {
     );
 }
 
+fn buffers(desk: &Desk) {
+    let clock = |session: &Session| -> f64 {
+        session
+            .words()
+            .rsplit_once(" s ")
+            .unwrap()
+            .0
+            .rsplit(' ')
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap()
+    };
+    for name in ["smoke", "erosion", "coral", "trails"] {
+        let mut session = desk.open(&format!("fbmtui {name} --engine cpu"), SIZE);
+        session.carry_for(Duration::from_secs(4));
+        let (started, before, busy, early) = (
+            Instant::now(),
+            clock(&session),
+            processor_seconds(&session),
+            memory_mb(&session, "VmRSS:"),
+        );
+        let fps = session.frame_rate(Duration::from_secs(15));
+        let seconds = started.elapsed().as_secs_f64();
+        println!(
+            "{name} at 200x50: {fps:.1} frames a second{}, {:.2} of real time, {:.0}% of a core; {early:.0} MB at first, {:.0} MB at most",
+            if session.words().contains('%') {
+                " (lowered)"
+            } else {
+                ""
+            },
+            (clock(&session) - before) / seconds,
+            100.0 * (processor_seconds(&session) - busy) / seconds,
+            memory_mb(&session, "VmHWM:")
+        );
+    }
+}
+
 fn main() {
     let desk = Desk::new();
     let has_adapter = desk
         .run("fbmtui render fbm --size 1x1 --engine gpu -o a.png")
         .status
         .success();
-    let parts: [(&str, &dyn Fn()); 6] = [
+    let parts: [(&str, &dyn Fn()); 7] = [
+        ("buffers", &|| buffers(&desk)),
         ("loops", &|| loops(&desk)),
         ("engines", &|| engines(&desk, has_adapter)),
         ("scripts", &scripts),
