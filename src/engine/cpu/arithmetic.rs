@@ -4,16 +4,17 @@ use std::cell::Cell;
 
 use fearless_simd::prelude::*;
 
+use super::gang::Bench;
 use super::lanes::Wide;
 use super::lowering::Action;
 use super::math;
+use super::noise::{Work, noise};
 use super::read::read;
 use super::tape::{BLOCK, Step};
 use super::window::Window;
 use crate::engine::Buffer;
 use crate::engine::buffers::find;
-use crate::field::basis::{self, Kernel, Lattice};
-use crate::field::{Binary, Lookup, Node, Unary};
+use crate::field::{Binary, Unary};
 
 /// What the steps read besides their registers.
 #[derive(Clone, Copy)]
@@ -25,7 +26,7 @@ pub struct Frame<'a> {
 
 #[inline(always)]
 pub fn compute<S: Simd>(
-    simd: S,
+    (simd, lanes): (S, impl Bench<S::f32s>),
     step: &Step,
     vectors: &[u8],
     memory: &[Cell<S::f32s>],
@@ -49,6 +50,13 @@ pub fn compute<S: Simd>(
     macro_rules! cheap {
         ($($rest:tt)+) => { if vectors.len() == BLOCK { over!(0..BLOCK, $($rest)+) } else { costly!($($rest)+) } };
     }
+    macro_rules! turn {
+    ($sign:tt) => {{
+        let [k, l, scale, shift] = [2, 3, 4, 5].map(|read| &memory[step.reads[read].start]);
+        let (k, l, scale, shift) = (k.get(), l.get(), scale.get(), shift.get());
+        cheap!(a 0, b 1 => (a * k $sign b * l) * scale + shift)
+    }};
+}
     match step.action {
         Action::Unary(Unary::Neg) => cheap!(a 0 => -a),
         Action::Unary(Unary::Not) => cheap!(a 0 => a.simd_eq(zero).select(one, zero)),
@@ -74,12 +82,28 @@ pub fn compute<S: Simd>(
         Action::Binary(Binary::Or) => costly!(a 0, b 1 => a.simd_eq(zero).select(b, one)),
         Action::MulAdd => cheap!(a 0, b 1, c 2 => a * b + c),
         Action::Select => cheap!(condition 0, a 1, b 2 => condition.simd_eq(zero).select(b, a)),
-        Action::Noise(lookup, ref node) => {
-            noise(simd, lookup, node, step, vectors, memory, uniforms)
+        Action::Turn { subtracts: false } => turn!(+),
+        Action::Turn { subtracts: true } => turn!(-),
+        Action::Noise {
+            lookup,
+            ref node,
+            is_upright,
+        } => {
+            let lattice = &lookup.lattice(node.args(), |id| uniforms[id.index()]);
+            noise::<S, _>(
+                lanes,
+                Work {
+                    lookup,
+                    lattice,
+                    is_upright,
+                    step,
+                    vectors,
+                    memory,
+                },
+            )
         }
         Action::Read(id, ref channels) => match find(buffers, id) {
-            Some(buffer) => apart(
-                simd,
+            Some(buffer) => Wide(simd).apart(
                 #[inline(always)]
                 || read(simd, buffer, channels, step, vectors, memory),
             ),
@@ -92,99 +116,5 @@ pub fn compute<S: Simd>(
             one / find(buffers, id).map_or(f32::NAN, |buffer| buffer.values.size.height as f32),
         ),
         Action::If(_) | Action::EndIf | Action::Loop(_) | Action::EndLoop => {}
-    }
-}
-
-#[inline(always)]
-fn noise<S: Simd>(
-    simd: S,
-    lookup: Lookup,
-    node: &Node,
-    step: &Step,
-    vectors: &[u8],
-    memory: &[Cell<S::f32s>],
-    uniforms: &[f64],
-) {
-    let seed = uniforms[lookup.split(node.args()).1.index()] as f32;
-    let whole = || lookup.lattice(node.args(), |id| uniforms[id.index()]);
-    // Each arm is a function of its own. In the common ones nothing is left to decide in the loop.
-    macro_rules! run {
-        ($axes:literal, $slopes:literal, $kernel:expr, $lattice:expr) => {
-            apart(
-                simd,
-                #[inline(always)]
-                || noise_loop::<S, $axes, $slopes>(simd, $kernel, &$lattice, step, vectors, memory),
-            )
-        };
-    }
-    match (
-        lookup.axes,
-        step.writes.len() > 1,
-        lookup.tiled,
-        lookup.kernel,
-    ) {
-        (2, false, false, Kernel::Value) => run!(2, false, Kernel::Value, Lattice::new(seed, None)),
-        (2, false, false, Kernel::Perlin) => {
-            run!(2, false, Kernel::Perlin, Lattice::new(seed, None))
-        }
-        (2, false, false, Kernel::Simplex) => {
-            run!(2, false, Kernel::Simplex, Lattice::new(seed, None))
-        }
-        (2, false, ..) => run!(2, false, lookup.kernel, whole()),
-        (2, true, false, Kernel::SmoothValue) => {
-            run!(2, true, Kernel::SmoothValue, Lattice::new(seed, None))
-        }
-        (2, true, ..) => run!(2, true, lookup.kernel, whole()),
-        (3, false, false, Kernel::Value) => run!(3, false, Kernel::Value, Lattice::new(seed, None)),
-        (4, false, ..) => run!(4, false, lookup.kernel, whole()),
-        (4, true, ..) => run!(4, true, lookup.kernel, whole()),
-        (_, false, ..) => run!(3, false, lookup.kernel, whole()),
-        (_, true, ..) => run!(3, true, lookup.kernel, whole()),
-    }
-}
-
-#[inline(never)]
-fn apart<S: Simd>(simd: S, work: impl FnOnce()) {
-    simd.vectorize(work);
-}
-
-#[inline(always)]
-fn noise_loop<S: Simd, const N: usize, const SLOPES: bool>(
-    simd: S,
-    kernel: Kernel,
-    lattice: &Lattice,
-    step: &Step,
-    vectors: &[u8],
-    memory: &[Cell<S::f32s>],
-) {
-    let (weight, addend) = (
-        Window::new(memory, step.reads[0]),
-        Window::new(memory, step.reads[1]),
-    );
-    let out = Window::new(memory, step.writes[0]);
-    let (mut coordinates, mut factors, mut slopes) = ([out; N], [out; N], [out; N]);
-    for axis in 0..N {
-        coordinates[axis] = Window::new(memory, step.reads[2 + 2 * axis]);
-        factors[axis] = Window::new(memory, step.reads[3 + 2 * axis]);
-        if SLOPES {
-            slopes[axis] = Window::new(memory, step.writes[1 + axis]);
-        }
-    }
-    for &vector in vectors {
-        let index = usize::from(vector);
-        let mut at = [S::f32s::splat(simd, 0.0); N];
-        for axis in 0..N {
-            at[axis] = coordinates[axis].get(index) * factors[axis].get(index);
-        }
-        let sample = basis::sample::<_, N, SLOPES>(Wide(simd), kernel, lattice, at);
-        out.set(
-            index,
-            sample.value.mul_add(weight.get(index), addend.get(index)),
-        );
-        if SLOPES {
-            for (register, slope) in slopes.iter().zip(sample.slope) {
-                register.set(index, slope);
-            }
-        }
     }
 }

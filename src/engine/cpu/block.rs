@@ -6,10 +6,13 @@ use fearless_simd::prelude::*;
 
 use super::arithmetic::{Frame, compute};
 use super::control::Control;
+use super::gang::Bench;
 use super::lowering::{Action, Source};
 use super::tape::{BLOCK, Tape};
+use super::walk::Walk;
 use super::window::Window;
 use crate::field::Site;
+use crate::picture::Size;
 use crate::system::Cancel;
 
 /// One thread's rows.
@@ -21,16 +24,15 @@ pub struct Part<'a> {
     pub cancel: &'a Cancel,
 }
 
-/// A vector never spans two rows; the last of a row may be partly empty.
-#[derive(Clone, Copy, Default)]
-struct Span {
-    start: usize,
-    len: usize,
-}
-
-/// Returns a loop in which a pixel ran out of turns, if one did.
+/// Returns a loop in which a pixel ran out of turns, if one did. Noise is computed on `lanes`.
 #[inline(always)]
-pub fn run<S: Simd>(simd: S, tape: &Tape, frame: Frame, mut part: Part) -> Option<Site> {
+pub fn run<S: Simd>(
+    simd: S,
+    lanes: impl Bench<S::f32s>,
+    tape: &Tape,
+    frame: Frame,
+    mut part: Part,
+) -> Option<Site> {
     let (mut control, mut ran_out) = (Control::new(simd, tape.depth), None);
     let mut memory = vec![S::f32s::splat(simd, 0.0); tape.memory_len];
     for (vector, source) in memory.iter_mut().zip(&tape.uniforms) {
@@ -42,36 +44,27 @@ pub fn run<S: Simd>(simd: S, tape: &Tape, frame: Frame, mut part: Part) -> Optio
         *vector = S::f32s::splat(simd, value);
     }
     let memory = Cell::from_mut(&mut memory[..]).as_slice_of_cells();
-    let (xs, ys) = (Window::new(memory, tape.x), Window::new(memory, tape.y));
-    let width = part.xs.len();
-    let (mut row, mut column) = (0, 0);
-    let mut spans = [Span::default(); BLOCK];
-    while row < part.ys.len() && !part.cancel.is_cancelled() {
-        let mut count = 0;
-        while count < BLOCK && row < part.ys.len() {
-            let len = S::f32s::LEN.min(width - column);
-            spans[count] = Span {
-                start: row * width + column,
-                len,
-            };
-            xs.set(count, load(simd, &part.xs[column..column + len]));
-            ys.set(count, S::f32s::splat(simd, part.ys[row]));
-            (row, column) = if column + len == width {
-                (row + 1, 0)
-            } else {
-                (row, column + len)
-            };
-            count += 1;
-        }
-        for (plane, &operand) in part.given.iter().zip(&tape.given) {
-            let register = Window::new(memory, operand);
-            for (index, span) in spans[..count].iter().enumerate() {
-                register.set(index, load(simd, &plane[span.start..][..span.len]));
+    let (width, height) = (part.xs.len(), part.ys.len());
+    let (mut walk, mut runs) = (
+        Walk::new(Size { width, height }, S::f32s::LEN, tape.runs_down),
+        Vec::new(),
+    );
+    while let count @ 1.. = walk.next_block(&mut runs)
+        && !part.cancel.is_cancelled()
+    {
+        for run in &runs {
+            run.load_places(
+                simd,
+                (part.xs, part.ys),
+                (Window::new(memory, tape.x), Window::new(memory, tape.y)),
+            );
+            for (plane, &operand) in part.given.iter().zip(&tape.given) {
+                run.load(simd, plane, width, Window::new(memory, operand));
             }
         }
         control.start_block(count);
         ran_out = ran_out.or(run_steps(
-            simd,
+            (simd, lanes),
             tape,
             &mut control,
             memory,
@@ -79,9 +72,8 @@ pub fn run<S: Simd>(simd: S, tape: &Tape, frame: Frame, mut part: Part) -> Optio
             part.cancel,
         ));
         for (plane, &operand) in part.outputs.iter_mut().zip(&tape.outputs) {
-            let register = Window::new(memory, operand);
-            for (index, span) in spans[..count].iter().enumerate() {
-                store::<S>(register.get(index), &mut plane[span.start..][..span.len]);
+            for run in &runs {
+                run.store::<S>(Window::new(memory, operand), plane, width);
             }
         }
     }
@@ -90,7 +82,7 @@ pub fn run<S: Simd>(simd: S, tape: &Tape, frame: Frame, mut part: Part) -> Optio
 
 #[inline(always)]
 fn run_steps<S: Simd>(
-    simd: S,
+    vectors: (S, impl Bench<S::f32s>),
     tape: &Tape,
     control: &mut Control<S>,
     memory: &[Cell<S::f32s>],
@@ -119,7 +111,7 @@ fn run_steps<S: Simd>(
                 }
             }
             Action::EndLoop => control.end_turn(step, memory),
-            _ => compute(simd, step, control.vectors(), memory, frame),
+            _ => compute(vectors, step, control.vectors(), memory, frame),
         }
         let start = match step.action {
             Action::Loop(_) => next - 1,
@@ -136,24 +128,4 @@ fn run_steps<S: Simd>(
         }
     }
     ran_out
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, values: &[f32]) -> S::f32s {
-    if values.len() == S::f32s::LEN {
-        return S::f32s::from_slice(simd, values);
-    }
-    // Spare lanes repeat a real pixel, so that they take no branch or turn of their own.
-    let mut padded = [values[0]; 16];
-    padded[..values.len()].copy_from_slice(values);
-    S::f32s::from_slice(simd, &padded[..S::f32s::LEN])
-}
-
-#[inline(always)]
-fn store<S: Simd>(vector: S::f32s, out: &mut [f32]) {
-    if out.len() == S::f32s::LEN {
-        vector.store_slice(out);
-    } else {
-        out.copy_from_slice(&vector.as_slice()[..out.len()]);
-    }
 }

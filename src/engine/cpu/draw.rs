@@ -166,14 +166,11 @@ impl Cpu {
                 .zip(plane.chunks_mut(rows * size.width))
                 .for_each(|(part, rows)| part.outputs.push(rows));
         }
-        let (level, frame) = (
-            self.instruction_set.level(),
-            Frame {
-                uniforms,
-                buffers: &job.buffers,
-            },
-        );
-        let run = |part: block::Part| fearless_simd::dispatch!(level, simd => block::run(simd, tape, frame, part));
+        let frame = Frame {
+            uniforms,
+            buffers: &job.buffers,
+        };
+        let run = |part: block::Part| self.instruction_set.run(tape, frame, part);
         let ran_out = if parts.len() > 1 {
             parts.into_par_iter().filter_map(run).min()
         } else {

@@ -2,33 +2,64 @@
 
 use fearless_simd::{Level, Simd};
 
+use super::arithmetic::Frame;
+use super::block::{self, Part};
+use super::lanes::Wide;
+#[cfg(target_arch = "x86_64")]
+use super::skylake::Skylake;
+use super::tape::Tape;
+use crate::field::Site;
+
+#[derive(Clone, Copy, Debug)]
+enum Vectors {
+    Of(Level),
+    #[cfg(target_arch = "x86_64")]
+    Skylake(Skylake),
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct InstructionSet {
     name: &'static str,
-    level: Level,
+    vectors: Vectors,
 }
 
 impl InstructionSet {
     /// Widest first; never empty.
     pub fn available() -> Vec<Self> {
         let best = Level::new();
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        let levels = [
-            ("avx512", best.as_avx512().map(Simd::level)),
-            ("avx2", best.as_avx2().map(Simd::level)),
-            ("sse4.2", best.as_sse4_2().map(Simd::level)),
-            ("sse2", Some(best.as_sse2().map_or(best, Simd::level))),
+        let of = |simd: Option<Level>| simd.map(Vectors::Of);
+        #[cfg(target_arch = "x86_64")]
+        let sets = [
+            ("avx512", of(best.as_avx512().map(Simd::level))),
+            // Beside the full set it has a name of its own, so that it can be tested there.
+            (
+                if best.as_avx512().is_some() {
+                    "avx512f"
+                } else {
+                    "avx512"
+                },
+                best.as_avx2()
+                    .and_then(Skylake::detect)
+                    .map(Vectors::Skylake),
+            ),
+            ("avx2", of(best.as_avx2().map(Simd::level))),
+            ("sse4.2", of(best.as_sse4_2().map(Simd::level))),
+            ("sse2", of(Some(best.as_sse2().map_or(best, Simd::level)))),
         ];
-        #[cfg(target_arch = "aarch64")]
-        let levels = [("neon", Some(best.as_neon().map_or(best, Simd::level)))];
-        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
-        let levels = [("scalar", Some(best))];
-        levels
-            .into_iter()
-            .filter_map(|(name, level)| {
+        #[cfg(not(target_arch = "x86_64"))]
+        let sets = [(
+            if cfg!(target_arch = "aarch64") {
+                "neon"
+            } else {
+                "default"
+            },
+            of(Some(best)),
+        )];
+        sets.into_iter()
+            .filter_map(|(name, vectors)| {
                 Some(Self {
                     name,
-                    level: level?,
+                    vectors: vectors?,
                 })
             })
             .collect()
@@ -50,7 +81,17 @@ impl InstructionSet {
         self.name
     }
 
-    pub(super) fn level(self) -> Level {
-        self.level
+    /// Returns a loop in which a pixel ran out of turns, if one did.
+    pub(super) fn run(self, tape: &Tape, frame: Frame, part: Part) -> Option<Site> {
+        match self.vectors {
+            Vectors::Of(level) => {
+                fearless_simd::dispatch!(level, simd => block::run(simd, Wide(simd), tape, frame, part))
+            }
+            #[cfg(target_arch = "x86_64")]
+            Vectors::Skylake(lanes) => lanes.avx2().vectorize(
+                #[inline(always)]
+                || block::run(lanes.avx2(), lanes, tape, frame, part),
+            ),
+        }
     }
 }

@@ -2,6 +2,8 @@
 
 use fearless_simd::prelude::*;
 
+use super::gang::{Bench, Gang};
+use super::window::Window;
 use crate::field::basis::{Lanes, direction_by_symmetry};
 
 #[derive(Clone, Copy)]
@@ -19,6 +21,9 @@ impl<S: Simd> Lanes for Wide<S> {
     #[inline(always)] fn max(self, a: S::f32s, b: S::f32s) -> S::f32s { a.max(b) }
     #[inline(always)] fn mul_add(self, a: S::f32s, b: S::f32s, c: S::f32s) -> S::f32s { a.mul_add(b, c) }
     #[inline(always)] fn less(self, a: S::f32s, b: S::f32s) -> S::mask32s { a.simd_lt(b) }
+    #[inline(always)] fn both(self, a: S::mask32s, b: S::mask32s) -> S::mask32s { a & b }
+    #[inline(always)] fn either(self, a: S::mask32s, b: S::mask32s) -> S::mask32s { a | b }
+    #[inline(always)] fn only(self, a: S::mask32s, not: S::mask32s) -> S::mask32s { a & !not }
     #[inline(always)] fn select(self, mask: S::mask32s, a: S::f32s, b: S::f32s) -> S::f32s { mask.select(a, b) }
     #[inline(always)] fn word(self, value: u32) -> S::u32s { S::u32s::splat(self.0, value) }
     #[inline(always)] fn add(self, a: S::u32s, b: S::u32s) -> S::u32s { a + b }
@@ -28,9 +33,15 @@ impl<S: Simd> Lanes for Wide<S> {
     #[inline(always)] fn shift_right(self, a: S::u32s, bits: u32) -> S::u32s { a >> bits }
     #[inline(always)] fn top_bit(self, a: S::u32s) -> S::mask32s { a.cast_signed().simd_lt(0) }
     #[inline(always)] fn select_word(self, mask: S::mask32s, a: S::u32s, b: S::u32s) -> S::u32s { mask.select(a, b) }
-    #[inline(always)] fn whole(self, a: S::f32s) -> S::u32s { a.to_int::<S::i32s>().cast_unsigned() }
     #[inline(always)] fn signed(self, a: S::u32s) -> S::f32s { a.cast_signed().to_float() }
     #[inline(always)] fn bits(self, a: S::f32s) -> S::u32s { a.to_bits() }
+
+    #[inline(always)]
+    fn whole(self, a: S::f32s) -> S::u32s {
+        let whole = a.to_int::<S::i32s>().cast_unsigned();
+        // Other processors saturate.
+        if cfg!(target_arch = "x86_64") { whole } else { a.abs().simd_lt(2_147_483_648.0).select(whole, self.word(1 << 31)) }
+    }
 
     #[inline(always)]
     fn direction(self, hash: S::u32s) -> [S::f32s; 2] {
@@ -42,6 +53,38 @@ impl<S: Simd> Lanes for Wide<S> {
     }
 }
 
+#[rustfmt::skip]
+impl<S: Simd> Gang<S::f32s> for Wide<S> {
+    const VECTORS: usize = 1;
+
+    #[inline(always)] fn get(self, from: Window<S::f32s>, picks: &[usize]) -> S::f32s { from.get(picks[0]) }
+    #[inline(always)] fn set(self, to: Window<S::f32s>, picks: &[usize], value: S::f32s) { to.set(picks[0], value) }
+    #[inline(always)] fn equal(self, a: S::f32s, b: S::f32s) -> S::mask32s { a.simd_eq(b) }
+    #[inline(always)] fn differ(self, a: S::mask32s, b: S::mask32s) -> S::mask32s { a ^ b }
+    #[inline(always)] fn all(self, mask: S::mask32s) -> bool { mask.all_true() }
+}
+
+impl<S: Simd> Bench<S::f32s> for Wide<S> {
+    #[inline(never)]
+    fn apart(self, work: impl FnOnce()) {
+        self.0.vectorize(work);
+    }
+}
+
+/// The x and the y of each direction, by the hash's top four bits.
+#[cfg(target_arch = "x86_64")]
+pub const DIRECTIONS: [[f32; 16]; 2] = {
+    use crate::field::basis::QUADRANT;
+    let mut table = [[0.0; 16]; 2];
+    let mut index = 0;
+    while index < 16 {
+        table[0][index] = QUADRANT[index & 3] * if index & 8 == 0 { 1.0 } else { -1.0 };
+        table[1][index] = QUADRANT[3 - (index & 3)] * if index & 4 == 0 { 1.0 } else { -1.0 };
+        index += 1;
+    }
+    table
+};
+
 /// Where a register can hold the directions, one permutation looks up every lane's.
 #[cfg(target_arch = "x86_64")]
 mod table {
@@ -50,18 +93,7 @@ mod table {
     use fearless_simd::prelude::*;
     use fearless_simd::{f32x8, f32x16, kernel, u32x8, u32x16};
 
-    use crate::field::basis::QUADRANT;
-
-    const TABLE: [[f32; 16]; 2] = {
-        let mut table = [[0.0; 16]; 2];
-        let mut index = 0;
-        while index < 16 {
-            table[0][index] = QUADRANT[index & 3] * if index & 8 == 0 { 1.0 } else { -1.0 };
-            table[1][index] = QUADRANT[3 - (index & 3)] * if index & 4 == 0 { 1.0 } else { -1.0 };
-            index += 1;
-        }
-        table
-    };
+    use super::DIRECTIONS;
 
     kernel!(
         #[inline(always)]
@@ -90,16 +122,22 @@ mod table {
         let index = hash >> 28;
         if S::f32s::LEN == 16 {
             let wide = simd.level().as_avx512()?;
-            let x = S::f32s::from_slice(simd, &pick_of_16(wide, &TABLE[0], index.as_slice()));
+            let x = S::f32s::from_slice(simd, &pick_of_16(wide, &DIRECTIONS[0], index.as_slice()));
             Some([
                 x,
-                S::f32s::from_slice(simd, &pick_of_16(wide, &TABLE[1], index.as_slice())),
+                S::f32s::from_slice(simd, &pick_of_16(wide, &DIRECTIONS[1], index.as_slice())),
             ])
         } else if S::f32s::LEN == 8 {
             // The table's second half is its first with x's sign turned.
             let wide = simd.level().as_avx2()?;
-            let x = S::f32s::from_slice(simd, &pick_of_8(wide, &TABLE[0][..8], index.as_slice()));
-            let y = S::f32s::from_slice(simd, &pick_of_8(wide, &TABLE[1][..8], index.as_slice()));
+            let x = S::f32s::from_slice(
+                simd,
+                &pick_of_8(wide, &DIRECTIONS[0][..8], index.as_slice()),
+            );
+            let y = S::f32s::from_slice(
+                simd,
+                &pick_of_8(wide, &DIRECTIONS[1][..8], index.as_slice()),
+            );
             Some([S::f32s::from_bits(x.to_bits() ^ (hash & 0x8000_0000)), y])
         } else {
             None

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::field::{
-    Binary, BufferId, Graph, Line, Lookup, LoopId, Node, NodeId, Op, Site, Unary, schedule,
+    Binary, BufferId, Graph, Input, Line, Lookup, LoopId, Node, NodeId, Op, Site, Unary, schedule,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,9 +48,19 @@ pub enum Action {
     /// Rounds twice, as the graph does, so that `floor` of the result is the same everywhere.
     MulAdd,
     Select,
-    /// Reads a weight, an addend, then a coordinate and its factor for each axis. Writes the
+    /// (a × k ± b × l) × scale + shift, as from one octave's position to the next. It reads a and b, and then
+    /// the others, which are uniform.
+    Turn {
+        subtracts: bool,
+    },
+    /// Reads a weight, an addend, then a coordinate and its uniform factor for each axis. Writes the
     /// weighted sum, then the slopes if there are registers for them.
-    Noise(Lookup, Node),
+    Noise {
+        lookup: Lookup,
+        node: Node,
+        /// Whether no coordinate but the second depends on y, and that one not on x.
+        is_upright: bool,
+    },
     /// Reads an x and a y, and writes each of these channels.
     Read(BufferId, Vec<u8>),
     CellSize(BufferId),
@@ -78,6 +88,7 @@ pub fn drafts(graph: &Graph, outputs: &[NodeId], given: &[NodeId]) -> Vec<Draft>
         graph,
         uses: vec![0; graph.len()],
         stretches: vec![None; graph.len()],
+        follows: follows(graph),
     };
     for id in graph
         .iter()
@@ -135,11 +146,26 @@ fn with_reads_joined(drafts: Vec<Draft>) -> Vec<Draft> {
     joined
 }
 
+fn follows(graph: &Graph) -> Vec<[bool; 2]> {
+    let mut all: Vec<[bool; 2]> = Vec::with_capacity(graph.len());
+    for (_, node) in graph.iter() {
+        let follows = |axis: usize, input: Input| {
+            node.op == Op::Input(input)
+                || matches!(node.op, Op::Carried(..))
+                || node.args().iter().any(|arg| all[arg.index()][axis])
+        };
+        all.push([follows(0, Input::X), follows(1, Input::Y)]);
+    }
+    all
+}
+
 struct Lowering<'a> {
     graph: &'a Graph,
     uses: Vec<u32>,
     /// For each computed node, which unbranching run of lines it is in.
     stretches: Vec<Option<u32>>,
+    /// For each node, whether it changes with x, and with y.
+    follows: Vec<[bool; 2]>,
 }
 
 impl<'a> Lowering<'a> {
@@ -201,7 +227,8 @@ impl<'a> Lowering<'a> {
             Op::Read(buffer, channel) => plain(Action::Read(buffer, vec![channel])),
             Op::CellSize(buffer) => plain(Action::CellSize(buffer)),
             Op::Binary(op) => self
-                .fused(id, op, [node.args()[0], node.args()[1]])
+                .turn(id)
+                .or_else(|| self.fused(id, op, [node.args()[0], node.args()[1]]))
                 .unwrap_or_else(|| plain(Action::Binary(op))),
             Op::Noise(lookup) => self.noise(id, lookup, Source::One, Source::Zero),
             _ => return None,
@@ -233,6 +260,52 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    fn turn(&self, id: NodeId) -> Option<(Action, Vec<Source>)> {
+        let (mut node, mut outer) = (&self.graph[id], [Source::One, Source::Zero]);
+        for (slot, op) in [(1, Binary::Add), (0, Binary::Mul)] {
+            if let Some([inner, uniform]) = self.with_uniform(node, op) {
+                (node, outer[slot]) = (self.sole(id, inner)?, Source::Node(uniform));
+            }
+        }
+        let (Op::Binary(op @ (Binary::Add | Binary::Sub)), &[first, second]) =
+            (node.op, node.args())
+        else {
+            return None;
+        };
+        let ([a, k], [b, l]) = (
+            self.sole_multiple(id, first)?,
+            self.sole_multiple(id, second)?,
+        );
+        // An octave's weighted noise is better summed by its own step.
+        let has_noise = [a, b]
+            .iter()
+            .any(|&part| matches!(self.graph[part].op, Op::Noise(_)));
+        (!has_noise).then(|| {
+            (
+                Action::Turn {
+                    subtracts: op == Binary::Sub,
+                },
+                [self.sources(&[a, b, k, l]), outer.into()].concat(),
+            )
+        })
+    }
+
+    /// The varying argument and then the uniform one, if the node is `op` of such a pair.
+    fn with_uniform(&self, node: &Node, op: Binary) -> Option<[NodeId; 2]> {
+        let [a, b]: [NodeId; 2] = node
+            .args()
+            .try_into()
+            .ok()
+            .filter(|_| node.op == Op::Binary(op))?;
+        [[a, b], [b, a]]
+            .into_iter()
+            .find(|&[_, uniform]| !self.graph.varies(uniform).place)
+    }
+
+    fn sole_multiple(&self, user: NodeId, id: NodeId) -> Option<[NodeId; 2]> {
+        self.with_uniform(self.sole(user, id)?, Binary::Mul)
+    }
+
     fn weighted_noise(
         &self,
         user: NodeId,
@@ -256,13 +329,25 @@ impl<'a> Lowering<'a> {
     ) -> (Action, Vec<Source>) {
         let node = &self.graph[id];
         let mut reads = vec![weight, addend];
-        for &coordinate in lookup.split(node.args()).0 {
-            match self.sole_product(id, coordinate) {
+        let coordinates = lookup.split(node.args()).0;
+        let is_upright = coordinates
+            .iter()
+            .enumerate()
+            .all(|(axis, id)| !self.follows[id.index()][usize::from(axis != 1)]);
+        for &coordinate in coordinates {
+            match self.sole_multiple(id, coordinate) {
                 Some(factors) => reads.extend(self.sources(&factors)),
                 None => reads.extend([Source::of(self.graph, coordinate), Source::One]),
             }
         }
-        (Action::Noise(lookup, node.clone()), reads)
+        (
+            Action::Noise {
+                lookup,
+                node: node.clone(),
+                is_upright,
+            },
+            reads,
+        )
     }
 
     /// The node, if its only user may compute it in passing.

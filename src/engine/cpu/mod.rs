@@ -9,12 +9,17 @@ mod arithmetic;
 mod block;
 mod control;
 mod draw;
+mod gang;
 mod instruction_set;
 mod lanes;
 mod lowering;
 mod math;
+mod noise;
 mod read;
+#[cfg(target_arch = "x86_64")]
+mod skylake;
 mod tape;
+mod walk;
 mod window;
 
 pub use draw::{Cpu, set_threads, threads};

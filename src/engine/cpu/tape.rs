@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lowering::{Action, Draft, Source, drafts};
+use crate::field::basis::Kernel;
 use crate::field::{Input, NodeId, Op, Program};
 
 /// Vectors in a register.
@@ -37,6 +38,8 @@ pub struct Tape {
     pub outputs: Vec<Operand>,
     /// How deep its branches and loops nest.
     pub depth: usize,
+    /// Whether it has noise that gains from blocks that run down the picture.
+    pub runs_down: bool,
 }
 
 impl Tape {
@@ -45,6 +48,7 @@ impl Tape {
         let drafts = drafts(graph, outputs, given);
         let outputs: Vec<Source> = outputs.iter().map(|&id| Source::of(graph, id)).collect();
         let (mates, depth) = mates(&drafts);
+        let runs_down = drafts.iter().any(|draft| matches!(draft.action, Action::Noise { lookup, .. } if lookup.kernel.blending().is_some() || lookup.kernel == Kernel::Simplex));
 
         let mut places: FxHashMap<Source, Operand> = FxHashMap::default();
         let mut uniforms = Vec::new();
@@ -119,6 +123,7 @@ impl Tape {
             steps,
             outputs,
             depth,
+            runs_down,
         }
     }
 }

@@ -8,6 +8,7 @@ use super::tape::{BLOCK, Operand};
 #[derive(Clone, Copy)]
 pub struct Window<'a, V> {
     cells: &'a [Cell<V>; BLOCK],
+    /// Of an offset in bytes, which saves a shift for each operand of each vector.
     mask: usize,
 }
 
@@ -19,13 +20,21 @@ impl<'a, V: Copy> Window<'a, V> {
             .expect("registers follow the uniforms");
         Self {
             cells,
-            mask: operand.mask & (BLOCK - 1),
+            mask: (operand.mask & (BLOCK - 1)) * size_of::<V>(),
         }
     }
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> V {
-        self.cells[index & self.mask].get()
+        const { assert!(size_of::<V>().is_power_of_two()) };
+        // SAFETY: the mask leaves a whole number of cells, and fewer than `BLOCK`.
+        unsafe {
+            &*self
+                .cells
+                .as_ptr()
+                .byte_add(index.wrapping_mul(size_of::<V>()) & self.mask)
+        }
+        .get()
     }
 
     #[inline(always)]

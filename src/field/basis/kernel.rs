@@ -1,5 +1,6 @@
 //! The kernels by name.
 
+use super::blending::Blending;
 use super::lanes::Single;
 use super::lattice::Sample;
 use super::{Feature, Lanes, Lattice, Metric, cells, cellular, lattice, simplex};
@@ -19,6 +20,21 @@ pub enum Kernel {
     Random,
 }
 
+impl Kernel {
+    #[inline(always)]
+    pub const fn blending(self) -> Option<Blending> {
+        match self {
+            Self::Value | Self::SmoothValue => Some(Blending::Value {
+                quintic: matches!(self, Self::SmoothValue),
+            }),
+            Self::Perlin | Self::TurnedPerlin => Some(Blending::Perlin {
+                turned: matches!(self, Self::TurnedPerlin),
+            }),
+            Self::Simplex | Self::Cellular | Self::Cells(..) | Self::Random => None,
+        }
+    }
+}
+
 #[inline(always)]
 pub fn sample<L: Lanes, const N: usize, const SLOPES: bool>(
     lanes: L,
@@ -27,10 +43,14 @@ pub fn sample<L: Lanes, const N: usize, const SLOPES: bool>(
     at: [L::Float; N],
 ) -> Sample<L::Float, N> {
     match kernel {
-        Kernel::Value => lattice::value::<L, N, SLOPES>(lanes, lattice, at, false),
-        Kernel::SmoothValue => lattice::value::<L, N, SLOPES>(lanes, lattice, at, true),
-        Kernel::Perlin => lattice::perlin::<L, N, SLOPES>(lanes, lattice, at, false),
-        Kernel::TurnedPerlin => lattice::perlin::<L, N, SLOPES>(lanes, lattice, at, true),
+        Kernel::Value | Kernel::SmoothValue => Blending::Value {
+            quintic: matches!(kernel, Kernel::SmoothValue),
+        }
+        .sample::<L, N, SLOPES>(lanes, lattice, at),
+        Kernel::Perlin | Kernel::TurnedPerlin => Blending::Perlin {
+            turned: matches!(kernel, Kernel::TurnedPerlin),
+        }
+        .sample::<L, N, SLOPES>(lanes, lattice, at),
         Kernel::Simplex if N == 4 || N == 3 && lattice.tiles() => {
             simplex::by_ranks::<L, N, SLOPES>(lanes, lattice, at)
         }

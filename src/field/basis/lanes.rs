@@ -26,6 +26,10 @@ pub trait Lanes: Copy {
     /// `a * b + c`, rounded once or twice.
     fn mul_add(self, a: Self::Float, b: Self::Float, c: Self::Float) -> Self::Float;
     fn less(self, a: Self::Float, b: Self::Float) -> Self::Mask;
+    fn both(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn either(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    /// Where `a` holds and `not` does not.
+    fn only(self, a: Self::Mask, not: Self::Mask) -> Self::Mask;
     fn select(self, mask: Self::Mask, a: Self::Float, b: Self::Float) -> Self::Float;
 
     fn word(self, value: u32) -> Self::Word;
@@ -83,6 +87,9 @@ impl Lanes for Single {
     fn max(self, a: f32, b: f32) -> f32 { a.max(b) }
     fn mul_add(self, a: f32, b: f32, c: f32) -> f32 { a * b + c }
     fn less(self, a: f32, b: f32) -> bool { a < b }
+    fn both(self, a: bool, b: bool) -> bool { a & b }
+    fn either(self, a: bool, b: bool) -> bool { a | b }
+    fn only(self, a: bool, not: bool) -> bool { a & !not }
     fn select(self, mask: bool, a: f32, b: f32) -> f32 { if mask { a } else { b } }
     fn word(self, value: u32) -> u32 { value }
     fn add(self, a: u32, b: u32) -> u32 { a.wrapping_add(b) }

@@ -1,4 +1,4 @@
-//! The hash, and the kernels that blend the corners of a square or cubic cell.
+//! The lattice, its hash, and what the kernels share.
 
 use super::Lanes;
 
@@ -9,6 +9,21 @@ const SEED_STRIDE: u32 = 0x27D4_EB2F;
 const ORIGIN: u32 = 0x6A09_E667;
 /// Brings a signed word into −1 to 1.
 pub const UNIT: f32 = 1.0 / 2_147_483_648.0;
+
+/// A loop over corners that is certain to be unrolled, which keeps them out of memory.
+macro_rules! unrolled {
+    ($corner:ident < $count:expr, $body:block) => {
+        unrolled!($corner < $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($corner:ident < $count:expr, $body:block, $($index:literal)+) => {{
+        $(if const { $index < $count } {
+            // The remainder keeps the compiler from faulting the turns that are left out.
+            let $corner: usize = $index % ($count);
+            $body
+        })+
+    }};
+}
+pub(super) use unrolled;
 
 /// A kernel's value, and its slope along each axis when that was asked for.
 #[derive(Clone, Copy)]
@@ -36,6 +51,14 @@ impl Lattice {
     #[inline(always)]
     pub(super) fn tiles(&self) -> bool {
         self.periods.is_some()
+    }
+
+    #[inline(always)]
+    pub fn untiled(&self) -> Self {
+        Self {
+            periods: None,
+            ..*self
+        }
     }
 
     /// The same tile, counted in half cells.
@@ -131,88 +154,15 @@ pub fn dot<L: Lanes, const N: usize>(l: L, a: [L::Float; N], b: [L::Float; N]) -
     sum
 }
 
-/// The hash of each corner of the cell around `at` (bit n of the index is axis n), and the
-/// position within that cell.
+/// The cell around `at`, and the position within it.
 #[inline(always)]
-fn cell<L: Lanes, const N: usize>(
-    l: L,
-    lattice: &Lattice,
-    at: [L::Float; N],
-) -> ([L::Word; 16], [L::Float; N]) {
-    let mut keys = [l.word(lattice.key); 16];
-    let mut within = at;
+pub fn locate<L: Lanes, const N: usize>(l: L, at: [L::Float; N]) -> ([L::Float; N], [L::Float; N]) {
+    let (mut cell, mut within) = (at, at);
     for axis in 0..N {
-        let cell = l.floor(at[axis]);
-        within[axis] = at[axis] - cell;
-        let (near, far) = (
-            lattice.line(l, axis, cell, 0),
-            lattice.line(l, axis, cell, 1),
-        );
-        for corner in 0..1 << axis {
-            keys[corner + (1 << axis)] = l.add(keys[corner], far);
-            keys[corner] = l.add(keys[corner], near);
-        }
+        cell[axis] = l.floor(at[axis]);
+        within[axis] = at[axis] - cell[axis];
     }
-    for corner in 0..1 << N {
-        keys[corner] = hash(l, keys[corner]);
-    }
-    (keys, within)
-}
-
-/// Blends the first `2 * PAIRS` corners along one axis, leaving `PAIRS` of them.
-#[inline(always)]
-fn blend_axis<L: Lanes, const N: usize, const SLOPES: bool, const PAIRS: usize>(
-    l: L,
-    corners: &mut [Sample<L::Float, N>; 16],
-    axis: usize,
-    f: L::Float,
-    quintic: bool,
-) {
-    let hump = f - f * f;
-    let (weight, rate) = if quintic {
-        let tail = l.mul_add(l.mul_add(f, l.float(6.0), l.float(-15.0)), f, l.float(10.0));
-        (f * f * f * tail, hump * hump * 30.0)
-    } else {
-        (
-            f * f * l.mul_add(f, l.float(-2.0), l.float(3.0)),
-            hump * 6.0,
-        )
-    };
-    for pair in 0..PAIRS {
-        let (mut near, far) = (corners[2 * pair], corners[2 * pair + 1]);
-        let rise = far.value - near.value;
-        near.value = l.mul_add(rise, weight, near.value);
-        if SLOPES {
-            for along in 0..N {
-                near.slope[along] = l.mul_add(
-                    far.slope[along] - near.slope[along],
-                    weight,
-                    near.slope[along],
-                );
-            }
-            near.slope[axis] = l.mul_add(rise, rate, near.slope[axis]);
-        }
-        corners[pair] = near;
-    }
-}
-
-#[inline(always)]
-fn blend<L: Lanes, const N: usize, const SLOPES: bool>(
-    l: L,
-    mut corners: [Sample<L::Float, N>; 16],
-    within: [L::Float; N],
-    quintic: bool,
-) -> Sample<L::Float, N> {
-    if N == 4 {
-        blend_axis::<L, N, SLOPES, 8>(l, &mut corners, 0, within[0], quintic);
-    }
-    if N >= 3 {
-        let axis = usize::from(N == 4);
-        blend_axis::<L, N, SLOPES, 4>(l, &mut corners, axis, within[axis], quintic);
-    }
-    blend_axis::<L, N, SLOPES, 2>(l, &mut corners, N - 2, within[N - 2], quintic);
-    blend_axis::<L, N, SLOPES, 1>(l, &mut corners, N - 1, within[N - 1], quintic);
-    corners[0]
+    (cell, within)
 }
 
 #[inline(always)]
@@ -233,55 +183,6 @@ pub fn scaled<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
         sample.slope[axis] = sample.slope[axis] * by;
     }
     sample
-}
-
-#[inline(always)]
-pub fn value<L: Lanes, const N: usize, const SLOPES: bool>(
-    l: L,
-    lattice: &Lattice,
-    at: [L::Float; N],
-    quintic: bool,
-) -> Sample<L::Float, N> {
-    let (hashes, within) = cell(l, lattice, at);
-    let mut corners = [flat(l, at[0]); 16];
-    for corner in 0..1 << N {
-        corners[corner].value = l.signed(hashes[corner]);
-    }
-    let raw = blend::<L, N, SLOPES>(l, corners, within, quintic);
-    Sample {
-        value: l.mul_add(raw.value, l.float(UNIT / 2.0), l.float(0.5)),
-        ..scaled(raw, UNIT / 2.0)
-    }
-}
-
-#[inline(always)]
-pub fn perlin<L: Lanes, const N: usize, const SLOPES: bool>(
-    l: L,
-    lattice: &Lattice,
-    at: [L::Float; N],
-    turned: bool,
-) -> Sample<L::Float, N> {
-    let (hashes, within) = cell(l, lattice, at);
-    let mut corners = [flat(l, at[0]); 16];
-    for corner in 0..1 << N {
-        let mut slope = gradient::<L, N>(l, hashes[corner]);
-        if turned {
-            (slope[0], slope[1]) = (-slope[1], slope[0]);
-        }
-        let mut offset = within;
-        for axis in 0..N {
-            if corner >> axis & 1 == 1 {
-                offset[axis] = within[axis] - 1.0;
-            }
-        }
-        corners[corner] = Sample {
-            value: dot(l, slope, offset),
-            slope,
-        };
-    }
-    // Unit gradients reach √N / 2, at the centre of a cell.
-    let range = [std::f32::consts::SQRT_2, 1.154_700_5, 1.0][N - 2];
-    scaled(blend::<L, N, SLOPES>(l, corners, within, true), range)
 }
 
 /// White noise from the coordinates' bits, in steps of 2⁻²⁴ so that it stays below 1.

@@ -10,6 +10,7 @@
     reason = "counted loops over axes unroll reliably"
 )]
 
+mod blending;
 mod cells;
 mod cellular;
 mod kernel;
@@ -19,8 +20,10 @@ mod simplex;
 #[cfg(test)]
 mod tests;
 
+pub use blending::Blending;
 pub use cells::{Feature, Metric};
 pub(super) use kernel::sample_point;
 pub use kernel::{Kernel, sample};
 pub use lanes::{Lanes, QUADRANT, direction_by_symmetry};
-pub use lattice::Lattice;
+pub use lattice::{Lattice, Sample, locate};
+pub use simplex::Simplex;

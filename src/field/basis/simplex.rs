@@ -1,7 +1,27 @@
 //! Simplex noise: each corner of a triangle or tetrahedron adds max(½ − |d|², 0)⁴ (g · d).
 
-use super::lattice::{STRIDES, Sample, dot, flat, gradient, hash, scaled};
+use super::lattice::{STRIDES, Sample, dot, flat, gradient, hash, locate, scaled, unrolled};
 use super::{Lanes, Lattice};
+
+/// Which triangle or tetrahedron a place is in.
+#[derive(Clone, Copy)]
+pub struct Simplex<L: Lanes, const N: usize> {
+    /// Of the skewed lattice.
+    pub cell: [L::Float; N],
+    /// Whether y exceeds x within the cell, z exceeds x, and z exceeds y.
+    pub order: [L::Mask; 3],
+}
+
+/// What the N + 1 corners of a simplex hold.
+pub struct Corners<L: Lanes, const N: usize> {
+    gradients: [[L::Float; N]; 4],
+    /// To be added to the offset from the first corner.
+    steps: [[L::Float; N]; 4],
+}
+
+const fn unskew(axes: usize) -> f32 {
+    if axes == 2 { 0.211_324_87 } else { 1.0 / 6.0 }
+}
 
 #[inline(always)]
 pub fn simplex<L: Lanes, const N: usize, const SLOPES: bool>(
@@ -9,60 +29,133 @@ pub fn simplex<L: Lanes, const N: usize, const SLOPES: bool>(
     lattice: &Lattice,
     at: [L::Float; N],
 ) -> Sample<L::Float, N> {
-    // In 2D the scale gives a standard deviation of 0.47; in 3D it just fits the range.
-    let (skew, unskew, scale) = if N == 2 {
-        (0.366_025_42, 0.211_324_87, 87.3)
-    } else {
-        (1.0 / 3.0, 1.0 / 6.0, 107.0)
-    };
-    let slant = total(at) * skew;
-    let mut key = l.word(lattice.key);
-    let mut within = at;
-    for axis in 0..N {
-        let cell = l.floor(at[axis] + slant);
-        within[axis] = at[axis] + slant - cell;
-        key = l.add(key, l.mul(l.whole(cell), l.word(STRIDES[axis])));
-    }
-    let mut first = within;
-    for axis in 0..N {
-        first[axis] = l.mul_add(total(within), l.float(-unskew), within[axis]);
+    let (simplex, first) = Simplex::around(l, at);
+    let ((keys, steps), mut sum) = (simplex.path(l, lattice), flat(l, l.float(-0.0)));
+    unrolled!(corner < N + 1, {
+        add_corner::<L, N, SLOPES>(
+            l,
+            &mut sum,
+            gradient::<L, N>(l, hash(l, keys[corner])),
+            offset(first, steps[corner], corner),
+        );
+    });
+    finished(sum)
+}
+
+impl<L: Lanes, const N: usize> Simplex<L, N> {
+    /// With the offset from its first corner.
+    #[inline(always)]
+    pub fn around(l: L, at: [L::Float; N]) -> (Self, [L::Float; N]) {
+        let (slant, mut skewed) = (
+            total(at) * if N == 2 { 0.366_025_42 } else { 1.0 / 3.0 },
+            at,
+        );
+        for axis in 0..N {
+            skewed[axis] = at[axis] + slant;
+        }
+        let (cell, within) = locate(l, skewed);
+        let mut first = within;
+        for axis in 0..N {
+            first[axis] = l.mul_add(total(within), l.float(-unskew(N)), within[axis]);
+        }
+        let (x, y, z) = (within[0], within[1], within[N - 1]);
+        (
+            Self {
+                cell,
+                order: [l.less(x, y), l.less(x, z), l.less(y, z)],
+            },
+            first,
+        )
     }
 
-    let mut sum = flat(l, l.float(-0.0));
-    add_corner::<L, N, SLOPES>(l, &mut sum, key, first);
-    // The way to the far corner takes the axes in order of size.
-    if N == 2 {
-        let y_first = l.less(within[0], within[1]);
-        let (stay, step) = (l.float(unskew), l.float(unskew - 1.0));
-        let mut offset = first;
-        offset[0] = first[0] + l.select(y_first, stay, step);
-        offset[1] = first[1] + l.select(y_first, step, stay);
-        let stride = l.select_word(y_first, l.word(STRIDES[1]), l.word(STRIDES[0]));
-        add_corner::<L, N, SLOPES>(l, &mut sum, l.add(key, stride), offset);
-    } else {
-        let ranks = ranks(l, within);
-        for steps in [1.0, 2.0] {
-            let (mut key, mut offset) = (key, first);
-            for axis in 0..N {
-                let taken = l.less(l.float(2.0 - steps), ranks[axis]);
-                key = l.select_word(taken, l.add(key, l.word(STRIDES[axis])), key);
-                offset[axis] = first[axis]
-                    + l.select(
-                        taken,
-                        l.float(steps * unskew - 1.0),
-                        l.float(steps * unskew),
-                    );
-            }
-            add_corner::<L, N, SLOPES>(l, &mut sum, key, offset);
+    #[inline(always)]
+    pub fn corners(&self, l: L, lattice: &Lattice) -> Corners<L, N> {
+        let (keys, steps) = self.path(l, lattice);
+        let mut gradients = steps;
+        unrolled!(corner < N + 1, {
+            gradients[corner] = gradient::<L, N>(l, hash(l, keys[corner]))
+        });
+        Corners { gradients, steps }
+    }
+
+    /// Each corner's key and step. The way to the far one takes the axes in order of size.
+    #[inline(always)]
+    fn path(&self, l: L, lattice: &Lattice) -> ([L::Word; 4], [[L::Float; N]; 4]) {
+        let mut key = l.word(lattice.key);
+        for axis in 0..N {
+            key = l.add(key, l.mul(l.whole(self.cell[axis]), l.word(STRIDES[axis])));
         }
+        let (mut keys, mut steps) = ([key; 4], [[l.float(N as f32 * unskew(N) - 1.0); N]; 4]);
+        let (x, y, z) = (l.word(STRIDES[0]), l.word(STRIDES[1]), l.word(STRIDES[2]));
+        let (stay, step) = (l.float(unskew(N)), l.float(unskew(N) - 1.0));
+        let [y_over_x, z_over_x, z_over_y] = self.order;
+        if N == 2 {
+            (steps[1][0], steps[1][1]) = (
+                l.select(y_over_x, stay, step),
+                l.select(y_over_x, step, stay),
+            );
+            (keys[1], keys[2]) = (
+                l.add(key, l.select_word(y_over_x, y, x)),
+                l.add(key, l.add(x, y)),
+            );
+            return (keys, steps);
+        }
+        let (x_trails, y_leads) = (l.either(y_over_x, z_over_x), l.only(y_over_x, z_over_y));
+        steps[1][0] = l.select(x_trails, stay, step);
+        steps[1][1] = l.select(y_leads, step, stay);
+        steps[1][N - 1] = l.select(l.both(z_over_x, z_over_y), step, stay);
+        keys[1] = l.add(
+            key,
+            l.select_word(x_trails, l.select_word(y_leads, y, z), x),
+        );
+
+        let (stay, step) = (l.float(2.0 * unskew(N)), l.float(2.0 * unskew(N) - 1.0));
+        let (x_is_last, y_is_last) = (l.both(y_over_x, z_over_x), l.only(z_over_y, y_over_x));
+        steps[2][0] = l.select(x_is_last, stay, step);
+        steps[2][1] = l.select(y_is_last, stay, step);
+        steps[2][N - 1] = l.select(l.either(z_over_x, z_over_y), step, stay);
+        let with_x = l.select_word(y_is_last, l.add(x, z), l.add(x, y));
+        keys[2] = l.add(key, l.select_word(x_is_last, l.add(y, z), with_x));
+        keys[3] = l.add(key, l.add(l.add(x, y), z));
+        (keys, steps)
     }
-    let mut last = first;
-    for axis in 0..N {
-        key = l.add(key, l.word(STRIDES[axis]));
-        last[axis] = first[axis] + (N as f32 * unskew - 1.0);
+}
+
+impl<L: Lanes, const N: usize> Corners<L, N> {
+    /// The noise at this offset from the first corner.
+    #[inline(always)]
+    pub fn between<const SLOPES: bool>(&self, l: L, first: [L::Float; N]) -> Sample<L::Float, N> {
+        let mut sum = flat(l, l.float(-0.0));
+        unrolled!(corner < N + 1, {
+            add_corner::<L, N, SLOPES>(
+                l,
+                &mut sum,
+                self.gradients[corner],
+                offset(first, self.steps[corner], corner),
+            );
+        });
+        finished(sum)
     }
-    add_corner::<L, N, SLOPES>(l, &mut sum, key, last);
-    scaled(sum, scale)
+}
+
+#[inline(always)]
+fn offset<F: Copy + std::ops::Add<Output = F>, const N: usize>(
+    mut first: [F; N],
+    step: [F; N],
+    corner: usize,
+) -> [F; N] {
+    for axis in 0..if corner == 0 { 0 } else { N } {
+        first[axis] = first[axis] + step[axis];
+    }
+    first
+}
+
+#[inline(always)]
+fn finished<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
+    sum: Sample<F, N>,
+) -> Sample<F, N> {
+    // In 2D the scale gives a standard deviation of 0.47; in 3D it just fits the range.
+    scaled(sum, if N == 2 { 87.3 } else { 107.0 })
 }
 
 #[inline(always)]
@@ -93,7 +186,7 @@ pub fn by_ranks<L: Lanes, const N: usize, const SLOPES: bool>(
         within[axis] = skewed - cell[axis];
     }
     let (ranks, mut sum) = (ranks(l, within), flat(l, l.float(0.0)));
-    for steps in 0..=N {
+    for steps in 0..N + 1 {
         let (mut corner, mut rest) = (cell, within);
         for axis in 0..N {
             let step = l.select(
@@ -117,7 +210,7 @@ pub fn by_ranks<L: Lanes, const N: usize, const SLOPES: bool>(
                 rest[axis] - total(rest) * 0.138_196_6
             };
         }
-        add_corner::<L, N, SLOPES>(l, &mut sum, key, offset);
+        add_corner::<L, N, SLOPES>(l, &mut sum, gradient::<L, N>(l, hash(l, key)), offset);
     }
     scaled(sum, 107.0)
 }
@@ -141,10 +234,9 @@ fn ranks<L: Lanes, const N: usize>(l: L, within: [L::Float; N]) -> [L::Float; N]
 fn add_corner<L: Lanes, const N: usize, const SLOPES: bool>(
     l: L,
     sum: &mut Sample<L::Float, N>,
-    key: L::Word,
+    gradient: [L::Float; N],
     offset: [L::Float; N],
 ) {
-    let gradient = gradient::<L, N>(l, hash(l, key));
     let mut reach = l.float(0.5);
     for axis in 0..N {
         reach = l.mul_add(-offset[axis], offset[axis], reach);

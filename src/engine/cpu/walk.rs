@@ -1,0 +1,145 @@
+//! The order in which a part's pixels are taken, and moving them between planes and registers.
+
+use fearless_simd::prelude::*;
+
+use super::tape::BLOCK;
+use super::window::Window;
+use crate::picture::Size;
+
+/// Vectors of a block that lie in a line. One never spans two rows, so the last of a row may be partly empty.
+#[derive(Clone, Copy)]
+pub struct Run {
+    row: usize,
+    column: usize,
+    /// From one vector to the next: rows, and columns.
+    step: (usize, usize),
+    /// Its first vector in the block, how many it has, and the pixels in each.
+    first: usize,
+    count: usize,
+    len: usize,
+}
+
+pub struct Walk {
+    size: Size,
+    lanes: usize,
+    /// Vectors are taken down a strip of this many rows, and then one further to the right.
+    strip: usize,
+    top: usize,
+    row: usize,
+    column: usize,
+}
+
+impl Walk {
+    pub fn new(size: Size, lanes: usize, runs_down: bool) -> Self {
+        Self {
+            size,
+            lanes,
+            strip: if runs_down { BLOCK } else { 1 },
+            top: 0,
+            row: 0,
+            column: 0,
+        }
+    }
+
+    /// Gives the next block's runs, and returns how many vectors they have.
+    pub fn next_block(&mut self, runs: &mut Vec<Run>) -> usize {
+        let mut first = 0;
+        runs.clear();
+        while first < BLOCK && self.top < self.size.height {
+            let Self {
+                row, column, lanes, ..
+            } = *self;
+            let (bottom, to_go) = (
+                (self.top + self.strip).min(self.size.height),
+                self.size.width - column,
+            );
+            let (len, room) = (lanes.min(to_go), BLOCK - first);
+            let (step, count) = if bottom - self.top > 1 {
+                ((1, 0), room.min(bottom - row))
+            } else {
+                ((0, lanes), room.min(to_go / len))
+            };
+            runs.push(Run {
+                row,
+                column,
+                step,
+                first,
+                count,
+                len,
+            });
+            first += count;
+            (self.row, self.column) = (row + count * step.0, column + count * step.1);
+            if self.row == bottom {
+                (self.row, self.column) = (self.top, column + len);
+            }
+            if self.column >= self.size.width {
+                (self.top, self.row, self.column) = (bottom, bottom, 0);
+            }
+        }
+        first
+    }
+}
+
+impl Run {
+    #[inline(always)]
+    pub fn load_places<S: Simd>(
+        self,
+        simd: S,
+        (xs, ys): (&[f32], &[f32]),
+        (to_x, to_y): (Window<S::f32s>, Window<S::f32s>),
+    ) {
+        self.load(simd, xs, 0, to_x);
+        for index in 0..self.count {
+            to_y.set(
+                self.first + index,
+                S::f32s::splat(simd, ys[self.row + index * self.step.0]),
+            );
+        }
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(self, simd: S, plane: &[f32], width: usize, to: Window<S::f32s>) {
+        let (start, stride) = (
+            self.row * width + self.column,
+            self.step.0 * width + self.step.1,
+        );
+        if self.len == S::f32s::LEN {
+            for index in 0..self.count {
+                to.set(
+                    self.first + index,
+                    S::f32s::from_slice(simd, &plane[start + index * stride..][..S::f32s::LEN]),
+                );
+            }
+            return;
+        }
+        for index in 0..self.count {
+            let values = &plane[start + index * stride..][..self.len];
+            // Spare lanes repeat a real pixel, so that they take no branch or turn of their own.
+            let mut padded = [values[0]; 16];
+            padded[..self.len].copy_from_slice(values);
+            to.set(
+                self.first + index,
+                S::f32s::from_slice(simd, &padded[..S::f32s::LEN]),
+            );
+        }
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(self, from: Window<S::f32s>, plane: &mut [f32], width: usize) {
+        let (start, stride) = (
+            self.row * width + self.column,
+            self.step.0 * width + self.step.1,
+        );
+        if self.len == S::f32s::LEN {
+            for index in 0..self.count {
+                from.get(self.first + index)
+                    .store_slice(&mut plane[start + index * stride..][..S::f32s::LEN]);
+            }
+            return;
+        }
+        for index in 0..self.count {
+            plane[start + index * stride..][..self.len]
+                .copy_from_slice(&from.get(self.first + index).as_slice()[..self.len]);
+        }
+    }
+}
