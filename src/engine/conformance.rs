@@ -627,3 +627,60 @@ fn a_cancelled_draw_says_so_and_leaves_the_engine_working() {
     }
     engines.assert_agree("after a cancelled draw", &wanted, 1e-4);
 }
+
+/// A few pixels of a row take none of the short cuts that a block running down the picture does.
+#[test]
+fn how_a_picture_is_cut_up_changes_no_bit() {
+    let places = [
+        "pos * 2",
+        "vec3(pos * 3 - 1, time)",
+        "rotate(pos, 1) + noise(pos)",
+        "vec3(pos.yx, x)",
+        "vec4(pos, time, 1)",
+    ];
+    for (place, basis) in places
+        .iter()
+        .flat_map(|place| ["value", "perlin", "simplex"].map(|basis| (place, basis)))
+    {
+        let script = format!(
+            "let f = fbm({place}, #{{ noise: \"{basis}\", octaves: 7 }}); vec3(f + eroded(pos), if f > 0.3 {{ fbm(pos) }} else {{ 0 }}, perlin({place}).gradient().x)"
+        );
+        let whole = job(program(&script), (141, 203), 1.5);
+        for set in InstructionSet::available() {
+            let (mut cpu, mut at_once, mut by_rows, mut row) = (
+                Cpu::new(set, true),
+                Planes::default(),
+                Planes::default(),
+                Planes::default(),
+            );
+            cpu.draw(&whole, &mut at_once).unwrap();
+            for &y in &whole.grid.ys {
+                let grid = Grid {
+                    xs: whole.grid.xs[..12].into(),
+                    ys: vec![y],
+                };
+                cpu.draw(
+                    &Job {
+                        grid,
+                        ..whole.clone()
+                    },
+                    &mut row,
+                )
+                .unwrap();
+                by_rows.append(&row);
+            }
+            let left_edge = |plane: &Vec<f32>| {
+                plane
+                    .chunks(141)
+                    .flat_map(|row| &row[..12])
+                    .copied()
+                    .collect::<Vec<f32>>()
+            };
+            assert!(
+                at_once.planes.iter().map(left_edge).eq(by_rows.planes),
+                "{script} on {}",
+                set.name()
+            );
+        }
+    }
+}

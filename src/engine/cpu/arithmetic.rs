@@ -15,6 +15,7 @@ use super::window::Window;
 use crate::engine::Buffer;
 use crate::engine::buffers::find;
 use crate::field::{Binary, Unary};
+use crate::system::Cancel;
 
 /// What the steps read besides their registers.
 #[derive(Clone, Copy)]
@@ -22,6 +23,7 @@ pub struct Frame<'a> {
     /// By node.
     pub uniforms: &'a [f64],
     pub buffers: &'a [Buffer],
+    pub cancel: &'a Cancel,
 }
 
 #[inline(always)]
@@ -30,7 +32,9 @@ pub fn compute<S: Simd>(
     step: &Step,
     vectors: &[u8],
     memory: &[Cell<S::f32s>],
-    Frame { uniforms, buffers }: Frame,
+    Frame {
+        uniforms, buffers, ..
+    }: Frame,
 ) {
     let out = Window::new(memory, step.writes[0]);
     let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));

@@ -8,22 +8,12 @@ use super::arithmetic::{Frame, compute};
 use super::control::Control;
 use super::gang::Bench;
 use super::lowering::{Action, Source};
-use super::tape::{BLOCK, Tape};
+use super::parts::Part;
+use super::tape::Tape;
 use super::walk::Walk;
 use super::window::Window;
 use crate::field::Site;
 use crate::picture::Size;
-use crate::system::Cancel;
-
-/// One thread's rows.
-pub struct Part<'a> {
-    pub xs: &'a [f32],
-    pub ys: &'a [f32],
-    pub given: Vec<&'a [f32]>,
-    pub outputs: Vec<&'a mut [f32]>,
-    pub cancel: &'a Cancel,
-}
-
 /// Returns a loop in which a pixel ran out of turns, if one did. Noise is computed on `lanes`.
 #[inline(always)]
 pub fn run<S: Simd>(
@@ -50,7 +40,7 @@ pub fn run<S: Simd>(
         Vec::new(),
     );
     while let count @ 1.. = walk.next_block(&mut runs)
-        && !part.cancel.is_cancelled()
+        && !frame.cancel.is_cancelled()
     {
         for run in &runs {
             run.load_places(
@@ -59,21 +49,14 @@ pub fn run<S: Simd>(
                 (Window::new(memory, tape.x), Window::new(memory, tape.y)),
             );
             for (plane, &operand) in part.given.iter().zip(&tape.given) {
-                run.load(simd, plane, width, Window::new(memory, operand));
+                run.load(simd, plane, Window::new(memory, operand));
             }
         }
         control.start_block(count);
-        ran_out = ran_out.or(run_steps(
-            (simd, lanes),
-            tape,
-            &mut control,
-            memory,
-            frame,
-            part.cancel,
-        ));
+        ran_out = ran_out.or(run_steps((simd, lanes), tape, &mut control, memory, frame));
         for (plane, &operand) in part.outputs.iter_mut().zip(&tape.outputs) {
             for run in &runs {
-                run.store::<S>(Window::new(memory, operand), plane, width);
+                run.store::<S>(Window::new(memory, operand), plane);
             }
         }
     }
@@ -87,7 +70,6 @@ fn run_steps<S: Simd>(
     control: &mut Control<S>,
     memory: &[Cell<S::f32s>],
     frame: Frame,
-    cancel: &Cancel,
 ) -> Option<Site> {
     let (mut next, mut ran_out) = (0, None);
     while let Some(step) = tape.steps.get(next) {
@@ -122,7 +104,7 @@ fn run_steps<S: Simd>(
             ran_out = ran_out.or(Some(*site));
         }
         next = start + 1;
-        if control.vectors().is_empty() || cancel.is_cancelled() {
+        if control.vectors().is_empty() || frame.cancel.is_cancelled() {
             control.leave();
             next = tape.steps[start].mate + 1;
         }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::InstructionSet;
 use super::arithmetic::Frame;
+use super::parts::{Part, parts};
 use super::tape::Tape;
-use super::{InstructionSet, block};
 use crate::engine::{Drawn, Job};
 use crate::field::{Inputs, NodeId, Op, Program};
 use crate::picture::{Grid, Planes};
@@ -143,34 +144,13 @@ impl Cpu {
         } else {
             1
         };
-        let rows = size.height.div_ceil(tasks);
-        let mut parts: Vec<block::Part> = (grid.ys.chunks(rows).enumerate())
-            .map(|(index, ys)| {
-                let given = given
-                    .planes
-                    .iter()
-                    .map(|plane| &plane[index * rows * size.width..])
-                    .collect();
-                block::Part {
-                    xs: &grid.xs,
-                    ys,
-                    given,
-                    outputs: Vec::new(),
-                    cancel: &job.cancel,
-                }
-            })
-            .collect();
-        for plane in &mut out.planes {
-            parts
-                .iter_mut()
-                .zip(plane.chunks_mut(rows * size.width))
-                .for_each(|(part, rows)| part.outputs.push(rows));
-        }
+        let parts = parts(grid, given, out, tasks);
         let frame = Frame {
             uniforms,
             buffers: &job.buffers,
+            cancel: &job.cancel,
         };
-        let run = |part: block::Part| self.instruction_set.run(tape, frame, part);
+        let run = |part: Part| self.instruction_set.run(tape, frame, part);
         let ran_out = if parts.len() > 1 {
             parts.into_par_iter().filter_map(run).min()
         } else {

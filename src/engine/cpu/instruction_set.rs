@@ -3,8 +3,9 @@
 use fearless_simd::{Level, Simd};
 
 use super::arithmetic::Frame;
-use super::block::{self, Part};
+use super::block;
 use super::lanes::Wide;
+use super::parts::Part;
 #[cfg(target_arch = "x86_64")]
 use super::skylake::Skylake;
 use super::tape::Tape;

@@ -2,7 +2,7 @@
 //!
 //! A program is lowered to a tape of steps. Each step runs over a block of pixels small enough to
 //! stay in the first-level cache, so the cost of interpreting it is shared by hundreds of pixels.
-//! Threads take runs of rows. In a branch or a loop, a step runs only over the vectors that still
+//! Threads take rectangles. In a branch or a loop, a step runs only over the vectors that still
 //! have a pixel there.
 
 mod arithmetic;
@@ -15,6 +15,7 @@ mod lanes;
 mod lowering;
 mod math;
 mod noise;
+mod parts;
 mod read;
 #[cfg(target_arch = "x86_64")]
 mod skylake;

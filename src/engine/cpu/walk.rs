@@ -88,8 +88,16 @@ impl Run {
         (xs, ys): (&[f32], &[f32]),
         (to_x, to_y): (Window<S::f32s>, Window<S::f32s>),
     ) {
-        self.load(simd, xs, 0, to_x);
+        let first = self.vector(simd, xs, 0);
         for index in 0..self.count {
+            to_x.set(
+                self.first + index,
+                if self.step.1 == 0 {
+                    first
+                } else {
+                    self.vector(simd, xs, index)
+                },
+            );
             to_y.set(
                 self.first + index,
                 S::f32s::splat(simd, ys[self.row + index * self.step.0]),
@@ -98,48 +106,39 @@ impl Run {
     }
 
     #[inline(always)]
-    pub fn load<S: Simd>(self, simd: S, plane: &[f32], width: usize, to: Window<S::f32s>) {
-        let (start, stride) = (
-            self.row * width + self.column,
-            self.step.0 * width + self.step.1,
-        );
-        if self.len == S::f32s::LEN {
-            for index in 0..self.count {
-                to.set(
-                    self.first + index,
-                    S::f32s::from_slice(simd, &plane[start + index * stride..][..S::f32s::LEN]),
-                );
-            }
-            return;
-        }
+    pub fn load<S: Simd>(self, simd: S, rows: &[&[f32]], to: Window<S::f32s>) {
         for index in 0..self.count {
-            let values = &plane[start + index * stride..][..self.len];
-            // Spare lanes repeat a real pixel, so that they take no branch or turn of their own.
-            let mut padded = [values[0]; 16];
-            padded[..self.len].copy_from_slice(values);
             to.set(
                 self.first + index,
-                S::f32s::from_slice(simd, &padded[..S::f32s::LEN]),
+                self.vector(simd, rows[self.row + index * self.step.0], index),
             );
         }
     }
 
     #[inline(always)]
-    pub fn store<S: Simd>(self, from: Window<S::f32s>, plane: &mut [f32], width: usize) {
-        let (start, stride) = (
-            self.row * width + self.column,
-            self.step.0 * width + self.step.1,
-        );
-        if self.len == S::f32s::LEN {
-            for index in 0..self.count {
-                from.get(self.first + index)
-                    .store_slice(&mut plane[start + index * stride..][..S::f32s::LEN]);
-            }
-            return;
-        }
+    pub fn store<S: Simd>(self, from: Window<S::f32s>, rows: &mut [&mut [f32]]) {
         for index in 0..self.count {
-            plane[start + index * stride..][..self.len]
-                .copy_from_slice(&from.get(self.first + index).as_slice()[..self.len]);
+            let (vector, out) = (
+                from.get(self.first + index),
+                &mut rows[self.row + index * self.step.0][self.column + index * self.step.1..],
+            );
+            if self.len == S::f32s::LEN {
+                vector.store_slice(&mut out[..S::f32s::LEN]);
+            } else {
+                out[..self.len].copy_from_slice(&vector.as_slice()[..self.len]);
+            }
         }
+    }
+
+    #[inline(always)]
+    fn vector<S: Simd>(self, simd: S, row: &[f32], index: usize) -> S::f32s {
+        let values = &row[self.column + index * self.step.1..];
+        if self.len == S::f32s::LEN {
+            return S::f32s::from_slice(simd, &values[..S::f32s::LEN]);
+        }
+        // Spare lanes repeat a real pixel, so that they take no branch or turn of their own.
+        let mut padded = [values[0]; 16];
+        padded[..self.len].copy_from_slice(&values[..self.len]);
+        S::f32s::from_slice(simd, &padded[..S::f32s::LEN])
     }
 }
