@@ -22,11 +22,18 @@ impl Losses {
     pub fn count(&mut self, band: &Planes) {
         for plane in &band.planes {
             self.values += plane.len();
-            self.clipped += plane
-                .iter()
-                .filter(|&&value| (value - 0.5).abs() > 0.5 + MARGIN)
-                .count();
-            self.not_numbers += plane.iter().filter(|value| value.is_nan()).count();
+            // Counters as narrow as the values let this run on vectors.
+            let (clipped, not_numbers) =
+                plane
+                    .iter()
+                    .fold((0u32, 0u32), |(clipped, not_numbers), value| {
+                        (
+                            clipped + u32::from((value - 0.5).abs() > 0.5 + MARGIN),
+                            not_numbers + u32::from(value.is_nan()),
+                        )
+                    });
+            self.clipped += clipped as usize;
+            self.not_numbers += not_numbers as usize;
         }
     }
 

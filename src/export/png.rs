@@ -48,12 +48,16 @@ pub fn write_png(
     for band in picture.bands {
         let band = band?;
         bytes.clear();
-        for index in 0..band.size.area() {
-            for &level in &band.rgba(index)[..channels] {
-                match depth {
-                    Depth::Eight => bytes.push((level * 255.0 + 0.5) as u8),
-                    Depth::Sixteen => bytes.extend(((level * 65535.0 + 0.5) as u16).to_be_bytes()),
-                }
+        match (depth, channels) {
+            (Depth::Eight, 1) => band.extend_bytes::<1>(&mut bytes),
+            (Depth::Eight, 3) => band.extend_bytes::<3>(&mut bytes),
+            (Depth::Eight, _) => band.extend_bytes::<4>(&mut bytes),
+            (Depth::Sixteen, _) => {
+                let levels = (0..band.size.area())
+                    .flat_map(|index| band.rgba(index).into_iter().take(channels));
+                bytes.extend(
+                    levels.flat_map(|level| ((level * 65535.0 + 0.5) as u16).to_be_bytes()),
+                );
             }
         }
         stream.write_all(&bytes)?;

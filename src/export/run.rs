@@ -6,7 +6,7 @@ use std::ops::Range as Rows;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::bands::Bands;
+use super::bands::{Bands, Pool};
 use super::cycle::{self, Cycle};
 use super::gif::GifWriter;
 use super::losses::Losses;
@@ -85,6 +85,7 @@ pub fn export(
         range: recipe.range,
         cycle: None,
         samples: Planes::default(),
+        pool: Pool::default(),
         losses: Losses::default(),
         draw_error: None,
     };
@@ -119,6 +120,7 @@ struct Film<'a> {
     range: Option<Range>,
     /// The band last drawn.
     samples: Planes,
+    pool: Pool,
     losses: Losses,
     /// The formats' writers pass on only I/O errors, so the true cause waits here.
     draw_error: Option<DrawError>,
@@ -307,7 +309,7 @@ impl Film<'_> {
             let bands = (0..size.height).step_by(CHART_BAND_ROWS).map(move |top| {
                 let rows = top..(top + CHART_BAND_ROWS).min(size.height);
                 self.advance(rows.len() as f64)
-                    .map(|()| chart.draw(size, rows))
+                    .map(|()| Arc::new(chart.draw(size, rows)))
             });
             return Ok(Bands {
                 size,
@@ -322,7 +324,10 @@ impl Film<'_> {
                 self.samples.stretch(range);
             }
             self.losses.count(&self.samples);
-            Ok(downsample(&self.samples, still.samples, averaging))
+            Ok(match still.samples {
+                1 => self.pool.exchange(&mut self.samples),
+                samples => Arc::new(downsample(&self.samples, samples, averaging)),
+            })
         });
         Ok(Bands {
             size,
@@ -356,7 +361,7 @@ impl Film<'_> {
     ) -> io::Result<()> {
         let file = AtomicFile::create(path)?;
         let mut out = BufWriter::new(file.file());
-        write(self, &mut out)?;
+        file.while_syncing(|| write(self, &mut out))?;
         out.flush()?;
         drop(out);
         if self.output.may_replace {
@@ -373,22 +378,20 @@ impl Film<'_> {
         path: &Path,
         out: &mut BufWriter<&File>,
     ) -> io::Result<()> {
-        match format {
-            StillFormat::Exr => exr::write_exr(out, self.bands(frame)?),
-            StillFormat::Npy => npy::write_npy(out, self.bands(frame)?),
-            StillFormat::Raw => raw::write_raw(out, self.bands(frame)?),
-            StillFormat::Png => {
-                let mut notes = vec![("Comment", self.command(frame, path))];
-                notes.extend(
-                    self.recipe
-                        .unsaved_source
-                        .clone()
-                        .map(|text| ("Source", text)),
-                );
-                let depth = self.output.depth;
-                png::write_png(out, self.bands(frame)?, depth, &notes)
-            }
-        }
+        let mut notes = vec![("Comment", self.command(frame, path))];
+        notes.extend(
+            self.recipe
+                .unsaved_source
+                .clone()
+                .map(|text| ("Source", text)),
+        );
+        let depth = self.output.depth;
+        self.bands(frame)?.write_meanwhile(|bands| match format {
+            StillFormat::Exr => exr::write_exr(out, bands),
+            StillFormat::Npy => npy::write_npy(out, bands),
+            StillFormat::Raw => raw::write_raw(out, bands),
+            StillFormat::Png => png::write_png(out, bands, depth, &notes),
+        })
     }
 
     fn write_gif(&mut self, out: impl Write) -> io::Result<()> {

@@ -63,7 +63,31 @@ impl Planes {
         [red * alpha, green * alpha, blue * alpha]
     }
 
+    /// Adds the first `N` planes to `pixels`, in 8 bits. One that it lacks is black.
+    pub fn extend_bytes<const N: usize>(&self, pixels: &mut Vec<u8>) {
+        const RUN: usize = 1024;
+        for start in (0..self.size.area()).step_by(RUN) {
+            let mut words = [0u32; RUN];
+            for (channel, plane) in self.planes.iter().take(N).enumerate() {
+                for (word, &value) in words.iter_mut().zip(&plane[start..]) {
+                    // SAFETY: `unit` gives 0 to 1. The checked cast would not run on vectors.
+                    let level: i32 = unsafe { (unit(value) * 255.0 + 0.5).to_int_unchecked() };
+                    *word |= level.cast_unsigned() << (8 * channel);
+                }
+            }
+            let run: [[u8; N]; RUN] = std::array::from_fn(|pixel| {
+                std::array::from_fn(|channel| words[pixel].to_le_bytes()[channel])
+            });
+            pixels.extend(run[..RUN.min(self.size.area() - start)].as_flattened());
+        }
+    }
+
     pub fn to_rgb(&self) -> Vec<Rgb> {
+        if self.planes.len() == 3 {
+            let mut bytes = Vec::with_capacity(3 * self.size.area());
+            self.extend_bytes::<3>(&mut bytes);
+            return bytes.as_chunks().0.into();
+        }
         (0..self.size.area())
             .map(|index| self.shown(index).map(|level| (level * 255.0 + 0.5) as u8))
             .collect()
@@ -82,7 +106,8 @@ impl Planes {
 }
 
 pub(super) fn unit(value: f32) -> f32 {
-    if value > 0.0 { value.min(1.0) } else { 0.0 }
+    let positive = if value > 0.0 { value } else { 0.0 };
+    if positive < 1.0 { positive } else { 1.0 }
 }
 
 /// The least and greatest of some finite values.

@@ -4,6 +4,9 @@ use std::fs::{File, Permissions};
 use std::io;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 use xattr::FileExt;
@@ -11,6 +14,8 @@ use xattr::FileExt;
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
 const ACCESS_LIST: &str = "system.posix_acl_access";
+
+const SYNC_EVERY: Duration = Duration::from_millis(500);
 
 /// A file that takes its name only once it is whole. Dropped unfinished, it leaves no trace.
 pub struct AtomicFile {
@@ -61,6 +66,27 @@ impl AtomicFile {
 
     pub fn file(&self) -> &File {
         self.temporary.as_file()
+    }
+
+    /// Sends what `write` writes to the disk as it comes, so that little is left to wait for at the end.
+    pub fn while_syncing(&self, write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+        let (writing, ended) = channel::<()>();
+        thread::scope(|scope| {
+            let syncing = thread::Builder::new().spawn_scoped(scope, move || {
+                while ended.recv_timeout(SYNC_EVERY) == Err(RecvTimeoutError::Timeout) {
+                    self.file().sync_data()?;
+                }
+                Ok(())
+            })?;
+            let written = write();
+            drop(writing);
+            // A failure to write is reported only once, and that may be to this thread.
+            written.and(
+                syncing
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            )
+        })
     }
 
     pub fn replace(self) -> io::Result<()> {
