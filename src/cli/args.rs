@@ -118,7 +118,7 @@ fn engines() -> impl TypedValueParser<Value = Choice> {
         (
             "auto",
             Choice::Auto,
-            "wgpu when there is an adapter, otherwise the CPU engine",
+            "wgpu where it serves well, otherwise the CPU engine",
         ),
         ("gpu", Choice::Gpu, "wgpu alone"),
         ("cpu", Choice::Cpu, "The SIMD CPU engine alone"),

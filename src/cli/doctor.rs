@@ -70,7 +70,7 @@ fn report_engines(advice: &mut Vec<String>) -> Done {
     match adapters.first() {
         None => fact("adapter", "none; the CPU engine draws everything")?,
         Some((_, true)) => advice.push(
-            "The adapter is software. `--engine cpu` draws the same picture with less work.".into(),
+            "The adapter is software, so only light scenes use it. `--engine cpu` draws those too, in less memory.".into(),
         ),
         Some(_) => {}
     }

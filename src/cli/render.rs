@@ -9,11 +9,11 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::args;
 use super::load::{load, start_engine};
 use super::report::{Done, Failure, warn};
-use crate::engine::Choice;
+use crate::engine::{Choice, has_hardware};
 use crate::export::{ExportError, Output, Recipe, Timing, export};
 use crate::script::Scene;
-use crate::system::Cancel;
 use crate::system::signals::{self, SIGHUP};
+use crate::system::{Cancel, Capture};
 use crate::words::printable;
 
 /// Work shorter than this shows no progress bar.
@@ -50,7 +50,11 @@ pub fn run(args: &args::Render) -> Done {
         snapshot: None,
     };
     check_fit(args, &recipe, &output)?;
-    let mut engine = start_engine(if recipe.program().is_some() {
+    // A software adapter takes seconds to compile, and then draws several times more slowly.
+    let gains_by_wgpu = || {
+        recipe.program().is_some() && (args.engine == Choice::Gpu || Capture::quietly(has_hardware))
+    };
+    let mut engine = start_engine(if args.engine != Choice::Cpu && gains_by_wgpu() {
         args.engine
     } else {
         Choice::Cpu

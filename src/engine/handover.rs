@@ -130,6 +130,15 @@ impl Engine {
         }
     }
 
+    pub fn choice(&self) -> Choice {
+        self.choice
+    }
+
+    /// Known once wgpu has started.
+    pub fn gpu_is_software(&self) -> bool {
+        self.gpu.as_ref().is_ok_and(|gpu| gpu.adapter().is_software)
+    }
+
     /// Whether wgpu may yet take over the picture last asked about.
     pub fn gpu_is_coming(&self) -> bool {
         self.gpu.is_ok()
@@ -166,7 +175,7 @@ impl Engine {
     /// For the status line.
     pub fn describe(&self, side: Side) -> String {
         match (side, &self.gpu) {
-            (Side::Gpu, Ok(gpu)) => format!("gpu {}", gpu.adapter()),
+            (Side::Gpu, Ok(gpu)) => format!("gpu {}", gpu.adapter().name),
             _ => format!("cpu {}", self.cpu.instruction_set().name()),
         }
     }

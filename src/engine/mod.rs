@@ -20,7 +20,7 @@ mod still;
 pub use buffers::{Buffer, Buffers};
 pub use cpu::{Cpu, InstructionSet, set_threads, threads};
 pub use curves::{Curves, ScanLine};
-pub use gpu::{Language, adapters, export};
+pub use gpu::{Language, adapters, export, has_hardware};
 pub use handover::{Choice, Engine, Side};
 pub use job::{DrawError, Drawn, Job};
 pub use simulation::{Simulation, Snapshot, Stage};

@@ -256,3 +256,23 @@ fn a_shaders_hash_draws_the_same_by_default_as_on_the_cpu_engine() {
             < 64
     );
 }
+
+#[test]
+fn a_software_adapter_renders_only_when_it_is_asked_for() {
+    let desk = Desk::new();
+    let doctor = desk.ok("fbmtui doctor");
+    let is_hardware = has_adapter()
+        && doctor
+            .lines()
+            .find(|line| line.starts_with("adapter"))
+            .is_some_and(|line| !line.contains("software"));
+    let mut cases = vec![("", if is_hardware { "gpu" } else { "cpu" })];
+    cases.extend(has_adapter().then_some(("--engine gpu", "gpu")));
+    for (flag, engine) in cases {
+        desk.ok(&format!("fbmtui render fbm --size 8x8 -o a.png {flag}"));
+        assert!(
+            String::from_utf8_lossy(&std::fs::read(desk.path("a.png")).unwrap())
+                .contains(&format!("--engine {engine}"))
+        );
+    }
+}

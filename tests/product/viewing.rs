@@ -57,7 +57,7 @@ fn wgpu_takes_over_and_what_its_driver_prints_stays_off_the_screen() {
     if has_adapter() {
         let desk = Desk::new();
         let mut session = desk.open(
-            "env EGL_LOG_LEVEL=debug VK_LOADER_DEBUG=all fbmtui fbm",
+            "env EGL_LOG_LEVEL=debug VK_LOADER_DEBUG=all fbmtui fbm --fps 1",
             (120, 30),
         );
         session.shows("gpu ");

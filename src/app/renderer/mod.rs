@@ -3,6 +3,7 @@
 mod handle;
 mod plotter;
 mod quality;
+mod referee;
 mod request;
 mod stepper;
 mod thread;

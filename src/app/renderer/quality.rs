@@ -20,8 +20,12 @@ pub struct Quality {
 }
 
 impl Quality {
+    pub fn samples_in_all(self) -> usize {
+        self.size.area() * self.samples.pow(2)
+    }
+
     fn work(self, cost: u32) -> f64 {
-        (self.size.area() * self.samples.pow(2)) as f64 * (f64::from(cost) + OVERHEAD)
+        self.samples_in_all() as f64 * (f64::from(cost) + OVERHEAD)
     }
 
     /// How fine it is, along one side.

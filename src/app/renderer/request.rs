@@ -64,6 +64,8 @@ pub struct Stepped {
     pub time: f64,
     /// The time that they are catching up with.
     pub goal: Option<f64>,
+    /// The share of real time that their steps have lately needed.
+    pub load: f64,
     pub snapshot: Snapshot,
 }
 

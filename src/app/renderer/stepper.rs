@@ -75,7 +75,8 @@ impl Stepper {
         cancel: &Cancel,
     ) -> Result<Option<Stepped>, DrawError> {
         let (now, wanted, least) = (Instant::now(), request.inputs.time, request.timeline.least);
-        let keeps_pace = self.was_late && self.simulation().time() >= least;
+        let before = self.simulation().time();
+        let keeps_pace = self.was_late && before >= least;
         let enough = cancel.not_after(
             now + if keeps_pace {
                 period
@@ -100,6 +101,8 @@ impl Stepper {
             scene: request.focus.scene.clone(),
             time,
             goal: (is_late && time < least).then_some(least),
+            load: now.elapsed().as_secs_f64()
+                / (time - before).max(if is_late { 1e-4 } else { period.as_secs_f64() }),
             snapshot: simulation.snapshot(),
         }))
     }

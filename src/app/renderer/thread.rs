@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 
 use super::plotter::Plotter;
 use super::quality::Governor;
+use super::referee::{Lap, Pace, Referee};
 use super::stepper::Stepper;
 use super::{Focus, Plot, Quality, RenderNews, Rendered, Request, Stepped};
 use crate::app::worker::Notify;
-use crate::engine::{Buffers, Cpu, DrawError, Drawn, Engine, Side, Still};
+use crate::engine::{Buffers, Choice, Cpu, DrawError, Drawn, Engine, Job, Side, Still};
 use crate::field::Program;
 use crate::picture::{Averaging, Image, Planes, downsample};
 use crate::system::Cancel;
@@ -48,6 +49,7 @@ pub fn serve(engine: Engine, inbox: &Receiver<Task>, notify: &Notify<RenderNews>
         plotting_cpu: Cpu::default(),
         prepared: None,
         stepper: Stepper::default(),
+        referee: Referee::default(),
         band: Planes::default(),
     };
     if catch_unwind(AssertUnwindSafe(|| studio.serve(inbox))).is_err() {
@@ -73,6 +75,7 @@ struct Studio<'a> {
     plotting_cpu: Cpu,
     prepared: Option<Prepared>,
     stepper: Stepper,
+    referee: Referee,
     band: Planes,
 }
 
@@ -175,17 +178,41 @@ impl Studio<'_> {
             self.draw(&canvas, request.quality, side, &task.cancel)?;
         }
         let whole = canvas.still(request.quality, &task.cancel).whole();
-        while side == Side::Cpu && self.engine.gpu_is_coming() && !task.cancel.is_cancelled() {
+        while side == Side::Cpu
+            && self.wants_gpu(task)
+            && self.engine.gpu_is_coming()
+            && !task.cancel.is_cancelled()
+        {
             if let Ok(newer) = inbox.recv_timeout(GLANCE) {
                 return Ok(Some(newer));
             }
-            side = self.engine.side_now(&whole)?;
+            side = self.side_for(task, &whole)?;
             self.report_setbacks();
             if side == Side::Gpu {
                 self.draw(&canvas, request.quality, side, &task.cancel)?;
             }
         }
         Ok(None)
+    }
+
+    fn wants_gpu(&mut self, task: &Task) -> bool {
+        let pace = Pace {
+            samples: task.request.quality.samples_in_all(),
+            time: task.period.mul_f64(DRAWING_SHARE),
+        };
+        self.engine.choice() != Choice::Auto
+            || self.referee.wants_gpu(pace, self.engine.gpu_is_software())
+    }
+
+    fn side_for(&mut self, task: &Task, whole: &Job) -> Result<Side, DrawError> {
+        let steps = whole.buffers.iter().map(|buffer| buffer.plan.step.cost());
+        self.referee
+            .watch(steps.fold(whole.program.cost(), u32::wrapping_add));
+        if self.wants_gpu(task) {
+            self.engine.side_now(whole)
+        } else {
+            Ok(Side::Cpu)
+        }
     }
 
     /// Steps the buffers for a while, and sends a quick picture. Returns its quality, if there is one.
@@ -210,7 +237,7 @@ impl Studio<'_> {
         let whole = program.as_ref().map(|program| {
             still(program, &request, request.quality, buffers, &task.cancel).whole()
         });
-        let side = whole.map_or(Ok(Side::Cpu), |whole| self.engine.side_now(&whole))?;
+        let side = whole.map_or(Ok(Side::Cpu), |whole| self.side_for(task, &whole))?;
         let stepped = self.stepper.advance(
             &request,
             (&mut self.engine, side),
@@ -239,7 +266,7 @@ impl Studio<'_> {
                     },
         );
         let mut plot = None;
-        if request.plot_samples >= 2 {
+        if let Some(prepared) = self.prepared.as_mut().filter(|_| request.plot_samples >= 2) {
             let plotter = prepared
                 .plotter
                 .get_or_insert_with(|| Plotter::new(&request.focus));
@@ -340,6 +367,14 @@ impl Studio<'_> {
             pixels: downsample(fine, samples, averaging).to_rgb(),
         });
         governor.record(quality, cost, started.elapsed());
+        let seconds_a_sample = started.elapsed().as_secs_f64() / quality.samples_in_all() as f64;
+        self.referee.record(
+            side,
+            Lap {
+                seconds_a_sample,
+                steps: canvas.stepped.as_ref().map_or(0.0, |stepped| stepped.load),
+            },
+        );
         let mut engine = self.engine.describe(side);
         if quality != request.quality {
             engine += &format!(" {}%", quality.percent_of(request.quality));

@@ -1,5 +1,6 @@
 //! The adapter, its memory, dispatches and their readback.
 
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use pollster::block_on;
@@ -12,8 +13,15 @@ use crate::picture::{Grid, Planes};
 /// As in `compute.wgsl`.
 const WORKGROUP: [usize; 2] = [16, 8];
 
-pub struct Device {
+#[derive(Clone, Debug, Default)]
+pub struct Adapter {
+    /// Its short name and its back end.
     pub name: String,
+    pub is_software: bool,
+}
+
+pub struct Device {
+    pub adapter: Adapter,
     device: wgpu::Device,
     queue: wgpu::Queue,
     bindings: wgpu::BindGroupLayout,
@@ -71,6 +79,18 @@ pub fn adapters() -> Vec<(String, bool)> {
         .map(wgpu::Adapter::get_info)
         .map(describe)
         .collect()
+}
+
+/// Whether the adapter that would be used is a real GPU.
+pub fn has_hardware() -> bool {
+    // Loading a software driver takes tens of megabytes, so first see whether Linux has any device to drive.
+    let has_device = ["dri", "nvidiactl", "dxg", "mali0", "kgsl-3d0"]
+        .iter()
+        .any(|name| Path::new("/dev").join(name).exists());
+    (has_device || !cfg!(target_os = "linux"))
+        && adapters()
+            .first()
+            .is_some_and(|(_, is_software)| !is_software)
 }
 
 fn failed(error: impl ToString) -> DrawError {
@@ -136,7 +156,10 @@ impl Device {
         );
         Ok(Self {
             cells: Cells::new(&device, &queue, &[]),
-            name,
+            adapter: Adapter {
+                name,
+                is_software: info.device_type == wgpu::DeviceType::Cpu,
+            },
             device,
             queue,
             bindings,

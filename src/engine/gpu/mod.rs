@@ -9,7 +9,7 @@ mod statements;
 mod thread;
 mod wgsl;
 
-pub use device::adapters;
+pub use device::{adapters, has_hardware};
 pub use export::{Language, export};
 pub use pipelines::Gpu;
 pub use thread::GpuThread;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::device::Device;
+use super::device::{Adapter, Device};
 use super::{Shader, Shaders};
 use crate::engine::job::Moment;
 use crate::engine::{Buffers, DrawError, Drawn, Job};
@@ -40,9 +40,8 @@ impl Gpu {
         })
     }
 
-    /// The adapter's short name and its back end.
-    pub fn adapter(&self) -> &str {
-        &self.device.name
+    pub fn adapter(&self) -> &Adapter {
+        &self.device.adapter
     }
 
     pub fn shapes(&self) -> Shaders {

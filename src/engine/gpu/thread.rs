@@ -8,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
+use super::device::Adapter;
 use super::{Gpu, Shaders};
 use crate::engine::job::Moment;
 use crate::engine::{Buffers, DrawError, Drawn, Job};
@@ -26,7 +27,7 @@ enum Request {
 }
 
 enum Reply {
-    Started(String),
+    Started(Adapter),
     /// The shapes that have a pipeline now.
     Compiled(Shaders),
     Stepped(Buffers),
@@ -42,7 +43,7 @@ pub struct GpuThread {
     /// While it is busy: how long it has been waited for. Time spent suspended does not count.
     waited: Option<Duration>,
     time_limit: Duration,
-    adapter: String,
+    adapter: Adapter,
     compiled: Shaders,
     stepped: Option<Buffers>,
     last: (Planes, Drawn),
@@ -72,15 +73,14 @@ impl GpuThread {
             replies,
             waited: Some(Duration::ZERO),
             time_limit,
-            adapter: String::new(),
+            adapter: Adapter::default(),
             compiled: Vec::new(),
             stepped: None,
             last: Default::default(),
         }
     }
 
-    /// The adapter's short name and its back end.
-    pub fn adapter(&self) -> &str {
+    pub fn adapter(&self) -> &Adapter {
         &self.adapter
     }
 
