@@ -1,4 +1,4 @@
-//! fbmtui beside four noise crates on the same work: 5-octave 2D fBM over 512×512 points on one
+//! fbmtui beside four noise crates on the same work: 5-octave fBM over 512×512 points on one
 //! thread. Ours goes from a script through the whole CPU engine.
 
 use std::hint::black_box;
@@ -14,13 +14,16 @@ const SIDE: usize = 512;
 const OCTAVES: usize = 5;
 /// Cells across the first octave.
 const CELLS: f32 = 8.0;
-const ROUNDS: usize = 25;
+/// The third and fourth coordinates.
+const TIME: f32 = 1.37;
+const ROUNDS: usize = 15;
 
 type Work = Box<dyn FnMut()>;
+type Entrant = (String, Work);
 
-fn point_by_point(noise: impl Fn(f32, f32) -> f32 + 'static) -> Work {
+fn point_by_point(name: &str, noise: impl Fn(f32, f32) -> f32 + 'static) -> Entrant {
     let mut values = vec![0.0; SIDE * SIDE];
-    Box::new(move || {
+    let work = move || {
         let place = |index: usize| (index as f32 + 0.5) * CELLS / SIDE as f32;
         for (row, values) in values.chunks_mut(SIDE).enumerate() {
             values
@@ -29,38 +32,52 @@ fn point_by_point(noise: impl Fn(f32, f32) -> f32 + 'static) -> Work {
                 .for_each(|(column, value)| *value = noise(place(column), place(row)));
         }
         black_box(&values);
-    })
+    };
+    (name.into(), Box::new(work))
 }
 
-fn fbmtui(basis: &str, instruction_set: &str) -> Option<Work> {
-    let script = format!("fbm(pos * {CELLS}, #{{ octaves: {OCTAVES}, noise: \"{basis}\" }})");
+fn fbmtui(basis: &str, axes: usize, instruction_set: &str) -> Option<Entrant> {
+    let place = ["p", "vec3(p, time)", "vec4(p, time, time)"][axes - 2];
+    let script = format!(
+        "let p = pos * {CELLS}; fbm({place}, #{{ octaves: {OCTAVES}, noise: \"{basis}\" }})"
+    );
     let mut sampler = Sampler::new(&script, Some(instruction_set)).ok()?;
-    Some(Box::new(move || {
-        _ = black_box(sampler.sample(SIDE, SIDE, 0.0))
-    }))
+    Some((
+        format!("fbmtui {instruction_set}"),
+        Box::new(move || _ = black_box(sampler.sample(SIDE, SIDE, TIME.into()))),
+    ))
 }
 
-fn fastnoise_lite(kind: NoiseType) -> Work {
+fn fastnoise_lite(kind: NoiseType, axes: usize) -> Entrant {
     let mut noise = FastNoiseLite::new();
     noise.set_noise_type(Some(kind));
     noise.set_fractal_type(Some(FractalType::FBm));
     noise.set_fractal_octaves(Some(OCTAVES as i32));
     noise.set_frequency(Some(1.0));
-    point_by_point(move |x, y| noise.get_noise_2d(x, y))
+    if axes == 2 {
+        point_by_point("fastnoise-lite", move |x, y| noise.get_noise_2d(x, y))
+    } else {
+        point_by_point("fastnoise-lite", move |x, y| noise.get_noise_3d(x, y, TIME))
+    }
 }
 
-fn noise_rs<T: Default + noise::Seedable + NoiseFn<f64, 2> + 'static>() -> Work {
-    let noise = noise::Fbm::<T>::new(0)
-        .set_octaves(OCTAVES)
-        .set_frequency(1.0)
-        .set_lacunarity(2.0);
-    point_by_point(move |x, y| noise.get([x.into(), y.into()]) as f32)
+macro_rules! noise_rs {
+    ($basis:ident, $axes:literal) => {{
+        let noise = noise::Fbm::<noise::$basis>::new(0)
+            .set_octaves(OCTAVES)
+            .set_frequency(1.0)
+            .set_lacunarity(2.0);
+        let place = |x: f32, y: f32| -> [f64; $axes] {
+            std::array::from_fn(|axis| [x, y, TIME, TIME][axis].into())
+        };
+        point_by_point("noise", move |x, y| noise.get(place(x, y)) as f32)
+    }};
 }
 
 macro_rules! noiz {
-    ($basis:ty) => {{
+    ($basis:ident, $vector:ident) => {{
         let octaves = nz::FractalLayers {
-            layer: nz::Octave::<$basis>::default(),
+            layer: nz::Octave::<nz::common_noise::$basis>::default(),
             lacunarity: 2.0,
             amount: OCTAVES as u32,
         };
@@ -69,56 +86,46 @@ macro_rules! noiz {
             nz::Persistence(0.5),
             octaves,
         ));
-        point_by_point(move |x, y| noise.sample(bevy_math::Vec2::new(x, y)))
+        point_by_point("noiz", move |x, y| {
+            noise.sample(bevy_math::$vector::from_slice(&[x, y, TIME, TIME]))
+        })
     }};
 }
 
-/// simdnoise has simplex alone, and its block includes finding the least and greatest value.
-fn simdnoise() -> Work {
-    Box::new(|| {
-        let mut settings = simdnoise::NoiseBuilder::fbm_2d(SIDE, SIDE);
-        black_box(
-            settings
-                .with_freq(CELLS / SIDE as f32)
-                .with_octaves(OCTAVES as u8)
-                .with_lacunarity(2.0)
-                .with_gain(0.5)
-                .generate(),
-        );
-    })
+/// simdnoise has fBM of simplex alone, and its block includes finding the least and greatest value.
+macro_rules! simdnoise {
+    ($builder:ident $(, $depth:literal)*) => {{
+        let work = || {
+            let mut settings = simdnoise::NoiseBuilder::$builder(SIDE, SIDE $(, $depth)*);
+            black_box(settings.with_freq(CELLS / SIDE as f32).with_octaves(OCTAVES as u8).with_lacunarity(2.0).with_gain(0.5).generate());
+        };
+        ("simdnoise".to_owned(), Box::new(work) as Work)
+    }};
 }
 
 fn main() {
-    let bases: [(&str, NoiseType, Work, Work); 3] = [
-        (
-            "value",
-            NoiseType::Value,
-            noise_rs::<noise::Value>(),
-            noiz!(nz::common_noise::Value),
-        ),
-        (
-            "perlin",
-            NoiseType::Perlin,
-            noise_rs::<noise::Perlin>(),
-            noiz!(nz::common_noise::Perlin),
-        ),
-        (
-            "simplex",
-            NoiseType::OpenSimplex2,
-            noise_rs::<noise::Simplex>(),
-            noiz!(nz::common_noise::Simplex),
-        ),
+    use NoiseType::{Cellular, OpenSimplex2, Perlin, Value};
+    // The first peer of each row is the one that the others are held against.
+    #[rustfmt::skip]
+    let rows = [
+        ("value", 2, vec![fastnoise_lite(Value, 2), noise_rs!(Value, 2), noiz!(Value, Vec2)]),
+        ("perlin", 2, vec![fastnoise_lite(Perlin, 2), noise_rs!(Perlin, 2), noiz!(Perlin, Vec2)]),
+        ("simplex", 2, vec![fastnoise_lite(OpenSimplex2, 2), noise_rs!(Simplex, 2), noiz!(Simplex, Vec2), simdnoise!(fbm_2d)]),
+        ("cellular", 2, vec![fastnoise_lite(Cellular, 2)]),
+        ("value", 3, vec![fastnoise_lite(Value, 3), noise_rs!(Value, 3), noiz!(Value, Vec3A)]),
+        ("perlin", 3, vec![fastnoise_lite(Perlin, 3), noise_rs!(Perlin, 3), noiz!(Perlin, Vec3A)]),
+        ("simplex", 3, vec![fastnoise_lite(OpenSimplex2, 3), noise_rs!(Simplex, 3), noiz!(Simplex, Vec3A), simdnoise!(fbm_3d, 1)]),
+        ("cellular", 3, vec![fastnoise_lite(Cellular, 3)]),
+        ("value", 4, vec![noise_rs!(Value, 4), noiz!(Value, Vec4)]),
+        ("perlin", 4, vec![noise_rs!(Perlin, 4), noiz!(Perlin, Vec4)]),
+        ("simplex", 4, vec![noise_rs!(Simplex, 4), noiz!(Simplex, Vec4), simdnoise!(fbm_4d, 1, 1)]),
     ];
-    for (basis, kind, noise_rs, noiz) in bases {
-        let mut entrants = vec![
-            ("fastnoise-lite".to_owned(), fastnoise_lite(kind)),
-            ("noise".into(), noise_rs),
-            ("noiz".into(), noiz),
-        ];
-        entrants.extend((basis == "simplex").then(|| ("simdnoise".into(), simdnoise())));
-        for set in ["avx512", "avx2", "sse4.2", "sse2", "neon"] {
-            entrants.extend(fbmtui(basis, set).map(|work| (format!("fbmtui {set}"), work)));
-        }
+    for (basis, axes, mut entrants) in rows {
+        entrants.extend(
+            ["avx512", "avx512f", "avx2", "sse4.2", "sse2", "neon"]
+                .iter()
+                .filter_map(|set| fbmtui(basis, axes, set)),
+        );
         // Taking turns gives every entrant the same share of whatever else the machine is doing.
         let mut times: Vec<Vec<Duration>> = vec![Vec::new(); entrants.len()];
         for _ in 0..ROUNDS {
@@ -129,7 +136,7 @@ fn main() {
             }
         }
         times.iter_mut().for_each(|times| times.sort());
-        println!("{basis}");
+        println!("{axes}D {basis}");
         for ((name, _), own) in entrants.iter().zip(&times) {
             let (seconds, baseline) = (
                 own[ROUNDS / 2].as_secs_f64(),

@@ -1,0 +1,57 @@
+//! This build's CPU engine beside another's, on one thread. `FBMTUI_OTHER` names the other's program.
+
+#[path = "../tests/support/mod.rs"]
+#[clippy::msrv = "1.95"]
+mod support;
+
+use support::Desk;
+
+const ROUNDS: usize = 5;
+
+fn main() {
+    let Ok(other) = std::env::var("FBMTUI_OTHER") else {
+        return println!("Set FBMTUI_OTHER to the absolute path of the program to compare with.");
+    };
+    let desk = Desk::new();
+    let mut rows = vec![("clouds".to_owned(), "1920x1080")];
+    for (name, place) in [
+        ("2D", "pos * 8"),
+        ("3D", "vec3(pos * 8, time)"),
+        ("scattered", "100 * vec2(random(pos), random(pos + 1))"),
+    ] {
+        for basis in ["value", "perlin", "simplex"] {
+            rows.push((format!("{name}-{basis}.rhai"), "512x512"));
+            desk.write(
+                &rows[rows.len() - 1].0,
+                format!("fbm({place}, #{{ octaves: 5, noise: \"{basis}\" }})"),
+            );
+        }
+    }
+    for (scene, size) in rows {
+        let bench = |program: &str| -> f64 {
+            let said = desk.ok(&format!(
+                "{program} bench {scene} --size {size} --engine cpu --threads 1"
+            ));
+            said.split(' ').nth(1).unwrap().parse().unwrap()
+        };
+        let mut ratios = [(); ROUNDS].map(|()| bench("fbmtui") / bench(&other));
+        ratios.sort_by(f64::total_cmp);
+        let values = |program: &str| {
+            desk.ok(&format!(
+                "{program} render {scene} --size {size} --time 1.37 --engine cpu -o a.npy"
+            ));
+            std::fs::read(desk.path("a.npy")).unwrap()
+        };
+        println!(
+            "{scene:<24}{:.2} times as fast ({:.2} to {:.2}); the values {}",
+            ratios[ROUNDS / 2],
+            ratios[0],
+            ratios[ROUNDS - 1],
+            if values("fbmtui") == values(&other) {
+                "are the same"
+            } else {
+                "DIFFER"
+            }
+        );
+    }
+}
