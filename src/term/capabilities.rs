@@ -93,7 +93,9 @@ impl Answers {
     pub fn offer(&self, choice: PixelChoice, color: ColorMode) -> Result<Pixels, NoPixels> {
         let protocol = match choice {
             PixelChoice::Forced(protocol) => protocol,
-            _ => self.pixels.confirmed(self.relay, color, None)?,
+            _ => self
+                .pixels
+                .confirmed(self.relay, color == ColorMode::True, None)?,
         };
         Ok(self.pixels.pixels(protocol, self.relay))
     }

@@ -169,7 +169,7 @@ impl Terminal {
         };
         match self.answers.pixels.confirmed(
             self.answers.relay,
-            self.capabilities().color,
+            self.capabilities().color == ColorMode::True,
             Some(forced),
         ) {
             Ok(protocol) => {

@@ -61,7 +61,8 @@ fn assert_nothing_left(session: &Session) {
 #[test]
 fn a_still_sharpens_to_what_render_draws_whatever_has_covered_it_and_nothing_is_left_behind() {
     let desk = Desk::new();
-    let exact = rendered(&desk, "mountains", PICTURE);
+    let [exact, whole, small] =
+        [PICTURE, SCREEN, (40, 12)].map(|cells| rendered(&desk, "mountains", cells));
     for speaks in [Speaks::Kitty, Speaks::Sixel] {
         let mut session = open(
             &desk,
@@ -85,17 +86,9 @@ fn a_still_sharpens_to_what_render_draws_whatever_has_covered_it_and_nothing_is_
             sharpens(&mut session, PICTURE, &exact);
         }
         session.press("f");
-        sharpens(
-            &mut session,
-            (80, 23),
-            &rendered(&desk, "mountains", SCREEN),
-        );
+        sharpens(&mut session, (80, 23), &whole);
         session.resize((40, 12));
-        sharpens(
-            &mut session,
-            (40, 11),
-            &rendered(&desk, "mountains", (40, 12)),
-        );
+        sharpens(&mut session, (40, 11), &small);
         session.press("x");
         until_frame(&mut session, |session| session.pixels((40, 12)).is_some());
         assert_nothing_left(&session);

@@ -120,7 +120,10 @@ fn comparisons_work_in_both_orders_and_with_whole_numbers() {
 #[test]
 fn plain_numbers_stay_plain_and_agree_with_fields() {
     let mut compared = 0;
-    for function in functions::GROUPS[6]
+    for function in functions::GROUPS
+        .iter()
+        .find(|(name, _)| *name == "Arithmetic")
+        .unwrap()
         .1
         .iter()
         .filter(|function| function.name != "select")

@@ -1,7 +1,7 @@
 //! Whether real pixels are to be had, and if not, why.
 
 use crate::picture::Size;
-use crate::term::ColorMode;
+
 use crate::term::relay::{Relay, Tmux};
 
 /// The cell of a VT340, which terminals that will not give theirs keep to.
@@ -117,7 +117,7 @@ impl PixelAnswers {
     pub fn confirmed(
         &self,
         relay: Relay,
-        color: ColorMode,
+        has_true_color: bool,
         forced: Option<Protocol>,
     ) -> Result<Protocol, NoPixels> {
         let has_kitty = match (relay.name, relay.tmux) {
@@ -143,7 +143,7 @@ impl PixelAnswers {
             (Some("tmux"), None) => return Err(NoPixels::Silent),
             (Some(name), None) => return Err(NoPixels::Relayed(name)),
         };
-        let has_colors = color == ColorMode::True || relay.name.is_none();
+        let has_colors = has_true_color || relay.name.is_none();
         match self.sixel {
             _ if has_kitty && has_colors => Ok(Protocol::Kitty),
             Some(true) if relay.name.is_none() => self
