@@ -9,7 +9,7 @@ let linger = param("linger", 5.0, 0.5, 20.0);
 
 // The wind neither bunches up nor thins out. Round the mouse, it whirls.
 let stream = fbm(vec3(3 * pos - vec2(0, 0.3 * time), 0.25 * time), #{ noise: "perlin" });
-let whirl = exp(-50 * distance(pos, mouse) ** 2);
+let whirl = exp(-50 * dot(pos - mouse, pos - mouse));
 let wind = (0.33 * swirl * stream + 0.06 * whirl).curl() + vec2(0, rise);
 
 // Three vents along the floor, each with its own colour.

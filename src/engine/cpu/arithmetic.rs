@@ -14,6 +14,7 @@ use super::tape::{BLOCK, Step};
 use super::window::Window;
 use crate::engine::Buffer;
 use crate::engine::buffers::find;
+use crate::field::basis::Lattice;
 use crate::field::{Binary, Unary};
 use crate::system::Cancel;
 
@@ -22,6 +23,8 @@ use crate::system::Cancel;
 pub struct Frame<'a> {
     /// By node.
     pub uniforms: &'a [f64],
+    /// By the tape's lookups.
+    pub lattices: &'a [Lattice],
     pub buffers: &'a [Buffer],
     pub cancel: &'a Cancel,
 }
@@ -33,7 +36,7 @@ pub fn compute<S: Simd>(
     vectors: &[u8],
     memory: &[Cell<S::f32s>],
     Frame {
-        uniforms, buffers, ..
+        lattices, buffers, ..
     }: Frame,
 ) {
     let out = Window::new(memory, step.writes[0]);
@@ -54,10 +57,32 @@ pub fn compute<S: Simd>(
     macro_rules! cheap {
         ($($rest:tt)+) => { if vectors.len() == BLOCK { over!(0..BLOCK, $($rest)+) } else { costly!($($rest)+) } };
     }
+    // The commonest have a loop for each way that their operands can be uniform, which then needs no mask.
+    macro_rules! common {
+        ($($name:ident $read:literal),+ => $result:expr) => {
+            if vectors.len() == BLOCK { common!(index; ; $($name $read)+ => $result) } else { costly!($($name $read),+ => $result) }
+        };
+        ($index:ident; $($varying:ident)*; $name:ident $read:literal $($rest:tt)+) => {{
+            let $name = Window::new(memory, step.reads[$read]);
+            match $name.register() {
+                Some($name) => common!($index; $($varying)* $name; $($rest)+),
+                None => {
+                    let $name = $name.get(0);
+                    common!($index; $($varying)*; $($rest)+)
+                }
+            }
+        }};
+        ($index:ident; $($varying:ident)*; => $result:expr) => {
+            for $index in 0..BLOCK {
+                $(let $varying = $varying[$index].get();)*
+                out.set($index, $result);
+            }
+        };
+    }
     macro_rules! turn {
-    ($sign:tt) => {{
-        let [k, l, scale, shift] = [2, 3, 4, 5].map(|read| &memory[step.reads[read].start]);
-        let (k, l, scale, shift) = (k.get(), l.get(), scale.get(), shift.get());
+        ($sign:tt) => {{
+            let uniform = |read: usize| &memory[step.reads[read].start];
+            let (k, l, scale, shift) = (uniform(2).get(), uniform(3).get(), uniform(4).get(), uniform(5).get());
         cheap!(a 0, b 1 => (a * k $sign b * l) * scale + shift)
     }};
 }
@@ -71,9 +96,9 @@ pub fn compute<S: Simd>(
         Action::Unary(Unary::Cos) => costly!(a 0 => math::cos(simd, a)),
         Action::Unary(Unary::Exp) => costly!(a 0 => math::exp(simd, a)),
         Action::Unary(Unary::Log) => costly!(a 0 => math::log(simd, a)),
-        Action::Binary(Binary::Add) => cheap!(a 0, b 1 => a + b),
-        Action::Binary(Binary::Sub) => cheap!(a 0, b 1 => a - b),
-        Action::Binary(Binary::Mul) => cheap!(a 0, b 1 => a * b),
+        Action::Binary(Binary::Add) => common!(a 0, b 1 => a + b),
+        Action::Binary(Binary::Sub) => common!(a 0, b 1 => a - b),
+        Action::Binary(Binary::Mul) => common!(a 0, b 1 => a * b),
         Action::Binary(Binary::Div) => costly!(a 0, b 1 => a / b),
         Action::Binary(Binary::Min) => cheap!(a 0, b 1 => a.min_precise(b)),
         Action::Binary(Binary::Max) => cheap!(a 0, b 1 => a.max_precise(b)),
@@ -84,16 +109,17 @@ pub fn compute<S: Simd>(
         Action::Binary(Binary::Equal) => cheap!(a 0, b 1 => a.simd_eq(b).select(one, zero)),
         Action::Binary(Binary::And) => costly!(a 0, b 1 => a.simd_eq(zero).select(zero, b)),
         Action::Binary(Binary::Or) => costly!(a 0, b 1 => a.simd_eq(zero).select(b, one)),
-        Action::MulAdd => cheap!(a 0, b 1, c 2 => a * b + c),
+        Action::MulAdd => common!(a 0, b 1, c 2 => a * b + c),
         Action::Select => cheap!(condition 0, a 1, b 2 => condition.simd_eq(zero).select(b, a)),
         Action::Turn { subtracts: false } => turn!(+),
         Action::Turn { subtracts: true } => turn!(-),
         Action::Noise {
             lookup,
-            ref node,
+            lattice,
             is_upright,
+            ..
         } => {
-            let lattice = &lookup.lattice(node.args(), |id| uniforms[id.index()]);
+            let lattice = &lattices[lattice];
             noise::<S, _>(
                 lanes,
                 Work {

@@ -39,15 +39,16 @@ pub fn run<S: Simd>(
         Walk::new(Size { width, height }, S::f32s::LEN, tape.runs_down),
         Vec::new(),
     );
+    let mut loaded_rows = None;
     while let count @ 1.. = walk.next_block(&mut runs)
         && !frame.cancel.is_cancelled()
     {
         for run in &runs {
-            run.load_places(
-                simd,
-                (part.xs, part.ys),
-                (Window::new(memory, tape.x), Window::new(memory, tape.y)),
-            );
+            run.load_xs(simd, part.xs, Window::new(memory, tape.x));
+            // Along a strip, each block has the rows of the last.
+            if loaded_rows.replace(run.rows()) != Some(run.rows()) {
+                run.load_ys(simd, part.ys, Window::new(memory, tape.y));
+            }
             for (plane, &operand) in part.given.iter().zip(&tape.given) {
                 run.load(simd, plane, Window::new(memory, operand));
             }

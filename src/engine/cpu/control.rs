@@ -1,6 +1,8 @@
 //! Which pixels of a block are still in each branch and loop.
 
 use std::cell::Cell;
+// Seeing that a select goes back where it came from, the compiler makes it a masked store, which is slow on AMD.
+use std::hint::black_box as opaque;
 
 use fearless_simd::prelude::*;
 
@@ -93,7 +95,7 @@ impl<S: Simd> Control<S> {
             let (wanting, left) = (level.lanes[vector], self.turns_left[vector]);
             let lanes = wanting & left.simd_gt(0.0);
             ran_out |= (wanting & !lanes).any_true();
-            self.turns_left[vector] = lanes.select(left - 1.0, left);
+            *opaque(&mut self.turns_left[vector]) = lanes.select(left - 1.0, left);
             (level.lanes[vector], level.vectors[kept]) = (lanes, vector as u8);
             kept += usize::from(lanes.any_true());
         }
@@ -117,7 +119,7 @@ impl<S: Simd> Control<S> {
             }
             for (&next, carried) in self.nexts.iter().zip(&step.writes) {
                 let cell = &memory[carried.start + vector];
-                cell.set(lanes.select(next, cell.get()));
+                opaque(cell).set(lanes.select(next, cell.get()));
             }
         }
     }

@@ -10,6 +10,7 @@ use super::arithmetic::Frame;
 use super::parts::{Part, parts};
 use super::tape::Tape;
 use crate::engine::{Drawn, Job};
+use crate::field::basis::Lattice;
 use crate::field::{Inputs, NodeId, Op, Program};
 use crate::picture::{Grid, Planes};
 use crate::system::Cancelled;
@@ -145,8 +146,14 @@ impl Cpu {
             1
         };
         let parts = parts(grid, given, out, tasks);
+        let lattices: Vec<Lattice> = tape
+            .lookups
+            .iter()
+            .map(|(lookup, node)| lookup.lattice(node.args(), |id| uniforms[id.index()]))
+            .collect();
         let frame = Frame {
             uniforms,
+            lattices: &lattices,
             buffers: &job.buffers,
             cancel: &job.cancel,
         };

@@ -71,20 +71,6 @@ impl<S: Simd> Bench<S::f32s> for Wide<S> {
     }
 }
 
-/// The x and the y of each direction, by the hash's top four bits.
-#[cfg(target_arch = "x86_64")]
-pub const DIRECTIONS: [[f32; 16]; 2] = {
-    use crate::field::basis::QUADRANT;
-    let mut table = [[0.0; 16]; 2];
-    let mut index = 0;
-    while index < 16 {
-        table[0][index] = QUADRANT[index & 3] * if index & 8 == 0 { 1.0 } else { -1.0 };
-        table[1][index] = QUADRANT[3 - (index & 3)] * if index & 4 == 0 { 1.0 } else { -1.0 };
-        index += 1;
-    }
-    table
-};
-
 /// Where a register can hold the directions, one permutation looks up every lane's.
 #[cfg(target_arch = "x86_64")]
 mod table {
@@ -93,7 +79,7 @@ mod table {
     use fearless_simd::prelude::*;
     use fearless_simd::{f32x8, f32x16, kernel, u32x8, u32x16};
 
-    use super::DIRECTIONS;
+    use crate::field::basis::DIRECTIONS;
 
     kernel!(
         #[inline(always)]

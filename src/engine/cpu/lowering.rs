@@ -57,7 +57,9 @@ pub enum Action {
     /// weighted sum, then the slopes if there are registers for them.
     Noise {
         lookup: Lookup,
-        node: Node,
+        node: NodeId,
+        /// Its place among the tape's lookups, which the tape gives it.
+        lattice: usize,
         /// Whether no coordinate but the second depends on y, and that one not on x.
         is_upright: bool,
     },
@@ -343,7 +345,8 @@ impl<'a> Lowering<'a> {
         (
             Action::Noise {
                 lookup,
-                node: node.clone(),
+                node: id,
+                lattice: 0,
                 is_upright,
             },
             reads,

@@ -125,6 +125,7 @@ pub fn noise<S: Simd, L: Bench<S::f32s>>(l: L, work: Work<S::f32s>) {
         (3, false, false, Kernel::Perlin) => blended!(l, 3, false, Perlin),
         (3, false, false, Kernel::Simplex) => simplex!(l, 3),
         (3, true, false, Kernel::Perlin) => blended!(l, 3, true, Perlin),
+        (2, false, _, Kernel::Random) => each!(Paired(l), 2, false, Random),
         (2, false, ..) => any!(2, false),
         (2, true, ..) => any!(2, true),
         (4, false, ..) => any!(4, false),
@@ -138,7 +139,8 @@ pub fn noise<S: Simd, L: Bench<S::f32s>>(l: L, work: Work<S::f32s>) {
 #[inline(always)]
 fn way_of<S: Simd>(work: &Work<S::f32s>, together: usize) -> Way {
     const SPAN: usize = 7;
-    let Some(ends) = work.vectors.get(..=SPAN) else {
+    let has_runs = work.lookup.kernel.has_corners();
+    let Some(ends) = work.vectors.get(..=SPAN).filter(|_| has_runs) else {
         return Way::Scattered;
     };
     let mut crossed = 0.0;

@@ -10,9 +10,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Avx2, f32x8};
 
 use super::gang::{Bench, Gang};
-use super::lanes::DIRECTIONS;
+
 use super::window::Window;
-use crate::field::basis::Lanes;
+use crate::field::basis::{DIRECTIONS, Lanes};
 
 /// Proof that the processor has those instructions.
 #[derive(Clone, Copy, Debug)]

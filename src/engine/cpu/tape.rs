@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::lowering::{Action, Draft, Source, drafts};
-use crate::field::basis::Kernel;
-use crate::field::{Input, NodeId, Op, Program};
+
+use crate::field::{Input, Lookup, Node, NodeId, Op, Program};
 
 /// Vectors in a register.
 pub const BLOCK: usize = 32;
@@ -31,7 +31,10 @@ pub struct Tape {
     pub uniforms: Vec<Source>,
     pub memory_len: usize,
     pub x: Operand,
+    /// No step writes to it.
     pub y: Operand,
+    /// The lookup of each noise step.
+    pub lookups: Vec<(Lookup, Node)>,
     /// Where each of the caller's ready-made planes goes.
     pub given: Vec<Operand>,
     pub steps: Vec<Step>,
@@ -45,10 +48,25 @@ pub struct Tape {
 impl Tape {
     pub fn new(program: &Program, outputs: &[NodeId], given: &[NodeId]) -> Self {
         let graph = &program.graph;
-        let drafts = drafts(graph, outputs, given);
+        let mut drafts = drafts(graph, outputs, given);
+        let mut lookups = Vec::new();
+        for draft in &mut drafts {
+            if let Action::Noise {
+                lookup,
+                node,
+                lattice,
+                ..
+            } = &mut draft.action
+            {
+                *lattice = lookups.len();
+                lookups.push((*lookup, graph[*node].clone()));
+            }
+        }
         let outputs: Vec<Source> = outputs.iter().map(|&id| Source::of(graph, id)).collect();
         let (mates, depth) = mates(&drafts);
-        let runs_down = drafts.iter().any(|draft| matches!(draft.action, Action::Noise { lookup, .. } if lookup.kernel.blending().is_some() || lookup.kernel == Kernel::Simplex));
+        let runs_down = lookups
+            .iter()
+            .any(|(lookup, _)| lookup.kernel.has_corners());
 
         let mut places: FxHashMap<Source, Operand> = FxHashMap::default();
         let mut uniforms = Vec::new();
@@ -82,7 +100,10 @@ impl Tape {
             .collect();
 
         let mut last_uses = last_uses(&drafts, &mates);
-        last_uses.retain(|source, _| source.is_varying(graph) && !outputs.contains(source));
+        let is_y = |source: &Source| matches!(source, Source::Node(id) if graph[*id].op == Op::Input(Input::Y));
+        last_uses.retain(|source, _| {
+            source.is_varying(graph) && !is_y(source) && !outputs.contains(source)
+        });
         let mut ending = vec![Vec::new(); drafts.len()];
         last_uses
             .into_iter()
@@ -119,6 +140,7 @@ impl Tape {
             memory_len: registers.end,
             x,
             y,
+            lookups,
             given,
             steps,
             outputs,

@@ -57,7 +57,7 @@ impl Walk {
             let (step, count) = if bottom - self.top > 1 {
                 ((1, 0), room.min(bottom - row))
             } else {
-                ((0, lanes), room.min(to_go / len))
+                ((0, lanes), room.min((to_go / lanes).max(1)))
             };
             runs.push(Run {
                 row,
@@ -82,27 +82,32 @@ impl Walk {
 
 impl Run {
     #[inline(always)]
-    pub fn load_places<S: Simd>(
-        self,
-        simd: S,
-        (xs, ys): (&[f32], &[f32]),
-        (to_x, to_y): (Window<S::f32s>, Window<S::f32s>),
-    ) {
-        let first = self.vector(simd, xs, 0);
-        for index in 0..self.count {
-            to_x.set(
-                self.first + index,
-                if self.step.1 == 0 {
-                    first
-                } else {
-                    self.vector(simd, xs, index)
-                },
+    pub fn load_xs<S: Simd>(self, simd: S, xs: &[f32], to: Window<S::f32s>) {
+        if self.step.1 == 0 {
+            to.fill_some(
+                self.first..self.first + self.count,
+                self.vector(simd, xs, 0),
             );
-            to_y.set(
+        } else {
+            for index in 0..self.count {
+                to.set(self.first + index, self.vector(simd, xs, index));
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn load_ys<S: Simd>(self, simd: S, ys: &[f32], to: Window<S::f32s>) {
+        for index in 0..self.count {
+            to.set(
                 self.first + index,
                 S::f32s::splat(simd, ys[self.row + index * self.step.0]),
             );
         }
+    }
+
+    /// Equal for two runs that put the same rows in the same vectors.
+    pub fn rows(self) -> [usize; 4] {
+        [self.row, self.step.0, self.first, self.count]
     }
 
     #[inline(always)]
@@ -117,15 +122,22 @@ impl Run {
 
     #[inline(always)]
     pub fn store<S: Simd>(self, from: Window<S::f32s>, rows: &mut [&mut [f32]]) {
-        for index in 0..self.count {
-            let (vector, out) = (
-                from.get(self.first + index),
-                &mut rows[self.row + index * self.step.0][self.column + index * self.step.1..],
-            );
-            if self.len == S::f32s::LEN {
-                vector.store_slice(&mut out[..S::f32s::LEN]);
-            } else {
-                out[..self.len].copy_from_slice(&vector.as_slice()[..self.len]);
+        let lanes = S::f32s::LEN;
+        if self.len == lanes && self.step.1 == 0 {
+            for (index, row) in (self.first..).zip(&mut rows[self.row..][..self.count]) {
+                from.get(index)
+                    .store_slice(&mut row[self.column..self.column + lanes]);
+            }
+        } else if self.len == lanes {
+            for (index, out) in (self.first..)
+                .zip(rows[self.row][self.column..][..self.count * lanes].chunks_exact_mut(lanes))
+            {
+                from.get(index).store_slice(out);
+            }
+        } else {
+            for (index, row) in (self.first..).zip(&mut rows[self.row..][..self.count]) {
+                row[self.column..][..self.len]
+                    .copy_from_slice(&from.get(index).as_slice()[..self.len]);
             }
         }
     }

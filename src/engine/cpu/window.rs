@@ -1,6 +1,7 @@
 //! A step's view of memory.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use super::tape::{BLOCK, Operand};
 
@@ -37,9 +38,20 @@ impl<'a, V: Copy> Window<'a, V> {
         .get()
     }
 
+    /// `None` for a uniform.
+    #[inline(always)]
+    pub fn register(&self) -> Option<&'a [Cell<V>; BLOCK]> {
+        (self.mask != 0).then_some(self.cells)
+    }
+
     #[inline(always)]
     pub fn fill(&self, value: V) {
-        for cell in self.cells {
+        self.fill_some(0..BLOCK, value);
+    }
+
+    #[inline(always)]
+    pub fn fill_some(&self, indices: Range<usize>, value: V) {
+        for cell in &self.cells[indices] {
             cell.set(value);
         }
     }

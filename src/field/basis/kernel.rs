@@ -21,6 +21,10 @@ pub enum Kernel {
 }
 
 impl Kernel {
+    /// Whether nearby places share what it finds at the corners around them.
+    pub fn has_corners(self) -> bool {
+        self.blending().is_some() || self == Self::Simplex
+    }
     #[inline(always)]
     pub const fn blending(self) -> Option<Blending> {
         match self {

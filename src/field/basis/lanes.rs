@@ -5,6 +5,19 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// Cosines of 11.25°, 33.75°, 56.25° and 78.75°; reversed, they are the sines.
 pub const QUADRANT: [f32; 4] = [0.980_785_25, 0.831_469_6, 0.555_570_24, 0.195_090_32];
 
+/// The x and the y of each direction, by the hash's top four bits.
+#[cfg(target_arch = "x86_64")]
+pub const DIRECTIONS: [[f32; 16]; 2] = {
+    let mut table = [[0.0; 16]; 2];
+    let mut index = 0;
+    while index < 16 {
+        table[0][index] = QUADRANT[index & 3] * if index & 8 == 0 { 1.0 } else { -1.0 };
+        table[1][index] = QUADRANT[3 - (index & 3)] * if index & 4 == 0 { 1.0 } else { -1.0 };
+        index += 1;
+    }
+    table
+};
+
 /// Arithmetic on some number of points at once. Integer arithmetic wraps.
 pub trait Lanes: Copy {
     type Float: Copy

@@ -24,6 +24,8 @@ pub use blending::Blending;
 pub use cells::{Feature, Metric};
 pub(super) use kernel::sample_point;
 pub use kernel::{Kernel, sample};
-pub use lanes::{Lanes, QUADRANT, direction_by_symmetry};
+#[cfg(target_arch = "x86_64")]
+pub use lanes::DIRECTIONS;
+pub use lanes::{Lanes, direction_by_symmetry};
 pub use lattice::{Lattice, Sample, locate};
 pub use simplex::Simplex;
