@@ -11,16 +11,21 @@ let climate = buffer("climate", weather, #{ rows: 128, rate: 5 });
 store("climate", weather);
 
 // x is food and y is coral, which starts from a few specks.
-let specks = step(0.985, random(floor(pos * 24)));
-let reef = buffer("reef", vec2(1, 0.5 * specks), #{ rows: 128, rate: 420 });
+let specks = 0.5 * step(0.985, random(floor(pos * 24)));
+let reef = buffer("reef", vec2(1, specks), #{ rows: 128, rate: 420 });
 
 // Both spread towards their neighbours' mean, and food twice as fast.
 let across = vec2(pixel, 0);
-let around = (reef.scroll(across) + reef.scroll(-across) + reef.scroll(across.yx) + reef.scroll(-across.yx)) / 4;
+let around = (reef.scroll(across) + reef.scroll(-across)
+    + reef.scroll(across.yx) + reef.scroll(-across.yx)) / 4;
 let growth = reef.x * reef.y ** 2;
 let death = (feed + kill + 0.011 * climate) * reef.y;
-store("reef", reef + vec2(0.8, 0.4) * (around - reef) + vec2(feed * (1 - reef.x) - growth, growth - death));
+store("reef", reef + vec2(0.8, 0.4) * (around - reef)
+    + vec2(feed * (1 - reef.x) - growth, growth - death));
+plot("food", reef.x);
+plot("coral", reef.y);
 
 let tint = (0.5 + 1.6 * climate).palette(["#ff5e7e", "#ff9a5c", "#ffe29a"]);
+let light = 0.45 + 0.8 * reef.y.hillshade(0.07);
 let water = mix(color("#041c33"), color("#0b5a73"), 1.2 * (1 - reef.x));
-mix(water, tint * (0.45 + 0.8 * reef.y.hillshade(0.07)), smoothstep(0.12, 0.26, reef.y))
+mix(water, tint * light, smoothstep(0.12, 0.26, reef.y))

@@ -1,14 +1,15 @@
 // Rain and slides carve fBM into river valleys.
-// Try: R to watch it from the start; turn `rain` and `slides`; v shows the water.
+// Try: R to watch from the start; turn `rain` and `slides`.
 
 param("octaves", 6);
 let rain = param("rain", 1.0, 0.0, 3.0);
 let slides = param("slides", 1.0, 0.0, 4.0);
 
 let inland = 1 - length(2 * uv - 1) ** 2;
-let hills = fbm(pos * 2.5 + 7) * (0.75 + 0.3 * inland) + 0.2 * inland - 0.37;
+let hills = fbm(pos * 2.5 + 7) * (0.75 + 0.3 * inland)
+    + 0.2 * inland - 0.37;
 
-// Each cell has a height, the water that passes it, and the way that this leaves.
+// A cell has a height, the water that passes it, and its way out.
 let land = buffer("land", vec3(hills, 0, -1), #{ rows: 160, rate: 60 });
 let height = land.x;
 let water = 1;
@@ -24,14 +25,23 @@ for way in 0..8 {
     slump += fall * (0.1 + smoothstep(1.5, 3, abs(fall)));
 }
 
-// Water cuts by its amount and its slope, and silts up hollows. Here and there, the hills rise again.
+// Water cuts by its amount and its slope, and silts up hollows.
+// Here and there, the hills rise again.
 let cut = min(0.003 * rain * sqrt(water), 0.5) * steepest * pixel;
 let silt = if way_out < 0 { 0.0012 } else { 0 };
 let uplift = 0.0007 * hills * noise(vec3(pos * 2, 0.02 * time));
 let worn = height - cut + silt - 0.004 * slides * slump * pixel + uplift;
-store("land", if hills > 0 { vec3(max(worn, 0), water, way_out) } else { vec3(hills, 0, -1) });
+let ashore = vec3(max(worn, 0), water, way_out);
+store("land", if hills > 0 { ashore } else { vec3(hills, 0, -1) });
+plot("height", height);
+plot("at first", hills);
 
-let ground = (1.9 * height).palette(["#6f9a52", "#4c7a40", "#86794f", "#8c8074", "#f4f1ea"]);
-let lit = ground * mix(color("#34467a"), 1.3 * color("#fff3dd"), height.hillshade(0.45));
-let rivers = mix(lit, color("#5fb7d9"), smoothstep(3.5, 6.5, log(1 + land.y)));
-mix((-5 * hills).palette(["#5fc0c5", "#1c7fa3", "#0d3868"]), rivers, smoothstep(-0.004, 0.004, hills))
+let ground = (1.9 * height).palette(
+    ["#6f9a52", "#4c7a40", "#86794f", "#8c8074", "#f4f1ea"]
+);
+let light = height.hillshade(0.45);
+ground *= mix(color("#34467a"), 1.3 * color("#fff3dd"), light);
+let river = smoothstep(3.5, 6.5, log(1 + land.y));
+let sea = (-5 * hills).palette(["#5fc0c5", "#1c7fa3", "#0d3868"]);
+let shore = smoothstep(-0.004, 0.004, hills);
+mix(sea, mix(ground, color("#5fb7d9"), river), shore)

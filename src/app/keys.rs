@@ -93,7 +93,7 @@ pub const PICTURE: &[Row] = &[
     ]),
     row("+ -", "zoom (or scroll)", &[(ch('+'), View(Zoom(1))), (ch('='), View(Zoom(1))), (ch('-'), View(Zoom(-1))), (ch('_'), View(Zoom(-1)))]),
     row("[ ]", "scan line down, up", &[(ch('['), View(Scan(-1))), (ch(']'), View(Scan(1)))]),
-        row("n N", "plot the next, the last", &[(ch('n'), View(StepPlot(1))), (ch('N'), View(StepPlot(-1)))]),
+        row("n N", "what to plot", &[(ch('n'), View(StepPlot(1))), (ch('N'), View(StepPlot(-1)))]),
     row("c C", "each octave, spectrum", &[(ch('c'), View(ShowInPlot(Kind::Octaves))), (ch('C'), View(ShowInPlot(Kind::Spectrum)))]),
     row("v V", "step through variables", &[(ch('v'), View(ShowVariable(1))), (ch('V'), View(ShowVariable(-1))), (key(Escape), Back)]),
     row("e", "edit here", &[(ch('e'), OpenEditor)]),
