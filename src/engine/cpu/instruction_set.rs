@@ -1,6 +1,8 @@
 //! The vector instruction sets that this processor has.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::Simd;
 
 use super::arithmetic::Frame;
 use super::block;
