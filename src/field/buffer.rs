@@ -36,7 +36,7 @@ impl BufferSpec {
     /// The steps that the picture at `time` has seen.
     pub fn steps_at(&self, time: f64) -> u64 {
         // The margin is for times such as 0.7, which is a little less than it says.
-        (time * self.rate + 1e-6) as u64
+        ((time + 1e-9 + 1e-15 * time) * self.rate) as u64
     }
 }
 

@@ -161,10 +161,10 @@ impl Simulation {
                 return Ok(false);
             }
             if in_batches && self.step_on_device(&moments, engine, cancel)? {
-                (self.time, self.has_stepped) = (last, true);
+                self.note_step(last.min(time));
             } else {
                 self.step(&moments[0], engine, side, cancel)?;
-                (self.time, self.has_stepped) = (moments[0].time, true);
+                self.note_step(moments[0].time.min(time));
             }
         }
     }
@@ -191,6 +191,10 @@ impl Simulation {
         Ok(())
     }
 
+    fn note_step(&mut self, time: f64) {
+        (self.time, self.has_stepped) = (time, true);
+    }
+
     /// At most `count` of the moments that are yet to come by `time`.
     fn moments(&self, time: f64, count: usize) -> Vec<Moment> {
         let specs = || self.buffers.iter().map(|buffer| &buffer.plan.spec);
@@ -201,7 +205,7 @@ impl Simulation {
                 .reduce(f64::min)?;
             let due = specs()
                 .enumerate()
-                .filter(|(_, spec)| spec.steps_at(now) < spec.steps_at(next));
+                .filter(|(_, spec)| spec.steps_at(now) < spec.steps_at(next.min(time)));
             let due: Vec<usize> = due.map(|(index, _)| index).collect();
             // After billions of steps, double precision cannot tell one from the next.
             (!due.is_empty()).then_some(Moment { time: next, due })

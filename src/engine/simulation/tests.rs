@@ -314,6 +314,25 @@ fn edits_keep_the_values_and_slips_on_the_way_do_no_harm() {
 }
 
 #[test]
+fn a_time_just_short_of_a_step_is_reached_whatever_the_rates() {
+    let scene = scene(
+        r#"let a = buffer("a", 0, #{ rows: 1, rate: 1 }); let b = buffer("b", 0, #{ rows: 1, rate: 29.99999998 }); store("a", a + 1); store("b", b + 1); 100 * a + b"#,
+    );
+    for (time, steps) in [
+        (0.999_999_5, 29.0),
+        (0.999_999_999_2, 129.0),
+        (1.000_001, 130.0),
+    ] {
+        let mut simulation = Simulation::default();
+        assert_eq!(
+            go_on(&mut simulation, &scene, &mut cpu(), (1, 1), time),
+            [steps]
+        );
+        assert!(simulation.is_at(time));
+    }
+}
+
+#[test]
 fn a_resize_stretches_the_values() {
     let (scene, mut simulation) = (counter("rows: 4", "uv.x"), Simulation::default());
     go_on(&mut simulation, &scene, &mut cpu(), (8, 4), 1.0);
