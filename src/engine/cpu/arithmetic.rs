@@ -4,11 +4,12 @@ use std::cell::Cell;
 
 use fearless_simd::prelude::*;
 
-use super::gang::Bench;
+use super::gang::Target;
 use super::lanes::Wide;
 use super::lowering::Action;
 use super::math;
-use super::noise::{Work, noise};
+use super::noise::noise;
+use super::noise_loops::Work;
 use super::read::read;
 use super::tape::{BLOCK, Step};
 use super::window::Window;
@@ -31,7 +32,7 @@ pub struct Frame<'a> {
 
 #[inline(always)]
 pub fn compute<S: Simd>(
-    (simd, lanes): (S, impl Bench<S::f32s>),
+    (simd, lanes): (S, impl Target<S::f32s>),
     step: &Step,
     vectors: &[u8],
     memory: &[Cell<S::f32s>],

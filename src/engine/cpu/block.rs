@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::arithmetic::{Frame, compute};
 use super::control::Control;
-use super::gang::Bench;
+use super::gang::Target;
 use super::lowering::{Action, Source};
 use super::parts::Part;
 use super::tape::Tape;
@@ -18,7 +18,7 @@ use crate::picture::Size;
 #[inline(always)]
 pub fn run<S: Simd>(
     simd: S,
-    lanes: impl Bench<S::f32s>,
+    lanes: impl Target<S::f32s>,
     tape: &Tape,
     frame: Frame,
     mut part: Part,
@@ -66,7 +66,7 @@ pub fn run<S: Simd>(
 
 #[inline(always)]
 fn run_steps<S: Simd>(
-    vectors: (S, impl Bench<S::f32s>),
+    vectors: (S, impl Target<S::f32s>),
     tape: &Tape,
     control: &mut Control<S>,
     memory: &[Cell<S::f32s>],

@@ -20,7 +20,7 @@ pub trait Gang<V>: Lanes {
 }
 
 /// Lanes, and the means to compile a function for their instruction set.
-pub trait Bench<V>: Gang<V> {
+pub trait Target<V>: Gang<V> {
     /// Runs `work` as a function of its own, which has the registers to itself.
     fn apart(self, work: impl FnOnce());
 }

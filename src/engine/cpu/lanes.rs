@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::gang::{Bench, Gang};
+use super::gang::{Gang, Target};
 use super::window::Window;
 use crate::field::basis::{Lanes, direction_by_symmetry};
 
@@ -64,7 +64,7 @@ impl<S: Simd> Gang<S::f32s> for Wide<S> {
     #[inline(always)] fn all(self, mask: S::mask32s) -> bool { mask.all_true() }
 }
 
-impl<S: Simd> Bench<S::f32s> for Wide<S> {
+impl<S: Simd> Target<S::f32s> for Wide<S> {
     #[inline(never)]
     fn apart(self, work: impl FnOnce()) {
         self.0.vectorize(work);

@@ -15,6 +15,7 @@ mod lanes;
 mod lowering;
 mod math;
 mod noise;
+mod noise_loops;
 mod parts;
 mod read;
 #[cfg(target_arch = "x86_64")]

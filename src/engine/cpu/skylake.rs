@@ -9,7 +9,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx2, f32x8};
 
-use super::gang::{Bench, Gang};
+use super::gang::{Gang, Target};
 
 use super::window::Window;
 use crate::field::basis::{DIRECTIONS, Lanes};
@@ -124,7 +124,7 @@ impl Gang<f32x8<Avx2>> for Skylake {
     }
 }
 
-impl Bench<f32x8<Avx2>> for Skylake {
+impl Target<f32x8<Avx2>> for Skylake {
     #[inline(never)]
     fn apart(self, work: impl FnOnce()) {
         // The rest are what `Avx2` stands for.

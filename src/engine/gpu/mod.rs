@@ -1,5 +1,6 @@
 //! The wgpu engine: a compute shader writes planes of floats, which are read back.
 
+mod adapter;
 mod cells;
 mod device;
 mod export;
@@ -9,7 +10,7 @@ mod statements;
 mod thread;
 mod wgsl;
 
-pub use device::{adapters, has_hardware};
+pub use adapter::{adapters, has_hardware};
 pub use export::{Language, export};
 pub use pipelines::Gpu;
 pub use thread::GpuThread;

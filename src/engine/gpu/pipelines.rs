@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::device::{Adapter, Device};
+use super::adapter::Adapter;
+use super::device::Device;
 use super::{Shader, Shaders};
 use crate::engine::job::Moment;
 use crate::engine::{Buffers, DrawError, Drawn, Job};

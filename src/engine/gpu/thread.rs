@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
-use super::device::Adapter;
+use super::adapter::Adapter;
 use super::{Gpu, Shaders};
 use crate::engine::job::Moment;
 use crate::engine::{Buffers, DrawError, Drawn, Job};

@@ -1,0 +1,202 @@
+//! The loops that take a block's vectors through a kernel. All give the very same values.
+
+use std::cell::Cell;
+
+use super::gang::Gang;
+use super::tape::Step;
+use super::window::Window;
+use crate::field::Lookup;
+use crate::field::basis::{self, Blending, Kernel, Lattice, Sample, Simplex, locate};
+
+/// One step's work on one block.
+#[derive(Clone, Copy)]
+pub struct Work<'a, V> {
+    pub lookup: Lookup,
+    pub lattice: &'a Lattice,
+    /// Whether only its second coordinate changes down the picture.
+    pub is_upright: bool,
+    pub step: &'a Step,
+    pub vectors: &'a [u8],
+    pub memory: &'a [Cell<V>],
+}
+
+/// A step's registers.
+struct Operands<'a, V, F, const N: usize> {
+    coordinates: [Window<'a, V>; N],
+    factors: [F; N],
+    weight: Window<'a, V>,
+    addend: Window<'a, V>,
+    out: Window<'a, V>,
+    slopes: [Window<'a, V>; N],
+}
+
+impl<'a, V: Copy, F: Copy + std::ops::Mul<Output = F>, const N: usize> Operands<'a, V, F, N> {
+    #[inline(always)]
+    fn new<L: Gang<V, Float = F>, const SLOPES: bool>(
+        l: L,
+        Work { step, memory, .. }: &Work<'a, V>,
+    ) -> Self {
+        let out = Window::new(memory, step.writes[0]);
+        let (mut coordinates, mut factors, mut slopes) = ([out; N], [l.float(0.0); N], [out; N]);
+        for axis in 0..N {
+            coordinates[axis] = Window::new(memory, step.reads[2 + 2 * axis]);
+            factors[axis] = l.get(Window::new(memory, step.reads[3 + 2 * axis]), &[0; 4]);
+            if SLOPES {
+                slopes[axis] = Window::new(memory, step.writes[1 + axis]);
+            }
+        }
+        Self {
+            coordinates,
+            factors,
+            weight: Window::new(memory, step.reads[0]),
+            addend: Window::new(memory, step.reads[1]),
+            out,
+            slopes,
+        }
+    }
+
+    #[inline(always)]
+    fn place<L: Gang<V, Float = F>>(&self, l: L, picks: &[usize]) -> [F; N] {
+        let mut at = self.factors;
+        for (at, &coordinate) in at.iter_mut().zip(&self.coordinates) {
+            *at = l.get(coordinate, picks) * *at;
+        }
+        at
+    }
+
+    #[inline(always)]
+    fn write<L: Gang<V, Float = F>, const SLOPES: bool>(
+        &self,
+        l: L,
+        picks: &[usize],
+        sample: Sample<F, N>,
+    ) {
+        l.set(
+            self.out,
+            picks,
+            l.mul_add(
+                sample.value,
+                l.get(self.weight, picks),
+                l.get(self.addend, picks),
+            ),
+        );
+        if SLOPES {
+            for (&register, &slope) in self.slopes.iter().zip(&sample.slope) {
+                l.set(register, picks, slope);
+            }
+        }
+    }
+}
+
+/// The vectors from `first` on. Past the end, the last is repeated.
+#[inline(always)]
+fn picks<V, L: Gang<V>>(vectors: &[u8], first: usize) -> [usize; 4] {
+    let mut picks = [vectors[first].into(); 4];
+    for later in 1..L::VECTORS {
+        picks[later] = vectors
+            .get(first + later)
+            .map_or(picks[later - 1], |&vector| vector.into());
+    }
+    picks
+}
+
+#[inline(always)]
+pub fn each<V: Copy, L: Gang<V>, const N: usize, const SLOPES: bool>(
+    l: L,
+    kernel: Kernel,
+    lattice: &Lattice,
+    work: &Work<V>,
+) {
+    let (operands, vectors) = (Operands::new::<L, SLOPES>(l, work), work.vectors);
+    for first in (0..vectors.len()).step_by(L::VECTORS) {
+        let picks = picks::<V, L>(vectors, first);
+        let sample = basis::sample::<L, N, SLOPES>(l, kernel, lattice, operands.place(l, &picks));
+        operands.write::<L, SLOPES>(l, &picks, sample);
+    }
+}
+
+/// Finds the corners once for each run of vectors in the same cells. Where it is `UPRIGHT`, the compiler
+/// lifts all that the other coordinates need out of the inner loop too.
+#[inline(always)]
+pub fn in_runs<V: Copy, L: Gang<V>, const N: usize, const SLOPES: bool, const UPRIGHT: bool>(
+    l: L,
+    blending: Blending,
+    lattice: &Lattice,
+    work: &Work<V>,
+) {
+    let (operands, vectors) = (Operands::new::<L, SLOPES>(l, work), work.vectors);
+    let mut next = 0;
+    while next < vectors.len() {
+        let mut picks = picks::<V, L>(vectors, next);
+        let first = operands.place(l, &picks);
+        let (cell, mut within) = locate(l, first);
+        let corners = blending.corners(l, lattice, cell);
+        loop {
+            operands.write::<L, SLOPES>(
+                l,
+                &picks,
+                blending.between::<L, N, SLOPES>(l, &corners, within),
+            );
+            next += L::VECTORS;
+            if next >= vectors.len() {
+                return;
+            }
+            picks = self::picks::<V, L>(vectors, next);
+            let at = operands.place(l, &picks);
+            let (mut now, now_within) = locate(l, at);
+            let mut before = cell;
+            for axis in 0..N {
+                if UPRIGHT && axis != 1 {
+                    (now[axis], before[axis]) = (at[axis], first[axis]);
+                } else {
+                    within[axis] = now_within[axis];
+                }
+            }
+            if !l.all(all_equal(l, now, before)) {
+                break;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub fn simplex_in_runs<V: Copy, L: Gang<V>, const N: usize>(
+    l: L,
+    lattice: &Lattice,
+    work: &Work<V>,
+) {
+    let (operands, vectors) = (
+        Operands::<V, L::Float, N>::new::<L, false>(l, work),
+        work.vectors,
+    );
+    let (mut next, mut picks) = (0, picks::<V, L>(vectors, 0));
+    let (mut now, mut first) = Simplex::around(l, operands.place(l, &picks));
+    loop {
+        let (simplex, corners) = (now, now.corners(l, lattice));
+        loop {
+            operands.write::<L, false>(l, &picks, corners.between::<false>(l, first));
+            next += L::VECTORS;
+            if next >= vectors.len() {
+                return;
+            }
+            picks = self::picks::<V, L>(vectors, next);
+            (now, first) = Simplex::around(l, operands.place(l, &picks));
+            let mut is_same = all_equal(l, now.cell, simplex.cell);
+            for pair in 0..if N == 2 { 1 } else { 3 } {
+                is_same = l.only(is_same, l.differ(now.order[pair], simplex.order[pair]));
+            }
+            if !l.all(is_same) {
+                break;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn all_equal<V, L: Gang<V>, const N: usize>(l: L, a: [L::Float; N], b: [L::Float; N]) -> L::Mask {
+    let mut all = l.equal(a[0], b[0]);
+    for axis in 1..N {
+        all = l.both(all, l.equal(a[axis], b[axis]));
+    }
+    all
+}
