@@ -266,7 +266,7 @@ fn loops(desk: &Desk) {
     let save = median((1..=12).map(|turn| {
         session.carry_for(Duration::from_millis(400));
         desk.write("a.rhai", marking(flyover, 100 + 20 * (turn % 2), ""));
-        session.shows_grey(140 + 20 * (turn % 2) as u8)
+        session.shows_grey(100 + 20 * (turn % 2) as u8)
     }));
     println!(
         "from a save of flyover to the picture: {} ms",
