@@ -1,6 +1,6 @@
 //! Real pixels, and pictures in 256 colours.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::support::graphics::{CELL, Speaks};
 use crate::support::{Desk, Rgb, Session, psnr};
@@ -24,14 +24,24 @@ fn rendered(desk: &Desk, scene: &str, (columns, rows): (u16, u16)) -> Vec<Rgb> {
     desk.pixels("exact.png")
 }
 
-/// Looks after each frame.
+/// Looks when the frames pause, or else once a second. Looking delays the terminal's answers, which the
+/// program rightly takes for a slow link.
 #[track_caller]
 fn until_frame(session: &mut Session, holds: impl Fn(&Session) -> bool) {
-    let mut seen = usize::MAX;
+    let (mut seen, mut looked) = (usize::MAX, Instant::now());
     session.until(|session| {
-        session.is_between_frames()
-            && std::mem::replace(&mut seen, session.frames.len()) != seen
-            && holds(session)
+        let has_paused = session
+            .frames
+            .last()
+            .is_some_and(|last| last.elapsed() > Duration::from_millis(250));
+        let is_due = seen != session.frames.len()
+            && (has_paused || looked.elapsed() > Duration::from_secs(1));
+        if !is_due || !session.is_between_frames() {
+            return false;
+        }
+        let verdict = holds(session);
+        (seen, looked) = (session.frames.len(), Instant::now());
+        verdict
     });
 }
 
