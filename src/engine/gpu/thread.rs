@@ -4,8 +4,8 @@
 //! give up.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::adapter::Adapter;
@@ -38,6 +38,8 @@ enum Reply {
 }
 
 pub struct GpuThread {
+    #[cfg_attr(not(test), expect(dead_code, reason = "only tests wait for its end"))]
+    thread: Option<JoinHandle<()>>,
     requests: Sender<Request>,
     replies: Receiver<Result<Reply, DrawError>>,
     /// While it is busy: how long it has been waited for. Time spent suspended does not count.
@@ -60,7 +62,7 @@ impl GpuThread {
     ) -> Self {
         let (requests, inbox) = channel();
         let (outbox, replies) = channel();
-        std::thread::spawn(move || {
+        let thread = std::thread::spawn(move || {
             let ended = catch_unwind(AssertUnwindSafe(|| serve(open()?, &inbox, &outbox)));
             if let Err(error) =
                 ended.unwrap_or_else(|_| Err(DrawError::Failed("the driver broke down".into())))
@@ -69,6 +71,7 @@ impl GpuThread {
             }
         });
         Self {
+            thread: Some(thread),
             requests,
             replies,
             waited: Some(Duration::ZERO),
@@ -158,6 +161,25 @@ impl GpuThread {
         }
         self.waited = None;
         Ok(true)
+    }
+}
+
+/// A driver corrupts the heap if it is closing a device while its exit handlers run, or while it opens another. The
+/// program opens one device, and leaves without running those handlers. The tests do neither.
+#[cfg(test)]
+impl Drop for GpuThread {
+    fn drop(&mut self) {
+        self.requests = channel().0;
+        loop {
+            match self.replies.recv_timeout(self.time_limit) {
+                Ok(_) => {}
+                Err(RecvTimeoutError::Timeout) => return,
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+        }
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }
 
