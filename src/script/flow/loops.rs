@@ -3,19 +3,18 @@
 //! A loop runs turn by turn, as in Rhai, until pixels turn out to leave it at different times. Then
 //! it starts again as one loop of the graph, or goes on turn by turn if its body cannot be one.
 
-use rhai::{
-    Dynamic, EvalAltResult, EvalContext, Expr, FlowControl, Ident, Position, Stmt, StmtBlock,
-};
+use rhai::{Dynamic, EvalAltResult, EvalContext, Position};
 
-use super::construct::{Construct, Loop, LoopKind};
+use super::carried::Carried;
+use super::construct::{Loop, LoopKind};
 use super::exits::{Exit, Flow, Ran, Settled, Way, condition, evaluate, settle};
+use super::items::Items;
 use super::merge;
 use super::state::{Places, State};
 use crate::field::{self, GraphLimit, Mark, OpenLoop, Scalar};
 use crate::script::declarations::Progress;
 use crate::script::fault::Fault;
-use crate::script::steps::Steps;
-use crate::script::value::{from_vector, to_array};
+use crate::script::value::{from_vector, to_scalar};
 
 /// A counted loop with more turns than this, and a branch that varies in it, is not unrolled.
 const SHORT: f64 = 16.0;
@@ -89,45 +88,6 @@ pub fn run(flow: &Flow, context: &mut EvalContext, source: &Loop) -> Ran {
                 Ok(broke_with.unwrap_or_default())
             }
         },
-    }
-}
-
-enum Items {
-    Endless,
-    Counted(Steps),
-    Listed(Vec<Dynamic>),
-}
-
-impl Items {
-    fn of(flow: &Flow, context: &mut EvalContext, item: &Ident, expr: &Expr) -> Ran<Self> {
-        let value = evaluate(context, expr)?.flatten();
-        if let Some(items) = Steps::of(&value)
-            .map(Self::Counted)
-            .or_else(|| to_array(&value).map(Self::Listed))
-        {
-            return Ok(items);
-        }
-        let place = expr.start_position();
-        let block = |stmt: Stmt| StmtBlock::new([stmt], place, place);
-        let each = FlowControl {
-            expr: Expr::DynamicConstant(value.into(), place),
-            body: block(Stmt::Expr(Construct::Collect.into_expr(place).into())),
-            branch: StmtBlock::empty(place),
-        };
-        let collected = evaluate(
-            context,
-            &Expr::Stmt(block(Stmt::For((item.clone(), None, each).into(), place)).into()),
-        );
-        let items = flow.collected.take();
-        collected.map(|_| Self::Listed(items))
-    }
-
-    fn count(&self) -> Scalar {
-        match self {
-            Self::Endless => f64::INFINITY.into(),
-            Self::Counted(steps) => steps.count(),
-            Self::Listed(items) => (items.len() as f64).into(),
-        }
     }
 }
 
@@ -332,10 +292,7 @@ impl Running<'_> {
     }
 
     fn rolled(&self, context: &mut EvalContext) -> Ran<Settled> {
-        let mut carried = Carried {
-            firsts: self.start.state.clone(),
-            changes: Vec::new(),
-        };
+        let mut carried = Carried::new(self.start.state.clone());
         // The turns that have run already show most of what changes.
         carried
             .learn(&self.places, &self.start.state, &self.places.read(context))
@@ -367,7 +324,7 @@ impl Running<'_> {
         } else {
             Scalar::ZERO
         };
-        let stand_ins = carried.replace(&carried.firsts, |first| open.carry(first));
+        let stand_ins = carried.replace(carried.firsts(), |first| open.carry(first));
         places.write(context, stand_ins.clone());
         let ran = self.turn(context, index, count, count.as_plain().is_none());
         let staying = self.end_turn(context, ran)?.then(|| places.read(context));
@@ -442,7 +399,7 @@ impl Running<'_> {
         let [returned, broke_with, has_returned] = results;
         let has_returned = has_returned
             .as_ref()
-            .and_then(crate::script::value::to_scalar)
+            .and_then(to_scalar)
             .unwrap_or(Scalar::ZERO);
         Ok(Some(Settled {
             state,
@@ -450,60 +407,5 @@ impl Running<'_> {
             returned,
             broke_with,
         }))
-    }
-}
-
-/// Which numbers of a loop's state change from turn to turn.
-struct Carried {
-    /// The state before the loop, with its scalars spread as wide as the body makes them.
-    firsts: State,
-    /// For each number of that state, in order.
-    changes: Vec<bool>,
-}
-
-impl Carried {
-    fn replace(&self, state: &State, mut with: impl FnMut(Scalar) -> Scalar) -> State {
-        let mut changes = self.changes.iter();
-        state
-            .iter()
-            .map(|value| {
-                merge::map(value, |number| {
-                    if changes.next() == Some(&true) {
-                        with(number)
-                    } else {
-                        number
-                    }
-                })
-            })
-            .collect()
-    }
-
-    /// Compares the state before a turn and after it. Returns whether that showed anything new.
-    fn learn(&mut self, places: &Places, before: &State, after: &State) -> Result<bool, Fault> {
-        let mut before = before.clone();
-        // After `let d;`, the body has to set `d` before it can read it.
-        for ((first, before), after) in self
-            .firsts
-            .iter_mut()
-            .zip(&mut before)
-            .zip(after)
-            .filter(|((first, _), _)| first.is_unit())
-        {
-            *first = merge::map(after, |_| Scalar::ZERO);
-            before.clone_from(first);
-        }
-        let mut changes = Vec::new();
-        places.zip(&before, after, &mut |before, after, _| {
-            changes.push(!before.is(after));
-            before
-        })?;
-        if changes.len() == self.changes.len() {
-            changes
-                .iter_mut()
-                .zip(&self.changes)
-                .for_each(|(new, old)| *new |= old);
-        }
-        self.firsts = places.zip(&self.firsts, after, &mut |first, _, _| first)?;
-        Ok(std::mem::replace(&mut self.changes, changes) != self.changes)
     }
 }

@@ -6,9 +6,11 @@
 //! `break`, `continue` or `return` are set aside as an exit, and merged where that exit leads.
 
 mod branches;
+mod carried;
 mod construct;
 mod evaluate;
 mod exits;
+mod items;
 mod lints;
 mod loops;
 mod lowering;
