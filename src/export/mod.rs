@@ -6,6 +6,7 @@
 mod bands;
 mod cycle;
 mod exr;
+mod film;
 mod gif;
 mod losses;
 mod lzw;

@@ -1,30 +1,15 @@
-//! Drawing a recipe's frames, and writing them.
+//! Writing a film's frames to their files.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::ops::Range as Rows;
 use std::path::Path;
-use std::sync::Arc;
 
-use super::bands::{Bands, Pool};
-use super::cycle::{self, Cycle};
+use super::film::{Film, Report};
 use super::gif::GifWriter;
-use super::losses::Losses;
 use super::output::{Format, StillFormat};
-use super::replay::Replay;
-use super::{Depth, Output, Recipe, exr, npy, png, raw, y4m};
-use crate::engine::{Cpu, DrawError, Drawn, Engine, ScanLine, Side, Still};
-use crate::field::{Program, looped};
-use crate::picture::chart::Chart;
-use crate::picture::{Averaging, Grid, Planes, Range, downsample};
-use crate::script::{Diagnostic, plots};
+use super::{Output, Recipe, exr, npy, png, raw, y4m};
+use crate::engine::{DrawError, Engine};
 use crate::system::{AtomicFile, Cancel};
-
-/// An animation's range is taken from at most this many frames, spread over the whole of it.
-const RANGE_FRAMES: u64 = 32;
-/// The columns and rows of the pictures that a loop is measured on.
-const THUMBNAIL: [usize; 2] = [96, 54];
-const CHART_BAND_ROWS: usize = 32;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
@@ -32,14 +17,6 @@ pub enum ExportError {
     Draw(DrawError),
     #[error(transparent)]
     Write(io::Error),
-}
-
-/// What there is to say of a finished export.
-#[derive(Debug, Default)]
-pub struct Report {
-    pub warnings: Vec<String>,
-    /// Those that have a place in the script.
-    pub of_scene: Vec<Diagnostic>,
 }
 
 /// `on_progress` hears the share that is done. Cancelled or failed, it leaves no unfinished file.
@@ -50,306 +27,43 @@ pub fn export(
     cancel: &Cancel,
     on_progress: &dyn Fn(f64),
 ) -> Result<Report, ExportError> {
-    let program = recipe.program();
-
-    let timing = &output.timing;
-    let probes = if recipe.normalize || program.is_none() {
-        timing.whole.min(RANGE_FRAMES)
-    } else {
-        0
-    };
-    let replay = Replay::start(recipe, engine, cancel).map_err(ExportError::Draw)?;
-    let steps_to =
-        |frame: u64| replay.rows_in(recipe.time + frame.saturating_sub(1) as f64 / timing.fps);
-    let steps = steps_to(timing.part.end)
-        + if probes > 1 {
-            steps_to(timing.whole)
-        } else {
-            0.0
-        };
-    let rows_in_all =
-        (probes + timing.part.end - timing.part.start) as f64 * recipe.size.height as f64 + steps;
-    let mut film = Film {
+    let film =
+        Film::prepare(recipe, output, engine, cancel, on_progress).map_err(ExportError::Draw)?;
+    let mut writer = Writer {
         recipe,
         output,
-        engine,
-        cancel,
-        on_progress,
-        program,
-        side: Side::Cpu,
-        differs: false,
-        drawn: Drawn::default(),
-        replay,
-        rows_in_all,
-        rows_done: 0.0,
-        range: recipe.range,
-        cycle: None,
-        samples: Planes::default(),
-        pool: Pool::default(),
-        losses: Losses::default(),
-        draw_error: None,
+        film,
     };
-    film.close_loop()
-        .and_then(|()| film.choose_side())
-        .map_err(ExportError::Draw)?;
-    match film.measure(probes).and_then(|()| film.write()) {
-        Ok(()) => Ok(film.report()),
-        Err(error) => Err(film
-            .draw_error
+    match writer.write() {
+        Ok(()) => Ok(writer.film.report()),
+        Err(error) => Err(writer
+            .film
+            .into_error()
             .map_or(ExportError::Write(error), ExportError::Draw)),
     }
 }
 
-struct Film<'a> {
+struct Writer<'a> {
     recipe: &'a Recipe,
     output: &'a Output,
-    engine: &'a mut Engine,
-    cancel: &'a Cancel,
-    on_progress: &'a dyn Fn(f64),
-    /// Without one, the plot is the picture.
-    program: Option<Arc<Program>>,
-    side: Side,
-    /// Whether wgpu was passed over for drawing this scene differently.
-    differs: bool,
-    drawn: Drawn,
-    replay: Replay<'a>,
-    cycle: Option<Cycle>,
-    rows_in_all: f64,
-    rows_done: f64,
-    /// What to stretch to, or a plot's y axis.
-    range: Option<Range>,
-    /// The band last drawn.
-    samples: Planes,
-    pool: Pool,
-    losses: Losses,
-    /// The formats' writers pass on only I/O errors, so the true cause waits here.
-    draw_error: Option<DrawError>,
+    film: Film<'a>,
 }
 
-impl Film<'_> {
-    /// By the first frame of the whole, so that every part of it is drawn by the same engine.
-    fn choose_side(&mut self) -> Result<(), DrawError> {
-        if let Some(still) = self.still(0) {
-            self.side = self
-                .engine
-                .side_when_ready(&self.recipe.job(&still, 0..still.size.height))?;
-        }
-        self.differs = self.engine.take_setbacks().contains(&DrawError::Differs);
-        Ok(())
-    }
-
-    /// The time that a loop takes, which is a whole number of frames.
-    fn period(&self) -> Option<f64> {
-        self.recipe
-            .loops
-            .then(|| self.output.timing.whole as f64 / self.output.timing.fps)
-    }
-
-    fn close_loop(&mut self) -> Result<(), DrawError> {
-        if let (Some(period), Some(still)) = (self.period(), self.still(0)) {
-            let first = self
-                .recipe
-                .job(&still, 0..still.size.height)
-                .thinned(THUMBNAIL[0], THUMBNAIL[1]);
-            self.cycle = Cycle::new(
-                &first,
-                period,
-                !self.holds_data() && !self.recipe.stretches(),
-            )?;
-            self.program = self
-                .cycle
-                .as_ref()
-                .map(|cycle| cycle.program.clone())
-                .or(self.program.take());
-        }
-        Ok(())
-    }
-
-    fn share_of(&self, frame: u64) -> f64 {
-        frame as f64 / self.output.timing.whole as f64
-    }
-
-    fn time_of(&self, frame: u64) -> f64 {
-        match &self.cycle {
-            Some(cycle) => cycle.time(self.share_of(frame)),
-            None => self.recipe.time + frame as f64 / self.output.timing.fps,
-        }
-    }
-
-    fn still(&self, frame: u64) -> Option<Still> {
-        let &Recipe {
-            size,
-            view,
-            samples,
-            ..
-        } = self.recipe;
-        let inputs = self.recipe.inputs(self.time_of(frame));
-        Some(Still {
-            program: self.program.clone()?,
-            inputs,
-            size,
-            view,
-            samples,
-            buffers: self.replay.snapshot().buffers.clone(),
-            cancel: self.cancel.clone(),
-        })
-    }
-
-    fn fail(&mut self, error: impl Into<DrawError>) -> io::Error {
-        io::Error::other(self.draw_error.insert(error.into()).clone())
-    }
-
-    /// Brings the buffers to a frame.
-    fn reach(&mut self, frame: u64) -> io::Result<()> {
-        let time = self.time_of(frame);
-
-        while let Some(rows) = self
-            .replay
-            .approach(time, (self.engine, self.side), self.cancel)
-            .map_err(|error| self.fail(error))?
-        {
-            self.advance(rows)?;
-        }
-        self.drawn = self.drawn.or(self.replay.snapshot().drawn);
-        Ok(())
-    }
-
-    fn advance(&mut self, rows: f64) -> io::Result<()> {
-        (self.on_progress)(self.rows_done / self.rows_in_all);
-        self.rows_done += rows;
-        self.cancel
-            .check()
-            .map_err(|cancelled| self.fail(cancelled))
-    }
-
-    fn draw(&mut self, frame: u64, still: &Still, rows: Rows<usize>) -> io::Result<()> {
-        self.advance(rows.len() as f64)?;
-        let drawn = self
-            .engine
-            .draw(self.side, &self.recipe.job(still, rows), &mut self.samples)
-            .map_err(|error| self.fail(error))?;
-        self.drawn = self.drawn.or(drawn);
-        if let Some(cycle) = &self.cycle {
-            cycle.restore_contrast(self.share_of(frame), &mut self.samples);
-        }
-        Ok(())
-    }
-
-    fn chart(&mut self, frame: u64) -> io::Result<Chart> {
-        let mut curves = plots::own_curves(&self.recipe.scene);
-        if let Some(period) = self.period() {
-            let first = self.recipe.inputs(self.recipe.time);
-            let across = curves
-                .fixed_x
-                .map_or([0.0, first.aspect], |range| [range.low, range.high]);
-            let places = cycle::places(&Grid::line(across, THUMBNAIL[0], 0.5));
-            curves.program = looped(&curves.program, first, period, &places)
-                .ok_or_else(|| self.fail(DrawError::TooLargeToLoop))?
-                .into();
-        }
-        let line = ScanLine {
-            view: self.recipe.view,
-            height: 0.5,
-            samples: self.recipe.size.width,
-        };
-        let inputs = self.recipe.inputs(self.time_of(frame));
-        curves
-            .sample(
-                &mut Cpu::default(),
-                (inputs, &self.replay.snapshot().buffers),
-                line,
-                Range::EMPTY,
-                self.cancel,
-            )
-            .map_err(|error| self.fail(error))
-    }
-
-    /// One range for all frames, so that they do not flicker, and the same whichever are rendered.
-    fn measure(&mut self, probes: u64) -> io::Result<()> {
-        let mut range = Range::EMPTY;
-        for probe in 0..probes {
-            let frame = probe * (self.output.timing.whole - 1) / (probes - 1).max(1);
-            self.reach(frame)?;
-            if let Some(still) = self.still(frame) {
-                for rows in still.rows_in_bands() {
-                    self.draw(frame, &still, rows)?;
-                    range = range.join(self.samples.range());
-                }
-            } else {
-                self.advance(self.recipe.size.height as f64)?;
-                range = range.join(self.chart(frame)?.y);
-            }
-            self.range = Some(range);
-        }
-        Ok(())
-    }
-
-    /// Whether the values are numbers to work with, and not a picture to look at.
-    fn holds_data(&self) -> bool {
-        let is_scalar = self
-            .program
-            .as_ref()
-            .is_some_and(|program| program.outputs.len() == 1);
-        self.output.format.holds_floats()
-            || self.output.is_height_map()
-            || is_scalar && (self.recipe.show.is_some() || self.recipe.stretches())
-    }
-
-    fn bands(&mut self, frame: u64) -> io::Result<Bands<'_>> {
-        let averaging = if self.holds_data() {
-            Averaging::Plain
-        } else {
-            Averaging::Light
-        };
-        self.reach(frame)?;
-        let size = self.recipe.size;
-        let Some(still) = self.still(frame) else {
-            let mut chart = self.chart(frame)?;
-            chart.y = self.range.unwrap_or(chart.y);
-            let bands = (0..size.height).step_by(CHART_BAND_ROWS).map(move |top| {
-                let rows = top..(top + CHART_BAND_ROWS).min(size.height);
-                self.advance(rows.len() as f64)
-                    .map(|()| Arc::new(chart.draw(size, rows)))
-            });
-            return Ok(Bands {
-                size,
-                channels: 3,
-                bands: Box::new(bands),
-            });
-        };
-        let channels = still.program.outputs.len();
-        let bands = still.rows_in_bands().map(move |rows| {
-            self.draw(frame, &still, rows)?;
-            if let Some(range) = self.range {
-                self.samples.stretch(range);
-            }
-            self.losses.count(&self.samples);
-            Ok(match still.samples {
-                1 => self.pool.exchange(&mut self.samples),
-                samples => Arc::new(downsample(&self.samples, samples, averaging)),
-            })
-        });
-        Ok(Bands {
-            size,
-            channels,
-            bands: Box::new(bands),
-        })
-    }
-
+impl Writer<'_> {
     fn write(&mut self) -> io::Result<()> {
         let output = self.output;
         match output.format {
             Format::Stills(format) => {
                 for frame in output.timing.part.clone() {
                     let path = output.path_of(frame);
-                    self.write_whole(&path, |film, out| {
-                        film.write_still(format, frame, &path, out)
+                    self.write_whole(&path, |writer, out| {
+                        writer.write_still(format, frame, &path, out)
                     })?;
                 }
                 Ok(())
             }
-            Format::Gif => self.write_whole(&output.path, |film, out| film.write_gif(out)),
-            Format::Y4m => self.write_whole(&output.path, |film, out| film.write_y4m(out)),
+            Format::Gif => self.write_whole(&output.path, |writer, out| writer.write_gif(out)),
+            Format::Y4m => self.write_whole(&output.path, |writer, out| writer.write_y4m(out)),
             Format::Pipe => self.write_y4m(&mut io::stdout().lock()),
         }
     }
@@ -378,7 +92,7 @@ impl Film<'_> {
         path: &Path,
         out: &mut BufWriter<&File>,
     ) -> io::Result<()> {
-        let mut notes = vec![("Comment", self.command(frame, path))];
+        let mut notes = vec![("Comment", self.film.command(frame, path))];
         notes.extend(
             self.recipe
                 .unsaved_source
@@ -386,18 +100,20 @@ impl Film<'_> {
                 .map(|text| ("Source", text)),
         );
         let depth = self.output.depth;
-        self.bands(frame)?.write_meanwhile(|bands| match format {
-            StillFormat::Exr => exr::write_exr(out, bands),
-            StillFormat::Npy => npy::write_npy(out, bands),
-            StillFormat::Raw => raw::write_raw(out, bands),
-            StillFormat::Png => png::write_png(out, bands, depth, &notes),
-        })
+        self.film
+            .bands(frame)?
+            .write_meanwhile(|bands| match format {
+                StillFormat::Exr => exr::write_exr(out, bands),
+                StillFormat::Npy => npy::write_npy(out, bands),
+                StillFormat::Raw => raw::write_raw(out, bands),
+                StillFormat::Png => png::write_png(out, bands, depth, &notes),
+            })
     }
 
     fn write_gif(&mut self, out: impl Write) -> io::Result<()> {
         let mut gif = GifWriter::new(out, self.recipe.size, self.output.timing.fps)?;
         for frame in self.output.timing.part.clone() {
-            gif.write_frame(frame, self.bands(frame)?)?;
+            gif.write_frame(frame, self.film.bands(frame)?)?;
         }
         gif.finish()
     }
@@ -405,71 +121,8 @@ impl Film<'_> {
     fn write_y4m(&mut self, out: &mut impl Write) -> io::Result<()> {
         y4m::write_y4m_header(&mut *out, self.recipe.size, self.output.timing.fps)?;
         for frame in self.output.timing.part.clone() {
-            y4m::write_y4m_frame(&mut *out, self.bands(frame)?)?;
+            y4m::write_y4m_frame(&mut *out, self.film.bands(frame)?)?;
         }
         out.flush()
-    }
-
-    /// The command that writes one frame's file again.
-    fn command(&self, frame: u64, path: &Path) -> String {
-        let timing = &self.output.timing;
-        // A measured range and a loop come from the whole animation, so then the command has to name that.
-        let whole = timing
-            .duration
-            .filter(|_| self.range != self.recipe.range || self.recipe.loops);
-        let mut line = self.recipe.command(if whole.is_some() {
-            self.recipe.time
-        } else {
-            self.time_of(frame)
-        });
-        if let Some(duration) = whole {
-            line.flag("--duration", duration);
-            line.flag("--fps", timing.fps);
-            line.flag("--frames", format!("{frame}..{}", frame + 1));
-        }
-        if self.output.depth == Depth::Sixteen {
-            line.flag("--depth", 16);
-        }
-        line.flag("--engine", self.side.name());
-        line.word("-o");
-        line.path(Path::new(path.file_name().unwrap_or_default()));
-        let caveat = " # its buffers come from the live view, and this command gives others";
-        line.to_string()
-            + if self.recipe.is_unrepeatable() {
-                caveat
-            } else {
-                ""
-            }
-    }
-
-    fn report(self) -> Report {
-        let setbacks = self.engine.take_setbacks().into_iter();
-        let mut warnings: Vec<String> = setbacks
-            .map(|error| format!("the CPU engine drew the rest, as {error}"))
-            .collect();
-        if let Some(program) = self
-            .program
-            .as_ref()
-            .filter(|_| !self.output.format.holds_floats())
-        {
-            let is_exacting = self.output.depth == Depth::Sixteen
-                || self.output.is_height_map()
-                || self.recipe.range.is_some()
-                || self.recipe.show.is_some();
-            warnings.extend(
-                self.losses
-                    .warnings(program.outputs.len(), is_exacting && !self.recipe.normalize),
-            );
-        }
-        let has_jump = self.cycle.is_some_and(|cycle| cycle.has_jump);
-        warnings.extend(
-            has_jump
-                .then(|| "the scene itself jumps in time, and --loop cannot smooth that".into()),
-        );
-        warnings.extend(self.differs.then(|| DrawError::Differs.to_string()));
-        Report {
-            warnings,
-            of_scene: self.recipe.scene.warnings_about(self.drawn),
-        }
     }
 }
