@@ -103,6 +103,17 @@ mod table {
         }
     );
 
+    kernel!(
+        #[inline(always)]
+        fn pick_of_4(simd: Avx2, table: &[f32], index: &[u32]) -> [f32; 8] {
+            let picked = _mm256_permutevar_ps(
+                f32x8::from_slice(simd, table).into(),
+                u32x8::from_slice(simd, index).into(),
+            );
+            *f32x8::simd_from(simd, picked)
+        }
+    );
+
     #[inline(always)]
     pub fn direction<S: Simd>(simd: S, hash: S::u32s) -> Option<[S::f32s; 2]> {
         let index = hash >> 28;
@@ -114,11 +125,12 @@ mod table {
                 S::f32s::from_slice(simd, &pick_of_16(wide, &DIRECTIONS[1], index.as_slice())),
             ])
         } else if S::f32s::LEN == 8 {
-            // The table's second half is its first with x's sign turned.
+            // The table's second half is its first with x's sign turned. Its xs repeat in fours, and picking
+            // within half a register is quicker.
             let wide = simd.level().as_avx2()?;
             let x = S::f32s::from_slice(
                 simd,
-                &pick_of_8(wide, &DIRECTIONS[0][..8], index.as_slice()),
+                &pick_of_4(wide, &DIRECTIONS[0][..8], index.as_slice()),
             );
             let y = S::f32s::from_slice(
                 simd,
