@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 
 use super::gang::{Paired, Target};
-use super::noise_loops::{Work, each, in_runs, simplex_in_runs};
+use super::noise_loops::{Work, each, in_runs, simplex_ahead, simplex_in_runs};
 use super::window::Window;
 use crate::field::basis::{Blending, Kernel};
 
@@ -68,7 +68,7 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
     macro_rules! simplex {
         ($lanes:expr, $axes:literal) => {
             match way {
-                Way::Scattered => each!(Paired(l), $axes, false, Simplex),
+                Way::Scattered => apart!(simplex_ahead::<_, _, $axes>(l, lattice, &work)),
                 _ => apart!(simplex_in_runs::<_, _, $axes>($lanes, lattice, &work)),
             }
         };
@@ -104,7 +104,7 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
     match (lookup.axes, has_slopes, lookup.tiled, lookup.kernel) {
         (2, false, false, Kernel::Value) => blended!(Paired(l), 2, false, Value),
         (2, false, false, Kernel::Perlin) => blended!(Paired(l), 2, false, Perlin),
-        (2, false, false, Kernel::Simplex) => simplex!(Paired(l), 2),
+        (2, false, false, Kernel::Simplex) => simplex!(l, 2),
         (2, true, false, Kernel::SmoothValue) => blended!(Paired(l), 2, true, SmoothValue),
         (3, false, false, Kernel::Value) => blended!(l, 3, false, Value),
         (3, false, false, Kernel::Perlin) => blended!(l, 3, false, Perlin),

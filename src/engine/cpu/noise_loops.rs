@@ -6,7 +6,7 @@ use super::gang::Gang;
 use super::tape::Step;
 use super::window::Window;
 use crate::field::Lookup;
-use crate::field::basis::{self, Blending, Kernel, Lattice, Sample, Simplex, locate};
+use crate::field::basis::{self, Blending, Kernel, Lattice, Located, Sample, Simplex, locate};
 
 /// One step's work on one block.
 #[derive(Clone, Copy)]
@@ -156,6 +156,23 @@ pub fn in_runs<V: Copy, L: Gang<V>, const N: usize, const SLOPES: bool, const UP
                 break;
             }
         }
+    }
+}
+
+/// Locates each vector while it samples the one before, so that the processor has two chains to get on with.
+#[inline(always)]
+pub fn simplex_ahead<V: Copy, L: Gang<V>, const N: usize>(l: L, lattice: &Lattice, work: &Work<V>) {
+    let (operands, vectors) = (
+        Operands::<V, L::Float, N>::new::<L, false>(l, work),
+        work.vectors,
+    );
+    let mut now = picks::<V, L>(vectors, 0);
+    let mut located = Located::new(l, lattice, operands.place(l, &now));
+    for first in (0..vectors.len()).step_by(L::VECTORS) {
+        let next = picks::<V, L>(vectors, (first + L::VECTORS).min(vectors.len() - 1));
+        let ahead = Located::new(l, lattice, operands.place(l, &next));
+        operands.write::<L, false>(l, &now, located.sample::<false>(l));
+        (now, located) = (next, ahead);
     }
 }
 

@@ -61,7 +61,7 @@ pub fn sample<L: Lanes, const N: usize, const SLOPES: bool>(
         // There are no cells in four dimensions.
         Kernel::Cellular | Kernel::Cells(..) if N == 4 => lattice::flat(lanes, lanes.float(0.0)),
         Kernel::Cells(feature, metric) => cells::cells(lanes, lattice, at, feature, metric),
-        Kernel::Simplex => simplex::simplex::<L, N, SLOPES>(lanes, lattice, at),
+        Kernel::Simplex => simplex::Located::new(lanes, lattice, at).sample::<SLOPES>(lanes),
         Kernel::Cellular => cellular::cellular::<L, N, SLOPES>(lanes, lattice, at),
         Kernel::Random => lattice::random(lanes, lattice, at),
     }

@@ -28,4 +28,4 @@ pub use kernel::{Kernel, sample};
 pub use lanes::DIRECTIONS;
 pub use lanes::{Lanes, direction_by_symmetry};
 pub use lattice::{Lattice, Sample, locate};
-pub use simplex::Simplex;
+pub use simplex::{Located, Simplex};

@@ -1,6 +1,8 @@
 //! Simplex noise: each corner of a triangle or tetrahedron adds max(½ − |d|², 0)⁴ (g · d).
 
-use super::lattice::{STRIDES, Sample, dot, flat, gradient, hash, locate, scaled, unrolled};
+use super::lattice::{
+    STRIDES, Sample, UNIT, dot, flat, gradient, hash, locate, long_gradient, scaled, unrolled,
+};
 use super::{Lanes, Lattice};
 
 /// Which triangle or tetrahedron a place is in.
@@ -10,6 +12,13 @@ pub struct Simplex<L: Lanes, const N: usize> {
     pub cell: [L::Float; N],
     /// Whether y exceeds x within the cell, z exceeds x, and z exceeds y.
     pub order: [L::Mask; 3],
+}
+
+/// The first half of a lookup. The second is one long chain too, and they share no work.
+pub struct Located<L: Lanes, const N: usize> {
+    key: L::Word,
+    order: [L::Mask; 3],
+    first: [L::Float; N],
 }
 
 /// What the N + 1 corners of a simplex hold.
@@ -23,23 +32,33 @@ const fn unskew(axes: usize) -> f32 {
     if axes == 2 { 0.211_324_87 } else { 1.0 / 6.0 }
 }
 
-#[inline(always)]
-pub fn simplex<L: Lanes, const N: usize, const SLOPES: bool>(
-    l: L,
-    lattice: &Lattice,
-    at: [L::Float; N],
-) -> Sample<L::Float, N> {
-    let (simplex, first) = Simplex::around(l, at);
-    let ((keys, steps), mut sum) = (simplex.path(l, lattice), flat(l, l.float(-0.0)));
-    unrolled!(corner < N + 1, {
-        add_corner::<L, N, SLOPES>(
-            l,
-            &mut sum,
-            gradient::<L, N>(l, hash(l, keys[corner])),
-            offset(first, steps[corner], corner),
+impl<L: Lanes, const N: usize> Located<L, N> {
+    #[inline(always)]
+    pub fn new(l: L, lattice: &Lattice, at: [L::Float; N]) -> Self {
+        let (simplex, first) = Simplex::around(l, at);
+        Self {
+            key: simplex.key(l, lattice),
+            order: simplex.order,
+            first,
+        }
+    }
+
+    #[inline(always)]
+    pub fn sample<const SLOPES: bool>(&self, l: L) -> Sample<L::Float, N> {
+        let ((keys, steps), mut sum) = (
+            path::<L, N>(l, self.key, self.order),
+            flat(l, l.float(-0.0)),
         );
-    });
-    finished(sum)
+        unrolled!(corner < N + 1, {
+            add_corner::<L, N, SLOPES>(
+                l,
+                &mut sum,
+                long_gradient::<L, N>(l, hash(l, keys[corner])),
+                offset(self.first, steps[corner], corner),
+            );
+        });
+        finished(sum)
+    }
 }
 
 impl<L: Lanes, const N: usize> Simplex<L, N> {
@@ -70,55 +89,65 @@ impl<L: Lanes, const N: usize> Simplex<L, N> {
 
     #[inline(always)]
     pub fn corners(&self, l: L, lattice: &Lattice) -> Corners<L, N> {
-        let (keys, steps) = self.path(l, lattice);
+        let (keys, steps) = path::<L, N>(l, self.key(l, lattice), self.order);
         let mut gradients = steps;
         unrolled!(corner < N + 1, {
-            gradients[corner] = gradient::<L, N>(l, hash(l, keys[corner]))
+            gradients[corner] = long_gradient::<L, N>(l, hash(l, keys[corner]))
         });
         Corners { gradients, steps }
     }
 
-    /// Each corner's key and step. The way to the far one takes the axes in order of size.
+    /// Of its first corner.
     #[inline(always)]
-    fn path(&self, l: L, lattice: &Lattice) -> ([L::Word; 4], [[L::Float; N]; 4]) {
+    fn key(&self, l: L, lattice: &Lattice) -> L::Word {
         let mut key = l.word(lattice.key);
         for axis in 0..N {
             key = l.add(key, l.mul(l.whole(self.cell[axis]), l.word(STRIDES[axis])));
         }
-        let (mut keys, mut steps) = ([key; 4], [[l.float(N as f32 * unskew(N) - 1.0); N]; 4]);
-        let (x, y, z) = (l.word(STRIDES[0]), l.word(STRIDES[1]), l.word(STRIDES[2]));
-        let (stay, step) = (l.float(unskew(N)), l.float(unskew(N) - 1.0));
-        let [y_over_x, z_over_x, z_over_y] = self.order;
-        if N == 2 {
-            (steps[1][0], steps[1][1]) = (
-                l.select(y_over_x, stay, step),
-                l.select(y_over_x, step, stay),
-            );
-            (keys[1], keys[2]) = (
-                l.add(key, l.select_word(y_over_x, y, x)),
-                l.add(key, l.add(x, y)),
-            );
-            return (keys, steps);
-        }
-        let (x_trails, y_leads) = (l.either(y_over_x, z_over_x), l.only(y_over_x, z_over_y));
-        steps[1][0] = l.select(x_trails, stay, step);
-        steps[1][1] = l.select(y_leads, step, stay);
-        steps[1][N - 1] = l.select(l.both(z_over_x, z_over_y), step, stay);
-        keys[1] = l.add(
-            key,
-            l.select_word(x_trails, l.select_word(y_leads, y, z), x),
-        );
-
-        let (stay, step) = (l.float(2.0 * unskew(N)), l.float(2.0 * unskew(N) - 1.0));
-        let (x_is_last, y_is_last) = (l.both(y_over_x, z_over_x), l.only(z_over_y, y_over_x));
-        steps[2][0] = l.select(x_is_last, stay, step);
-        steps[2][1] = l.select(y_is_last, stay, step);
-        steps[2][N - 1] = l.select(l.either(z_over_x, z_over_y), step, stay);
-        let with_x = l.select_word(y_is_last, l.add(x, z), l.add(x, y));
-        keys[2] = l.add(key, l.select_word(x_is_last, l.add(y, z), with_x));
-        keys[3] = l.add(key, l.add(l.add(x, y), z));
-        (keys, steps)
+        key
     }
+}
+
+/// Each corner's key and step. The way to the far one takes the axes in order of size.
+#[inline(always)]
+fn path<L: Lanes, const N: usize>(
+    l: L,
+    key: L::Word,
+    [y_over_x, z_over_x, z_over_y]: [L::Mask; 3],
+) -> ([L::Word; 4], [[L::Float; N]; 4]) {
+    let (mut keys, mut steps) = ([key; 4], [[l.float(N as f32 * unskew(N) - 1.0); N]; 4]);
+    let (x, y, z) = (l.word(STRIDES[0]), l.word(STRIDES[1]), l.word(STRIDES[2]));
+    let (stay, step) = (l.float(unskew(N)), l.float(unskew(N) - 1.0));
+
+    if N == 2 {
+        (steps[1][0], steps[1][1]) = (
+            l.select(y_over_x, stay, step),
+            l.select(y_over_x, step, stay),
+        );
+        (keys[1], keys[2]) = (
+            l.add(key, l.select_word(y_over_x, y, x)),
+            l.add(key, l.add(x, y)),
+        );
+        return (keys, steps);
+    }
+    let (x_trails, y_leads) = (l.either(y_over_x, z_over_x), l.only(y_over_x, z_over_y));
+    steps[1][0] = l.select(x_trails, stay, step);
+    steps[1][1] = l.select(y_leads, step, stay);
+    steps[1][N - 1] = l.select(l.both(z_over_x, z_over_y), step, stay);
+    keys[1] = l.add(
+        key,
+        l.select_word(x_trails, l.select_word(y_leads, y, z), x),
+    );
+
+    let (stay, step) = (l.float(2.0 * unskew(N)), l.float(2.0 * unskew(N) - 1.0));
+    let (x_is_last, y_is_last) = (l.both(y_over_x, z_over_x), l.only(z_over_y, y_over_x));
+    steps[2][0] = l.select(x_is_last, stay, step);
+    steps[2][1] = l.select(y_is_last, stay, step);
+    steps[2][N - 1] = l.select(l.either(z_over_x, z_over_y), step, stay);
+    let with_x = l.select_word(y_is_last, l.add(x, z), l.add(x, y));
+    keys[2] = l.add(key, l.select_word(x_is_last, l.add(y, z), with_x));
+    keys[3] = l.add(key, l.add(l.add(x, y), z));
+    (keys, steps)
 }
 
 impl<L: Lanes, const N: usize> Corners<L, N> {
@@ -155,7 +184,7 @@ fn finished<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
     sum: Sample<F, N>,
 ) -> Sample<F, N> {
     // In 2D the scale gives a standard deviation of 0.47; in 3D it just fits the range.
-    scaled(sum, if N == 2 { 87.3 } else { 107.0 })
+    scaled(sum, if N == 2 { 87.3 } else { 107.0 * UNIT })
 }
 
 #[inline(always)]
