@@ -11,7 +11,7 @@ use super::math;
 use super::noise::noise;
 use super::noise_loops::Work;
 use super::read::read;
-use super::tape::{BLOCK, Step};
+use super::tape::{Step, block_of};
 use super::window::Window;
 use crate::engine::Buffer;
 use crate::engine::buffers::find;
@@ -24,7 +24,7 @@ use crate::system::Cancel;
 pub struct Frame<'a> {
     /// By node.
     pub uniforms: &'a [f64],
-    /// By the tape's lookups.
+    /// By the graph's lookups.
     pub lattices: &'a [Lattice],
     pub buffers: &'a [Buffer],
     pub cancel: &'a Cancel,
@@ -41,6 +41,7 @@ pub fn compute<S: Simd>(
     }: Frame,
 ) {
     let out = Window::new(memory, step.writes[0]);
+    let block = const { block_of(size_of::<S::f32s>()) };
     let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
     macro_rules! over {
         ($indices:expr, $($name:ident $read:literal),+ => $result:expr) => {{
@@ -56,12 +57,12 @@ pub fn compute<S: Simd>(
     }
     // Going through the list would be much of the work of these, so a full block does without.
     macro_rules! cheap {
-        ($($rest:tt)+) => { if vectors.len() == BLOCK { over!(0..BLOCK, $($rest)+) } else { costly!($($rest)+) } };
+        ($($rest:tt)+) => { if vectors.len() == block { over!(0..block, $($rest)+) } else { costly!($($rest)+) } };
     }
     // The commonest have a loop for each way that their operands can be uniform, which then needs no mask.
     macro_rules! common {
         ($($name:ident $read:literal),+ => $result:expr) => {
-            if vectors.len() == BLOCK { common!(index; ; $($name $read)+ => $result) } else { costly!($($name $read),+ => $result) }
+            if vectors.len() == block { common!(index; ; $($name $read)+ => $result) } else { costly!($($name $read),+ => $result) }
         };
         ($index:ident; $($varying:ident)*; $name:ident $read:literal $($rest:tt)+) => {{
             let $name = Window::new(memory, step.reads[$read]);
@@ -74,7 +75,7 @@ pub fn compute<S: Simd>(
             }
         }};
         ($index:ident; $($varying:ident)*; => $result:expr) => {
-            for $index in 0..BLOCK {
+            for $index in 0..block {
                 $(let $varying = $varying[$index].get();)*
                 out.set($index, $result);
             }
@@ -85,8 +86,8 @@ pub fn compute<S: Simd>(
             let uniform = |read: usize| &memory[step.reads[read].start];
             let (k, l, scale, shift) = (uniform(2).get(), uniform(3).get(), uniform(4).get(), uniform(5).get());
         cheap!(a 0, b 1 => (a * k $sign b * l) * scale + shift)
-    }};
-}
+        }};
+    }
     match step.action {
         Action::Unary(Unary::Neg) => cheap!(a 0 => -a),
         Action::Unary(Unary::Not) => cheap!(a 0 => a.simd_eq(zero).select(one, zero)),
@@ -118,7 +119,6 @@ pub fn compute<S: Simd>(
             lookup,
             lattice,
             is_upright,
-            ..
         } => {
             let lattice = &lattices[lattice];
             noise::<S, _>(

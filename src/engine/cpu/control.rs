@@ -6,14 +6,14 @@ use std::hint::black_box as opaque;
 
 use fearless_simd::prelude::*;
 
-use super::tape::{BLOCK, Step};
+use super::tape::{MAX_BLOCK, Step};
 use super::window::Window;
 use crate::field::MAX_TURNS;
 
 struct Level<S: Simd> {
-    lanes: [S::mask32s; BLOCK],
+    lanes: [S::mask32s; MAX_BLOCK],
     /// The first `count` are the vectors that have any lane on.
-    vectors: [u8; BLOCK],
+    vectors: [u8; MAX_BLOCK],
     count: usize,
 }
 
@@ -21,7 +21,7 @@ pub struct Control<S: Simd> {
     simd: S,
     levels: Vec<Level<S>>,
     depth: usize,
-    turns_left: [S::f32s; BLOCK],
+    turns_left: [S::f32s; MAX_BLOCK],
     /// All of a vector's next values are read before any is written, as they may be each other.
     nexts: Vec<S::f32s>,
 }
@@ -32,7 +32,7 @@ impl<S: Simd> Control<S> {
         let zero = S::f32s::splat(simd, 0.0);
         let all_on = zero.simd_eq(zero);
         let level = |_| Level {
-            lanes: [all_on; BLOCK],
+            lanes: [all_on; MAX_BLOCK],
             vectors: std::array::from_fn(|index| index as u8),
             count: 0,
         };
@@ -40,7 +40,7 @@ impl<S: Simd> Control<S> {
             simd,
             levels: (0..=depth).map(level).collect(),
             depth: 0,
-            turns_left: [zero; BLOCK],
+            turns_left: [zero; MAX_BLOCK],
             nexts: Vec::new(),
         }
     }
@@ -49,7 +49,7 @@ impl<S: Simd> Control<S> {
     pub fn start_block(&mut self, vectors: usize) {
         (self.depth, self.levels[0].count) = (0, vectors);
         if self.levels.len() > 1 {
-            self.turns_left = [S::f32s::splat(self.simd, MAX_TURNS as f32); BLOCK];
+            self.turns_left[..vectors].fill(S::f32s::splat(self.simd, MAX_TURNS as f32));
         }
     }
 

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::InstructionSet;
 use super::arithmetic::Frame;
+use super::lowering::lookups;
 use super::parts::{Part, parts};
 use super::tape::Tape;
 use crate::engine::{Drawn, Job};
@@ -91,8 +92,22 @@ impl Cpu {
             .prepared
             .take()
             .filter(|prepared| Arc::ptr_eq(&prepared.source, &job.program));
-        let mut prepared = known.unwrap_or_else(|| Prepared::new(&job.program, self.remembers));
-        let uniforms = prepared.program.uniforms(&job.inputs);
+        let mut prepared = known.unwrap_or_else(|| {
+            Prepared::new(&job.program, self.remembers, self.instruction_set.block())
+        });
+        let (graph, uniforms) = (
+            &prepared.program.graph,
+            prepared.program.uniforms(&job.inputs),
+        );
+        let lattices: Vec<Lattice> = lookups(graph)
+            .map(|(id, lookup)| lookup.lattice(graph[id].args(), |arg| uniforms[arg.index()]))
+            .collect();
+        let frame = Frame {
+            uniforms: &uniforms,
+            lattices: &lattices,
+            buffers: &job.buffers,
+            cancel: &job.cancel,
+        };
         let steady_inputs = Inputs {
             time: 0.0,
             mouse: [0.0; 2],
@@ -103,8 +118,8 @@ impl Cpu {
         {
             self.run(
                 (steady, prepared.cost),
-                &uniforms,
-                job,
+                frame,
+                &job.grid,
                 &Planes::default(),
                 &mut prepared.remembered,
             );
@@ -113,8 +128,8 @@ impl Cpu {
         }
         let drawn = self.run(
             (&prepared.rest, prepared.cost),
-            &uniforms,
-            job,
+            frame,
+            &job.grid,
             &prepared.remembered,
             out,
         );
@@ -125,12 +140,12 @@ impl Cpu {
     fn run(
         &self,
         (tape, cost): (&Tape, usize),
-        uniforms: &[f64],
-        job: &Job,
+        frame: Frame,
+        grid: &Grid,
         given: &Planes,
         out: &mut Planes,
     ) -> Drawn {
-        let (grid, size) = (&job.grid, job.grid.size());
+        let size = grid.size();
         out.reshape(size, tape.outputs.len());
         if size.area() == 0 {
             return Drawn::default();
@@ -146,17 +161,6 @@ impl Cpu {
             1
         };
         let parts = parts(grid, given, out, tasks);
-        let lattices: Vec<Lattice> = tape
-            .lookups
-            .iter()
-            .map(|(lookup, node)| lookup.lattice(node.args(), |id| uniforms[id.index()]))
-            .collect();
-        let frame = Frame {
-            uniforms,
-            lattices: &lattices,
-            buffers: &job.buffers,
-            cancel: &job.cancel,
-        };
         let run = |part: Part| self.instruction_set.run(tape, frame, part);
         let ran_out = if parts.len() > 1 {
             parts.into_par_iter().filter_map(run).min()
@@ -171,7 +175,7 @@ impl Cpu {
 }
 
 impl Prepared {
-    fn new(source: &Arc<Program>, remembers: bool) -> Self {
+    fn new(source: &Arc<Program>, remembers: bool, block: usize) -> Self {
         let program = source.simplified();
         // A pixel's turns are counted in one run, so loops cannot be parted between two.
         let kept = if remembers && !program.graph.has_loops() {
@@ -181,8 +185,8 @@ impl Prepared {
         };
         Self {
             source: source.clone(),
-            steady: (!kept.is_empty()).then(|| Tape::new(&program, &kept, &[])),
-            rest: Tape::new(&program, &program.outputs, &kept),
+            steady: (!kept.is_empty()).then(|| Tape::new(&program, &kept, &[], block)),
+            rest: Tape::new(&program, &program.outputs, &kept, block),
             cost: program.cost() as usize,
             program,
             remembered: Planes::default(),

@@ -1,8 +1,6 @@
 //! The vector instruction sets that this processor has.
 
-use fearless_simd::Level;
-#[cfg(target_arch = "x86_64")]
-use fearless_simd::Simd;
+use fearless_simd::{Level, Simd};
 
 use super::arithmetic::Frame;
 use super::block;
@@ -10,7 +8,7 @@ use super::lanes::Wide;
 use super::parts::Part;
 #[cfg(target_arch = "x86_64")]
 use super::skylake::Skylake;
-use super::tape::Tape;
+use super::tape::{Tape, block_of};
 use crate::field::Site;
 
 #[derive(Clone, Copy, Debug)]
@@ -82,6 +80,18 @@ impl InstructionSet {
 
     pub fn name(self) -> &'static str {
         self.name
+    }
+
+    /// Vectors in a register.
+    pub(super) fn block(self) -> usize {
+        fn on<S: Simd>(_: S) -> usize {
+            block_of(size_of::<S::f32s>())
+        }
+        match self.vectors {
+            Vectors::Of(level) => fearless_simd::dispatch!(level, simd => on(simd)),
+            #[cfg(target_arch = "x86_64")]
+            Vectors::Skylake(lanes) => on(lanes.avx2()),
+        }
     }
 
     /// Returns a loop in which a pixel ran out of turns, if one did.

@@ -57,8 +57,7 @@ pub enum Action {
     /// weighted sum, then the slopes if there are registers for them.
     Noise {
         lookup: Lookup,
-        node: NodeId,
-        /// Its place among the tape's lookups, which the tape gives it.
+        /// Its place among the graph's [`lookups`].
         lattice: usize,
         /// Whether no coordinate but the second depends on y, and that one not on x.
         is_upright: bool,
@@ -81,6 +80,13 @@ pub struct Draft {
     pub writes: Vec<Source>,
 }
 
+pub fn lookups(graph: &Graph) -> impl Iterator<Item = (NodeId, Lookup)> {
+    graph.iter().filter_map(|(id, node)| match node.op {
+        Op::Noise(lookup) => Some((id, lookup)),
+        _ => None,
+    })
+}
+
 /// `given` are nodes that are not to be computed. None may be a slope.
 pub fn drafts(graph: &Graph, outputs: &[NodeId], given: &[NodeId]) -> Vec<Draft> {
     let lines = schedule(graph, outputs, |id| {
@@ -91,6 +97,7 @@ pub fn drafts(graph: &Graph, outputs: &[NodeId], given: &[NodeId]) -> Vec<Draft>
         uses: vec![0; graph.len()],
         stretches: vec![None; graph.len()],
         follows: follows(graph),
+        lookups: lookups(graph).map(|(id, _)| id).collect(),
     };
     for id in graph
         .iter()
@@ -168,6 +175,7 @@ struct Lowering<'a> {
     stretches: Vec<Option<u32>>,
     /// For each node, whether it changes with x, and with y.
     follows: Vec<[bool; 2]>,
+    lookups: Vec<NodeId>,
 }
 
 impl<'a> Lowering<'a> {
@@ -345,8 +353,7 @@ impl<'a> Lowering<'a> {
         (
             Action::Noise {
                 lookup,
-                node: id,
-                lattice: 0,
+                lattice: self.lookups.partition_point(|&earlier| earlier < id),
                 is_upright,
             },
             reads,

@@ -1,6 +1,6 @@
 //! Cutting a picture into parts for threads.
 
-use super::tape::BLOCK;
+use super::tape::MAX_BLOCK;
 use crate::picture::{Grid, Planes};
 
 /// A whole number of vectors, on any instruction set.
@@ -22,7 +22,7 @@ pub fn parts<'a>(
     count: usize,
 ) -> Vec<Part<'a>> {
     let size = grid.size();
-    let strips = size.height.div_ceil(BLOCK).min(count);
+    let strips = size.height.div_ceil(MAX_BLOCK).min(count);
     let columns = size
         .width
         .div_ceil(count / strips)
@@ -48,25 +48,23 @@ pub fn parts<'a>(
             }
         }));
     }
+    // A plane's pieces, in order, go to these parts.
+    let owners = || {
+        (0..size.height).flat_map(|row| (0..across).map(move |piece| row / rows * across + piece))
+    };
     for (index, plane) in given.planes.iter().enumerate() {
-        for (row, values) in plane.chunks(size.width).enumerate() {
-            for (part, piece) in parts[row / rows * across..]
-                .iter_mut()
-                .zip(values.chunks(columns))
-            {
-                part.given[index].push(piece);
-            }
-        }
+        let pieces = plane.chunks(size.width).flat_map(|row| row.chunks(columns));
+        owners()
+            .zip(pieces)
+            .for_each(|(owner, piece)| parts[owner].given[index].push(piece));
     }
     for (index, plane) in out.planes.iter_mut().enumerate() {
-        for (row, values) in plane.chunks_mut(size.width).enumerate() {
-            for (part, piece) in parts[row / rows * across..]
-                .iter_mut()
-                .zip(values.chunks_mut(columns))
-            {
-                part.outputs[index].push(piece);
-            }
-        }
+        let pieces = plane
+            .chunks_mut(size.width)
+            .flat_map(|row| row.chunks_mut(columns));
+        owners()
+            .zip(pieces)
+            .for_each(|(owner, piece)| parts[owner].outputs[index].push(piece));
     }
     parts
 }

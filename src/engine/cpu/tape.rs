@@ -4,10 +4,19 @@ use rustc_hash::FxHashMap;
 
 use super::lowering::{Action, Draft, Source, drafts};
 
-use crate::field::{Input, Lookup, Node, NodeId, Op, Program};
+use crate::field::{Input, NodeId, Op, Program};
 
-/// Vectors in a register.
-pub const BLOCK: usize = 32;
+/// The most vectors in a register.
+pub const MAX_BLOCK: usize = 64;
+
+/// Vectors in a register: enough to outweigh starting a step, and few enough for a dozen registers to stay in the nearest cache.
+pub const fn block_of(vector_bytes: usize) -> usize {
+    if vector_bytes > 32 {
+        MAX_BLOCK / 2
+    } else {
+        MAX_BLOCK
+    }
+}
 
 /// Vector `i` of an operand is at `start + (i & mask)`: a uniform's mask is zero.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,8 +42,7 @@ pub struct Tape {
     pub x: Operand,
     /// No step writes to it.
     pub y: Operand,
-    /// The lookup of each noise step.
-    pub lookups: Vec<(Lookup, Node)>,
+
     /// Where each of the caller's ready-made planes goes.
     pub given: Vec<Operand>,
     pub steps: Vec<Step>,
@@ -46,27 +54,12 @@ pub struct Tape {
 }
 
 impl Tape {
-    pub fn new(program: &Program, outputs: &[NodeId], given: &[NodeId]) -> Self {
+    pub fn new(program: &Program, outputs: &[NodeId], given: &[NodeId], block: usize) -> Self {
         let graph = &program.graph;
-        let mut drafts = drafts(graph, outputs, given);
-        let mut lookups = Vec::new();
-        for draft in &mut drafts {
-            if let Action::Noise {
-                lookup,
-                node,
-                lattice,
-                ..
-            } = &mut draft.action
-            {
-                *lattice = lookups.len();
-                lookups.push((*lookup, graph[*node].clone()));
-            }
-        }
+        let drafts = drafts(graph, outputs, given);
         let outputs: Vec<Source> = outputs.iter().map(|&id| Source::of(graph, id)).collect();
         let (mates, depth) = mates(&drafts);
-        let runs_down = lookups
-            .iter()
-            .any(|(lookup, _)| lookup.kernel.has_corners());
+        let runs_down = drafts.iter().any(|draft| matches!(draft.action, Action::Noise { lookup, .. } if lookup.kernel.has_corners()));
 
         let mut places: FxHashMap<Source, Operand> = FxHashMap::default();
         let mut uniforms = Vec::new();
@@ -83,6 +76,7 @@ impl Tape {
             }
         }
         let mut registers = Registers {
+            block,
             end: uniforms.len(),
             free: Vec::new(),
         };
@@ -137,10 +131,11 @@ impl Tape {
         let outputs = outputs.iter().map(|source| places[source]).collect();
         Self {
             uniforms,
-            memory_len: registers.end,
+            // A window is as long as the longest register.
+            memory_len: registers.end + MAX_BLOCK - block,
             x,
             y,
-            lookups,
+
             given,
             steps,
             outputs,
@@ -192,6 +187,7 @@ fn last_uses(drafts: &[Draft], mates: &[usize]) -> FxHashMap<Source, usize> {
 }
 
 struct Registers {
+    block: usize,
     end: usize,
     free: Vec<Operand>,
 }
@@ -199,10 +195,10 @@ struct Registers {
 impl Registers {
     fn take(&mut self) -> Operand {
         self.free.pop().unwrap_or_else(|| {
-            self.end += BLOCK;
+            self.end += self.block;
             Operand {
-                start: self.end - BLOCK,
-                mask: BLOCK - 1,
+                start: self.end - self.block,
+                mask: self.block - 1,
             }
         })
     }

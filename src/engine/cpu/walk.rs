@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::tape::BLOCK;
+use super::tape::block_of;
 use super::window::Window;
 use crate::picture::Size;
 
@@ -22,6 +22,7 @@ pub struct Run {
 pub struct Walk {
     size: Size,
     lanes: usize,
+    block: usize,
     /// Vectors are taken down a strip of this many rows, and then one further to the right.
     strip: usize,
     top: usize,
@@ -31,10 +32,12 @@ pub struct Walk {
 
 impl Walk {
     pub fn new(size: Size, lanes: usize, runs_down: bool) -> Self {
+        let block = block_of(lanes * size_of::<f32>());
         Self {
             size,
             lanes,
-            strip: if runs_down { BLOCK } else { 1 },
+            block,
+            strip: if runs_down { block } else { 1 },
             top: 0,
             row: 0,
             column: 0,
@@ -45,7 +48,7 @@ impl Walk {
     pub fn next_block(&mut self, runs: &mut Vec<Run>) -> usize {
         let mut first = 0;
         runs.clear();
-        while first < BLOCK && self.top < self.size.height {
+        while first < self.block && self.top < self.size.height {
             let Self {
                 row, column, lanes, ..
             } = *self;
@@ -53,7 +56,7 @@ impl Walk {
                 (self.top + self.strip).min(self.size.height),
                 self.size.width - column,
             );
-            let (len, room) = (lanes.min(to_go), BLOCK - first);
+            let (len, room) = (lanes.min(to_go), self.block - first);
             let (step, count) = if bottom - self.top > 1 {
                 ((1, 0), room.min(bottom - row))
             } else {

@@ -25,6 +25,7 @@ impl Kernel {
     pub fn has_corners(self) -> bool {
         self.blending().is_some() || self == Self::Simplex
     }
+
     #[inline(always)]
     pub const fn blending(self) -> Option<Blending> {
         match self {
