@@ -25,16 +25,47 @@ pub struct ScanLine {
     pub samples: usize,
 }
 
+/// What curves are computed with.
+pub struct Sampling<'a> {
+    pub cpu: &'a mut Cpu,
+    pub inputs: Inputs,
+    pub buffers: &'a Buffers,
+    pub cancel: &'a Cancel,
+}
+
+impl Sampling<'_> {
+    /// `spacing` is from one of the grid's columns to the next.
+    pub(super) fn draw(
+        &mut self,
+        program: &Arc<Program>,
+        grid: Grid,
+        spacing: f64,
+    ) -> Result<(Job, Planes), Cancelled> {
+        let job = Job {
+            program: program.clone(),
+            inputs: Inputs {
+                pixel: [spacing; 2],
+                ..self.inputs
+            },
+            grid,
+            buffers: self.buffers.clone(),
+            cancel: self.cancel.clone(),
+        };
+        let mut values = Planes::default();
+        self.cpu.draw(&job, &mut values)?;
+        Ok((job, values))
+    }
+}
+
 impl Curves {
     /// The chart's y axis covers `at_least`.
     pub fn sample(
         &self,
-        cpu: &mut Cpu,
-        (inputs, buffers): (Inputs, &Buffers),
+        mut sampling: Sampling,
         line: ScanLine,
         at_least: Range,
-        cancel: &Cancel,
     ) -> Result<Chart, Cancelled> {
+        let inputs = sampling.inputs;
         let Range { low, high } = self.fixed_x.unwrap_or(Range {
             low: 0.0,
             high: inputs.aspect,
@@ -42,19 +73,11 @@ impl Curves {
         let ends = [0.0, 1.0]
             .map(|share| low + (high - low) * line.view.x(inputs.aspect, share) / inputs.aspect);
         let grid = Grid::line(ends, line.samples, line.view.y(line.height));
-        let inputs = Inputs {
-            pixel: [(ends[1] - ends[0]) / line.samples as f64; 2],
-            ..inputs
-        };
-        let job = Job {
-            program: self.program.clone(),
-            inputs,
+        let (job, mut values) = sampling.draw(
+            &self.program,
             grid,
-            buffers: buffers.clone(),
-            cancel: cancel.clone(),
-        };
-        let mut values = Planes::default();
-        cpu.draw(&job, &mut values)?;
+            (ends[1] - ends[0]) / line.samples as f64,
+        )?;
         level_rounding_error(&job, &mut values);
         let needed = values.range();
         let y = match self.fixed_y {

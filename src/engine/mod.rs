@@ -19,7 +19,7 @@ mod still;
 
 pub use buffers::{Buffer, Buffers};
 pub use cpu::{Cpu, InstructionSet, set_threads, threads};
-pub use curves::{Curves, ScanLine};
+pub use curves::{Curves, Sampling, ScanLine};
 pub use gpu::{Language, adapters, export, has_hardware};
 pub use handover::{Choice, Engine, Side};
 pub use job::{DrawError, Drawn, Job};

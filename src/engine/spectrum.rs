@@ -2,12 +2,11 @@
 //!
 //! With gain = lacunarity^−H, where H is the Hurst exponent, a section's power falls as f^−(2H+1).
 
-use super::{Buffers, Cpu, Curves, Job};
-use crate::field::Inputs;
+use super::{Curves, Sampling};
 use crate::picture::chart::Chart;
 use crate::picture::spectrum::{SAMPLES, Spectrum, fit_line};
-use crate::picture::{Grid, Planes, Range};
-use crate::system::{Cancel, Cancelled};
+use crate::picture::{Grid, Range};
+use crate::system::Cancelled;
 
 const ROWS: usize = 24;
 const PILOT_ROWS: usize = 3;
@@ -56,12 +55,13 @@ impl Curves {
     /// cycles to a unit of `pos`.
     pub fn spectrum(
         &self,
-        cpu: &mut Cpu,
-        (inputs, buffers): (Inputs, &Buffers),
+        mut sampling: Sampling,
         octaves: Octaves,
         points: usize,
-        cancel: &Cancel,
     ) -> Result<Chart, Cancelled> {
+        let Sampling {
+            inputs, buffers, ..
+        } = sampling;
         // A buffer ends with the picture, and has nothing finer than its cells.
         let columns = buffers
             .iter()
@@ -80,21 +80,7 @@ impl Curves {
             grid.ys = (0..rows)
                 .map(|row| height_of(row as f64, length) as f32)
                 .collect();
-            let inputs = Inputs {
-                pixel: [length / SAMPLES as f64; 2],
-                ..inputs
-            };
-            let mut values = Planes::default();
-            cpu.draw(
-                &Job {
-                    program: self.program.clone(),
-                    inputs,
-                    grid,
-                    buffers: buffers.clone(),
-                    cancel: cancel.clone(),
-                },
-                &mut values,
-            )?;
+            let (_, values) = sampling.draw(&self.program, grid, length / SAMPLES as f64)?;
             Ok(Spectrum::of(&values.planes[curve]))
         };
         let (length, first, spread) = match columns {

@@ -12,7 +12,7 @@ use super::losses::Losses;
 
 use super::replay::Replay;
 use super::{Depth, Output, Recipe};
-use crate::engine::{Cpu, DrawError, Drawn, Engine, ScanLine, Side, Still};
+use crate::engine::{Cpu, DrawError, Drawn, Engine, Sampling, ScanLine, Side, Still};
 use crate::field::{Program, looped};
 use crate::picture::chart::Chart;
 use crate::picture::{Averaging, Grid, Planes, Range, downsample};
@@ -239,16 +239,13 @@ impl<'a> Film<'a> {
             height: 0.5,
             samples: self.recipe.size.width,
         };
-        let inputs = self.recipe.inputs(self.time_of(frame));
-        curves
-            .sample(
-                &mut Cpu::default(),
-                (inputs, &self.replay.snapshot().buffers),
-                line,
-                Range::EMPTY,
-                self.cancel,
-            )
-            .map_err(DrawError::from)
+        let sampling = Sampling {
+            cpu: &mut Cpu::default(),
+            inputs: self.recipe.inputs(self.time_of(frame)),
+            buffers: &self.replay.snapshot().buffers,
+            cancel: self.cancel,
+        };
+        Ok(curves.sample(sampling, line, Range::EMPTY)?)
     }
 
     /// One range for all frames, so that they do not flicker, and the same whichever are rendered.

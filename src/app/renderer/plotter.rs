@@ -1,7 +1,7 @@
 //! The plot's chart for a request, and what is kept from one to the next.
 
 use super::{Focus, Plot, Request};
-use crate::engine::{Buffers, Cpu, Curves, ScanLine};
+use crate::engine::{Buffers, Cpu, Curves, Sampling, ScanLine};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Range, View};
@@ -35,10 +35,16 @@ impl Plotter {
         buffers: &Buffers,
         cancel: &Cancel,
     ) -> Result<Plot, Cancelled> {
+        let sampling = Sampling {
+            cpu,
+            inputs: request.inputs,
+            buffers,
+            cancel,
+        };
         let chart = if self.subject.kind == Kind::Spectrum {
-            self.spectrum(cpu, request, buffers, cancel)?
+            self.spectrum(sampling, request.plot_samples)?
         } else {
-            self.section(cpu, request, buffers, cancel)?
+            self.section(sampling, request)?
         };
         Ok(Plot {
             subject: self.subject.clone(),
@@ -46,13 +52,7 @@ impl Plotter {
         })
     }
 
-    fn section(
-        &mut self,
-        cpu: &mut Cpu,
-        request: &Request,
-        buffers: &Buffers,
-        cancel: &Cancel,
-    ) -> Result<Chart, Cancelled> {
+    fn section(&mut self, sampling: Sampling, request: &Request) -> Result<Chart, Cancelled> {
         let so_far = if self.plotted.0 == request.view {
             self.plotted.1
         } else {
@@ -63,36 +63,19 @@ impl Plotter {
             height: request.scan,
             samples: request.plot_samples,
         };
-        let chart = self
-            .curves
-            .sample(cpu, (request.inputs, buffers), line, so_far, cancel)?;
+        let chart = self.curves.sample(sampling, line, so_far)?;
         self.plotted = (request.view, chart.y);
         Ok(chart)
     }
 
-    fn spectrum(
-        &mut self,
-        cpu: &mut Cpu,
-        request: &Request,
-        buffers: &Buffers,
-        cancel: &Cancel,
-    ) -> Result<Chart, Cancelled> {
-        let (inputs, points) = (
-            Inputs {
-                time: request.inputs.time.floor(),
-                ..request.inputs
-            },
-            request.plot_samples,
-        );
+    fn spectrum(&mut self, mut sampling: Sampling, points: usize) -> Result<Chart, Cancelled> {
+        sampling.inputs.time = sampling.inputs.time.floor();
+        let inputs = sampling.inputs;
         let chart = match self.spectrum.take() {
             Some((at, count, chart)) if (at, count) == (inputs, points) => chart,
-            _ => self.curves.spectrum(
-                cpu,
-                (inputs, buffers),
-                self.subject.octaves,
-                points,
-                cancel,
-            )?,
+            _ => self
+                .curves
+                .spectrum(sampling, self.subject.octaves, points)?,
         };
         self.spectrum = Some((inputs, points, chart.clone()));
         Ok(chart)

@@ -1,7 +1,7 @@
 //! What the plot chooses, and what its spectrum measures.
 
 use super::scene;
-use crate::engine::Cpu;
+use crate::engine::{Cpu, Sampling};
 use crate::field::{Inputs, Reference};
 use crate::script::plots::{Kind, Wish, choose};
 use crate::system::Cancel;
@@ -85,14 +85,16 @@ fn legend(text: &str) -> Vec<String> {
             steps: 0,
         },
     );
-    let chart = curves.spectrum(
-        &mut Cpu::default(),
-        (Inputs::at(0.0, 2.0, None), &Vec::new()),
-        subject.octaves,
-        100,
-        &Cancel::default(),
-    );
-    chart.unwrap().names
+    let sampling = Sampling {
+        cpu: &mut Cpu::default(),
+        inputs: Inputs::at(0.0, 2.0, None),
+        buffers: &Vec::new(),
+        cancel: &Cancel::default(),
+    };
+    curves
+        .spectrum(sampling, subject.octaves, 100)
+        .unwrap()
+        .names
 }
 
 #[test]
