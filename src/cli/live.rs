@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::args;
 use super::load::{check_settings, start_engine_with};
-use super::report::{Done, Failure, warn};
+use super::report::{Done, Failure, signed, warn};
 use crate::app::{self, Ending};
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
@@ -83,7 +83,7 @@ pub fn run(args: args::Live) -> Done {
         Ending::Quit => Ok(()),
         Ending::Signal(signal) => Err(Failure::by_signal(signal)),
         Ending::Failed(reason) => {
-            say_in_parting(vec![format!("fbmtui: {}", printable(&reason))]);
+            say_in_parting(vec![signed(&reason)]);
             Err(Failure::Quiet(1))
         }
     }

@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::args;
 use super::load::{load, start_engine};
-use super::report::{Done, Failure, warn};
+use super::report::{Done, Failure, signed, warn};
 use crate::engine::{Choice, has_hardware};
 use crate::export::{ExportError, Output, Recipe, Timing, export};
 use crate::script::Scene;
@@ -86,7 +86,7 @@ pub fn run(args: &args::Render) -> Done {
     }
     report.of_scene.into_iter().for_each(warn);
     for warning in report.warnings {
-        warn(format!("fbmtui: warning: {warning}"));
+        warn(signed(&format!("warning: {warning}")));
     }
     Ok(())
 }

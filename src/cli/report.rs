@@ -43,16 +43,20 @@ impl Failure {
 
     /// Says what went wrong, and returns the exit code.
     pub fn report(self) -> i32 {
-        let one_line = |message: &str| format!("fbmtui: {}", printable(message));
         let (text, code) = match self {
             Self::Script(error) => (error.to_string(), 1),
-            Self::Work(message) => (one_line(&message), 1),
-            Self::Usage(message) => (one_line(&message), 2),
+            Self::Work(message) => (signed(&message), 1),
+            Self::Usage(message) => (signed(&message), 2),
             Self::Quiet(code) => return code,
         };
         warn(text);
         code
     }
+}
+
+/// One line that says which program it is from.
+pub fn signed(message: &str) -> String {
+    format!("fbmtui: {}", printable(message))
 }
 
 pub type Done = Result<(), Failure>;
