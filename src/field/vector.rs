@@ -53,6 +53,11 @@ impl Vector {
         [Input::X, Input::Y].into()
     }
 
+    /// From one pixel to the one above it, in the units of the position.
+    pub fn stride_up() -> Self {
+        [Input::Stride(0, 1), Input::Stride(1, 1)].into()
+    }
+
     pub fn nodes(self) -> Vec<NodeId> {
         self.iter().map(|part| part.node()).collect()
     }

@@ -2,7 +2,9 @@
 
 use super::pass;
 use crate::field::basis::{Feature, Kernel, Metric};
-use crate::field::{Input, Lookup, Scalar, Vector, derivative, substitute};
+use crate::field::{
+    Input, Inputs, Lookup, Reference, Scalar, Vector, derivative, program_of, substitute,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Basis {
@@ -136,10 +138,8 @@ impl Noise {
                 pos[0] - pos[1] * 0.414,
             ][axis]
         });
-        let program =
-            crate::field::program_of(&[noise.at(place)?.node(), noise.signed_at(place)?.node()]);
-        let mut reference =
-            crate::field::Reference::new(&program, crate::field::Inputs::at(0.0, 1.0, None));
+        let program = program_of(&[noise.at(place)?.node(), noise.signed_at(place)?.node()]);
+        let mut reference = Reference::new(&program, Inputs::at(0.0, 1.0, None));
         // A field's loops can take long, and this cannot be interrupted.
         let count = if program.graph.has_loops() { 16 } else { COUNT };
         for index in (0..count).map(f32::from) {

@@ -51,8 +51,7 @@ impl Camera {
         );
         let screen = Vector::pos() - [Scalar::from(Input::Aspect) / 2.0, 0.5.into()];
         let ahead_and_up = Vector::from([FOCAL_LENGTH.into(), screen[1]]).rotate(look.tilt);
-        let pixel =
-            Vector::from([Input::Stride(0, 1), Input::Stride(1, 1)]).length() / Input::Samples;
+        let pixel = Vector::stride_up().length() / Input::Samples;
         Self {
             eye: [place[0], altitude, place[1]].into(),
             ray: turned(

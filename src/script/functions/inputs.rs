@@ -42,7 +42,7 @@ pub const INPUTS: &[Variable] = &[
     input("x", "`pos.x`, from 0 to `aspect`.", || [Input::X].into()),
     input("y", "`pos.y`, from 0 to 1.", || [Input::Y].into()),
     input("uv", "The position from 0 to 1 on both axes.", || [Scalar::from(Input::X) / Input::Aspect, Input::Y.into()].into()),
-    input("pixel", "The height of one pixel, in the units of `pos`.", || Vector::from([Input::Stride(0, 1), Input::Stride(1, 1)]).length().into()),
+    input("pixel", "The height of one pixel, in the units of `pos`.", || Vector::stride_up().length().into()),
     input("aspect", "The picture's width over its height.", || [Input::Aspect].into()),
     input("time", "Seconds.", || [Input::Time].into()),
     input("mouse", "The pointer, in the units of `pos`; the centre until it has moved.", || [Input::MouseX, Input::MouseY].into()),
