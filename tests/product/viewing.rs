@@ -4,24 +4,32 @@ use crate::*;
 
 #[test]
 fn paused_without_panels_the_cells_are_what_render_writes() {
-    for engine in ["cpu", "auto"]
-        .into_iter()
-        .chain(has_adapter().then_some("gpu"))
-    {
+    let engines = &["cpu", "gpu"][..1 + usize::from(has_adapter())];
+    for &engine in engines.iter().chain(&["auto"]) {
         let (desk, flags) = (
             Desk::new(),
-            format!("clouds --time 3 --zoom 2 --pan=-1,0.5 --set gain=0.6 --engine {engine}"),
+            "clouds --time 3 --zoom 2 --pan=-1,0.5 --set gain=0.6",
         );
-        let mut session = desk.open(&format!("fbmtui {flags} --paused --no-panels"), SMALL);
+        let mut session = desk.open(
+            &format!("fbmtui {flags} --engine {engine} --paused --no-panels"),
+            SMALL,
+        );
         for size in [SMALL, (41, 9)] {
-            desk.ok(&format!(
-                "fbmtui render {flags} --samples 2 --size {}x{} -o a.png",
-                size.0,
-                2 * size.1
-            ));
+            // The engines round a pixel or two differently, and `auto` may be on either.
+            let expected: Vec<_> = engines
+                .iter()
+                .filter(|&&one| engine == "auto" || one == engine)
+                .map(|one| {
+                    desk.ok(&format!(
+                        "fbmtui render {flags} --engine {one} --samples 2 --size {}x{} -o a.png",
+                        size.0,
+                        2 * size.1
+                    ));
+                    Some(desk.pixels("a.png"))
+                })
+                .collect();
             session.resize(size);
-            let expected = Some(desk.pixels("a.png"));
-            session.until(|session| session.pixels(size) == expected);
+            session.until(|session| expected.contains(&session.pixels(size)));
         }
     }
 }

@@ -168,7 +168,8 @@ impl Desk {
             frames: Vec::new(),
             started,
         };
-        session.resize((cols, rows));
+        // Not the terminal's too: the program may already have set that.
+        session.resize_emulator((cols, rows));
         session
     }
 }
@@ -250,11 +251,15 @@ impl Session {
             .push_back((Instant::now() + self.round_trip / 2, keys.into()));
     }
 
-    pub fn resize(&mut self, (cols, rows): (u16, u16)) {
+    fn resize_emulator(&mut self, (cols, rows): (u16, u16)) {
         self.emulator.screen_mut().set_size(
             rows.max(2).try_into().unwrap(),
             cols.max(2).try_into().unwrap(),
         );
+    }
+
+    pub fn resize(&mut self, (cols, rows): (u16, u16)) {
+        self.resize_emulator((cols, rows));
         self.master
             .as_ref()
             .unwrap()
