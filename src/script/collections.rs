@@ -32,11 +32,17 @@ fn order(a: f64, b: f64) -> Option<Ordering> {
     let size = a.abs().max(b.abs());
     let is_near =
         size.is_finite() && (a - b).abs() <= f64::EPSILON * (4.0 * size).min(size.max(1.0));
-    if is_near {
+    if is_near || a * b == 0.0 && is_remnant(size) {
         Some(Ordering::Equal)
     } else {
         a.partial_cmp(&b)
     }
+}
+
+/// Whether a number is what rounding leaves of a sum that should be zero, such as 1 less ten tenths. That is tiny, and
+/// has few binary digits.
+fn is_remnant(size: f64) -> bool {
+    size <= f64::EPSILON && (size * 2f64.powi(64)).fract() == 0.0
 }
 
 /// Where two values are equal in every part.
@@ -117,7 +123,7 @@ pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
             items.dedup_by(|a, b| {
                 equal(a, b).as_plain().map_or_else(
                     || {
-                        declared.borrow_mut().warn(
+                        declared.borrow_mut().warn_or_unroll(
                             Spot::of_call(&context),
                             Fault::new("`dedup` keeps items that are equal at only some pixels"),
                         );

@@ -63,6 +63,7 @@ pub enum Suspect {
 pub struct Progress {
     log: usize,
     plots: usize,
+    warnings: usize,
     buffers: (usize, usize),
 }
 
@@ -84,6 +85,12 @@ impl Declarations {
         {
             self.warnings.push((spot, fault));
         }
+    }
+
+    /// For a doubt about a value that varies, which may be only a loop's counter.
+    pub fn warn_or_unroll(&mut self, spot: Spot, fault: Fault) {
+        self.wants_plain = true;
+        self.warn(spot, fault);
     }
 
     /// Only the latest are kept, as the picture is made last.
@@ -121,6 +128,7 @@ impl Declarations {
         Progress {
             log: self.log.len(),
             plots: self.plots.len(),
+            warnings: self.warnings.len(),
             buffers: self.buffers.progress(),
         }
     }
@@ -129,6 +137,7 @@ impl Declarations {
     pub fn go_back(&mut self, to: Progress) {
         self.log.truncate(to.log);
         self.plots.truncate(to.plots);
+        self.warnings.truncate(to.warnings);
         self.buffers.go_back(to.buffers);
     }
 }

@@ -7,6 +7,7 @@ use rhai::{Dynamic, Engine, EvalAltResult, EvalContext};
 
 use super::declarations::Declarations;
 use super::functions;
+use super::sorting::sort_numbers;
 use super::steps::Steps;
 use super::value::{Clash, from_vector, to_number};
 
@@ -43,6 +44,11 @@ pub fn register(engine: &mut Engine, declared: Rc<RefCell<Declarations>>) {
         if is_built_in && !is_method {
             return Ok(None);
         }
+        if let [items] = args
+            && let Some(sorted) = sort_numbers(name, items)?
+        {
+            return Ok(Some(sorted));
+        }
         declared.borrow_mut().is_retrying = true;
         let found = match is_built_in {
             true => context.call_native_fn_raw(name, true, args).map(Some),
@@ -75,11 +81,6 @@ fn with_other_numbers(
     args: &mut [&mut Dynamic],
     context: &mut EvalContext,
 ) -> Option<Dynamic> {
-    if let [items] = args
-        && let Some(sorted) = sort_numbers(name, items)
-    {
-        return Some(sorted);
-    }
     // A function that failed half-way through its callbacks must not run them again.
     if args.iter().any(|arg| arg.is_fnptr()) {
         return None;
@@ -107,37 +108,4 @@ fn with_other_numbers(
         }
     }
     None
-}
-
-/// Rhai sorts only items of one type.
-fn sort_numbers(name: &str, array: &mut Dynamic) -> Option<Dynamic> {
-    let (in_place, descending) = match name {
-        "sort" => (true, false),
-        "sort_desc" => (true, true),
-        "order" => (false, false),
-        "order_desc" => (false, true),
-        _ => return None,
-    };
-    let mut items: Vec<(f64, Dynamic)> = array
-        .as_array_ref()
-        .ok()?
-        .iter()
-        .map(|item| Some((to_number(item)?, item.clone())))
-        .collect::<Option<_>>()?;
-    items.sort_by(|a, b| {
-        if descending {
-            b.0.total_cmp(&a.0)
-        } else {
-            a.0.total_cmp(&b.0)
-        }
-    });
-    let sorted: rhai::Array = items.into_iter().map(|(_, item)| item).collect();
-    if !in_place {
-        return Some(sorted.into());
-    }
-    if array.is_read_only() {
-        return None;
-    }
-    *array.as_array_mut().ok()? = sorted;
-    Some(Dynamic::UNIT)
 }

@@ -26,6 +26,7 @@ pub mod rewrite;
 mod run;
 mod scene;
 mod settings;
+mod sorting;
 mod steps;
 #[cfg(test)]
 pub mod tests;

@@ -15,7 +15,7 @@ use super::params::BUILT_IN;
 use super::value::{Clash, kind_of, to_condition, to_vector};
 use super::{
     Diagnostic, Named, Scene, Settings, collections, doubts, fallback, flow, functions, limits,
-    operators, steps, tokens,
+    operators, sorting, steps, tokens,
 };
 use crate::document::{Contents, MAX_FILE_BYTES, Source};
 use crate::field::{self, MAX_TURNS, NodeId, Program};
@@ -61,6 +61,7 @@ fn engine_for(loader: &Loader, cancel: Cancel) -> Engine {
     limits::impose(&mut engine, cancel);
     operators::register(&mut engine, state);
     collections::register(&mut engine, state);
+    sorting::register(&mut engine, state);
     steps::register(&mut engine);
     functions::register(&mut engine, state);
     fallback::register(&mut engine, state.clone());

@@ -146,7 +146,11 @@ impl Context<'_> {
                 Fault::new(format!("`{name}` cannot be changed"))
                     .hint(format!("make a copy first: `let {name} = {name};`"))
             }
-            Error::ErrorNonPureMethodCallOnConstant(..) => {
+            Error::ErrorNonPureMethodCallOnConstant(..) if self.in_function => {
+                Fault::new("a `fn` can read an input, a constant or a top-level variable, but cannot change it")
+                    .hint("make a copy inside the `fn`, and return that")
+            }
+Error::ErrorNonPureMethodCallOnConstant(..) => {
                 Fault::new("an input or a constant cannot be changed")
                     .hint("make a copy first, as in `let p = pos;`")
             }

@@ -42,7 +42,9 @@ pub fn explain_parse(script: &Source, error: &ParseError) -> Diagnostic {
     let previous = code.iter().take_while(|token| token.start < offset).last();
     let at_end = code.last().is_none_or(|last| offset >= last.end());
 
-    let habit = stray_character(line).or_else(|| habits::in_line(line, offset));
+    let habit = stray_character(line)
+        .or_else(|| endless_range(&code, offset))
+        .or_else(|| habits::in_line(line, offset));
     let open = unclosed(&code).filter(|open| open.start < offset);
 
     let (offset, fault) = match (error.err_type(), habit, previous, open) {
@@ -103,6 +105,17 @@ fn reword(kind: &ParseErrorType) -> Fault {
         }
         other => Fault::new(lower_first(&other.to_string())),
     }
+}
+
+/// Rhai takes the loop's body for the range's end, and complains of something further on.
+fn endless_range(code: &[Token], error: usize) -> Option<(usize, Fault)> {
+    let pair = code.windows(2).rfind(|pair| {
+        pair[0].start < error && pair[0].text.ends_with("..") && pair[1].text == "{"
+    })?;
+    Some((
+        pair[0].start,
+        Fault::new("this range has no end").hint("give it one, as in `0..100`, or write `loop`"),
+    ))
 }
 
 fn stray_character(line: &[Token]) -> Option<(usize, Fault)> {

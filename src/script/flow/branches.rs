@@ -7,8 +7,9 @@ use super::exits::{Flow, Ran, condition, evaluate, gone};
 use super::merge::{merge, merge_lazily};
 use crate::field::Scalar;
 use crate::script::collections::equal;
+use crate::script::fault::Fault;
 use crate::script::steps::Steps;
-use crate::script::value::{from_condition, kind_of, to_scalar};
+use crate::script::value::{from_condition, kind_of, to_condition, to_scalar};
 
 /// Runs `arm(true)` for the pixels where `when` holds, and `arm(false)` for the others.
 pub fn choose(
@@ -44,10 +45,8 @@ pub fn choose(
         (Some((a, state)), Some(b)) => {
             let place = choice.spot.position;
             let value = match &choice.name {
-                Some(name) => {
-                    merge(when, &a, &b).map_err(|unlike| unlike.fault(Some(name)).at(place))?
-                }
-                None => merge_lazily(when, &a, &b),
+                Some(name) => merge(when, &a, &b).map_err(|unlike| unlike.fault(name).at(place))?,
+                None => merge_lazily(when, &a, &b, choice.spot),
             };
             (
                 value,
@@ -112,8 +111,7 @@ impl Switch<'_> {
                     })
                 },
             )?;
-            let taken =
-                crate::script::value::to_condition(&guarded).map_or(Scalar::ZERO, |taken| taken[0]);
+            let taken = to_condition(&guarded).map_or(Scalar::ZERO, |taken| taken[0]);
             if taken != Scalar::ZERO {
                 return choose(self.flow, context, self.choice, taken, &|context, taken| {
                     if taken {
@@ -131,11 +129,9 @@ impl Switch<'_> {
 
     fn test(&self, case: &Case) -> Ran<(Scalar, usize)> {
         if kind_of(&self.subject).starts_with("vec") {
-            return Err(
-                crate::script::fault::Fault::new("`switch` cannot choose by a vector")
-                    .hint("choose by one component, as in `switch floor(p.x)`")
-                    .at(self.choice.spot.position),
-            );
+            return Err(Fault::new("`switch` cannot choose by a vector")
+                .hint("choose by one component, as in `switch floor(p.x)`")
+                .at(self.choice.spot.position));
         }
         let (steps, arm) = match case {
             Case::Value(value, arm) => return Ok((equal(&self.subject, value), *arm)),

@@ -36,6 +36,8 @@ pub enum Construct {
     Publish(Globals, Expr),
     /// An argument of a function, such as `filter`, that needs one answer for all pixels.
     Decider(Spot, Expr),
+    /// An expression with `type_of` in it, which can tell a loop's counter from a plain number.
+    AsksType(Expr),
     /// Starts a `catch` block.
     Caught(Spot),
     /// A call with more arguments than Rhai can look up quickly.

@@ -16,7 +16,7 @@ use crate::script::call::Call;
 use crate::script::declarations::{Declarations, Global};
 use crate::script::fault::{Fault, Spot};
 use crate::script::limits;
-use crate::script::value::{Clash, kind_of};
+use crate::script::value::{Clash, kind_of, to_condition};
 
 pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
     let flow = Rc::new(Flow::new(declared.clone()));
@@ -58,14 +58,26 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> Ran {
             cases,
             arms,
             default,
-        } => Switch {
-            flow,
-            choice,
-            subject: evaluate(context, subject)?.flatten(),
-            arms,
-            default: *default,
+        } => {
+            let subject = evaluate(context, subject)?.flatten();
+            let on = |context: &mut EvalContext, subject: Dynamic| {
+                Switch {
+                    flow,
+                    choice,
+                    subject,
+                    arms,
+                    default: *default,
+                }
+                .among(context, cases)
+            };
+            // With `true` and `false` in turn, two such cases leave no pixel over.
+            match to_condition(&subject).as_deref() {
+                Some(&[when]) => choose(flow, context, choice, when, &|context, holds| {
+                    on(context, holds.into())
+                }),
+                _ => on(context, subject),
+            }
         }
-        .among(context, cases),
         Construct::Loop(source) => loops::run(flow, context, source),
         Construct::Body(body) => owned_body(flow, context, body),
         Construct::Captured(names) => {
@@ -100,7 +112,16 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> Ran {
         )
         .hint("test for it with `if`, and `return` a value")
         .at(spot.position)),
+        // The error may come only from a stand-in for a plain value, so the loop is unrolled to see.
+        Construct::Caught(spot) if flow.declared.borrow().open_loops > 0 => Err(Fault::new(
+            "`catch` needs its loop unrolled, and this one is too long for that",
+        )
+        .at(spot.position)),
         Construct::Caught(_) => Ok(Dynamic::UNIT),
+        Construct::AsksType(call) => {
+            flow.declared.borrow_mut().wants_plain = true;
+            evaluate(context, call)
+        }
         Construct::LongCall(spot, function, args) => {
             let args: Vec<Dynamic> = args
                 .iter()
@@ -184,7 +205,7 @@ fn check_decider(flow: &Flow, name: &ImmutableString, answer: &Dynamic) {
             "this needs one answer for all pixels, and takes an answer that varies as false",
         )
         .hint("write a `for` loop with an `if` in it");
-        flow.declared.borrow_mut().warn(spot, fault);
+        flow.declared.borrow_mut().warn_or_unroll(spot, fault);
     }
 }
 
@@ -231,7 +252,7 @@ fn collect_returns(flow: &Flow, context: &mut EvalContext, body: &Body) -> Ran {
                 .at(place),
         );
     }
-    let settled = settle(&places, exits, None).map_err(|fault| fault.at(place))?;
+    let settled = settle(&places, exits, None, body.spot).map_err(|fault| fault.at(place))?;
     places.write(context, settled.state);
     Ok(settled.returned.unwrap_or_default())
 }

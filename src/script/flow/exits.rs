@@ -52,6 +52,8 @@ pub struct Flow {
     /// How many branches that vary are under way, and how many there have been.
     pub open_forks: Cell<usize>,
     pub forks: Cell<usize>,
+    /// How many loops have become loops of the graph.
+    pub real_loops: Cell<usize>,
     /// Whether the error on its way out was met by only some pixels.
     pub is_error_partial: Cell<bool>,
     /// The functions that must give one answer for all pixels, and who wants it.
@@ -159,7 +161,12 @@ pub struct Settled {
 }
 
 /// `rest` is the state of the pixels that took no exit; without it, the last exit is theirs.
-pub fn settle(places: &Places, exits: Vec<Exit>, rest: Option<State>) -> Result<Settled, Fault> {
+pub fn settle(
+    places: &Places,
+    exits: Vec<Exit>,
+    rest: Option<State>,
+    spot: Spot,
+) -> Result<Settled, Fault> {
     let (mut state, mut has_returned, mut values) = (rest, Scalar::ZERO, [None, None]);
     for exit in exits.into_iter().rev() {
         let is_return = exit.way == Way::Return;
@@ -175,7 +182,7 @@ pub fn settle(places: &Places, exits: Vec<Exit>, rest: Option<State>) -> Result<
         });
         let value: &mut Option<Dynamic> = &mut values[usize::from(is_return)];
         *value = Some(match value.take() {
-            Some(later) => merge_lazily(when, &exit.value, &later),
+            Some(later) => merge_lazily(when, &exit.value, &later, spot),
             None => exit.value,
         });
     }

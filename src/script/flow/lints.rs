@@ -118,27 +118,45 @@ impl Lints<'_> {
         match node {
             Child::Expr(Expr::Stmt(block)) => self.block(block.statements_mut(), false),
             Child::Expr(Expr::MethodCall(call, place))
-            | Child::Link(Expr::MethodCall(call, place)) => {
-                let [without, with] = [0, 1].map(|receiver| {
-                    self.survey
-                        .uses_this(&call.name, call.args.len() + receiver)
-                });
-                if without == Some(false)
-                    && with.is_none()
-                    && !functions::is_in_first_release(&call.name)
-                {
-                    let message = format!(
-                        "the script's `{}` has no parameter for what stands before the dot, so that is dropped",
-                        call.name
-                    );
-                    self.found.push((
-                        *place,
-                        Fault::new(message)
-                            .hint("`a.f(b)` is `f(a, b)`: give the function one more parameter"),
-                    ));
+            | Child::Link(Expr::MethodCall(call, place))
+                if self.survey.drops_receiver(call) =>
+            {
+                let message = format!(
+                    "the script's `{}` has no parameter for what stands before the dot, so that is dropped",
+                    call.name
+                );
+                self.found.push((
+                    *place,
+                    Fault::new(message)
+                        .hint("`a.f(b)` is `f(a, b)`: give the function one more parameter"),
+                ));
+            }
+            Child::Stmt(Stmt::Do(flow, ..)) => {
+                for stmt in flow.body.statements_mut() {
+                    self.skipped_tests(Child::Stmt(stmt));
                 }
             }
             _ => {}
+        }
+    }
+
+    /// Each `continue` of the `do` loop that `node` is in.
+    fn skipped_tests(&mut self, node: Child) {
+        match node {
+            Child::Stmt(Stmt::While(..) | Stmt::Do(..) | Stmt::For(..)) => {}
+            Child::Stmt(Stmt::BreakLoop(_, flags, place))
+                if !flags.contains(rhai::ASTFlags::BREAK) =>
+            {
+                let fault = Fault::new(
+                    "in a `do` loop, `continue` skips the test, where a shader's goes on to it",
+                );
+                self.found
+                    .push((*place, fault.hint("put the rest of the body under an `if`")));
+            }
+            other => other
+                .children()
+                .into_iter()
+                .for_each(|child| self.skipped_tests(child)),
         }
     }
 

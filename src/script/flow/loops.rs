@@ -7,7 +7,7 @@ use rhai::{Dynamic, EvalAltResult, EvalContext, Position};
 
 use super::carried::Carried;
 use super::construct::{Loop, LoopKind};
-use super::exits::{Exit, Flow, Ran, Settled, Way, condition, evaluate, settle};
+use super::exits::{self, Exit, Flow, Ran, Settled, Way, condition, evaluate};
 use super::items::Items;
 use super::merge;
 use super::state::{Places, State};
@@ -18,6 +18,8 @@ use crate::script::value::{from_vector, to_scalar};
 
 /// A counted loop with more turns than this, and a branch that varies in it, is not unrolled.
 const SHORT: f64 = 16.0;
+/// The same for one with a real loop in it. A driver's time to compile grows faster than their number.
+const SHORT_AROUND_LOOP: f64 = 3.0;
 /// A body that would rather have its counter plain gets it, up to this many turns.
 const MAY_UNROLL: f64 = 1024.0;
 /// A loop with no count that is still going after this many turns has no plain end.
@@ -127,6 +129,11 @@ impl Running<'_> {
         fault.at(self.source.choice.spot.position)
     }
 
+    fn settle(&self, exits: Vec<Exit>, rest: Option<State>) -> Ran<Settled> {
+        exits::settle(&self.places, exits, rest, self.source.choice.spot)
+            .map_err(|fault| self.fault(fault))
+    }
+
     fn any_way(&self, context: &mut EvalContext) -> Ran<Ending> {
         let mut turns = 0;
         let can_roll = !matches!(self.items, Items::Listed(_));
@@ -141,14 +148,24 @@ impl Running<'_> {
             Err(error) => return Err(error),
         };
         let refusal = match (self.rolled(context), too_large) {
-            (Ok(settled), _) => return Ok(Ending::Apart(settled)),
+            (Ok(settled), _) => {
+                self.flow.real_loops.update(|count| count + 1);
+                return Ok(Ending::Apart(settled));
+            }
             (Err(_), Some(error)) => return Err(error),
             (Err(refusal), None) => refusal,
         };
         self.start_again(context, self.start.state.clone());
         match self.unrolled(context, false, &mut turns) {
             Ok(Some(ending)) => Ok(ending),
-            Err(error) if turns <= OPEN_ENDED => Err(error),
+            Err(error) if turns <= OPEN_ENDED => Err(match *error {
+                EvalAltResult::ErrorArrayBounds(len, index, place) if self.flow.pending() > self.start.exits => {
+                    Fault::new(format!("an index unrolls this loop, and then some pixel might come to item {index} of {len}"))
+                        .hint("give the loop a plain end too, as in `while i < a.len() && …`")
+                        .at(place)
+                }
+                other => other.into(),
+            }),
             _ => Err(refusal),
         }
     }
@@ -169,6 +186,11 @@ impl Running<'_> {
         turns: &mut usize,
     ) -> Ran<Option<Ending>> {
         let (flow, forks, count) = (self.flow, self.flow.forks.get(), self.items.count());
+        let real_loops = flow.real_loops.get();
+        let is_over = |most: f64| {
+            matches!(self.items, Items::Counted(_))
+                && count.as_plain().is_none_or(|count| count > most)
+        };
         for index in 0.. {
             *turns = index;
             let ran = self.turn(context, (index as f64).into(), count, true);
@@ -187,16 +209,14 @@ impl Running<'_> {
             } else if !self.end_turn(context, ran)? {
                 break;
             }
-            let is_long = matches!(self.items, Items::Counted(_))
-                && count.as_plain().is_none_or(|count| count > SHORT);
-            if may_roll
-                && (flow.pending() > self.start.exits || is_long && flow.forks.get() > forks)
-            {
+            let should_roll = flow.pending() > self.start.exits
+                || is_over(SHORT) && flow.forks.get() > forks
+                || is_over(SHORT_AROUND_LOOP) && flow.real_loops.get() > real_loops;
+            if may_roll && should_roll {
                 return Ok(None);
             }
         }
-        let settled = settle(&self.places, flow.take_since(self.start.exits), None)
-            .map_err(|fault| self.fault(fault))?;
+        let settled = self.settle(flow.take_since(self.start.exits), None)?;
         Ok(Some(Ending::Apart(settled)))
     }
 
@@ -281,12 +301,7 @@ impl Running<'_> {
         if skips.is_empty() {
             return Ok(reached_end);
         }
-        let staying = settle(
-            &self.places,
-            skips,
-            reached_end.then(|| self.places.read(context)),
-        )
-        .map_err(|fault| self.fault(fault))?;
+        let staying = self.settle(skips, reached_end.then(|| self.places.read(context)))?;
         self.places.write(context, staying.state);
         Ok(true)
     }
@@ -342,8 +357,7 @@ impl Running<'_> {
             .fold(f64::from(staying.is_none()).into(), |any: Scalar, exit| {
                 any.or(exit.when)
             });
-        let mut settled =
-            settle(places, exits, staying.clone()).map_err(|fault| self.fault(fault))?;
+        let mut settled = self.settle(exits, staying.clone())?;
         if carried
             .learn(places, &stand_ins, &settled.state)
             .map_err(|fault| self.fault(fault))?

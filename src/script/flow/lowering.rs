@@ -235,7 +235,11 @@ impl Lowering {
         let may_read_globals = self.declared.is_some()
             && !self.global_names.is_empty()
             && calls.iter().any(|call| !self.survey.is_built_in(call));
+        let asks_type = calls.iter().any(|call| call.name == "type_of");
         self.link(expr);
+        if asks_type {
+            *expr = Construct::AsksType(expr.take()).into_expr(place);
+        }
         if may_read_globals {
             *expr = Construct::Publish(self.globals(), expr.take()).into_expr(place);
         }
@@ -272,7 +276,7 @@ impl Lowering {
         match (without, with) {
             (Some(true), _) => {}
             (_, Some(_)) if is_built_in => call.hashes = FnCallHashes::from_native_only(UNRESOLVED),
-            (Some(false), _) if with.is_some() || functions::is_in_first_release(&call.name) => {
+            (Some(false), _) if !self.survey.drops_receiver(call) => {
                 call.hashes = FnCallHashes::from_native_only(call.hashes.native())
             }
             _ => {}

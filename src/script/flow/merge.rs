@@ -3,22 +3,29 @@
 use rhai::{Array, Dynamic, FnPtr, Map};
 
 use crate::field::{Matrix, Scalar};
-use crate::script::fault::Fault;
+use crate::script::fault::{Fault, Spot};
 use crate::script::value::{
     Clash, common_len, from_condition, from_vector, kind_of, to_condition, to_matrix, to_vector,
 };
 
 /// How two values differ, where that is by more than their numbers.
-pub struct Unlike(String);
+pub struct Unlike {
+    how: String,
+    lacks_value: bool,
+}
 
 impl Unlike {
-    pub fn fault(self, name: Option<&str>) -> Fault {
-        let subject = name.map_or("a value".into(), |name| format!("`{name}`"));
-        Fault::new(format!(
-            "{subject} would differ from pixel to pixel in more than its numbers: {}",
-            self.0
-        ))
-        .hint("give it a number, or a vector of one size, whichever way a pixel goes")
+    /// For the variable of this name.
+    pub fn fault(self, name: &str) -> Fault {
+        self.fault_of(&format!("`{name}`"))
+    }
+
+    fn fault_of(self, subject: &str) -> Fault {
+        Fault::new(format!("{subject} would differ from pixel to pixel in more than its numbers: {}", self.how)).hint(if self.lacks_value {
+            "some pixels get no value: add an `else`, a `_ =>` case, a starting value or a last line"
+        } else {
+            "give it a number, or a vector of one size, whichever way a pixel goes"
+        })
     }
 }
 
@@ -27,8 +34,16 @@ pub type Join<'a> = &'a mut dyn FnMut(Scalar, Scalar, bool) -> Scalar;
 
 /// A scalar spreads over a vector.
 pub fn zip(a: &Dynamic, b: &Dynamic, join: Join) -> Result<Dynamic, Unlike> {
-    let unlike = |how: &str| Err(Unlike(how.into()));
-    let kinds = || Unlike(format!("{} here, {} there", kind_of(a), kind_of(b)));
+    let unlike = |how: &str| {
+        Err(Unlike {
+            how: how.into(),
+            lacks_value: false,
+        })
+    };
+    let kinds = || Unlike {
+        how: format!("{} here, {} there", kind_of(a), kind_of(b)),
+        lacks_value: a.is_unit() || b.is_unit(),
+    };
     for (convert, is_truth) in [
         (to_vector as fn(&Dynamic) -> _, false),
         (to_condition, true),
@@ -101,8 +116,13 @@ pub fn merge(when: Scalar, a: &Dynamic, b: &Dynamic) -> Result<Dynamic, Unlike> 
 }
 
 /// For a result that nothing may ever use: the error waits inside it.
-pub fn merge_lazily(when: Scalar, a: &Dynamic, b: &Dynamic) -> Dynamic {
-    merge(when, a, b).unwrap_or_else(|unlike| Dynamic::from(Clash(unlike.fault(None))))
+pub fn merge_lazily(when: Scalar, a: &Dynamic, b: &Dynamic, made_at: Spot) -> Dynamic {
+    merge(when, a, b).unwrap_or_else(|unlike| {
+        let line = made_at.position.line().unwrap_or(1);
+        Dynamic::from(Clash(
+            unlike.fault_of(&format!("the value from line {line}")),
+        ))
+    })
 }
 
 fn choose(when: Scalar, a: Scalar, b: Scalar) -> Scalar {

@@ -107,9 +107,7 @@ impl Places {
         a.iter()
             .zip(b)
             .enumerate()
-            .map(|(index, (a, b))| {
-                join(a, b).map_err(|unlike| unlike.fault(Some(self.name(index))))
-            })
+            .map(|(index, (a, b))| join(a, b).map_err(|unlike| unlike.fault(self.name(index))))
             .collect()
     }
 }

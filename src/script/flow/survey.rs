@@ -73,6 +73,21 @@ impl Survey {
         self.functions.get(&(name.clone(), parameters)).copied()
     }
 
+    /// Whether `a.f(b)` can only be the script's `f(b)`, as it is in Rhai.
+    pub fn drops_receiver(&self, call: &FnCallExpr) -> bool {
+        let [without, with] =
+            [0, 1].map(|receiver| self.uses_this(&call.name, call.args.len() + receiver));
+        // `items.map(|item| …)` is Rhai's own, beside the `fn map(p)` of a ray marcher.
+        let has_closure = matches!(
+            call.args.first(),
+            Some(Expr::DynamicConstant(..) | Expr::Stmt(_))
+        );
+        without == Some(false)
+            && with.is_none()
+            && !functions::is_in_first_release(&call.name)
+            && !(call.name == "map" && has_closure)
+    }
+
     pub fn defines(&self, name: &ImmutableString) -> bool {
         self.functions
             .range((name.clone(), 0)..=(name.clone(), usize::MAX))

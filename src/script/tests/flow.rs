@@ -32,6 +32,7 @@ fn branches_merge_whatever_they_assign() {
             &[1.0],
         ),
         ("if x < 0.5 { return 4; } 5", &[4.0]),
+        ("switch x > 0.5 { true => 1, false => 2 }", &[2.0]),
         ("switch floor(time) { 2 => 0.5, _ => 0.9 }", &[0.5]),
         (
             "switch y * 10 { 1 | 2 => 1, 5..9 if x > 0.5 => 2, 5..9 => 3, _ => 4 }",
@@ -101,6 +102,56 @@ fn a_loop_is_one_loop_of_the_graph_whatever_its_count() {
 }
 
 #[test]
+fn a_plain_loop_around_a_real_one_is_real_too() {
+    let script = |count: u32| {
+        format!(
+            "let s = 0; for i in 0..{count} {{ let j = 0; while j < x * 5 {{ j += 1; s += i; }} }} s"
+        )
+    };
+    assert_eq!(
+        program(&script(4)).graph.len(),
+        program(&script(60)).graph.len()
+    );
+    assert_eq!(value(&script(60)), [2.0 * 1770.0]);
+}
+
+#[test]
+fn a_script_cannot_tell_that_a_loops_counter_is_not_plain() {
+    for (body, expected) in [
+        ("try { s += [1, 2, 3, 4][i]; } catch { s += 100; }", 6.0),
+        (
+            "if type_of(i) == \"i64\" && i.type_of() == \"i64\" { s += 1; }",
+            3.0,
+        ),
+        ("s += [1, 2, 3].filter(|v| v <= i).len();", 3.0),
+        ("let a = [1, i]; a.sort(|a, b| a - b); s += a[0];", 2.0),
+        ("let a = [1, i]; a.sort(); s += a[0];", 2.0),
+    ] {
+        let script = format!("let s = 0; for i in 0..4 {{ if i > 3 * y {{ break; }} {body} }} s");
+        assert_eq!(
+            (value(&script), scene(&script).warnings.len()),
+            (vec![expected], 0),
+            "{body}"
+        );
+    }
+}
+
+#[test]
+fn a_missing_value_is_named_as_the_cause() {
+    for script in [
+        "\nif x > 2 { 1 }",
+        "\nswitch floor(x) { 0 => 1, 1 => 2 }",
+        "\nfn f(p) { if p > 2 { return 1; } }\nf(x)",
+    ] {
+        let error = error(script);
+        assert!(
+            error.message.contains("from line 2") && error.to_string().contains("add an `else`"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
 fn what_cannot_be_merged_is_an_error_that_names_it() {
     for (script, message, column) in [
         (
@@ -130,6 +181,14 @@ fn what_cannot_be_merged_is_an_error_that_names_it() {
             1,
         ),
         ("[1, 2][floor(x)]", "plain whole number", 8),
+        (
+            "let a = [1, 2]; let i = 0; while i < x { i += a[i] / a[i]; } i",
+            "item 2 of 2",
+            49,
+        ),
+        ("let a = [x, 2]; a.sort(); x", "needs plain numbers", 19),
+        ("for i in 0.. { if i > x { break; } } x", "no end", 11),
+        ("let p = pos; fn f() { p.x = 1; p } f()", "top-level", 25),
     ] {
         let error = error(script);
         assert!(
@@ -172,6 +231,33 @@ fn what_was_silently_wrong_is_right() {
             &[1.0, 1.0, 1.0],
         ),
         ("let n = 0; for c in \"abc\" { n += 1; } n", &[3.0]),
+        (
+            "let a = [3.5, 1.5, 2.5]; a.sort(|a, b| a - b); vec2(a[0], a.order(|a, b| a > b)[0])",
+            &[1.5, 3.5],
+        ),
+        (
+            "fn map(p) { p - 1 } let k = 2; map([1, 2].map(|v| v * 2)[1]) + [1].map(|v| v * k)[0]",
+            &[5.0],
+        ),
+    ]);
+}
+
+#[test]
+fn counting_down_to_zero_in_decimals_forgives_rounding() {
+    assert_values(&[
+        (
+            "let n = 0; let t = 1.0; while t > 0 { t -= 0.1; n += 1; } n",
+            &[10.0],
+        ),
+        (
+            "let n = 0; let t = 0.01; while t > 0 { t -= 0.001; n += 1; } n",
+            &[10.0],
+        ),
+        (
+            "let n = 0; let t = 0.3; while t >= 0.0 { t -= 0.1; n += 1; } n",
+            &[4.0],
+        ),
+        ("float(1e-17 > 0)", &[1.0]),
     ]);
 }
 
@@ -202,6 +288,16 @@ fn what_is_doubtful_runs_with_a_warning_at_its_place() {
         ("let gain = 0.7; fbm()", "never read", 5),
         ("if 0 < 5 < 2 { x } else { y }", "always false", 10),
         ("[0.1, 0.9].filter(|v| v > x).len()", "one answer", 12),
+        (
+            "let a = [2, 1]; a.sort(|a, b| a - c); x",
+            "order is not changed",
+            19,
+        ),
+        (
+            "do { for i in 0..2 { continue; } if x > 2 { continue; } } while false; x",
+            "skips the test",
+            45,
+        ),
     ] {
         let warnings = scene(script).warnings;
         assert!(

@@ -1,0 +1,106 @@
+//! Sorting arrays. Rhai's own takes only items of one type, and passes over a comparison that fails or gives a decimal.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, NativeCallContext};
+
+use super::declarations::Declarations;
+use super::fault::{Fault, Spot};
+use super::value::to_number;
+
+type Sorted = Result<Array, Box<EvalAltResult>>;
+
+pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
+    for name in ["sort", "sort_by"] {
+        let declared = declared.clone();
+        engine.register_fn(
+            name,
+            move |context: NativeCallContext, items: &mut Array, comparison: FnPtr| {
+                sorted_by(&context, &declared, items, &comparison).map(|sorted| *items = sorted)
+            },
+        );
+    }
+    for name in ["order", "order_by"] {
+        let declared = declared.clone();
+        engine.register_fn(
+            name,
+            move |context: NativeCallContext, items: Array, comparison: FnPtr| {
+                sorted_by(&context, &declared, &items, &comparison)
+            },
+        );
+    }
+}
+
+/// By insertion, as the library's sort may panic where a comparison contradicts itself.
+fn sorted_by(
+    context: &NativeCallContext,
+    declared: &RefCell<Declarations>,
+    items: &Array,
+    comparison: &FnPtr,
+) -> Sorted {
+    let (mut sorted, mut fatal) = (Array::with_capacity(items.len()), None);
+    for item in items {
+        let place = sorted.partition_point(|earlier| {
+            let comes_first =
+                match comparison.call_raw(context, None, [item.clone(), earlier.clone()]) {
+                    Ok(answer) => answer
+                        .as_bool()
+                        .ok()
+                        .or_else(|| Some(to_number(&answer)? < 0.0)),
+                    Err(error) if error.is_system_exception() => {
+                        fatal = Some(error);
+                        Some(false)
+                    }
+                    Err(_) => None,
+                };
+            if comes_first.is_none() {
+                let fault = Fault::new(
+                    "the comparison fails, or gives no plain number, so the order is not changed",
+                );
+                declared
+                    .borrow_mut()
+                    .warn_or_unroll(Spot::of_call(context), fault.hint("write `|a, b| a - b`"));
+            }
+            comes_first != Some(true)
+        });
+        if let Some(error) = fatal {
+            return Err(error);
+        }
+        sorted.insert(place, item.clone());
+    }
+    Ok(sorted)
+}
+
+/// For an array that Rhai has refused. Gives `None` where the call is no sort.
+pub fn sort_numbers(name: &str, array: &mut Dynamic) -> Result<Option<Dynamic>, Fault> {
+    let (in_place, descending) = match name {
+        "sort" => (true, false),
+        "sort_desc" => (true, true),
+        "order" => (false, false),
+        "order_desc" => (false, true),
+        _ => return Ok(None),
+    };
+    let Ok(mut sorted) = array.as_array_ref().map(|items| items.clone()) else {
+        return Ok(None);
+    };
+    if sorted.iter().any(|item| to_number(item).is_none()) {
+        return Err(Fault::new(format!(
+            "`{name}` needs plain numbers, or items of one plain kind"
+        ))
+        .hint("order values that vary by pixel with `min` and `max`"));
+    }
+    let key =
+        |item: &Dynamic| to_number(item).unwrap_or_default() * if descending { -1.0 } else { 1.0 };
+    sorted.sort_by(|a, b| key(a).total_cmp(&key(b)));
+    if !in_place {
+        return Ok(Some(sorted.into()));
+    }
+    if array.is_read_only() {
+        return Ok(None);
+    }
+    Ok(array.as_array_mut().ok().map(|mut items| {
+        *items = sorted;
+        Dynamic::UNIT
+    }))
+}
