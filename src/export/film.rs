@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::bands::{Bands, Pool};
-use super::cycle::{self, Cycle};
+use super::cycle::{self, Cycle, Motion};
 
 use super::losses::Losses;
 
@@ -47,6 +47,8 @@ pub struct Film<'a> {
     drawn: Drawn,
     replay: Replay<'a>,
     cycle: Option<Cycle>,
+    /// Of the whole picture, if there is a cycle.
+    motion: Motion,
     rows_in_all: f64,
     rows_done: f64,
     /// What to stretch to, or a plot's y axis.
@@ -102,6 +104,7 @@ impl<'a> Film<'a> {
             rows_done: 0.0,
             range: recipe.range,
             cycle: None,
+            motion: Motion::new(),
             samples: Planes::default(),
             pool: Pool::default(),
             losses: Losses::default(),
@@ -148,11 +151,13 @@ impl<'a> Film<'a> {
                 period,
                 !self.holds_data() && !self.recipe.stretches(),
             )?;
-            self.program = self
-                .cycle
-                .as_ref()
-                .map(|cycle| cycle.program.clone())
-                .or(self.program.take());
+            if let Some(cycle) = &self.cycle {
+                self.program = Some(cycle.program.clone());
+                for rows in still.rows_in_bands() {
+                    self.motion
+                        .extend(cycle.motion(&self.recipe.job(&still, rows))?);
+                }
+            }
         }
         Ok(())
     }
@@ -212,12 +217,17 @@ impl<'a> Film<'a> {
 
     fn draw(&mut self, frame: u64, still: &Still, rows: Rows<usize>) -> Result<(), DrawError> {
         self.advance(rows.len() as f64)?;
+        let first_sample = rows.start * still.size.width * still.samples.pow(2);
         let drawn =
             self.engine
                 .draw(self.side, &self.recipe.job(still, rows), &mut self.samples)?;
         self.drawn = self.drawn.or(drawn);
         if let Some(cycle) = &self.cycle {
-            cycle.restore_contrast(self.share_of(frame), &mut self.samples);
+            cycle.restore_contrast(
+                self.share_of(frame),
+                &mut self.samples,
+                &self.motion[first_sample..],
+            );
         }
         Ok(())
     }
@@ -378,6 +388,12 @@ impl<'a> Film<'a> {
             has_jump
                 .then(|| "the scene itself jumps in time, and --loop cannot smooth that".into()),
         );
+        warnings.extend(self.recipe.overreaches_buffers().then(|| {
+            format!(
+                "--region goes beyond the buffers, which end at {:.3},1, so it repeats their edge",
+                self.recipe.size.aspect()
+            )
+        }));
         warnings.extend(self.differs.then(|| DrawError::Differs.to_string()));
         Report {
             warnings,

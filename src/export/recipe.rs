@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::document::Origin;
 use crate::engine::{Job, Snapshot, Stage, Still};
-use crate::field::{Inputs, Program};
+use crate::field::{Edge, Inputs, Program};
 use crate::picture::{Grid, Range, Region, Size, View};
 use crate::script::{Scene, plots};
 use crate::system::shell::CommandLine;
@@ -63,6 +63,20 @@ impl Recipe {
             .unwrap_or_else(|| plots::own_curves(&self.scene).program)
             .varies()
             .buffers
+    }
+
+    /// Whether its region leaves the grid of a buffer that does not wrap.
+    pub(super) fn overreaches_buffers(&self) -> bool {
+        let leaves =
+            |ends: [f64; 2], most: f64| ends.iter().any(|end| !(-1e-6..most + 1e-6).contains(end));
+        self.region
+            .is_some_and(|Region { x, y }| leaves(x, self.size.aspect()) || leaves(y, 1.0))
+            && self
+                .scene
+                .buffers
+                .iter()
+                .any(|plan| plan.spec.edge == Edge::Clamp)
+            && self.reads_buffers()
     }
 
     /// Whether its command draws other buffers than it does. `previous` has the size of the screen that it was on.

@@ -91,7 +91,8 @@ pub fn looped(
         }
         let faded = |id: &NodeId| match values[id.index()] {
             [later, earlier] if later == earlier => later,
-            [later, earlier] => later.mix(earlier, share),
+            // Unlike `mix`, this leaves a pixel exactly as it is where the two runs agree.
+            [later, earlier] => later + (earlier - later) * share,
         };
         let outputs: Vec<NodeId> = program.outputs.iter().map(|id| faded(id).node()).collect();
         recorder::check_limits().ok().map(|()| outputs)

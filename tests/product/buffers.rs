@@ -117,6 +117,22 @@ fn parts_equal_the_whole_at_any_frame_rate_and_size() {
 }
 
 #[test]
+fn a_region_beyond_the_buffers_is_warned_of() {
+    let desk = Desk::with("a.rhai", "let b = buffer(\"b\", x); store(\"b\", b); b");
+    for (region, is_beyond) in [("0,0,1,1", false), ("1,0,2,1", true)] {
+        let said = desk
+            .run(&format!(
+                "fbmtui render a.rhai -o a.npy --size 5x5 --region {region}"
+            ))
+            .stderr;
+        assert_eq!(
+            String::from_utf8_lossy(&said).contains("beyond the buffers"),
+            is_beyond
+        );
+    }
+}
+
+#[test]
 fn shader_and_loop_say_why_they_cannot() {
     let desk = Desk::new();
     for (line, code, words) in [

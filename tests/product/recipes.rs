@@ -47,6 +47,18 @@ fn the_looping_gif_has_no_jump() {
 }
 
 #[test]
+fn a_loop_leaves_still_pixels_still() {
+    let desk = Desk::with(
+        "a.rhai",
+        "if fract(x * 4) < 0.5 { x } else { sin(9 * y + 0.7 * time) * time }",
+    );
+    desk.ok("fbmtui render a.rhai -o %d.npy --size 8x8 --samples 2 --duration 2 --fps 3 --loop --engine cpu");
+    let frames = [0, 2, 4].map(|frame| crate::rendering::floats(&desk, &format!("{frame}.npy")));
+    let is_still = |pixel: usize| frames.iter().all(|frame| frame[pixel] == frames[0][pixel]);
+    assert!((0..64).all(|pixel| is_still(pixel) == (pixel % 2 == 0)));
+}
+
+#[test]
 fn any_scene_loops_at_an_even_pace_and_keeps_its_contrast() {
     let desk = Desk::with("wave.rhai", "0.5 + 0.4 * sin(9 * x + 1.3 * time)");
     for scene in ["clouds", "fire", "wave.rhai", "zoom", "raymarch"] {
