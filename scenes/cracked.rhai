@@ -18,6 +18,7 @@ let hairline = smoothstep(0, 0.03, cells(p * 3.1, "edge") + 0.06 * smoothstep(0.
 // Plates curl up at their rims as they dry.
 let grit = fbm(pos * 40, #{ seed_step: 1, antialias: true, gain: 0.65 });
 let height = plate * (0.7 + 0.5 * exp(-5 * edge)) + 0.08 * hairline + 0.3 * grit;
+plot("height", height);
 let clay = (0.45 * cells(p, "id") + 0.7 * fbm(p)).palette(["#a8683c", "#cf9a62", "#e6c493"]);
 
 mix(color("#24140c"), clay * (0.42 + 0.78 * height.hillshade(0.022)), plate * (0.7 + 0.3 * hairline))

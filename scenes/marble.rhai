@@ -11,6 +11,7 @@ let p = pos * 1.1 + vec2(speed * time, 0);
 let folds = turbulence(0.7 * p, #{
     noise: "perlin", rotate: 0.5, shift: 7.3,
 });
+plot("folds", folds);
 let grain = fbm(3 * p + 2 * folds, #{ gain: 0.62, rotate: 0.5, shift: 100 });
 
 // Perlin's recipe: a sine wave, with turbulence added to its angle.

@@ -21,6 +21,7 @@ let tilted = rotate(normal, 0.35);
 
 let globe = turn(tilted, speed * time);
 let height = fbm(1.5 * globe + 11.3, #{ noise: "perlin", gain: 0.55 }) - sea;
+plot("height", height);
 let water = (-6 * height).palette(["#2fa3b5", "#12559c", "#0b2f6e"]);
 let land = (4 * height).palette(["#3f8a3c", "#6f9a45", "#c9ab68", "#8a6a4a"]);
 let ground = mix(water, land, smoothstep(-0.008, 0.008, height));

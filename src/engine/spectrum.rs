@@ -134,11 +134,16 @@ impl Curves {
                 high: cycles.high - length.log10(),
             },
             y: Range::EMPTY,
-            names: vec![if has_slope {
-                describe("slope", slope)
-            } else {
-                "too few octaves for a slope".into()
-            }],
+            names: vec![
+                if has_slope && octaves.count.is_none() && columns.is_none() {
+                    // Only a fractal has a Hurst exponent.
+                    format!("slope {slope:.1}").replace('-', "−")
+                } else if has_slope {
+                    describe("slope", slope)
+                } else {
+                    "too few octaves for a slope".into()
+                },
+            ],
             curves: vec![measured.iter().map(|point| point[1] as f32).collect()],
         };
         if let Some(predicted) = octaves.slope().filter(|_| has_slope) {

@@ -104,15 +104,24 @@ pub fn of(scene: &Scene, shown: &[NodeId]) -> Vec<Fractal> {
         })
     };
     let mut fractals: Vec<Fractal> = scene.fractals.iter().filter_map(choose).collect();
+    let plotted: Vec<NodeId> = scene.curves().into_iter().map(|(_, node)| node).collect();
+    let plotted = graph.needed_by(&plotted, |_| true);
     let main = (0..fractals.len()).max_by_key(|&index| {
         let Fractal {
             is_used,
             call,
             follows_loop,
             terms,
+            sum,
             ..
         } = &fractals[index];
-        (is_used, call.follows_panel, !follows_loop, terms.len())
+        (
+            is_used,
+            plotted.binary_search(sum).is_ok(),
+            call.follows_panel,
+            !follows_loop,
+            terms.len(),
+        )
     });
     if let Some(main) = main {
         fractals[..=main].rotate_right(1);

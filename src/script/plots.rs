@@ -3,7 +3,10 @@
 use super::fractals::{self, Fractal};
 use super::{Named, Scene, Value};
 use crate::engine::{Curves, Octaves};
-use crate::field::NodeId;
+use crate::field::{NodeId, Op};
+
+/// Each variable that is weighed for the plot takes a walk through the graph.
+const CANDIDATES: usize = 24;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Kind {
@@ -74,7 +77,7 @@ pub fn choose(scene: &Scene, variable: Option<&Named>, wish: Wish) -> (Subject, 
     let is_own = fractal.is_none() && matches!(choices[index], Choice::Plots);
     let (kind, title) = match (wish.kind, fractal) {
         (Kind::Curves, _) => (Kind::Curves, if is_own { "plot" } else { "section" }.into()),
-        (Kind::Octaves, None) => (Kind::Curves, "no fractal here".into()),
+        (Kind::Octaves, None) => (Kind::Curves, "no fractal to take apart: section".into()),
         (Kind::Octaves, Some(fractal)) => {
             let title = format!(
                 "each octave of {}",
@@ -132,16 +135,51 @@ fn choices<'a>(
             .filter(|_| variable.is_none())
             .map(|(buffer, _)| Choice::Variable(buffer)),
     );
+    let plotted = nodes(&scene.curves());
     choices.extend(
         fractals
             .iter()
-            .filter(|fractal| variable.is_none() || fractal.is_used)
+            .filter(|fractal| {
+                if variable.is_some() {
+                    fractal.is_used
+                } else {
+                    plotted != [fractal.sum]
+                }
+            })
             .map(Choice::Fractal),
     );
+    if choices.is_empty() && scene.picture_parts.len() > 1 {
+        choices.extend(noisiest(scene).map(Choice::Variable));
+    }
     if variable.is_none() && scene.picture.is_some() {
         choices.push(Choice::Channels);
     }
     choices
+}
+
+/// Of the last scalar variables that the picture is made from, the first with the most noise in it.
+fn noisiest(scene: &Scene) -> Option<&Named> {
+    let graph = &scene.graph;
+    let used = graph.needed_by(&scene.picture_parts, |_| true);
+    let lookups = |variable: &Named| {
+        let needed = graph.needed_by(&variable.parts, |_| true);
+        needed
+            .iter()
+            .filter(|&&id| matches!(graph[id].op, Op::Noise(_)))
+            .count()
+    };
+    let is_used = |variable: &&Named| matches!(variable.parts[..], [id] if graph.varies(id).place && used.binary_search(&id).is_ok());
+    let candidates = scene
+        .variables
+        .iter()
+        .rev()
+        .filter(is_used)
+        .take(CANDIDATES);
+    let counted = candidates.map(|variable| (lookups(variable), variable));
+    counted
+        .filter(|(count, _)| *count > 0)
+        .max_by_key(|(count, _)| *count)
+        .map(|(_, variable)| variable)
 }
 
 /// A sum that the script has written out by hand is taken to follow the panel.

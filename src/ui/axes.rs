@@ -51,7 +51,7 @@ pub fn draw_y(range: Range, scale: Scale, gutter: Rect, is_on_left: bool, buffer
         };
         let text = value.map(|value| {
             if scale == Scale::Log {
-                format!("1e{value:.0}")
+                format!("1e{}", value.round() as i32)
             } else {
                 label(value, span / 8.0)
             }

@@ -52,7 +52,7 @@ pub fn draw_empty(panel: Rect, buffer: &mut Buffer) {
 impl PlotPane<'_> {
     pub fn draw(&self, layout: &Layout, buffer: &mut Buffer) {
         let (panel, field) = (layout.plot, field(layout));
-        self.draw_title(panel, field.height, buffer);
+        let beside_title = self.draw_title(panel, field.height, buffer);
         if field.is_empty() {
             return;
         }
@@ -106,9 +106,26 @@ impl PlotPane<'_> {
                 DIM,
             );
         }
+        let in_margin = match scale {
+            Scale::Linear => Rect {
+                y: field.bottom(),
+                height: 1,
+                ..margin
+            },
+            Scale::Log => Rect {
+                x: margin.x + GUTTER,
+                width: margin.width.saturating_sub(GUTTER),
+                height: 1,
+                ..margin
+            },
+        };
+        if self.has_keys {
+            self.draw_hints([beside_title, in_margin], buffer);
+        }
     }
 
-    fn draw_title(&self, panel: Rect, rows: u16, buffer: &mut Buffer) {
+    /// Returns what is left of the title's row.
+    fn draw_title(&self, panel: Rect, rows: u16, buffer: &mut Buffer) -> Rect {
         let Self { subject, chart, .. } = self;
         let place = if subject.kind == Kind::Spectrum {
             ""
@@ -122,35 +139,59 @@ impl PlotPane<'_> {
                     span(&format!("  ● {name}"), theme::rgb(chart.color(index)))
                 }),
             );
-        } else if let left_out @ 1.. = chart.curves.len().saturating_sub(rows.into()) {
-            title.push(span(&format!(", and {left_out} more"), DIM));
+        } else if chart.curves.len() > rows.into() {
+            let octaves = chart.curves.len() - 1;
+            title.push(span(
+                &format!("  (the first {} of {octaves})", rows.saturating_sub(1)),
+                DIM,
+            ));
         }
-        let mut room = usize::from(panel.width)
-            .saturating_sub(title.iter().map(Span::width).sum::<usize>() + 6);
+        let width_of = |title: &[Span]| title.iter().map(Span::width).sum::<usize>() + 4;
+        // A spectrum's figures say more than its name.
+        if subject.kind == Kind::Spectrum && width_of(&title) > panel.width.into() {
+            title.remove(0);
+            title[0].content = title[0].content.trim_start().to_owned().into();
+        }
+        let used = width_of(&title).min(panel.width.into()) as u16;
         theme::panel(panel, title, buffer);
-        let next = format!("next ({} of {})", subject.place.0, subject.place.1);
-        let hints = [("n", &next[..]), ("c", "octaves"), ("C", "spectrum")]
-            .into_iter()
-            .skip(usize::from(subject.place.1 == 1));
-        let mut line = text::Line::from(" ");
-        for hint in hints
-            .map(|(key, action)| theme::hint(key, action))
-            .filter(|_| self.has_keys)
-        {
-            let Some(left) = room.checked_sub(hint.iter().map(Span::width).sum()) else {
-                break;
-            };
-            room = left;
-            line.extend(hint);
+        Rect {
+            x: panel.x + used,
+            width: panel.width - used,
+            height: panel.height.min(1),
+            ..panel
         }
-        if line.spans.len() > 1 {
-            line.right_aligned().render(
-                Rect {
-                    height: panel.height.min(1),
-                    ..panel
-                },
-                buffer,
-            );
+    }
+
+    /// In the first of the `places` that takes the most of them.
+    fn draw_hints(&self, places: [Rect; 2], buffer: &mut Buffer) {
+        let Subject { kind, place, .. } = self.subject;
+        let next = format!("next ({} of {})", place.0, place.1);
+        let next = (place.1 > 1).then_some(("n", &next[..]));
+        let [octaves, spectrum] = [("c", "octaves"), ("C", "spectrum")].map(Some);
+        let hints = match kind {
+            Kind::Curves => [octaves, spectrum, next],
+            Kind::Octaves => [Some(("c", "back")), spectrum, next],
+            Kind::Spectrum => [Some(("C", "back")), octaves, next],
+        };
+        let lines = places.map(|area| {
+            let mut line = text::Line::from(" ");
+            for hint in hints
+                .iter()
+                .flatten()
+                .map(|(key, action)| theme::hint(key, action))
+            {
+                if line.width() + hint.iter().map(Span::width).sum::<usize>() <= area.width.into() {
+                    line.extend(hint);
+                }
+            }
+            (line, area)
+        });
+        let most = lines
+            .into_iter()
+            .rev()
+            .max_by_key(|(line, _)| line.spans.len());
+        if let Some((line, area)) = most.filter(|(line, _)| line.spans.len() > 1) {
+            line.right_aligned().render(area, buffer);
         }
     }
 

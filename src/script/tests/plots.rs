@@ -52,6 +52,17 @@ fn the_main_fractal_comes_first_by_its_variables_name_and_the_channels_last() {
         "land, red+green+blue"
     );
     assert_eq!(choices("x + fbm(time)"), "value");
+    assert_eq!(choices("let f = fbm(); plot(\"own\", f); f"), "own, value");
+    assert_eq!(
+        choices("let a = fbm(); let b = fbm(pos * 2); plot(\"own\", 2 * a); a + b"),
+        "own, a, b, value"
+    );
+    assert_eq!(
+        choices(
+            "let a = noise(); let sum = a + noise(pos * 2); let half = sum / 2; half.palette(\"ice\")"
+        ),
+        "sum, red+green+blue"
+    );
 }
 
 #[test]
