@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Stylize;
-use ratatui::text::Line;
+use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::theme::{self, ACCENT, DIM, ERROR, GOOD, RAISED, TEXT, WARM, fitted, span};
@@ -31,7 +31,7 @@ impl Status<'_> {
         } else {
             format!("{:.0} kbit/s", bits / 1e3)
         };
-        let facts = [
+        let mut facts = vec![
             span(
                 &self
                     .time
@@ -49,15 +49,22 @@ impl Status<'_> {
         ];
         let width = usize::from(area.width);
         let gap = if width >= 100 { "  ·  " } else { "  " };
-        let room = width
-            .saturating_sub(
+        let help: Line = theme::hint(self.help_key, "help").into_iter().collect();
+        let room_beside = |facts: &[Span]| {
+            width.saturating_sub(
                 facts
                     .iter()
                     .map(|fact| fact.width() + gap.columns())
                     .sum::<usize>()
-                    + 2,
+                    + help.width()
+                    + 3,
             )
-            .max(12);
+        };
+        let least = self.scene.columns().min(12);
+        while facts.len() > 2 && room_beside(&facts) < least {
+            facts.pop();
+        }
+        let room = room_beside(&facts).max(least);
         let name = fitted(self.scene, self.scene.columns().min(room));
         let mut line = Line::from(vec![
             span(&format!(" {name}"), ACCENT).bold(),
@@ -68,8 +75,7 @@ impl Status<'_> {
                 .into_iter()
                 .flat_map(|fact| [span(gap, theme::RULE), fact]),
         );
-        let help: Line = theme::hint(self.help_key, "help").into_iter().collect();
-        if line.width() + help.width() + 2 <= width {
+        if line.width() + help.width() < width {
             help.right_aligned().render(area, buffer);
         }
         line.render(area, buffer);
