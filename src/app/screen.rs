@@ -281,8 +281,13 @@ impl<'a> Screen<'a> {
         if let (Some(variable), Some(range)) = (self.variable(), rendered.range) {
             let step = (range.high - range.low).max(1e-3) / 50.0;
             let [low, high] = [range.low, range.high].map(|end| ui::plot::label(end, step));
+            let values = if low == high {
+                low
+            } else {
+                format!("{low} to {high}")
+            };
             ui::picture::caption(
-                &format!("{}: {low} to {high}", variable.name),
+                &format!("{}: {values}", variable.name),
                 layout.picture,
                 cells,
             );

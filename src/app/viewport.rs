@@ -5,8 +5,8 @@ use std::time::Instant;
 use super::messages::Notice;
 use super::renderer::Timeline;
 use crate::picture::View;
-use crate::script::Scene;
 use crate::script::plots::{Kind, Wish};
+use crate::script::{Named, Scene};
 
 const TIME_STEP: f64 = 0.1;
 const SCAN_STEP: f64 = 0.05;
@@ -194,8 +194,11 @@ impl Viewport {
     }
 
     fn step_variable(&mut self, steps: i32, scene: &Scene) -> Option<Notice> {
+        let mut variables: Vec<&Named> = scene.variables.iter().collect();
+        // Those that are the same everywhere make the dullest pictures.
+        variables.sort_by_key(|variable| !scene.graph.varies_together(&variable.parts).place);
         let mut names = vec![None];
-        names.extend(scene.variables.iter().map(|variable| Some(&variable.name)));
+        names.extend(variables.iter().map(|variable| Some(&variable.name)));
         let current = names
             .iter()
             .position(|name| *name == self.variable.as_ref())
