@@ -68,6 +68,8 @@ pub struct App {
     /// Quitting waits for the exporter.
     is_quitting: bool,
     errands: Vec<Errand>,
+    /// For each scene that was left with turned values, how to get them back.
+    ways_back: Vec<String>,
     notify_browser: Notify<BrowserNews>,
 }
 
@@ -98,6 +100,7 @@ impl App {
             samples: options.samples,
             is_quitting: false,
             errands: Vec::new(),
+            ways_back: Vec::new(),
             notify_browser: notify(events, Event::Browser),
         }
     }
@@ -260,6 +263,7 @@ impl App {
         self.text
             .close()
             .into_iter()
+            .chain(self.ways_back)
             .chain(self.run.way_back())
             .collect()
     }
@@ -397,6 +401,7 @@ impl App {
                 Effect::Changed => self.run.set_source(self.text.source()),
                 Effect::Opened => {
                     self.tell(self.run.way_back().map(Notice::bad));
+                    self.ways_back.extend(self.run.way_back());
                     self.run.start_over(self.text.source());
                     self.viewport.reset();
                     self.act(Action::View(ViewAction::ShowPicture));

@@ -242,6 +242,21 @@ fn esc_and_a_key_that_arrive_together_are_those_two_keys() {
 }
 
 #[test]
+fn quitting_names_the_values_turned_in_a_scene_that_was_left() {
+    let (desk, mut session) = live("gain");
+    desk.write("b.rhai", "param(\"other\", 1) * x");
+    session.press("G");
+    session.shows("gain 0.55");
+    session.press("b");
+    session.shows("b.rhai");
+    session.press("j\r");
+    session.shows("other");
+    session.press("q");
+    assert_eq!(session.exit_code(), 0);
+    session.shows("fbmtui a.rhai --set gain=0.55");
+}
+
+#[test]
 fn a_second_program_leaves_a_live_draft_alone() {
     let (desk, _first) = edited();
     let draft = || desk.ok(&format!("cat {DRAFTS}/*.rhai || true"));
