@@ -86,7 +86,7 @@ pub struct Viewpoint {
     /// Magnification about the centre
     #[arg(long, value_name = "Z", default_value = "1", allow_negative_numbers = true, value_parser = parse::within(View::ZOOMS.0, View::ZOOMS.1))]
     pub zoom: f64,
-    /// Move the centre, in picture heights
+    /// Move the centre, in the units of `pos`
     #[arg(long, value_name = "X,Y", default_value = "0,0", allow_hyphen_values = true, value_parser = parse::point)]
     pub pan: [f64; 2],
 }
@@ -242,7 +242,7 @@ pub struct Render {
 
 #[derive(Args)]
 pub struct Check {
-    /// Source files, or bundled scenes' names
+    /// Script files, or bundled scenes' names
     #[arg(required = true, value_name = "SCENE", value_hint = ValueHint::FilePath)]
     pub scenes: Vec<PathBuf>,
     #[command(flatten)]

@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 use super::report::{Done, Failure, say};
 use crate::engine::{self, InstructionSet};
-use crate::system::Capture;
+use crate::system::{Capture, output_columns};
 use crate::term::{
     self, Answers, CAREFUL, Capabilities, ColorMode, Event, Glyphs, NoPixels, Protocol, Reply,
     Terminal, Tolerance,
 };
+use crate::ui::wrap::Wrapped;
 use crate::words::printable;
 
 const PATIENCE: Duration = Duration::from_millis(1500);
@@ -51,12 +52,25 @@ pub fn run() -> Done {
     if advice.is_empty() {
         say("Nothing needs attention.")
     } else {
-        advice.iter().try_for_each(|line| say(format!("- {line}")))
+        advice.iter().try_for_each(|line| hanging("- ", line))
     }
 }
 
 fn fact(name: &str, value: &str) -> Done {
-    say(printable(&format!("{name:<17}{value}")))
+    hanging(&format!("{name:<17}"), &printable(value))
+}
+
+/// In a terminal, the text wraps at words, and stays clear of its `head`.
+fn hanging(head: &str, text: &str) -> Done {
+    let width = output_columns().map_or(usize::MAX, |columns| {
+        columns.saturating_sub(head.len()).max(20)
+    });
+    let rows = Wrapped { text, width }.rows_from(0);
+    let lines: Vec<&str> = rows.map(|row| text[row.span].trim_end()).collect();
+    say(head.to_owned()
+        + lines
+            .join(&format!("\n{}", " ".repeat(head.len())))
+            .as_str())
 }
 
 fn report_engines(advice: &mut Vec<String>) -> Done {
@@ -142,18 +156,16 @@ fn report_terminal(
                 .unwrap_or_default()
         ),
     )?;
+    let confirmed = |holds: bool| if holds { "yes" } else { "not confirmed" };
     let width = answers
         .glyph_width
         .map_or("no answer".into(), |cells| format!("{cells} cell(s)"));
     fact(
         "answers",
         &format!(
-            "24-bit colour: {}; half block: {width}",
-            if answers.true_color {
-                "yes"
-            } else {
-                "not confirmed"
-            }
+            "24-bit colour: {}; a palette that can be set: {}; half block: {width}",
+            confirmed(answers.true_color),
+            confirmed(answers.own_palette),
         ),
     )?;
     fact(

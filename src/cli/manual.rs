@@ -10,6 +10,21 @@ use super::args::Cli;
 use super::report::{Done, written};
 use crate::app::keys;
 
+const ENVIRONMENT: [(&str, &str); 6] = [
+    ("FBMTUI_PIXELS", "The default for --pixels"),
+    (
+        "FBMTUI_SIMD",
+        "Holds the CPU engine to an instruction set that doctor lists",
+    ),
+    ("WGPU_BACKEND", "wgpu's back end: vulkan or gl"),
+    ("NO_COLOR", "Draws the picture in characters"),
+    ("VISUAL, EDITOR", "The editor that E runs"),
+    (
+        "XDG_STATE_HOME",
+        "Holds the drafts of unsaved edits, in fbmtui/drafts",
+    ),
+];
+
 pub fn completions(shell: clap_complete::Shell) -> Done {
     // clap_complete panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
@@ -59,6 +74,12 @@ fn write_man(out: &mut impl Write) -> io::Result<()> {
                 .text([bold(keys)])
                 .text([roman(help)]);
         }
+    }
+    rest.control("SH", ["ENVIRONMENT"]);
+    for (name, meaning) in ENVIRONMENT {
+        rest.control("TP", [])
+            .text([bold(name)])
+            .text([roman(meaning)]);
     }
     rest.control("SH", ["EXIT STATUS"]).text([roman(
         "0 on success, 1 for a bad scene or file, 2 for bad usage, or 128 plus a signal.",

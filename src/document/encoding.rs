@@ -8,7 +8,9 @@ pub enum EncodingError {
     Binary(&'static str),
     #[error("the file is marked as {0}, but is damaged")]
     Damaged(&'static str),
-    #[error("the file is in Windows-1252, which has no `{0}`")]
+    #[error(
+        "the file is in Windows-1252, which has no `{0}`: delete that, or convert the file to UTF-8"
+    )]
     Unwritable(char),
 }
 

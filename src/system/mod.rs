@@ -13,4 +13,4 @@ pub use atomic_file::{AtomicFile, fresh_name};
 pub use cancel::{Cancel, Cancelled};
 pub use environment::{state_folder, variable};
 pub use signals::exit;
-pub use streams::{Capture, reporting_panics};
+pub use streams::{Capture, output_columns, reporting_panics};

@@ -9,6 +9,12 @@ use std::thread;
 use rustix::io::fcntl_dupfd_cloexec;
 use rustix::stdio::{dup2_stderr, dup2_stdout};
 
+/// `None` where standard output is no terminal, or one of no size.
+pub fn output_columns() -> Option<usize> {
+    let size = rustix::termios::tcgetwinsize(io::stdout()).ok()?;
+    (size.ws_col > 0).then_some(size.ws_col.into())
+}
+
 /// While it lives, the process's standard output and error go to a listener, line by line.
 pub struct Capture {
     saved: [OwnedFd; 2],

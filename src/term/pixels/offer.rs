@@ -78,7 +78,7 @@ pub enum NoPixels {
     #[error("the terminal has not said whether it has them")]
     Silent,
     #[error(
-        "this terminal has neither kitty's graphics nor sixel; kitty, Ghostty, foot, WezTerm and iTerm2 do"
+        "this terminal has neither kitty's graphics nor sixel; kitty, Ghostty, foot, WezTerm, iTerm2 and `xterm -ti vt340` do"
     )]
     Neither,
     #[error(
