@@ -91,9 +91,9 @@ pub const BASES: &[Function] = &[
     function("cellular", &["", "p", "p, #{ feature, metric, jitter, seed, period }"], "The distance, from 0 to 1, to the nearest of one hashed point per cell; or another `feature`.",
         "cellular(pos * 8)", |call| basis(call, Basis::Cellular)).with(&[CELLS, SEED, PERIOD]),
     function("orbit", &["seconds", "seconds, radius"], "A vec2 that goes round a circle (of radius 1) in that time. As two more axes, it makes noise loop.", "fbm(vec4(pos * 3, orbit(4, 0.3)))", orbit),
-    function("random", &["", "p", "p, #{ seed }"], "White noise, from 0 to below 1: unrelated at every position.", "random(floor(pos * 8))", |call| basis(call, Basis::Random))
+    function("random", &["", "p", "p, #{ seed }"], "White noise, from 0 to below 1: unrelated at every position. It does not tile.", "random(floor(pos * 8))", |call| basis(call, Basis::Random))
         .with(&[SEED, PERIOD]),
-    function("flow", &["p, angle", "p, angle, #{ seed, period }"], "2D gradient noise, from −1 to 1, whose gradients all turn by `angle`.", "0.5 + 0.5 * flow(pos * 8, time)", flow)
+    function("flow", &["p, angle", "p, angle, #{ seed, period }"], "2D gradient noise, from −1 to 1, whose gradients all turn by `angle`. Without that, the angle is a third coordinate of `p`, or 0.", "0.5 + 0.5 * flow(pos * 8, time)", flow)
         .with(&[SEED, PERIOD]),
 ];
 

@@ -77,9 +77,13 @@ fn the_reference_is_the_function_table() {
                     );
                 }
             }
+            let choices = match (option.choices)() {
+                few if (1..10).contains(&few.len()) => format!(" `\"{}\"`", few.join("\"`, `\"")),
+                _ => String::new(),
+            };
             writeln!(
                 page,
-                "| `{}` | {} | {} |",
+                "| `{}` | {} | {}{choices} |",
                 option.name,
                 takers.join(", "),
                 option.help
