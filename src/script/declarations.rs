@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use rhai::{Dynamic, ImmutableString};
+use rhai::{Dynamic, ImmutableString, Position};
 
 use super::buffers::Buffers;
 use super::fault::{Fault, Spot};
@@ -40,6 +40,8 @@ pub struct Declarations {
     pub globals: HashMap<(usize, ImmutableString), Global>,
     /// The script's functions that are running, each with its number of parameters.
     pub calls: Vec<(ImmutableString, usize)>,
+    /// Where the body of the last of those to end is written.
+    pub last_ended: Position,
     /// Whether a call that failed is being tried another way.
     pub is_retrying: bool,
 }

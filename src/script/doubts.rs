@@ -87,3 +87,8 @@ pub fn in_picture(picture: Vector, state: &mut Declarations) {
         }
     }
 }
+
+pub fn dropped_receiver(function: &str) -> Fault {
+    Fault::new(format!("the script's `{function}` has no parameter for what stands before the dot, so that is dropped"))
+        .hint("`a.f(b)` is `f(a, b)`: give the function one more parameter")
+}

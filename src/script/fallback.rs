@@ -6,6 +6,8 @@ use std::rc::Rc;
 use rhai::{Dynamic, Engine, EvalAltResult, EvalContext};
 
 use super::declarations::Declarations;
+use super::doubts::dropped_receiver;
+use super::fault::{Spot, file_index};
 use super::functions;
 use super::sorting::sort_numbers;
 use super::steps::Steps;
@@ -23,10 +25,12 @@ pub fn register(engine: &mut Engine, declared: Rc<RefCell<Declarations>>) {
         if declared.borrow().is_retrying {
             return Ok(None);
         }
-        let is_scripts = is_method
-            && context
+        let has_script_fn = |context: &EvalContext, parameters: usize| {
+            context
                 .iter_namespaces()
-                .any(|module| module.get_script_fn(name, args.len()).is_some());
+                .any(|module| module.get_script_fn(name, parameters).is_some())
+        };
+        let is_scripts = is_method && has_script_fn(&context, args.len());
         let is_built_in = functions::find(name).is_some();
         // Inside `fn noise`, `p.noise()` is the built-in that it wraps.
         let wraps_built_in = || {
@@ -38,14 +42,21 @@ pub fn register(engine: &mut Engine, declared: Rc<RefCell<Declarations>>) {
                     .any(|(own, count)| own == name && *count == args.len())
         };
         if is_scripts && !wraps_built_in() {
-            return call_script(name, args, &mut context);
+            return call_script(name, args, &mut context, &declared);
         }
-        Clash::check(args.iter().map(|arg| &**arg))?;
+        // Rhai gives no place to an error from here, so its own is kept wherever that will do.
+        if let Some(clash) = args
+            .iter()
+            .find_map(|arg| arg.read_lock::<Clash>())
+            .filter(|clash| clash.made_at.file == file_index(context.source()))
+        {
+            return Err(clash.fault.clone().at(clash.made_at.position));
+        }
         if is_built_in && !is_method {
             return Ok(None);
         }
         if let [items] = args
-            && let Some(sorted) = sort_numbers(name, items)?
+            && let Some(sorted) = sort_numbers(name, items)
         {
             return Ok(Some(sorted));
         }
@@ -56,14 +67,29 @@ pub fn register(engine: &mut Engine, declared: Rc<RefCell<Declarations>>) {
         };
         declared.borrow_mut().is_retrying = false;
         match found {
-            Err(_) if is_scripts => call_script(name, args, &mut context),
-            found => found,
+            Err(_) if is_scripts => call_script(name, args, &mut context, &declared),
+            Err(_) if has_script_fn(&context, args.len() - 1) => {
+                let found = call_script(name, &args[1..], &mut context, &declared)?;
+                let mut declared = declared.borrow_mut();
+                let spot = Spot {
+                    file: file_index(context.source()),
+                    position: declared.last_ended,
+                };
+                declared.warn(spot, dropped_receiver(name));
+                Ok(found)
+            }
+            found => Ok(found.unwrap_or_default()),
         }
     });
 }
 
 /// A script's own functions chain as ours do: `f.tinted()` is `tinted(f)`.
-fn call_script(name: &str, args: &[&mut Dynamic], context: &mut EvalContext) -> Found {
+fn call_script(
+    name: &str,
+    args: &[&mut Dynamic],
+    context: &mut EvalContext,
+    declared: &RefCell<Declarations>,
+) -> Found {
     let mut copies: Vec<Dynamic> = args.iter().map(|arg| arg.flatten_clone()).collect();
     context
         .call_fn_raw(
@@ -73,6 +99,13 @@ fn call_script(name: &str, args: &[&mut Dynamic], context: &mut EvalContext) -> 
             &mut copies.iter_mut().collect::<Vec<_>>(),
         )
         .map(Some)
+        .map_err(|mut error| {
+            // Rhai moves a limit's error to the call, and this call has no place.
+            if error.position().is_none() {
+                error.set_position(declared.borrow().last_ended);
+            }
+            error
+        })
 }
 
 /// Tries Rhai's function with every whole number as a decimal, and then the other way round.

@@ -72,35 +72,28 @@ fn sorted_by(
     Ok(sorted)
 }
 
-/// For an array that Rhai has refused. Gives `None` where the call is no sort.
-pub fn sort_numbers(name: &str, array: &mut Dynamic) -> Result<Option<Dynamic>, Fault> {
+/// For an array that Rhai has refused. Gives `None` where the call is no sort of plain numbers.
+pub fn sort_numbers(name: &str, array: &mut Dynamic) -> Option<Dynamic> {
     let (in_place, descending) = match name {
         "sort" => (true, false),
         "sort_desc" => (true, true),
         "order" => (false, false),
         "order_desc" => (false, true),
-        _ => return Ok(None),
+        _ => return None,
     };
-    let Ok(mut sorted) = array.as_array_ref().map(|items| items.clone()) else {
-        return Ok(None);
-    };
+    let mut sorted = array.as_array_ref().ok()?.clone();
     if sorted.iter().any(|item| to_number(item).is_none()) {
-        return Err(Fault::new(format!(
-            "`{name}` needs plain numbers, or items of one plain kind"
-        ))
-        .hint("order values that vary by pixel with `min` and `max`"));
+        return None;
     }
     let key =
         |item: &Dynamic| to_number(item).unwrap_or_default() * if descending { -1.0 } else { 1.0 };
     sorted.sort_by(|a, b| key(a).total_cmp(&key(b)));
     if !in_place {
-        return Ok(Some(sorted.into()));
+        return Some(sorted.into());
     }
     if array.is_read_only() {
-        return Ok(None);
+        return None;
     }
-    Ok(array.as_array_mut().ok().map(|mut items| {
-        *items = sorted;
-        Dynamic::UNIT
-    }))
+    *array.as_array_mut().ok()? = sorted;
+    Some(Dynamic::UNIT)
 }

@@ -2,7 +2,7 @@
 
 use rhai::{Array, Dynamic, Map};
 
-use super::fault::Fault;
+use super::fault::{Fault, Spot};
 use crate::field::{Matrix, Scalar, Vector};
 
 /// The result of comparing fields: 1 where it holds and 0 elsewhere.
@@ -11,14 +11,17 @@ pub struct Condition(pub Vector);
 
 /// A result that could not be merged between pixels. It is an error only if it is used.
 #[derive(Clone)]
-pub struct Clash(pub Fault);
+pub struct Clash {
+    pub fault: Fault,
+    pub made_at: Spot,
+}
 
 impl Clash {
     pub fn check<'a>(values: impl IntoIterator<Item = &'a Dynamic>) -> Result<(), Fault> {
         values
             .into_iter()
             .find_map(|value| value.read_lock::<Self>())
-            .map_or(Ok(()), |clash| Err(clash.0.clone()))
+            .map_or(Ok(()), |clash| Err(clash.fault.clone()))
     }
 }
 

@@ -107,7 +107,10 @@ impl Context<'_> {
                 .read_lock::<Fault>()
                 .map_or_else(|| Fault::new(value.to_string()), |fault| fault.clone()),
             Error::ErrorVariableNotFound(name, _) => self.unknown_variable(name),
-            Error::ErrorFunctionNotFound(signature, _) => self.unknown_function(signature),
+            Error::ErrorFunctionNotFound(complaint, _) if complaint.ends_with("cannot be sorted") => {
+                Fault::new("sorting needs plain numbers, or items of one plain kind").hint("order values that vary by pixel with `min` and `max`")
+            }
+Error::ErrorFunctionNotFound(signature, _) => self.unknown_function(signature),
 
             Error::ErrorMismatchDataType(needed, found, _)
                 if needed == "i64" && type_word(found) == "field" =>

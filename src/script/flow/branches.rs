@@ -35,10 +35,17 @@ pub fn choose(
         }
         Ok(value)
     };
-    let before = places.read(context);
-    let first = run(context, true)?.map(|value| (value, places.read(context)));
-    places.write(context, before);
-    let second = run(context, false)?;
+    let (before, exits) = (places.read(context), flow.pending());
+    let both = run(context, true).and_then(|first| {
+        let first = first.map(|value| (value, places.read(context)));
+        places.write(context, before.clone());
+        Ok((first, run(context, false)?))
+    });
+    // A `catch` goes on as if neither way had been taken.
+    let (first, second) = both.inspect_err(|_| {
+        places.write(context, before);
+        flow.take_since(exits);
+    })?;
     let (value, state) = match (first, second) {
         (None, second) => return second.ok_or_else(gone),
         (Some(first), None) => first,

@@ -107,17 +107,22 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> Ran {
                 .extend(name.map(|name| (name, *spot)));
             Ok(value)
         }
-        Construct::Caught(spot) if flow.is_error_partial.get() => Err(Fault::new(
-            "`catch` cannot take an error that only some pixels meet",
-        )
-        .hint("test for it with `if`, and `return` a value")
-        .at(spot.position)),
         // The error may come only from a stand-in for a plain value, so the loop is unrolled to see.
         Construct::Caught(spot) if flow.declared.borrow().open_loops > 0 => Err(Fault::new(
             "`catch` needs its loop unrolled, and this one is too long for that",
         )
         .at(spot.position)),
-        Construct::Caught(_) => Ok(Dynamic::UNIT),
+        Construct::Caught(spot) => {
+            if flow.is_error_partial.take() {
+                let fault =
+                    Fault::new("`catch` runs for all pixels, though only some meet the error");
+                flow.declared.borrow_mut().warn(
+                    *spot,
+                    fault.hint("test for it with `if`, and `return` a value"),
+                );
+            }
+            Ok(Dynamic::UNIT)
+        }
         Construct::AsksType(call) => {
             flow.declared.borrow_mut().wants_plain = true;
             evaluate(context, call)
@@ -186,6 +191,7 @@ fn owned_body(flow: &Flow, context: &mut EvalContext, body: &Body) -> Ran {
                 .push((name.clone(), *parameters));
             let ran = collect_returns(flow, context, body);
             flow.declared.borrow_mut().calls.pop();
+            flow.declared.borrow_mut().last_ended = body.spot.position;
             ran.inspect(|value| check_decider(flow, name, value))
         }
         Owner::File(globals) => {

@@ -73,7 +73,7 @@ pub fn condition(context: &mut EvalContext, expr: &Expr) -> Ran<Scalar> {
             Fault::new("this compares vectors, which gives an answer for each component")
                 .hint("write `all(…)` or `any(…)` around it")
         }
-        (_, Some(clash)) => clash.0.clone(),
+        (_, Some(clash)) => clash.fault.clone(),
         _ => Fault::new(format!(
             "expected: true or false; found: {}",
             kind_of(&value)

@@ -5,7 +5,7 @@ use rhai::{Expr, FnCallExpr, Position, Stmt};
 use super::survey::Survey;
 use super::tree::{self, Child, Definition};
 use crate::script::fault::Fault;
-use crate::script::functions;
+use crate::script::{doubts, functions};
 
 const COPIES: &str =
     "an argument is a copy, so changing it inside the function changes nothing outside";
@@ -121,15 +121,8 @@ impl Lints<'_> {
             | Child::Link(Expr::MethodCall(call, place))
                 if self.survey.drops_receiver(call) =>
             {
-                let message = format!(
-                    "the script's `{}` has no parameter for what stands before the dot, so that is dropped",
-                    call.name
-                );
-                self.found.push((
-                    *place,
-                    Fault::new(message)
-                        .hint("`a.f(b)` is `f(a, b)`: give the function one more parameter"),
-                ));
+                self.found
+                    .push((*place, doubts::dropped_receiver(&call.name)));
             }
             Child::Stmt(Stmt::Do(flow, ..)) => {
                 for stmt in flow.body.statements_mut() {

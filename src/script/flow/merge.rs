@@ -119,9 +119,10 @@ pub fn merge(when: Scalar, a: &Dynamic, b: &Dynamic) -> Result<Dynamic, Unlike> 
 pub fn merge_lazily(when: Scalar, a: &Dynamic, b: &Dynamic, made_at: Spot) -> Dynamic {
     merge(when, a, b).unwrap_or_else(|unlike| {
         let line = made_at.position.line().unwrap_or(1);
-        Dynamic::from(Clash(
-            unlike.fault_of(&format!("the value from line {line}")),
-        ))
+        Dynamic::from(Clash {
+            fault: unlike.fault_of(&format!("the value from line {line}")),
+            made_at,
+        })
     })
 }
 

@@ -19,6 +19,35 @@ fn assert_errors(cases: &[(&str, &str)]) {
 }
 
 #[test]
+fn a_wrong_call_is_marked_where_it_stands_as_a_function_or_a_method() {
+    for function in functions::all() {
+        for call in [
+            format!("{}(x, [()])", function.name),
+            format!("x.{}([()])", function.name),
+        ] {
+            let place = error(&format!("let a = 1;\n{call}")).place.unwrap();
+            assert_eq!(
+                (place.line, place.column),
+                (2, 1 + call.find(&format!("{}(", function.name)).unwrap()),
+                "{call}"
+            );
+        }
+    }
+    for line in [
+        "1 + if x > 1 { 1 }",
+        "(if x > 1 { 1 }).len()",
+        "fn f(a) { a.scale() } x.f()",
+        "fn f(a) { a.f() } x.f()",
+    ] {
+        assert_eq!(
+            error(&format!("let a = 1;\n{line}")).place.unwrap().line,
+            2,
+            "{line}"
+        );
+    }
+}
+
+#[test]
 fn an_error_gives_its_place_the_line_and_a_hint() {
     let expected = "test.rhai:2:9: unknown function `fmb`\n  let f = fmb(pos);\n          ^\nhint: did you mean `fbm`?";
     assert_eq!(error("// é\nlet f = fmb(pos);\nf").to_string(), expected);

@@ -32,6 +32,10 @@ fn branches_merge_whatever_they_assign() {
             &[1.0],
         ),
         ("if x < 0.5 { return 4; } 5", &[4.0]),
+        (
+            "let n = 1; try { if x < 0.5 { n = 2; return n; } else { n = 3; throw 0; } } catch { n += 10; } n",
+            &[11.0],
+        ),
         ("switch x > 0.5 { true => 1, false => 2 }", &[2.0]),
         ("switch floor(time) { 2 => 0.5, _ => 0.9 }", &[0.5]),
         (
@@ -175,11 +179,6 @@ fn what_cannot_be_merged_is_an_error_that_names_it() {
             13,
         ),
         ("if pos > 0.5 { 1 } else { 0 }", "compares vectors", 8),
-        (
-            "try { if x > 0.5 { throw 1; } } catch { } x",
-            "only some pixels",
-            1,
-        ),
         ("[1, 2][floor(x)]", "plain whole number", 8),
         (
             "let a = [1, 2]; let i = 0; while i < x { i += a[i] / a[i]; } i",
@@ -284,12 +283,18 @@ fn what_is_doubtful_runs_with_a_warning_at_its_place() {
             33,
         ),
         ("fn f(a) { a } x.f(3)", "dropped", 17),
+        ("fn scale(a, b) { a } x.scale(1, 2) * x", "dropped", 16),
+        (
+            "try { if x > 0.5 { throw 1; } } catch { } x",
+            "only some",
+            1,
+        ),
         ("let f = fbm(); f.scale(3); f", "thrown away", 16),
         ("let gain = 0.7; fbm()", "never read", 5),
         ("if 0 < 5 < 2 { x } else { y }", "always false", 10),
         ("[0.1, 0.9].filter(|v| v > x).len()", "one answer", 12),
         (
-            "let a = [2, 1]; a.sort(|a, b| a - c); x",
+            "let a = [2, 1]; a.sort(|a, b| a.c); x",
             "order is not changed",
             19,
         ),
