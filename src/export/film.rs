@@ -7,9 +7,7 @@ use std::sync::Arc;
 
 use super::bands::{Bands, Pool};
 use super::cycle::{self, Cycle, Motion};
-
 use super::losses::Losses;
-
 use super::replay::Replay;
 use super::{Depth, Output, Recipe};
 use crate::engine::{Cpu, DrawError, Drawn, Engine, Sampling, ScanLine, Side, Still};

@@ -7,7 +7,6 @@ type Built = Result<Scalar, NoiseError>;
 
 pub struct Fractal {
     pub basis: Basis,
-
     pub build: fn(Vector, &Options) -> Built,
 }
 

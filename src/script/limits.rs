@@ -1,7 +1,6 @@
 //! What keeps a runaway script short.
 
 use std::cell::Cell;
-
 use std::time::{Duration, Instant};
 
 use rhai::{Dynamic, Engine, EvalAltResult};

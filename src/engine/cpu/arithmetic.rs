@@ -85,7 +85,7 @@ pub fn compute<S: Simd>(
         ($sign:tt) => {{
             let uniform = |read: usize| &memory[step.reads[read].start];
             let (k, l, scale, shift) = (uniform(2).get(), uniform(3).get(), uniform(4).get(), uniform(5).get());
-        cheap!(a 0, b 1 => (a * k $sign b * l) * scale + shift)
+            cheap!(a 0, b 1 => (a * k $sign b * l) * scale + shift)
         }};
     }
     match step.action {

@@ -66,10 +66,10 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
         };
     }
     macro_rules! simplex {
-        ($lanes:expr, $axes:literal) => {
+        ($axes:literal) => {
             match way {
                 Way::Scattered => apart!(simplex_ahead::<_, _, $axes>(l, lattice, &work)),
-                _ => apart!(simplex_in_runs::<_, _, $axes>($lanes, lattice, &work)),
+                _ => apart!(simplex_in_runs::<_, _, $axes>(l, lattice, &work)),
             }
         };
     }
@@ -104,11 +104,11 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
     match (lookup.axes, has_slopes, lookup.tiled, lookup.kernel) {
         (2, false, false, Kernel::Value) => blended!(Paired(l), 2, false, Value),
         (2, false, false, Kernel::Perlin) => blended!(Paired(l), 2, false, Perlin),
-        (2, false, false, Kernel::Simplex) => simplex!(l, 2),
+        (2, false, false, Kernel::Simplex) => simplex!(2),
         (2, true, false, Kernel::SmoothValue) => blended!(Paired(l), 2, true, SmoothValue),
         (3, false, false, Kernel::Value) => blended!(l, 3, false, Value),
         (3, false, false, Kernel::Perlin) => blended!(l, 3, false, Perlin),
-        (3, false, false, Kernel::Simplex) => simplex!(l, 3),
+        (3, false, false, Kernel::Simplex) => simplex!(3),
         (3, true, false, Kernel::Perlin) => blended!(l, 3, true, Perlin),
         (2, false, _, Kernel::Random) => each!(Paired(l), 2, false, Random),
         (2, false, ..) => any!(2, false),

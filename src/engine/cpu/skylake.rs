@@ -10,7 +10,6 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Avx2, f32x8};
 
 use super::gang::{Gang, Target};
-
 use super::window::Window;
 use crate::field::basis::{DIRECTIONS, Lanes};
 

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::lowering::{Action, Draft, Source, drafts};
-
 use crate::field::{Input, NodeId, Op, Program};
 
 /// The most vectors in a register.
@@ -42,7 +41,6 @@ pub struct Tape {
     pub x: Operand,
     /// No step writes to it.
     pub y: Operand,
-
     /// Where each of the caller's ready-made planes goes.
     pub given: Vec<Operand>,
     pub steps: Vec<Step>,
@@ -59,7 +57,10 @@ impl Tape {
         let drafts = drafts(graph, outputs, given);
         let outputs: Vec<Source> = outputs.iter().map(|&id| Source::of(graph, id)).collect();
         let (mates, depth) = mates(&drafts);
-        let runs_down = drafts.iter().any(|draft| matches!(draft.action, Action::Noise { lookup, .. } if lookup.kernel.has_corners()));
+        let runs_down = drafts.iter().any(|draft| match draft.action {
+            Action::Noise { lookup, .. } => lookup.kernel.has_corners(),
+            _ => false,
+        });
 
         let mut places: FxHashMap<Source, Operand> = FxHashMap::default();
         let mut uniforms = Vec::new();
@@ -135,7 +136,6 @@ impl Tape {
             memory_len: registers.end + MAX_BLOCK - block,
             x,
             y,
-
             given,
             steps,
             outputs,

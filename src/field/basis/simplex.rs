@@ -14,7 +14,7 @@ pub struct Simplex<L: Lanes, const N: usize> {
     pub order: [L::Mask; 3],
 }
 
-/// The first half of a lookup. The second is one long chain too, and they share no work.
+/// A lookup half-way: its simplex is found, and its corners are yet to be summed.
 pub struct Located<L: Lanes, const N: usize> {
     key: L::Word,
     order: [L::Mask; 3],

@@ -108,10 +108,10 @@ impl Context<'_> {
                 .map_or_else(|| Fault::new(value.to_string()), |fault| fault.clone()),
             Error::ErrorVariableNotFound(name, _) => self.unknown_variable(name),
             Error::ErrorFunctionNotFound(complaint, _) if complaint.ends_with("cannot be sorted") => {
-                Fault::new("sorting needs plain numbers, or items of one plain kind").hint("order values that vary by pixel with `min` and `max`")
+                Fault::new("sorting needs plain numbers, or items of one plain kind")
+                    .hint("order values that vary by pixel with `min` and `max`")
             }
-Error::ErrorFunctionNotFound(signature, _) => self.unknown_function(signature),
-
+            Error::ErrorFunctionNotFound(signature, _) => self.unknown_function(signature),
             Error::ErrorMismatchDataType(needed, found, _)
                 if needed == "i64" && type_word(found) == "field" =>
             {
@@ -153,7 +153,7 @@ Error::ErrorFunctionNotFound(signature, _) => self.unknown_function(signature),
                 Fault::new("a `fn` can read an input, a constant or a top-level variable, but cannot change it")
                     .hint("make a copy inside the `fn`, and return that")
             }
-Error::ErrorNonPureMethodCallOnConstant(..) => {
+            Error::ErrorNonPureMethodCallOnConstant(..) => {
                 Fault::new("an input or a constant cannot be changed")
                     .hint("make a copy first, as in `let p = pos;`")
             }
@@ -263,7 +263,6 @@ Error::ErrorNonPureMethodCallOnConstant(..) => {
         match name {
             "^" => misfit.hint("for a power, write `**`"),
             "!" => misfit.hint("`!` turns a condition round: `!(x > 0.5)`"),
-
             _ if !signatures.is_empty() => {
                 misfit.hint(format!("write {}", signatures.join(" or ")))
             }

@@ -1,7 +1,6 @@
 //! Whether real pixels are to be had, and if not, why.
 
 use crate::picture::Size;
-
 use crate::term::relay::{Relay, Tmux};
 
 /// The cell of a VT340, which terminals that will not give theirs keep to.
