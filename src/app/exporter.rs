@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use super::messages::Notice;
+use super::screen::Screen;
 use super::worker::{Notify, Worker};
 use crate::engine::{Choice, Cpu, Engine, InstructionSet};
 use crate::export::{Output, Recipe, export};
@@ -30,8 +31,39 @@ pub struct Exporter {
     notify: Notify<ExportNews>,
 }
 
+/// What is on the screen, larger. `None` if there is no picture.
+pub fn recipe_of(screen: &Screen) -> Option<Recipe> {
+    let size = enlarged(screen.window.pixels_in(screen.layout().stage()));
+    let scene = screen.scene().filter(|_| size.area() > 0)?;
+    let show = screen.variable().map(|variable| variable.name.clone());
+    let stepped = screen
+        .rendered
+        .and_then(|rendered| rendered.stepped.as_ref())
+        .filter(|_| !scene.buffers.is_empty());
+    Some(Recipe {
+        origin: screen.text.origin().clone(),
+        scene: stepped.map_or(scene, |stepped| &stepped.scene).clone(),
+        snapshot: stepped.map(|stepped| stepped.snapshot.clone()),
+        unsaved_source: screen
+            .run
+            .working_text()
+            .filter(|text| *text != screen.text.saved())
+            .map(String::from),
+        normalize: show.is_some(),
+        range: None,
+        region: None,
+        loops: false,
+        show,
+        size,
+        time: stepped.map_or(screen.viewport.time(), |stepped| stepped.time),
+        view: screen.viewport.view(),
+        mouse: screen.mouse(),
+        samples: 1,
+    })
+}
+
 /// A whole multiple of the screen's pixels, so that the aspect is exactly the view's.
-pub fn enlarged(size: Size) -> Size {
+fn enlarged(size: Size) -> Size {
     let factor = LONG_SIDE.div_ceil(size.width.max(size.height).max(1));
     Size {
         width: size.width * factor,

@@ -93,7 +93,7 @@ pub const PICTURE: &[Row] = &[
     ]),
     row("+ -", "zoom (or scroll)", &[(ch('+'), View(Zoom(1))), (ch('='), View(Zoom(1))), (ch('-'), View(Zoom(-1))), (ch('_'), View(Zoom(-1)))]),
     row("[ ]", "scan line down, up", &[(ch('['), View(Scan(-1))), (ch(']'), View(Scan(1)))]),
-        row("n N", "what to plot", &[(ch('n'), View(StepPlot(1))), (ch('N'), View(StepPlot(-1)))]),
+    row("n N", "what to plot", &[(ch('n'), View(StepPlot(1))), (ch('N'), View(StepPlot(-1)))]),
     row("c C", "each octave, spectrum", &[(ch('c'), View(ShowInPlot(Kind::Octaves))), (ch('C'), View(ShowInPlot(Kind::Spectrum)))]),
     row("v V", "step through variables", &[(ch('v'), View(ShowVariable(1))), (ch('V'), View(ShowVariable(-1)))]),
     row("Esc", "back to the picture", &[(key(Escape), Back)]),
@@ -102,8 +102,8 @@ pub const PICTURE: &[Row] = &[
     row("Ctrl-S", "save, with the values", &[(ch('s').ctrl(), SaveTuned)]),
     row("b", "browse scenes", &[(ch('b'), OpenBrowser)]),
     row("p", "save a large PNG", &[(ch('p'), SavePicture)]),
-        row("x", "real pixels, and back", &[(ch('x'), SwitchPixels)]),
-row("f", "hide the panels", &[(ch('f'), TogglePanels)]),
+    row("x", "real pixels, and back", &[(ch('x'), SwitchPixels)]),
+    row("f", "hide the panels", &[(ch('f'), TogglePanels)]),
     row("m", "messages (the log)", &[(ch('m'), Show(Page::Log))]),
     row("?", "this help", &[(ch('?'), Show(Page::Help)), (key(Function(1)), Show(Page::Help))]),
     row("q Ctrl-C", "quit", &[(ch('q'), Quit), (ch('c').ctrl(), Quit)]),
@@ -203,6 +203,15 @@ pub fn editor_action(key: Key, is_searching: bool) -> Option<Action> {
         // Shift is often still held after a capital.
         Some(slip @ Edit(Delete(_) | NewLine)) => Some(slip),
         _ => key.text().map(|c| Edit(Type(c))),
+    }
+}
+
+pub fn browser_action(key: Key) -> Option<Action> {
+    match action(LIST, key).or_else(|| action(PICTURE, key))? {
+        OpenBrowser => Some(Back),
+        action @ (Scroll(_) | Browse(_) | Back | Quit | Show(_) | Suspend | Repaint
+        | SwitchPixels | View(Pause)) => Some(action),
+        _ => None,
     }
 }
 

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::browser::{BrowseAction, Browser, BrowserNews};
 use super::editor::EditAction;
 use super::event::Event;
-use super::exporter::{Exporter, enlarged};
+use super::exporter::{Exporter, recipe_of};
 use super::keys::{self, Action};
 use super::messages::{Messages, Notice};
 use super::meter::Traffic;
@@ -23,7 +23,6 @@ use super::worker::Notify;
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{DrawError, Engine};
-use crate::export::Recipe;
 use crate::picture::View;
 use crate::script::Settings;
 use crate::script::rewrite::write_params;
@@ -272,7 +271,7 @@ impl App {
         let bound = match self.window.mode() {
             Mode::Picture => keys::action(keys::PICTURE, key),
             Mode::Editor => keys::editor_action(key, self.text.editor().is_searching()),
-            Mode::Browser(_) => action_in_browser(key),
+            Mode::Browser(_) => keys::browser_action(key),
         };
         let is_covered = self.text.question().is_some() || self.window.page().is_some();
         if key.alt && (bound.is_none() || is_covered) {
@@ -449,55 +448,14 @@ impl App {
     }
 
     fn save_picture(&mut self) {
-        let screen = self.screen();
-        let size = enlarged(self.window.pixels_in(screen.layout().stage()));
-        let Some(scene) = screen.scene().filter(|_| size.area() > 0) else {
-            return self
+        match recipe_of(&self.screen()) {
+            Some(recipe) => {
+                self.messages.dismiss();
+                self.exporter.add(recipe);
+            }
+            None => self
                 .messages
-                .tell(Notice::bad("There is no picture to save"));
-        };
-        let show = screen.variable().map(|variable| variable.name.clone());
-        let stepped = screen
-            .rendered
-            .and_then(|rendered| rendered.stepped.as_ref())
-            .filter(|_| !scene.buffers.is_empty());
-        let recipe = Recipe {
-            origin: self.text.origin().clone(),
-            scene: stepped.map_or(scene, |stepped| &stepped.scene).clone(),
-            snapshot: stepped.map(|stepped| stepped.snapshot.clone()),
-            unsaved_source: self
-                .run
-                .working_text()
-                .filter(|text| *text != self.text.saved())
-                .map(String::from),
-            normalize: show.is_some(),
-            range: None,
-            region: None,
-            loops: false,
-            show,
-            size,
-            time: stepped.map_or(self.viewport.time(), |stepped| stepped.time),
-            view: self.viewport.view(),
-            mouse: screen.mouse(),
-            samples: 1,
-        };
-        self.messages.dismiss();
-        self.exporter.add(recipe);
-    }
-}
-
-fn action_in_browser(key: Key) -> Option<Action> {
-    match keys::action(keys::LIST, key).or_else(|| keys::action(keys::PICTURE, key))? {
-        Action::OpenBrowser => Some(Action::Back),
-        action @ (Action::Scroll(_)
-        | Action::Browse(_)
-        | Action::Back
-        | Action::Quit
-        | Action::Show(_)
-        | Action::Suspend
-        | Action::Repaint
-        | Action::SwitchPixels
-        | Action::View(ViewAction::Pause)) => Some(action),
-        _ => None,
+                .tell(Notice::bad("There is no picture to save")),
+        }
     }
 }
