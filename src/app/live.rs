@@ -65,7 +65,7 @@ pub fn run(options: Options, terminal: term::Options) -> (Ending, Vec<String>) {
         last_picture: now - IN_MOTION,
         has_new_text: true,
         has_new_picture: false,
-        meter: Meter::new(now),
+        meter: Meter::default(),
     };
     let ending = loop {
         if let Err(ending) = live.turn() {
@@ -281,7 +281,7 @@ impl Live {
     fn tick(&mut self, now: Instant) {
         if !self.app.screen().is_moving() {
             self.app.tick(None);
-            self.meter = Meter::new(now);
+            self.meter = Meter::default();
         } else if now >= self.next_tick
             && !self.app.is_drawing()
             && !self.has_new_picture

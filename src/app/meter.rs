@@ -12,47 +12,65 @@ pub struct Traffic {
     pub bytes_per_second: f64,
 }
 
+#[derive(Default)]
 pub struct Meter {
-    since: Instant,
+    /// When the picture that began this reading was sent. It belongs to the reading before.
+    since: Option<Instant>,
     frames: u32,
     bytes: usize,
     reading: Traffic,
 }
 
 impl Meter {
-    pub fn new(now: Instant) -> Self {
-        Self {
-            since: now,
-            frames: 0,
-            bytes: 0,
-            reading: Traffic::default(),
-        }
-    }
-
     pub fn reading(&self) -> Traffic {
         self.reading
     }
 
     pub fn count(&mut self, now: Instant, bytes: usize, is_picture: bool) {
+        let Some(since) = self.since else {
+            self.since = is_picture.then_some(now);
+            return;
+        };
         self.frames += u32::from(is_picture);
         self.bytes += bytes;
-        let seconds = (now - self.since).as_secs_f64();
-        if is_picture
-            && seconds
-                >= if self.reading.fps == 0.0 {
-                    FIRST_READING
-                } else {
-                    READING
-                }
-        {
-            let reading = Traffic {
-                fps: f64::from(self.frames) / seconds,
-                bytes_per_second: self.bytes as f64 / seconds,
-            };
+        let seconds = (now - since).as_secs_f64();
+        let span = if self.reading.fps == 0.0 {
+            FIRST_READING
+        } else {
+            READING
+        };
+        if is_picture && seconds >= span {
             *self = Self {
-                reading,
-                ..Self::new(now)
+                reading: Traffic {
+                    fps: f64::from(self.frames) / seconds,
+                    bytes_per_second: self.bytes as f64 / seconds,
+                },
+                since: Some(now),
+                ..Self::default()
             };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn the_first_reading_is_as_true_as_the_later_ones() {
+        let (mut meter, start) = (Meter::default(), Instant::now());
+        for frame in 0..10 {
+            // The first picture is sent whole.
+            let bytes = if frame == 0 { 90_000 } else { 1000 };
+            meter.count(start + frame * Duration::from_millis(250), bytes, true);
+            let Traffic {
+                fps,
+                bytes_per_second,
+            } = meter.reading();
+            let expected = if frame < 2 { (0.0, 0.0) } else { (4.0, 4000.0) };
+            assert_eq!((fps, bytes_per_second), expected);
         }
     }
 }
