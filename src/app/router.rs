@@ -334,7 +334,8 @@ impl App {
                 let notice = self
                     .viewport
                     .apply(action, self.run.scene().map(Arc::as_ref));
-                self.tell(notice);
+                let unseen = self.screen().why_no_plot().filter(|_| action.is_for_plot());
+                self.tell(notice.or(unseen.map(Notice::good)));
             }
             Action::Edit(action) => {
                 self.fit_editor();

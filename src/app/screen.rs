@@ -108,6 +108,16 @@ impl<'a> Screen<'a> {
         Layout::new(self.window.area(), plan)
     }
 
+    /// `None` if the plot is on show.
+    pub fn why_no_plot(&self) -> Option<&'static str> {
+        let reason = if self.window.has_panels() {
+            "The window is too small for the plot"
+        } else {
+            "The plot is hidden with the panels: f shows them"
+        };
+        self.layout().plot.is_empty().then_some(reason)
+    }
+
     /// What the picture and the plot change with.
     pub fn varies(&self) -> Varies {
         self.scene()

@@ -132,6 +132,30 @@ fn every_mode_draws_at_every_size() {
     }
 }
 
+#[test]
+fn a_key_for_the_plot_says_why_there_is_none() {
+    for key in ["c", "C", "n", "["] {
+        for (height, before, reason) in [
+            (24, "", None),
+            (12, "", Some("too small")),
+            (24, "f", Some("f shows")),
+        ] {
+            let folder = tempfile::tempdir().unwrap();
+            let mut rig = Rig::new("fbm()", folder.path());
+            rig.app.resize(Rect::new(0, 0, 80, height));
+            rig.settle();
+            rig.type_keys(&format!("{before}{key}"));
+            let notice = rig.app.screen().messages.notice();
+            assert_eq!(notice.is_some(), reason.is_some());
+            assert!(
+                notice
+                    .zip(reason)
+                    .is_none_or(|(notice, reason)| notice.text.contains(reason))
+            );
+        }
+    }
+}
+
 pub fn random_key(random: &mut fastrand::Rng, characters: &str) -> Key {
     use Code::*;
     let codes = [

@@ -31,6 +31,15 @@ pub enum ViewAction {
     ShowPicture,
 }
 
+impl ViewAction {
+    pub fn is_for_plot(self) -> bool {
+        matches!(
+            self,
+            Self::Scan(_) | Self::ShowInPlot(_) | Self::StepPlot(_)
+        )
+    }
+}
+
 pub struct Viewport {
     time: f64,
     paused: bool,
