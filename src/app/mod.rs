@@ -23,7 +23,6 @@ mod live;
 mod messages;
 mod meter;
 mod mouse;
-
 mod renderer;
 mod router;
 mod run;

@@ -25,62 +25,80 @@ pub fn register(engine: &mut Engine, declared: Rc<RefCell<Declarations>>) {
         if declared.borrow().is_retrying {
             return Ok(None);
         }
-        let has_script_fn = |context: &EvalContext, parameters: usize| {
-            context
-                .iter_namespaces()
-                .any(|module| module.get_script_fn(name, parameters).is_some())
-        };
-        let is_scripts = is_method && has_script_fn(&context, args.len());
-        let is_built_in = functions::find(name).is_some();
-        // Inside `fn noise`, `p.noise()` is the built-in that it wraps.
-        let wraps_built_in = || {
-            functions::is_in_first_release(name)
-                && declared
-                    .borrow()
-                    .calls
-                    .iter()
-                    .any(|(own, count)| own == name && *count == args.len())
-        };
-        if is_scripts && !wraps_built_in() {
-            return call_script(name, args, &mut context, &declared);
-        }
-        // Rhai gives no place to an error from here, so its own is kept wherever that will do.
-        if let Some(clash) = args
-            .iter()
-            .find_map(|arg| arg.read_lock::<Clash>())
-            .filter(|clash| clash.made_at.file == file_index(context.source()))
-        {
-            return Err(clash.fault.clone().at(clash.made_at.position));
-        }
-        if is_built_in && !is_method {
-            return Ok(None);
-        }
-        if let [items] = args
-            && let Some(sorted) = sort_numbers(name, items)
-        {
-            return Ok(Some(sorted));
-        }
-        declared.borrow_mut().is_retrying = true;
-        let found = match is_built_in {
-            true => context.call_native_fn_raw(name, true, args).map(Some),
-            false => Ok(with_other_numbers(name, args, &mut context)),
-        };
-        declared.borrow_mut().is_retrying = false;
-        match found {
-            Err(_) if is_scripts => call_script(name, args, &mut context, &declared),
-            Err(_) if has_script_fn(&context, args.len() - 1) => {
-                let found = call_script(name, &args[1..], &mut context, &declared)?;
-                let mut declared = declared.borrow_mut();
-                let spot = Spot {
-                    file: file_index(context.source()),
-                    position: declared.last_ended,
-                };
-                declared.warn(spot, dropped_receiver(name));
-                Ok(found)
-            }
-            found => Ok(found.unwrap_or_default()),
-        }
+        find(name, args, is_method, &mut context, &declared)
     });
+}
+
+fn find(
+    name: &str,
+    args: &mut [&mut Dynamic],
+    is_method: bool,
+    context: &mut EvalContext,
+    declared: &RefCell<Declarations>,
+) -> Found {
+    let is_scripts = is_method && has_script_fn(context, name, args.len());
+    if is_scripts && !wraps_built_in(name, args.len(), &declared.borrow()) {
+        return call_script(name, args, context, declared);
+    }
+    // Rhai gives no place to an error from here, so its own is kept wherever that will do.
+    if let Some(clash) = args
+        .iter()
+        .find_map(|arg| arg.read_lock::<Clash>())
+        .filter(|clash| clash.made_at.file == file_index(context.source()))
+    {
+        return Err(clash.fault.clone().at(clash.made_at.position));
+    }
+    let is_built_in = functions::find(name).is_some();
+    if is_built_in && !is_method {
+        return Ok(None);
+    }
+    if let [items] = args
+        && let Some(sorted) = sort_numbers(name, items)
+    {
+        return Ok(Some(sorted));
+    }
+    declared.borrow_mut().is_retrying = true;
+    let found = match is_built_in {
+        true => context.call_native_fn_raw(name, true, args).map(Some),
+        false => Ok(with_other_numbers(name, args, context)),
+    };
+    declared.borrow_mut().is_retrying = false;
+    match found {
+        Err(_) if is_scripts => call_script(name, args, context, declared),
+        Err(_) if has_script_fn(context, name, args.len() - 1) => {
+            call_without_receiver(name, args, context, declared)
+        }
+        found => Ok(found.unwrap_or_default()),
+    }
+}
+
+fn has_script_fn(context: &EvalContext, name: &str, parameters: usize) -> bool {
+    context
+        .iter_namespaces()
+        .any(|module| module.get_script_fn(name, parameters).is_some())
+}
+
+/// Inside `fn noise`, `p.noise()` is the built-in that it wraps.
+fn wraps_built_in(name: &str, parameters: usize, declared: &Declarations) -> bool {
+    functions::is_in_first_release(name)
+        && (declared.calls.iter()).any(|(own, count)| own == name && *count == parameters)
+}
+
+/// Rhai's own reading of `x.f(3)`, which is seldom what was meant.
+fn call_without_receiver(
+    name: &str,
+    args: &[&mut Dynamic],
+    context: &mut EvalContext,
+    declared: &RefCell<Declarations>,
+) -> Found {
+    let found = call_script(name, &args[1..], context, declared)?;
+    let mut declared = declared.borrow_mut();
+    let spot = Spot {
+        file: file_index(context.source()),
+        position: declared.last_ended,
+    };
+    declared.warn(spot, dropped_receiver(name));
+    Ok(found)
 }
 
 /// A script's own functions chain as ours do: `f.tinted()` is `tinted(f)`.

@@ -14,6 +14,7 @@ use super::walk::Walk;
 use super::window::Window;
 use crate::field::Site;
 use crate::picture::Size;
+
 /// Returns a loop in which a pixel ran out of turns, if one did. Noise is computed on `lanes`.
 #[inline(always)]
 pub fn run<S: Simd>(
