@@ -2,13 +2,12 @@
 
 use super::declarations::{Declarations, Suspect};
 use super::fault::Fault;
-use super::tokens::{self, Class};
+use super::tokens;
 use crate::field::{self, Vector};
 
 /// With their offsets, in order.
-pub fn in_text(text: &str) -> Vec<(usize, Fault)> {
-    let all: Vec<tokens::Token> = tokens::scan(text).collect();
-    let exclusive_ors = all
+pub fn in_text(text: &str, code: &[tokens::Token]) -> Vec<(usize, Fault)> {
+    let exclusive_ors = code
         .windows(2)
         .filter(|pair| pair[0].text == "^" && pair[1].text == "=")
         .map(|pair| {
@@ -17,17 +16,22 @@ pub fn in_text(text: &str) -> Vec<(usize, Fault)> {
                 Fault::new("`^=` is an exclusive or").hint("for a power, write `**=`"),
             )
         });
-    let open_comment = all.last().filter(|last| last.class == Class::Comment && tokens::is_unclosed(last.text)).map(|comment| {
-        let fault = Fault::new("this comment is never closed, so it hides the rest of the script");
-        (comment.start, fault.hint("close it with `*/`. Comments nest, so every `/*` inside it, even in `//*/`, needs its own"))
-    });
-    let code = tokens::code(text);
-    let powers = negated_powers(&code)
+    let code_end = code.last().map_or(0, tokens::Token::end);
+    let open_comment = tokens::scan(&text[code_end..])
+        .find(|comment| tokens::is_unclosed(comment.text))
+        .map(|comment| (code_end + comment.start, open_comment()));
+    let powers = negated_powers(code)
         .filter(|&minus| minus > 0 && code[minus - 1].text == "}")
         .map(|minus| (code[minus].start, negated_power()));
     let mut found: Vec<(usize, Fault)> = exclusive_ors.chain(open_comment).chain(powers).collect();
     found.sort_by_key(|(offset, _)| *offset);
     found
+}
+
+fn open_comment() -> Fault {
+    Fault::new("this comment is never closed, so it hides the rest of the script").hint(
+        "close it with `*/`. Comments nest, so every `/*` inside it, even in `//*/`, needs its own",
+    )
 }
 
 pub fn negated_power() -> Fault {

@@ -11,7 +11,7 @@ use super::declarations::Declarations;
 use super::fault::{Fault, Spot, file_index, positions_at};
 use super::limits::MAX_IMPORT_DEPTH;
 use super::parse::Parser;
-use super::{Diagnostic, doubts, explain, flow};
+use super::{Diagnostic, doubts, explain, flow, tokens};
 use crate::document::{Contents, Document, Origin, Source, is_script, read};
 
 #[derive(Default)]
@@ -47,9 +47,11 @@ impl Loader {
             .parser
             .parse(engine, &script.text)
             .map_err(|error| explain::explain_parse(&script, &error))?;
-        explain::refuse_negated_power(&script)?;
-        let (offsets, in_text): (Vec<usize>, Vec<Fault>) =
-            doubts::in_text(&script.text).into_iter().unzip();
+        let (offsets, in_text): (Vec<usize>, Vec<Fault>) = {
+            let code = tokens::code(&script.text);
+            explain::refuse_negated_power(&script, &code)?;
+            doubts::in_text(&script.text, &code).into_iter().unzip()
+        };
         let places = positions_at(&script.text, offsets);
         let index = {
             let mut files = self.files.borrow_mut();
@@ -61,7 +63,7 @@ impl Loader {
             files.scripts.push(script);
             files.scripts.len() - 1
         };
-        let (mut ast, in_tree) = flow::lower(&parsed, index);
+        let (mut ast, in_tree) = flow::lower(parsed, index);
         let spots = places.into_iter().map(|position| Spot {
             file: index,
             position,

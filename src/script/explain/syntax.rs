@@ -166,10 +166,9 @@ fn unclosed<'a>(code: &'a [Token]) -> Option<&'a Token<'a>> {
     open.pop()
 }
 
-pub fn refuse_negated_power(script: &Source) -> Result<(), Diagnostic> {
-    let code = tokens::code(&script.text);
+pub fn refuse_negated_power(script: &Source, code: &[Token]) -> Result<(), Diagnostic> {
     let certain =
-        doubts::negated_powers(&code).find(|&minus| minus == 0 || code[minus - 1].text != "}");
+        doubts::negated_powers(code).find(|&minus| minus == 0 || code[minus - 1].text != "}");
     certain.map_or(Ok(()), |minus| {
         Err(doubts::negated_power().at_offset(script, code[minus].start))
     })

@@ -26,8 +26,9 @@ const DECIDING: [&str; 14] = [
 const UNRESOLVED: u64 = 1;
 
 /// The file with our constructs in it, and what is doubtful in it.
-pub fn lower(ast: &AST, file: usize) -> (AST, Vec<(Spot, Fault)>) {
-    let (mut definitions, mut top_level) = (tree::definitions(ast), ast.statements().to_vec());
+pub fn lower(ast: AST, file: usize) -> (AST, Vec<(Spot, Fault)>) {
+    let (mut definitions, mut top_level) = (tree::definitions(&ast), ast.statements().to_vec());
+    drop(ast);
     let survey = Survey::of(&mut definitions, &top_level);
     let doubts = lints::find(&survey, &mut definitions, &mut top_level)
         .into_iter()
