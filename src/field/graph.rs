@@ -98,6 +98,14 @@ impl Index<NodeId> for Graph {
 }
 
 impl Graph {
+    pub fn with_capacity(nodes: usize) -> Self {
+        Self {
+            nodes: Vec::with_capacity(nodes),
+            varies: Vec::with_capacity(nodes),
+            shared: FxHashMap::with_capacity_and_hasher(nodes, Default::default()),
+            ..Self::default()
+        }
+    }
     /// Adds a node, or finds its equal.
     pub fn add(&mut self, node: Node) -> NodeId {
         *self.shared.entry(node).or_insert_with_key(|node| {
@@ -178,8 +186,8 @@ impl Graph {
         all
     }
 
-    /// The nodes that `roots` need, arguments first, going only through those that `enter` allows.
-    pub fn needed_by(&self, roots: &[NodeId], enter: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
+    /// As `needed_by`, going only through the nodes that `enter` allows, and costing nothing for the others.
+    pub fn needed_through(&self, roots: &[NodeId], enter: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
         let mut seen = FxHashSet::default();
         let mut pending = roots.to_vec();
         while let Some(id) = pending.pop() {
@@ -189,6 +197,25 @@ impl Graph {
         }
         let mut order: Vec<NodeId> = seen.into_iter().collect();
         order.sort_unstable();
+        order
+    }
+
+    /// The nodes that `roots` need, arguments first.
+    pub fn needed_by(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let mut is_needed = vec![false; self.len()];
+        for root in roots {
+            is_needed[root.index()] = true;
+        }
+        let mut order = Vec::new();
+        for (id, node) in self.iter().rev() {
+            if is_needed[id.index()] {
+                order.push(id);
+                for arg in node.args() {
+                    is_needed[arg.index()] = true;
+                }
+            }
+        }
+        order.reverse();
         order
     }
 

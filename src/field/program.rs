@@ -82,9 +82,10 @@ impl Program {
         mut add_constant: impl FnMut(&mut Graph, f64) -> NodeId,
         add: impl Fn(&mut Graph, Node) -> NodeId,
     ) -> Self {
-        let mut graph = Graph::default();
+        let needed = source.needed_by(outputs);
+        let mut graph = Graph::with_capacity(needed.len());
         let mut copies = vec![NodeId::default(); source.len()];
-        for id in source.needed_by(outputs, |_| true) {
+        for id in needed {
             copies[id.index()] = match source.constant(id) {
                 Some(value) => add_constant(&mut graph, value),
                 None => add(&mut graph, source[id].map_args(|arg| copies[arg.index()])),

@@ -141,7 +141,7 @@ pub(super) fn varying_nodes(roots: impl IntoIterator<Item = NodeId>) -> Vec<(Nod
     }
     let roots: Vec<NodeId> = roots.into_iter().collect();
     RECORDER.with_borrow_mut(|Recorder { graph, steps, .. }| {
-        let order = graph.needed_by(&roots, |id| {
+        let order = graph.needed_through(&roots, |id| {
             graph.varies(id).place || graph.varies(id).stride
         });
         *steps += order.len();

@@ -52,7 +52,7 @@ fn ancestries(graph: &Graph) -> Vec<Ancestry> {
 /// Those that can be plotted: the main one of what `shown` makes, then the others in the script's order.
 pub fn of(scene: &Scene, shown: &[NodeId]) -> Vec<Fractal> {
     let (graph, loops) = (&scene.graph, scene.graph.enclosing_loops());
-    let (ancestries, needed) = (ancestries(graph), graph.needed_by(shown, |_| true));
+    let (ancestries, needed) = (ancestries(graph), graph.needed_by(shown));
     let held: FxHashSet<NodeId> = scene
         .variables
         .iter()
@@ -105,7 +105,7 @@ pub fn of(scene: &Scene, shown: &[NodeId]) -> Vec<Fractal> {
     };
     let mut fractals: Vec<Fractal> = scene.fractals.iter().filter_map(choose).collect();
     let plotted: Vec<NodeId> = scene.curves().into_iter().map(|(_, node)| node).collect();
-    let plotted = graph.needed_by(&plotted, |_| true);
+    let plotted = graph.needed_by(&plotted);
     let main = (0..fractals.len()).max_by_key(|&index| {
         let Fractal {
             is_used,
@@ -146,12 +146,15 @@ impl Fractal {
         {
             return name;
         }
-        let is_made_from_it = |variable: &&Named| {
-            let needed = scene.graph.needed_by(&variable.parts, |_| true);
-            self.lookups
-                .iter()
-                .any(|lookup| needed.binary_search(lookup).is_ok())
-        };
+        let mut has_it = vec![false; scene.graph.len()];
+        for lookup in &self.lookups {
+            has_it[lookup.index()] = true;
+        }
+        for (id, node) in scene.graph.iter() {
+            has_it[id.index()] |= node.args().iter().any(|arg| has_it[arg.index()]);
+        }
+        let is_made_from_it =
+            |variable: &&Named| variable.parts.iter().any(|part| has_it[part.index()]);
         match scene.variables.iter().find(is_made_from_it) {
             Some(variable) => format!("{} in {}", self.call.function, variable.name),
             None => self.call.function.into(),

@@ -160,9 +160,9 @@ fn choices<'a>(
 /// Of the last scalar variables that the picture is made from, the first with the most noise in it.
 fn noisiest(scene: &Scene) -> Option<&Named> {
     let graph = &scene.graph;
-    let used = graph.needed_by(&scene.picture_parts, |_| true);
+    let used = graph.needed_by(&scene.picture_parts);
     let lookups = |variable: &Named| {
-        let needed = graph.needed_by(&variable.parts, |_| true);
+        let needed = graph.needed_by(&variable.parts);
         needed
             .iter()
             .filter(|&&id| matches!(graph[id].op, Op::Noise(_)))
