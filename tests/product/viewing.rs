@@ -256,3 +256,17 @@ fn an_endless_loop_holds_up_neither_an_edit_nor_quitting_on_the_cpu_engine_or_wg
         assert_eq!(session.exit_code(), 0);
     }
 }
+
+#[test]
+fn every_bundled_scene_opens_with_its_plots() {
+    let desk = Desk::new();
+    for line in desk.ok("fbmtui list").lines() {
+        let name = line.split(' ').next().unwrap();
+        let mut session = desk.open(&format!("fbmtui {name} --engine cpu"), SMALL);
+        session.shows(" cpu ");
+        session.press("C");
+        session.shows("slope");
+        session.press("q");
+        assert_eq!(session.exit_code(), 0, "{name}");
+    }
+}

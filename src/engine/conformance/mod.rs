@@ -2,6 +2,7 @@
 
 mod handover;
 mod operations;
+mod remembering;
 mod scripts;
 mod shortcuts;
 

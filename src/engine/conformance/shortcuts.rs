@@ -1,10 +1,9 @@
 //! The engines' ways of saving work, none of which may show.
 
-use crate::document::bundled;
 use crate::engine::gpu::Shader;
 use crate::engine::{Cpu, InstructionSet, Job};
 use crate::picture::{Grid, Planes};
-use crate::script::tests::{job, on_cpu, program};
+use crate::script::tests::{job, program};
 
 #[test]
 fn numbers_are_no_part_of_a_shaders_text() {
@@ -16,34 +15,6 @@ fn numbers_are_no_part_of_a_shaders_text() {
     };
     for (gain, a, b) in [(0.0, 1.0, 0.0), (1.0, 2.0, 2.0), (0.5, 0.5, 1.0)] {
         assert_eq!(source(gain, a, b), source(0.37, 3.3, 4.4));
-    }
-}
-
-#[test]
-fn remembering_steady_work_changes_no_pixel() {
-    let mut remembering = Cpu::default().with_memory();
-    for script in [
-        bundled::find("clouds").unwrap().text,
-        "let f = perlin(uv * 3); f.gradient().x * time + f * mouse.x",
-    ] {
-        let program = program(script);
-        for (size, time) in [
-            ((300, 90), 0.0),
-            ((300, 90), 5.0),
-            ((90, 300), 5.0),
-            ((90, 300), 6.0),
-        ] {
-            let (job, mut planes) = (job(program.clone(), size, time), Planes::default());
-            remembering.draw(&job, &mut planes).unwrap();
-            let (found, expected) = (planes.planes.concat(), on_cpu(&job).planes.concat());
-            assert_eq!(found.len(), size.0 * size.1 * program.outputs.len());
-            assert!(
-                found
-                    .iter()
-                    .zip(expected)
-                    .all(|(a, b)| (a - b).abs() < 1e-4)
-            );
-        }
     }
 }
 

@@ -200,7 +200,7 @@ fn worth_remembering(program: &Program) -> Vec<NodeId> {
     let graph = &program.graph;
     let moves = |id: NodeId| graph.varies(id).time || graph.varies(id).mouse;
     let mut has_noise = vec![false; graph.len()];
-    let mut kept = Vec::new();
+    let mut kept: Vec<NodeId> = Vec::new();
     for (id, node) in graph.iter().filter(|(id, _)| graph.varies(*id).place) {
         let costly = node.args().iter().filter(|arg| has_noise[arg.index()]);
         if moves(id) {
@@ -209,8 +209,15 @@ fn worth_remembering(program: &Program) -> Vec<NodeId> {
             has_noise[id.index()] = matches!(node.op, Op::Noise(_)) || costly.count() > 0;
         }
     }
-    // A slope has no step of its own, so its lookup is made again.
-    kept.retain(|&id| !matches!(graph[id].op, Op::Slope(_)));
+    // Only a lookup's own step writes its slopes, so it is made again, value and all.
+    let mut goes_with_slopes = vec![false; graph.len()];
+    for (id, node) in graph.iter() {
+        if let (Op::Slope(_), &[lookup]) = (node.op, node.args()) {
+            goes_with_slopes[id.index()] = true;
+            goes_with_slopes[lookup.index()] = true;
+        }
+    }
+    kept.retain(|id| !goes_with_slopes[id.index()]);
     kept.sort_unstable();
     kept.dedup();
     if kept.len() > MAX_REMEMBERED {

@@ -87,7 +87,7 @@ pub fn lookups(graph: &Graph) -> impl Iterator<Item = (NodeId, Lookup)> {
     })
 }
 
-/// `given` are nodes that are not to be computed. None may be a slope.
+/// `given` are nodes that are not to be computed. None may be a slope, or a lookup that has one.
 pub fn drafts(graph: &Graph, outputs: &[NodeId], given: &[NodeId]) -> Vec<Draft> {
     let lines = schedule(graph, outputs, |id| {
         graph.varies(id).place && !given.contains(&id)
