@@ -110,4 +110,7 @@ pub enum DrawError {
     Differs,
     #[error("wgpu failed: {0}")]
     Failed(String),
+    /// A fault of ours, as `reporting_panics` words it.
+    #[error("{0}")]
+    Internal(String),
 }

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader};
 use std::os::fd::OwnedFd;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 use std::thread;
 
 use rustix::io::fcntl_dupfd_cloexec;
@@ -56,11 +57,14 @@ impl Drop for Capture {
 /// back; printed at once, the message would have been captured or wiped with the screen.
 pub fn reporting_panics<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     thread_local!(static MESSAGE: RefCell<String> = RefCell::default());
-    let usual = panic::take_hook();
-    panic::set_hook(Box::new(move |info| {
-        MESSAGE.set(info.to_string().replace('\n', " "));
-        usual(info);
-    }));
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            MESSAGE.set(info.to_string().replace('\n', " "));
+            usual(info);
+        }));
+    });
     panic::catch_unwind(AssertUnwindSafe(work))
         .map_err(|_| format!("internal error: {}", MESSAGE.take()))
 }

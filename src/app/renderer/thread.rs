@@ -1,6 +1,5 @@
 //! The render thread. It draws only the latest request: quickly, and then, if still, fully.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
@@ -14,7 +13,7 @@ use crate::app::worker::Notify;
 use crate::engine::{Buffers, Choice, Cpu, DrawError, Drawn, Engine, Job, Side, Still};
 use crate::field::Program;
 use crate::picture::{Averaging, Image, Planes, downsample};
-use crate::system::Cancel;
+use crate::system::{Cancel, reporting_panics};
 
 /// The time for a quick picture of a scene that is still.
 const QUICK: Duration = Duration::from_millis(45);
@@ -52,10 +51,8 @@ pub fn serve(engine: Engine, inbox: &Receiver<Task>, notify: &Notify<RenderNews>
         referee: Referee::default(),
         band: Planes::default(),
     };
-    if catch_unwind(AssertUnwindSafe(|| studio.serve(inbox))).is_err() {
-        notify(RenderNews::Failed(DrawError::Failed(
-            "the renderer broke down".into(),
-        )));
+    if let Err(message) = reporting_panics(|| studio.serve(inbox)) {
+        notify(RenderNews::Failed(DrawError::Internal(message)));
     }
 }
 
