@@ -11,9 +11,37 @@ use crate::field::Program;
 use crate::picture::Planes;
 use crate::script::tests::{job, on_cpu, program, scene};
 
-fn assert_unchanged_by_memory(label: &str, program: Arc<Program>, side: usize) {
+#[test]
+fn remembering_steady_work_changes_no_pixel() {
+    let mut remembering = Cpu::default().with_memory();
+    for script in [
+        bundled::find("clouds").unwrap().text,
+        "let f = perlin(uv * 3); f.gradient().x * time + f * mouse.x",
+    ] {
+        let program = program(script);
+        for (size, time) in [
+            ((300, 90), 0.0),
+            ((300, 90), 5.0),
+            ((90, 300), 5.0),
+            ((90, 300), 6.0),
+        ] {
+            let (job, mut planes) = (job(program.clone(), size, time), Planes::default());
+            remembering.draw(&job, &mut planes).unwrap();
+            let (found, expected) = (planes.planes.concat(), on_cpu(&job).planes.concat());
+            assert_eq!(found.len(), size.0 * size.1 * program.outputs.len());
+            assert!(
+                found
+                    .iter()
+                    .zip(expected)
+                    .all(|(a, b)| (a - b).abs() < 1e-4)
+            );
+        }
+    }
+}
+
+fn assert_unchanged_by_memory(label: &str, program: Arc<Program>) {
     let (mut remembering, mut planes) = (Cpu::default().with_memory(), Planes::default());
-    let (wide, tall) = ((3 * side, side), (side, 3 * side));
+    let (wide, tall) = ((27, 9), (9, 27));
     for (size, time) in [(wide, 0.0), (wide, 5.0), (tall, 5.0), (tall, 6.0)] {
         let job = job(program.clone(), size, time);
         remembering.draw(&job, &mut planes).unwrap();
@@ -36,16 +64,10 @@ fn in_the_bundled_scenes_and_each_of_their_variables() {
             .map(|named| scene.program(&named.parts));
         for program in variables.chain(scene.picture.clone()) {
             if !program.varies().buffers {
-                assert_unchanged_by_memory(bundled.name, program, 9);
+                assert_unchanged_by_memory(bundled.name, program);
             }
         }
     }
-}
-
-#[test]
-fn in_a_picture_that_threads_share() {
-    let clouds = program(bundled::find("clouds").unwrap().text);
-    assert_unchanged_by_memory("clouds", clouds, 100);
 }
 
 #[test]
@@ -76,6 +98,6 @@ fn in_random_mixtures_of_steady_and_moving_noise() {
             script += &format!("let v{next} = {step}; ");
         }
         script += "vec3(v6, v5 * time, v4 + v3 * v2)";
-        assert_unchanged_by_memory(&script, program(&script), 9);
+        assert_unchanged_by_memory(&script, program(&script));
     }
 }
