@@ -106,6 +106,7 @@ impl Graph {
             ..Self::default()
         }
     }
+
     /// Adds a node, or finds its equal.
     pub fn add(&mut self, node: Node) -> NodeId {
         *self.shared.entry(node).or_insert_with_key(|node| {
