@@ -6,6 +6,9 @@ use super::tape::block_of;
 use super::window::Window;
 use crate::picture::Size;
 
+/// Pixels to the right that a later block will store: two cache lines.
+const AHEAD: usize = 32;
+
 /// Vectors of a block that lie in a line. One never spans two rows, so the last of a row may be partly empty.
 #[derive(Clone, Copy)]
 pub struct Run {
@@ -130,6 +133,7 @@ impl Run {
             for (index, row) in (self.first..).zip(&mut rows[self.row..][..self.count]) {
                 from.get(index)
                     .store_slice(&mut row[self.column..self.column + lanes]);
+                prefetch(row.as_ptr().wrapping_add(self.column + AHEAD));
             }
         } else if self.len == lanes {
             for (index, out) in (self.first..)
@@ -156,4 +160,17 @@ impl Run {
         padded[..self.len].copy_from_slice(&values[..self.len]);
         S::f32s::from_slice(simd, &padded[..S::f32s::LEN])
     }
+}
+
+/// A processor does not foresee a walk that goes down dozens of rows at a time.
+#[inline(always)]
+fn prefetch(place: *const f32) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, and it faults on no address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(place.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = place;
 }
