@@ -26,6 +26,7 @@ fn how_a_picture_is_cut_up_changes_no_bit() {
         "vec3(pos * 3 - 1, time)",
         "rotate(pos, 1) + noise(pos)",
         "vec3(pos.yx, x)",
+        "vec3(pos * 300, time)",
         "vec4(pos, time, 1)",
     ];
     for (place, basis) in places
@@ -33,7 +34,10 @@ fn how_a_picture_is_cut_up_changes_no_bit() {
         .flat_map(|place| ["value", "perlin", "simplex"].map(|basis| (place, basis)))
     {
         let script = format!(
-            "let f = fbm({place}, #{{ noise: \"{basis}\", octaves: 7 }}); vec3(f + eroded(pos), if f > 0.3 {{ fbm(pos) }} else {{ 0 }}, perlin({place}).gradient().x)"
+            "let f = fbm({place}, #{{ noise: \"{basis}\", octaves: 7 }});
+             let rare = flow(pos * 2, time) + noise({place}, #{{ period: 3 }});
+             let slope = perlin({place}).gradient().x;
+             vec3(f + eroded(pos * 8), if f > 0.3 {{ fbm(pos) }} else {{ rare }}, slope + rare)"
         );
         let whole = job(program(&script), (141, 203), 1.5);
         for set in InstructionSet::available() {

@@ -6,13 +6,15 @@
 use fearless_simd::prelude::*;
 
 use super::gang::{Paired, Target};
-use super::noise_loops::{Work, each, in_runs, simplex_ahead, simplex_in_runs};
+use super::noise_loops::{Work, each, in_runs, listed, simplex_ahead, simplex_in_runs};
 use super::window::Window;
 use crate::field::basis::{Blending, Kernel};
 
 /// How a block's vectors lie in the lattice.
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
+    /// Only some of them are wanted, as inside a branch or at the end of a picture.
+    Listed,
     /// Each in cells of its own.
     Scattered,
     /// Many in the cells of the one before.
@@ -36,9 +38,9 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
         };
     }
     // In the common lookups nothing is left to decide in the loop.
-    macro_rules! each {
-        ($lanes:expr, $axes:literal, $slopes:literal, $kernel:ident) => {
-            apart!(each::<_, _, $axes, $slopes>(
+    macro_rules! common {
+        ($loop:ident, $lanes:expr, $axes:literal, $slopes:literal, $kernel:ident) => {
+            apart!($loop::<_, _, $axes, $slopes>(
                 $lanes,
                 Kernel::$kernel,
                 &lattice.untiled(),
@@ -46,10 +48,25 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
             ))
         };
     }
+    // With 512-bit vectors come 32 registers, which hold twice as many chains.
+    macro_rules! widened {
+        ($narrow:expr, $lanes:ident => $run:expr) => {
+            if const { size_of::<L::Float>() == 64 } {
+                let $lanes = Paired($narrow);
+                $run
+            } else {
+                let $lanes = $narrow;
+                $run
+            }
+        };
+    }
     macro_rules! blended {
         ($lanes:expr, $axes:literal, $slopes:literal, $kernel:ident) => {
             match way {
-                Way::Scattered => each!($lanes, $axes, $slopes, $kernel),
+                Way::Listed => common!(listed, $lanes, $axes, $slopes, $kernel),
+                Way::Scattered => {
+                    widened!($lanes, lanes => common!(each, lanes, $axes, $slopes, $kernel))
+                }
                 Way::Close => apart!(in_runs::<_, _, $axes, $slopes, false>(
                     l,
                     const { Kernel::$kernel.blending().unwrap() },
@@ -68,7 +85,10 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
     macro_rules! simplex {
         ($axes:literal) => {
             match way {
-                Way::Scattered => apart!(simplex_ahead::<_, _, $axes>(l, lattice, &work)),
+                Way::Listed => common!(listed, l, $axes, false, Simplex),
+                Way::Scattered => {
+                    widened!(l, lanes => apart!(simplex_ahead::<_, _, $axes>(lanes, lattice, &work)))
+                }
                 _ => apart!(simplex_in_runs::<_, _, $axes>(l, lattice, &work)),
             }
         };
@@ -76,12 +96,14 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
     macro_rules! any {
         ($axes:literal, $slopes:literal) => {
             match (way, lookup.kernel.blending()) {
-                (Way::Scattered, _) | (_, None) => apart!(each::<_, _, $axes, $slopes>(
-                    l,
-                    lookup.kernel,
-                    lattice,
-                    &work
-                )),
+                (Way::Listed | Way::Scattered, _) | (_, None) => {
+                    apart!(listed::<_, _, $axes, $slopes>(
+                        l,
+                        lookup.kernel,
+                        lattice,
+                        &work
+                    ))
+                }
                 (_, Some(Blending::Value { quintic })) => {
                     apart!(in_runs::<_, _, $axes, $slopes, false>(
                         l,
@@ -110,7 +132,7 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
         (3, false, false, Kernel::Perlin) => blended!(l, 3, false, Perlin),
         (3, false, false, Kernel::Simplex) => simplex!(3),
         (3, true, false, Kernel::Perlin) => blended!(l, 3, true, Perlin),
-        (2, false, _, Kernel::Random) => each!(Paired(l), 2, false, Random),
+        (2, false, _, Kernel::Random) => common!(listed, Paired(l), 2, false, Random),
         (2, false, ..) => any!(2, false),
         (2, true, ..) => any!(2, true),
         (4, false, ..) => any!(4, false),
@@ -124,19 +146,19 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
 #[inline(always)]
 fn way_of<S: Simd>(work: &Work<S::f32s>, together: usize) -> Way {
     const SPAN: usize = 7;
-    let has_runs = work.lookup.kernel.has_corners();
-    let Some(ends) = work.vectors.get(..=SPAN).filter(|_| has_runs) else {
+    if !work.is_whole() {
+        return Way::Listed;
+    }
+    if !work.lookup.kernel.has_corners() {
         return Way::Scattered;
-    };
+    }
     let mut crossed = 0.0;
     for operands in work.step.reads[2..].chunks_exact(2) {
         let (coordinate, factor) = (
             Window::new(work.memory, operands[0]),
             work.memory[operands[1].start].get(),
         );
-        crossed += ((coordinate.get(ends[SPAN].into())[0] - coordinate.get(ends[0].into())[0])
-            * factor[0])
-            .abs();
+        crossed += ((coordinate.get(SPAN)[0] - coordinate.get(0)[0]) * factor[0]).abs();
     }
     // Upright, all lanes leave their cells at once. Otherwise any one of them ends a run.
     let (kernel, lanes) = (work.lookup.kernel, S::f32s::LEN as f32);

@@ -1,9 +1,11 @@
 //! The loops that take a block's vectors through a kernel. All give the very same values.
+//!
+//! Going through a list of vectors would be a tenth of the work, so all but [`listed`] take a whole block.
 
 use std::cell::Cell;
 
 use super::gang::Gang;
-use super::tape::Step;
+use super::tape::{Step, block_of};
 use super::window::Window;
 use crate::field::Lookup;
 use crate::field::basis::{self, Blending, Kernel, Lattice, Located, Sample, Simplex, locate};
@@ -18,6 +20,23 @@ pub struct Work<'a, V> {
     pub step: &'a Step,
     pub vectors: &'a [u8],
     pub memory: &'a [Cell<V>],
+}
+
+impl<V> Work<'_, V> {
+    const BLOCK: usize = block_of(size_of::<V>());
+
+    #[inline(always)]
+    pub fn is_whole(&self) -> bool {
+        self.vectors.len() == Self::BLOCK
+    }
+}
+
+/// The indices of a gang's vectors, with room for the largest.
+type Picks = [usize; 8];
+
+#[inline(always)]
+fn starting_at(first: usize) -> Picks {
+    std::array::from_fn(|later| first + later)
 }
 
 /// A step's registers.
@@ -40,7 +59,10 @@ impl<'a, V: Copy, F: Copy + std::ops::Mul<Output = F>, const N: usize> Operands<
         let (mut coordinates, mut factors, mut slopes) = ([out; N], [l.float(0.0); N], [out; N]);
         for axis in 0..N {
             coordinates[axis] = Window::new(memory, step.reads[2 + 2 * axis]);
-            factors[axis] = l.get(Window::new(memory, step.reads[3 + 2 * axis]), &[0; 4]);
+            factors[axis] = l.get(
+                Window::new(memory, step.reads[3 + 2 * axis]),
+                &Picks::default(),
+            );
             if SLOPES {
                 slopes[axis] = Window::new(memory, step.writes[1 + axis]);
             }
@@ -88,16 +110,23 @@ impl<'a, V: Copy, F: Copy + std::ops::Mul<Output = F>, const N: usize> Operands<
     }
 }
 
-/// The vectors from `first` on. Past the end, the last is repeated.
 #[inline(always)]
-fn picks<V, L: Gang<V>>(vectors: &[u8], first: usize) -> [usize; 4] {
-    let mut picks = [vectors[first].into(); 4];
-    for later in 1..L::VECTORS {
-        picks[later] = vectors
-            .get(first + later)
-            .map_or(picks[later - 1], |&vector| vector.into());
+pub fn listed<V: Copy, L: Gang<V>, const N: usize, const SLOPES: bool>(
+    l: L,
+    kernel: Kernel,
+    lattice: &Lattice,
+    work: &Work<V>,
+) {
+    let operands = Operands::new::<L, SLOPES>(l, work);
+    for vectors in work.vectors.chunks(L::VECTORS) {
+        // A short gang repeats its first vector.
+        let mut picks: Picks = [vectors[0].into(); _];
+        for later in 1..L::VECTORS {
+            picks[later] = vectors.get(later).map_or(picks[0], |&vector| vector.into());
+        }
+        let sample = basis::sample::<L, N, SLOPES>(l, kernel, lattice, operands.place(l, &picks));
+        operands.write::<L, SLOPES>(l, &picks, sample);
     }
-    picks
 }
 
 #[inline(always)]
@@ -107,9 +136,9 @@ pub fn each<V: Copy, L: Gang<V>, const N: usize, const SLOPES: bool>(
     lattice: &Lattice,
     work: &Work<V>,
 ) {
-    let (operands, vectors) = (Operands::new::<L, SLOPES>(l, work), work.vectors);
-    for first in (0..vectors.len()).step_by(L::VECTORS) {
-        let picks = picks::<V, L>(vectors, first);
+    let operands = Operands::new::<L, SLOPES>(l, work);
+    for first in (0..Work::<V>::BLOCK).step_by(L::VECTORS) {
+        let picks = starting_at(first);
         let sample = basis::sample::<L, N, SLOPES>(l, kernel, lattice, operands.place(l, &picks));
         operands.write::<L, SLOPES>(l, &picks, sample);
     }
@@ -124,25 +153,23 @@ pub fn in_runs<V: Copy, L: Gang<V>, const N: usize, const SLOPES: bool, const UP
     lattice: &Lattice,
     work: &Work<V>,
 ) {
-    let (operands, vectors) = (Operands::new::<L, SLOPES>(l, work), work.vectors);
+    let operands = Operands::new::<L, SLOPES>(l, work);
     let mut next = 0;
-    while next < vectors.len() {
-        let mut picks = picks::<V, L>(vectors, next);
-        let first = operands.place(l, &picks);
+    while next < Work::<V>::BLOCK {
+        let first = operands.place(l, &starting_at(next));
         let (cell, mut within) = locate(l, first);
         let corners = blending.corners(l, lattice, cell);
         loop {
             operands.write::<L, SLOPES>(
                 l,
-                &picks,
+                &starting_at(next),
                 blending.between::<L, N, SLOPES>(l, &corners, within),
             );
             next += L::VECTORS;
-            if next >= vectors.len() {
+            if next >= Work::<V>::BLOCK {
                 return;
             }
-            picks = self::picks::<V, L>(vectors, next);
-            let at = operands.place(l, &picks);
+            let at = operands.place(l, &starting_at(next));
             let (mut now, now_within) = locate(l, at);
             let mut before = cell;
             for axis in 0..N {
@@ -162,17 +189,14 @@ pub fn in_runs<V: Copy, L: Gang<V>, const N: usize, const SLOPES: bool, const UP
 /// Locates each vector while it samples the one before, so that the processor has two chains to get on with.
 #[inline(always)]
 pub fn simplex_ahead<V: Copy, L: Gang<V>, const N: usize>(l: L, lattice: &Lattice, work: &Work<V>) {
-    let (operands, vectors) = (
-        Operands::<V, L::Float, N>::new::<L, false>(l, work),
-        work.vectors,
-    );
-    let mut now = picks::<V, L>(vectors, 0);
-    let mut located = Located::new(l, lattice, operands.place(l, &now));
-    for first in (0..vectors.len()).step_by(L::VECTORS) {
-        let next = picks::<V, L>(vectors, (first + L::VECTORS).min(vectors.len() - 1));
-        let ahead = Located::new(l, lattice, operands.place(l, &next));
-        operands.write::<L, false>(l, &now, located.sample::<false>(l));
-        (now, located) = (next, ahead);
+    let operands = Operands::<V, L::Float, N>::new::<L, false>(l, work);
+    let mut located = Located::new(l, lattice, operands.place(l, &starting_at(0)));
+    for first in (0..Work::<V>::BLOCK).step_by(L::VECTORS) {
+        // Past the end a register wraps round, and what is found there is not used.
+        let ahead = operands.place(l, &starting_at(first + L::VECTORS));
+        let ahead = Located::new(l, lattice, ahead);
+        operands.write::<L, false>(l, &starting_at(first), located.sample::<false>(l));
+        located = ahead;
     }
 }
 
@@ -182,22 +206,18 @@ pub fn simplex_in_runs<V: Copy, L: Gang<V>, const N: usize>(
     lattice: &Lattice,
     work: &Work<V>,
 ) {
-    let (operands, vectors) = (
-        Operands::<V, L::Float, N>::new::<L, false>(l, work),
-        work.vectors,
-    );
-    let (mut next, mut picks) = (0, picks::<V, L>(vectors, 0));
-    let (mut now, mut first) = Simplex::around(l, operands.place(l, &picks));
+    let operands = Operands::<V, L::Float, N>::new::<L, false>(l, work);
+    let mut next = 0;
+    let (mut now, mut first) = Simplex::around(l, operands.place(l, &starting_at(next)));
     loop {
         let (simplex, corners) = (now, now.corners(l, lattice));
         loop {
-            operands.write::<L, false>(l, &picks, corners.between::<false>(l, first));
+            operands.write::<L, false>(l, &starting_at(next), corners.between::<false>(l, first));
             next += L::VECTORS;
-            if next >= vectors.len() {
+            if next >= Work::<V>::BLOCK {
                 return;
             }
-            picks = self::picks::<V, L>(vectors, next);
-            (now, first) = Simplex::around(l, operands.place(l, &picks));
+            (now, first) = Simplex::around(l, operands.place(l, &starting_at(next)));
             let mut is_same = all_equal(l, now.cell, simplex.cell);
             for pair in 0..if N == 2 { 1 } else { 3 } {
                 is_same = l.only(is_same, l.differ(now.order[pair], simplex.order[pair]));
