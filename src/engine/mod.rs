@@ -18,7 +18,7 @@ mod spectrum;
 mod still;
 
 pub use buffers::{Buffer, Buffers};
-pub use cpu::{Cpu, InstructionSet, set_threads, threads};
+pub use cpu::{Cpu, InstructionSet, on_wide_vectors, set_threads, threads};
 pub use curves::{Curves, Sampling, ScanLine};
 pub use gpu::{Language, adapters, export, has_hardware};
 pub use handover::{Choice, Engine, Side};

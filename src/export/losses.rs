@@ -1,5 +1,6 @@
 //! The values that a format of 0 to 1 cannot hold.
 
+use crate::engine::on_wide_vectors;
 use crate::picture::Planes;
 
 /// A value this near the range clips unseen.
@@ -22,16 +23,10 @@ impl Losses {
     pub fn count(&mut self, band: &Planes) {
         for plane in &band.planes {
             self.values += plane.len();
-            // Counters as narrow as the values let this run on vectors.
-            let (clipped, not_numbers) =
-                plane
-                    .iter()
-                    .fold((0u32, 0u32), |(clipped, not_numbers), value| {
-                        (
-                            clipped + u32::from((value - 0.5).abs() > 0.5 + MARGIN),
-                            not_numbers + u32::from(value.is_nan()),
-                        )
-                    });
+            let (clipped, not_numbers) = on_wide_vectors(
+                #[inline(always)]
+                || lost_in(plane),
+            );
             self.clipped += clipped as usize;
             self.not_numbers += not_numbers as usize;
         }
@@ -60,4 +55,15 @@ impl Losses {
         }
         warnings
     }
+}
+
+/// The clipped values, and those that are not numbers. Counters as narrow as the values let this run on vectors.
+#[inline(always)]
+fn lost_in(plane: &[f32]) -> (u32, u32) {
+    let (mut clipped, mut not_numbers) = (0, 0);
+    for value in plane {
+        clipped += u32::from((value - 0.5).abs() > 0.5 + MARGIN);
+        not_numbers += u32::from(value.is_nan());
+    }
+    (clipped, not_numbers)
 }

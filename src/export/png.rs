@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 
 use super::bands::Bands;
+use crate::engine::on_wide_vectors;
+use crate::picture::Planes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
@@ -48,20 +50,26 @@ pub fn write_png(
     for band in picture.bands {
         let band = band?;
         bytes.clear();
-        match (depth, channels) {
-            (Depth::Eight, 1) => band.extend_bytes::<1>(&mut bytes),
-            (Depth::Eight, 3) => band.extend_bytes::<3>(&mut bytes),
-            (Depth::Eight, _) => band.extend_bytes::<4>(&mut bytes),
-            (Depth::Sixteen, _) => {
-                let levels = (0..band.size.area())
-                    .flat_map(|index| band.rgba(index).into_iter().take(channels));
-                bytes.extend(
-                    levels.flat_map(|level| ((level * 65535.0 + 0.5) as u16).to_be_bytes()),
-                );
-            }
-        }
+        on_wide_vectors(
+            #[inline(always)]
+            || extend_with_pixels(&mut bytes, &band, depth, channels),
+        );
         stream.write_all(&bytes)?;
     }
     stream.finish()?;
     Ok(writer.finish()?)
+}
+
+#[inline(always)]
+fn extend_with_pixels(bytes: &mut Vec<u8>, band: &Planes, depth: Depth, channels: usize) {
+    match (depth, channels) {
+        (Depth::Eight, 1) => band.extend_bytes::<1>(bytes),
+        (Depth::Eight, 3) => band.extend_bytes::<3>(bytes),
+        (Depth::Eight, _) => band.extend_bytes::<4>(bytes),
+        (Depth::Sixteen, _) => {
+            let levels =
+                (0..band.size.area()).flat_map(|index| band.rgba(index).into_iter().take(channels));
+            bytes.extend(levels.flat_map(|level| ((level * 65535.0 + 0.5) as u16).to_be_bytes()));
+        }
+    }
 }

@@ -64,6 +64,7 @@ impl Planes {
     }
 
     /// Adds the first `N` planes to `pixels`, in 8 bits. One that it lacks is black.
+    #[inline(always)]
     pub fn extend_bytes<const N: usize>(&self, pixels: &mut Vec<u8>) {
         const RUN: usize = 1024;
         for start in (0..self.size.area()).step_by(RUN) {
@@ -75,9 +76,10 @@ impl Planes {
                     *word |= level.cast_unsigned() << (8 * channel);
                 }
             }
-            let run: [[u8; N]; RUN] = std::array::from_fn(|pixel| {
-                std::array::from_fn(|channel| words[pixel].to_le_bytes()[channel])
-            });
+            let mut run = [[0; N]; RUN];
+            for (pixel, word) in run.iter_mut().zip(&words) {
+                *pixel = std::array::from_fn(|channel| (word >> (8 * channel)) as u8);
+            }
             pixels.extend(run[..RUN.min(self.size.area() - start)].as_flattened());
         }
     }

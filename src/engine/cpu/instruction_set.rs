@@ -108,3 +108,8 @@ impl InstructionSet {
         }
     }
 }
+
+/// Runs `work` compiled for the widest instruction set, as far as it is inlined.
+pub fn on_wide_vectors<R>(work: impl FnOnce() -> R) -> R {
+    fearless_simd::dispatch!(Level::new(), _ => work())
+}

@@ -25,4 +25,4 @@ mod walk;
 mod window;
 
 pub use draw::{Cpu, set_threads, threads};
-pub use instruction_set::InstructionSet;
+pub use instruction_set::{InstructionSet, on_wide_vectors};
