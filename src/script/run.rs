@@ -19,7 +19,7 @@ use super::{
 };
 use crate::document::{Contents, MAX_FILE_BYTES, Source};
 use crate::field::{self, MAX_TURNS, NodeId, Program};
-use crate::system::Cancel;
+use crate::system::{Cancel, reporting_panics};
 
 #[derive(Debug)]
 pub struct Outcome {
@@ -33,14 +33,14 @@ pub struct Outcome {
 /// Runs a script on a thread with room to recurse. Setting `cancel` ends it early.
 pub fn run(script: &Source, settings: &Settings, cancel: &Cancel) -> Outcome {
     let finished = thread::scope(|scope| {
-        let work = || run_here(script, settings, cancel.clone());
+        let work = || reporting_panics(|| run_here(script, settings, cancel.clone()));
         let thread = thread::Builder::new()
             .stack_size(limits::STACK_BYTES)
             .spawn_scoped(scope, work);
         thread
             .map_err(|error| error.to_string())?
             .join()
-            .map_err(|_| "the script engine broke down".to_owned())
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     });
     finished.unwrap_or_else(|reason| Outcome {
         scene: Err(Diagnostic::about(

@@ -1,10 +1,7 @@
 //! Keeping what drivers print off the screen.
 
-use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader};
 use std::os::fd::OwnedFd;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 use std::thread;
 
 use rustix::io::fcntl_dupfd_cloexec;
@@ -51,20 +48,4 @@ impl Drop for Capture {
             .and(dup2_stderr(&self.saved[1]))
             .ok();
     }
-}
-
-/// Runs `work`, and returns the message of a panic in it. By then unwinding has given the terminal
-/// back; printed at once, the message would have been captured or wiped with the screen.
-pub fn reporting_panics<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    thread_local!(static MESSAGE: RefCell<String> = RefCell::default());
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            MESSAGE.set(info.to_string().replace('\n', " "));
-            usual(info);
-        }));
-    });
-    panic::catch_unwind(AssertUnwindSafe(work))
-        .map_err(|_| format!("internal error: {}", MESSAGE.take()))
 }

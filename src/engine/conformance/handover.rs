@@ -64,11 +64,15 @@ fn a_driver_that_panics_or_never_answers_hands_over_or_is_an_error() {
     let silent: Open = || loop {
         std::thread::park()
     };
-    let broken: Open = || std::panic::resume_unwind(Box::new(()));
+    let broken: Open = || std::panic::resume_unwind(Box::new("a bad handle"));
     let job = job(program("fbm()"), (20, 10), 0.0);
     for (open, limit, expected) in [
         (silent, Duration::ZERO, "stopped answering"),
-        (broken, Duration::MAX, "broke down"),
+        (
+            broken,
+            Duration::MAX,
+            "wgpu failed: internal error: a bad handle",
+        ),
     ] {
         let engine = |choice| Engine::with_gpu(choice, GpuThread::opening(open, limit));
         assert_eq!(drawn(&mut engine(Choice::Auto), &job), Ok(on_cpu(&job)));

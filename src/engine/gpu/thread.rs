@@ -3,7 +3,6 @@
 //! A driver can panic, or never return. Here that costs a thread, and whoever waits for it can
 //! give up.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
@@ -13,7 +12,7 @@ use super::{Gpu, Shaders};
 use crate::engine::job::Moment;
 use crate::engine::{Buffers, DrawError, Drawn, Job};
 use crate::picture::Planes;
-use crate::system::{Cancel, Cancelled};
+use crate::system::{Cancel, Cancelled, reporting_panics};
 
 /// A software driver can take a third of this to compile a large shader.
 const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -63,10 +62,8 @@ impl GpuThread {
         let (requests, inbox) = channel();
         let (outbox, replies) = channel();
         let thread = std::thread::spawn(move || {
-            let ended = catch_unwind(AssertUnwindSafe(|| serve(open()?, &inbox, &outbox)));
-            if let Err(error) =
-                ended.unwrap_or_else(|_| Err(DrawError::Failed("the driver broke down".into())))
-            {
+            let ended = reporting_panics(|| serve(open()?, &inbox, &outbox));
+            if let Err(error) = ended.unwrap_or_else(|cause| Err(DrawError::Failed(cause))) {
                 outbox.send(Err(error)).ok();
             }
         });
