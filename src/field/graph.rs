@@ -102,43 +102,51 @@ impl Graph {
         Self {
             nodes: Vec::with_capacity(nodes),
             varies: Vec::with_capacity(nodes),
-            shared: FxHashMap::with_capacity_and_hasher(nodes, Default::default()),
             ..Self::default()
         }
     }
 
     /// Adds a node, or finds its equal.
     pub fn add(&mut self, node: Node) -> NodeId {
-        *self.shared.entry(node).or_insert_with_key(|node| {
-            let buffers = matches!(node.op, Op::Read(..) | Op::CellSize(_));
-            let own = Varies {
-                buffers,
-                place: buffers
-                    || matches!(
-                        node.op,
-                        Op::Input(Input::X | Input::Y | Input::Probe(_))
-                            | Op::Carried(..)
-                            | Op::Loop(_)
-                    ),
-                stride: matches!(node.op, Op::Input(Input::Stride(..))),
-                time: buffers || node.op == Op::Input(Input::Time),
-                mouse: matches!(node.op, Op::Input(Input::MouseX | Input::MouseY)),
-                aspect: node.op == Op::Input(Input::Aspect),
-            };
-            let varies = node
-                .args()
-                .iter()
-                .fold(own, |all, arg| all | self.varies[arg.index()]);
-            self.varies.push(varies);
-            self.nodes.push(node.clone());
-            NodeId(self.nodes.len() as u32 - 1)
-        })
+        let next = NodeId(self.len() as u32);
+        let id = *self.shared.entry(node.clone()).or_insert(next);
+        if id == next {
+            self.add_distinct(node)
+        } else {
+            id
+        }
+    }
+
+    /// Adds a node that is known to have no equal, and that `add` will not find. Searching is most of the work.
+    pub(super) fn add_distinct(&mut self, node: Node) -> NodeId {
+        let buffers = matches!(node.op, Op::Read(..) | Op::CellSize(_));
+        let own = Varies {
+            buffers,
+            place: buffers
+                || matches!(
+                    node.op,
+                    Op::Input(Input::X | Input::Y | Input::Probe(_))
+                        | Op::Carried(..)
+                        | Op::Loop(_)
+                ),
+            stride: matches!(node.op, Op::Input(Input::Stride(..))),
+            time: buffers || node.op == Op::Input(Input::Time),
+            mouse: matches!(node.op, Op::Input(Input::MouseX | Input::MouseY)),
+            aspect: node.op == Op::Input(Input::Aspect),
+        };
+        let varies = node
+            .args()
+            .iter()
+            .fold(own, |all, arg| all | self.varies[arg.index()]);
+        self.varies.push(varies);
+        self.nodes.push(node);
+        NodeId(self.len() as u32 - 1)
     }
 
     /// Always a new node: sharing equal numbers would make the shape depend on their values.
     pub fn add_constant(&mut self, value: f64) -> NodeId {
         self.constants.push(value);
-        self.add(Node::new(Op::Constant(self.constants.len() as u32 - 1), []))
+        self.add_distinct(Node::new(Op::Constant(self.constants.len() as u32 - 1), []))
     }
 
     pub fn constant(&self, id: NodeId) -> Option<f64> {

@@ -43,7 +43,7 @@ pub struct Program {
 
 impl Program {
     pub fn new(source: &Graph, outputs: &[NodeId]) -> Self {
-        Self::copy(source, outputs, Graph::add_constant, Graph::add)
+        Self::copy(source, outputs, Graph::add_constant, Graph::add_distinct)
     }
 
     /// The same results from fewer nodes, in a shape that depends on the constants' values.
