@@ -1,6 +1,7 @@
 //! A program as a list of steps over a few reused registers.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
 use super::lowering::{Action, Draft, Source, drafts};
 use crate::field::{Input, NodeId, Op, Program};
@@ -99,12 +100,12 @@ impl Tape {
         last_uses.retain(|source, _| {
             source.is_varying(graph) && !is_y(source) && !outputs.contains(source)
         });
-        let mut ending = vec![Vec::new(); drafts.len()];
+        let mut ending = vec![SmallVec::<[Source; 2]>::new(); drafts.len()];
         last_uses
             .into_iter()
             .for_each(|(source, index)| ending[index].push(source));
 
-        let mut steps = Vec::new();
+        let mut steps = Vec::with_capacity(drafts.len());
         for ((draft, ending), mate) in drafts.into_iter().zip(ending).zip(mates) {
             let reads = draft.reads.iter().map(|source| places[source]).collect();
             let release = |places: &mut FxHashMap<Source, Operand>, registers: &mut Registers| {
@@ -164,7 +165,8 @@ fn mates(drafts: &[Draft]) -> (Vec<usize>, usize) {
 
 /// The step after which each value is needed no more. One from before a loop lasts all its turns.
 fn last_uses(drafts: &[Draft], mates: &[usize]) -> FxHashMap<Source, usize> {
-    let (mut written_at, mut last_uses) = (FxHashMap::default(), FxHashMap::default());
+    let [mut written_at, mut last_uses] =
+        [(); 2].map(|()| FxHashMap::with_capacity_and_hasher(drafts.len(), FxBuildHasher));
     let mut loops: Vec<usize> = Vec::new();
     for (index, draft) in drafts.iter().enumerate() {
         for &source in &draft.writes {

@@ -1,6 +1,9 @@
 //! Walking Rhai's tree, and taking it apart.
 
 use rhai::{AST, ASTNode, Expr, FnCallExpr, Module, ScriptFuncDef, Stmt};
+use smallvec::{SmallVec, smallvec};
+
+type Children<'a> = SmallVec<[Child<'a>; 4]>;
 
 pub enum Child<'a> {
     Stmt(&'a mut Stmt),
@@ -10,7 +13,7 @@ pub enum Child<'a> {
 }
 
 impl<'a> Child<'a> {
-    pub fn children(self) -> Vec<Child<'a>> {
+    pub fn children(self) -> Children<'a> {
         match self {
             Self::Stmt(stmt) => of_statement(stmt),
             Self::Expr(expr) | Self::Link(expr) => of_expression(expr),
@@ -49,7 +52,7 @@ pub fn walk(block: &mut [Stmt], mut visit: impl FnMut(&mut Child)) {
         .for_each(|stmt| Child::Stmt(stmt).walk(&mut visit));
 }
 
-fn of_statement(stmt: &mut Stmt) -> Vec<Child<'_>> {
+fn of_statement(stmt: &mut Stmt) -> Children<'_> {
     let flow = match stmt {
         Stmt::If(flow, _) | Stmt::While(flow, _) | Stmt::Do(flow, ..) | Stmt::TryCatch(flow, _) => {
             &mut **flow
@@ -63,17 +66,17 @@ fn of_statement(stmt: &mut Stmt) -> Vec<Child<'_>> {
                 .flat_map(|arm| [&mut arm.lhs, &mut arm.rhs]);
             return [subject].into_iter().chain(arms).map(Child::Expr).collect();
         }
-        Stmt::Var(parts, ..) => return vec![Child::Expr(&mut parts.1)],
-        Stmt::Import(parts, _) => return vec![Child::Expr(&mut parts.0)],
+        Stmt::Var(parts, ..) => return smallvec![Child::Expr(&mut parts.1)],
+        Stmt::Import(parts, _) => return smallvec![Child::Expr(&mut parts.0)],
         Stmt::Assignment(parts) => {
-            return vec![Child::Link(&mut parts.1.lhs), Child::Expr(&mut parts.1.rhs)];
+            return smallvec![Child::Link(&mut parts.1.lhs), Child::Expr(&mut parts.1.rhs)];
         }
         Stmt::FnCall(call, _) => return call.args.iter_mut().map(Child::Expr).collect(),
         Stmt::Block(block) => return block.statements_mut().iter_mut().map(Child::Stmt).collect(),
         Stmt::Expr(expr) | Stmt::BreakLoop(Some(expr), ..) | Stmt::Return(Some(expr), ..) => {
-            return vec![Child::Expr(expr)];
+            return smallvec![Child::Expr(expr)];
         }
-        _ => return Vec::new(),
+        _ => return Children::new(),
     };
     let blocks = flow
         .body
@@ -86,7 +89,7 @@ fn of_statement(stmt: &mut Stmt) -> Vec<Child<'_>> {
         .collect()
 }
 
-fn of_expression(expr: &mut Expr) -> Vec<Child<'_>> {
+fn of_expression(expr: &mut Expr) -> Children<'_> {
     match expr {
         Expr::InterpolatedString(parts, _) | Expr::Array(parts, _) => {
             parts.iter_mut().map(Child::Expr).collect()
@@ -101,12 +104,12 @@ fn of_expression(expr: &mut Expr) -> Vec<Child<'_>> {
         }
         Expr::Stmt(block) => block.statements_mut().iter_mut().map(Child::Stmt).collect(),
         Expr::Dot(pair, ..) | Expr::Index(pair, ..) => {
-            vec![Child::Expr(&mut pair.lhs), Child::Link(&mut pair.rhs)]
+            smallvec![Child::Expr(&mut pair.lhs), Child::Link(&mut pair.rhs)]
         }
         Expr::And(parts, _) | Expr::Or(parts, _) | Expr::Coalesce(parts, _) => {
             parts.iter_mut().map(Child::Expr).collect()
         }
-        _ => Vec::new(),
+        _ => Children::new(),
     }
 }
 
