@@ -29,16 +29,16 @@ fn how_a_picture_is_cut_up_changes_no_bit() {
         "vec3(pos * 300, time)",
         "vec4(pos, time, 1)",
     ];
-    for (place, basis) in places
-        .iter()
-        .flat_map(|place| ["value", "perlin", "simplex"].map(|basis| (place, basis)))
-    {
-        let script = format!(
-            "let f = fbm({place}, #{{ noise: \"{basis}\", octaves: 7 }});
-             let rare = flow(pos * 2, time) + noise({place}, #{{ period: 3 }});
-             let slope = perlin({place}).gradient().x;
-             vec3(f + eroded(pos * 8), if f > 0.3 {{ fbm(pos) }} else {{ rare }}, slope + rare)"
-        );
+    let mut scripts = Vec::new();
+    for place in places {
+        scripts.extend(["value", "perlin", "simplex"].map(|basis| format!(
+            "let f = fbm({place}, #{{ noise: \"{basis}\", octaves: 7 }}); vec3(f + eroded(pos), if f > 0.3 {{ fbm(pos) }} else {{ 0 }}, perlin({place}).gradient().x)"
+        )));
+        scripts.push(format!(
+            "vec3(flow(pos * 2, time), noise({place}, #{{ period: 3 }}), eroded(pos * 8))"
+        ));
+    }
+    for script in scripts {
         let whole = job(program(&script), (141, 203), 1.5);
         for set in InstructionSet::available() {
             let (mut cpu, mut at_once, mut by_rows, mut row) = (
