@@ -87,10 +87,15 @@ impl InstructionSet {
         fn on<S: Simd>(_: S) -> usize {
             block_of(size_of::<S::f32s>())
         }
+        fearless_simd::dispatch!(self.level(), simd => on(simd))
+    }
+
+    /// What all but noise runs on.
+    fn level(self) -> Level {
         match self.vectors {
-            Vectors::Of(level) => fearless_simd::dispatch!(level, simd => on(simd)),
+            Vectors::Of(level) => level,
             #[cfg(target_arch = "x86_64")]
-            Vectors::Skylake(lanes) => on(lanes.avx2()),
+            Vectors::Skylake(lanes) => lanes.avx2().level(),
         }
     }
 
@@ -109,7 +114,7 @@ impl InstructionSet {
     }
 }
 
-/// Runs `work` compiled for the widest instruction set, as far as it is inlined.
+/// Runs `work` compiled for the chosen instruction set, as far as it is inlined.
 pub fn on_wide_vectors<R>(work: impl FnOnce() -> R) -> R {
-    fearless_simd::dispatch!(Level::new(), _ => work())
+    fearless_simd::dispatch!(InstructionSet::chosen().level(), _ => work())
 }
