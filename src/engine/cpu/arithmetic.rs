@@ -9,7 +9,7 @@ use super::lanes::Wide;
 use super::lowering::Action;
 use super::math;
 use super::noise::noise;
-use super::noise_loops::Work;
+use super::operands::Work;
 use super::read::read;
 use super::tape::{Step, block_of};
 use super::window::Window;

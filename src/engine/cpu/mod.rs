@@ -16,6 +16,7 @@ mod lowering;
 mod math;
 mod noise;
 mod noise_loops;
+mod operands;
 mod parts;
 mod read;
 #[cfg(target_arch = "x86_64")]

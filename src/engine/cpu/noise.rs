@@ -6,7 +6,8 @@
 use fearless_simd::prelude::*;
 
 use super::gang::{Paired, Target};
-use super::noise_loops::{Work, each, in_runs, listed, simplex_ahead, simplex_in_runs};
+use super::noise_loops::{each, in_runs, listed, simplex_ahead, simplex_in_runs};
+use super::operands::Work;
 use super::window::Window;
 use crate::field::basis::{Blending, Kernel};
 
