@@ -150,7 +150,8 @@ impl Cpu {
         if size.area() == 0 {
             return Drawn::default();
         }
-        let tasks = if self.threaded {
+        // Waking a pool's only thread would just add the wait for it.
+        let tasks = if self.threaded && threads() > 1 {
             size.area() * cost / TASK_COST
         } else {
             1
