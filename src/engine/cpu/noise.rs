@@ -84,12 +84,10 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
         };
     }
     macro_rules! simplex {
-        ($axes:literal) => {
+        ($axes:literal, $scattered:expr) => {
             match way {
                 Way::Listed => common!(listed, l, $axes, false, Simplex),
-                Way::Scattered => {
-                    widened!(l, lanes => apart!(simplex_ahead::<_, _, $axes>(lanes, lattice, &work)))
-                }
+                Way::Scattered => $scattered,
                 _ => apart!(simplex_in_runs::<_, _, $axes>(l, lattice, &work)),
             }
         };
@@ -127,11 +125,17 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
     match (lookup.axes, has_slopes, lookup.tiled, lookup.kernel) {
         (2, false, false, Kernel::Value) => blended!(Paired(l), 2, false, Value),
         (2, false, false, Kernel::Perlin) => blended!(Paired(l), 2, false, Perlin),
-        (2, false, false, Kernel::Simplex) => simplex!(2),
+        (2, false, false, Kernel::Simplex) => simplex!(
+            2,
+            apart!(simplex_ahead::<_, _, 2>(Paired(l), lattice, &work))
+        ),
         (2, true, false, Kernel::SmoothValue) => blended!(Paired(l), 2, true, SmoothValue),
         (3, false, false, Kernel::Value) => blended!(l, 3, false, Value),
         (3, false, false, Kernel::Perlin) => blended!(l, 3, false, Perlin),
-        (3, false, false, Kernel::Simplex) => simplex!(3),
+        (3, false, false, Kernel::Simplex) => simplex!(
+            3,
+            widened!(l, lanes => apart!(simplex_ahead::<_, _, 3>(lanes, lattice, &work)))
+        ),
         (3, true, false, Kernel::Perlin) => blended!(l, 3, true, Perlin),
         (2, false, _, Kernel::Random) => common!(listed, Paired(l), 2, false, Random),
         (2, false, ..) => any!(2, false),
@@ -170,7 +174,8 @@ fn way_of<S: Simd>(work: &Work<S::f32s>, together: usize) -> Way {
     };
     // A change costs a wrong guess of a branch, which counts for less beside costlier corners.
     let bearable = match (kernel, work.lookup.axes, way) {
-        (Kernel::Value | Kernel::Simplex, 2, Way::Close) => 0.35,
+        (Kernel::Value, 2, Way::Close) => 0.35,
+        (Kernel::Simplex, 2, _) => 0.6,
         _ => 0.9,
     };
     if changes * (together as f32) < bearable * SPAN as f32 {

@@ -96,6 +96,8 @@ pub fn simplex_ahead<V: Copy, L: Gang<V>, const N: usize>(l: L, lattice: &Lattic
     }
 }
 
+/// Keeps the corners until a vector leaves its simplices. That is found out two vectors ahead, so that
+/// the processor has work in hand when it guesses the branch wrong.
 #[inline(always)]
 pub fn simplex_in_runs<V: Copy, L: Gang<V>, const N: usize>(
     l: L,
@@ -103,26 +105,29 @@ pub fn simplex_in_runs<V: Copy, L: Gang<V>, const N: usize>(
     work: &Work<V>,
 ) {
     let operands = Operands::<V, L::Float, N>::new::<L, false>(l, work);
-    let mut next = 0;
-    let (mut now, mut first) = Simplex::around(l, operands.place(l, &starting_at(next)));
-    loop {
-        let (simplex, corners) = (now, now.corners(l, lattice));
-        loop {
-            operands.write::<L, false>(l, &starting_at(next), corners.between::<false>(l, first));
-            next += L::VECTORS;
-            if next >= Work::<V>::BLOCK {
-                return;
-            }
-            (now, first) = Simplex::around(l, operands.place(l, &starting_at(next)));
-            let mut is_same = all_equal(l, now.cell, simplex.cell);
-            for pair in 0..if N == 2 { 1 } else { 3 } {
-                is_same = l.only(is_same, l.differ(now.order[pair], simplex.order[pair]));
-            }
-            if !l.all(is_same) {
-                break;
-            }
+    let (simplex, mut offset) = Simplex::around(l, operands.place(l, &starting_at(0)));
+    let (mut next, mut next_offset) =
+        Simplex::around(l, operands.place(l, &starting_at(L::VECTORS)));
+    let (mut corners, mut stays) = (simplex.corners(l, lattice), is_same(l, &simplex, &next));
+    for first in (0..Work::<V>::BLOCK).step_by(L::VECTORS) {
+        let ahead = operands.place(l, &starting_at(first + 2 * L::VECTORS));
+        let (later, later_offset) = Simplex::around(l, ahead);
+        let stays_later = is_same(l, &next, &later);
+        operands.write::<L, false>(l, &starting_at(first), corners.between::<false>(l, offset));
+        if !stays {
+            corners = next.corners(l, lattice);
         }
+        (offset, next, next_offset, stays) = (next_offset, later, later_offset, stays_later);
     }
+}
+
+#[inline(always)]
+fn is_same<V, L: Gang<V>, const N: usize>(l: L, a: &Simplex<L, N>, b: &Simplex<L, N>) -> bool {
+    let mut same = all_equal(l, a.cell, b.cell);
+    for pair in 0..if N == 2 { 1 } else { 3 } {
+        same = l.only(same, l.differ(a.order[pair], b.order[pair]));
+    }
+    l.all(same)
 }
 
 #[inline(always)]
