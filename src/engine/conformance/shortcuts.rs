@@ -18,7 +18,32 @@ fn numbers_are_no_part_of_a_shaders_text() {
     }
 }
 
-/// A few pixels of a row take none of the short cuts that a block running down the picture does.
+/// One short row takes none of the short cuts that a block running down the picture does.
+fn assert_rows_give_the_same_bits(script: &str, whole: &Job) {
+    let bits = |drawn: &Planes| -> Vec<Option<u32>> {
+        let values = drawn.planes.iter().flatten();
+        values
+            .map(|value| (!value.is_nan()).then(|| value.to_bits()))
+            .collect()
+    };
+    for set in InstructionSet::available() {
+        let mut cpu = Cpu::new(set, true);
+        let [mut at_once, mut by_rows, mut row] = std::array::from_fn(|_| Planes::default());
+        cpu.draw(whole, &mut at_once).unwrap();
+        let mut one_row = whole.clone();
+        for &y in &whole.grid.ys {
+            one_row.grid.ys = vec![y];
+            cpu.draw(&one_row, &mut row).unwrap();
+            by_rows.append(&row);
+        }
+        assert!(
+            bits(&at_once) == bits(&by_rows),
+            "{script} on {}",
+            set.name()
+        );
+    }
+}
+
 #[test]
 fn how_a_picture_is_cut_up_changes_no_bit() {
     let places = [
@@ -39,42 +64,44 @@ fn how_a_picture_is_cut_up_changes_no_bit() {
         ));
     }
     for script in scripts {
-        let whole = job(program(&script), (141, 203), 1.5);
-        for set in InstructionSet::available() {
-            let (mut cpu, mut at_once, mut by_rows, mut row) = (
-                Cpu::new(set, true),
-                Planes::default(),
-                Planes::default(),
-                Planes::default(),
-            );
-            cpu.draw(&whole, &mut at_once).unwrap();
-            for &y in &whole.grid.ys {
-                let grid = Grid {
-                    xs: whole.grid.xs[..12].into(),
-                    ys: vec![y],
-                };
-                cpu.draw(
-                    &Job {
-                        grid,
-                        ..whole.clone()
-                    },
-                    &mut row,
-                )
-                .unwrap();
-                by_rows.append(&row);
-            }
-            let left_edge = |plane: &Vec<f32>| {
-                plane
-                    .chunks(141)
-                    .flat_map(|row| &row[..12])
-                    .copied()
-                    .collect::<Vec<f32>>()
-            };
-            assert!(
-                at_once.planes.iter().map(left_edge).eq(by_rows.planes),
-                "{script} on {}",
-                set.name()
-            );
-        }
+        assert_rows_give_the_same_bits(&script, &job(program(&script), (101, 203), 1.5));
+    }
+}
+
+#[test]
+fn sweeping_simplex_noise_changes_no_bit() {
+    // Each pixel is a 64th of a cell, so some fall on lattice points and on the faces of simplices.
+    let steps = |count| (0..count).map(|step| (step - 32) as f32 / 64.0).collect();
+    let grid = Grid {
+        xs: steps(70),
+        ys: steps(200),
+    };
+    let places = [
+        "x, y, 0",
+        "x, y, 0.5",
+        "x * 3, y * -2, time",
+        "x * 4.7, y * 5.9, time",
+        "x * 11, y / 50, time",
+        "x / 99, y * 11, -time",
+        "x, y * 2, x * 3",
+        "x + 700, y * 3 - 9000, time * 1000",
+        "x, y * 4 + 100000, 3e6",
+        "x, y + 1e30, 0",
+        "x * 1e-20, y, x * 1e-30",
+        "x, y * y, time",
+        "x, floor(y * 9) / 9, time",
+        // These start, pass half-way and end as a straight line does.
+        "x, y + 0.4 * step(abs(y + 0.3), 0.1), time",
+        "x, y + sqrt(min(abs(y + 0.3) - 0.02, 0)), time",
+    ];
+    for place in places {
+        let script = format!(
+            "let p = vec3({place}); vec3(simplex(p), fbm(p, #{{ noise: \"simplex\", octaves: 4, seed: 7 }}), if y < 1.2 {{ simplex(p * 1.5) }} else {{ 0 }})"
+        );
+        let whole = Job {
+            grid: grid.clone(),
+            ..job(program(&script), (70, 200), 1.37)
+        };
+        assert_rows_give_the_same_bits(&script, &whole);
     }
 }

@@ -28,7 +28,7 @@ pub struct Corners<L: Lanes, const N: usize> {
     steps: [[L::Float; N]; 4],
 }
 
-const fn unskew(axes: usize) -> f32 {
+pub(super) const fn unskew(axes: usize) -> f32 {
     if axes == 2 { 0.211_324_87 } else { 1.0 / 6.0 }
 }
 
@@ -37,7 +37,7 @@ impl<L: Lanes, const N: usize> Located<L, N> {
     pub fn new(l: L, lattice: &Lattice, at: [L::Float; N]) -> Self {
         let (simplex, first) = Simplex::around(l, at);
         Self {
-            key: simplex.key(l, lattice),
+            key: key_of(l, lattice, simplex.cell),
             order: simplex.order,
             first,
         }
@@ -89,23 +89,26 @@ impl<L: Lanes, const N: usize> Simplex<L, N> {
 
     #[inline(always)]
     pub fn corners(&self, l: L, lattice: &Lattice) -> Corners<L, N> {
-        let (keys, steps) = path::<L, N>(l, self.key(l, lattice), self.order);
+        let (keys, steps) = path::<L, N>(l, key_of(l, lattice, self.cell), self.order);
         let mut gradients = steps;
         unrolled!(corner < N + 1, {
             gradients[corner] = long_gradient::<L, N>(l, hash(l, keys[corner]))
         });
         Corners { gradients, steps }
     }
+}
 
-    /// Of its first corner.
-    #[inline(always)]
-    fn key(&self, l: L, lattice: &Lattice) -> L::Word {
-        let mut key = l.word(lattice.key);
-        for axis in 0..N {
-            key = l.add(key, l.mul(l.whole(self.cell[axis]), l.word(STRIDES[axis])));
-        }
-        key
+#[inline(always)]
+pub(super) fn key_of<L: Lanes, const N: usize>(
+    l: L,
+    lattice: &Lattice,
+    index: [L::Float; N],
+) -> L::Word {
+    let mut key = l.word(lattice.key);
+    for axis in 0..N {
+        key = l.add(key, l.mul(l.whole(index[axis]), l.word(STRIDES[axis])));
     }
+    key
 }
 
 /// Each corner's key and step. The way to the far one takes the axes in order of size.
@@ -180,7 +183,7 @@ fn offset<F: Copy + std::ops::Add<Output = F>, const N: usize>(
 }
 
 #[inline(always)]
-fn finished<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
+pub(super) fn finished<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
     sum: Sample<F, N>,
 ) -> Sample<F, N> {
     // In 2D the scale gives a standard deviation of 0.47; in 3D it just fits the range.
@@ -188,7 +191,7 @@ fn finished<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
 }
 
 #[inline(always)]
-fn total<F: Copy + std::ops::Add<Output = F>, const N: usize>(parts: [F; N]) -> F {
+pub(super) fn total<F: Copy + std::ops::Add<Output = F>, const N: usize>(parts: [F; N]) -> F {
     let mut sum = parts[0];
     for axis in 1..N {
         sum = sum + parts[axis];
@@ -260,7 +263,7 @@ fn ranks<L: Lanes, const N: usize>(l: L, within: [L::Float; N]) -> [L::Float; N]
 }
 
 #[inline(always)]
-fn add_corner<L: Lanes, const N: usize, const SLOPES: bool>(
+pub(super) fn add_corner<L: Lanes, const N: usize, const SLOPES: bool>(
     l: L,
     sum: &mut Sample<L::Float, N>,
     gradient: [L::Float; N],
