@@ -19,7 +19,7 @@ fn numbers_are_no_part_of_a_shaders_text() {
 }
 
 /// One short row takes none of the short cuts that a block running down the picture does.
-fn assert_rows_give_the_same_bits(script: &str, whole: &Job) {
+fn assert_rows_give_the_same_bits(script: &str, whole: &Job, threaded: bool) {
     let bits = |drawn: &Planes| -> Vec<Option<u32>> {
         let values = drawn.planes.iter().flatten();
         values
@@ -27,7 +27,7 @@ fn assert_rows_give_the_same_bits(script: &str, whole: &Job) {
             .collect()
     };
     for set in InstructionSet::available() {
-        let mut cpu = Cpu::new(set, true);
+        let mut cpu = Cpu::new(set, threaded);
         let [mut at_once, mut by_rows, mut row] = std::array::from_fn(|_| Planes::default());
         cpu.draw(whole, &mut at_once).unwrap();
         let mut one_row = whole.clone();
@@ -64,7 +64,7 @@ fn how_a_picture_is_cut_up_changes_no_bit() {
         ));
     }
     for script in scripts {
-        assert_rows_give_the_same_bits(&script, &job(program(&script), (101, 203), 1.5));
+        assert_rows_give_the_same_bits(&script, &job(program(&script), (101, 203), 1.5), true);
     }
 }
 
@@ -91,7 +91,7 @@ fn sweeping_simplex_noise_changes_no_bit() {
         "x, y * y, time",
         "x, floor(y * 9) / 9, time",
         // These start, pass half-way and end as a straight line does.
-        "x, y + 0.4 * step(abs(y + 0.3), 0.1), time",
+        "x, y + 0.4 * step(abs(y + 0.37), 0.05), time",
         "x, y + sqrt(min(abs(y + 0.3) - 0.02, 0)), time",
     ];
     for place in places {
@@ -102,6 +102,7 @@ fn sweeping_simplex_noise_changes_no_bit() {
             grid: grid.clone(),
             ..job(program(&script), (70, 200), 1.37)
         };
-        assert_rows_give_the_same_bits(&script, &whole);
+        // A thread's share could be shorter than a block, and then none would be swept.
+        assert_rows_give_the_same_bits(&script, &whole, false);
     }
 }
