@@ -153,7 +153,7 @@ fn holds_still<S: Simd>(work: &Work<S::f32s>, axis: usize) -> bool {
         return true;
     };
     let first = cells[0].get().to_bits();
-    let mut changed = first ^ first;
+    let mut changed = S::u32s::splat(first.token(), 0);
     for cell in &cells[..Work::<S::f32s>::BLOCK] {
         changed |= cell.get().to_bits() ^ first;
     }
