@@ -150,13 +150,13 @@ impl Cpu {
         if size.area() == 0 {
             return Drawn::default();
         }
-        // Waking a pool's only thread would just add the wait for it.
-        let tasks = if self.threaded && threads() > 1 {
+        let tasks = if self.threaded {
             size.area() * cost / TASK_COST
         } else {
             1
         };
-        let tasks = if tasks > 1 {
+        // Waking a pool's only thread would just add the wait for it.
+        let tasks = if tasks > 1 && threads() > 1 {
             tasks.min(8 * threads())
         } else {
             1
