@@ -11,7 +11,6 @@ use super::noise_loops::{each, in_runs, listed, simplex_ahead, simplex_in_runs};
 use super::operands::Work;
 use super::strip::Strip;
 use super::sweep::sweep;
-use super::window::Window;
 use crate::field::basis::{Blending, Kernel};
 
 /// How a block's vectors lie in the lattice.
@@ -164,11 +163,8 @@ fn way_of<S: Simd>(work: &Work<S::f32s>, together: usize) -> Way {
         return Way::Scattered;
     }
     let mut crossed = 0.0;
-    for operands in work.step.reads[2..].chunks_exact(2) {
-        let (coordinate, factor) = (
-            Window::new(work.memory, operands[0]),
-            work.memory[operands[1].start].get(),
-        );
+    for axis in 0..work.lookup.axes.into() {
+        let (coordinate, factor) = (work.coordinate(axis), work.factor(axis).get(0));
         crossed += ((coordinate.get(SPAN)[0] - coordinate.get(0)[0]) * factor[0]).abs();
     }
     // Upright, all lanes leave their cells at once. Otherwise any one of them ends a run.

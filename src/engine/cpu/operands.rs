@@ -20,12 +20,23 @@ pub struct Work<'a, V> {
     pub memory: &'a [Cell<V>],
 }
 
-impl<V> Work<'_, V> {
+impl<'a, V: Copy> Work<'a, V> {
     pub const BLOCK: usize = block_of(size_of::<V>());
 
     #[inline(always)]
     pub fn is_whole(&self) -> bool {
         self.vectors.len() == Self::BLOCK
+    }
+
+    /// A place along this axis is its coordinate times its factor.
+    #[inline(always)]
+    pub fn coordinate(&self, axis: usize) -> Window<'a, V> {
+        Window::new(self.memory, self.step.reads[2 + 2 * axis])
+    }
+
+    #[inline(always)]
+    pub fn factor(&self, axis: usize) -> Window<'a, V> {
+        Window::new(self.memory, self.step.reads[3 + 2 * axis])
     }
 }
 
@@ -49,18 +60,13 @@ pub struct Operands<'a, V, F, const N: usize> {
 
 impl<'a, V: Copy, F: Copy + std::ops::Mul<Output = F>, const N: usize> Operands<'a, V, F, N> {
     #[inline(always)]
-    pub fn new<L: Gang<V, Float = F>, const SLOPES: bool>(
-        l: L,
-        Work { step, memory, .. }: &Work<'a, V>,
-    ) -> Self {
+    pub fn new<L: Gang<V, Float = F>, const SLOPES: bool>(l: L, work: &Work<'a, V>) -> Self {
+        let Work { step, memory, .. } = work;
         let out = Window::new(memory, step.writes[0]);
         let (mut coordinates, mut factors, mut slopes) = ([out; N], [l.float(0.0); N], [out; N]);
         for axis in 0..N {
-            coordinates[axis] = Window::new(memory, step.reads[2 + 2 * axis]);
-            factors[axis] = l.get(
-                Window::new(memory, step.reads[3 + 2 * axis]),
-                &Picks::default(),
-            );
+            coordinates[axis] = work.coordinate(axis);
+            factors[axis] = l.get(work.factor(axis), &Picks::default());
             if SLOPES {
                 slopes[axis] = Window::new(memory, step.writes[1 + axis]);
             }

@@ -7,7 +7,6 @@ use fearless_simd::prelude::*;
 
 use super::lanes::Wide;
 use super::operands::Work;
-use super::window::Window;
 use crate::field::basis::{Lattice, Point, REACH, SHIFT, gradient_at};
 
 /// Across a strip and its reach, a layer has at most two points on each of the first and third axes.
@@ -143,13 +142,12 @@ impl Strip {
 
 #[inline(always)]
 fn place<S: Simd>(work: &Work<S::f32s>, axis: usize, vector: usize) -> S::f32s {
-    let (coordinate, factor) = (work.step.reads[2 + 2 * axis], work.step.reads[3 + 2 * axis]);
-    Window::new(work.memory, coordinate).get(vector) * work.memory[factor.start].get()
+    work.coordinate(axis).get(vector) * work.factor(axis).get(0)
 }
 
 #[inline(always)]
 fn holds_still<S: Simd>(work: &Work<S::f32s>, axis: usize) -> bool {
-    let Some(cells) = Window::new(work.memory, work.step.reads[2 + 2 * axis]).register() else {
+    let Some(cells) = work.coordinate(axis).register() else {
         return true;
     };
     let first = cells[0].get().to_bits();
