@@ -18,8 +18,21 @@ fn numbers_are_no_part_of_a_shaders_text() {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Case {
+    threaded: bool,
+    may_be_nan: bool,
+}
+
 /// One short row takes none of the short cuts that a block running down the picture does.
-fn assert_rows_give_the_same_bits(script: &str, whole: &Job, threaded: bool) {
+fn assert_rows_give_the_same_bits(
+    script: &str,
+    whole: &Job,
+    Case {
+        threaded,
+        may_be_nan,
+    }: Case,
+) {
     let bits = |drawn: &Planes| -> Vec<Option<u32>> {
         let values = drawn.planes.iter().flatten();
         values
@@ -30,6 +43,8 @@ fn assert_rows_give_the_same_bits(script: &str, whole: &Job, threaded: bool) {
         let mut cpu = Cpu::new(set, threaded);
         let [mut at_once, mut by_rows, mut row] = std::array::from_fn(|_| Planes::default());
         cpu.draw(whole, &mut at_once).unwrap();
+        let has_nan = at_once.planes.iter().flatten().any(|value| value.is_nan());
+        assert!(!has_nan || may_be_nan, "{script} on {}", set.name());
         let mut one_row = whole.clone();
         for &y in &whole.grid.ys {
             one_row.grid.ys = vec![y];
@@ -64,7 +79,12 @@ fn how_a_picture_is_cut_up_changes_no_bit() {
         ));
     }
     for script in scripts {
-        assert_rows_give_the_same_bits(&script, &job(program(&script), (101, 203), 1.5), true);
+        let whole = job(program(&script), (141, 203), 1.5);
+        let case = Case {
+            threaded: true,
+            may_be_nan: false,
+        };
+        assert_rows_give_the_same_bits(&script, &whole, case);
     }
 }
 
@@ -102,7 +122,11 @@ fn sweeping_simplex_noise_changes_no_bit() {
             grid: grid.clone(),
             ..job(program(&script), (70, 200), 1.37)
         };
-        // A thread's share could be shorter than a block, and then none would be swept.
-        assert_rows_give_the_same_bits(&script, &whole, false);
+        let case = Case {
+            // A thread's share could be shorter than a block, and then none would be swept.
+            threaded: false,
+            may_be_nan: place.contains("sqrt"),
+        };
+        assert_rows_give_the_same_bits(&script, &whole, case);
     }
 }
