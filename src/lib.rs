@@ -12,11 +12,12 @@ mod field;
 mod noise;
 mod picture;
 mod sampler;
+mod scene;
 mod script;
 mod system;
 mod term;
+mod text;
 mod ui;
-mod words;
 
 pub use sampler::Sampler;
 

@@ -4,10 +4,11 @@ use std::error::Error;
 use std::sync::Arc;
 
 use crate::document::{Origin, Source, with_plain_line_ends};
-use crate::engine::{Choice, Cpu, Engine, InstructionSet, Side, Simulation, Still};
-use crate::field::{BufferPlan, Program};
+use crate::engine::{Cpu, Engine, EngineChoice, EngineKind, InstructionSet, Simulation, Still};
+use crate::field::Program;
 use crate::picture::{Planes, Size};
-use crate::script::{self, Settings};
+use crate::scene::{BufferPlan, Settings};
+use crate::script;
 use crate::system::Cancel;
 
 /// Samples a script's picture on the CPU engine, on the calling thread.
@@ -43,22 +44,26 @@ impl Sampler {
             program: scene.picture.ok_or("the script has only plots")?,
             buffers: scene.buffers,
             simulation: Simulation::default(),
-            engine: Engine::start(Choice::Cpu, cpu),
+            engine: Engine::start(EngineChoice::Cpu, cpu),
             planes: Planes::default(),
         })
     }
 
     /// One plane of unclamped values for each channel, top row first. Buffers that are over their limit at this size read as NaN.
     pub fn sample(&mut self, width: usize, height: usize, time: f64) -> &[Vec<f32>] {
-        let mut still = Still::plain(self.program.clone(), Size { width, height }, time);
+        let mut still = Still::new(self.program.clone(), Size { width, height }, time);
         if still.size.area() > 0 {
             self.simulation
-                .bring(&mut still, &self.buffers, (&mut self.engine, Side::Cpu))
+                .bring(
+                    &mut still,
+                    &self.buffers,
+                    (&mut self.engine, EngineKind::Cpu),
+                )
                 .ok();
         }
         // Nothing can cancel it.
         self.engine
-            .draw(Side::Cpu, &still.whole(), &mut self.planes)
+            .draw(EngineKind::Cpu, &still.whole(), &mut self.planes)
             .ok();
         &self.planes.planes
     }

@@ -5,9 +5,9 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import only those after it.
-const FOLDERS: [&str; 14] = [
-    "cli", "sampler", "app", "ui", "export", "term", "script", "document", "engine", "noise",
-    "picture", "field", "system", "words",
+const FOLDERS: [&str; 15] = [
+    "cli", "sampler", "app", "ui", "export", "term", "script", "engine", "scene", "document",
+    "noise", "picture", "field", "system", "text",
 ];
 
 /// The folders that may name each crate. Those that any may use, such as thiserror, are not here.
@@ -24,7 +24,7 @@ const CRATES: &[(&[&str], &[&str])] = &[
     (&["picture"], &["color_quant", "microfft"]),
     (&["noise"], &["colorous"]),
     (&["system"], &["rustix", "libc", "xattr", "signal_hook", "tempfile", "etcetera", "shlex"]),
-    (&["words"], &["strsim", "unicode_width", "unicode_segmentation"]),
+    (&["text"], &["strsim", "unicode_width", "unicode_segmentation"]),
 ];
 
 type Module = Vec<String>;
@@ -158,6 +158,16 @@ fn a_folder_imports_only_those_below_it() {
             );
         }
     }
+}
+
+#[test]
+fn only_the_app_the_command_line_and_the_library_know_a_language() {
+    let users: BTreeSet<String> = imports()
+        .into_iter()
+        .filter(|(_, imported)| imported.iter().any(|other| other[0] == "script"))
+        .map(|(module, _)| module[0].clone())
+        .collect();
+    assert_eq!(Vec::from_iter(users), ["app", "cli", "sampler", "script"]);
 }
 
 #[test]

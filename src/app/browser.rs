@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::worker::{Notify, Worker};
 use crate::document::{Document, Origin, bundled, is_script};
-use crate::script::{self, Diagnostic, Scene, Settings};
+use crate::scene::{Diagnostic, Scene, Settings};
+use crate::script;
 use crate::system::Cancel;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::messages::Notice;
 use super::screen::Screen;
 use super::worker::{Notify, Worker};
-use crate::engine::{Choice, Cpu, Engine, InstructionSet};
+use crate::engine::{Cpu, Engine, EngineChoice, InstructionSet};
 use crate::export::{Output, Recipe, export};
 use crate::picture::Size;
 use crate::system::Cancel;
@@ -118,7 +118,7 @@ impl Drop for Exporter {
 
 fn save(recipe: &Recipe, cancel: &Cancel, notify: &Notify<ExportNews>) -> Notice {
     let output = Output::fresh_png(&recipe.origin.stem());
-    let mut engine = Engine::start(Choice::Cpu, Cpu::new(InstructionSet::chosen(), false));
+    let mut engine = Engine::start(EngineChoice::Cpu, Cpu::new(InstructionSet::chosen(), false));
     let told = Cell::new(0);
     let on_progress = |share: f64| {
         let percent = (100.0 * share) as u32;

@@ -7,7 +7,7 @@ use super::editor::Motion;
 use super::run::ParamAction::{self, *};
 use super::viewport::ViewAction::{self, *};
 use super::window::Page;
-use crate::script::plots::Kind;
+use crate::scene::plots::PlotKind;
 use crate::term::Code::{
     self, Backspace, Down, End, Enter, Escape, Function, Home, Left, PageDown, PageUp, Right, Tab,
     Up,
@@ -94,7 +94,7 @@ pub const PICTURE: &[Row] = &[
     row("+ -", "zoom (or scroll)", &[(ch('+'), View(Zoom(1))), (ch('='), View(Zoom(1))), (ch('-'), View(Zoom(-1))), (ch('_'), View(Zoom(-1)))]),
     row("[ ]", "scan line down, up", &[(ch('['), View(Scan(-1))), (ch(']'), View(Scan(1)))]),
     row("n N", "what to plot", &[(ch('n'), View(StepPlot(1))), (ch('N'), View(StepPlot(-1)))]),
-    row("c C", "each octave, spectrum", &[(ch('c'), View(ShowInPlot(Kind::Octaves))), (ch('C'), View(ShowInPlot(Kind::Spectrum)))]),
+    row("c C", "each octave, spectrum", &[(ch('c'), View(ShowInPlot(PlotKind::Octaves))), (ch('C'), View(ShowInPlot(PlotKind::Spectrum)))]),
     row("v V", "step through variables", &[(ch('v'), View(ShowVariable(1))), (ch('V'), View(ShowVariable(-1)))]),
     row("Esc", "back to the picture", &[(key(Escape), Back)]),
     row("e", "edit here", &[(ch('e'), OpenEditor)]),

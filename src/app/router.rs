@@ -24,7 +24,7 @@ use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{DrawError, Engine};
 use crate::picture::View;
-use crate::script::Settings;
+use crate::scene::Settings;
 use crate::script::rewrite::write_params;
 use crate::term::{self, Code, Frame, Key, MouseAction, Resolution, Update};
 use crate::ui::{self, Rect};
@@ -151,7 +151,7 @@ impl App {
                     .and_then(|browser| browser.hear(news));
                 self.open(chosen);
             }
-            Event::Render(RenderNews::Drawn(number, rendered)) => {
+            Event::Render(RenderNews::DrawReport(number, rendered)) => {
                 self.renderer.receive(number, rendered);
                 if let Some(stepped) = self.renderer.stepped(self.viewport.timeline()) {
                     self.viewport.keep_to(stepped.time);

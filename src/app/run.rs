@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::messages::Notice;
 use super::worker::{Notify, Worker};
 use crate::document::{Contents, Source, Watcher};
-use crate::script::{self, Diagnostic, Outcome, Param, Scene, Settings, Value};
+use crate::scene::{Diagnostic, Param, ParamValue, Scene, Settings};
+use crate::script::{self, Outcome};
 use crate::system::Cancel;
 use crate::system::shell::CommandLine;
 
@@ -203,7 +204,7 @@ impl Run {
         Some(format!("To get the turned values back: {command}"))
     }
 
-    fn change(&mut self, new: impl FnOnce(&Param) -> Value) {
+    fn change(&mut self, new: impl FnOnce(&Param) -> ParamValue) {
         let Some(param) = self.params().into_iter().nth(self.chosen) else {
             return;
         };
@@ -297,7 +298,10 @@ mod tests {
         assert_eq!(run.apply(ParamAction::TurnNamed("gain", 2)), None);
         run.hear(inbox.recv().unwrap());
         assert!(run.error().is_some());
-        assert_eq!(run.scene().unwrap().params[0].value, Value::Number(0.6));
+        assert_eq!(
+            run.scene().unwrap().params[0].value,
+            ParamValue::Number(0.6)
+        );
         assert!(run.apply(ParamAction::TurnNamed("octaves", 1)).is_some());
     }
 }

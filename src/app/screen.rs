@@ -11,16 +11,17 @@ use super::text::Text;
 use super::viewport::Viewport;
 use super::window::{Mode, Page, Window};
 use crate::engine::Stage;
-use crate::field::{Inputs, Varies};
-use crate::script::plots::Kind;
-use crate::script::{Diagnostic, Named, Param, Scene};
+use crate::field::{Dependencies, Inputs};
+use crate::scene::plots::PlotKind;
+use crate::scene::{Diagnostic, NamedField, Param, Scene};
+use crate::script::assist;
 use crate::term::{Frame, Placed};
+use crate::text::offset_of;
 use crate::ui::editor::{EditorPane, Footer};
 use crate::ui::params::Params;
 use crate::ui::plot::PlotPane;
 use crate::ui::status::Status;
 use crate::ui::{self, Buffer, Layout, Plan, Rect, Side};
-use crate::words::offset_of;
 
 pub struct Screen<'a> {
     pub text: &'a Text,
@@ -48,7 +49,7 @@ impl<'a> Screen<'a> {
             .or(self.run.scene())
     }
 
-    pub fn variable(&self) -> Option<&'a Named> {
+    pub fn variable(&self) -> Option<&'a NamedField> {
         let name = self
             .viewport
             .variable()
@@ -82,8 +83,7 @@ impl<'a> Screen<'a> {
             .run
             .error()
             .filter(|error| error.file == self.text.origin().name())?
-            .place
-            .as_ref()?;
+            .start()?;
         Some(offset_of(
             self.text.editor().text(),
             (place.line - 1, place.column - 1),
@@ -103,7 +103,7 @@ impl<'a> Screen<'a> {
             side,
             has_picture,
             has_error: self.error().is_some(),
-            has_tall_plot: self.viewport.plot().kind != Kind::Curves,
+            has_tall_plot: self.viewport.plot().kind != PlotKind::Curves,
         };
         Layout::new(self.window.area(), plan)
     }
@@ -119,14 +119,14 @@ impl<'a> Screen<'a> {
     }
 
     /// What the picture and the plot change with.
-    pub fn varies(&self) -> Varies {
+    pub fn dependencies(&self) -> Dependencies {
         self.scene()
-            .map(|scene| scene.varies(self.variable()))
+            .map(|scene| scene.dependencies(self.variable()))
             .unwrap_or_default()
     }
 
     pub fn is_moving(&self) -> bool {
-        !self.viewport.is_paused() && self.varies().time
+        !self.viewport.is_paused() && self.dependencies().time
     }
 
     /// While buffers are catching up: the time that they have reached, and the one that they are bound for.
@@ -143,7 +143,9 @@ impl<'a> Screen<'a> {
 
     /// `None` where it makes no difference.
     pub fn mouse(&self) -> Option<[f64; 2]> {
-        self.viewport.pointer().filter(|_| self.varies().mouse)
+        self.viewport
+            .pointer()
+            .filter(|_| self.dependencies().mouse)
     }
 
     pub fn aspect(&self) -> f64 {
@@ -274,6 +276,7 @@ impl<'a> Screen<'a> {
                     name: &self.text.origin().short_name(),
                     unsaved: self.text.is_unsaved(),
                     text: editor.text(),
+                    highlighter: assist::highlight,
                     top: editor.top(),
                     cursor: editor.buffer().cursor(),
                     selection: editor.buffer().selection(),
@@ -337,7 +340,7 @@ impl<'a> Screen<'a> {
         let status = Status {
             scene: &origin.short_name(),
             unsaved: self.text.is_unsaved(),
-            time: self.varies().time.then_some(self.time()),
+            time: self.dependencies().time.then_some(self.time()),
             paused: self.viewport.is_paused(),
             fps: extras.traffic.fps,
             engine: self

@@ -9,9 +9,9 @@ use super::meter::Traffic;
 use super::router::{App, Errand, Options};
 use crate::document::Document;
 use crate::document::drafts::Drafts;
-use crate::engine::{Choice, Cpu, Engine};
+use crate::engine::{Cpu, Engine, EngineChoice};
 use crate::picture::View;
-use crate::script::Settings;
+use crate::scene::Settings;
 use crate::term::{self, Code, Frame, Key, Mouse, MouseAction};
 use crate::ui::{Position, Rect};
 
@@ -33,7 +33,7 @@ impl Rig {
             settings: Settings::default(),
             time: 0.0,
             view: View::default(),
-            start_engine: Box::new(|| Engine::start(Choice::Cpu, Cpu::default())),
+            start_engine: Box::new(|| Engine::start(EngineChoice::Cpu, Cpu::default())),
             samples: Some(1),
             paused: true,
             panels: true,

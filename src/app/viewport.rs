@@ -5,8 +5,8 @@ use std::time::Instant;
 use super::messages::Notice;
 use super::renderer::Timeline;
 use crate::picture::View;
-use crate::script::plots::{Kind, Wish};
-use crate::script::{Named, Scene};
+use crate::scene::plots::{PlotKind, PlotRequest};
+use crate::scene::{NamedField, Scene};
 
 const TIME_STEP: f64 = 0.1;
 const SCAN_STEP: f64 = 0.05;
@@ -25,7 +25,7 @@ pub enum ViewAction {
     /// The pointer is at this position.
     Point([f64; 2]),
     /// Or back to plain curves, if it is on show.
-    ShowInPlot(Kind),
+    ShowInPlot(PlotKind),
     StepPlot(i32),
     ShowVariable(i32),
     ShowPicture,
@@ -52,7 +52,7 @@ pub struct Viewport {
     pointer: Option<[f64; 2]>,
     scan: f64,
     variable: Option<String>,
-    plot: Wish,
+    plot: PlotRequest,
 }
 
 impl Viewport {
@@ -70,7 +70,7 @@ impl Viewport {
             pointer: None,
             scan: 0.5,
             variable: None,
-            plot: Wish::default(),
+            plot: PlotRequest::default(),
         }
     }
 
@@ -99,7 +99,7 @@ impl Viewport {
             ViewAction::Point(position) => self.pointer = Some(position),
             ViewAction::ShowInPlot(kind) => {
                 self.plot.kind = if self.plot.kind == kind {
-                    Kind::Curves
+                    PlotKind::Curves
                 } else {
                     kind
                 }
@@ -179,7 +179,7 @@ impl Viewport {
         self.variable.as_deref()
     }
 
-    pub fn plot(&self) -> Wish {
+    pub fn plot(&self) -> PlotRequest {
         self.plot
     }
 
@@ -203,9 +203,9 @@ impl Viewport {
     }
 
     fn step_variable(&mut self, steps: i32, scene: &Scene) -> Option<Notice> {
-        let mut variables: Vec<&Named> = scene.variables.iter().collect();
+        let mut variables: Vec<&NamedField> = scene.variables.iter().collect();
         // Those that are the same everywhere make the dullest pictures.
-        variables.sort_by_key(|variable| !scene.graph.varies_together(&variable.parts).place);
+        variables.sort_by_key(|variable| !scene.graph.dependencies_of_all(&variable.parts).pixel);
         let mut names = vec![None];
         names.extend(variables.iter().map(|variable| Some(&variable.name)));
         let current = names

@@ -7,10 +7,10 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::parse;
-use crate::engine::{Choice, Language};
+use crate::engine::{EngineChoice, Language};
 use crate::export::Depth;
 use crate::picture::{Size, View};
-use crate::script::Settings;
+use crate::scene::Settings;
 use crate::term::{ColorMode, Glyphs, PixelChoice, Rate};
 
 const EXAMPLES: &str = "\
@@ -113,15 +113,15 @@ fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     })
 }
 
-fn engines() -> impl TypedValueParser<Value = Choice> {
+fn engines() -> impl TypedValueParser<Value = EngineChoice> {
     one_of([
         (
             "auto",
-            Choice::Auto,
+            EngineChoice::Auto,
             "wgpu where it serves well, otherwise the CPU engine",
         ),
-        ("gpu", Choice::Gpu, "wgpu alone"),
-        ("cpu", Choice::Cpu, "The SIMD CPU engine alone"),
+        ("gpu", EngineChoice::Gpu, "wgpu alone"),
+        ("cpu", EngineChoice::Cpu, "The SIMD CPU engine alone"),
     ])
 }
 
@@ -157,7 +157,7 @@ pub struct Live {
     pub viewpoint: Viewpoint,
     /// What draws the picture
     #[arg(long, default_value = "auto", value_parser = engines())]
-    pub engine: Choice,
+    pub engine: EngineChoice,
     /// N×N samples a pixel [default: 2, or 1 with real pixels]
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
     pub samples: Option<usize>,
@@ -207,7 +207,7 @@ pub struct Render {
     pub mouse: Option<[f64; 2]>,
     /// What draws the picture
     #[arg(long, default_value = "auto", value_parser = engines())]
-    pub engine: Choice,
+    pub engine: EngineChoice,
     /// N×N samples a pixel
     #[arg(long, value_name = "N", default_value = "1", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
     pub samples: usize,
@@ -262,7 +262,7 @@ pub struct Bench {
     pub threads: Option<usize>,
     /// The engine to measure; `auto` measures all there are
     #[arg(long, default_value = "auto", value_parser = engines())]
-    pub engine: Choice,
+    pub engine: EngineChoice,
     #[command(flatten)]
     pub set: Set,
 }

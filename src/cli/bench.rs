@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use super::args;
 use super::load::{load, start_engine};
 use super::report::{Done, Failure, say};
-use crate::engine::{self, Choice, DrawError, Engine, Side, Simulation, Still};
+use crate::engine::{self, DrawError, Engine, EngineChoice, EngineKind, Simulation, Still};
 use crate::picture::Planes;
-use crate::script::Scene;
+use crate::scene::Scene;
 
 const MEASURE_FOR: Duration = Duration::from_secs(1);
 
@@ -22,19 +22,19 @@ pub fn run(args: &args::Bench) -> Done {
                 .collect::<Vec<_>>(),
         )
     };
-    let still = Still::plain(scene.picture.clone().unwrap_or_else(plots), args.size, 0.0);
+    let still = Still::new(scene.picture.clone().unwrap_or_else(plots), args.size, 0.0);
     if let Some(count) = args.threads {
         engine::set_threads(count)
             .map_err(|error| Failure::Work(format!("cannot start the threads: {error}")))?;
     }
-    for (name, choice) in [("cpu", Choice::Cpu), ("gpu", Choice::Gpu)] {
-        if args.engine == Choice::Auto || args.engine == choice {
+    for (name, choice) in [("cpu", EngineChoice::Cpu), ("gpu", EngineChoice::Gpu)] {
+        if args.engine == EngineChoice::Auto || args.engine == choice {
             match start_engine(choice).and_then(|engine| measure(engine, &scene, still.clone())) {
                 Ok(speed) => say(format!(
                     "{name}: {speed:.0$} Mpixel/s",
                     if speed < 1.0 { 3 } else { 1 }
                 ))?,
-                Err(error) if args.engine == Choice::Auto => {
+                Err(error) if args.engine == EngineChoice::Auto => {
                     say(format!("{name}: unavailable ({error})"))?
                 }
                 Err(error) => return Err(error.into()),
@@ -48,8 +48,8 @@ pub fn run(args: &args::Bench) -> Done {
 /// which may compile a shader, is not counted. A frame takes in a thirtieth of a second of steps.
 fn measure(mut engine: Engine, scene: &Scene, mut still: Still) -> Result<f64, DrawError> {
     let mut simulation = Simulation::default();
-    simulation.bring(&mut still, &scene.buffers, (&mut engine, Side::Cpu))?;
-    let side = engine.side_when_ready(&still.whole())?;
+    simulation.bring(&mut still, &scene.buffers, (&mut engine, EngineKind::Cpu))?;
+    let side = engine.select_when_ready(&still.whole())?;
     let mut planes = Planes::default();
     let mut frames: Vec<Duration> = Vec::new();
     while frames.len() < 4

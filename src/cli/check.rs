@@ -3,10 +3,10 @@
 use super::args;
 use super::load::load;
 use super::report::{Done, Failure, say, warn};
-use crate::engine::{Choice, Cpu, DrawError, Drawn, Engine, Side, Simulation, Still};
+use crate::engine::{Cpu, DrawError, Engine, EngineChoice, EngineKind, Simulation, Still};
 use crate::picture::{Planes, Size};
-use crate::script::Scene;
-use crate::words::printable;
+use crate::scene::{DrawReport, Scene};
+use crate::text::printable;
 
 const STEPS: f64 = 4.0;
 
@@ -33,7 +33,7 @@ pub fn run(args: &args::Check) -> Done {
 }
 
 /// Only drawing shows whether a loop ends or a buffer spoils, so a few pixels are drawn, after a few steps.
-fn try_out(scene: &Scene) -> Result<Drawn, DrawError> {
+fn try_out(scene: &Scene) -> Result<DrawReport, DrawError> {
     let program = scene
         .picture
         .clone()
@@ -43,7 +43,7 @@ fn try_out(scene: &Scene) -> Result<Drawn, DrawError> {
         .iter()
         .map(|plan| plan.spec.rate)
         .reduce(f64::max);
-    let mut still = Still::plain(
+    let mut still = Still::new(
         program.unwrap_or_default(),
         Size {
             width: 16,
@@ -52,11 +52,11 @@ fn try_out(scene: &Scene) -> Result<Drawn, DrawError> {
         fastest.map_or(0.0, |rate| STEPS / rate),
     );
     let (mut engine, mut simulation) = (
-        Engine::start(Choice::Cpu, Cpu::default()),
+        Engine::start(EngineChoice::Cpu, Cpu::default()),
         Simulation::default(),
     );
-    simulation.bring(&mut still, &scene.buffers, (&mut engine, Side::Cpu))?;
+    simulation.bring(&mut still, &scene.buffers, (&mut engine, EngineKind::Cpu))?;
     Ok(engine
-        .draw(Side::Cpu, &still.whole(), &mut Planes::default())?
+        .draw(EngineKind::Cpu, &still.whole(), &mut Planes::default())?
         .or(simulation.snapshot().drawn))
 }

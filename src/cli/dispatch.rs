@@ -7,7 +7,7 @@ use super::report::{Done, Failure, say, written};
 use super::{bench, check, doctor, live, manual, new, render, shader};
 use crate::document::bundled;
 use crate::system::signals;
-use crate::words::nearest;
+use crate::text::nearest;
 
 /// Runs the command line, and returns the exit code.
 pub fn main() -> i32 {

@@ -11,8 +11,8 @@ use crate::term::{
     self, Answers, CAREFUL, Capabilities, ColorMode, Event, Glyphs, NoPixels, Protocol, Reply,
     Terminal, Tolerance,
 };
+use crate::text::printable;
 use crate::ui::wrap::Wrapped;
-use crate::words::printable;
 
 const PATIENCE: Duration = Duration::from_millis(1500);
 

@@ -11,11 +11,11 @@ use super::report::{Done, Failure, signed, warn};
 use crate::app::{self, Ending};
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
-use crate::engine::{Choice, Cpu, Engine};
+use crate::engine::{Cpu, Engine, EngineChoice};
 use crate::script;
 use crate::system::{Cancel, reporting_panics, variable};
 use crate::term::{self, Overrides, PixelChoice, Tolerance};
-use crate::words::printable;
+use crate::text::printable;
 
 /// The terminal is given up when it has taken no line for this long.
 const STALLED: Duration = Duration::from_secs(3);
@@ -43,8 +43,8 @@ pub fn run(args: args::Live) -> Done {
     }
     let cpu = Cpu::default().with_memory();
     // Started only once the terminal is ours, a driver's chatter goes to the log.
-    let start_engine: Box<dyn FnOnce() -> Engine> = if args.engine == Choice::Gpu {
-        let started = start_engine_with(Choice::Gpu, cpu)?;
+    let start_engine: Box<dyn FnOnce() -> Engine> = if args.engine == EngineChoice::Gpu {
+        let started = start_engine_with(EngineChoice::Gpu, cpu)?;
         Box::new(|| started)
     } else {
         Box::new(move || Engine::start(args.engine, cpu))

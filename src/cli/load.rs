@@ -5,10 +5,11 @@ use std::path::Path;
 use super::args::Set;
 use super::report::{Done, Failure, warn};
 use crate::document::{Document, Origin};
-use crate::engine::{Choice, Cpu, DrawError, Engine};
-use crate::script::{self, Scene};
+use crate::engine::{Cpu, DrawError, Engine, EngineChoice};
+use crate::scene::Scene;
+use crate::script;
 use crate::system::{Cancel, Capture};
-use crate::words::printable;
+use crate::text::printable;
 
 /// Reads and runs a scene, passing on what it prints.
 pub fn load(name: &Path, set: &Set) -> Result<(Origin, Scene), Failure> {
@@ -27,12 +28,12 @@ pub fn check_settings(set: &Set, scene: &Scene) -> Done {
         .map_err(|error| Failure::Usage(error.to_string()))
 }
 
-pub fn start_engine(choice: Choice) -> Result<Engine, DrawError> {
+pub fn start_engine(choice: EngineChoice) -> Result<Engine, DrawError> {
     start_engine_with(choice, Cpu::default())
 }
 
 /// Waits for the adapter, with what its driver prints thrown away.
-pub fn start_engine_with(choice: Choice, cpu: Cpu) -> Result<Engine, DrawError> {
+pub fn start_engine_with(choice: EngineChoice, cpu: Cpu) -> Result<Engine, DrawError> {
     Capture::quietly(|| {
         let mut engine = Engine::start(choice, cpu);
         engine.wait_for_adapter().map(|()| engine)

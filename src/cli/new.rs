@@ -4,7 +4,7 @@ use super::args;
 use super::report::{Done, Failure, say};
 use crate::document::{Document, Origin};
 use crate::system::shell::CommandLine;
-use crate::words::printable;
+use crate::text::printable;
 
 const TEMPLATE: &str = r#"// A new scene. Its last value is the picture.
 // Save this file, or press e, and it changes.

@@ -9,12 +9,12 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::args;
 use super::load::{load, start_engine};
 use super::report::{Done, Failure, signed, warn};
-use crate::engine::{Choice, has_hardware};
+use crate::engine::{EngineChoice, has_hardware};
 use crate::export::{ExportError, Output, Recipe, Timing, export};
-use crate::script::Scene;
+use crate::scene::Scene;
 use crate::system::signals::{self, SIGHUP};
 use crate::system::{Cancel, Capture};
-use crate::words::printable;
+use crate::text::printable;
 
 /// Work shorter than this shows no progress bar.
 const BRIEF: Duration = Duration::from_millis(400);
@@ -52,12 +52,13 @@ pub fn run(args: &args::Render) -> Done {
     check_fit(args, &recipe, &output)?;
     // A software adapter takes seconds to compile, and then draws several times more slowly.
     let gains_by_wgpu = || {
-        recipe.program().is_some() && (args.engine == Choice::Gpu || Capture::quietly(has_hardware))
+        recipe.program().is_some()
+            && (args.engine == EngineChoice::Gpu || Capture::quietly(has_hardware))
     };
-    let mut engine = start_engine(if args.engine != Choice::Cpu && gains_by_wgpu() {
+    let mut engine = start_engine(if args.engine != EngineChoice::Cpu && gains_by_wgpu() {
         args.engine
     } else {
-        Choice::Cpu
+        EngineChoice::Cpu
     })?;
     let cancel = Cancel::default();
     // A pipe has no unfinished file to remove, and may block for ever.

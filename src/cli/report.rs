@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use crate::document::OpenError;
 use crate::engine::DrawError;
-use crate::script::Diagnostic;
-use crate::words::printable;
+use crate::scene::Diagnostic;
+use crate::text::printable;
 
 #[derive(Debug)]
 pub enum Failure {

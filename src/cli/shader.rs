@@ -13,7 +13,7 @@ pub fn run(args: &args::Shader) -> Done {
             origin.name()
         ))
     })?;
-    if picture.varies().buffers {
+    if picture.dependencies().buffers {
         return Err(Failure::Work(format!(
             "{} reads buffers, and a single shader remembers nothing from one frame to the next",
             origin.name()

@@ -7,7 +7,7 @@ use super::encoding::{self, EncodingError, Form};
 use super::{Contents, MAX_FILE_BYTES, Origin, ReadError, Source, bundled, read};
 use crate::system::AtomicFile;
 use crate::system::shell::CommandLine;
-use crate::words::nearest;
+use crate::text::nearest;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{}: {}", origin.name(), self.reason())]

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::field::{BufferId, BufferPlan};
+use crate::field::BufferId;
 use crate::picture::Planes;
+use crate::scene::BufferPlan;
 
 /// Its cells are square, its rows span y from 1 down to 0, and its columns start at x = 0.
 #[derive(Clone, Debug)]

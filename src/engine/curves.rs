@@ -6,15 +6,8 @@ use super::{Buffers, Cpu, Job};
 use crate::field::{Inputs, Program, Reference};
 use crate::picture::chart::{Chart, round_out};
 use crate::picture::{Grid, Planes, Range, View};
+use crate::scene::plots::Curves;
 use crate::system::{Cancel, Cancelled};
-
-pub struct Curves {
-    /// One for each output of the program.
-    pub names: Vec<String>,
-    pub program: Arc<Program>,
-    pub fixed_x: Option<Range>,
-    pub fixed_y: Option<Range>,
-}
 
 /// The line through a view that curves are taken along.
 #[derive(Clone, Copy, Debug)]
@@ -26,14 +19,14 @@ pub struct ScanLine {
 }
 
 /// What curves are computed with.
-pub struct Sampling<'a> {
+pub struct PlotSampler<'a> {
     pub cpu: &'a mut Cpu,
     pub inputs: Inputs,
     pub buffers: &'a Buffers,
     pub cancel: &'a Cancel,
 }
 
-impl Sampling<'_> {
+impl PlotSampler<'_> {
     /// `spacing` is from one of the grid's columns to the next.
     pub(super) fn draw(
         &mut self,
@@ -55,32 +48,30 @@ impl Sampling<'_> {
         self.cpu.draw(&job, &mut values)?;
         Ok((job, values))
     }
-}
 
-impl Curves {
     /// The chart's y axis covers `at_least`.
-    pub fn sample(
-        &self,
-        mut sampling: Sampling,
+    pub fn section(
+        mut self,
+        curves: &Curves,
         line: ScanLine,
         at_least: Range,
     ) -> Result<Chart, Cancelled> {
-        let inputs = sampling.inputs;
-        let Range { low, high } = self.fixed_x.unwrap_or(Range {
+        let inputs = self.inputs;
+        let Range { low, high } = curves.fixed_x.unwrap_or(Range {
             low: 0.0,
             high: inputs.aspect,
         });
         let ends = [0.0, 1.0]
             .map(|share| low + (high - low) * line.view.x(inputs.aspect, share) / inputs.aspect);
         let grid = Grid::line(ends, line.samples, line.view.y(line.height));
-        let (job, mut values) = sampling.draw(
-            &self.program,
+        let (job, mut values) = self.draw(
+            &curves.program,
             grid,
             (ends[1] - ends[0]) / line.samples as f64,
         )?;
         level_rounding_error(&job, &mut values);
         let needed = values.range();
-        let y = match self.fixed_y {
+        let y = match curves.fixed_y {
             Some(fixed) => fixed,
             None if at_least.low < at_least.high && needed.join(at_least) == at_least => at_least,
             None => round_out(needed.join(at_least)),
@@ -91,7 +82,7 @@ impl Curves {
                 high: ends[1],
             },
             y,
-            names: self.names.clone(),
+            names: curves.names.clone(),
             curves: values.planes,
         })
     }
@@ -110,7 +101,7 @@ fn level_rounding_error(job: &Job, values: &mut Planes) {
         if rough > 0.0
             && rough < SUSPECT_SPAN
             && !job.program.graph.has_loops()
-            && !job.program.varies().buffers
+            && !job.program.dependencies().buffers
         {
             let mut reference = Reference::new(&job.program, job.inputs).in_double_precision();
             let places = (0..curve.len()).step_by(curve.len().div_ceil(CHECKED_PLACES));

@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 
 use super::gpu::{GpuThread, Shader, Shaders};
 use super::job::Moment;
-use super::{Buffers, Cpu, DrawError, Drawn, Job, probe};
+use super::{Buffers, Cpu, DrawError, Job, probe};
 use crate::field::Program;
 use crate::picture::Planes;
+use crate::scene::DrawReport;
 use crate::system::Cancel;
 
 /// A shape must last this long to be worth compiling; those that a held key passes do not.
@@ -15,7 +16,7 @@ const SETTLE: Duration = Duration::from_millis(250);
 
 /// The engines that the user allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Choice {
+pub enum EngineChoice {
     Auto,
     Gpu,
     Cpu,
@@ -23,12 +24,12 @@ pub enum Choice {
 
 /// The engine that draws.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
+pub enum EngineKind {
     Cpu,
     Gpu,
 }
 
-impl Side {
+impl EngineKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Cpu => "cpu",
@@ -50,7 +51,7 @@ struct Wanted {
 }
 
 pub struct Engine {
-    choice: Choice,
+    choice: EngineChoice,
     cpu: Cpu,
     /// Once wgpu has failed it is not asked again.
     gpu: Result<GpuThread, DrawError>,
@@ -60,8 +61,8 @@ pub struct Engine {
 
 impl Engine {
     /// wgpu starts in the background.
-    pub fn start(choice: Choice, cpu: Cpu) -> Self {
-        let gpu = if choice == Choice::Cpu {
+    pub fn start(choice: EngineChoice, cpu: Cpu) -> Self {
+        let gpu = if choice == EngineChoice::Cpu {
             Err(DrawError::NoAdapter)
         } else {
             Ok(GpuThread::start())
@@ -76,11 +77,11 @@ impl Engine {
     }
 
     #[cfg(test)]
-    pub(super) fn with_gpu(choice: Choice, gpu: GpuThread) -> Self {
+    pub(super) fn with_gpu(choice: EngineChoice, gpu: GpuThread) -> Self {
         Self {
             choice,
             gpu: Ok(gpu),
-            ..Self::start(Choice::Cpu, Cpu::default())
+            ..Self::start(EngineChoice::Cpu, Cpu::default())
         }
     }
 
@@ -91,12 +92,12 @@ impl Engine {
 
     /// Which engine can draw a whole picture, `job`, at once. Asking moves wgpu towards being able to. It waits
     /// only where nothing else may draw.
-    pub fn side_now(&mut self, job: &Job) -> Result<Side, DrawError> {
-        if self.choice == Choice::Gpu {
-            return self.side_when_ready(job);
+    pub fn select_now(&mut self, job: &Job) -> Result<EngineKind, DrawError> {
+        if self.choice == EngineChoice::Gpu {
+            return self.select_when_ready(job);
         }
         let Some((shaders, since)) = self.shaders_for(job)? else {
-            return Ok(Side::Cpu);
+            return Ok(EngineKind::Cpu);
         };
         let is_ready = self.on_gpu(|gpu| {
             if gpu.is_idle()? && !gpu.has_compiled(&shaders) && since.elapsed() >= SETTLE {
@@ -107,14 +108,14 @@ impl Engine {
         if is_ready == Some(true) {
             self.side_after_probe(job)
         } else {
-            Ok(Side::Cpu)
+            Ok(EngineKind::Cpu)
         }
     }
 
     /// Which engine draws a whole picture, `job`, once wgpu has had its chance to compile it.
-    pub fn side_when_ready(&mut self, job: &Job) -> Result<Side, DrawError> {
+    pub fn select_when_ready(&mut self, job: &Job) -> Result<EngineKind, DrawError> {
         let Some((shaders, _)) = self.shaders_for(job)? else {
-            return Ok(Side::Cpu);
+            return Ok(EngineKind::Cpu);
         };
         let compiled = self.on_gpu(|gpu| {
             gpu.wait(&job.cancel)?;
@@ -126,11 +127,11 @@ impl Engine {
         if compiled.is_some() {
             self.side_after_probe(job)
         } else {
-            Ok(Side::Cpu)
+            Ok(EngineKind::Cpu)
         }
     }
 
-    pub fn choice(&self) -> Choice {
+    pub fn choice(&self) -> EngineChoice {
         self.choice
     }
 
@@ -149,8 +150,13 @@ impl Engine {
     }
 
     /// If wgpu fails, the CPU engine steps in where it may.
-    pub fn draw(&mut self, side: Side, job: &Job, out: &mut Planes) -> Result<Drawn, DrawError> {
-        if side == Side::Gpu
+    pub fn draw(
+        &mut self,
+        side: EngineKind,
+        job: &Job,
+        out: &mut Planes,
+    ) -> Result<DrawReport, DrawError> {
+        if side == EngineKind::Gpu
             && let Some(drawn) = self.on_gpu(|gpu| gpu.draw(job, out))?
         {
             return Ok(drawn);
@@ -173,9 +179,9 @@ impl Engine {
     }
 
     /// For the status line.
-    pub fn describe(&self, side: Side) -> String {
+    pub fn describe(&self, side: EngineKind) -> String {
         match (side, &self.gpu) {
-            (Side::Gpu, Ok(gpu)) => format!("gpu {}", gpu.adapter().name),
+            (EngineKind::Gpu, Ok(gpu)) => format!("gpu {}", gpu.adapter().name),
             _ => format!("cpu {}", self.cpu.instruction_set().name()),
         }
     }
@@ -186,10 +192,10 @@ impl Engine {
     }
 
     /// wgpu takes over only where that cannot be seen, which also guards against a faulty driver.
-    fn side_after_probe(&mut self, job: &Job) -> Result<Side, DrawError> {
+    fn side_after_probe(&mut self, job: &Job) -> Result<EngineKind, DrawError> {
         let known = self.wanted.as_ref().and_then(|wanted| wanted.agrees);
         let agrees = match known {
-            _ if self.choice == Choice::Gpu => true,
+            _ if self.choice == EngineChoice::Gpu => true,
             Some(agrees) => agrees,
             None => self.probe(job)?,
         };
@@ -200,9 +206,9 @@ impl Engine {
             }
         }
         Ok(if agrees && self.gpu.is_ok() {
-            Side::Gpu
+            EngineKind::Gpu
         } else {
-            Side::Cpu
+            EngineKind::Cpu
         })
     }
 
@@ -212,8 +218,8 @@ impl Engine {
             .with_steps()
             .map(|job| job.thinned(probe::COLUMNS, probe::ROWS))
         {
-            self.draw(Side::Gpu, &job, &mut on_gpu)?;
-            self.draw(Side::Cpu, &job, &mut on_cpu)?;
+            self.draw(EngineKind::Gpu, &job, &mut on_gpu)?;
+            self.draw(EngineKind::Cpu, &job, &mut on_cpu)?;
             if !probe::look_alike(&on_cpu, &on_gpu) {
                 return Ok(false);
             }
@@ -240,7 +246,7 @@ impl Engine {
     }
 
     fn step_in<T>(&self, error: DrawError) -> Result<Option<T>, DrawError> {
-        if self.choice == Choice::Gpu {
+        if self.choice == EngineChoice::Gpu {
             Err(error)
         } else {
             Ok(None)

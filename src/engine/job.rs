@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::buffers::Buffers;
-use crate::field::{BufferId, Inputs, Program, Site};
+use crate::field::{Inputs, Program};
 use crate::picture::{Grid, Size};
 use crate::system::{Cancel, Cancelled};
 
@@ -67,24 +67,6 @@ impl Job {
 pub struct Moment {
     pub time: f64,
     pub due: Vec<usize>,
-}
-
-/// What there is to say of a picture, besides its values.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Drawn {
-    /// A loop in which a pixel ran out of turns.
-    pub ran_out: Option<Site>,
-    /// A buffer that holds NaN or infinity.
-    pub spoilt: Option<BufferId>,
-}
-
-impl Drawn {
-    pub fn or(self, other: Self) -> Self {
-        Self {
-            ran_out: self.ran_out.or(other.ran_out),
-            spoilt: self.spoilt.or(other.spoilt),
-        }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -19,10 +19,9 @@ mod still;
 
 pub use buffers::{Buffer, Buffers};
 pub use cpu::{Cpu, InstructionSet, on_wide_vectors, set_threads, threads};
-pub use curves::{Curves, Sampling, ScanLine};
+pub use curves::{PlotSampler, ScanLine};
 pub use gpu::{Language, adapters, export, has_hardware};
-pub use handover::{Choice, Engine, Side};
-pub use job::{DrawError, Drawn, Job};
+pub use handover::{Engine, EngineChoice, EngineKind};
+pub use job::{DrawError, Job};
 pub use simulation::{Simulation, Snapshot, Stage};
-pub use spectrum::Octaves;
 pub use still::Still;

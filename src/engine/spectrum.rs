@@ -2,10 +2,11 @@
 //!
 //! With gain = lacunarity^−H, where H is the Hurst exponent, a section's power falls as f^−(2H+1).
 
-use super::{Curves, Sampling};
+use super::PlotSampler;
 use crate::picture::chart::Chart;
 use crate::picture::spectrum::{SAMPLES, Spectrum, fit_line};
 use crate::picture::{Grid, Range};
+use crate::scene::plots::{Curves, OctaveParams};
 use crate::system::Cancelled;
 
 const ROWS: usize = 24;
@@ -23,51 +24,28 @@ const LIFT: f64 = 1.0;
 /// The chart's height at most, in powers of ten.
 const DECADES: f64 = 12.0;
 
-/// What is known of the octaves that make a field.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Octaves {
-    pub count: Option<f64>,
-    pub gain: Option<f64>,
-    pub lacunarity: Option<f64>,
-}
-
-impl Octaves {
-    fn slope(self) -> Option<f64> {
-        let hurst = -self.gain?.abs().ln() / self.lacunarity?.ln();
-        Some(-2.0 * hurst - 1.0).filter(|slope| slope.is_finite())
-    }
-
-    /// How many times finer the last is than the first.
-    fn spread(self) -> f64 {
-        self.lacunarity
-            .unwrap_or(2.0)
-            .powf(self.count.unwrap_or(5.0) - 1.0)
-            .max(1.0)
-    }
-}
-
 fn describe(what: &str, slope: f64) -> String {
     format!("{what} {slope:.1}, H {:.2}", (-slope - 1.0) / 2.0).replace('-', "−")
 }
 
-impl Curves {
+impl PlotSampler<'_> {
     /// Of the first curve; the last is its first octave. Both axes are powers of ten, and x is
     /// cycles to a unit of `pos`.
     pub fn spectrum(
-        &self,
-        mut sampling: Sampling,
-        octaves: Octaves,
+        mut self,
+        curves: &Curves,
+        octaves: OctaveParams,
         points: usize,
     ) -> Result<Chart, Cancelled> {
-        let Sampling {
+        let PlotSampler {
             inputs, buffers, ..
-        } = sampling;
+        } = self;
         // A buffer ends with the picture, and has nothing finer than its cells.
         let columns = buffers
             .iter()
             .map(|buffer| buffer.values.size.width)
             .max()
-            .filter(|_| self.program.varies().buffers);
+            .filter(|_| curves.program.dependencies().buffers);
         let height_of = |row: f64, length: f64| {
             if columns.is_some() {
                 (row + 0.5) / ROWS as f64
@@ -80,7 +58,7 @@ impl Curves {
             grid.ys = (0..rows)
                 .map(|row| height_of(row as f64, length) as f32)
                 .collect();
-            let (_, values) = sampling.draw(&self.program, grid, length / SAMPLES as f64)?;
+            let (_, values) = self.draw(&curves.program, grid, length / SAMPLES as f64)?;
             Ok(Spectrum::of(&values.planes[curve]))
         };
         let (length, first, spread) = match columns {
@@ -95,7 +73,7 @@ impl Curves {
                     (CYCLES.1 / (FIT_ABOVE * octaves.spread())).clamp(CYCLES.0, 4.0 * CYCLES.0);
                 let mut length = 16.0;
                 for _ in 0..2 {
-                    length *= measure(length, PILOT_ROWS, self.names.len() - 1)?
+                    length *= measure(length, PILOT_ROWS, curves.names.len() - 1)?
                         .centre()
                         .map_or(1.0, |centre| first / centre);
                 }

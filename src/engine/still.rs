@@ -26,7 +26,7 @@ pub struct Still {
 
 impl Still {
     /// The whole of an unzoomed picture, with one sample a pixel and no buffers.
-    pub fn plain(program: Arc<Program>, size: Size, time: f64) -> Self {
+    pub fn new(program: Arc<Program>, size: Size, time: f64) -> Self {
         Self {
             program,
             inputs: Inputs::at(time, size.aspect(), None),

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::engine::{Cpu, DrawError, Job};
-use crate::field::{Inputs, Program, looped};
+use crate::field::{Inputs, Program, make_periodic};
 use crate::picture::{Grid, Planes};
 
 /// The moments at which the loop is measured.
@@ -91,7 +91,7 @@ impl Cycle {
             return Ok(None);
         }
         let program = Arc::new(
-            looped(&first.program, first.inputs, period, &places(&first.grid))
+            make_periodic(&first.program, first.inputs, period, &places(&first.grid))
                 .ok_or(DrawError::TooLargeToLoop)?,
         );
         let mut cycle = Self {

@@ -10,11 +10,11 @@ use super::cycle::{self, Cycle, Motion};
 use super::losses::Losses;
 use super::replay::Replay;
 use super::{Depth, Output, Recipe};
-use crate::engine::{Cpu, DrawError, Drawn, Engine, Sampling, ScanLine, Side, Still};
-use crate::field::{Program, looped};
+use crate::engine::{Cpu, DrawError, Engine, EngineKind, PlotSampler, ScanLine, Still};
+use crate::field::{Program, make_periodic};
 use crate::picture::chart::Chart;
 use crate::picture::{Averaging, Grid, Planes, Range, downsample};
-use crate::script::{Diagnostic, plots};
+use crate::scene::{Diagnostic, DrawReport, plots};
 use crate::system::Cancel;
 
 /// An animation's range is taken from at most this many frames, spread over the whole of it.
@@ -39,10 +39,10 @@ pub struct Film<'a> {
     on_progress: &'a dyn Fn(f64),
     /// Without one, the plot is the picture.
     program: Option<Arc<Program>>,
-    side: Side,
+    side: EngineKind,
     /// Whether wgpu was passed over for drawing this scene differently.
     differs: bool,
-    drawn: Drawn,
+    drawn: DrawReport,
     replay: Replay<'a>,
     cycle: Option<Cycle>,
     /// Of the whole picture, if there is a cycle.
@@ -94,9 +94,9 @@ impl<'a> Film<'a> {
             cancel,
             on_progress,
             program,
-            side: Side::Cpu,
+            side: EngineKind::Cpu,
             differs: false,
-            drawn: Drawn::default(),
+            drawn: DrawReport::default(),
             replay,
             rows_in_all,
             rows_done: 0.0,
@@ -125,7 +125,7 @@ impl<'a> Film<'a> {
         if let Some(still) = self.still(0) {
             self.side = self
                 .engine
-                .side_when_ready(&self.recipe.job(&still, 0..still.size.height))?;
+                .select_when_ready(&self.recipe.job(&still, 0..still.size.height))?;
         }
         self.differs = self.engine.take_setbacks().contains(&DrawError::Differs);
         Ok(())
@@ -238,7 +238,7 @@ impl<'a> Film<'a> {
                 .fixed_x
                 .map_or([0.0, first.aspect], |range| [range.low, range.high]);
             let places = cycle::places(&Grid::line(across, THUMBNAIL[0], 0.5));
-            curves.program = looped(&curves.program, first, period, &places)
+            curves.program = make_periodic(&curves.program, first, period, &places)
                 .ok_or(DrawError::TooLargeToLoop)?
                 .into();
         }
@@ -247,13 +247,13 @@ impl<'a> Film<'a> {
             height: 0.5,
             samples: self.recipe.size.width,
         };
-        let sampling = Sampling {
+        let sampling = PlotSampler {
             cpu: &mut Cpu::default(),
             inputs: self.recipe.inputs(self.time_of(frame)),
             buffers: &self.replay.snapshot().buffers,
             cancel: self.cancel,
         };
-        Ok(curves.sample(sampling, line, Range::EMPTY)?)
+        Ok(sampling.section(&curves, line, Range::EMPTY)?)
     }
 
     /// One range for all frames, so that they do not flicker, and the same whichever are rendered.

@@ -7,7 +7,7 @@ use crate::document::Origin;
 use crate::engine::{Job, Snapshot, Stage, Still};
 use crate::field::{Edge, Inputs, Program};
 use crate::picture::{Grid, Range, Region, Size, View};
-use crate::script::{Scene, plots};
+use crate::scene::{Scene, plots};
 use crate::system::shell::CommandLine;
 
 #[derive(Clone, Debug)]
@@ -61,7 +61,7 @@ impl Recipe {
     pub fn reads_buffers(&self) -> bool {
         self.program()
             .unwrap_or_else(|| plots::own_curves(&self.scene).program)
-            .varies()
+            .dependencies()
             .buffers
     }
 

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::Recipe;
-use crate::engine::{DrawError, Engine, Side, Simulation, Snapshot};
+use crate::engine::{DrawError, Engine, EngineKind, Simulation, Snapshot};
 use crate::system::Cancel;
 
 /// Between two reports of progress.
@@ -51,7 +51,7 @@ impl<'a> Replay<'a> {
     pub fn approach(
         &mut self,
         time: f64,
-        (engine, side): (&mut Engine, Side),
+        (engine, side): (&mut Engine, EngineKind),
         cancel: &Cancel,
     ) -> Result<Option<f64>, DrawError> {
         let Some(simulation) = self

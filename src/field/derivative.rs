@@ -96,13 +96,13 @@ fn rates(nodes: &[(NodeId, Node)], by: Input, through_noise: bool) -> FxHashMap<
                     None,
                 )
             }
-            Op::Final(slot) => {
+            Op::LoopResult(slot) => {
                 let whole = node.args()[0];
                 let count = recorder::with_graph(|graph| graph[whole].args().len() as u32 / 4);
                 (
                     recorder::add(node.clone()),
                     Some(Scalar::recorded(
-                        Op::Final(count + slot),
+                        Op::LoopResult(count + slot),
                         &[Scalar::Field(whole)],
                     )),
                 )
@@ -143,7 +143,7 @@ fn chain(id: NodeId, node: &Node, rate_of: impl Fn(NodeId) -> Rate) -> Rate {
         | Op::Input(_)
         | Op::Carried(..)
         | Op::Loop(_)
-        | Op::Final(_)
+        | Op::LoopResult(_)
         | Op::CellSize(_) => None,
         Op::Read(buffer, _) => (0..2)
             .map(|axis| Some(rate(axis)? * across_cells(node, buffer, axis)))

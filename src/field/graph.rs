@@ -5,7 +5,7 @@ use std::ops::{BitOr, Index};
 
 use smallvec::SmallVec;
 
-use super::{Input, LoopId, Op};
+use super::{Input, LoopId, Op, Type};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(u32);
@@ -47,9 +47,9 @@ impl Node {
 
 /// What a node's value changes with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Varies {
+pub struct Dependencies {
     /// Or with the turn of a loop: either way, an engine computes it for each pixel.
-    pub place: bool,
+    pub pixel: bool,
     pub stride: bool,
     pub time: bool,
     pub mouse: bool,
@@ -57,12 +57,12 @@ pub struct Varies {
     pub buffers: bool,
 }
 
-impl BitOr for Varies {
+impl BitOr for Dependencies {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
         Self {
-            place: self.place | other.place,
+            pixel: self.pixel | other.pixel,
             stride: self.stride | other.stride,
             time: self.time | other.time,
             mouse: self.mouse | other.mouse,
@@ -83,7 +83,8 @@ pub struct Octaves {
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     nodes: Vec<Node>,
-    varies: Vec<Varies>,
+    dependencies: Vec<Dependencies>,
+    types: Vec<Type>,
     constants: Vec<f64>,
     shared: FxHashMap<Node, NodeId>,
     pub(super) fractals: FxHashMap<NodeId, Octaves>,
@@ -101,7 +102,7 @@ impl Graph {
     pub fn with_capacity(nodes: usize) -> Self {
         Self {
             nodes: Vec::with_capacity(nodes),
-            varies: Vec::with_capacity(nodes),
+            dependencies: Vec::with_capacity(nodes),
             ..Self::default()
         }
     }
@@ -120,9 +121,9 @@ impl Graph {
     /// Adds a node that is known to have no equal, and that `add` will not find. Searching is most of the work.
     pub(super) fn add_distinct(&mut self, node: Node) -> NodeId {
         let buffers = matches!(node.op, Op::Read(..) | Op::CellSize(_));
-        let own = Varies {
+        let own = Dependencies {
             buffers,
-            place: buffers
+            pixel: buffers
                 || matches!(
                     node.op,
                     Op::Input(Input::X | Input::Y | Input::Probe(_))
@@ -134,11 +135,14 @@ impl Graph {
             mouse: matches!(node.op, Op::Input(Input::MouseX | Input::MouseY)),
             aspect: node.op == Op::Input(Input::Aspect),
         };
-        let varies = node
+        let dependencies = node
             .args()
             .iter()
-            .fold(own, |all, arg| all | self.varies[arg.index()]);
-        self.varies.push(varies);
+            .fold(own, |all, arg| all | self.dependencies[arg.index()]);
+        self.dependencies.push(dependencies);
+        let operands: SmallVec<[Type; 4]> =
+            node.args().iter().map(|&arg| self.type_of(arg)).collect();
+        self.types.push(node.op.result_type(&operands));
         self.nodes.push(node);
         NodeId(self.len() as u32 - 1)
     }
@@ -164,13 +168,23 @@ impl Graph {
         (0..self.nodes.len() as u32).map(NodeId).zip(&self.nodes)
     }
 
-    pub fn varies(&self, id: NodeId) -> Varies {
-        self.varies[id.index()]
+    pub fn type_of(&self, id: NodeId) -> Type {
+        self.types[id.index()]
     }
 
-    pub fn varies_together(&self, ids: &[NodeId]) -> Varies {
-        ids.iter()
-            .fold(Varies::default(), |all, &id| all | self.varies(id))
+    /// Whether the node is computed for each pixel. The others are uniform.
+    pub fn is_varying(&self, id: NodeId) -> bool {
+        self.dependencies(id).pixel
+    }
+
+    pub fn dependencies(&self, id: NodeId) -> Dependencies {
+        self.dependencies[id.index()]
+    }
+
+    pub fn dependencies_of_all(&self, ids: &[NodeId]) -> Dependencies {
+        ids.iter().fold(Dependencies::default(), |all, &id| {
+            all | self.dependencies(id)
+        })
     }
 
     pub fn has_loops(&self) -> bool {

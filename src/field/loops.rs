@@ -1,6 +1,6 @@
 //! Recording a loop: its body is recorded once, on stand-ins for the values that it carries.
 
-use super::{Input, LoopId, Op, Scalar, Site, recorder};
+use super::{Input, LoopId, LoopSite, Op, Scalar, recorder};
 
 pub struct OpenLoop {
     id: LoopId,
@@ -8,7 +8,7 @@ pub struct OpenLoop {
 }
 
 impl OpenLoop {
-    pub fn new(site: Site) -> Self {
+    pub fn new(site: LoopSite) -> Self {
         Self {
             id: recorder::new_loop(site),
             firsts: Vec::new(),
@@ -52,14 +52,14 @@ impl OpenLoop {
             &[&[goes_on], &self.firsts[..], nexts].concat(),
         );
         (0..nexts.len() as u32)
-            .map(|slot| Scalar::recorded(Op::Final(slot), &[whole]))
+            .map(|slot| Scalar::recorded(Op::LoopResult(slot), &[whole]))
             .collect()
     }
 }
 
 /// Takes turns while `turn` gives a condition that holds, and at least one.
 pub fn repeat<const N: usize>(
-    site: Site,
+    site: LoopSite,
     firsts: [Scalar; N],
     turn: impl FnOnce([Scalar; N]) -> ([Scalar; N], Scalar),
 ) -> [Scalar; N] {

@@ -15,31 +15,34 @@ pub mod basis;
 mod buffer;
 mod derivative;
 mod graph;
-mod looping;
 mod loops;
 mod matrix;
 mod op;
+mod periodic;
 mod program;
 mod recorder;
 mod reference;
 mod scalar;
 mod schedule;
 mod substitute;
+mod types;
 mod vector;
 
-pub use buffer::{BufferPlan, BufferSpec, Edge, without_reads};
+pub use buffer::{Edge, without_reads};
 pub use derivative::{derivative, rough_derivatives, screen_slopes, stride_after};
-pub use graph::{Graph, Node, NodeId, Varies};
-pub use looping::looped;
+pub use graph::{Dependencies, Graph, Node, NodeId};
 pub use loops::{OpenLoop, repeat};
 pub use matrix::Matrix;
-pub use op::{Binary, BufferId, Input, Lookup, LoopId, MAX_TURNS, Op, Site, Unary};
+pub use op::{Binary, BufferId, Input, Lookup, LoopId, LoopSite, MAX_ITERATIONS, Op, Unary};
+pub use periodic::make_periodic;
 pub use program::{Inputs, Program};
 pub use recorder::{
-    GraphLimit, Mark, check_limits, discard_since, is_in_loop, mark, program_of, record, varies,
+    GraphLimit, Mark, check_limits, dependencies, discard_since, is_in_loop, mark, program_of,
+    record,
 };
 pub use reference::Reference;
 pub use scalar::Scalar;
-pub use schedule::{Line, schedule};
+pub use schedule::{Statement, schedule};
 pub use substitute::{rebuild, substitute};
+pub use types::Type;
 pub use vector::Vector;

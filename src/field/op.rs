@@ -1,5 +1,6 @@
 //! The graph's operations, and the one definition of what each computes.
 
+use super::Type;
 use super::basis::{self, Feature, Kernel, Lattice};
 
 /// A value that comes from outside the graph.
@@ -149,7 +150,7 @@ impl Lookup {
     pub fn mean(self) -> Option<f64> {
         match self.kernel {
             Kernel::Value | Kernel::SmoothValue => Some(0.5),
-            Kernel::Perlin | Kernel::TurnedPerlin | Kernel::Simplex => Some(0.0),
+            Kernel::Perlin | Kernel::RotatedPerlin | Kernel::Simplex => Some(0.0),
             Kernel::Random | Kernel::Cells(Feature::Id | Feature::Point(_), _) => None,
             Kernel::Cellular | Kernel::Cells(..) => {
                 let lattice = Lattice::new(0.0, None);
@@ -168,17 +169,17 @@ impl Lookup {
 }
 
 /// The turns that one pixel has for all its loops. Then it leaves them.
-pub const MAX_TURNS: u32 = 16_384;
+pub const MAX_ITERATIONS: u32 = 16_384;
 
 /// Where in a script a loop was written, as a number that the script's side gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Site(pub u32);
+pub struct LoopSite(pub u32);
 
 /// Each copy that a pass makes of a loop has its own serial number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LoopId {
     pub serial: u32,
-    pub site: Site,
+    pub site: LoopSite,
 }
 
 /// One of a scene's buffers.
@@ -211,7 +212,7 @@ pub enum Op {
     /// carried value before the first turn, and then each as it is after a turn.
     Loop(LoopId),
     /// One of the values that its argument, a `Loop`, ends with.
-    Final(u32),
+    LoopResult(u32),
     /// A channel of a buffer at an x and a y, blended from the four nearest cells. Only engines have buffers.
     Read(BufferId, u8),
     /// The side of a buffer's cells, in the units of `pos`.
@@ -219,6 +220,27 @@ pub enum Op {
 }
 
 impl Op {
+    /// The type of the result, given the types of the operands.
+    pub fn result_type(self, operands: &[Type]) -> Type {
+        use Binary::{And, Equal, Less, LessOrEqual, Or};
+        match (self, operands) {
+            (Self::Unary(Unary::Not), _)
+            | (Self::Binary(Less | LessOrEqual | Equal | And | Or), _) => Type::Bool,
+            (Self::Select, &[_, if_true, if_false]) if if_true == if_false => if_true,
+            _ => Type::Float,
+        }
+    }
+
+    /// The type that the operand at `index` is converted to, in a node whose type is `result`.
+    pub fn operand_type(self, index: usize, result: Type) -> Type {
+        match (self, index) {
+            (Self::Unary(Unary::Not) | Self::Binary(Binary::And | Binary::Or), _)
+            | (Self::Select | Self::Loop(_), 0) => Type::Bool,
+            (Self::Select, _) => result,
+            _ => Type::Float,
+        }
+    }
+
     /// Rough cost for one pixel, in additions.
     pub fn cost(self) -> u32 {
         match self {

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Binary, Graph, Input, Node, NodeId, Op, Varies};
+use super::{Binary, Dependencies, Graph, Input, Node, NodeId, Op};
 
 /// The inputs that are the same for every pixel of a frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -102,7 +102,7 @@ impl Program {
         let per_pixel = self
             .graph
             .iter()
-            .filter(|(id, _)| self.graph.varies(*id).place);
+            .filter(|(id, _)| self.graph.is_varying(*id));
         per_pixel.map(|(_, node)| node.op.cost()).sum()
     }
 
@@ -120,8 +120,8 @@ impl Program {
     }
 
     /// What its outputs change with.
-    pub fn varies(&self) -> Varies {
-        self.graph.varies_together(&self.outputs)
+    pub fn dependencies(&self) -> Dependencies {
+        self.graph.dependencies_of_all(&self.outputs)
     }
 
     /// Whether no output is a value from inside a loop.
@@ -136,7 +136,7 @@ impl Program {
         for (id, _) in self
             .graph
             .iter()
-            .filter(|(id, _)| !self.graph.varies(*id).place)
+            .filter(|(id, _)| !self.graph.is_varying(*id))
         {
             values[id.index()] = self.apply(id, inputs, [0.0; 2], |arg| values[arg.index()]);
         }
@@ -179,7 +179,7 @@ impl Program {
             Op::Input(Input::Probe(_))
             | Op::Carried(..)
             | Op::Loop(_)
-            | Op::Final(_)
+            | Op::LoopResult(_)
             | Op::Read(..)
             | Op::CellSize(_) => f64::NAN,
             Op::Unary(op) => op.apply(arg(0)),

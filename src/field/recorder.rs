@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use super::{Graph, LoopId, Node, NodeId, Op, Program, Site, Varies};
+use super::{Dependencies, Graph, LoopId, LoopSite, Node, NodeId, Op, Program};
 
 const MAX_NODES: usize = 100_000;
 /// Passes over a large graph may add nothing to it, so steps are limited as well as nodes.
@@ -47,8 +47,8 @@ pub fn discard_since(mark: Mark) {
         .with_borrow_mut(|recorder| recorder.discarded = recorder.graph.len() - mark.nodes_in_use);
 }
 
-pub fn varies(id: NodeId) -> Varies {
-    with_graph(|graph| graph.varies(id))
+pub fn dependencies(id: NodeId) -> Dependencies {
+    with_graph(|graph| graph.dependencies(id))
 }
 
 /// Whether any of these is made from a value that a loop carries.
@@ -64,7 +64,7 @@ pub fn program_of(outputs: &[NodeId]) -> Program {
     with_graph(|graph| Program::new(graph, outputs))
 }
 
-pub(super) fn new_loop(site: Site) -> LoopId {
+pub(super) fn new_loop(site: LoopSite) -> LoopId {
     RECORDER.with_borrow_mut(|recorder| {
         recorder.loops += 1;
         LoopId {
@@ -142,7 +142,7 @@ pub(super) fn varying_nodes(roots: impl IntoIterator<Item = NodeId>) -> Vec<(Nod
     let roots: Vec<NodeId> = roots.into_iter().collect();
     RECORDER.with_borrow_mut(|Recorder { graph, steps, .. }| {
         let order = graph.needed_through(&roots, |id| {
-            graph.varies(id).place || graph.varies(id).stride
+            graph.is_varying(id) || graph.dependencies(id).stride
         });
         *steps += order.len();
         order

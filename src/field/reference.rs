@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Inputs, Line, LoopId, MAX_TURNS, NodeId, Op, Program, schedule};
+use super::{Inputs, LoopId, MAX_ITERATIONS, NodeId, Op, Program, Statement, schedule};
 
 pub struct Reference<'a> {
     program: &'a Program,
     inputs: Inputs,
-    lines: Vec<Line>,
+    lines: Vec<Statement>,
     values: Vec<f64>,
     round: fn(f64) -> f64,
 }
@@ -16,7 +16,7 @@ impl<'a> Reference<'a> {
     /// What varies by pixel is rounded to single precision, as on the engines.
     pub fn new(program: &'a Program, inputs: Inputs) -> Self {
         let lines = schedule(&program.graph, &program.outputs, |id| {
-            program.graph.varies(id).place
+            program.graph.is_varying(id)
         });
         Self {
             program,
@@ -37,29 +37,29 @@ impl<'a> Reference<'a> {
     pub fn at(&mut self, place: [f32; 2]) -> Vec<f32> {
         let graph = &self.program.graph;
         let mut carried: FxHashMap<LoopId, Vec<f64>> = FxHashMap::default();
-        let (mut next, mut turns_left, mut starts) = (0, MAX_TURNS, Vec::new());
+        let (mut next, mut turns_left, mut starts) = (0, MAX_ITERATIONS, Vec::new());
         while let Some(&line) = self.lines.get(next) {
             next += 1;
             let value = |id: NodeId| (self.round)(self.values[id.index()]);
             let values = |ids: &[NodeId]| ids.iter().map(|&id| value(id)).collect();
             match line {
-                Line::Compute(id) => {
+                Statement::Compute(id) => {
                     self.values[id.index()] = match (
                         graph[id].op,
                         graph[id].args().first().map(|&arg| graph[arg].op),
                     ) {
                         (Op::Carried(whole, slot), _)
-                        | (Op::Final(slot), Some(Op::Loop(whole))) => carried
+                        | (Op::LoopResult(slot), Some(Op::Loop(whole))) => carried
                             .get(&whole)
                             .map_or(f64::NAN, |values| values[slot as usize]),
                         _ => self.program.apply(id, &self.inputs, place, value),
                     };
                 }
-                Line::If { condition, is } if (value(condition) != 0.0) != is => {
+                Statement::If { condition, is } if (value(condition) != 0.0) != is => {
                     next = self.past_block(next)
                 }
-                Line::If { .. } | Line::EndIf => {}
-                Line::Loop(id, whole) => {
+                Statement::If { .. } | Statement::EndIf => {}
+                Statement::Loop(id, whole) => {
                     carried.insert(whole, values(graph[id].loop_parts().1));
                     if turns_left == 0 {
                         next = self.past_block(next);
@@ -68,7 +68,7 @@ impl<'a> Reference<'a> {
                         starts.push(next);
                     }
                 }
-                Line::EndLoop(id, whole) => {
+                Statement::EndLoop(id, whole) => {
                     let (goes_on, _, nexts) = graph[id].loop_parts();
                     carried.insert(whole, values(nexts));
                     match starts.last() {
@@ -92,9 +92,9 @@ impl<'a> Reference<'a> {
         let mut depth = 1;
         while depth > 0 {
             match self.lines[line] {
-                Line::If { .. } | Line::Loop(..) => depth += 1,
-                Line::EndIf | Line::EndLoop(..) => depth -= 1,
-                Line::Compute(_) => {}
+                Statement::If { .. } | Statement::Loop(..) => depth += 1,
+                Statement::EndIf | Statement::EndLoop(..) => depth -= 1,
+                Statement::Compute(_) => {}
             }
             line += 1;
         }

@@ -8,13 +8,13 @@ use super::{Binary, Input, Lookup, Node, NodeId, Op, Unary, recorder};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scalar {
     /// Known while the script runs. Arithmetic on plain numbers stays plain.
-    Plain(f64),
+    Constant(f64),
     Field(NodeId),
 }
 
 impl From<f64> for Scalar {
     fn from(value: f64) -> Self {
-        Self::Plain(value)
+        Self::Constant(value)
     }
 }
 
@@ -25,19 +25,19 @@ impl From<Input> for Scalar {
 }
 
 impl Scalar {
-    pub const ZERO: Self = Self::Plain(0.0);
-    pub const ONE: Self = Self::Plain(1.0);
+    pub const ZERO: Self = Self::Constant(0.0);
+    pub const ONE: Self = Self::Constant(1.0);
 
-    pub fn as_plain(self) -> Option<f64> {
+    pub fn as_constant(self) -> Option<f64> {
         match self {
-            Self::Plain(value) => Some(value),
+            Self::Constant(value) => Some(value),
             Self::Field(_) => None,
         }
     }
 
     pub fn as_field(self) -> Option<NodeId> {
         match self {
-            Self::Plain(_) => None,
+            Self::Constant(_) => None,
             Self::Field(id) => Some(id),
         }
     }
@@ -45,7 +45,7 @@ impl Scalar {
     /// This value's node; a plain number becomes a constant.
     pub fn node(self) -> NodeId {
         match self {
-            Self::Plain(value) => recorder::add_constant(value),
+            Self::Constant(value) => recorder::add_constant(value),
             Self::Field(id) => id,
         }
     }
@@ -64,14 +64,14 @@ impl Scalar {
 
     pub fn unary(self, op: Unary) -> Self {
         match self {
-            Self::Plain(a) => Self::Plain(op.apply(a)),
+            Self::Constant(a) => Self::Constant(op.apply(a)),
             Self::Field(_) => Self::recorded(Op::Unary(op), &[self]),
         }
     }
 
     pub fn binary(self, op: Binary, other: impl Into<Self>) -> Self {
         match (self, other.into()) {
-            (Self::Plain(a), Self::Plain(b)) => Self::Plain(op.apply(a, b)),
+            (Self::Constant(a), Self::Constant(b)) => Self::Constant(op.apply(a, b)),
             (a, b) => Self::recorded(Op::Binary(op), &[a, b]),
         }
     }
@@ -80,9 +80,9 @@ impl Scalar {
     pub fn select(self, if_true: impl Into<Self>, if_false: impl Into<Self>) -> Self {
         match [self, if_true.into(), if_false.into()] {
             [
-                Self::Plain(condition),
-                a @ Self::Plain(_),
-                b @ Self::Plain(_),
+                Self::Constant(condition),
+                a @ Self::Constant(_),
+                b @ Self::Constant(_),
             ] => {
                 if condition != 0.0 {
                     a
@@ -97,10 +97,10 @@ impl Scalar {
     pub fn noise(lookup: Lookup, args: &[Self]) -> Self {
         match args
             .iter()
-            .map(|arg| arg.as_plain())
+            .map(|arg| arg.as_constant())
             .collect::<Option<Vec<f64>>>()
         {
-            Some(plain) => Self::Plain(lookup.apply(&plain)[0].into()),
+            Some(plain) => Self::Constant(lookup.apply(&plain)[0].into()),
             None => Self::recorded(Op::Noise(lookup), args),
         }
     }
@@ -180,7 +180,7 @@ impl Scalar {
     /// Conditions are 1 or 0. Unlike numbers, plain ones are folded away.
     pub fn and(self, other: Self) -> Self {
         match (self, other) {
-            (Self::Plain(known), rest) | (rest, Self::Plain(known)) => {
+            (Self::Constant(known), rest) | (rest, Self::Constant(known)) => {
                 if known == 0.0 {
                     Self::ZERO
                 } else {
@@ -193,7 +193,7 @@ impl Scalar {
 
     pub fn or(self, other: Self) -> Self {
         match (self, other) {
-            (Self::Plain(known), rest) | (rest, Self::Plain(known)) => {
+            (Self::Constant(known), rest) | (rest, Self::Constant(known)) => {
                 if known == 0.0 {
                     rest
                 } else {
@@ -211,7 +211,8 @@ impl Scalar {
     /// Whether they are the very same number or node; a NaN is itself.
     pub fn is(self, other: Self) -> bool {
         self == other
-            || self.as_plain().is_some_and(f64::is_nan) && other.as_plain().is_some_and(f64::is_nan)
+            || self.as_constant().is_some_and(f64::is_nan)
+                && other.as_constant().is_some_and(f64::is_nan)
     }
 
     pub fn trunc(self) -> Self {
@@ -250,7 +251,7 @@ impl Scalar {
     /// Halves go away from zero.
     pub fn round(self) -> Self {
         let size = self.abs();
-        self.sign() * (size.floor() + Self::Plain(0.5).less_or_equal(size.fract()))
+        self.sign() * (size.floor() + Self::Constant(0.5).less_or_equal(size.fract()))
     }
 
     pub fn fract(self) -> Self {
@@ -302,7 +303,7 @@ macro_rules! operator {
             type Output = Scalar;
 
             fn $method(self, other: Scalar) -> Scalar {
-                Scalar::Plain(self).binary(Binary::$name, other)
+                Scalar::Constant(self).binary(Binary::$name, other)
             }
         }
     };

@@ -14,7 +14,7 @@ const WORTH_SKIPPING: u32 = 16;
 const MAX_DEPTH: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Line {
+pub enum Statement {
     Compute(NodeId),
     /// The lines up to its end are needed only where the condition's truth `is` this.
     If {
@@ -32,7 +32,7 @@ pub fn schedule(
     graph: &Graph,
     outputs: &[NodeId],
     is_computed: impl Fn(NodeId) -> bool,
-) -> Vec<Line> {
+) -> Vec<Statement> {
     let mut regions = Regions {
         graph,
         all: vec![Region {
@@ -235,7 +235,7 @@ impl Regions<'_> {
     }
 
     /// A line of `None` is the test of a side that turned out too cheap.
-    fn write(&self, base: RegionId, order: &[Vec<NodeId>], lines: &mut Vec<Option<Line>>) {
+    fn write(&self, base: RegionId, order: &[Vec<NodeId>], lines: &mut Vec<Option<Statement>>) {
         let mut open: Vec<OpenSide> = Vec::new();
         for &id in &order[base] {
             let mut sides: Vec<(RegionId, NodeId, bool)> = self
@@ -254,15 +254,15 @@ impl Regions<'_> {
                     first_line: lines.len(),
                     cost: 0,
                 });
-                lines.push(Some(Line::If { condition, is }));
+                lines.push(Some(Statement::If { condition, is }));
             }
             let cost = if let Op::Loop(whole) = self.graph[id].op {
-                lines.push(Some(Line::Loop(id, whole)));
+                lines.push(Some(Statement::Loop(id, whole)));
                 self.write(self.bodies[&whole], order, lines);
-                lines.push(Some(Line::EndLoop(id, whole)));
+                lines.push(Some(Statement::EndLoop(id, whole)));
                 WORTH_SKIPPING
             } else {
-                lines.push(Some(Line::Compute(id)));
+                lines.push(Some(Statement::Compute(id)));
                 self.graph[id].op.cost()
             };
             open.iter_mut().for_each(|side| side.cost += cost);
@@ -271,10 +271,10 @@ impl Regions<'_> {
     }
 }
 
-fn close(sides: Vec<OpenSide>, lines: &mut Vec<Option<Line>>) {
+fn close(sides: Vec<OpenSide>, lines: &mut Vec<Option<Statement>>) {
     for side in sides {
         if side.cost >= WORTH_SKIPPING {
-            lines.push(Some(Line::EndIf))
+            lines.push(Some(Statement::EndIf))
         } else {
             lines[side.first_line] = None
         }

@@ -32,7 +32,7 @@ impl From<Scalar> for Vector {
 
 impl From<f64> for Vector {
     fn from(value: f64) -> Self {
-        Scalar::Plain(value).into()
+        Scalar::Constant(value).into()
     }
 }
 

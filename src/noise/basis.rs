@@ -109,7 +109,7 @@ impl Noise {
                 let angle = p.get(2).map_or(self.angle, |&turn| turn + self.angle);
                 let plane = &p[..p.len().min(2)];
                 self.lookup(Kernel::Perlin, plane) * angle.cos()
-                    + self.lookup(Kernel::TurnedPerlin, plane) * angle.sin()
+                    + self.lookup(Kernel::RotatedPerlin, plane) * angle.sin()
             }
             (Basis::Value, _) => self.lookup(Kernel::Value, &p),
             (Basis::SmoothValue, _) => self.lookup(Kernel::SmoothValue, &p),
@@ -232,7 +232,7 @@ impl Noise {
             self.period
                 .iter()
                 .flat_map(|period| &period[..axes])
-                .map(|cells| Scalar::Plain(cells.round())),
+                .map(|cells| Scalar::Constant(cells.round())),
         );
         if let Basis::Cells(.., jitter) = self.basis {
             args.push(jitter.into());

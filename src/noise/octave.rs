@@ -178,7 +178,7 @@ impl Options {
         if self.rotate.is_some_and(|angle| angle != Scalar::ZERO) {
             return Err(NoiseError::CannotTile("a fractal whose `rotate` is not 0"));
         }
-        let frequency = frequency.as_plain().ok_or(NoiseError::CannotTile(
+        let frequency = frequency.as_constant().ok_or(NoiseError::CannotTile(
             "a fractal whose frequency or lacunarity is a field",
         ))?;
         if frequency == 0.0 {

@@ -1,6 +1,6 @@
 //! Passes: each makes a new field from any field.
 
-use crate::field::{Input, Scalar, Vector, derivative, stride_after, substitute, varies};
+use crate::field::{Input, Scalar, Vector, dependencies, derivative, stride_after, substitute};
 
 /// `field` at `p`. A single number is a place on the x axis.
 pub fn at(field: Vector, p: Vector) -> Vector {
@@ -10,7 +10,7 @@ pub fn at(field: Vector, p: Vector) -> Vector {
     if field
         .iter()
         .filter_map(|part| part.as_field())
-        .any(|id| varies(id).stride)
+        .any(|id| dependencies(id).stride)
     {
         for (along, stride) in (0..).zip(stride_after(place)) {
             replacements.extend(

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::call::{Function, OptionKey};
 use super::functions::{self, INPUTS};
-use super::tokens::{self, Class, Token};
+use super::tokens::{self, Class, KEYWORDS, Token};
 use crate::noise::palette;
+use crate::scene::Highlight;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Help {
@@ -129,4 +130,20 @@ pub fn completions(text: &str, offset: usize) -> Option<(Range<usize>, Vec<Strin
     // A name that is already whole comes round last.
     names.sort_by_key(|name| *name == typed);
     Some((start..offset, names.into_iter().map(String::from).collect()))
+}
+
+/// The [`Highlighter`](crate::scene::Highlighter) for scripts.
+pub fn highlight(text: &str) -> Box<dyn Iterator<Item = (Range<usize>, Highlight)> + '_> {
+    Box::new(tokens::scan(text).filter_map(|token| {
+        let highlight = match token.class {
+            Class::Comment => Highlight::Comment,
+            Class::String => Highlight::String,
+            Class::Number => Highlight::Number,
+            Class::Word if KEYWORDS.contains(&token.text) => Highlight::Keyword,
+            Class::Word if functions::find(token.text).is_some() => Highlight::Function,
+            Class::Word if INPUTS.iter().any(|input| input.name == token.text) => Highlight::Input,
+            Class::Word | Class::Symbol => return None,
+        };
+        Some((token.start..token.end(), highlight))
+    }))
 }

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::fault::{Fault, Spot};
-use crate::field::{
-    BufferId, BufferPlan, BufferSpec, Edge, Scalar, Vector, program_of, without_reads,
-};
+use crate::field::{BufferId, Edge, Scalar, Vector, program_of, without_reads};
+use crate::scene::{BufferPlan, BufferSpec};
 
 pub const USUAL_RATE: f64 = 30.0;
 /// What fades would end among the subnormal numbers, on which many processors are a hundred times slower.

@@ -47,7 +47,7 @@ fn is_remnant(size: f64) -> bool {
 
 /// Where two values are equal in every part.
 pub fn equal(a: &Dynamic, b: &Dynamic) -> Scalar {
-    let known = |holds: bool| Scalar::Plain(holds.into());
+    let known = |holds: bool| Scalar::Constant(holds.into());
     let all = |parts: &mut dyn Iterator<Item = Scalar>| parts.fold(Scalar::ONE, Scalar::and);
     let vectors = |a: Vector, b: Vector| {
         if common_len(&[a, b]).is_some() {
@@ -121,7 +121,7 @@ pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
         "dedup",
         move |context: rhai::NativeCallContext, items: &mut Array| {
             items.dedup_by(|a, b| {
-                equal(a, b).as_plain().map_or_else(
+                equal(a, b).as_constant().map_or_else(
                     || {
                         declared.borrow_mut().warn_or_unroll(
                             Spot::of_call(&context),
@@ -138,10 +138,10 @@ pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
 
 fn index_of(items: &Array, wanted: &Dynamic, start: usize) -> Dynamic {
     let found = items.iter().enumerate().skip(start).rev().fold(
-        Scalar::Plain(-1.0),
+        Scalar::Constant(-1.0),
         |later, (index, item)| match equal(item, wanted) {
-            Scalar::Plain(0.0) => later,
-            Scalar::Plain(_) => (index as f64).into(),
+            Scalar::Constant(0.0) => later,
+            Scalar::Constant(_) => (index as f64).into(),
             matches => matches.select(index as f64, later),
         },
     );

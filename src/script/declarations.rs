@@ -6,10 +6,9 @@ use rhai::{Dynamic, ImmutableString, Position};
 
 use super::buffers::Buffers;
 use super::fault::{Fault, Spot};
-use super::scene::FractalCall;
-use super::{Param, Settings};
-use crate::field::{Site, Vector};
+use crate::field::{LoopSite, Vector};
 use crate::picture::Range;
+use crate::scene::{FractalCall, Param, Settings};
 
 const MAX_WARNINGS: usize = 20;
 /// Lines of `print` that one run keeps.
@@ -114,7 +113,7 @@ impl Declarations {
         }
     }
 
-    pub fn site(&mut self, spot: Spot) -> Site {
+    pub fn site(&mut self, spot: Spot) -> LoopSite {
         let index = self
             .loops
             .iter()
@@ -123,7 +122,7 @@ impl Declarations {
                 self.loops.push(spot);
                 self.loops.len() - 1
             });
-        Site(index as u32)
+        LoopSite(index as u32)
     }
 
     pub fn progress(&self) -> Progress {

@@ -72,7 +72,7 @@ pub fn in_picture(picture: Vector, state: &mut Declarations) {
     let is_flat = picture
         .iter()
         .filter_map(|part| part.as_field())
-        .all(|id| !field::varies(id).place);
+        .all(|id| !field::dependencies(id).pixel);
     for (spot, suspect) in std::mem::take(&mut state.suspects) {
         match suspect {
             Suspect::NoiseAtPoint(name, number) if is_flat && state.plots.is_empty() => {

@@ -2,9 +2,10 @@
 
 use rhai::{Dynamic, EvalAltResult, NativeCallContext, Position};
 
-use super::diagnostic::{Diagnostic, Place};
+use super::tokens;
 use crate::document::Source;
-use crate::words::{self, nearest};
+use crate::scene::{Diagnostic, Severity};
+use crate::text::{self, nearest};
 
 /// A place in one of a run's files, which are known by their index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,11 +82,10 @@ impl Fault {
     }
 
     pub fn into_warning(self, scripts: &[Source], spot: Spot) -> Diagnostic {
-        Self {
-            message: format!("warning: {}", self.message),
-            ..self
+        Diagnostic {
+            severity: Severity::Warning,
+            ..self.into_error(scripts, spot)
         }
-        .into_error(scripts, spot)
     }
 
     pub fn into_error(self, scripts: &[Source], spot: Spot) -> Diagnostic {
@@ -94,18 +94,13 @@ impl Fault {
     }
 
     pub fn at_offset(self, script: &Source, offset: usize) -> Diagnostic {
-        let (line, column) = words::place_of(&script.text, offset);
-        let text = script.text.split('\n').nth(line).unwrap_or_default().into();
-        let place = Some(Place {
-            line: line + 1,
-            column: column + 1,
-            text,
-        });
+        // Rhai reports only where a thing starts, so the range is the token that starts there.
+        let length = tokens::scan(&script.text[offset..])
+            .next()
+            .map_or(0, |token| token.end());
         Diagnostic {
-            file: script.origin.name(),
-            place,
-            message: self.message,
             hint: self.hint,
+            ..Diagnostic::at(script, offset..offset + length, self.message)
         }
     }
 }
@@ -119,7 +114,7 @@ impl From<Fault> for Box<EvalAltResult> {
 /// The byte offset of one of Rhai's positions.
 pub fn offset_at(script: &Source, position: Position) -> usize {
     let from_zero = |count: Option<usize>| count.unwrap_or(1).saturating_sub(1);
-    words::offset_of(
+    text::offset_of(
         &script.text,
         (from_zero(position.line()), from_zero(position.position())),
     )

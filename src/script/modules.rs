@@ -11,8 +11,9 @@ use super::declarations::Declarations;
 use super::fault::{Fault, Spot, file_index, positions_at};
 use super::limits::MAX_IMPORT_DEPTH;
 use super::parse::Parser;
-use super::{Diagnostic, doubts, explain, flow, tokens};
+use super::{doubts, explain, flow, tokens};
 use crate::document::{Contents, Document, Origin, Source, is_script, read};
+use crate::scene::Diagnostic;
 
 #[derive(Default)]
 pub struct Files {

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use super::params::Dial;
 use super::tokens::{self, Class, Token};
-use super::{Kind, Param, Value};
+use crate::scene::{NumberRange, Param, ParamKind, ParamValue};
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Rewritten {
@@ -74,15 +73,17 @@ fn literal_span(argument: &[Token]) -> Option<Range<usize>> {
 
 /// A number keeps a decimal point unless it is a count: the point decides how it steps.
 fn literal(param: &Param, old: &str) -> String {
-    let is_count =
-        matches!(param.kind, Kind::Number(Dial { whole: true, .. })) && !old.contains('.');
+    let is_count = matches!(
+        param.kind,
+        ParamKind::Number(NumberRange { whole: true, .. })
+    ) && !old.contains('.');
     match &param.value {
-        Value::Number(number) if is_count && number.fract() == 0.0 && number.abs() < 1e15 => {
+        ParamValue::Number(number) if is_count && number.fract() == 0.0 && number.abs() < 1e15 => {
             number.to_string()
         }
-        Value::Number(number) => format!("{number:?}"),
-        Value::Switch(on) => on.to_string(),
-        Value::Choice(choice) => quoted(choice),
+        ParamValue::Number(number) => format!("{number:?}"),
+        ParamValue::Switch(on) => on.to_string(),
+        ParamValue::Choice(choice) => quoted(choice),
     }
 }
 

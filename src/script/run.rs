@@ -11,14 +11,13 @@ use super::buffers::Planned;
 use super::declarations::Declarations;
 use super::fault::Fault;
 use super::modules::Loader;
-use super::params::BUILT_IN;
 use super::value::{Clash, kind_of, to_condition, to_vector};
 use super::{
-    Diagnostic, Named, Scene, Settings, collections, doubts, fallback, flow, functions, limits,
-    operators, sorting, steps, tokens,
+    collections, doubts, fallback, flow, functions, limits, operators, sorting, steps, tokens,
 };
 use crate::document::{Contents, MAX_FILE_BYTES, Source};
-use crate::field::{self, MAX_TURNS, NodeId, Program};
+use crate::field::{self, MAX_ITERATIONS, NodeId, Program};
+use crate::scene::{BUILT_IN_PARAMS, Diagnostic, NamedField, Scene, Settings};
 use crate::system::{Cancel, reporting_panics};
 
 #[derive(Debug)]
@@ -135,14 +134,14 @@ fn gather(
 ) -> Result<Scene, Fault> {
     Clash::check([last])?;
     let mut seen = HashSet::new();
-    let mut variables: Vec<Named> = (scope.iter_raw().filter(|(name, ..)| seen.insert(*name)))
+    let mut variables: Vec<NamedField> = (scope.iter_raw().filter(|(name, ..)| seen.insert(*name)))
         .filter_map(|(name, _, value)| {
             let value = value.read_lock::<Dynamic>()?;
             let field = to_vector(&value).or_else(|| to_condition(&value))?;
             field
                 .iter()
                 .any(|part| part.as_field().is_some())
-                .then(|| Named {
+                .then(|| NamedField {
                     name: name.into(),
                     parts: field.nodes(),
                 })
@@ -159,10 +158,10 @@ fn gather(
         None if last.is_unit() && !state.plots.is_empty() => Vec::new(),
         None => return Err(no_picture(&scripts[0], last, variables.last())),
     };
-    let plots: Vec<Named> = state
+    let plots: Vec<NamedField> = state
         .plots
         .drain(..)
-        .map(|(name, curve)| Named {
+        .map(|(name, curve)| NamedField {
             name,
             parts: curve.nodes(),
         })
@@ -172,7 +171,10 @@ fn gather(
         let spoilt = Fault::new(format!("the buffer `{name}` holds NaN or infinity"))
             .hint("look for a division by zero, or for a step so large that values blow up");
         let parts = plan.spec.id.read(plan.step.outputs.len()).nodes();
-        Some((Named { name, parts }, spoilt.into_warning(scripts, *spot)))
+        Some((
+            NamedField { name, parts },
+            spoilt.into_warning(scripts, *spot),
+        ))
     };
     let named_buffers = buffers.iter().filter_map(read).collect();
     limits::check_graph()?;
@@ -196,13 +198,13 @@ fn gather(
         );
     }
     state.warnings.sort_by_key(|(spot, _)| *spot);
-    let ran_out = Fault::new(format!(
-        "some pixels were still in this loop after {MAX_TURNS} turns, and were made to leave it"
+    let exhausted_loop = Fault::new(format!(
+        "some pixels were still in this loop after {MAX_ITERATIONS} turns, and were made to leave it"
     ))
     .hint("a pixel has that many turns for all its loops: does this one ever end?");
     // The script's own come first, in its order.
     state.params.sort_by_key(|param| {
-        BUILT_IN
+        BUILT_IN_PARAMS
             .iter()
             .position(|name| !param.declared && *name == param.name)
     });
@@ -226,12 +228,12 @@ fn gather(
         loops: state
             .loops
             .iter()
-            .map(|&spot| ran_out.clone().into_warning(scripts, spot))
+            .map(|&spot| exhausted_loop.clone().into_warning(scripts, spot))
             .collect(),
     })
 }
 
-fn no_picture(script: &Source, last: &Dynamic, variable: Option<&Named>) -> Fault {
+fn no_picture(script: &Source, last: &Dynamic, variable: Option<&NamedField>) -> Fault {
     let example = variable.map_or("fbm(pos * 3)", |variable| &variable.name);
     let (message, hint) = match kind_of(last) {
         "nothing" if tokens::scan(&script.text).any(|token| tokens::is_unclosed(token.text)) => (

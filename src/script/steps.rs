@@ -50,7 +50,9 @@ impl Steps {
             end,
             step: None,
             includes_end,
-            whole: start.as_plain().is_some_and(|start| start.fract() == 0.0),
+            whole: start
+                .as_constant()
+                .is_some_and(|start| start.fract() == 0.0),
         }
     }
 
@@ -68,7 +70,7 @@ impl Steps {
             .filter(|steps| {
                 steps
                     .start
-                    .as_plain()
+                    .as_constant()
                     .is_some_and(|start| start.abs() < EXACT / 2.0)
             })
             .or_else(|| value.read_lock::<Self>().map(|steps| *steps))
@@ -81,7 +83,7 @@ impl Steps {
         let slack = if self.step.is_none() && self.whole {
             0.0
         } else {
-            SLACK[usize::from(span.as_plain().is_none())]
+            SLACK[usize::from(span.as_constant().is_none())]
         };
         if self.includes_end {
             (span + slack).floor() + 1.0
@@ -106,7 +108,10 @@ impl Steps {
 
     /// The whole numbers in it, for those of Rhai's functions that take a range of indices.
     pub fn to_indices(self) -> Option<Dynamic> {
-        let (start, end) = (self.start.as_plain()?.ceil() as i64, self.end.as_plain()?);
+        let (start, end) = (
+            self.start.as_constant()?.ceil() as i64,
+            self.end.as_constant()?,
+        );
         Some(if self.includes_end {
             Dynamic::from(start..=end.floor() as i64)
         } else {

@@ -70,17 +70,17 @@ pub fn to_array(value: &Dynamic) -> Option<Array> {
 /// With `whole`, a plain result that is a whole number can go on to index an array or count a loop.
 pub fn from_vector(vector: Vector, whole: bool) -> Dynamic {
     match *vector {
-        [Scalar::Plain(number)] if whole && number.fract() == 0.0 && number.abs() <= EXACT => {
+        [Scalar::Constant(number)] if whole && number.fract() == 0.0 && number.abs() <= EXACT => {
             Dynamic::from_int(number as i64)
         }
-        [Scalar::Plain(number)] => Dynamic::from_float(number),
+        [Scalar::Constant(number)] => Dynamic::from_float(number),
         _ => Dynamic::from(vector),
     }
 }
 
 pub fn from_condition(holds: Vector) -> Dynamic {
     match *holds {
-        [Scalar::Plain(known)] => (known != 0.0).into(),
+        [Scalar::Constant(known)] => (known != 0.0).into(),
         _ => Dynamic::from(Condition(holds)),
     }
 }
@@ -97,7 +97,7 @@ pub fn common_len(vectors: &[Vector]) -> Option<usize> {
 /// A value's kind, in the language's words.
 pub fn kind_of(value: &Dynamic) -> &'static str {
     match to_vector(value).as_deref() {
-        Some([Scalar::Plain(_)]) => "number",
+        Some([Scalar::Constant(_)]) => "number",
         Some([_]) => "field",
         Some([_, _]) => "vec2",
         Some([_, _, _]) => "vec3",
@@ -122,7 +122,7 @@ pub fn describe(vector: Vector) -> String {
     let parts: Vec<String> = vector
         .iter()
         .map(|part| {
-            part.as_plain()
+            part.as_constant()
                 .map_or("field".into(), |number| format!("{number:?}"))
         })
         .collect();

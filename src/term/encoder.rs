@@ -11,7 +11,7 @@ use super::pen::{Ink, Pen};
 use super::pixels::{Layer, PLACEHOLDER};
 use super::{Capabilities, Frame, Shading, Tolerance};
 use crate::picture::Rgb;
-use crate::words::Columns;
+use crate::text::Columns;
 
 const BEGIN: &[u8] = b"\x1b[?2026h";
 const END: &[u8] = b"\x1b[?2026l";

@@ -7,7 +7,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
 use crate::picture::{Image, Rgb};
-use crate::words::Columns;
+use crate::text::Columns;
 
 #[derive(Clone, Debug, Default)]
 pub struct Frame {

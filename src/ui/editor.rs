@@ -10,9 +10,8 @@ use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::theme::{self, ACCENT, DIM, ERROR, GOOD, RULE, TEXT, VIOLET, WARM, span};
 use super::wrap::{Row, Wrapped, cells_of};
-use crate::script::functions;
-use crate::script::tokens::{self, Class, KEYWORDS, Token};
-use crate::words::{Columns, place_of, printable};
+use crate::scene::{Highlight, Highlighter};
+use crate::text::{Columns, place_of, printable};
 
 /// Rows under the text, with their rule.
 const FOOTER: u16 = 4;
@@ -30,6 +29,7 @@ pub struct EditorPane<'a> {
     pub name: &'a str,
     pub unsaved: bool,
     pub text: &'a str,
+    pub highlighter: Highlighter,
     /// These are byte offsets. `top` is in the first row on show.
     pub top: usize,
     pub cursor: usize,
@@ -85,7 +85,7 @@ impl EditorPane<'_> {
             text: self.text,
             width: area.width.into(),
         };
-        let mut tokens = tokens::scan(self.text).peekable();
+        let mut highlights = (self.highlighter)(self.text).peekable();
         let mut line = place_of(self.text, self.top).0;
         let error_line = self.error.map(|offset| place_of(self.text, offset).0);
         for (y, row) in (area.y..area.bottom()).zip(wrapped.rows_from(self.top)) {
@@ -102,11 +102,11 @@ impl EditorPane<'_> {
                 .ends_line
                 .then(|| (row.span.end, wrapped.column_of(&row, row.span.end), " "));
             for (offset, column, character) in wrapped.characters(&row).chain(line_end) {
-                while tokens.next_if(|token| token.end() <= offset).is_some() {}
-                let color = tokens
-                    .peek()
-                    .filter(|token| token.start <= offset)
-                    .map_or(TEXT, token_color);
+                while highlights.next_if(|(span, _)| span.end <= offset).is_some() {}
+                let color = match highlights.peek() {
+                    Some((span, highlight)) if span.start <= offset => color_of(*highlight),
+                    _ => TEXT,
+                };
                 let shown = match printable(character) {
                     _ if character == "\t" => " ".repeat(cells_of(character)),
                     shown if shown.columns() != cells_of(character) => "\u{fffd}".into(),
@@ -187,20 +187,13 @@ impl EditorPane<'_> {
     }
 }
 
-fn token_color(token: &Token) -> Color {
-    match token.class {
-        Class::Comment => DIM,
-        Class::String => GOOD,
-        Class::Number => WARM,
-        Class::Word if KEYWORDS.contains(&token.text) => VIOLET,
-        Class::Word if functions::find(token.text).is_some() => ACCENT,
-        Class::Word
-            if functions::INPUTS
-                .iter()
-                .any(|input| input.name == token.text) =>
-        {
-            Color::Rgb(0xf0, 0x71, 0x9b)
-        }
-        Class::Word | Class::Symbol => TEXT,
+fn color_of(highlight: Highlight) -> Color {
+    match highlight {
+        Highlight::Comment => DIM,
+        Highlight::String => GOOD,
+        Highlight::Number => WARM,
+        Highlight::Keyword => VIOLET,
+        Highlight::Function => ACCENT,
+        Highlight::Input => Color::Rgb(0xf0, 0x71, 0x9b),
     }
 }

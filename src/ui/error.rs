@@ -7,7 +7,7 @@ use ratatui::text::{Line, Text};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::theme::{self, DIM, ERROR, GOOD, TEXT, span};
-use crate::script::Diagnostic;
+use crate::scene::Diagnostic;
 
 pub fn draw(error: &Diagnostic, panel: Rect, buffer: &mut Buffer) {
     let mut inside = theme::panel(panel, vec![span("error", ERROR).bold()], buffer);

@@ -7,8 +7,8 @@ use ratatui::text::{Line, Text};
 use ratatui::widgets::Widget;
 
 use super::theme::{self, ACCENT, DIM, RAISED, RULE, TEXT, WARM, fitted, span};
-use crate::script::{Kind, Param};
-use crate::words::Columns;
+use crate::scene::{Param, ParamKind};
+use crate::text::Columns;
 
 pub struct Params<'a> {
     pub params: &'a [Param],
@@ -30,7 +30,7 @@ impl Params<'_> {
     fn columns(&self, panel: Rect) -> (usize, usize) {
         let room = usize::from(theme::inside(panel).width).saturating_sub(4 + 4);
         let widest_value = |param: &Param| match &param.kind {
-            Kind::Choice(choices) => choices
+            ParamKind::Choice(choices) => choices
                 .iter()
                 .map(|choice| choice.columns())
                 .max()

@@ -13,13 +13,13 @@ use super::axes::{self, GUTTER, Scale};
 use super::theme::{self, DIM, PANEL, RULE, TEXT, span};
 use crate::picture::Range;
 use crate::picture::chart::Chart;
-use crate::script::plots::{Kind, Subject};
+use crate::scene::plots::{PlotKind, PlotSubject};
 
 /// Columns for a lane's name and height.
 const LANE_LABEL: u16 = 11;
 
 pub struct PlotPane<'a> {
-    pub subject: &'a Subject,
+    pub subject: &'a PlotSubject,
     pub chart: &'a Chart,
     /// Where the section is taken, to follow the title.
     pub place: &'a str,
@@ -75,12 +75,12 @@ impl PlotPane<'_> {
                 Rect { width, ..margin }
             }
         };
-        let scale = if self.subject.kind == Kind::Spectrum {
+        let scale = if self.subject.kind == PlotKind::Spectrum {
             Scale::Log
         } else {
             Scale::Linear
         };
-        if self.subject.kind == Kind::Octaves {
+        if self.subject.kind == PlotKind::Octaves {
             self.draw_lanes(
                 field,
                 gutter(if is_on_left {
@@ -127,13 +127,13 @@ impl PlotPane<'_> {
     /// Returns what is left of the title's row.
     fn draw_title(&self, panel: Rect, rows: u16, buffer: &mut Buffer) -> Rect {
         let Self { subject, chart, .. } = self;
-        let place = if subject.kind == Kind::Spectrum {
+        let place = if subject.kind == PlotKind::Spectrum {
             ""
         } else {
             self.place
         };
         let mut title = vec![span(&format!("{}{place}", subject.title), TEXT)];
-        if subject.kind != Kind::Octaves {
+        if subject.kind != PlotKind::Octaves {
             title.extend(
                 chart.names.iter().enumerate().map(|(index, name)| {
                     span(&format!("  ● {name}"), theme::rgb(chart.color(index)))
@@ -148,7 +148,7 @@ impl PlotPane<'_> {
         }
         let width_of = |title: &[Span]| title.iter().map(Span::width).sum::<usize>() + 4;
         // A spectrum's figures say more than its name.
-        if subject.kind == Kind::Spectrum && width_of(&title) > panel.width.into() {
+        if subject.kind == PlotKind::Spectrum && width_of(&title) > panel.width.into() {
             title.remove(0);
             title[0].content = title[0].content.trim_start().to_owned().into();
         }
@@ -164,14 +164,14 @@ impl PlotPane<'_> {
 
     /// In the first of the `places` that takes the most of them.
     fn draw_hints(&self, places: [Rect; 2], buffer: &mut Buffer) {
-        let Subject { kind, place, .. } = self.subject;
+        let PlotSubject { kind, place, .. } = self.subject;
         let next = format!("next ({} of {})", place.0, place.1);
         let next = (place.1 > 1).then_some(("n", &next[..]));
         let [octaves, spectrum] = [("c", "octaves"), ("C", "spectrum")].map(Some);
         let hints = match kind {
-            Kind::Curves => [octaves, spectrum, next],
-            Kind::Octaves => [Some(("c", "back")), spectrum, next],
-            Kind::Spectrum => [Some(("C", "back")), octaves, next],
+            PlotKind::Curves => [octaves, spectrum, next],
+            PlotKind::Octaves => [Some(("c", "back")), spectrum, next],
+            PlotKind::Spectrum => [Some(("C", "back")), octaves, next],
         };
         let lines = places.map(|area| {
             let mut line = text::Line::from(" ");

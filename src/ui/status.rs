@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::theme::{self, ACCENT, DIM, ERROR, GOOD, RAISED, TEXT, WARM, fitted, span};
-use crate::words::Columns;
+use crate::text::Columns;
 
 pub struct Status<'a> {
     pub scene: &'a str,

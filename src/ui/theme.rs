@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Borders, Clear, Padding, Widget};
 
 use crate::picture::{Rgb, chart};
-use crate::words::{Columns, printable};
+use crate::text::{Columns, printable};
 
 pub const fn rgb([red, green, blue]: Rgb) -> Color {
     Color::Rgb(red, green, blue)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::words::{Columns, Graphemes, line_around};
+use crate::text::{Columns, Graphemes, line_around};
 
 const TAB_WIDTH: usize = 4;
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::words::{offset_of, place_of};
+use crate::text::{offset_of, place_of};
 
 /// Past this, the oldest changes can no longer be undone.
 const MAX_HISTORY_BYTES: usize = 64 << 20;

@@ -6,9 +6,9 @@ use super::Motion;
 use super::buffer::Buffer;
 use crate::document::with_plain_line_ends;
 use crate::script::{assist, rewrite, tokens};
+use crate::text::line_around;
 use crate::ui::editor::Footer;
 use crate::ui::wrap::Wrapped;
-use crate::words::line_around;
 
 const INDENT: &str = "    ";
 

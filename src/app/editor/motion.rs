@@ -1,7 +1,7 @@
 //! Where the cursor can go from where it is. It never stops inside a visible character.
 
+use crate::text::{Graphemes, line_around};
 use crate::ui::wrap::Wrapped;
-use crate::words::{Graphemes, line_around};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {

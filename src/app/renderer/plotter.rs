@@ -1,15 +1,15 @@
 //! The plot's chart for a request, and what is kept from one to the next.
 
 use super::{Focus, Plot, Request};
-use crate::engine::{Buffers, Cpu, Curves, Sampling, ScanLine};
+use crate::engine::{Buffers, Cpu, PlotSampler, ScanLine};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Range, View};
-use crate::script::plots::{self, Kind, Subject};
+use crate::scene::plots::{self, Curves, PlotKind, PlotSubject};
 use crate::system::{Cancel, Cancelled};
 
 pub struct Plotter {
-    subject: Subject,
+    subject: PlotSubject,
     curves: Curves,
     /// The y axis only grows while one view lasts, so that it holds still.
     plotted: (View, Range),
@@ -35,13 +35,13 @@ impl Plotter {
         buffers: &Buffers,
         cancel: &Cancel,
     ) -> Result<Plot, Cancelled> {
-        let sampling = Sampling {
+        let sampling = PlotSampler {
             cpu,
             inputs: request.inputs,
             buffers,
             cancel,
         };
-        let chart = if self.subject.kind == Kind::Spectrum {
+        let chart = if self.subject.kind == PlotKind::Spectrum {
             self.spectrum(sampling, request.plot_samples)?
         } else {
             self.section(sampling, request)?
@@ -52,7 +52,7 @@ impl Plotter {
         })
     }
 
-    fn section(&mut self, sampling: Sampling, request: &Request) -> Result<Chart, Cancelled> {
+    fn section(&mut self, sampling: PlotSampler, request: &Request) -> Result<Chart, Cancelled> {
         let so_far = if self.plotted.0 == request.view {
             self.plotted.1
         } else {
@@ -63,19 +63,17 @@ impl Plotter {
             height: request.scan,
             samples: request.plot_samples,
         };
-        let chart = self.curves.sample(sampling, line, so_far)?;
+        let chart = sampling.section(&self.curves, line, so_far)?;
         self.plotted = (request.view, chart.y);
         Ok(chart)
     }
 
-    fn spectrum(&mut self, mut sampling: Sampling, points: usize) -> Result<Chart, Cancelled> {
+    fn spectrum(&mut self, mut sampling: PlotSampler, points: usize) -> Result<Chart, Cancelled> {
         sampling.inputs.time = sampling.inputs.time.floor();
         let inputs = sampling.inputs;
         let chart = match self.spectrum.take() {
             Some((at, count, chart)) if (at, count) == (inputs, points) => chart,
-            _ => self
-                .curves
-                .spectrum(sampling, self.subject.octaves, points)?,
+            _ => sampling.spectrum(&self.curves, self.subject.octaves, points)?,
         };
         self.spectrum = Some((inputs, points, chart.clone()));
         Ok(chart)

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::engine::Side;
+use crate::engine::EngineKind;
 
 const FRAMES: usize = 5;
 /// A load that is a verdict at once.
@@ -47,7 +47,7 @@ impl Referee {
         }
     }
 
-    pub fn record(&mut self, side: Side, lap: Lap) {
+    pub fn record(&mut self, side: EngineKind, lap: Lap) {
         let laps = &mut self.laps[side as usize];
         laps.push_front(lap);
         laps.truncate(FRAMES);
@@ -55,7 +55,10 @@ impl Referee {
 
     pub fn wants_gpu(&mut self, pace: Pace, is_software: bool) -> bool {
         let enough = if self.has_benched_gpu { ROOMY } else { 1.0 };
-        self.has_benched_gpu = match (self.load(Side::Gpu, pace), self.load(Side::Cpu, pace)) {
+        self.has_benched_gpu = match (
+            self.load(EngineKind::Gpu, pace),
+            self.load(EngineKind::Cpu, pace),
+        ) {
             (Some(gpu), cpu) => gpu > enough && cpu.is_none_or(|cpu| cpu < gpu),
             // Software has the same cores, so it cannot hold what they cannot, and compiling would take them away.
             (None, cpu) => is_software && cpu.is_some_and(|cpu| cpu > enough),
@@ -64,7 +67,7 @@ impl Referee {
     }
 
     /// The share of the time that there is which a side needs, by its median lap.
-    fn load(&self, side: Side, pace: Pace) -> Option<f64> {
+    fn load(&self, side: EngineKind, pace: Pace) -> Option<f64> {
         let load = |lap: &Lap| {
             lap.steps + lap.seconds_a_sample * pace.samples as f64 / pace.time.as_secs_f64()
         };
@@ -87,7 +90,7 @@ mod tests {
 
     fn after(cpu: &[f64], gpu: &[f64]) -> Referee {
         let mut referee = Referee::default();
-        for (side, laps) in [(Side::Cpu, cpu), (Side::Gpu, gpu)] {
+        for (side, laps) in [(EngineKind::Cpu, cpu), (EngineKind::Gpu, gpu)] {
             for lap in laps {
                 referee.record(
                     side,

@@ -7,19 +7,19 @@ use crate::engine::{Buffers, DrawError, Snapshot, Stage};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Image, Range, View};
-use crate::script::plots::{Subject, Wish};
-use crate::script::{Diagnostic, Named, Scene};
+use crate::scene::plots::{PlotRequest, PlotSubject};
+use crate::scene::{Diagnostic, NamedField, Scene};
 
 /// What to look at. Two are equal when they are of the very same run.
 #[derive(Clone, Debug)]
 pub struct Focus {
     pub scene: Arc<Scene>,
     pub variable: Option<String>,
-    pub plot: Wish,
+    pub plot: PlotRequest,
 }
 
 impl Focus {
-    pub fn named(&self) -> Option<&Named> {
+    pub fn named(&self) -> Option<&NamedField> {
         self.scene.variable(self.variable.as_ref()?)
     }
 }
@@ -79,7 +79,7 @@ impl Stepped {
 
 #[derive(Clone, Debug)]
 pub struct Plot {
-    pub subject: Subject,
+    pub subject: PlotSubject,
     pub chart: Chart,
 }
 
@@ -97,7 +97,7 @@ pub struct Rendered {
 
 pub enum RenderNews {
     /// For the request of this number.
-    Drawn(u64, Box<Rendered>),
+    DrawReport(u64, Box<Rendered>),
     /// The CPU engine has stepped in.
     Setback(DrawError),
     /// With `--engine gpu` nothing else may draw.

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Request, Stepped};
-use crate::engine::{DrawError, Engine, Side, Simulation, Stage};
+use crate::engine::{DrawError, Engine, EngineKind, Simulation, Stage};
 use crate::picture::Size;
-use crate::script::Scene;
+use crate::scene::Scene;
 use crate::system::Cancel;
 
 /// Steps may take this long before time slows, and this long between the pictures of a catch-up.
@@ -70,7 +70,7 @@ impl Stepper {
     pub fn advance(
         &mut self,
         request: &Request,
-        engine: (&mut Engine, Side),
+        engine: (&mut Engine, EngineKind),
         period: Duration,
         cancel: &Cancel,
     ) -> Result<Option<Stepped>, DrawError> {

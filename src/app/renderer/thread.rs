@@ -10,9 +10,10 @@ use super::referee::{Lap, Pace, Referee};
 use super::stepper::Stepper;
 use super::{Focus, Plot, Quality, RenderNews, Rendered, Request, Stepped};
 use crate::app::worker::Notify;
-use crate::engine::{Buffers, Choice, Cpu, DrawError, Drawn, Engine, Job, Side, Still};
+use crate::engine::{Buffers, Cpu, DrawError, Engine, EngineChoice, EngineKind, Job, Still};
 use crate::field::Program;
 use crate::picture::{Averaging, Image, Planes, downsample};
+use crate::scene::DrawReport;
 use crate::system::{Cancel, reporting_panics};
 
 /// The time for a quick picture of a scene that is still.
@@ -116,7 +117,7 @@ impl Canvas {
     }
 
     /// All of its frame but the picture.
-    fn frame(&self, engine: String, drawn: Drawn) -> Rendered {
+    fn frame(&self, engine: String, drawn: DrawReport) -> Rendered {
         let of_steps = self.stepped.as_ref().map(|stepped| stepped.snapshot.drawn);
         Rendered {
             plot: self.plot.clone(),
@@ -175,7 +176,7 @@ impl Studio<'_> {
             self.draw(&canvas, request.quality, side, &task.cancel)?;
         }
         let whole = canvas.still(request.quality, &task.cancel).whole();
-        while side == Side::Cpu
+        while side == EngineKind::Cpu
             && self.wants_gpu(task)
             && self.engine.gpu_is_coming()
             && !task.cancel.is_cancelled()
@@ -185,7 +186,7 @@ impl Studio<'_> {
             }
             side = self.side_for(task, &whole)?;
             self.report_setbacks();
-            if side == Side::Gpu {
+            if side == EngineKind::Gpu {
                 self.draw(&canvas, request.quality, side, &task.cancel)?;
             }
         }
@@ -197,23 +198,26 @@ impl Studio<'_> {
             samples: task.request.quality.samples_in_all(),
             time: task.period.mul_f64(DRAWING_SHARE),
         };
-        self.engine.choice() != Choice::Auto
+        self.engine.choice() != EngineChoice::Auto
             || self.referee.wants_gpu(pace, self.engine.gpu_is_software())
     }
 
-    fn side_for(&mut self, task: &Task, whole: &Job) -> Result<Side, DrawError> {
+    fn side_for(&mut self, task: &Task, whole: &Job) -> Result<EngineKind, DrawError> {
         let steps = whole.buffers.iter().map(|buffer| buffer.plan.step.cost());
         self.referee
             .watch(steps.fold(whole.program.cost(), u32::wrapping_add));
         if self.wants_gpu(task) {
-            self.engine.side_now(whole)
+            self.engine.select_now(whole)
         } else {
-            Ok(Side::Cpu)
+            Ok(EngineKind::Cpu)
         }
     }
 
     /// Steps the buffers for a while, and sends a quick picture. Returns its quality, if there is one.
-    fn first_look(&mut self, task: &Task) -> Result<(Canvas, Side, Option<Quality>), DrawError> {
+    fn first_look(
+        &mut self,
+        task: &Task,
+    ) -> Result<(Canvas, EngineKind, Option<Quality>), DrawError> {
         let (mut request, started) = (task.request.clone(), Instant::now());
         let focus = &request.focus;
         self.prepared.take_if(|prepared| prepared.focus != *focus);
@@ -234,7 +238,7 @@ impl Studio<'_> {
         let whole = program.as_ref().map(|program| {
             still(program, &request, request.quality, buffers, &task.cancel).whole()
         });
-        let side = whole.map_or(Ok(Side::Cpu), |whole| self.side_for(task, &whole))?;
+        let side = whole.map_or(Ok(EngineKind::Cpu), |whole| self.side_for(task, &whole))?;
         let stepped = self.stepper.advance(
             &request,
             (&mut self.engine, side),
@@ -283,8 +287,8 @@ impl Studio<'_> {
             stepped,
         };
         if !has_picture {
-            let rendered = canvas.frame(self.engine.describe(side), Drawn::default());
-            (self.notify)(RenderNews::Drawn(task.number, Box::new(rendered)));
+            let rendered = canvas.frame(self.engine.describe(side), DrawReport::default());
+            (self.notify)(RenderNews::DrawReport(task.number, Box::new(rendered)));
             return Ok((canvas, side, None));
         }
         let quality = self.draw_quickly(&canvas, side, time, &lenient)?;
@@ -296,7 +300,7 @@ impl Studio<'_> {
     fn draw_quickly(
         &mut self,
         canvas: &Canvas,
-        side: Side,
+        side: EngineKind,
         time: Duration,
         cancel: &Cancel,
     ) -> Result<Quality, DrawError> {
@@ -323,7 +327,7 @@ impl Studio<'_> {
         &mut self,
         canvas: &Canvas,
         quality: Quality,
-        side: Side,
+        side: EngineKind,
         cancel: &Cancel,
     ) -> Result<(), DrawError> {
         let (started, request) = (Instant::now(), &canvas.request);
@@ -331,12 +335,12 @@ impl Studio<'_> {
         let still = canvas.still(quality, cancel);
         let (governor, cost) = (&mut self.governors[side as usize], canvas.program.cost());
         // A dispatch cannot be stopped, so wgpu takes a long picture in short bands.
-        let at_once = if side == Side::Gpu {
+        let at_once = if side == EngineKind::Gpu {
             governor.samples_in(OVERRUN * QUICK, cost)
         } else {
             usize::MAX
         };
-        let (mut fine, mut drawn) = (Planes::default(), Drawn::default());
+        let (mut fine, mut drawn) = (Planes::default(), DrawReport::default());
         for rows in still.rows_by(at_once.min(MAX_BAND_SAMPLES)) {
             drawn = drawn.or(self
                 .engine
@@ -381,7 +385,7 @@ impl Studio<'_> {
             range,
             ..canvas.frame(engine, drawn)
         };
-        (self.notify)(RenderNews::Drawn(canvas.number, Box::new(rendered)));
+        (self.notify)(RenderNews::DrawReport(canvas.number, Box::new(rendered)));
         Ok(())
     }
 }

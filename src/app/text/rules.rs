@@ -16,7 +16,7 @@ use crate::app::messages::Notice;
 use crate::app::worker::Notify;
 use crate::document::drafts::{Draft, Drafts};
 use crate::document::{Document, OpenError, Origin, Source};
-use crate::script::Diagnostic;
+use crate::scene::Diagnostic;
 use crate::term::Key;
 
 /// A conflict waits for this long a pause, so that it does not interrupt a word.

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::{Engines, drawn, engine_on, gpu_turn, start_gpu};
 use crate::engine::gpu::{Gpu, GpuThread};
-use crate::engine::{Choice, DrawError, Engine, Side};
+use crate::engine::{DrawError, Engine, EngineChoice, EngineKind};
 use crate::picture::Planes;
 use crate::script::tests::{job, on_cpu, program};
 use crate::system::Cancelled;
@@ -13,23 +13,23 @@ use crate::system::Cancelled;
 fn the_cpu_engine_draws_until_wgpu_is_ready_and_for_a_graph_too_large() {
     let _turn = gpu_turn();
     let Some(gpu) = start_gpu() else { return };
-    let mut engine = engine_on(gpu, Choice::Auto);
+    let mut engine = engine_on(gpu, EngineChoice::Auto);
     let [small, same_shape, huge] = [
         "fbm(pos * 2)",
         "fbm(pos * 3)",
         "let f = x; for i in 0..300 { f = fbm(pos + f); } f",
     ]
     .map(|text| job(program(text), (20, 10), 0.0));
-    assert_eq!(engine.side_now(&small), Ok(Side::Cpu));
+    assert_eq!(engine.select_now(&small), Ok(EngineKind::Cpu));
     let deadline = Instant::now() + Duration::from_secs(60);
-    while engine.side_now(&small) == Ok(Side::Cpu) {
+    while engine.select_now(&small) == Ok(EngineKind::Cpu) {
         assert!(Instant::now() < deadline);
         std::thread::sleep(Duration::from_millis(5));
     }
-    assert_eq!(engine.side_now(&same_shape), Ok(Side::Gpu));
+    assert_eq!(engine.select_now(&same_shape), Ok(EngineKind::Gpu));
     assert_eq!(
-        (engine.side_now(&huge), engine.gpu_is_coming()),
-        (Ok(Side::Cpu), false)
+        (engine.select_now(&huge), engine.gpu_is_coming()),
+        (Ok(EngineKind::Cpu), false)
     );
     assert_eq!(engine.take_setbacks(), [DrawError::TooLarge]);
 }
@@ -38,21 +38,21 @@ fn the_cpu_engine_draws_until_wgpu_is_ready_and_for_a_graph_too_large() {
 fn a_device_lost_between_bands_hands_over_to_the_cpu_engine_or_is_an_error() {
     let _turn = gpu_turn();
     let job = job(program("fbm()"), (20, 10), 0.0);
-    for choice in [Choice::Auto, Choice::Gpu] {
+    for choice in [EngineChoice::Auto, EngineChoice::Gpu] {
         let Some(gpu) = start_gpu() else { return };
         let device = gpu.handles().0.clone();
         let mut engine = engine_on(gpu, choice);
-        assert_eq!(engine.side_when_ready(&job), Ok(Side::Gpu));
+        assert_eq!(engine.select_when_ready(&job), Ok(EngineKind::Gpu));
         device.destroy();
         let mut planes = Planes::default();
-        match (choice, engine.draw(Side::Gpu, &job, &mut planes)) {
-            (Choice::Auto, Ok(_)) => {
+        match (choice, engine.draw(EngineKind::Gpu, &job, &mut planes)) {
+            (EngineChoice::Auto, Ok(_)) => {
                 assert_eq!(
-                    (planes, &engine.describe(Side::Gpu)[..3]),
+                    (planes, &engine.describe(EngineKind::Gpu)[..3]),
                     (on_cpu(&job), "cpu")
                 )
             }
-            (Choice::Gpu, Err(DrawError::Failed(_))) => {}
+            (EngineChoice::Gpu, Err(DrawError::Failed(_))) => {}
             other => panic!("{other:?}"),
         }
     }
@@ -75,9 +75,12 @@ fn a_driver_that_panics_or_never_answers_hands_over_or_is_an_error() {
         ),
     ] {
         let engine = |choice| Engine::with_gpu(choice, GpuThread::opening(open, limit));
-        assert_eq!(drawn(&mut engine(Choice::Auto), &job), Ok(on_cpu(&job)));
+        assert_eq!(
+            drawn(&mut engine(EngineChoice::Auto), &job),
+            Ok(on_cpu(&job))
+        );
         assert!(
-            drawn(&mut engine(Choice::Gpu), &job)
+            drawn(&mut engine(EngineChoice::Gpu), &job)
                 .unwrap_err()
                 .to_string()
                 .contains(expected)

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::gpu::{Gpu, GpuThread};
-use super::{Choice, Cpu, DrawError, Engine, InstructionSet, Job};
+use super::{Cpu, DrawError, Engine, EngineChoice, InstructionSet, Job};
 use crate::field::{Inputs, Program, Reference};
 use crate::picture::{Grid, Planes};
 use crate::script::tests::on_cpu;
@@ -38,12 +38,12 @@ pub fn gpu_turn() -> MutexGuard<'static, ()> {
     TURN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn engine_on(gpu: Gpu, choice: Choice) -> Engine {
+pub fn engine_on(gpu: Gpu, choice: EngineChoice) -> Engine {
     Engine::with_gpu(choice, GpuThread::opening(|| Ok(gpu), Duration::MAX))
 }
 
 fn drawn(engine: &mut Engine, job: &Job) -> Result<Planes, DrawError> {
-    let (side, mut planes) = (engine.side_when_ready(job)?, Planes::default());
+    let (side, mut planes) = (engine.select_when_ready(job)?, Planes::default());
     engine.draw(side, job, &mut planes).map(|_| planes)
 }
 
@@ -55,11 +55,15 @@ pub struct Engines(
 impl Engines {
     pub fn all() -> Self {
         let turn = gpu_turn();
-        let cpu =
-            |set: InstructionSet| (set.name(), Engine::start(Choice::Cpu, Cpu::new(set, true)));
+        let cpu = |set: InstructionSet| {
+            (
+                set.name(),
+                Engine::start(EngineChoice::Cpu, Cpu::new(set, true)),
+            )
+        };
         let cpus = InstructionSet::available().into_iter().map(cpu);
         Self(
-            cpus.chain(start_gpu().map(|gpu| ("wgpu", engine_on(gpu, Choice::Gpu))))
+            cpus.chain(start_gpu().map(|gpu| ("wgpu", engine_on(gpu, EngineChoice::Gpu))))
                 .collect(),
             turn,
         )
@@ -73,7 +77,7 @@ impl Engines {
             .iter()
             .flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
         // The reference has no buffers; their reads are tested with the simulations.
-        let expected: Vec<f32> = if job.program.varies().buffers {
+        let expected: Vec<f32> = if job.program.dependencies().buffers {
             on_cpu(job).planes.concat()
         } else {
             let mut reference = Reference::new(&job.program, job.inputs);

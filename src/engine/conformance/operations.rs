@@ -160,7 +160,7 @@ fn every_kernel_and_slope_gives_the_references_result() {
         Value,
         SmoothValue,
         Perlin,
-        TurnedPerlin,
+        RotatedPerlin,
         Simplex,
         Cellular,
         Random,
@@ -177,7 +177,7 @@ fn every_kernel_and_slope_gives_the_references_result() {
             (4, true),
         ] {
             let exists = match kernel {
-                TurnedPerlin => axes == 2,
+                RotatedPerlin => axes == 2,
                 Simplex => !tiled || axes == 3,
                 Random => !tiled,
                 Cellular => axes < 4,
@@ -189,7 +189,7 @@ fn every_kernel_and_slope_gives_the_references_result() {
             }
             let program = built(|x, y| {
                 let noise = |seed: f64| {
-                    let periods = [3.0, 0.0, 5.0, 2.0].map(Scalar::Plain);
+                    let periods = [3.0, 0.0, 5.0, 2.0].map(Scalar::Constant);
                     let args = [
                         &[x, y, x - y, x + y][..axes],
                         &[seed.into()],

@@ -63,7 +63,7 @@ fn in_the_bundled_scenes_and_each_of_their_variables() {
             .iter()
             .map(|named| scene.program(&named.parts));
         for program in variables.chain(scene.picture.clone()) {
-            if !program.varies().buffers {
+            if !program.dependencies().buffers {
                 assert_unchanged_by_memory(bundled.name, program);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::{Engines, drawn, over};
 use crate::document::bundled;
-use crate::engine::{Side, Simulation, Still};
+use crate::engine::{EngineKind, Simulation, Still};
 use crate::picture::{Planes, Size};
 use crate::script::tests::{generated, job, program, scene};
 
@@ -42,10 +42,10 @@ fn an_endless_loop_ends_alike_on_every_engine_and_is_reported() {
         0.0,
     );
     for (name, engine) in &mut Engines::all().0 {
-        let (side, mut planes) = (engine.side_when_ready(&job).unwrap(), Planes::default());
+        let (side, mut planes) = (engine.select_when_ready(&job).unwrap(), Planes::default());
         let drawn = engine.draw(side, &job, &mut planes).unwrap();
         assert_eq!(
-            (drawn.ran_out.is_some(), planes.planes.concat()),
+            (drawn.exhausted_loop.is_some(), planes.planes.concat()),
             (true, vec![3.0, 16384.0]),
             "{name}"
         );
@@ -84,7 +84,7 @@ fn every_bundled_scene_agrees_within_two_levels() {
             .unwrap_or_else(|| scene.program(&curves));
         let time = if scene.buffers.is_empty() { 3.7 } else { 0.2 };
         let (mut still, cpu) = (
-            Still::plain(
+            Still::new(
                 program,
                 Size {
                     width: 80,
@@ -95,7 +95,7 @@ fn every_bundled_scene_agrees_within_two_levels() {
             &mut engines.0[0].1,
         );
         Simulation::default()
-            .bring(&mut still, &scene.buffers, (cpu, Side::Cpu))
+            .bring(&mut still, &scene.buffers, (cpu, EngineKind::Cpu))
             .unwrap();
         for job in still.whole().with_steps().map(|job| job.thinned(80, 45)) {
             let area = job.grid.size().area();

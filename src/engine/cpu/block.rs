@@ -12,7 +12,7 @@ use super::parts::Part;
 use super::tape::Tape;
 use super::walk::Walk;
 use super::window::Window;
-use crate::field::Site;
+use crate::field::LoopSite;
 use crate::picture::Size;
 
 /// Returns a loop in which a pixel ran out of turns, if one did. Noise is computed on `lanes`.
@@ -23,8 +23,8 @@ pub fn run<S: Simd>(
     tape: &Tape,
     frame: Frame,
     mut part: Part,
-) -> Option<Site> {
-    let (mut control, mut ran_out) = (Control::new(simd, tape.depth), None);
+) -> Option<LoopSite> {
+    let (mut control, mut exhausted_loop) = (Control::new(simd, tape.depth), None);
     let mut memory = vec![S::f32s::splat(simd, 0.0); tape.memory_len];
     for (vector, source) in memory.iter_mut().zip(&tape.uniforms) {
         let value = match source {
@@ -55,14 +55,15 @@ pub fn run<S: Simd>(
             }
         }
         control.start_block(count);
-        ran_out = ran_out.or(run_steps((simd, lanes), tape, &mut control, memory, frame));
+        exhausted_loop =
+            exhausted_loop.or(run_steps((simd, lanes), tape, &mut control, memory, frame));
         for (plane, &operand) in part.outputs.iter_mut().zip(&tape.outputs) {
             for run in &runs {
                 run.store::<S>(Window::new(memory, operand), plane);
             }
         }
     }
-    ran_out
+    exhausted_loop
 }
 
 #[inline(always)]
@@ -72,8 +73,8 @@ fn run_steps<S: Simd>(
     control: &mut Control<S>,
     memory: &[Cell<S::f32s>],
     frame: Frame,
-) -> Option<Site> {
-    let (mut next, mut ran_out) = (0, None);
+) -> Option<LoopSite> {
+    let (mut next, mut exhausted_loop) = (0, None);
     while let Some(step) = tape.steps.get(next) {
         next += 1;
         match step.action {
@@ -103,7 +104,7 @@ fn run_steps<S: Simd>(
             _ => continue,
         };
         if let (true, Action::Loop(site)) = (control.start_turn(), &tape.steps[start].action) {
-            ran_out = ran_out.or(Some(*site));
+            exhausted_loop = exhausted_loop.or(Some(*site));
         }
         next = start + 1;
         if control.vectors().is_empty() || frame.cancel.is_cancelled() {
@@ -111,5 +112,5 @@ fn run_steps<S: Simd>(
             next = tape.steps[start].mate + 1;
         }
     }
-    ran_out
+    exhausted_loop
 }

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::tape::{MAX_BLOCK, Step};
 use super::window::Window;
-use crate::field::MAX_TURNS;
+use crate::field::MAX_ITERATIONS;
 
 struct Level<S: Simd> {
     lanes: [S::mask32s; MAX_BLOCK],
@@ -49,7 +49,7 @@ impl<S: Simd> Control<S> {
     pub fn start_block(&mut self, vectors: usize) {
         (self.depth, self.levels[0].count) = (0, vectors);
         if self.levels.len() > 1 {
-            self.turns_left[..vectors].fill(S::f32s::splat(self.simd, MAX_TURNS as f32));
+            self.turns_left[..vectors].fill(S::f32s::splat(self.simd, MAX_ITERATIONS as f32));
         }
     }
 
@@ -89,18 +89,18 @@ impl<S: Simd> Control<S> {
     #[inline(always)]
     pub fn start_turn(&mut self) -> bool {
         let level = &mut self.levels[self.depth];
-        let (mut kept, mut ran_out) = (0, false);
+        let (mut kept, mut exhausted_loop) = (0, false);
         for position in 0..level.count {
             let vector = usize::from(level.vectors[position]);
             let (wanting, left) = (level.lanes[vector], self.turns_left[vector]);
             let lanes = wanting & left.simd_gt(0.0);
-            ran_out |= (wanting & !lanes).any_true();
+            exhausted_loop |= (wanting & !lanes).any_true();
             *opaque(&mut self.turns_left[vector]) = lanes.select(left - 1.0, left);
             (level.lanes[vector], level.vectors[kept]) = (lanes, vector as u8);
             kept += usize::from(lanes.any_true());
         }
         level.count = kept;
-        ran_out
+        exhausted_loop
     }
 
     /// Gives the pixels in the loop their next values.

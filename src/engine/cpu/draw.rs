@@ -10,10 +10,11 @@ use super::arithmetic::Frame;
 use super::lowering::lookups;
 use super::parts::{Part, parts};
 use super::tape::Tape;
-use crate::engine::{Drawn, Job};
+use crate::engine::Job;
 use crate::field::basis::Lattice;
 use crate::field::{Inputs, NodeId, Op, Program};
 use crate::picture::{Grid, Planes};
+use crate::scene::DrawReport;
 use crate::system::Cancelled;
 
 /// Work, in additions, that is worth handing to another thread.
@@ -87,7 +88,7 @@ impl Cpu {
         self.instruction_set
     }
 
-    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<Drawn, Cancelled> {
+    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<DrawReport, Cancelled> {
         let known = self
             .prepared
             .take()
@@ -144,11 +145,11 @@ impl Cpu {
         grid: &Grid,
         given: &Planes,
         out: &mut Planes,
-    ) -> Drawn {
+    ) -> DrawReport {
         let size = grid.size();
         out.reshape(size, tape.outputs.len());
         if size.area() == 0 {
-            return Drawn::default();
+            return DrawReport::default();
         }
         let tasks = if self.threaded {
             size.area() * cost / TASK_COST
@@ -163,14 +164,14 @@ impl Cpu {
         };
         let parts = parts(grid, given, out, tasks);
         let run = |part: Part| self.instruction_set.run(tape, frame, part);
-        let ran_out = if parts.len() > 1 {
+        let exhausted_loop = if parts.len() > 1 {
             parts.into_par_iter().filter_map(run).min()
         } else {
             parts.into_iter().find_map(run)
         };
-        Drawn {
-            ran_out,
-            ..Drawn::default()
+        DrawReport {
+            exhausted_loop,
+            ..DrawReport::default()
         }
     }
 }
@@ -199,10 +200,10 @@ impl Prepared {
 /// The steady, noise-made nodes that moving nodes read.
 fn worth_remembering(program: &Program) -> Vec<NodeId> {
     let graph = &program.graph;
-    let moves = |id: NodeId| graph.varies(id).time || graph.varies(id).mouse;
+    let moves = |id: NodeId| graph.dependencies(id).time || graph.dependencies(id).mouse;
     let mut has_noise = vec![false; graph.len()];
     let mut kept: Vec<NodeId> = Vec::new();
-    for (id, node) in graph.iter().filter(|(id, _)| graph.varies(*id).place) {
+    for (id, node) in graph.iter().filter(|(id, _)| graph.is_varying(*id)) {
         let costly = node.args().iter().filter(|arg| has_noise[arg.index()]);
         if moves(id) {
             kept.extend(costly.filter(|&&arg| !moves(arg)));

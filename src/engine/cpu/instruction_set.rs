@@ -9,7 +9,7 @@ use super::parts::Part;
 #[cfg(target_arch = "x86_64")]
 use super::skylake::Skylake;
 use super::tape::{Tape, block_of};
-use crate::field::Site;
+use crate::field::LoopSite;
 
 #[derive(Clone, Copy, Debug)]
 enum Vectors {
@@ -100,7 +100,7 @@ impl InstructionSet {
     }
 
     /// Returns a loop in which a pixel ran out of turns, if one did.
-    pub(super) fn run(self, tape: &Tape, frame: Frame, part: Part) -> Option<Site> {
+    pub(super) fn run(self, tape: &Tape, frame: Frame, part: Part) -> Option<LoopSite> {
         match self.vectors {
             Vectors::Of(level) => {
                 fearless_simd::dispatch!(level, simd => block::run(simd, Wide(simd), tape, frame, part))

@@ -6,7 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::field::{
-    Binary, BufferId, Graph, Input, Line, Lookup, LoopId, Node, NodeId, Op, Site, Unary, schedule,
+    Binary, BufferId, Graph, Input, Lookup, LoopId, LoopSite, Node, NodeId, Op, Statement, Unary,
+    schedule,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,17 +25,17 @@ impl Source {
     pub fn of(graph: &Graph, id: NodeId) -> Self {
         let node = &graph[id];
         match (node.op, node.args().first().map(|&arg| graph[arg].op)) {
-            (Op::Carried(whole, slot), _) | (Op::Final(slot), Some(Op::Loop(whole))) => {
+            (Op::Carried(whole, slot), _) | (Op::LoopResult(slot), Some(Op::Loop(whole))) => {
                 Self::Carried(whole, slot)
             }
-            (Op::Slope(axis), _) if graph.varies(id).place => Self::Slope(node.args()[0], axis),
+            (Op::Slope(axis), _) if graph.is_varying(id) => Self::Slope(node.args()[0], axis),
             _ => Self::Node(id),
         }
     }
 
     pub fn is_varying(self, graph: &Graph) -> bool {
         match self {
-            Self::Node(id) => graph.varies(id).place,
+            Self::Node(id) => graph.is_varying(id),
             Self::Carried(..) | Self::Slope(..) => true,
             Self::One | Self::Zero => false,
         }
@@ -69,7 +70,7 @@ pub enum Action {
     If(bool),
     EndIf,
     /// Reads the first values, and writes the carried ones.
-    Loop(Site),
+    Loop(LoopSite),
     /// Reads whether to go on and then the next values, and writes the carried ones.
     EndLoop,
 }
@@ -90,7 +91,7 @@ pub fn lookups(graph: &Graph) -> impl Iterator<Item = (NodeId, Lookup)> {
 /// `given` are nodes that are not to be computed. None may be a slope, or a lookup that has one.
 pub fn drafts(graph: &Graph, outputs: &[NodeId], given: &[NodeId]) -> Vec<Draft> {
     let lines = schedule(graph, outputs, |id| {
-        graph.varies(id).place && !given.contains(&id)
+        graph.is_varying(id) && !given.contains(&id)
     });
     let mut lowering = Lowering {
         graph,
@@ -109,7 +110,7 @@ pub fn drafts(graph: &Graph, outputs: &[NodeId], given: &[NodeId]) -> Vec<Draft>
     let mut stretch = 0;
     for line in &lines {
         match line {
-            Line::Compute(id) => lowering.stretches[id.index()] = Some(stretch),
+            Statement::Compute(id) => lowering.stretches[id.index()] = Some(stretch),
             _ => stretch += 1,
         }
     }
@@ -183,25 +184,25 @@ impl<'a> Lowering<'a> {
         ids.iter().map(|&id| Source::of(self.graph, id)).collect()
     }
 
-    fn draft(&self, line: Line, is_needed: impl Fn(Source) -> bool) -> Option<Draft> {
+    fn draft(&self, line: Statement, is_needed: impl Fn(Source) -> bool) -> Option<Draft> {
         let carried = |whole: LoopId, count: usize| {
             (0..count as u32)
                 .map(|slot| Source::Carried(whole, slot))
                 .collect()
         };
         Some(match line {
-            Line::Compute(id) => return self.computation(id, is_needed),
-            Line::If { condition, is } => Draft {
+            Statement::Compute(id) => return self.computation(id, is_needed),
+            Statement::If { condition, is } => Draft {
                 action: Action::If(is),
                 reads: self.sources(&[condition]),
                 writes: Vec::new(),
             },
-            Line::EndIf => Draft {
+            Statement::EndIf => Draft {
                 action: Action::EndIf,
                 reads: Vec::new(),
                 writes: Vec::new(),
             },
-            Line::Loop(id, whole) => {
+            Statement::Loop(id, whole) => {
                 let (_, firsts, _) = self.graph[id].loop_parts();
                 Draft {
                     action: Action::Loop(whole.site),
@@ -209,7 +210,7 @@ impl<'a> Lowering<'a> {
                     writes: carried(whole, firsts.len()),
                 }
             }
-            Line::EndLoop(id, whole) => {
+            Statement::EndLoop(id, whole) => {
                 let (goes_on, _, nexts) = self.graph[id].loop_parts();
                 Draft {
                     action: Action::EndLoop,
@@ -309,7 +310,7 @@ impl<'a> Lowering<'a> {
             .filter(|_| node.op == Op::Binary(op))?;
         [[a, b], [b, a]]
             .into_iter()
-            .find(|&[_, uniform]| !self.graph.varies(uniform).place)
+            .find(|&[_, uniform]| !self.graph.is_varying(uniform))
     }
 
     fn sole_multiple(&self, user: NodeId, id: NodeId) -> Option<[NodeId; 2]> {

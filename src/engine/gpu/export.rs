@@ -6,7 +6,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use super::library::library_for;
 use super::statements::statements;
 use crate::engine::DrawError;
-use crate::field::{Inputs, Program, Varies};
+use crate::field::{Dependencies, Inputs, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -21,7 +21,7 @@ pub fn export(program: &Program, language: Language) -> Result<String, DrawError
     let fixed = program.uniforms(&Inputs::at(0.0, 1.0, None));
     let (mut body, outputs) = statements(
         &program,
-        |id| program.graph.varies(id) != Varies::default(),
+        |id| program.graph.dependencies(id) != Dependencies::default(),
         |id| literal(fixed[id.index()] as f32),
     );
     let color = match &outputs[..] {

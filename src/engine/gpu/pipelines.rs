@@ -7,9 +7,10 @@ use super::adapter::Adapter;
 use super::device::Device;
 use super::{Shader, Shaders};
 use crate::engine::job::Moment;
-use crate::engine::{Buffers, DrawError, Drawn, Job};
-use crate::field::{Program, Site};
+use crate::engine::{Buffers, DrawError, Job};
+use crate::field::{LoopSite, Program};
 use crate::picture::{Grid, Planes};
+use crate::scene::DrawReport;
 
 /// Enough to go back and forth between shapes. On llvmpipe each holds several megabytes.
 const EARLIER_PIPELINES: usize = 3;
@@ -100,7 +101,7 @@ impl Gpu {
         job: &Job,
         out: &mut Planes,
         on_slice: &dyn Fn(),
-    ) -> Result<Drawn, DrawError> {
+    ) -> Result<DrawReport, DrawError> {
         job.cancel.check()?;
         self.device.hold(&job.buffers)?;
         let shader = self.shader(&job.program)?;
@@ -108,7 +109,7 @@ impl Gpu {
         if !shader.has_loops {
             return self
                 .run(&shader, &uniforms, &job.grid, out)
-                .map(|()| Drawn::default());
+                .map(|()| DrawReport::default());
         }
         out.reshape(job.grid.size(), shader.channels);
         self.run_in_slices(&shader, &uniforms, job, out, on_slice)?;
@@ -116,10 +117,10 @@ impl Gpu {
         let sites = marks
             .into_iter()
             .filter(|&mark| mark > 0.0)
-            .map(|mark| Site(mark as u32 - 1));
-        Ok(Drawn {
-            ran_out: sites.min(),
-            ..Drawn::default()
+            .map(|mark| LoopSite(mark as u32 - 1));
+        Ok(DrawReport {
+            exhausted_loop: sites.min(),
+            ..DrawReport::default()
         })
     }
 

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use crate::field::basis::{Feature, Kernel};
 use crate::field::{
-    Binary, Graph, Input, Line, Lookup, LoopId, MAX_TURNS, NodeId, Op, Program, Unary, schedule,
+    Binary, Graph, Input, Lookup, LoopId, MAX_ITERATIONS, NodeId, Op, Program, Statement, Unary,
+    schedule,
 };
 
 /// The statements for the nodes that `is_computed`, and the outputs' expressions. `outside` spells
@@ -29,7 +30,7 @@ pub fn statements(
     };
     if graph.has_loops() {
         writer.declarations =
-            format!("    var turns_left = {MAX_TURNS}u;\n    var ran_out = 0.0;\n");
+            format!("    var turns_left = {MAX_ITERATIONS}u;\n    var ran_out = 0.0;\n");
     }
     for (number, &line) in lines.iter().enumerate() {
         writer.write(number, line);
@@ -39,30 +40,30 @@ pub fn statements(
 }
 
 /// Which nodes are read after the end of the block that they are computed in.
-fn outliving(graph: &Graph, lines: &[Line]) -> Vec<bool> {
+fn outliving(graph: &Graph, lines: &[Statement]) -> Vec<bool> {
     let (mut is_out_of_sight, mut outlives) = (vec![false; graph.len()], vec![false; graph.len()]);
     let mut blocks: Vec<Vec<NodeId>> = vec![Vec::new()];
     for line in lines {
         let mut reads = match *line {
-            Line::Compute(id) | Line::Loop(id, _) | Line::EndLoop(id, _) => {
+            Statement::Compute(id) | Statement::Loop(id, _) | Statement::EndLoop(id, _) => {
                 graph[id].args().to_vec()
             }
-            Line::If { condition, .. } => vec![condition],
-            Line::EndIf => Vec::new(),
+            Statement::If { condition, .. } => vec![condition],
+            Statement::EndIf => Vec::new(),
         };
-        if let Line::Compute(id) = *line {
+        if let Statement::Compute(id) = *line {
             reads.extend(ratio_under_floor(graph, id).into_iter().flatten());
         }
         reads
             .iter()
             .for_each(|id| outlives[id.index()] |= is_out_of_sight[id.index()]);
         match *line {
-            Line::Compute(id) => blocks
+            Statement::Compute(id) => blocks
                 .last_mut()
                 .into_iter()
                 .for_each(|block| block.push(id)),
-            Line::If { .. } | Line::Loop(..) => blocks.push(Vec::new()),
-            Line::EndIf | Line::EndLoop(..) => blocks
+            Statement::If { .. } | Statement::Loop(..) => blocks.push(Vec::new()),
+            Statement::EndIf | Statement::EndLoop(..) => blocks
                 .pop()
                 .into_iter()
                 .flatten()
@@ -116,18 +117,18 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
         self.depth += usize::from(statement.ends_with('{'));
     }
 
-    fn write(&mut self, number: usize, line: Line) {
+    fn write(&mut self, number: usize, line: Statement) {
         match line {
-            Line::Compute(id) => self.compute(number, id),
-            Line::If { condition, is } => {
+            Statement::Compute(id) => self.compute(number, id),
+            Statement::If { condition, is } => {
                 let condition = self.name(condition);
                 self.add(&format!(
                     "if {}({condition} == 0.0) {{",
                     if is { "!" } else { "" }
                 ));
             }
-            Line::EndIf => self.add("}"),
-            Line::Loop(id, whole) => {
+            Statement::EndIf => self.add("}"),
+            Statement::Loop(id, whole) => {
                 self.loops.push(whole);
                 for (slot, &first) in self.graph[id].loop_parts().1.iter().enumerate() {
                     let (carried, first) = (self.carried(whole, slot), self.name(first));
@@ -139,7 +140,7 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
                 self.add(&format!("if turns_left == 0u {{ ran_out = select(ran_out, {mark}.0, ran_out == 0.0); break; }}"));
                 self.add("turns_left -= 1u;");
             }
-            Line::EndLoop(id, whole) => {
+            Statement::EndLoop(id, whole) => {
                 let (goes_on, _, nexts) = self.graph[id].loop_parts();
                 for (slot, &next) in nexts.iter().enumerate() {
                     let next = self.name(next);
@@ -155,7 +156,7 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
     fn compute(&mut self, number: usize, id: NodeId) {
         let node = &self.graph[id];
         let value = match (node.op, node.args().first().map(|&arg| self.graph[arg].op)) {
-            (Op::Carried(whole, slot), _) | (Op::Final(slot), Some(Op::Loop(whole))) => {
+            (Op::Carried(whole, slot), _) | (Op::LoopResult(slot), Some(Op::Loop(whole))) => {
                 self.carried(whole, slot as usize)
             }
             _ => match ratio_under_floor(self.graph, id) {
@@ -197,7 +198,7 @@ fn expression(op: Op, args: &[String]) -> String {
         | Op::Input(Input::Probe(_) | Input::Stride(..))
         | Op::Carried(..)
         | Op::Loop(_)
-        | Op::Final(_) => "0.0".into(),
+        | Op::LoopResult(_) => "0.0".into(),
         Op::Input(Input::X) => "x".into(),
         Op::Input(Input::Y) => "y".into(),
         Op::Input(Input::Time) => "time".into(),
@@ -251,7 +252,7 @@ fn noise(lookup: Lookup, args: &[String]) -> String {
     match (lookup.kernel, axes) {
         (Kernel::Value, _) => format!("value{axes}({p}, {seed}, {period}, false)"),
         (Kernel::SmoothValue, _) => format!("value{axes}({p}, {seed}, {period}, true)"),
-        (Kernel::TurnedPerlin, _) => format!("perlin2({p}, {seed}, {period}, true)"),
+        (Kernel::RotatedPerlin, _) => format!("perlin2({p}, {seed}, {period}, true)"),
         (Kernel::Perlin, 2) => format!("perlin2({p}, {seed}, {period}, false)"),
         (Kernel::Perlin, _) => format!("perlin{axes}({p}, {seed}, {period})"),
         (Kernel::Simplex, 3) if lookup.tiled => format!("tiled_simplex({p}, {seed}, {period})"),

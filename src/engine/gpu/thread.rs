@@ -10,8 +10,9 @@ use std::time::Duration;
 use super::adapter::Adapter;
 use super::{Gpu, Shaders};
 use crate::engine::job::Moment;
-use crate::engine::{Buffers, DrawError, Drawn, Job};
+use crate::engine::{Buffers, DrawError, Job};
 use crate::picture::Planes;
+use crate::scene::DrawReport;
 use crate::system::{Cancel, Cancelled, reporting_panics};
 
 /// A software driver can take a third of this to compile a large shader.
@@ -30,7 +31,7 @@ enum Reply {
     /// The shapes that have a pipeline now.
     Compiled(Shaders),
     Stepped(Buffers),
-    Drawn(Planes, Drawn),
+    DrawReport(Planes, DrawReport),
     Abandoned,
     /// A long picture is coming along.
     Working,
@@ -47,7 +48,7 @@ pub struct GpuThread {
     adapter: Adapter,
     compiled: Shaders,
     stepped: Option<Buffers>,
-    last: (Planes, Drawn),
+    last: (Planes, DrawReport),
 }
 
 impl GpuThread {
@@ -113,7 +114,7 @@ impl GpuThread {
         Ok(self.stepped.take().ok_or(Cancelled)?)
     }
 
-    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<Drawn, DrawError> {
+    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<DrawReport, DrawError> {
         self.wait(&job.cancel)?;
         self.ask(Request::Draw(job.clone(), std::mem::take(out)));
         self.wait(&job.cancel)?;
@@ -138,7 +139,7 @@ impl GpuThread {
                 Reply::Started(adapter) => self.adapter = adapter,
                 Reply::Compiled(shapes) => self.compiled = shapes,
                 Reply::Stepped(buffers) => self.stepped = Some(buffers),
-                Reply::Drawn(planes, drawn) => self.last = (planes, drawn),
+                Reply::DrawReport(planes, drawn) => self.last = (planes, drawn),
                 Reply::Working => {
                     self.waited = Some(Duration::ZERO);
                     return Ok(false);
@@ -196,7 +197,7 @@ fn serve(
             Request::Step(job, moments) => gpu.step(&job, &moments).map(Reply::Stepped),
             Request::Draw(job, mut planes) => gpu
                 .draw(&job, &mut planes, &|| _ = outbox.send(Ok(Reply::Working)))
-                .map(|drawn| Reply::Drawn(planes, drawn)),
+                .map(|drawn| Reply::DrawReport(planes, drawn)),
         };
         let reply = match reply {
             Err(DrawError::Cancelled(_)) => Reply::Abandoned,

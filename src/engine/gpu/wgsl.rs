@@ -49,7 +49,7 @@ impl Shader {
         let mut uniforms = Vec::new();
         let (mut body, mut outputs) = statements(
             program,
-            |id| program.graph.varies(id).place,
+            |id| program.graph.is_varying(id),
             |id| {
                 let slot = uniforms.len();
                 uniforms.push(id);
@@ -68,7 +68,7 @@ impl Shader {
         let main = include_str!("compute.wgsl")
             .replace("$VECTORS", &vectors)
             .replace("$BODY", &body);
-        let reading = if program.varies().buffers {
+        let reading = if program.dependencies().buffers {
             include_str!("buffers.wgsl").replace("$SNAP", &format!("{:e}", BufferId::SNAP))
         } else {
             String::new()

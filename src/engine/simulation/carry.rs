@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use crate::engine::{Buffer, Buffers, Cpu, DrawError, Job};
-use crate::field::{BufferPlan, Inputs, Program, record};
+use crate::field::{Inputs, Program, record};
 use crate::picture::{Grid, Planes, Size};
+use crate::scene::BufferPlan;
 use crate::system::{Cancel, Cancelled};
 
 const MAX_MIB: usize = 1024;

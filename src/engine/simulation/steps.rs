@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 
 use super::carry::{Spares, Stage, carried, is_spoilt};
 use crate::engine::job::Moment;
-use crate::engine::{Buffer, Buffers, Cpu, DrawError, Drawn, Engine, Job, Side, Still};
-use crate::field::{BufferId, BufferPlan};
+use crate::engine::{Buffer, Buffers, Cpu, DrawError, Engine, EngineKind, Job, Still};
+use crate::field::BufferId;
 use crate::picture::{Grid, Planes};
+use crate::scene::{BufferPlan, DrawReport};
 use crate::system::Cancel;
 
 /// wgpu takes steps in batches of about this long, and they are read back only at the end.
@@ -26,7 +27,7 @@ pub struct Simulation {
     has_stepped: bool,
     has_history: bool,
     batch: usize,
-    drawn: Drawn,
+    drawn: DrawReport,
 }
 
 /// A simulation as it stood at one moment.
@@ -34,7 +35,7 @@ pub struct Simulation {
 pub struct Snapshot {
     pub buffers: Buffers,
     /// What there is to say of the values, and of the steps since the last edit.
-    pub drawn: Drawn,
+    pub drawn: DrawReport,
     /// Whether the values depend on more than the scene as it stands: on an edit, a resize or the mouse's path.
     pub has_history: bool,
 }
@@ -82,8 +83,8 @@ impl Simulation {
             .find(|buffer| buffer.plan.spec.id != BufferId::PREVIOUS && is_spoilt(&buffer.values));
         Snapshot {
             buffers: self.buffers.clone(),
-            drawn: Drawn {
-                spoilt: spoilt.map(|buffer| buffer.plan.spec.id),
+            drawn: DrawReport {
+                non_finite_buffer: spoilt.map(|buffer| buffer.plan.spec.id),
                 ..self.drawn
             },
             has_history: self.has_history,
@@ -114,7 +115,7 @@ impl Simulation {
         let follows_mouse = || {
             plans
                 .iter()
-                .any(|plan| (plan.step.varies() | plan.start.varies()).mouse)
+                .any(|plan| (plan.step.dependencies() | plan.start.dependencies()).mouse)
         };
         let is_stirred = stage.mouse != self.stage.mouse && follows_mouse();
         if is_edited || stage.size != self.stage.size || is_stirred && !self.has_stepped {
@@ -127,7 +128,7 @@ impl Simulation {
                 }
             };
             self.buffers = carried(&earlier, plans, stage, &mut engine.another_cpu(), cancel)?;
-            (self.workshops, self.drawn, self.batch) = (Vec::new(), Drawn::default(), 1);
+            (self.workshops, self.drawn, self.batch) = (Vec::new(), DrawReport::default(), 1);
             self.has_history = !self.is_at(0.0);
         }
         self.has_history |= is_stirred && self.has_stepped;
@@ -140,12 +141,12 @@ impl Simulation {
     pub fn advance(
         &mut self,
         time: f64,
-        (engine, side): (&mut Engine, Side),
+        (engine, side): (&mut Engine, EngineKind),
         enough: &Cancel,
         cancel: &Cancel,
     ) -> Result<bool, DrawError> {
         // A step with loops is drawn in slices, as a picture is.
-        let in_batches = side == Side::Gpu
+        let in_batches = side == EngineKind::Gpu
             && self
                 .buffers
                 .iter()
@@ -174,7 +175,7 @@ impl Simulation {
         &mut self,
         still: &mut Still,
         plans: &[Arc<BufferPlan>],
-        (engine, side): (&mut Engine, Side),
+        (engine, side): (&mut Engine, EngineKind),
     ) -> Result<(), DrawError> {
         let (stage, time) = (
             Stage {
@@ -248,7 +249,7 @@ impl Simulation {
         &mut self,
         moment: &Moment,
         engine: &mut Engine,
-        side: Side,
+        side: EngineKind,
         cancel: &Cancel,
     ) -> Result<(), DrawError> {
         for index in self.workshops.len()..self.buffers.len() {
@@ -267,8 +268,8 @@ impl Simulation {
             (job.inputs.time, job.inputs.mouse) = (moment.time, self.stage.inputs(0.0).mouse);
             (job.buffers, job.cancel) = (self.buffers.clone(), cancel.clone());
             let drawn = match side {
-                Side::Cpu => cpu.draw(job, next).map_err(DrawError::from),
-                Side::Gpu => engine.draw(side, job, next),
+                EngineKind::Cpu => cpu.draw(job, next).map_err(DrawError::from),
+                EngineKind::Gpu => engine.draw(side, job, next),
             };
             // Values that nothing else holds are written over by the step after this.
             job.buffers.clear();

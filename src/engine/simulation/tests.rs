@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use super::*;
 use crate::engine::conformance::{Engines, engine_on, gpu_turn, start_gpu};
-use crate::engine::{Choice, Cpu, DrawError, Engine, Side, Still};
+use crate::engine::{Cpu, DrawError, Engine, EngineChoice, EngineKind, Still};
 use crate::picture::{Planes, Size};
-use crate::script::Scene;
+use crate::scene::Scene;
 use crate::script::tests::scene;
 use crate::system::Cancel;
 
@@ -18,14 +18,14 @@ fn size((width, height): (usize, usize)) -> Size {
 fn shown(scene: &Scene, simulation: &Simulation, engine: &mut Engine, time: f64) -> Vec<f32> {
     let still = Still {
         buffers: simulation.buffers().clone(),
-        ..Still::plain(
+        ..Still::new(
             scene.picture.clone().unwrap(),
             simulation.stage().size,
             time,
         )
     };
     let (side, mut planes) = (
-        engine.side_when_ready(&still.whole()).unwrap(),
+        engine.select_when_ready(&still.whole()).unwrap(),
         Planes::default(),
     );
     engine.draw(side, &still.whole(), &mut planes).unwrap();
@@ -54,9 +54,9 @@ fn go_on(
         .unwrap();
     let still = Still {
         buffers: simulation.buffers().clone(),
-        ..Still::plain(scene.picture.clone().unwrap(), size(area), time)
+        ..Still::new(scene.picture.clone().unwrap(), size(area), time)
     };
-    let side = engine.side_when_ready(&still.whole()).unwrap();
+    let side = engine.select_when_ready(&still.whole()).unwrap();
     assert!(
         simulation
             .advance(time, (engine, side), &cancel, &cancel)
@@ -90,7 +90,7 @@ fn assert_everywhere(
 }
 
 fn cpu() -> Engine {
-    Engine::start(Choice::Cpu, Cpu::default())
+    Engine::start(EngineChoice::Cpu, Cpu::default())
 }
 
 fn counter(options: &str, step: &str) -> Scene {
@@ -261,12 +261,18 @@ fn a_hand_over_or_a_lost_device_loses_no_step() {
     let device = gpu.handles().0.clone();
     let (scene, mut engine, mut simulation, cancel) = (
         counter("rows: 4", "n + 1"),
-        engine_on(gpu, Choice::Auto),
+        engine_on(gpu, EngineChoice::Auto),
         Simulation::default(),
         Cancel::default(),
     );
     go_on(&mut simulation, &scene, &mut cpu(), (4, 4), 0.0);
-    for (second, side) in (1..).zip([Side::Cpu, Side::Gpu, Side::Cpu, Side::Gpu, Side::Gpu]) {
+    for (second, side) in (1..).zip([
+        EngineKind::Cpu,
+        EngineKind::Gpu,
+        EngineKind::Cpu,
+        EngineKind::Gpu,
+        EngineKind::Gpu,
+    ]) {
         if second == 5 {
             assert_eq!(engine.take_setbacks(), []);
             device.destroy();
@@ -296,14 +302,18 @@ fn edits_keep_the_values_and_slips_on_the_way_do_no_harm() {
     assert_eq!(edit(counter("rows: 2", "4 * x"), 1.0).0, ramp);
     let (values, snapshot) = edit(counter("rows: 2, rate: 2", "n + 1"), 2.0);
     assert_eq!(
-        (values, snapshot.has_history, snapshot.drawn.spoilt),
+        (
+            values,
+            snapshot.has_history,
+            snapshot.drawn.non_finite_buffer
+        ),
         (plus(2.0), true, None)
     );
     assert!(
         edit(counter("rows: 2", "n / 0"), 3.0)
             .1
             .drawn
-            .spoilt
+            .non_finite_buffer
             .is_some()
     );
     assert_ne!(edit(counter("rows: 1", "n"), 4.0).0, plus(2.0));
@@ -350,12 +360,12 @@ fn stopping_early_or_in_mid_step_loses_nothing() {
     let (unset, set) = (Cancel::default(), Cancel::default());
     set.cancel();
     assert_eq!(
-        simulation.advance(9.0, (&mut engine, Side::Cpu), &set, &unset),
+        simulation.advance(9.0, (&mut engine, EngineKind::Cpu), &set, &unset),
         Ok(false)
     );
     assert!(
         simulation
-            .advance(9.0, (&mut engine, Side::Cpu), &unset, &set)
+            .advance(9.0, (&mut engine, EngineKind::Cpu), &unset, &set)
             .is_err()
     );
     assert_eq!(

@@ -12,7 +12,7 @@ pub enum Kernel {
     SmoothValue,
     Perlin,
     /// Perlin noise with every gradient a quarter turn on; `flow` mixes the two.
-    TurnedPerlin,
+    RotatedPerlin,
     Simplex,
     Cellular,
     /// Cellular noise with any other options than the usual. Its last argument is the jitter.
@@ -32,8 +32,8 @@ impl Kernel {
             Self::Value | Self::SmoothValue => Some(Blending::Value {
                 quintic: matches!(self, Self::SmoothValue),
             }),
-            Self::Perlin | Self::TurnedPerlin => Some(Blending::Perlin {
-                turned: matches!(self, Self::TurnedPerlin),
+            Self::Perlin | Self::RotatedPerlin => Some(Blending::Perlin {
+                turned: matches!(self, Self::RotatedPerlin),
             }),
             Self::Simplex | Self::Cellular | Self::Cells(..) | Self::Random => None,
         }
@@ -52,8 +52,8 @@ pub fn sample<L: Lanes, const N: usize, const SLOPES: bool>(
             quintic: matches!(kernel, Kernel::SmoothValue),
         }
         .sample::<L, N, SLOPES>(lanes, lattice, at),
-        Kernel::Perlin | Kernel::TurnedPerlin => Blending::Perlin {
-            turned: matches!(kernel, Kernel::TurnedPerlin),
+        Kernel::Perlin | Kernel::RotatedPerlin => Blending::Perlin {
+            turned: matches!(kernel, Kernel::RotatedPerlin),
         }
         .sample::<L, N, SLOPES>(lanes, lattice, at),
         Kernel::Simplex if N == 4 || N == 3 && lattice.tiles() => {

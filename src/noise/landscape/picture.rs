@@ -4,13 +4,13 @@ use super::Look;
 use super::air::{Air, SUNLIGHT, grain, linear};
 use super::ground::Ground;
 use super::rays::{Camera, FAR, level};
-use crate::field::{Input, Scalar, Site, Vector};
+use crate::field::{Input, LoopSite, Scalar, Vector};
 
 const SNOW: [f64; 3] = [0.78, 0.8, 0.85];
 const SAND: [f64; 3] = [0.42, 0.35, 0.22];
 
 /// An sRGB picture. `site` is where its loops are said to be.
-pub fn landscape(ground: Ground, look: &Look, site: Site) -> Vector {
+pub fn landscape(ground: Ground, look: &Look, site: LoopSite) -> Vector {
     let camera = Camera::new(look, ground);
     let air = Air {
         sun: camera.sun,

@@ -2,7 +2,7 @@
 
 use super::Look;
 use super::ground::Ground;
-use crate::field::{Input, Scalar, Site, Vector, repeat};
+use crate::field::{Input, LoopSite, Scalar, Vector, repeat};
 
 /// Beyond this, haze hides everything.
 pub const FAR: f64 = 34.0;
@@ -68,7 +68,7 @@ impl Camera {
     }
 
     /// How far the ray goes to the ground, or at least `limit` if it meets none before that.
-    pub fn march(&self, ground: Ground, limit: Scalar, site: Site) -> Scalar {
+    pub fn march(&self, ground: Ground, limit: Scalar, site: LoopSite) -> Scalar {
         let rise = self.ray[1];
         let to_top = (Ground::TOP - self.eye[1]) / rise;
         let start = rise.less(0.0).select(to_top, 0.0).max(0.1);
@@ -99,7 +99,7 @@ impl Camera {
     }
 
     /// The share of the sun that reaches a point at `distance`.
-    pub fn sunlight(&self, ground: Ground, distance: Scalar, site: Site) -> Scalar {
+    pub fn sunlight(&self, ground: Ground, distance: Scalar, site: LoopSite) -> Scalar {
         let (from, footprint) = (self.point(distance), distance * (self.spread * COARSER));
         let growth = (1.2 + 80.0 * self.spread).min(2.0);
         let [_, light] = repeat(site, [0.05 + footprint, Scalar::ONE], |[reach, light]| {

@@ -46,7 +46,7 @@ fn each_moving_scene_still_moves_smoothly_after_a_day() {
             .copied()
             .chain(scene.curves().into_iter().map(|(_, node)| node))
             .collect();
-        if !scene.graph.varies_together(&parts).time || !scene.buffers.is_empty() {
+        if !scene.graph.dependencies_of_all(&parts).time || !scene.buffers.is_empty() {
             continue;
         }
         let roughness = |start: f64| {

@@ -7,12 +7,13 @@ use rhai::{Engine, EvalAltResult as Error};
 use super::habits;
 use crate::document::Source;
 use crate::field::{Matrix, Vector};
+use crate::scene::{Diagnostic, Param};
 use crate::script::fault::{Fault, offset_at};
+use crate::script::functions;
 use crate::script::limits::{MAX_CALL_DEPTH, MAX_ITEMS, MAX_STRING_BYTES};
 use crate::script::tokens::{self, Token};
 use crate::script::value::Condition;
-use crate::script::{Diagnostic, Param, functions};
-use crate::words::nearest;
+use crate::text::nearest;
 
 /// `file` is the index of the script that was running; the error may lie in another.
 pub fn explain_run(

@@ -5,10 +5,11 @@ use rhai::{LexError, ParseError, ParseErrorType};
 use super::habits;
 use super::runtime::lower_first;
 use crate::document::Source;
+use crate::scene::Diagnostic;
+use crate::script::doubts;
 use crate::script::fault::{Fault, offset_at};
 use crate::script::limits::MAX_NESTING;
 use crate::script::tokens::{self, Class, Token};
-use crate::script::{Diagnostic, doubts};
 
 /// Lets a `#!` line pass, and the spaces and signs that web pages put in code. Each character
 /// stays one character, so places stay true.
@@ -36,7 +37,7 @@ pub fn explain_parse(script: &Source, error: &ParseError) -> Diagnostic {
     let std::ops::Range {
         start: line_start,
         end: line_end,
-    } = crate::words::line_around(text, offset);
+    } = crate::text::line_around(text, offset);
     let line = &code[code.partition_point(|token| token.start < line_start)
         ..code.partition_point(|token| token.start < line_end)];
     let previous = code.iter().take_while(|token| token.start < offset).last();

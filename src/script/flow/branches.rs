@@ -19,7 +19,7 @@ pub fn choose(
     when: Scalar,
     arm: &dyn Fn(&mut EvalContext, bool) -> Ran,
 ) -> Ran {
-    if let Some(known) = when.as_plain() {
+    if let Some(known) = when.as_constant() {
         return arm(context, known != 0.0);
     }
     flow.forks.set(flow.forks.get() + 1);

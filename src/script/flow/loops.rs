@@ -189,7 +189,7 @@ impl Running<'_> {
         let real_loops = flow.real_loops.get();
         let is_over = |most: f64| {
             matches!(self.items, Items::Counted(_))
-                && count.as_plain().is_none_or(|count| count > most)
+                && count.as_constant().is_none_or(|count| count > most)
         };
         for index in 0.. {
             *turns = index;
@@ -228,7 +228,7 @@ impl Running<'_> {
         count: Scalar,
         tests_count: bool,
     ) -> Ran {
-        let go_on_if = |context: &EvalContext, holds: Scalar| match holds.as_plain() {
+        let go_on_if = |context: &EvalContext, holds: Scalar| match holds.as_constant() {
             Some(0.0) => Err(Box::new(EvalAltResult::LoopBreak(
                 true,
                 Dynamic::UNIT,
@@ -253,7 +253,7 @@ impl Running<'_> {
                 let value = match &self.items {
                     Items::Counted(steps) => steps.item(index),
                     Items::Listed(items) => index
-                        .as_plain()
+                        .as_constant()
                         .and_then(|index| items.get(index as usize))
                         .map(Dynamic::flatten_clone)
                         .unwrap_or_default(),
@@ -321,7 +321,7 @@ impl Running<'_> {
         let is_short = self
             .items
             .count()
-            .as_plain()
+            .as_constant()
             .is_some_and(|count| count <= MAY_UNROLL);
         let wants_plain = declared.wants_plain;
         declared.wants_plain = wanted_plain || wants_plain && declared.open_loops > 0;
@@ -341,7 +341,7 @@ impl Running<'_> {
         };
         let stand_ins = carried.replace(carried.firsts(), |first| open.carry(first));
         places.write(context, stand_ins.clone());
-        let ran = self.turn(context, index, count, count.as_plain().is_none());
+        let ran = self.turn(context, index, count, count.as_constant().is_none());
         let staying = self.end_turn(context, ran)?.then(|| places.read(context));
         if is_counted && staying.is_some() {
             flow.leave(
@@ -391,7 +391,7 @@ impl Running<'_> {
         let mut change_results = |change: &mut dyn FnMut(Scalar) -> Scalar| {
             for result in results.iter_mut().flatten() {
                 *result = merge::map(result, |number| {
-                    if number.as_plain().is_some() {
+                    if number.as_constant().is_some() {
                         number
                     } else {
                         change(number)

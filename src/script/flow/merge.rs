@@ -127,7 +127,7 @@ pub fn merge_lazily(when: Scalar, a: &Dynamic, b: &Dynamic, made_at: Spot) -> Dy
 }
 
 fn choose(when: Scalar, a: Scalar, b: Scalar) -> Scalar {
-    match when.as_plain() {
+    match when.as_constant() {
         _ if a.is(b) => a,
         Some(0.0) => b,
         Some(_) => a,
@@ -137,7 +137,7 @@ fn choose(when: Scalar, a: Scalar, b: Scalar) -> Scalar {
 
 /// `And` and `Or` let an engine skip their second half.
 pub fn choose_truth(when: Scalar, a: Scalar, b: Scalar) -> Scalar {
-    match (a.as_plain(), b.as_plain()) {
+    match (a.as_constant(), b.as_constant()) {
         _ if a.is(b) => a,
         (_, Some(0.0)) => when.and(a),
         (Some(1.0), _) => when.or(b),

@@ -3,13 +3,12 @@
 use rhai::Dynamic;
 
 use crate::picture::Range;
+use crate::scene::{NumberRange, Param, ParamKind, ParamValue};
 use crate::script::call::{Call, Returned};
 use crate::script::call::{Function, function};
 use crate::script::fault::Fault;
 use crate::script::limits::{MAX_PARAMS, MAX_PLOTS};
-use crate::script::params::Dial;
 use crate::script::value::{from_vector, to_array, to_number, to_text, to_vector};
-use crate::script::{Kind, Param, Value};
 
 #[rustfmt::skip]
 pub const CONTROLS: &[Function] = &[
@@ -23,12 +22,15 @@ pub const CONTROLS: &[Function] = &[
 
 pub fn to_dynamic(param: &Param) -> Dynamic {
     match &param.value {
-        Value::Number(number) => from_vector(
+        ParamValue::Number(number) => from_vector(
             (*number).into(),
-            matches!(param.kind, Kind::Number(Dial { whole: true, .. })),
+            matches!(
+                param.kind,
+                ParamKind::Number(NumberRange { whole: true, .. })
+            ),
         ),
-        Value::Switch(on) => (*on).into(),
-        Value::Choice(choice) => choice.into(),
+        ParamValue::Switch(on) => (*on).into(),
+        ParamValue::Choice(choice) => choice.into(),
     }
 }
 
@@ -38,12 +40,15 @@ fn param(call: &Call) -> Returned {
         return Err(Fault::new("a parameter's name cannot be empty or hold `=`"));
     }
     let (kind, start) = match &call.args[1..] {
-        [switch] if switch.is_bool() => (Kind::Switch, Value::Switch(switch.as_bool() == Ok(true))),
+        [switch] if switch.is_bool() => (
+            ParamKind::Switch,
+            ParamValue::Switch(switch.as_bool() == Ok(true)),
+        ),
         [_, list] if list.is_array() => choice(call)?,
         [_] | [_, _, _] | [_, _, _, _] => number(call, &name)?,
         _ => return Err(call.misfit()),
     };
-    if Param::built_in(&name).is_some() && !matches!(kind, Kind::Number(_)) {
+    if Param::built_in(&name).is_some() && !matches!(kind, ParamKind::Number(_)) {
         return Err(Fault::new(format!(
             "`{name}` is a built-in parameter, and must be a number"
         )));
@@ -75,7 +80,7 @@ fn param(call: &Call) -> Returned {
     Ok(value)
 }
 
-fn choice(call: &Call) -> Result<(Kind, Value), Fault> {
+fn choice(call: &Call) -> Result<(ParamKind, ParamValue), Fault> {
     let start = call.read(1, to_text)?;
     let mut choices: Vec<String> =
         call.read(2, |list| to_array(list)?.iter().map(to_text).collect())?;
@@ -88,10 +93,10 @@ fn choice(call: &Call) -> Result<(Kind, Value), Fault> {
             choices.iter().map(String::as_str),
         ));
     }
-    Ok((Kind::Choice(choices), Value::Choice(start)))
+    Ok((ParamKind::Choice(choices), ParamValue::Choice(start)))
 }
 
-fn number(call: &Call, name: &str) -> Result<(Kind, Value), Fault> {
+fn number(call: &Call, name: &str) -> Result<(ParamKind, ParamValue), Fault> {
     let numbers: Vec<f64> = (1..call.args.len())
         .map(|index| call.read(index, to_number))
         .collect::<Result<_, _>>()?;
@@ -102,10 +107,10 @@ fn number(call: &Call, name: &str) -> Result<(Kind, Value), Fault> {
     }
     let (start, whole) = (numbers[0], call.args[1..].iter().all(Dynamic::is_int));
     let dial = match (&numbers[1..], Param::built_in(name).map(|param| param.kind)) {
-        ([], Some(Kind::Number(_))) if name == "octaves" && !whole => {
-            Dial::between(1.0, 16.0, Some(0.25), false)
+        ([], Some(ParamKind::Number(_))) if name == "octaves" && !whole => {
+            NumberRange::between(1.0, 16.0, Some(0.25), false)
         }
-        ([], Some(Kind::Number(dial))) => dial,
+        ([], Some(ParamKind::Number(dial))) => dial,
         ([min, max, ..], _) if max - min < 1e-30 => {
             return Err(Fault::new(format!(
                 "the parameter `{name}` needs its min below its max"
@@ -117,9 +122,9 @@ fn number(call: &Call, name: &str) -> Result<(Kind, Value), Fault> {
             )));
         }
         ([min, max, step @ ..], _) => {
-            Dial::between(*min, *max, step.first().copied(), whole || name == "seed")
+            NumberRange::between(*min, *max, step.first().copied(), whole || name == "seed")
         }
-        _ => Dial::around(start, whole),
+        _ => NumberRange::around(start, whole),
     };
     if dial.bounded && !(dial.min..=dial.max).contains(&start) {
         let fault = Fault::new(format!(
@@ -128,7 +133,7 @@ fn number(call: &Call, name: &str) -> Result<(Kind, Value), Fault> {
         ));
         return Err(fault.hint("the order is param(name, value, min, max)"));
     }
-    Ok((Kind::Number(dial), Value::Number(start)))
+    Ok((ParamKind::Number(dial), ParamValue::Number(start)))
 }
 
 fn plot(call: &Call) -> Returned {

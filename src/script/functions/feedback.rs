@@ -2,7 +2,8 @@
 
 use rhai::Dynamic;
 
-use crate::field::{BufferSpec, Edge};
+use crate::field::Edge;
+use crate::scene::BufferSpec;
 use crate::script::buffers::USUAL_RATE;
 use crate::script::call::{Call, Function, OptionKey, Returned, function, option, returns};
 use crate::script::fault::Fault;

@@ -6,12 +6,11 @@ use crate::field::basis::{Feature, Metric};
 use crate::field::{Input, Scalar, Vector};
 use crate::noise::fractal::{self, Fractal};
 use crate::noise::{Antialias, Basis, Noise, NoiseError, Options};
-use crate::script::Value;
+use crate::scene::{FractalCall, ParamValue};
 use crate::script::call::{Call, Returned, returns};
 use crate::script::call::{Function, Given, OptionKey, function, option};
 use crate::script::declarations::Suspect;
 use crate::script::fault::Fault;
-use crate::script::scene::FractalCall;
 use crate::script::value::{kind_of, to_number, to_scalar, to_text, to_vector};
 
 const BASIS: &[&str] = &["", "p", "p, #{ seed, period }"];
@@ -80,7 +79,7 @@ const FLOW: &[OptionKey] = &[
 
 #[rustfmt::skip]
 pub const BASES: &[Function] = &[
-    function("noise", BASIS, "Value noise, from 0 to 1: hashed values at whole positions, blended smoothly.", "noise(pos * 8)", |call| basis(call, Basis::Value))
+    function("noise", BASIS, "ParamValue noise, from 0 to 1: hashed values at whole positions, blended smoothly.", "noise(pos * 8)", |call| basis(call, Basis::Value))
         .with(&[SEED, PERIOD]),
     function("perlin", BASIS, "Gradient noise, from −1 to 1.", "0.5 + 0.5 * perlin(pos * 8)", |call| basis(call, Basis::Perlin))
         .with(&[SEED, PERIOD]),
@@ -139,7 +138,7 @@ impl From<NoiseError> for Fault {
 /// Where an option is not given, it is the scene's parameter of that name.
 fn default_to_scene(call: &Call, given: &mut Given, name: &str) {
     if given.value(name).is_none()
-        && let Some(Value::Number(number)) = call
+        && let Some(ParamValue::Number(number)) = call
             .state
             .borrow_mut()
             .built_in(name)
@@ -162,9 +161,9 @@ fn seeded(call: &Call, given: &mut Given, basis: Basis) -> Result<Noise, Fault> 
         let sizes = to_vector(value).filter(|sizes| {
             sizes
                 .iter()
-                .all(|size| size.as_plain().is_some_and(|size| size >= 0.0))
+                .all(|size| size.as_constant().is_some_and(|size| size >= 0.0))
         })?;
-        Some([0, 1, 2, 3].map(|axis| sizes.part(axis).as_plain().unwrap_or(0.0)))
+        Some([0, 1, 2, 3].map(|axis| sizes.part(axis).as_constant().unwrap_or(0.0)))
     })?;
     Ok(Noise {
         period: period.filter(|sizes| *sizes != [0.0; 4]),
@@ -326,15 +325,15 @@ fn sum(call: &Call, fractal: &Fractal) -> Returned {
     let follows_panel = state
         .params
         .iter()
-        .any(|param| param.name == "octaves" && param.value == Value::Number(options.octaves));
+        .any(|param| param.name == "octaves" && param.value == ParamValue::Number(options.octaves));
     state
         .fractals
         .extend(total.as_field().map(|sum| FractalCall {
             function: call.function.name,
             sum,
             follows_panel,
-            gain: options.gain.as_plain(),
-            lacunarity: options.lacunarity.as_plain(),
+            gain: options.gain.as_constant(),
+            lacunarity: options.lacunarity.as_constant(),
         }));
     returns(total)
 }

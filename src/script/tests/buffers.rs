@@ -1,7 +1,7 @@
 //! What is said of buffers that are misused.
 
 use super::{error, scene};
-use crate::script::plots::{Wish, choose};
+use crate::scene::plots::{PlotRequest, choose};
 
 #[test]
 fn each_misuse_is_an_error_at_its_line() {
@@ -56,7 +56,7 @@ fn each_misuse_is_an_error_at_its_line() {
     ] {
         let error = error(&format!("let a = buffer(\"a\", 0);\n{rest}"));
         assert!(error.message.contains(words), "{error}");
-        assert_eq!(error.place.unwrap().line, line, "{rest}");
+        assert_eq!(error.start().unwrap().line, line, "{rest}");
     }
 }
 
@@ -70,7 +70,7 @@ fn a_store_may_stand_in_a_function_a_plain_branch_or_after_a_loop() {
     ] {
         let scene = scene(&format!("let a = buffer(\"a\", 0); {rest}"));
         assert!(
-            scene.warnings.is_empty() && scene.varies(None).time,
+            scene.warnings.is_empty() && scene.dependencies(None).time,
             "{rest}"
         );
     }
@@ -84,5 +84,8 @@ fn a_scripts_own_names_still_win() {
 #[test]
 fn the_plot_starts_with_the_first_buffer() {
     let scene = scene(r#"let ink = buffer("ink", fbm()); store("ink", ink); ink.palette("ember")"#);
-    assert_eq!(choose(&scene, None, Wish::default()).1.names, ["ink"]);
+    assert_eq!(
+        choose(&scene, None, PlotRequest::default()).1.names,
+        ["ink"]
+    );
 }

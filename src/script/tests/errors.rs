@@ -25,7 +25,7 @@ fn a_wrong_call_is_marked_where_it_stands_as_a_function_or_a_method() {
             format!("{}(x, [()])", function.name),
             format!("x.{}([()])", function.name),
         ] {
-            let place = error(&format!("let a = 1;\n{call}")).place.unwrap();
+            let place = error(&format!("let a = 1;\n{call}")).start().unwrap();
             assert_eq!(
                 (place.line, place.column),
                 (2, 1 + call.find(&format!("{}(", function.name)).unwrap()),
@@ -40,7 +40,7 @@ fn a_wrong_call_is_marked_where_it_stands_as_a_function_or_a_method() {
         "fn f(a) { a.f() } x.f()",
     ] {
         assert_eq!(
-            error(&format!("let a = 1;\n{line}")).place.unwrap().line,
+            error(&format!("let a = 1;\n{line}")).start().unwrap().line,
             2,
             "{line}"
         );
@@ -295,7 +295,7 @@ fn mutated_scripts_never_break_the_runner() {
                     on_cpu(&job(program, (3, 2), 1.0)).planes.len().min(1)
                 })
             }
-            Err(error) => assert!(error.place.is_some(), "{error}\n{text}"),
+            Err(error) => assert!(error.start().is_some(), "{error}\n{text}"),
         }
     }
     assert!(ran > 10, "only {ran} mutants ran");

@@ -191,7 +191,7 @@ fn what_cannot_be_merged_is_an_error_that_names_it() {
     ] {
         let error = error(script);
         assert!(
-            error.message.contains(message) && error.place.as_ref().unwrap().column == column,
+            error.message.contains(message) && error.start().unwrap().column == column,
             "{error}"
         );
     }
@@ -306,7 +306,7 @@ fn what_is_doubtful_runs_with_a_warning_at_its_place() {
     ] {
         let warnings = scene(script).warnings;
         assert!(
-            matches!(&warnings[..], [only] if only.message.contains(message) && only.place.as_ref().unwrap().column == column),
+            matches!(&warnings[..], [only] if only.message.contains(message) && only.start().unwrap().column == column),
             "{script}: {warnings:#?}"
         );
     }

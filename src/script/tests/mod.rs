@@ -12,11 +12,12 @@ mod plots;
 
 use std::sync::Arc;
 
-use super::{Diagnostic, Outcome, Scene, Settings, run};
+use super::{Outcome, run};
 use crate::document::{Origin, Source};
 use crate::engine::{Cpu, Job, Still};
 use crate::field::{Inputs, Program, Reference};
 use crate::picture::{Planes, Size};
+use crate::scene::{Diagnostic, Scene, Settings};
 use crate::system::Cancel;
 
 pub fn outcome(text: &str, settings: &Settings) -> Outcome {
@@ -53,7 +54,7 @@ pub fn value(text: &str) -> Vec<f32> {
 }
 
 pub fn job(program: Arc<Program>, (width, height): (usize, usize), time: f64) -> Job {
-    Still::plain(program, Size { width, height }, time).whole()
+    Still::new(program, Size { width, height }, time).whole()
 }
 
 pub fn on_cpu(job: &Job) -> Planes {

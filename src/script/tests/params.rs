@@ -1,6 +1,6 @@
 use super::*;
+use crate::scene::{Param, ParamValue};
 use crate::script::rewrite::{turn_number, write_params};
-use crate::script::{Param, Value};
 
 fn params(text: &str, settings: &Settings) -> Vec<Param> {
     outcome(text, settings)
@@ -37,7 +37,7 @@ fn each_form_turns_in_its_own_steps() {
     }
     assert_eq!(
         scene("param(\"gain\", 1); 0").params[0].turned(-1),
-        Value::Number(0.95)
+        ParamValue::Number(0.95)
     );
 }
 
@@ -63,22 +63,22 @@ fn a_turned_value_survives_an_edit_unless_the_edit_changed_its_start() {
     let mut settings = Settings::default();
     settings.set(
         &scene("param(\"a\", 2, 0, 9)").params[0],
-        &Value::Number(7.0),
+        &ParamValue::Number(7.0),
     );
     assert_eq!(
         params("1 + param(\"a\", 2, 0, 9)", &settings)[0].value,
-        Value::Number(7.0)
+        ParamValue::Number(7.0)
     );
     assert_eq!(
         params("param(\"a\", 2, 0, 5)", &settings)[0].value,
-        Value::Number(5.0)
+        ParamValue::Number(5.0)
     );
     let edited = params("param(\"a\", 3, 0, 9)", &settings);
-    assert_eq!(edited[0].value, Value::Number(3.0));
+    assert_eq!(edited[0].value, ParamValue::Number(3.0));
     settings.follow(&edited);
     assert_eq!(
         params("param(\"a\", 2, 0, 9)", &settings)[0].value,
-        Value::Number(2.0)
+        ParamValue::Number(2.0)
     );
 }
 

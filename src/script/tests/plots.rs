@@ -1,9 +1,9 @@
 //! What the plot chooses, and what its spectrum measures.
 
 use super::scene;
-use crate::engine::{Cpu, Sampling};
+use crate::engine::{Cpu, PlotSampler};
 use crate::field::{Inputs, Reference};
-use crate::script::plots::{Kind, Wish, choose};
+use crate::scene::plots::{PlotKind, PlotRequest, choose};
 use crate::system::Cancel;
 
 const CLOUDS: &str = include_str!("../../../scenes/clouds.rhai");
@@ -15,8 +15,8 @@ fn choices(text: &str) -> String {
         choose(
             &scene,
             None,
-            Wish {
-                kind: Kind::Curves,
+            PlotRequest {
+                kind: PlotKind::Curves,
                 steps,
             },
         )
@@ -27,8 +27,8 @@ fn choices(text: &str) -> String {
     names.join(", ")
 }
 
-fn values(text: &str, kind: Kind) -> Vec<f32> {
-    let (_, curves) = choose(&scene(text), None, Wish { kind, steps: 0 });
+fn values(text: &str, kind: PlotKind) -> Vec<f32> {
+    let (_, curves) = choose(&scene(text), None, PlotRequest { kind, steps: 0 });
     Reference::new(&curves.program, Inputs::default()).at([0.3, 0.7])
 }
 
@@ -67,13 +67,13 @@ fn the_main_fractal_comes_first_by_its_variables_name_and_the_channels_last() {
 
 #[test]
 fn the_curve_is_the_copy_that_the_picture_uses() {
-    let expected = values("fbm(pos * 3)", Kind::Curves);
+    let expected = values("fbm(pos * 3)", PlotKind::Curves);
     for text in [
         "let f = fbm(); f.scale(3).palette(\"ice\")",
         "fbm().scale(3).hillshade()",
         "let f = fbm(pos * 3); f - f.scroll(0.1)",
     ] {
-        assert_eq!(values(text, Kind::Curves), expected, "{text}");
+        assert_eq!(values(text, PlotKind::Curves), expected, "{text}");
     }
 }
 
@@ -81,7 +81,7 @@ fn the_curve_is_the_copy_that_the_picture_uses() {
 fn a_fractals_octaves_follow_it_through_passes_and_add_up_to_it() {
     let values = values(
         "let f = fbm(pos, 3.5).warp(x).scale(3); f.palette(\"ice\")",
-        Kind::Octaves,
+        PlotKind::Octaves,
     );
     assert_eq!(values.len(), 5);
     assert!((values[1..].iter().sum::<f32>() - values[0]).abs() < 1e-6);
@@ -91,19 +91,19 @@ fn legend(text: &str) -> Vec<String> {
     let (subject, curves) = choose(
         &scene(text),
         None,
-        Wish {
-            kind: Kind::Spectrum,
+        PlotRequest {
+            kind: PlotKind::Spectrum,
             steps: 0,
         },
     );
-    let sampling = Sampling {
+    let sampling = PlotSampler {
         cpu: &mut Cpu::default(),
         inputs: Inputs::at(0.0, 2.0, None),
         buffers: &Vec::new(),
         cancel: &Cancel::default(),
     };
-    curves
-        .spectrum(sampling, subject.octaves, 100)
+    sampling
+        .spectrum(&curves, subject.octaves, 100)
         .unwrap()
         .names
 }

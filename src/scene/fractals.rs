@@ -4,8 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scene::FractalCall;
-use super::{Named, Scene};
+use super::{FractalCall, NamedField, Scene};
 use crate::field::{Graph, Input, NodeId, Op};
 
 /// A loop that is unrolled can call for hundreds, and nobody steps through those.
@@ -75,7 +74,7 @@ pub fn of(scene: &Scene, shown: &[NodeId]) -> Vec<Fractal> {
     let choose = |call: &FractalCall| {
         let copies = copies.get(&call.sum)?;
         let can_be_drawn = |sum: NodeId| {
-            graph.varies(sum).place
+            graph.is_varying(sum)
                 && loops[sum.index()].is_empty()
                 && !ancestries[sum.index()].has_probe
         };
@@ -139,7 +138,7 @@ impl Fractal {
                 .octaves(node)
                 .is_some_and(|octaves| octaves.original == self.call.sum)
         };
-        let components = scene.variables.iter().flat_map(Named::components);
+        let components = scene.variables.iter().flat_map(NamedField::components);
         if let Some((name, _)) = components
             .filter(|(_, node)| is_copy(*node))
             .min_by_key(|(_, node)| *node != self.sum)
@@ -154,7 +153,7 @@ impl Fractal {
             has_it[id.index()] |= node.args().iter().any(|arg| has_it[arg.index()]);
         }
         let is_made_from_it =
-            |variable: &&Named| variable.parts.iter().any(|part| has_it[part.index()]);
+            |variable: &&NamedField| variable.parts.iter().any(|part| has_it[part.index()]);
         match scene.variables.iter().find(is_made_from_it) {
             Some(variable) => format!("{} in {}", self.call.function, variable.name),
             None => self.call.function.into(),

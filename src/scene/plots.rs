@@ -1,15 +1,17 @@
 //! Which of a scene's fields the plot shows, and how.
 
+use std::sync::Arc;
+
 use super::fractals::{self, Fractal};
-use super::{Named, Scene, Value};
-use crate::engine::{Curves, Octaves};
-use crate::field::{NodeId, Op};
+use super::{NamedField, ParamValue, Scene};
+use crate::field::{NodeId, Op, Program};
+use crate::picture::Range;
 
 /// Each variable that is weighed for the plot takes a walk through the graph.
 const CANDIDATES: usize = 24;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Kind {
+pub enum PlotKind {
     #[default]
     Curves,
     Octaves,
@@ -18,29 +20,61 @@ pub enum Kind {
 
 /// What the user has asked of the plot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Wish {
-    pub kind: Kind,
+pub struct PlotRequest {
+    pub kind: PlotKind,
     /// Steps from the first of the things that there are to plot.
     pub steps: i32,
 }
 
 /// What the plot has come to show.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Subject {
-    pub kind: Kind,
+pub struct PlotSubject {
+    pub kind: PlotKind,
     pub title: String,
     /// Its place among the things that there are to plot, from 1, and their number.
     pub place: (usize, usize),
     /// What a spectrum is held against.
-    pub octaves: Octaves,
+    pub octaves: OctaveParams,
+}
+
+/// The fields that a plot draws.
+pub struct Curves {
+    /// One for each output of the program.
+    pub names: Vec<String>,
+    pub program: Arc<Program>,
+    pub fixed_x: Option<Range>,
+    pub fixed_y: Option<Range>,
+}
+
+/// What is known of the octaves that make a field.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct OctaveParams {
+    pub count: Option<f64>,
+    pub gain: Option<f64>,
+    pub lacunarity: Option<f64>,
+}
+
+impl OctaveParams {
+    pub fn slope(self) -> Option<f64> {
+        let hurst = -self.gain?.abs().ln() / self.lacunarity?.ln();
+        Some(-2.0 * hurst - 1.0).filter(|slope| slope.is_finite())
+    }
+
+    /// How many times finer the last is than the first.
+    pub fn spread(self) -> f64 {
+        self.lacunarity
+            .unwrap_or(2.0)
+            .powf(self.count.unwrap_or(5.0) - 1.0)
+            .max(1.0)
+    }
 }
 
 type Lines = Vec<(String, NodeId)>;
 
-enum Choice<'a> {
+enum Candidate<'a> {
     /// The script's `plot` calls.
     Plots,
-    Variable(&'a Named),
+    Variable(&'a NamedField),
     Fractal(&'a Fractal),
     Channels,
 }
@@ -55,7 +89,11 @@ pub fn own_curves(scene: &Scene) -> Curves {
 }
 
 /// The plot for a scene, or for a `variable` in its place.
-pub fn choose(scene: &Scene, variable: Option<&Named>, wish: Wish) -> (Subject, Curves) {
+pub fn choose(
+    scene: &Scene,
+    variable: Option<&NamedField>,
+    wish: PlotRequest,
+) -> (PlotSubject, Curves) {
     let shown = variable.map_or_else(
         || [nodes(&scene.curves()), scene.picture_parts.clone()].concat(),
         |variable| variable.parts.clone(),
@@ -64,21 +102,25 @@ pub fn choose(scene: &Scene, variable: Option<&Named>, wish: Wish) -> (Subject, 
     let choices = choices(scene, variable, &fractals);
     let index = wish.steps.rem_euclid(choices.len() as i32) as usize;
     let fractal = match (&choices[index], wish.kind) {
-        (Choice::Fractal(fractal), _) => Some(*fractal),
-        (_, Kind::Curves) | (Choice::Variable(_) | Choice::Channels, Kind::Spectrum) => None,
+        (Candidate::Fractal(fractal), _) => Some(*fractal),
+        (_, PlotKind::Curves)
+        | (Candidate::Variable(_) | Candidate::Channels, PlotKind::Spectrum) => None,
         _ => fractals.first(),
     };
     let mut lines = match (fractal, &choices[index]) {
         (Some(fractal), _) => vec![(fractal.name(scene), fractal.sum)],
-        (_, Choice::Plots) => scene.curves(),
-        (_, Choice::Variable(variable)) => variable.components().collect(),
+        (_, Candidate::Plots) => scene.curves(),
+        (_, Candidate::Variable(variable)) => variable.components().collect(),
         _ => channels(&scene.picture_parts),
     };
-    let is_own = fractal.is_none() && matches!(choices[index], Choice::Plots);
+    let is_own = fractal.is_none() && matches!(choices[index], Candidate::Plots);
     let (kind, title) = match (wish.kind, fractal) {
-        (Kind::Curves, _) => (Kind::Curves, if is_own { "plot" } else { "section" }.into()),
-        (Kind::Octaves, None) => (Kind::Curves, "no fractal to take apart: section".into()),
-        (Kind::Octaves, Some(fractal)) => {
+        (PlotKind::Curves, _) => (
+            PlotKind::Curves,
+            if is_own { "plot" } else { "section" }.into(),
+        ),
+        (PlotKind::Octaves, None) => (PlotKind::Curves, "no fractal to take apart: section".into()),
+        (PlotKind::Octaves, Some(fractal)) => {
             let title = format!(
                 "each octave of {}",
                 std::mem::replace(&mut lines[0].0, "sum".into())
@@ -88,18 +130,18 @@ pub fn choose(scene: &Scene, variable: Option<&Named>, wish: Wish) -> (Subject, 
                     .zip(&fractal.terms)
                     .map(|(number, &term): (u32, _)| (number.to_string(), term)),
             );
-            (Kind::Octaves, title)
+            (PlotKind::Octaves, title)
         }
-        (Kind::Spectrum, _) => {
+        (PlotKind::Spectrum, _) => {
             // Green has most of a colour's brightness.
             let line = lines.swap_remove(usize::from(lines.len() > 2 && lines[1].0 == "green"));
             let title = format!("spectrum of {}", line.0);
             lines = vec![line];
             lines.extend(fractal.map(|fractal| ("first octave".into(), fractal.terms[0])));
-            (Kind::Spectrum, title)
+            (PlotKind::Spectrum, title)
         }
     };
-    let subject = Subject {
+    let subject = PlotSubject {
         kind,
         title,
         place: (index + 1, choices.len()),
@@ -108,7 +150,7 @@ pub fn choose(scene: &Scene, variable: Option<&Named>, wish: Wish) -> (Subject, 
     let curves = Curves {
         fixed_x: scene.plot_x.filter(|_| variable.is_none()),
         fixed_y: scene.plot_y.filter(|_| {
-            variable.is_none() && kind == Kind::Curves && (is_own || fractal.is_none())
+            variable.is_none() && kind == PlotKind::Curves && (is_own || fractal.is_none())
         }),
         ..curves_of(scene, lines)
     };
@@ -118,13 +160,13 @@ pub fn choose(scene: &Scene, variable: Option<&Named>, wish: Wish) -> (Subject, 
 /// Never empty: a scene has plots or a picture.
 fn choices<'a>(
     scene: &'a Scene,
-    variable: Option<&'a Named>,
+    variable: Option<&'a NamedField>,
     fractals: &'a [Fractal],
-) -> Vec<Choice<'a>> {
-    let mut choices: Vec<Choice> = match variable {
-        Some(variable) => vec![Choice::Variable(variable)],
+) -> Vec<Candidate<'a>> {
+    let mut choices: Vec<Candidate> = match variable {
+        Some(variable) => vec![Candidate::Variable(variable)],
         None => (!scene.plots.is_empty())
-            .then_some(Choice::Plots)
+            .then_some(Candidate::Plots)
             .into_iter()
             .collect(),
     };
@@ -133,7 +175,7 @@ fn choices<'a>(
             .named_buffers
             .iter()
             .filter(|_| variable.is_none())
-            .map(|(buffer, _)| Choice::Variable(buffer)),
+            .map(|(buffer, _)| Candidate::Variable(buffer)),
     );
     let plotted = nodes(&scene.curves());
     choices.extend(
@@ -146,29 +188,29 @@ fn choices<'a>(
                     plotted != [fractal.sum]
                 }
             })
-            .map(Choice::Fractal),
+            .map(Candidate::Fractal),
     );
     if choices.is_empty() && scene.picture_parts.len() > 1 {
-        choices.extend(noisiest(scene).map(Choice::Variable));
+        choices.extend(noisiest(scene).map(Candidate::Variable));
     }
     if variable.is_none() && scene.picture.is_some() {
-        choices.push(Choice::Channels);
+        choices.push(Candidate::Channels);
     }
     choices
 }
 
 /// Of the last scalar variables that the picture is made from, the first with the most noise in it.
-fn noisiest(scene: &Scene) -> Option<&Named> {
+fn noisiest(scene: &Scene) -> Option<&NamedField> {
     let graph = &scene.graph;
     let used = graph.needed_by(&scene.picture_parts);
-    let lookups = |variable: &Named| {
+    let lookups = |variable: &NamedField| {
         let needed = graph.needed_by(&variable.parts);
         needed
             .iter()
             .filter(|&&id| matches!(graph[id].op, Op::Noise(_)))
             .count()
     };
-    let is_used = |variable: &&Named| matches!(variable.parts[..], [id] if graph.varies(id).place && used.binary_search(&id).is_ok());
+    let is_used = |variable: &&NamedField| matches!(variable.parts[..], [id] if graph.is_varying(id) && used.binary_search(&id).is_ok());
     let candidates = scene
         .variables
         .iter()
@@ -183,18 +225,18 @@ fn noisiest(scene: &Scene) -> Option<&Named> {
 }
 
 /// A sum that the script has written out by hand is taken to follow the panel.
-fn octaves_of(scene: &Scene, fractal: Option<&Fractal>) -> Octaves {
+fn octaves_of(scene: &Scene, fractal: Option<&Fractal>) -> OctaveParams {
     let in_panel = |name: &str| match scene.params.iter().find(|param| param.name == name)?.value {
-        Value::Number(number) if scene.fractals.is_empty() => Some(number),
+        ParamValue::Number(number) if scene.fractals.is_empty() => Some(number),
         _ => None,
     };
     match fractal {
-        Some(Fractal { terms, call, .. }) => Octaves {
+        Some(Fractal { terms, call, .. }) => OctaveParams {
             count: Some(terms.len() as f64),
             gain: call.gain,
             lacunarity: call.lacunarity,
         },
-        None => Octaves {
+        None => OctaveParams {
             count: in_panel("octaves"),
             gain: in_panel("gain"),
             lacunarity: in_panel("lacunarity"),

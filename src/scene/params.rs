@@ -5,13 +5,13 @@ use std::fmt;
 use crate::picture::chart::round_step;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Value {
+pub enum ParamValue {
     Number(f64),
     Switch(bool),
     Choice(String),
 }
 
-impl fmt::Display for Value {
+impl fmt::Display for ParamValue {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Number(number) => write!(f, "{number}"),
@@ -22,7 +22,7 @@ impl fmt::Display for Value {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Dial {
+pub struct NumberRange {
     pub min: f64,
     pub max: f64,
     pub step: f64,
@@ -31,7 +31,7 @@ pub struct Dial {
     pub bounded: bool,
 }
 
-impl Dial {
+impl NumberRange {
     pub fn between(min: f64, max: f64, step: Option<f64>, whole: bool) -> Self {
         let step = step.unwrap_or_else(|| {
             if whole {
@@ -94,8 +94,8 @@ fn is_round(number: f64, digits: usize) -> bool {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
-    Number(Dial),
+pub enum ParamKind {
+    Number(NumberRange),
     Switch,
     Choice(Vec<String>),
 }
@@ -103,18 +103,18 @@ pub enum Kind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Param {
     pub name: String,
-    pub kind: Kind,
+    pub kind: ParamKind,
     /// The script's own value.
-    pub start: Value,
-    pub value: Value,
+    pub start: ParamValue,
+    pub value: ParamValue,
     /// Whether a `param` call made it.
     pub declared: bool,
 }
 
-pub const BUILT_IN: [&str; 4] = ["octaves", "lacunarity", "gain", "seed"];
+pub const BUILT_IN_PARAMS: [&str; 4] = ["octaves", "lacunarity", "gain", "seed"];
 
 impl Param {
-    pub fn new(name: &str, kind: Kind, start: Value) -> Self {
+    pub fn new(name: &str, kind: ParamKind, start: ParamValue) -> Self {
         Self {
             name: name.into(),
             kind,
@@ -126,21 +126,21 @@ impl Param {
 
     pub fn built_in(name: &str) -> Option<Self> {
         let (start, dial) = match name {
-            "octaves" => (5.0, Dial::between(1.0, 16.0, None, true)),
-            "lacunarity" => (2.0, Dial::between(1.0, 4.0, Some(0.05), false)),
-            "gain" => (0.5, Dial::between(0.0, 1.0, Some(0.05), false)),
+            "octaves" => (5.0, NumberRange::between(1.0, 16.0, None, true)),
+            "lacunarity" => (2.0, NumberRange::between(1.0, 4.0, Some(0.05), false)),
+            "gain" => (0.5, NumberRange::between(0.0, 1.0, Some(0.05), false)),
             "seed" => (
                 0.0,
-                Dial {
+                NumberRange {
                     bounded: false,
-                    ..Dial::between(0.0, 50.0, None, true)
+                    ..NumberRange::between(0.0, 50.0, None, true)
                 },
             ),
             _ => return None,
         };
         Some(Self {
             declared: false,
-            ..Self::new(name, Kind::Number(dial), Value::Number(start))
+            ..Self::new(name, ParamKind::Number(dial), ParamValue::Number(start))
         })
     }
 
@@ -150,68 +150,70 @@ impl Param {
     }
 
     /// The value `steps` on from this one. Switches and choices go round.
-    pub fn turned(&self, steps: i32) -> Value {
+    pub fn turned(&self, steps: i32) -> ParamValue {
         match (&self.kind, &self.value) {
-            (Kind::Number(dial), Value::Number(number)) => {
-                Value::Number(dial.settle(number + dial.step * f64::from(steps)))
+            (ParamKind::Number(dial), ParamValue::Number(number)) => {
+                ParamValue::Number(dial.settle(number + dial.step * f64::from(steps)))
             }
-            (Kind::Choice(choices), _) => {
+            (ParamKind::Choice(choices), _) => {
                 let next = (self.choice_index() as i64 + i64::from(steps.signum()))
                     .rem_euclid(choices.len() as i64);
-                Value::Choice(choices[next as usize].clone())
+                ParamValue::Choice(choices[next as usize].clone())
             }
-            (_, value) => Value::Switch(*value != Value::Switch(true)),
+            (_, value) => ParamValue::Switch(*value != ParamValue::Switch(true)),
         }
     }
 
     /// How full its bar is.
     pub fn share(&self) -> f64 {
         match (&self.kind, &self.value) {
-            (Kind::Number(dial), Value::Number(number)) => {
+            (ParamKind::Number(dial), ParamValue::Number(number)) => {
                 ((number - dial.min) / (dial.max - dial.min)).clamp(0.0, 1.0)
             }
-            (Kind::Choice(choices), _) => (self.choice_index() + 1) as f64 / choices.len() as f64,
-            (_, value) => f64::from(*value == Value::Switch(true)),
+            (ParamKind::Choice(choices), _) => {
+                (self.choice_index() + 1) as f64 / choices.len() as f64
+            }
+            (_, value) => f64::from(*value == ParamValue::Switch(true)),
         }
     }
 
     /// The value at a place on its bar.
-    pub fn at_share(&self, share: f64) -> Value {
+    pub fn at_share(&self, share: f64) -> ParamValue {
         let share = share.clamp(0.0, 1.0);
         match &self.kind {
-            Kind::Number(dial) => Value::Number(dial.settle(
+            ParamKind::Number(dial) => ParamValue::Number(dial.settle(
                 dial.min + ((dial.max - dial.min) * share / dial.step).round() * dial.step,
             )),
-            Kind::Choice(choices) => Value::Choice(
+            ParamKind::Choice(choices) => ParamValue::Choice(
                 choices[((share * choices.len() as f64) as usize).min(choices.len() - 1)].clone(),
             ),
-            Kind::Switch => Value::Switch(share >= 0.5),
+            ParamKind::Switch => ParamValue::Switch(share >= 0.5),
         }
     }
 
     /// The value for the panel: steady in width as it turns.
     pub fn shown(&self) -> String {
         match (&self.kind, &self.value) {
-            (Kind::Number(_), &Value::Number(number))
+            (ParamKind::Number(_), &ParamValue::Number(number))
                 if number != 0.0 && !(1e-4..1e7).contains(&number.abs()) =>
             {
                 format!("{number:.1e}")
             }
-            (Kind::Number(dial), &Value::Number(number)) => {
+            (ParamKind::Number(dial), &ParamValue::Number(number)) => {
                 let digits = (dial.decimals().min(5)..5)
                     .find(|&digits| is_round(number, digits))
                     .unwrap_or(5);
                 format!("{number:.digits$}")
             }
-            (_, Value::Switch(on)) => if *on { "on" } else { "off" }.into(),
+            (_, ParamValue::Switch(on)) => if *on { "on" } else { "off" }.into(),
             (_, value) => value.to_string(),
         }
     }
 
     /// Reads a value as typed after `--set`. The error says what would have done.
-    pub fn parse(&self, text: &str) -> Result<Value, String> {
+    pub fn parse(&self, text: &str) -> Result<ParamValue, String> {
         match &self.kind {
-            Kind::Number(dial) => {
+            ParamKind::Number(dial) => {
                 // Octaves step by whole numbers, but a fraction of one has a meaning.
                 let whole = dial.whole && self.name != "octaves";
                 let fits = |number: &f64| {
@@ -221,7 +223,7 @@ impl Param {
                     .parse()
                     .ok()
                     .filter(fits)
-                    .map(Value::Number)
+                    .map(ParamValue::Number)
                     .ok_or_else(|| {
                         let range = if dial.bounded {
                             format!(" from {} to {}", dial.min, dial.max)
@@ -231,29 +233,31 @@ impl Param {
                         format!("a {}number{range}", if whole { "whole " } else { "" })
                     })
             }
-            Kind::Switch => match text {
-                "true" | "on" | "yes" | "1" => Ok(Value::Switch(true)),
-                "false" | "off" | "no" | "0" => Ok(Value::Switch(false)),
+            ParamKind::Switch => match text {
+                "true" | "on" | "yes" | "1" => Ok(ParamValue::Switch(true)),
+                "false" | "off" | "no" | "0" => Ok(ParamValue::Switch(false)),
                 _ => Err("true or false".into()),
             },
-            Kind::Choice(choices) if choices.iter().any(|choice| choice == text) => {
-                Ok(Value::Choice(text.into()))
+            ParamKind::Choice(choices) if choices.iter().any(|choice| choice == text) => {
+                Ok(ParamValue::Choice(text.into()))
             }
-            Kind::Choice(choices) => Err(format!("one of {}", choices.join(", "))),
+            ParamKind::Choice(choices) => Err(format!("one of {}", choices.join(", "))),
         }
     }
 
     /// Like [`Self::parse`], for a value that an edit may have left out of range.
-    pub(super) fn adopt(&self, text: &str) -> Option<Value> {
+    pub(super) fn adopt(&self, text: &str) -> Option<ParamValue> {
         match (&self.kind, text.parse::<f64>()) {
-            (Kind::Number(dial), Ok(number)) => self.parse(&dial.hold(number).to_string()).ok(),
+            (ParamKind::Number(dial), Ok(number)) => {
+                self.parse(&dial.hold(number).to_string()).ok()
+            }
             _ => self.parse(text).ok(),
         }
     }
 
     fn choice_index(&self) -> usize {
         match (&self.kind, &self.value) {
-            (Kind::Choice(choices), Value::Choice(chosen)) => choices
+            (ParamKind::Choice(choices), ParamValue::Choice(chosen)) => choices
                 .iter()
                 .position(|choice| choice == chosen)
                 .unwrap_or(0),

@@ -2,15 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::params::BUILT_IN;
-use super::{Param, Value};
-use crate::words::nearest;
+use super::{BUILT_IN_PARAMS, Param, ParamValue};
+use crate::text::nearest;
 
 #[derive(Clone, Debug, PartialEq)]
 struct Setting {
     text: String,
     /// The script's own value when this was set. If an edit changes that, the edit wins.
-    instead_of: Option<Value>,
+    instead_of: Option<ParamValue>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -56,7 +55,7 @@ impl Settings {
         self.0.is_empty()
     }
 
-    pub fn set(&mut self, param: &Param, value: &Value) {
+    pub fn set(&mut self, param: &Param, value: &ParamValue) {
         if *value == param.start {
             self.0.remove(&param.name);
         } else {
@@ -71,7 +70,7 @@ impl Settings {
     }
 
     /// The value that `param` has under these settings.
-    pub fn value_of(&self, param: &Param) -> Value {
+    pub fn value_of(&self, param: &Param) -> ParamValue {
         let current = self.0.get(&param.name).filter(|setting| {
             setting
                 .instead_of
@@ -92,7 +91,7 @@ impl Settings {
 
     /// Holds settings from the command line to what the scene declared.
     pub fn check(&self, params: &[Param]) -> Result<(), SettingError> {
-        let unused = BUILT_IN
+        let unused = BUILT_IN_PARAMS
             .iter()
             .filter(|name| params.iter().all(|param| param.name != **name));
         let all: Vec<Param> = params

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Diagnostic, Param};
-use crate::engine::Drawn;
-use crate::field::{BufferId, BufferPlan, Graph, NodeId, Program, Site, Varies};
+use super::{BufferPlan, Diagnostic, Param};
+use crate::field::{BufferId, Dependencies, Graph, LoopSite, NodeId, Program};
 use crate::picture::Range;
 
 /// A field with the name that the script gave it.
 #[derive(Clone, Debug)]
-pub struct Named {
+pub struct NamedField {
     pub name: String,
     pub parts: Vec<NodeId>,
 }
@@ -26,38 +25,56 @@ pub struct FractalCall {
     pub lacunarity: Option<f64>,
 }
 
+/// What there is to say of a picture, besides its values.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct DrawReport {
+    /// A loop in which a pixel ran out of turns.
+    pub exhausted_loop: Option<LoopSite>,
+    /// A buffer that holds NaN or infinity.
+    pub non_finite_buffer: Option<BufferId>,
+}
+
+impl DrawReport {
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            exhausted_loop: self.exhausted_loop.or(other.exhausted_loop),
+            non_finite_buffer: self.non_finite_buffer.or(other.non_finite_buffer),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Scene {
     pub graph: Graph,
     /// Absent in a scene of plots alone.
     pub picture: Option<Arc<Program>>,
-    pub plots: Vec<Named>,
+    pub plots: Vec<NamedField>,
     pub plot_x: Option<Range>,
     pub plot_y: Option<Range>,
     /// The top-level variables that hold fields.
-    pub variables: Vec<Named>,
+    pub variables: Vec<NamedField>,
     pub params: Vec<Param>,
     /// The nodes of `picture`, in `graph`.
     pub picture_parts: Vec<NodeId>,
     pub warnings: Vec<Diagnostic>,
     pub buffers: Vec<Arc<BufferPlan>>,
     /// The script's own, in the order of their ids, each with the warning to give if it spoils.
-    pub(super) named_buffers: Vec<(Named, Diagnostic)>,
-    pub(super) fractals: Vec<FractalCall>,
+    pub named_buffers: Vec<(NamedField, Diagnostic)>,
+    pub fractals: Vec<FractalCall>,
     /// For each loop's site, the warning to give if a pixel runs out of turns there.
-    pub(super) loops: Vec<Diagnostic>,
+    pub loops: Vec<Diagnostic>,
 }
 
 impl Scene {
     /// The warnings for what only drawing could show.
-    pub fn warnings_about(&self, drawn: Drawn) -> Vec<Diagnostic> {
-        let ran_out = drawn
-            .ran_out
-            .and_then(|Site(index)| self.loops.get(index as usize));
+    pub fn warnings_about(&self, drawn: DrawReport) -> Vec<Diagnostic> {
+        let exhausted_loop = drawn
+            .exhausted_loop
+            .and_then(|LoopSite(index)| self.loops.get(index as usize));
         let spoilt = drawn
-            .spoilt
+            .non_finite_buffer
             .and_then(|BufferId(id)| self.named_buffers.get(usize::from(id).checked_sub(1)?));
-        ran_out
+        exhausted_loop
             .into_iter()
             .chain(spoilt.map(|(_, warning)| warning))
             .cloned()
@@ -69,15 +86,15 @@ impl Scene {
     }
 
     /// The picture, or a variable in its place.
-    pub fn shown(&self, variable: Option<&Named>) -> Option<Arc<Program>> {
+    pub fn shown(&self, variable: Option<&NamedField>) -> Option<Arc<Program>> {
         variable
             .map(|variable| self.program(&variable.parts))
             .or_else(|| self.picture.clone())
     }
 
     /// What the picture and the plots change with, or a variable in their place. Buffers step whatever is shown.
-    pub fn varies(&self, variable: Option<&Named>) -> Varies {
-        let of = |parts: &[NodeId]| self.graph.varies_together(parts);
+    pub fn dependencies(&self, variable: Option<&NamedField>) -> Dependencies {
+        let of = |parts: &[NodeId]| self.graph.dependencies_of_all(parts);
         let shown = match variable {
             Some(variable) => of(&variable.parts),
             None => self
@@ -85,23 +102,23 @@ impl Scene {
                 .iter()
                 .fold(of(&self.picture_parts), |all, plot| all | of(&plot.parts)),
         };
-        self.buffers.iter().fold(shown, |all, plan| Varies {
+        self.buffers.iter().fold(shown, |all, plan| Dependencies {
             time: true,
-            ..all | plan.start.varies() | plan.step.varies()
+            ..all | plan.start.dependencies() | plan.step.dependencies()
         })
     }
 
-    pub fn variable(&self, name: &str) -> Option<&Named> {
+    pub fn variable(&self, name: &str) -> Option<&NamedField> {
         self.variables.iter().find(|variable| variable.name == name)
     }
 
     /// A name and a node for each curve; a plotted vector has one for each component.
     pub fn curves(&self) -> Vec<(String, NodeId)> {
-        self.plots.iter().flat_map(Named::components).collect()
+        self.plots.iter().flat_map(NamedField::components).collect()
     }
 }
 
-impl Named {
+impl NamedField {
     pub fn components(&self) -> impl Iterator<Item = (String, NodeId)> {
         let suffixes = if self.parts.len() == 1 {
             &[""][..]

@@ -14,7 +14,7 @@ use super::{
 };
 
 /// Its time runs from `inputs.time` for `period`. `places` is a sample of the picture's positions.
-pub fn looped(
+pub fn make_periodic(
     program: &Program,
     inputs: Inputs,
     period: f64,
@@ -43,7 +43,7 @@ pub fn looped(
         for (id, node) in source.iter() {
             let constant = source
                 .constant(id)
-                .map(|value| Scalar::Field(Scalar::Plain(value).node()));
+                .map(|value| Scalar::Field(Scalar::Constant(value).node()));
             let is_slope = matches!(node.op, Op::Slope(_));
             let pair = [0, 1].map(|run| {
                 let mut op = node.op;
@@ -142,7 +142,7 @@ impl Runs<'_> {
         }
         graph
             .iter()
-            .filter(move |(id, _)| graph.varies(*id).time && !jumps[id.index()])
+            .filter(move |(id, _)| graph.dependencies(*id).time && !jumps[id.index()])
     }
 
     /// Half-way through the earlier run and the later: at each place, the value of each node.
@@ -208,7 +208,7 @@ impl Runs<'_> {
                 0.0
             };
             let range = match kernel {
-                Kernel::Perlin | Kernel::TurnedPerlin | Kernel::Simplex => [-1.0, 1.0],
+                Kernel::Perlin | Kernel::RotatedPerlin | Kernel::Simplex => [-1.0, 1.0],
                 Kernel::Cells(..) => [0.0, 2.0],
                 _ => [0.0, 1.0],
             };

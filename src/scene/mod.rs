@@ -1,0 +1,22 @@
+//! What a front end produces from a file, whichever language the file is in.
+//!
+//! A [`Scene`] is a graph with names for some of its nodes: the picture, the plots, the variables
+//! and the buffers. It also lists the parameters that the user can adjust. Where a file is wrong or
+//! doubtful, the front end says so in a [`Diagnostic`]. The folders that draw, show and export a
+//! scene use only these types, so they work for every language.
+
+mod buffer;
+mod diagnostic;
+mod fractals;
+mod highlight;
+mod model;
+mod params;
+pub mod plots;
+mod settings;
+
+pub use buffer::{BufferPlan, BufferSpec};
+pub use diagnostic::{Diagnostic, Severity};
+pub use highlight::{Highlight, Highlighter};
+pub use model::{DrawReport, FractalCall, NamedField, Scene};
+pub use params::{BUILT_IN_PARAMS, NumberRange, Param, ParamKind, ParamValue};
+pub use settings::Settings;
