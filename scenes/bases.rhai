@@ -1,5 +1,5 @@
 // Bases: the six kinds of noise that fractals are made of.
-// Try: choose `basis` and turn it; O stacks it into a fractal.
+// Try: change `basis`, then press O to stack it into a fractal.
 
 let names = ["value", "perlin", "simplex", "cellular", "flow", "random"];
 let basis = param("basis", "simplex", names);
@@ -17,6 +17,6 @@ let total = 0;
 for k in 0..octaves { total += gain ** k; }
 let f = fbm(p, #{ noise: basis, amplitude: 1 / total });
 
-// Three of the six run from -1 to 1, and the rest from 0 to 1.
+// Three of the six bases run from -1 to 1, and the rest from 0 to 1.
 if basis in ["perlin", "simplex", "flow"] { f = 0.5 + 0.5 * f; }
 f.palette("viridis")

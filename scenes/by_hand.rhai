@@ -1,5 +1,5 @@
 // fBM by hand: the whole idea is one loop.
-// Try: e to edit, then wrap the noise as abs(2 * noise(...) - 1).
+// Try: press e to edit, then wrap the noise as abs(2 * noise(...) - 1).
 
 let size = param("size", 4.0, 1.0, 12.0);
 let speed = param("speed", 0.1, 0.0, 2.0, 0.05);
@@ -15,7 +15,7 @@ for octave in 0..octaves {
     amplitude *= gain;
 }
 
-// The built-in is this same loop, so the difference stays at zero.
+// The built-in `fbm` is this same loop, so the difference stays at zero.
 plot("sum", sum);
 plot("sum - fbm(p)", sum - fbm(p));
 

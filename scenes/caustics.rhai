@@ -1,5 +1,5 @@
 // Sunlight on the floor of a pool: bright where two cells are equally near.
-// Try: turn `focus` and `swell`.
+// Try: adjust `focus` and `swell`.
 
 let focus = param("focus", 7.0, 2.0, 20.0);
 let swell = param("swell", 0.22, 0.0, 0.8);

@@ -1,10 +1,10 @@
 // Clouds: fBM that bends fBM that bends fBM.
-// Try: O and G for more detail, `v` to see q, r and f on their own.
+// Try: press O and G for more detail, and v to see q, r and f on their own.
 
 let speed = param("speed", 1.0, 0.0, 5.0);
 let swirl = param("swirl", 1.0, 0.0, 4.0);
 
-// Turning and shifting each octave hides the noise's square grid.
+// Rotating and shifting each octave hides the noise's square grid.
 fn turned(p) { fbm(p, #{ rotate: 0.5, shift: 100 }) }
 
 let p = pos * 3;

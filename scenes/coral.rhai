@@ -1,5 +1,5 @@
 // Coral: two chemicals react and spread, and fBM steers them.
-// Try: turn `feed` and `kill` a step at a time; R starts again.
+// Try: adjust `feed` and `kill` a step at a time. R starts again.
 
 param("octaves", 3);
 let feed = param("feed", 0.05, 0.02, 0.07, 0.001);
@@ -10,7 +10,7 @@ let weather = fbm(vec3(pos * 2, 0.03 * time), #{ noise: "perlin" });
 let climate = buffer("climate", weather, #{ rows: 128, rate: 5 });
 store("climate", weather);
 
-// x is food and y is coral, which starts from a few specks.
+// A cell holds food in x and coral in y. Coral starts from a few specks.
 let specks = 0.5 * step(0.985, random(floor(pos * 24)));
 let reef = buffer("reef", vec2(1, specks), #{ rows: 128, rate: 420 });
 

@@ -1,5 +1,5 @@
 // Cracked earth: the borders of cells, and a shade for each cell.
-// Try: turn `jitter` to 0, and `dryness`; change `metric`.
+// Try: set `jitter` to 0, adjust `dryness`, and change `metric`.
 
 param("octaves", 6);
 let jitter = param("jitter", 0.9, 0.0, 1.0);

@@ -1,5 +1,5 @@
 // Clouds as a volume: each ray gathers light until the cloud hides what lies behind.
-// Try: o and g reshape the billows; turn `cover` and `sun`.
+// Try: press o and g to reshape the billows. Adjust `cover` and `sun`.
 
 param("octaves", 5);
 param("lacunarity", 2.6);
@@ -7,7 +7,7 @@ param("gain", 0.45);
 let cover = param("cover", 0.5, 0.0, 1.0);
 let angle = radians(param("sun", -28, -180, 180, 4));
 
-// Above zero there is cloud: fBM, thinning with height.
+// There is cloud wherever this is above zero. It thins out with height.
 fn cloud(p, layers) { 3.4 * fbm(p, layers) - 2.05 + 0.7 * cover - p.y }
 
 // The camera circles slowly, just over the tops.
@@ -24,7 +24,8 @@ let glow = exp(3.5 * (dot(ray, sun) - 1));
 let haze = mix(vec3(0.4, 0.52, 0.8), vec3(1.5, 0.95, 0.52), glow);
 let sky = mix(vec3(0.03, 0.16, 0.55), haze, exp(-9 * max(ray.y, 0))) + vec3(1, 0.8, 0.5) * glow ** 12;
 
-// Front to back. `clear` is the share of the light from behind that still gets through.
+// The ray goes from front to back. `clear` is the share of the light from
+// behind that still gets through.
 let gathered = vec3(0);
 let clear = 1;
 let fineness = clamp(3 * pixel, 0.003, 0.03);

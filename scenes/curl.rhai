@@ -1,5 +1,5 @@
 // Curl noise: stripes of ink, stirred by a current.
-// Try: `stir` from 0 upwards; v shows the stream and its velocity.
+// Try: raise `stir` from 0. Press v to see `stream` and `velocity`.
 
 let stir = param("stir", 0.9, 0.0, 2.0);
 let size = param("size", 1.8, 0.5, 4.0);

@@ -1,5 +1,5 @@
 // Drift: slide the position, and fBM is a passing sky.
-// Try: `speed` and `cover`. The shapes travel, but they never change.
+// Try: adjust `speed` and `cover`. The shapes travel, but they never change.
 
 param("octaves", 6);
 let speed = param("speed", 0.1, 0.0, 1.0);
@@ -7,7 +7,7 @@ let cover = param("cover", 0.5, 0.0, 1.0);
 
 let p = 4 * (uv - 0.5) + vec2(speed * time, 0);
 
-// Turning and shifting each octave hides the noise's square grid.
+// Rotating and shifting each octave hides the noise's square grid.
 let f = fbm(p, #{ rotate: 0.5, shift: 100 });
 
 let density = f + 0.6 * (cover - 0.5);

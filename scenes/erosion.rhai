@@ -1,5 +1,5 @@
 // Rain and slides carve fBM into river valleys.
-// Try: R to watch from the start; turn `rain` and `slides`.
+// Try: press R to watch from the start. Adjust `rain` and `slides`.
 
 param("octaves", 6);
 let rain = param("rain", 1.0, 0.0, 3.0);
@@ -9,7 +9,8 @@ let inland = 1 - length(2 * uv - 1) ** 2;
 let hills = fbm(pos * 2.5 + 7) * (0.75 + 0.3 * inland)
     + 0.2 * inland - 0.37;
 
-// A cell has a height, the water that passes it, and its way out.
+// A cell holds its height, the water that passes through it, and which of
+// its eight neighbours it drains into (-1 for none).
 let land = buffer("land", vec3(hills, 0, -1), #{ rows: 160, rate: 60 });
 let height = land.x;
 let water = 1;
@@ -25,7 +26,7 @@ for way in 0..8 {
     slump += fall * (0.1 + smoothstep(1.5, 3, abs(fall)));
 }
 
-// Water cuts by its amount and its slope, and silts up hollows.
+// More water and a steeper slope cut deeper, and hollows fill with silt.
 // Here and there, the hills rise again.
 let cut = min(0.003 * rain * sqrt(water), 0.5) * steepest * pixel;
 let silt = if way_out < 0 { 0.0012 } else { 0 };

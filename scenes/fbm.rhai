@@ -1,5 +1,5 @@
 // fBM in two dimensions: the texture of clouds and land.
-// Try: o and O for octaves, g and G for gain; then switch on `map`.
+// Try: press o and O for octaves, and g and G for gain. Switch on `map`.
 
 param("octaves", 6);
 let size = param("size", 3.0, 1.0, 12.0);

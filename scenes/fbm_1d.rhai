@@ -1,10 +1,10 @@
 // fBM in one dimension: octaves of noise, added up.
-// Try: o down to one octave, then O to add them back; c draws each one.
+// Try: press o until one octave is left, then O for more. c plots each one.
 
 let speed = param("speed", 0.15, 0.0, 2.0, 0.05);
 
 // Each octave is `lacunarity` times finer and `gain` times as tall as the
-// last. The shift keeps their lattices from lining up at zero.
+// last. The shift keeps their grids from lining up at zero.
 let skyline = fbm(x + speed * time, #{ shift: 100 });
 
 plot_range(0, 6, 0, 1);

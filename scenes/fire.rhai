@@ -1,5 +1,5 @@
 // Fire: rising noise eats away at a cone of heat.
-// Try: `fuel` and `wind`; v shows the `cone`, the `licks` and the `heat`.
+// Try: adjust `fuel` and `wind`. Press v to see `cone`, `licks` and `heat`.
 
 param("octaves", 4);
 let fuel = param("fuel", 1.0, 0.4, 1.6);
@@ -24,7 +24,7 @@ let heat = cone + (0.7 + 1.0 * y) * licks;
 let flame = smoothstep(0.05, 0.3, heat) * (0.25 + 0.68 * heat);
 let glow = color("#521406") * exp(1.4 * (cone - 1));
 
-// Sparks are the points of cellular noise, where a second noise allows.
+// Sparks are the points of cellular noise. A second noise hides most of them.
 let air = vec2(14 * (x - wind * y * y) + sway, 7 * y - mod(3.5 * t, 64));
 let spark = 1 - smoothstep(0.01, 0.09, cellular(air, #{ period: 64 }));
 let alive = smoothstep(0.5, 0.8, noise(air, #{ period: 64 }) + 0.4 * cone);

@@ -1,5 +1,5 @@
 // An endless flight over eroded mountains, with sun, shadow, snow, water and haze.
-// Try: o and g reshape the mountains; turn `sun`, `sea` and `snow`.
+// Try: press o and g to reshape the mountains. Adjust `sun`, `sea` and `snow`.
 
 param("octaves", 5);
 param("gain", 0.5);

@@ -1,5 +1,5 @@
 // Heterogeneous terrain: flat basins, rough highlands.
-// Try: `offset` down for wide salt flats, up for badlands; `sun` to relight.
+// Try: lower `offset` for salt flats, or raise it for badlands. Adjust `sun`.
 
 param("octaves", 7);
 param("gain", 0.46);

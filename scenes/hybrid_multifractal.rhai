@@ -1,5 +1,5 @@
 // Hybrid multifractal: smooth valleys under rough hills.
-// Try: `feedback` down to wear the hills smooth; `water` to flood them.
+// Try: lower `feedback` to wear the hills smooth. Raise `water` to flood them.
 
 param("octaves", 7);
 param("gain", 0.62);

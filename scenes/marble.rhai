@@ -1,5 +1,5 @@
 // Marble: straight layers, buckled by turbulence.
-// Try: `buckle` at 0 to see the layers, then raise it; change `stone`.
+// Try: set `buckle` to 0 to see the layers, then raise it. Change `stone`.
 
 param("octaves", 7);
 let stone = param("stone", "jade", ["jade", "white", "black"]);
@@ -14,7 +14,7 @@ let folds = turbulence(0.7 * p, #{
 plot("folds", folds);
 let grain = fbm(3 * p + 2 * folds, #{ gain: 0.62, rotate: 0.5, shift: 100 });
 
-// Perlin's recipe: a sine wave, with turbulence added to its angle.
+// Perlin's marble is a sine wave with turbulence added to its angle.
 let angle = layers * (4 * x + 6 * y) + buckle * (9 * folds + 1.5 * grain);
 let body = 0.6 * abs(sin(angle)) ** 0.8 + 1.1 * (grain - 0.42);
 

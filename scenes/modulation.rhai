@@ -1,5 +1,5 @@
 // Modulation: a slow wave steers a fast one.
-// Try: `am` and `fm` at 0 for two plain waves, then raise each in turn.
+// Try: set `am` and `fm` to 0 for two even waves, then raise one at a time.
 
 let am = param("am", 0.8, 0.0, 1.0);
 let fm = param("fm", 0.6, 0.0, 1.0);
@@ -12,8 +12,8 @@ let signal = sin(x - phase);
 // Amplitude modulation: the signal sets the wave's height.
 let swelling = mix(1, 0.5 + 0.5 * signal, am) * sin(carrier * x);
 
-// Frequency modulation: it sets how fast the wave turns. Frequency is the
-// slope of the angle, and the slope of -cos is the signal.
+// Frequency modulation: the signal sets how tightly the wave repeats.
+// Frequency is the slope of the angle, and the slope of -cos is the signal.
 let bunching = sin(carrier * (x - fm * cos(x - phase)));
 
 plot_range(-4, 4, -3, 3);

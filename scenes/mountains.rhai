@@ -1,5 +1,5 @@
 // Eroded mountains, with sunlight, snow and sea.
-// Try: turn `sun`, `sea` and `snow`; v shows the height, light and shadow.
+// Try: adjust `sun`, `sea` and `snow`. Press v to see the light and shadow.
 
 param("octaves", 6);
 param("lacunarity", 2.25);
@@ -9,7 +9,7 @@ let snow = param("snow", 0.47, 0.3, 1.0);
 let sun = param("sun", 145, 0, 360, 5);
 let speed = param("speed", 0.04, 0.0, 0.5);
 
-// Fly round a wide circle: the position stays small, and so precise.
+// Flying round a wide circle keeps the position small, and so precise.
 let bearing = speed * time / 40;
 let p = pos * 2.5 + 40 * vec2(sin(bearing), 1 - cos(bearing));
 

@@ -1,5 +1,5 @@
 // Multifractal: octaves multiplied, not added.
-// Try: G to raise the gain. The bright parts boil; the dark stay calm.
+// Try: press G to raise the gain. The bright parts boil; the dark stay calm.
 
 param("octaves", 7);
 param("gain", 0.68);

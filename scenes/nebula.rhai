@@ -1,5 +1,5 @@
 // A nebula: glowing gas, dark dust and stars.
-// Try: `dust` at 0, `exposure` up, and `seed` for another patch of sky.
+// Try: set `dust` to 0 and raise `exposure`. Change `seed` for another sky.
 
 param("octaves", 6);
 param("gain", 0.56);

@@ -1,5 +1,5 @@
-// A planet: 3D noise, sampled on a turning ball.
-// Try: `seed` for another world; turn `sea`, `cloud` and `sun`.
+// A planet: 3D noise, sampled on a rotating ball.
+// Try: change `seed` for another world. Adjust `sea`, `cloud` and `sun`.
 
 param("octaves", 6);
 let sea = param("sea", 0.05, -0.3, 0.3);
@@ -7,7 +7,7 @@ let cloud = param("cloud", 0.5, 0.0, 1.0);
 let sun = param("sun", -50, -180, 180, 5);
 let speed = param("speed", 0.12, 0.0, 1.0);
 
-// Turns a point about the vertical axis.
+// This rotates a point about the vertical axis.
 fn turn(p, angle) {
     let flat = rotate(p.xz, mod(angle, TAU));
     vec3(flat.x, p.y, flat.y)

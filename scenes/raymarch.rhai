@@ -1,5 +1,5 @@
 // Mountains by hand: each pixel walks along its ray until it meets the ground.
-// Try: turn `steps` down to see rays give up; v shows `t` and `taken`.
+// Try: lower `steps` to see rays give up. Press v to see `t` and `taken`.
 
 param("octaves", 6);
 let steps = param("steps", 240, 4, 2000);
@@ -18,7 +18,8 @@ let ray = normalize(vec3(ahead.x, screen.y, ahead.y));
 let towards = rotate(vec2(0.55, 1), course);
 let sun = normalize(vec3(towards.x, 0.17, towards.y));
 
-// Step by a share of the clearance: long strides up high, short ones near the ground.
+// Each step is a share of the ray's height above the ground, so the steps
+// are long up high and short near the ground.
 let t = 0.2;
 let taken = 0;
 let hit = false;
@@ -31,7 +32,7 @@ for i in 0..steps {
     taken += 1;
 }
 
-// A sunset: warm towards the sun, and blue overhead.
+// The sky is a sunset: warm towards the sun, and blue overhead.
 let glow = exp(5 * (dot(ray, sun) - 1));
 let haze = mix(vec3(0.5, 0.3, 0.38), vec3(1.7, 0.75, 0.26), glow);
 let light = mix(vec3(0.04, 0.09, 0.28), haze, exp(-5 * max(ray.y, 0)));
@@ -39,7 +40,7 @@ light += vec3(1, 0.7, 0.4) * (0.5 * glow ** 14 + 5 * glow ** 900);
 
 if hit {
     let p = eye + t * ray;
-    // The slope, from the ground one pixel to each side.
+    // The normal comes from the ground's height one pixel away in x and in z.
     let e = max(t * pixel, 0.002);
     let h = ground(p.xz);
     let normal = normalize(vec3(h - ground(p.xz + vec2(e, 0)), e, h - ground(p.xz + vec2(0, e))));

@@ -1,5 +1,5 @@
 // Ridges: turn the creases upside down and sharpen them.
-// Try: `offset` for the crests' height, `feedback` at 0; switch on `frost`.
+// Try: adjust `offset`, set `feedback` to 0, and switch on `frost`.
 
 param("octaves", 4);
 let offset = param("offset", 0.9, 0.5, 1.5);

@@ -1,5 +1,5 @@
 // Ridged multifractal: knife-edge ranges at dawn.
-// Try: `feedback` at 0 for the bare ridges, then back up; turn `sun`.
+// Try: set `feedback` to 0 for the bare ridges, then raise it. Adjust `sun`.
 
 param("octaves", 7);
 param("gain", 0.45);

@@ -1,5 +1,5 @@
 // A sine wave: one amplitude, one frequency.
-// Try: up and down to choose a parameter, left and right to turn it.
+// Try: press up and down to choose a parameter, left and right to adjust it.
 
 let amplitude = param("amplitude", 1.0, 0.0, 2.0);
 let frequency = param("frequency", 2.0, 0.0, 10.0);

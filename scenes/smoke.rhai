@@ -1,5 +1,5 @@
 // Smoke, carried by curl noise.
-// Try: move the mouse through it; turn `swirl` and `linger`.
+// Try: move the mouse through it. Adjust `swirl` and `linger`.
 
 param("octaves", 3);
 param("gain", 0.45);
@@ -13,7 +13,7 @@ let stream = fbm(p, #{ noise: "perlin" });
 let whirl = exp(-50 * dot(pos - mouse, pos - mouse));
 let wind = (0.33 * swirl * stream + 0.06 * whirl).curl() + vec2(0, rise);
 
-// Three vents along the floor, each with its own colour.
+// Three vents stand along the floor, each with its own colour.
 let vents = vec3(0);
 for k in 0..3 {
     let along = (k + 1) / 4 * aspect + 0.1 * sin(0.4 * time + 2 * k);

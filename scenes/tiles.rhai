@@ -1,5 +1,5 @@
 // Tiles: with a period, noise repeats without a seam.
-// Try: switch on `borders` to find the tile; turn `cells` and `repeats`.
+// Try: switch on `borders` to find the tile. Adjust `cells` and `repeats`.
 
 param("octaves", 4);
 let cells = param("cells", 2, 1, 8);

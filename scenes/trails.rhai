@@ -1,5 +1,5 @@
 // Trails: each picture is drawn over the last, moved and dimmed.
-// Try: turn `keep` and `drift`.
+// Try: adjust `keep` and `drift`.
 
 let keep = param("keep", 0.975, 0.8, 1.0, 0.005);
 let drift = param("drift", 0.005, 0.0, 0.02, 0.001);

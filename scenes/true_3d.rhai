@@ -1,5 +1,5 @@
 // True 3D: a slice that moves through a block of noise.
-// Try: Space, then , and . to step through the block; compare pseudo_3d.
+// Try: press Space, then , and . to step through the block. Compare pseudo_3d.
 
 let speed = param("speed", 0.15, 0.0, 2.0, 0.05);
 let size = param("size", 4.0, 1.0, 12.0);

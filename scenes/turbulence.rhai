@@ -1,5 +1,5 @@
 // Turbulence: fold each octave at zero to make creases.
-// Try: o down to one octave to see the fold in the plot; switch on `lava`.
+// Try: press o until the plot shows the fold of one octave. Switch on `lava`.
 
 param("octaves", 3);
 let size = param("size", 3.0, 1.0, 12.0);

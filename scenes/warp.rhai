@@ -1,5 +1,5 @@
 // Domain warping: let fBM choose where to look up fBM.
-// Try: `depth` from 0 upwards, `levels` at 1, and v to see q, r and f.
+// Try: raise `depth` from 0, set `levels` to 1, and press v to see q, r and f.
 
 let levels = param("levels", 2, 1, 2);
 let depth = param("depth", 4.0, 0.0, 8.0);

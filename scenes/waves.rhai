@@ -1,5 +1,5 @@
 // Superposition: five sine waves add up to a restless one.
-// Try: `show` on "parts", then "pair" to see two waves cancel and reinforce.
+// Try: set `show` to "parts", then to "pair" to see two waves cancel out.
 
 let show = param("show", "sum", ["sum", "parts", "pair"]);
 let amplitude = param("amplitude", 1.0, 0.0, 2.0);
@@ -14,7 +14,7 @@ let waves = [
     #{ height: 2.5, pitch: 3.1122, pace: 4.269 },
 ];
 if show == "pair" {
-    // Equal heights: in step they double, out of step they leave nothing.
+    // Waves of equal height double when in step, and cancel when out of step.
     waves = [
         #{ height: 7.0, pitch: 4.0, pace: 0.5 },
         #{ height: 7.0, pitch: 5.0, pace: 1.0 },

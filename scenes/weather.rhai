@@ -1,5 +1,5 @@
 // Weather: a fractal's options can be fields too.
-// Try: `contrast` at 0 for one gain everywhere; v shows `front` and `puff`.
+// Try: set `contrast` to 0 for one gain everywhere. Press v to see `front`.
 
 param("octaves", 6);
 let contrast = param("contrast", 0.18, 0.0, 0.4);

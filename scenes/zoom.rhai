@@ -1,5 +1,5 @@
 // Self-similarity: diving at a coast, for ever.
-// Try: g and G for a smoother or rougher coast; `speed` below 0 to back out.
+// Try: press g and G to reshape the coast. Set `speed` below 0 to back out.
 
 param("octaves", 9, 3, 12);
 param("gain", 0.55, 0.2, 1.0);
