@@ -2,12 +2,12 @@
 //!
 //! In the world, y is up and the ground runs from about 0 to 1. One unit is as long on every axis.
 
-mod air;
-mod ground;
-mod look;
-mod picture;
-mod rays;
+mod atmosphere;
+mod camera;
+mod options;
+mod shading;
+mod terrain;
 
-pub use ground::Ground;
-pub use look::Look;
-pub use picture::landscape;
+pub use options::Look;
+pub use shading::landscape;
+pub use terrain::Ground;

@@ -1,9 +1,9 @@
 //! Colouring and lighting what the rays meet.
 
 use super::Look;
-use super::air::{Air, SUNLIGHT, grain, linear};
-use super::ground::Ground;
-use super::rays::{Camera, FAR, level};
+use super::atmosphere::{Air, SUNLIGHT, grain, linear};
+use super::camera::{Camera, FAR, level};
+use super::terrain::Ground;
 use crate::field::{Input, LoopSite, Scalar, Vector};
 
 const SNOW: [f64; 3] = [0.78, 0.8, 0.85];

@@ -1,6 +1,6 @@
 //! Sky, cloud and haze, in linear light.
 
-use super::rays::{Camera, FAR, level};
+use super::camera::{Camera, FAR, level};
 use crate::field::{Input, Scalar, Vector};
 use crate::noise::band_limit::Fading;
 use crate::noise::{Basis, Noise};

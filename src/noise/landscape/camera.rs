@@ -1,7 +1,7 @@
 //! The camera, and what its rays and the sun's run into.
 
 use super::Look;
-use super::ground::Ground;
+use super::terrain::Ground;
 use crate::field::{Input, LoopSite, Scalar, Vector, repeat};
 
 /// Beyond this, haze hides everything.
