@@ -3,8 +3,8 @@
 use clap::{CommandFactory, Parser};
 
 use super::args::{Cli, Command};
+use super::commands::{bench, check, doctor, live, manual, new, render, shader};
 use super::report::{Done, Failure, say, written};
-use super::{bench, check, doctor, live, manual, new, render, shader};
 use crate::document::bundled;
 use crate::system::signals;
 use crate::text::nearest;

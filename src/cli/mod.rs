@@ -1,17 +1,14 @@
-//! The command line: arguments, a file for each command, and exit codes.
+//! The command line.
+//!
+//! `args` declares the flags, and `parse` reads their values. `dispatch` hands them to one of the
+//! `commands`. A command that fails returns a `Failure`, which `report` turns into a message and
+//! an exit code.
 
 mod args;
-mod bench;
-mod check;
+mod commands;
 mod dispatch;
-mod doctor;
-mod live;
 mod load;
-mod manual;
-mod new;
 mod parse;
-mod render;
 mod report;
-mod shader;
 
 pub use dispatch::main;

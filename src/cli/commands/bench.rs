@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::args;
-use super::load::{load, start_engine};
-use super::report::{Done, Failure, say};
+use crate::cli::args;
+use crate::cli::load::{load, start_engine};
+use crate::cli::report::{Done, Failure, say};
 use crate::engine::{self, DrawError, Engine, EngineChoice, EngineKind, Simulation, Still};
 use crate::picture::Planes;
 use crate::scene::Scene;

@@ -1,8 +1,8 @@
 //! `fbmtui check SCENE...`
 
-use super::args;
-use super::load::load;
-use super::report::{Done, Failure, say, warn};
+use crate::cli::args;
+use crate::cli::load::load;
+use crate::cli::report::{Done, Failure, say, warn};
 use crate::engine::{Cpu, DrawError, Engine, EngineChoice, EngineKind, Simulation, Still};
 use crate::picture::{Planes, Size};
 use crate::scene::{DrawReport, Scene};

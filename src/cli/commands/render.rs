@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::args;
-use super::load::{load, start_engine};
-use super::report::{Done, Failure, signed, warn};
+use crate::cli::args;
+use crate::cli::load::{load, start_engine};
+use crate::cli::report::{Done, Failure, signed, warn};
 use crate::engine::{EngineChoice, has_hardware};
 use crate::export::{ExportError, Output, Recipe, Timing, export};
 use crate::scene::Scene;

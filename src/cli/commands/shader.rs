@@ -1,8 +1,8 @@
 //! `fbmtui shader SCENE`
 
-use super::args;
-use super::load::load;
-use super::report::{Done, Failure, say};
+use crate::cli::args;
+use crate::cli::load::load;
+use crate::cli::report::{Done, Failure, say};
 use crate::engine::export;
 
 pub fn run(args: &args::Shader) -> Done {

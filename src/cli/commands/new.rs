@@ -1,7 +1,7 @@
 //! `fbmtui new FILE`
 
-use super::args;
-use super::report::{Done, Failure, say};
+use crate::cli::args;
+use crate::cli::report::{Done, Failure, say};
 use crate::document::{Document, Origin};
 use crate::system::shell::CommandLine;
 use crate::text::printable;

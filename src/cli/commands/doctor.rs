@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
 
-use super::report::{Done, Failure, say};
+use crate::cli::report::{Done, Failure, say};
 use crate::engine::{self, InstructionSet};
 use crate::system::{Capture, output_columns};
 use crate::term::{

@@ -5,10 +5,10 @@ use std::sync::mpsc::channel;
 use std::thread;
 use std::time::Duration;
 
-use super::args;
-use super::load::{check_settings, start_engine_with};
-use super::report::{Done, Failure, signed, warn};
 use crate::app::{self, Ending};
+use crate::cli::args;
+use crate::cli::load::{check_settings, start_engine_with};
+use crate::cli::report::{Done, Failure, signed, warn};
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{Cpu, Engine, EngineChoice};

@@ -6,9 +6,9 @@ use clap::CommandFactory;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use super::args::Cli;
-use super::report::{Done, written};
 use crate::app::keys;
+use crate::cli::args::Cli;
+use crate::cli::report::{Done, written};
 
 const ENVIRONMENT: [(&str, &str); 6] = [
     ("FBMTUI_PIXELS", "The default for --pixels"),
