@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::Depth;
-use super::gif::{MAX_GIF_FPS, MAX_GIF_SIDE};
+use super::formats::gif::{MAX_GIF_FPS, MAX_GIF_SIDE};
 use crate::picture::Size;
 use crate::system::fresh_name;
 

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::bands::Bands;
 use super::lzw::Choices;
+use super::stream::Bands;
 use crate::picture::quantize::ColorTable;
 use crate::picture::{Rgb, Size};
 

@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use super::film::{Film, Report};
-use super::gif::GifWriter;
+use super::formats::gif::GifWriter;
+use super::formats::{exr, npy, png, raw, y4m};
+use super::frames::{Film, Report};
 use super::output::{Format, StillFormat};
-use super::{Output, Recipe, exr, npy, png, raw, y4m};
+use super::{Output, Recipe};
 use crate::engine::{DrawError, Engine};
 use crate::system::{AtomicFile, Cancel};
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::bands::Bands;
+use super::stream::Bands;
 use crate::picture::Size;
 
 pub fn write_y4m_header(mut out: impl Write, size: Size, fps: f64) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::bands::Bands;
+use super::stream::Bands;
 
 pub fn write_raw(mut out: impl Write, picture: Bands) -> io::Result<()> {
     for band in picture.bands {

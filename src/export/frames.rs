@@ -5,10 +5,10 @@ use std::ops::Range as Rows;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::bands::{Bands, Pool};
-use super::cycle::{self, Cycle, Motion};
-use super::losses::Losses;
-use super::replay::Replay;
+use super::buffers::Replay;
+use super::clipping::Losses;
+use super::formats::stream::{Bands, Pool};
+use super::seamless::{self, Cycle, Motion};
 use super::{Depth, Output, Recipe};
 use crate::engine::{Cpu, DrawError, Engine, EngineKind, PlotSampler, ScanLine, Still};
 use crate::field::{Program, make_periodic};
@@ -237,7 +237,7 @@ impl<'a> Film<'a> {
             let across = curves
                 .fixed_x
                 .map_or([0.0, first.aspect], |range| [range.low, range.high]);
-            let places = cycle::places(&Grid::line(across, THUMBNAIL[0], 0.5));
+            let places = seamless::places(&Grid::line(across, THUMBNAIL[0], 0.5));
             curves.program = make_periodic(&curves.program, first, period, &places)
                 .ok_or(DrawError::TooLargeToLoop)?
                 .into();

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::bands::Bands;
+use super::stream::Bands;
 
 pub fn write_npy(mut out: impl Write, picture: Bands) -> io::Result<()> {
     const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";

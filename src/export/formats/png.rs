@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::bands::Bands;
+use super::stream::Bands;
 use crate::engine::on_wide_vectors;
 use crate::picture::Planes;
 

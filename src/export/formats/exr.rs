@@ -9,7 +9,7 @@ use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
 use exr::meta::header::Header;
 use exr::prelude::{Compression, Error};
 
-use super::bands::Bands;
+use super::stream::Bands;
 
 pub fn write_exr(out: impl Write + Seek, picture: Bands) -> io::Result<()> {
     // The format keeps channels in alphabetical order.
