@@ -1,7 +1,6 @@
 //! Reading a buffer as a field.
 
-use super::substitute::rebuild;
-use super::{BufferId, Input, Op, Scalar, Vector, substitute};
+use super::{BufferId, Input, Op, Scalar, Vector, rebuild, substitute};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edge {

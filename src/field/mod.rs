@@ -1,48 +1,43 @@
 //! Fields: functions of position and time, recorded as a graph.
 //!
-//! Arithmetic on a [`Scalar`] adds nodes to the graph that [`record`] is collecting. The graph
-//! is a plain DAG of a few operations; everything else (`mix`, `round`, a fractal) is spelt in
-//! those, so it means the same on every engine. A [`Program`] is the part of a graph that some
-//! outputs need, and is what engines run.
+//! Arithmetic on a [`Scalar`] adds nodes to the graph that [`record`] is collecting. The graph has
+//! only a few operations. Everything else, such as `mix`, `round` or a fractal, is written in terms
+//! of those, so it means the same on every engine.
 //!
-//! Control flow is in the same DAG. A loop is a node whose body is whatever depends on its carried
-//! values, and a branch is a `Select`. The [`schedule`] turns both into real loops and branches.
+//! A value is *constant* if it is known while the graph is recorded, *uniform* if it is the same
+//! for every pixel of a frame, and *varying* otherwise.
 //!
-//! The recorder is thread-local, so that a formula can be written `a * b + c`, with no graph to
-//! pass, in Rust and in scripts alike. A field means something only inside the `record` that made it.
+//! - `value` has the scalars, vectors and matrices that formulas are written in.
+//! - `flow` turns a front end's branches and loops into nodes.
+//! - `transform` makes new fields from recorded ones, such as a moved copy or a derivative.
+//! - `program` takes the part of a graph that some outputs need, and prepares it for the engines.
+//! - `basis` defines the noise functions that the graph can look up.
+//!
+//! The recorder is thread-local, so that a formula can be written `a * b + c` with no graph to pass
+//! around. A field means something only inside the call of `record` that made it.
 
 pub mod basis;
 mod buffer;
-mod derivative;
+mod flow;
 mod graph;
-mod loops;
-mod matrix;
 mod op;
-mod periodic;
 mod program;
 mod recorder;
-mod reference;
-mod scalar;
-mod schedule;
-mod substitute;
+mod transform;
 mod types;
-mod vector;
+mod value;
 
 pub use buffer::{Edge, without_reads};
-pub use derivative::{derivative, rough_derivatives, screen_slopes, stride_after};
+pub use flow::{OpenLoop, repeat};
 pub use graph::{Dependencies, Graph, Node, NodeId};
-pub use loops::{OpenLoop, repeat};
-pub use matrix::Matrix;
 pub use op::{Binary, BufferId, Input, Lookup, LoopId, LoopSite, MAX_ITERATIONS, Op, Unary};
-pub use periodic::make_periodic;
-pub use program::{Inputs, Program};
+pub use program::{Inputs, Program, Reference, Statement, schedule};
 pub use recorder::{
     GraphLimit, Mark, check_limits, dependencies, discard_since, is_in_loop, mark, program_of,
     record,
 };
-pub use reference::Reference;
-pub use scalar::Scalar;
-pub use schedule::{Statement, schedule};
-pub use substitute::{rebuild, substitute};
+pub use transform::{
+    derivative, make_periodic, rebuild, rough_derivatives, screen_slopes, stride_after, substitute,
+};
 pub use types::Type;
-pub use vector::Vector;
+pub use value::{Matrix, Scalar, Vector};

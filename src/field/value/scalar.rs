@@ -2,8 +2,8 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::graph::Octaves;
-use super::{Binary, Input, Lookup, Node, NodeId, Op, Unary, recorder};
+use crate::field::graph::Octaves;
+use crate::field::{Binary, Input, Lookup, Node, NodeId, Op, Unary, recorder};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scalar {
@@ -50,14 +50,14 @@ impl Scalar {
         }
     }
 
-    pub(super) fn recorded(op: Op, args: &[Self]) -> Self {
+    pub(in crate::field) fn recorded(op: Op, args: &[Self]) -> Self {
         Self::Field(recorder::add(Node::new(
             op,
             args.iter().map(|arg| arg.node()),
         )))
     }
 
-    pub(super) fn arguments(self) -> Vec<Self> {
+    pub(in crate::field) fn arguments(self) -> Vec<Self> {
         let id = self.node();
         recorder::with_graph(|graph| graph[id].args().iter().copied().map(Self::Field).collect())
     }

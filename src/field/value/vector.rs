@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Deref, DerefMut, Div, Mul, Sub};
 
-use super::{Input, NodeId, Scalar};
+use crate::field::{Input, NodeId, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Vector {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Inputs, LoopId, MAX_ITERATIONS, NodeId, Op, Program, Statement, schedule};
+use crate::field::{Inputs, LoopId, MAX_ITERATIONS, NodeId, Op, Program, Statement, schedule};
 
 pub struct Reference<'a> {
     program: &'a Program,

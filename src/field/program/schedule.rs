@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Binary, Graph, LoopId, NodeId, Op, Unary};
+use crate::field::{Binary, Graph, LoopId, NodeId, Op, Unary};
 
 /// Work, in additions, that is worth a test: one noise lookup.
 const WORTH_SKIPPING: u32 = 16;

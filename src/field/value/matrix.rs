@@ -1,6 +1,6 @@
 //! Square matrices of two to four rows, stored by columns as in GLSL.
 
-use super::{Scalar, Vector};
+use crate::field::{Scalar, Vector};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Matrix(Vec<Vector>);

@@ -8,8 +8,8 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use rustc_hash::FxHashMap;
 
-use super::basis::Kernel;
-use super::{
+use crate::field::basis::Kernel;
+use crate::field::{
     Input, Inputs, LoopId, NodeId, Op, Program, Reference, Scalar, Unary, record, recorder,
 };
 
@@ -124,7 +124,7 @@ struct Runs<'a> {
 impl Runs<'_> {
     /// The nodes that move without a jump. A jump such as that of `mod(time, TAU)` may be undone
     /// further on, but not once it has been blended.
-    fn moving(&self) -> impl Iterator<Item = (NodeId, &super::Node)> {
+    fn moving(&self) -> impl Iterator<Item = (NodeId, &crate::field::Node)> {
         let graph = &self.program.graph;
         let moments = [0.0, 0.3, 0.7, 1.1, 1.6, 2.0].map(|periods| {
             self.program.uniforms(&Inputs {

@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::basis::{Feature, Kernel};
 use super::substitute::fresh_loops;
-use super::{Binary, BufferId, Input, Lookup, Node, NodeId, Op, Scalar, Unary, Vector, recorder};
+use crate::field::basis::{Feature, Kernel};
+use crate::field::{
+    Binary, BufferId, Input, Lookup, Node, NodeId, Op, Scalar, Unary, Vector, recorder,
+};
 
 /// Half the width of a central difference, in lattice cells.
 const STEP: f64 = 1.0 / 128.0;

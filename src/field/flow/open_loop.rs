@@ -1,6 +1,6 @@
 //! Recording a loop: its body is recorded once, on stand-ins for the values that it carries.
 
-use super::{Input, LoopId, LoopSite, Op, Scalar, recorder};
+use crate::field::{Input, LoopId, LoopSite, Op, Scalar, recorder};
 
 pub struct OpenLoop {
     id: LoopId,

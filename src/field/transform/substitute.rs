@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Input, LoopId, Node, NodeId, Op, Scalar, Vector, recorder};
+use crate::field::{Input, LoopId, Node, NodeId, Op, Scalar, Vector, recorder};
 
 /// A node on its way through [`rebuild`].
 pub struct Visit<'a> {

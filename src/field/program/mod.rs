@@ -3,9 +3,15 @@
 //! What does not vary by pixel is computed here, once a frame and in double precision, which
 //! keeps `sin(time)` smooth after days. Engines compute the rest in single precision.
 
+mod reference;
+mod schedule;
+
 use rustc_hash::FxHashMap;
 
-use super::{Binary, Dependencies, Graph, Input, Node, NodeId, Op};
+use crate::field::{Binary, Dependencies, Graph, Input, Node, NodeId, Op};
+
+pub use reference::Reference;
+pub use schedule::{Statement, schedule};
 
 /// The inputs that are the same for every pixel of a frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -144,7 +150,7 @@ impl Program {
     }
 
     /// One node's value from its arguments'. Loops are for the caller to run.
-    pub(super) fn apply(
+    fn apply(
         &self,
         id: NodeId,
         inputs: &Inputs,

@@ -1,0 +1,5 @@
+//! Control flow.
+
+mod open_loop;
+
+pub use open_loop::{OpenLoop, repeat};
