@@ -66,6 +66,12 @@ pub struct Scene {
 }
 
 impl Scene {
+    /// Completes a scene that was put together while its graph was still being recorded.
+    pub fn set_graph(&mut self, graph: Graph) {
+        self.graph = graph;
+        self.picture = (!self.picture_parts.is_empty()).then(|| self.program(&self.picture_parts));
+    }
+
     /// The warnings for what only drawing could show.
     pub fn warnings_about(&self, drawn: DrawReport) -> Vec<Diagnostic> {
         let exhausted_loop = drawn
@@ -119,6 +125,11 @@ impl Scene {
 }
 
 impl NamedField {
+    pub fn new(name: &str, parts: Vec<NodeId>) -> Self {
+        let name = name.into();
+        Self { name, parts }
+    }
+
     pub fn components(&self) -> impl Iterator<Item = (String, NodeId)> {
         let suffixes = if self.parts.len() == 1 {
             &[""][..]

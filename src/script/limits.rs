@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use rhai::{Dynamic, Engine, EvalAltResult};
 
-use super::fault::Fault;
 use crate::field;
+use crate::script::diagnostics::Problem;
 use crate::system::Cancel;
 use crate::system::usage::{memory, thread_time};
 
@@ -38,7 +38,7 @@ pub fn impose(engine: &mut Engine, cancel: Cancel) {
     // `curry` copies its arguments without checking their size.
     engine.disable_symbol("eval").disable_symbol("curry");
     let no_sleep = || -> Result<(), Box<EvalAltResult>> {
-        Err(Fault::new("a scene cannot `sleep`")
+        Err(Problem::new("a scene cannot `sleep`")
             .hint("a script runs once; make things move with `time`")
             .into())
     };
@@ -51,12 +51,12 @@ pub fn impose(engine: &mut Engine, cancel: Cancel) {
         least_memory: Cell::new(u64::MAX),
     };
     engine.on_progress(move |_| {
-        let fault = if cancel.is_cancelled() {
-            Some(Fault::new("the run was stopped"))
+        let problem = if cancel.is_cancelled() {
+            Some(Problem::new("the run was stopped"))
         } else {
             meter.tick().err()
         };
-        fault.map(Dynamic::from)
+        problem.map(Dynamic::from)
     });
 }
 
@@ -70,9 +70,9 @@ pub fn refund_operation() {
     OPERATIONS.set(OPERATIONS.get().saturating_sub(1));
 }
 
-pub fn check_graph() -> Result<(), Fault> {
+pub fn check_graph() -> Result<(), Problem> {
     field::check_limits().map_err(|limit| {
-        Fault::new(limit.to_string())
+        Problem::new(limit.to_string())
             .hint("a pass copies its field, so passes in a loop multiply its size")
     })
 }
@@ -84,11 +84,11 @@ struct Meter {
 }
 
 impl Meter {
-    fn tick(&self) -> Result<(), Fault> {
+    fn tick(&self) -> Result<(), Problem> {
         OPERATIONS.set(OPERATIONS.get() + 1);
         if OPERATIONS.get() > MAX_OPERATIONS {
             return Err(
-                Fault::new("the script passed the limit of 5 million operations")
+                Problem::new("the script passed the limit of 5 million operations")
                     .hint("is there a loop that never ends?"),
             );
         }
@@ -102,7 +102,7 @@ impl Meter {
         }
         self.next_weighing.set(now + WEIGH_EVERY);
         if thread_time() > MAX_TIME {
-            return Err(Fault::new(
+            return Err(Problem::new(
                 "the script passed the limit of 3 seconds of processor time",
             ));
         }
@@ -111,7 +111,7 @@ impl Meter {
             .set(self.least_memory.get().min(memory.resident));
         let growth = memory.resident - self.least_memory.get();
         if growth.min(memory.touched) > MAX_MEMORY || growth > MAX_GROWTH {
-            return Err(Fault::new(
+            return Err(Problem::new(
                 "the script passed the limit of 256 MiB of memory",
             ));
         }

@@ -1,30 +1,37 @@
-//! The scene language: from text to a graph.
+//! The Rhai front end, which turns a script's text into a [`Scene`](crate::scene::Scene).
 //!
-//! A script runs once, not once per pixel. Its values are fields, and what comes out of [`run`]
-//! is their graph, with the parameters that the script declared on the way.
+//! A script runs once, and not once for each pixel. A value such as `pos` is a node of a graph, and
+//! arithmetic on it adds more nodes. A value is *constant* if it is known while the script runs,
+//! and is then an ordinary Rhai number. Any other value is a *field*.
+//!
+//! [`run()`] takes a script through these stages:
+//!
+//! 1. `syntax` scans and parses each file that the `loader` reads, and replaces the branches and
+//!    loops in Rhai's tree with nodes of our own.
+//! 2. Rhai evaluates that tree. It calls `flow` for our nodes, `builtins` for functions such as
+//!    `fbm`, and `operators` and `stdlib` for the rest. They record their results in `state`.
+//! 3. `assemble` makes the scene from that state and the script's last value.
+//!
+//! `diagnostics` words the errors and warnings of every stage, and `assist` serves the editor.
 
+#[macro_use]
+mod diagnostics;
+
+mod assemble;
 pub mod assist;
-mod buffers;
-mod call;
-mod collections;
-mod declarations;
-mod doubts;
-mod explain;
-mod fallback;
-mod fault;
+pub mod builtins;
 mod flow;
-pub mod functions;
 mod limits;
-mod modules;
+mod loader;
 mod operators;
-mod parse;
-pub mod rewrite;
 mod run;
-mod sorting;
-mod steps;
+mod state;
+mod stdlib;
+mod syntax;
 #[cfg(test)]
 pub mod tests;
-pub mod tokens;
 mod value;
 
+pub use assist::rewrite;
 pub use run::{Outcome, run};
+pub use syntax::tokens;

@@ -4,19 +4,17 @@
 //! types is registered. Whole numbers are covered too, which makes `1 / 2` a half.
 
 use std::any::TypeId;
-use std::cell::RefCell;
-use std::rc::Rc;
 
 use rhai::{Dynamic, Engine, EvalAltResult};
 
-use super::call::Returned;
-use super::declarations::Declarations;
-use super::fault::Fault;
-use super::value::{
-    Clash, Condition, common_len, describe, from_vector, kind_of, to_condition, to_matrix,
+use super::builtins::CallResult;
+use crate::field::{Matrix, Scalar, Vector};
+use crate::script::diagnostics::Problem;
+use crate::script::state::SharedState;
+use crate::script::value::{
+    Condition, Poison, broadcast_len, describe, from_vector, kind_of, to_condition, to_matrix,
     to_vector,
 };
-use crate::field::{Matrix, Scalar, Vector};
 
 type Formula = fn(Scalar, Scalar) -> Scalar;
 /// The exact result for whole numbers too large for a float to hold.
@@ -51,11 +49,11 @@ const LOGIC: [(&str, Formula); 2] = [("&", |a, b| a.min(b)), ("|", |a, b| a.max(
 /// A product or a remainder with a whole number this large is a hash, which needs every digit.
 const HASHING: u64 = 1 << 16;
 
-pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
+pub fn register(engine: &mut Engine, run_state: &SharedState) {
     engine.set_fast_operators(false);
     engine.register_type_with_name::<Vector>("field");
     engine.register_type_with_name::<Matrix>("mat2");
-    engine.register_type_with_name::<Clash>("value whose kind differs by pixel");
+    engine.register_type_with_name::<Poison>("value whose kind differs by pixel");
     engine.register_type_with_name::<Condition>("condition");
     let [int, float, truth] = [
         TypeId::of::<i64>(),
@@ -72,14 +70,14 @@ pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
         for (symbol, formula, exact) in ARITHMETIC {
             let watched =
                 (matches!(symbol, "*" | "%") && pair.contains(&int) && pair.contains(&ours[0]))
-                    .then(|| declared.clone());
+                    .then(|| run_state.clone());
             let apply = move |a: &Dynamic, b: &Dynamic| {
-                if let Some(declared) = &watched
+                if let Some(run_state) = &watched
                     && a.as_int()
                         .or(b.as_int())
                         .is_ok_and(|whole| whole.unsigned_abs() >= HASHING)
                 {
-                    declared.borrow_mut().wants_plain = true;
+                    run_state.borrow_mut().flow.request_unrolling();
                 }
                 arithmetic(symbol, formula, exact, a, b)
             };
@@ -125,7 +123,7 @@ pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
     }
     // Rhai's `2 ^ i` is an exclusive or, and in a loop over octaves a silently wrong picture.
     engine.register_fn("^", |_: i64, _: i64| -> Result<i64, Box<EvalAltResult>> {
-        Err(Fault::new("there is no `^`")
+        Err(Problem::new("there is no `^`")
             .hint("for a power, write `**`")
             .into())
     });
@@ -143,15 +141,21 @@ pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
         engine.register_fn(name, describe);
     }
     // Text made from a loop's counter, such as a key, needs the number itself.
-    let declared = declared.clone();
+    let run_state = run_state.clone();
     engine.register_fn("to_string", move |vector: Vector| {
-        declared.borrow_mut().wants_plain = true;
+        run_state.borrow_mut().flow.request_unrolling();
         describe(vector)
     });
     register_components(engine);
 }
 
-fn arithmetic(symbol: &str, formula: Formula, exact: Exact, a: &Dynamic, b: &Dynamic) -> Returned {
+fn arithmetic(
+    symbol: &str,
+    formula: Formula,
+    exact: Exact,
+    a: &Dynamic,
+    b: &Dynamic,
+) -> CallResult {
     if let (Ok(a), Ok(b)) = (a.as_int(), b.as_int())
         && let Some(whole) = exact(a, b)
     {
@@ -198,28 +202,28 @@ fn combine(
     formula: Formula,
     a: &Dynamic,
     b: &Dynamic,
-) -> Result<Vector, Fault> {
+) -> Result<Vector, Problem> {
     let operands = convert(a).zip(convert(b));
     operands
-        .filter(|&(a, b)| common_len(&[a, b]).is_some())
+        .filter(|&(a, b)| broadcast_len(&[a, b]).is_some())
         .map(|(a, b)| a.zip(b, formula))
         .ok_or_else(|| {
-            let fault = Fault::new(format!(
+            let problem = Problem::new(format!(
                 "`{symbol}` does not work on ({}, {})",
                 kind_of(a),
                 kind_of(b)
             ));
             match symbol {
-                _ if operands.is_some() => fault.hint(
+                _ if operands.is_some() => problem.hint(
                     "both sides need the same number of components: try `v.xy` or `vec3(v, 0)`",
                 ),
                 "&" | "|" => {
-                    fault.hint("it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`")
+                    problem.hint("it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`")
                 }
                 _ if to_condition(a).or(to_condition(b)).is_some() => {
-                    fault.hint("make a number of a condition with `float(condition)`")
+                    problem.hint("make a number of a condition with `float(condition)`")
                 }
-                _ => fault,
+                _ => problem,
             }
         })
 }
@@ -253,7 +257,7 @@ fn register_components(engine: &mut Engine) {
         |matrix: &mut Matrix, index: i64, new: Vector| -> Result<(), Box<EvalAltResult>> {
             let index = column_of(matrix, index)?;
             if new.len() != matrix.size() {
-                return Err(Fault::new(format!(
+                return Err(Problem::new(format!(
                     "a column of this matrix has {} components",
                     matrix.size()
                 ))
@@ -271,11 +275,11 @@ fn register_components(engine: &mut Engine) {
     );
 }
 
-fn column_of(matrix: &Matrix, index: i64) -> Result<usize, Fault> {
+fn column_of(matrix: &Matrix, index: i64) -> Result<usize, Problem> {
     usize::try_from(index)
         .ok()
         .filter(|&index| index < matrix.size())
-        .ok_or_else(|| Fault::new(format!("this matrix has no column {index}")))
+        .ok_or_else(|| Problem::new(format!("this matrix has no column {index}")))
 }
 
 /// With this error for other names, Rhai reports the unknown property.
@@ -291,11 +295,11 @@ fn swizzle(name: &str) -> Result<Vec<usize>, Box<EvalAltResult>> {
         })
 }
 
-fn check_axes(vector: &Vector, axes: &[usize], name: &str) -> Result<(), Fault> {
+fn check_axes(vector: &Vector, axes: &[usize], name: &str) -> Result<(), Problem> {
     if axes.iter().all(|&axis| axis < vector.len()) {
         return Ok(());
     }
-    Err(Fault::new(format!(
+    Err(Problem::new(format!(
         "a {} has no component `{name}`",
         kind_of(&Dynamic::from(*vector))
     )))
@@ -317,8 +321,8 @@ fn set(
 ) -> Result<(), Box<EvalAltResult>> {
     check_axes(vector, axes, name)?;
     let parts = to_vector(new).filter(|parts| parts.len() == 1 || parts.len() == axes.len());
-    let parts =
-        parts.ok_or_else(|| Fault::new(format!("`{name}` cannot be set to: {}", kind_of(new))))?;
+    let parts = parts
+        .ok_or_else(|| Problem::new(format!("`{name}` cannot be set to: {}", kind_of(new))))?;
     axes.iter()
         .enumerate()
         .for_each(|(place, &axis)| vector[axis] = parts.part(place));

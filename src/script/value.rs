@@ -2,8 +2,8 @@
 
 use rhai::{Array, Dynamic, Map};
 
-use super::fault::{Fault, Spot};
 use crate::field::{Matrix, Scalar, Vector};
+use crate::script::diagnostics::{Problem, Span};
 
 /// The result of comparing fields: 1 where it holds and 0 elsewhere.
 #[derive(Clone, Copy)]
@@ -11,22 +11,22 @@ pub struct Condition(pub Vector);
 
 /// A result that could not be merged between pixels. It is an error only if it is used.
 #[derive(Clone)]
-pub struct Clash {
-    pub fault: Fault,
-    pub made_at: Spot,
+pub struct Poison {
+    pub problem: Problem,
+    pub span: Span,
 }
 
-impl Clash {
-    pub fn check<'a>(values: impl IntoIterator<Item = &'a Dynamic>) -> Result<(), Fault> {
+impl Poison {
+    pub fn check<'a>(values: impl IntoIterator<Item = &'a Dynamic>) -> Result<(), Problem> {
         values
             .into_iter()
             .find_map(|value| value.read_lock::<Self>())
-            .map_or(Ok(()), |clash| Err(clash.fault.clone()))
+            .map_or(Ok(()), |poison| Err(poison.problem.clone()))
     }
 }
 
 /// Floats hold every whole number up to here.
-pub const EXACT: f64 = 9_007_199_254_740_992.0;
+pub const MAX_EXACT_INTEGER: f64 = 9_007_199_254_740_992.0;
 
 pub fn to_number(value: &Dynamic) -> Option<f64> {
     value
@@ -70,7 +70,9 @@ pub fn to_array(value: &Dynamic) -> Option<Array> {
 /// With `whole`, a plain result that is a whole number can go on to index an array or count a loop.
 pub fn from_vector(vector: Vector, whole: bool) -> Dynamic {
     match *vector {
-        [Scalar::Constant(number)] if whole && number.fract() == 0.0 && number.abs() <= EXACT => {
+        [Scalar::Constant(number)]
+            if whole && number.fract() == 0.0 && number.abs() <= MAX_EXACT_INTEGER =>
+        {
             Dynamic::from_int(number as i64)
         }
         [Scalar::Constant(number)] => Dynamic::from_float(number),
@@ -86,7 +88,7 @@ pub fn from_condition(holds: Vector) -> Dynamic {
 }
 
 /// The length that `vectors` share once scalars are spread, if they can.
-pub fn common_len(vectors: &[Vector]) -> Option<usize> {
+pub fn broadcast_len(vectors: &[Vector]) -> Option<usize> {
     let len = vectors.iter().map(|vector| vector.len()).max()?;
     vectors
         .iter()
@@ -106,7 +108,7 @@ pub fn kind_of(value: &Dynamic) -> &'static str {
         None if value.is::<Matrix>() => {
             ["mat2", "mat3", "mat4"][to_matrix(value).map_or(0, |matrix| matrix.size() - 2)]
         }
-        None if value.is::<Clash>() => "value whose kind differs by pixel",
+        None if value.is::<Poison>() => "value whose kind differs by pixel",
         None if value.is::<Map>() => "options map",
         None if value.is_array() => "array",
         None if value.is_string() || value.is_char() => "string",

@@ -9,7 +9,7 @@ use crate::script::tests::*;
 fn pinned_values_of_every_basis_and_fractal_hold() {
     let pins = include_str!("../../../tests/pinned/values.txt");
     let mut missing = String::new();
-    let fractals = crate::script::functions::GROUPS[1]
+    let fractals = crate::script::builtins::GROUPS[1]
         .1
         .iter()
         .map(|function| function.name);

@@ -2,29 +2,29 @@
 
 use rhai::{Dynamic, EvalContext, Expr, RangeCase};
 
-use super::construct::{Case, Choice};
-use super::exits::{Flow, Ran, condition, evaluate, gone};
+use super::exits::{EvalResult, Flow, all_exited, condition, evaluate};
 use super::merge::{merge, merge_lazily};
 use crate::field::Scalar;
-use crate::script::collections::equal;
-use crate::script::fault::Fault;
-use crate::script::steps::Steps;
+use crate::script::diagnostics::Problem;
+use crate::script::stdlib::ScalarRange;
+use crate::script::stdlib::equal;
+use crate::script::syntax::construct::{BranchInfo, Case};
 use crate::script::value::{from_condition, kind_of, to_condition, to_scalar};
 
 /// Runs `arm(true)` for the pixels where `when` holds, and `arm(false)` for the others.
 pub fn choose(
     flow: &Flow,
     context: &mut EvalContext,
-    choice: &Choice,
+    info: &BranchInfo,
     when: Scalar,
-    arm: &dyn Fn(&mut EvalContext, bool) -> Ran,
-) -> Ran {
+    arm: &dyn Fn(&mut EvalContext, bool) -> EvalResult,
+) -> EvalResult {
     if let Some(known) = when.as_constant() {
         return arm(context, known != 0.0);
     }
     flow.forks.set(flow.forks.get() + 1);
-    let places = flow.places(context, &choice.touched);
-    let run = |context: &mut EvalContext, holds: bool| -> Ran<Option<Dynamic>> {
+    let places = flow.places(context, &info.writes);
+    let run = |context: &mut EvalContext, holds: bool| -> EvalResult<Option<Dynamic>> {
         let first = flow.pending();
         flow.open_forks.set(flow.open_forks.get() + 1);
         let ran = arm(context, holds);
@@ -47,19 +47,21 @@ pub fn choose(
         flow.take_since(exits);
     })?;
     let (value, state) = match (first, second) {
-        (None, second) => return second.ok_or_else(gone),
+        (None, second) => return second.ok_or_else(all_exited),
         (Some(first), None) => first,
         (Some((a, state)), Some(b)) => {
-            let place = choice.spot.position;
-            let value = match &choice.name {
-                Some(name) => merge(when, &a, &b).map_err(|unlike| unlike.fault(name).at(place))?,
-                None => merge_lazily(when, &a, &b, choice.spot),
+            let place = info.span.position;
+            let value = match &info.name {
+                Some(name) => {
+                    merge(when, &a, &b).map_err(|unlike| unlike.problem(name).at(place))?
+                }
+                None => merge_lazily(when, &a, &b, info.span),
             };
             (
                 value,
                 places
                     .merge(when, &state, &places.read(context))
-                    .map_err(|fault| fault.at(place))?,
+                    .map_err(|problem| problem.at(place))?,
             )
         }
     };
@@ -70,29 +72,29 @@ pub fn choose(
 pub fn logic(
     flow: &Flow,
     context: &mut EvalContext,
-    choice: &Choice,
+    info: &BranchInfo,
     operands: &[Expr],
-    stops_at: bool,
-) -> Ran {
+    short_circuits_on: bool,
+) -> EvalResult {
     let [first, rest @ ..] = operands else {
-        return Ok((!stops_at).into());
+        return Ok((!short_circuits_on).into());
     };
     let holds = condition(context, first)?;
     if rest.is_empty() {
         return Ok(from_condition(holds.into()));
     }
-    choose(flow, context, choice, holds, &|context, holds| {
-        if holds == stops_at {
-            Ok(stops_at.into())
+    choose(flow, context, info, holds, &|context, holds| {
+        if holds == short_circuits_on {
+            Ok(short_circuits_on.into())
         } else {
-            logic(flow, context, choice, rest, stops_at)
+            logic(flow, context, info, rest, short_circuits_on)
         }
     })
 }
 
 pub struct Switch<'a> {
     pub flow: &'a Flow,
-    pub choice: &'a Choice,
+    pub info: &'a BranchInfo,
     pub subject: Dynamic,
     /// Each arm's guard and value.
     pub arms: &'a [(Expr, Expr)],
@@ -100,7 +102,7 @@ pub struct Switch<'a> {
 }
 
 impl Switch<'_> {
-    pub fn among(&self, context: &mut EvalContext, mut cases: &[Case]) -> Ran {
+    pub fn among(&self, context: &mut EvalContext, mut cases: &[Case]) -> EvalResult {
         while let [case, rest @ ..] = cases {
             cases = rest;
             let (matches, arm) = self.test(case)?;
@@ -108,7 +110,7 @@ impl Switch<'_> {
             let guarded = choose(
                 self.flow,
                 context,
-                self.choice,
+                self.info,
                 matches,
                 &|context, matches| {
                     Ok(if matches {
@@ -120,7 +122,7 @@ impl Switch<'_> {
             )?;
             let taken = to_condition(&guarded).map_or(Scalar::ZERO, |taken| taken[0]);
             if taken != Scalar::ZERO {
-                return choose(self.flow, context, self.choice, taken, &|context, taken| {
+                return choose(self.flow, context, self.info, taken, &|context, taken| {
                     if taken {
                         evaluate(context, value)
                     } else {
@@ -134,16 +136,16 @@ impl Switch<'_> {
         })
     }
 
-    fn test(&self, case: &Case) -> Ran<(Scalar, usize)> {
+    fn test(&self, case: &Case) -> EvalResult<(Scalar, usize)> {
         if kind_of(&self.subject).starts_with("vec") {
-            return Err(Fault::new("`switch` cannot choose by a vector")
+            return Err(Problem::new("`switch` cannot choose by a vector")
                 .hint("choose by one component, as in `switch floor(p.x)`")
-                .at(self.choice.spot.position));
+                .at(self.info.span.position));
         }
         let (steps, arm) = match case {
             Case::Value(value, arm) => return Ok((equal(&self.subject, value), *arm)),
-            Case::Range(RangeCase::ExclusiveInt(range, arm)) => (Steps::from(range), *arm),
-            Case::Range(RangeCase::InclusiveInt(range, arm)) => (Steps::from(range), *arm),
+            Case::Range(RangeCase::ExclusiveInt(range, arm)) => (ScalarRange::from(range), *arm),
+            Case::Range(RangeCase::InclusiveInt(range, arm)) => (ScalarRange::from(range), *arm),
         };
         Ok((
             to_scalar(&self.subject).map_or(Scalar::ZERO, |number| steps.spans(number)),

@@ -3,7 +3,7 @@
 use super::merge;
 use super::state::{Places, State};
 use crate::field::Scalar;
-use crate::script::fault::Fault;
+use crate::script::diagnostics::Problem;
 
 pub struct Carried {
     /// The state before the loop, with its scalars spread as wide as the body makes them.
@@ -42,7 +42,12 @@ impl Carried {
     }
 
     /// Compares the state before a turn and after it. Returns whether that showed anything new.
-    pub fn learn(&mut self, places: &Places, before: &State, after: &State) -> Result<bool, Fault> {
+    pub fn learn(
+        &mut self,
+        places: &Places,
+        before: &State,
+        after: &State,
+    ) -> Result<bool, Problem> {
         let mut before = before.clone();
         // After `let d;`, the body has to set `d` before it can read it.
         for ((first, before), after) in self

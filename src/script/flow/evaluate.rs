@@ -1,27 +1,26 @@
 //! Running the constructs, when Rhai comes to one.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use rhai::{Dynamic, Engine, EvalContext, FnPtr, ImmutableString};
 
 use super::branches::{Switch, choose, logic};
-use super::construct::{Body, Construct, Globals, KEY, Owner};
-use super::exits::{Flow, Ran, Way, condition, evaluate, settle};
+use super::exits::{EvalResult, ExitKind, Flow, condition, evaluate, settle};
 use super::loops;
 use super::merge::address;
-use super::survey::Touched;
 use crate::field::Scalar;
-use crate::script::call::Call;
-use crate::script::declarations::{Declarations, Global};
-use crate::script::fault::{Fault, Spot};
+use crate::script::builtins::Call;
+use crate::script::diagnostics::{Problem, Span};
 use crate::script::limits;
-use crate::script::value::{Clash, kind_of, to_condition};
+use crate::script::state::SharedState;
+use crate::script::syntax::WriteSet;
+use crate::script::syntax::construct::{Body, Construct, GlobalScope, Owner, SYNTAX_KEY};
+use crate::script::value::{Poison, kind_of, to_condition};
 
-pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
-    let flow = Rc::new(Flow::new(declared.clone()));
+pub fn register(engine: &mut Engine, run_state: &SharedState) {
+    let flow = Rc::new(Flow::new(run_state.clone()));
     let watched = Rc::downgrade(&flow);
-    declared.borrow_mut().has_parted = Some(Box::new(move || {
+    run_state.borrow_mut().flow.has_diverged = Some(Box::new(move || {
         watched
             .upgrade()
             .is_some_and(|flow| flow.open_forks.get() + flow.pending() > 0)
@@ -35,25 +34,25 @@ pub fn register(engine: &mut Engine, declared: &Rc<RefCell<Declarations>>) {
             })
     };
     engine
-        .register_custom_syntax_handler(KEY, false, run)
+        .register_custom_syntax_handler(SYNTAX_KEY, false, run)
         .expect("the handler needs no scope of its own");
 }
 
-fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> Ran {
+fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> EvalResult {
     match construct {
-        Construct::Branch(choice, test, arms) => {
+        Construct::Branch(info, test, arms) => {
             let when = condition(context, test)?;
-            choose(flow, context, choice, when, &|context, holds| {
+            choose(flow, context, info, when, &|context, holds| {
                 evaluate(context, &arms[usize::from(!holds)])
             })
         }
         Construct::Logic {
-            choice,
+            info,
             operands,
-            stops_at,
-        } => logic(flow, context, choice, operands, *stops_at),
+            short_circuits_on,
+        } => logic(flow, context, info, operands, *short_circuits_on),
         Construct::Switch {
-            choice,
+            info,
             subject,
             cases,
             arms,
@@ -63,7 +62,7 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> Ran {
             let on = |context: &mut EvalContext, subject: Dynamic| {
                 Switch {
                     flow,
-                    choice,
+                    info,
                     subject,
                     arms,
                     default: *default,
@@ -72,7 +71,7 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> Ran {
             };
             // With `true` and `false` in turn, two such cases leave no pixel over.
             match to_condition(&subject).as_deref() {
-                Some(&[when]) => choose(flow, context, choice, when, &|context, holds| {
+                Some(&[when]) => choose(flow, context, info, when, &|context, holds| {
                     on(context, holds.into())
                 }),
                 _ => on(context, subject),
@@ -80,7 +79,7 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> Ran {
         }
         Construct::Loop(source) => loops::run(flow, context, source),
         Construct::Body(body) => owned_body(flow, context, body),
-        Construct::Captured(names) => {
+        Construct::TrackCaptures(names) => {
             let mut cells = flow.cells.borrow_mut();
             for name in names {
                 if let Some(cell) = context.scope().get(name).filter(|cell| cell.is_shared())
@@ -93,55 +92,55 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> Ran {
             }
             Ok(Dynamic::UNIT)
         }
-        Construct::Publish(globals, call) => {
+        Construct::PublishGlobals(globals, call) => {
             publish(flow, context, globals);
             evaluate(context, call)
         }
-        Construct::Decider(spot, argument) => {
+        Construct::Predicate(span, argument) => {
             let value = evaluate(context, argument)?;
             let name = value
                 .read_lock::<FnPtr>()
                 .map(|function| function.fn_name().to_owned());
-            flow.deciders
+            flow.predicates
                 .borrow_mut()
-                .extend(name.map(|name| (name, *spot)));
+                .extend(name.map(|name| (name, *span)));
             Ok(value)
         }
         // The error may come only from a stand-in for a plain value, so the loop is unrolled to see.
-        Construct::Caught(spot) if flow.declared.borrow().open_loops > 0 => Err(Fault::new(
-            "`catch` needs its loop unrolled, and this one is too long for that",
-        )
-        .at(spot.position)),
-        Construct::Caught(spot) => {
+        Construct::CatchStart(span) if flow.run_state.borrow().flow.open_loops > 0 => Err(
+            Problem::new("`catch` needs its loop unrolled, and this one is too long for that")
+                .at(span.position),
+        ),
+        Construct::CatchStart(span) => {
             if flow.is_error_partial.take() {
-                let fault =
-                    Fault::new("`catch` runs for all pixels, though only some meet the error");
-                flow.declared.borrow_mut().warn(
-                    *spot,
-                    fault.hint("test for it with `if`, and `return` a value"),
+                let problem =
+                    Problem::new("`catch` runs for all pixels, though only some meet the error");
+                flow.run_state.borrow_mut().warnings.add(
+                    *span,
+                    problem.hint("test for it with `if`, and `return` a value"),
                 );
             }
             Ok(Dynamic::UNIT)
         }
-        Construct::AsksType(call) => {
-            flow.declared.borrow_mut().wants_plain = true;
+        Construct::TypeOf(call) => {
+            flow.run_state.borrow_mut().flow.request_unrolling();
             evaluate(context, call)
         }
-        Construct::LongCall(spot, function, args) => {
+        Construct::LongCall(span, function, args) => {
             let args: Vec<Dynamic> = args
                 .iter()
                 .map(|arg| evaluate(context, arg).map(Dynamic::flatten))
-                .collect::<Ran<_>>()?;
+                .collect::<EvalResult<_>>()?;
             Call {
                 function,
                 args: &args,
-                state: &flow.declared,
-                spot: *spot,
+                state: &flow.run_state,
+                span: *span,
             }
             .run()
-            .map_err(|fault| fault.at(spot.position))
+            .map_err(|problem| problem.at(span.position))
         }
-        Construct::Collect => {
+        Construct::CollectItem => {
             flow.collected.borrow_mut().extend(
                 context
                     .scope()
@@ -157,42 +156,38 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> Ran {
 fn publish(
     flow: &Flow,
     context: &EvalContext,
-    Globals {
+    GlobalScope {
         file,
         names,
-        declared,
-    }: &Globals,
+        variable_count,
+    }: &GlobalScope,
 ) {
     let scope = context.scope();
     for (name, &position) in names.iter() {
-        let mut top_level = scope.iter_raw().skip(scope.len().saturating_sub(*declared));
+        let mut top_level = scope
+            .iter_raw()
+            .skip(scope.len().saturating_sub(*variable_count));
         if let Some((.., value)) = top_level.find(|(known, ..)| known == name) {
-            flow.declared.borrow_mut().globals.insert(
-                (*file, name.clone()),
-                Global {
-                    value: value.clone(),
-                    read_at: Spot {
-                        file: *file,
-                        position,
-                    },
-                },
+            flow.run_state.borrow_mut().globals.set(
+                name.clone(),
+                value.clone(),
+                Span::new(*file, position),
             );
         }
     }
 }
 
-fn owned_body(flow: &Flow, context: &mut EvalContext, body: &Body) -> Ran {
+fn owned_body(flow: &Flow, context: &mut EvalContext, body: &Body) -> EvalResult {
     limits::refund_operation();
     match &body.owner {
         Owner::Function(name, parameters) => {
-            flow.declared
+            flow.run_state
                 .borrow_mut()
                 .calls
-                .push((name.clone(), *parameters));
+                .push(name.clone(), *parameters);
             let ran = collect_returns(flow, context, body);
-            flow.declared.borrow_mut().calls.pop();
-            flow.declared.borrow_mut().last_ended = body.spot.position;
-            ran.inspect(|value| check_decider(flow, name, value))
+            flow.run_state.borrow_mut().calls.pop(body.span.position);
+            ran.inspect(|value| check_predicate(flow, name, value))
         }
         Owner::File(globals) => {
             let ran = collect_returns(flow, context, body);
@@ -203,19 +198,19 @@ fn owned_body(flow: &Flow, context: &mut EvalContext, body: &Body) -> Ran {
     }
 }
 
-fn check_decider(flow: &Flow, name: &ImmutableString, answer: &Dynamic) {
-    if let Some(&spot) = flow.deciders.borrow().get(name.as_str())
-        && (matches!(kind_of(answer), "condition" | "field") || answer.is::<Clash>())
+fn check_predicate(flow: &Flow, name: &ImmutableString, answer: &Dynamic) {
+    if let Some(&span) = flow.predicates.borrow().get(name.as_str())
+        && (matches!(kind_of(answer), "condition" | "field") || answer.is::<Poison>())
     {
-        let fault = Fault::new(
+        let problem = Problem::new(
             "this needs one answer for all pixels, and takes an answer that varies as false",
         )
         .hint("write a `for` loop with an `if` in it");
-        flow.declared.borrow_mut().warn_or_unroll(spot, fault);
+        flow.run_state.borrow_mut().warn_or_unroll(span, problem);
     }
 }
 
-fn collect_returns(flow: &Flow, context: &mut EvalContext, body: &Body) -> Ran {
+fn collect_returns(flow: &Flow, context: &mut EvalContext, body: &Body) -> EvalResult {
     // A file's variables must outlast it, and a function's go with its call.
     #[expect(
         deprecated,
@@ -228,7 +223,7 @@ fn collect_returns(flow: &Flow, context: &mut EvalContext, body: &Body) -> Ran {
     }
     let places = flow.places(
         context,
-        &Touched {
+        &WriteSet {
             names: ["this".into()].into(),
             everything: false,
         },
@@ -241,7 +236,7 @@ fn collect_returns(flow: &Flow, context: &mut EvalContext, body: &Body) -> Ran {
         }
         let ending = flow.absorb(context, ran);
         if let Ok(Some(value)) = &ending {
-            flow.leave(context, Way::Return, Scalar::ONE, value.clone());
+            flow.leave(context, ExitKind::Return, Scalar::ONE, value.clone());
         }
         let exits = flow.take_since(first);
         ending.map(|_| exits).map_err(Err)
@@ -250,15 +245,15 @@ fn collect_returns(flow: &Flow, context: &mut EvalContext, body: &Body) -> Ran {
         Ok(exits) => exits,
         Err(alike) => return alike,
     };
-    let place = body.spot.position;
-    if matches!(body.owner, Owner::File(Globals { file: 1.., .. })) {
+    let place = body.span.position;
+    if matches!(body.owner, Owner::File(GlobalScope { file: 1.., .. })) {
         return Err(
-            Fault::new("an imported file cannot `return` for only some pixels")
+            Problem::new("an imported file cannot `return` for only some pixels")
                 .hint("move this into a `fn`")
                 .at(place),
         );
     }
-    let settled = settle(&places, exits, None, body.spot).map_err(|fault| fault.at(place))?;
+    let settled = settle(&places, exits, None, body.span).map_err(|problem| problem.at(place))?;
     places.write(context, settled.state);
     Ok(settled.returned.unwrap_or_default())
 }

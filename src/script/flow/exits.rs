@@ -2,22 +2,21 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
-use std::rc::Rc;
 
 use rhai::{Dynamic, EvalAltResult, EvalContext, Expr, ImmutableString, Position};
 
 use super::merge::{choose_truth, merge_lazily};
 use super::state::{Places, State};
-use super::survey::Touched;
 use crate::field::Scalar;
-use crate::script::declarations::Declarations;
-use crate::script::fault::{Fault, Spot};
-use crate::script::value::{Clash, kind_of, to_condition};
+use crate::script::diagnostics::{Problem, Span};
+use crate::script::state::SharedState;
+use crate::script::syntax::WriteSet;
+use crate::script::value::{Poison, kind_of, to_condition};
 
-pub type Ran<T = Dynamic> = Result<T, Box<EvalAltResult>>;
+pub type EvalResult<T = Dynamic> = Result<T, Box<EvalAltResult>>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Way {
+pub enum ExitKind {
     Break,
     Continue,
     Return,
@@ -25,7 +24,7 @@ pub enum Way {
 
 /// A pixel takes the first exit whose `when` holds for it.
 pub struct Exit {
-    pub way: Way,
+    pub way: ExitKind,
     pub when: Scalar,
     /// Of the innermost frame.
     pub state: State,
@@ -34,16 +33,16 @@ pub struct Exit {
 
 /// Thrown as a `return` where every pixel has taken an exit, so that nothing more runs.
 #[derive(Clone)]
-struct Gone;
+struct AllExited;
 
-pub fn gone() -> Box<EvalAltResult> {
-    EvalAltResult::Return(Dynamic::from(Gone), Position::NONE).into()
+pub fn all_exited() -> Box<EvalAltResult> {
+    EvalAltResult::Return(Dynamic::from(AllExited), Position::NONE).into()
 }
 
 /// What the constructs of one run share.
 #[derive(Default)]
 pub struct Flow {
-    pub declared: Rc<RefCell<Declarations>>,
+    pub run_state: SharedState,
     /// The captured variables that a closure may change.
     pub cells: RefCell<Vec<(ImmutableString, Dynamic)>>,
     /// The loops and bodies under way, each with the places that it must merge.
@@ -57,42 +56,42 @@ pub struct Flow {
     /// Whether the error on its way out was met by only some pixels.
     pub is_error_partial: Cell<bool>,
     /// The functions that must give one answer for all pixels, and who wants it.
-    pub deciders: RefCell<HashMap<String, Spot>>,
+    pub predicates: RefCell<HashMap<String, Span>>,
     pub collected: RefCell<Vec<Dynamic>>,
 }
 
-pub fn evaluate(context: &mut EvalContext, expr: &Expr) -> Ran {
+pub fn evaluate(context: &mut EvalContext, expr: &Expr) -> EvalResult {
     context.eval_expression_tree(&expr.into())
 }
 
-pub fn condition(context: &mut EvalContext, expr: &Expr) -> Ran<Scalar> {
+pub fn condition(context: &mut EvalContext, expr: &Expr) -> EvalResult<Scalar> {
     let value = evaluate(context, expr)?;
-    let fault = match (to_condition(&value).as_deref(), value.read_lock::<Clash>()) {
+    let problem = match (to_condition(&value).as_deref(), value.read_lock::<Poison>()) {
         (Some(&[holds]), _) => return Ok(holds),
         (Some(_), _) => {
-            Fault::new("this compares vectors, which gives an answer for each component")
+            Problem::new("this compares vectors, which gives an answer for each component")
                 .hint("write `all(…)` or `any(…)` around it")
         }
-        (_, Some(clash)) => clash.fault.clone(),
-        _ => Fault::new(format!(
+        (_, Some(poison)) => poison.problem.clone(),
+        _ => Problem::new(format!(
             "expected: true or false; found: {}",
             kind_of(&value)
         ))
         .hint("compare it with something, as in `x > 0.5`"),
     };
-    Err(fault.at(expr.start_position()))
+    Err(problem.at(expr.start_position()))
 }
 
 impl Flow {
-    pub fn new(declared: Rc<RefCell<Declarations>>) -> Self {
+    pub fn new(run_state: SharedState) -> Self {
         Self {
-            declared,
+            run_state,
             ..Self::default()
         }
     }
 
-    pub fn places(&self, context: &EvalContext, touched: &Touched) -> Places {
-        Places::find(context, touched, &self.cells.borrow())
+    pub fn places(&self, context: &EvalContext, writes: &WriteSet) -> Places {
+        Places::find(context, writes, &self.cells.borrow())
     }
 
     pub fn in_frame<T>(&self, places: &Places, run: impl FnOnce() -> T) -> T {
@@ -110,7 +109,7 @@ impl Flow {
         self.exits.borrow_mut().split_off(first)
     }
 
-    pub fn leave(&self, context: &EvalContext, way: Way, when: Scalar, value: Dynamic) {
+    pub fn leave(&self, context: &EvalContext, way: ExitKind, when: Scalar, value: Dynamic) {
         let state = self
             .frames
             .borrow()
@@ -126,18 +125,23 @@ impl Flow {
     }
 
     /// Takes a jump as an exit for all the pixels that reached it. Gives a value if some ran to the end.
-    pub fn absorb(&self, context: &EvalContext, ran: Ran) -> Ran<Option<Dynamic>> {
+    pub fn absorb(&self, context: &EvalContext, ran: EvalResult) -> EvalResult<Option<Dynamic>> {
         let (way, value) = match ran.map_err(|error| *error) {
             Ok(value) => return Ok(Some(value.flatten())),
-            Err(EvalAltResult::Return(value, _)) if value.is::<Gone>() => return Ok(None),
-            Err(EvalAltResult::Return(value, _)) => (Way::Return, value),
-            Err(EvalAltResult::LoopBreak(is_break, value, _)) => {
-                (if is_break { Way::Break } else { Way::Continue }, value)
-            }
+            Err(EvalAltResult::Return(value, _)) if value.is::<AllExited>() => return Ok(None),
+            Err(EvalAltResult::Return(value, _)) => (ExitKind::Return, value),
+            Err(EvalAltResult::LoopBreak(is_break, value, _)) => (
+                if is_break {
+                    ExitKind::Break
+                } else {
+                    ExitKind::Continue
+                },
+                value,
+            ),
             Err(error) => {
                 self.is_error_partial.set(true);
                 return Err(match error {
-                    EvalAltResult::Exit(_, place) => Fault::new(
+                    EvalAltResult::Exit(_, place) => Problem::new(
                         "`exit` ends the script for every pixel, and only some come here",
                     )
                     .hint("write `return`")
@@ -152,7 +156,7 @@ impl Flow {
 }
 
 /// Some exits made into one.
-pub struct Settled {
+pub struct MergedExits {
     pub state: State,
     pub has_returned: Scalar,
     /// For the pixels that have returned, and for those that broke out.
@@ -165,11 +169,11 @@ pub fn settle(
     places: &Places,
     exits: Vec<Exit>,
     rest: Option<State>,
-    spot: Spot,
-) -> Result<Settled, Fault> {
+    span: Span,
+) -> Result<MergedExits, Problem> {
     let (mut state, mut has_returned, mut values) = (rest, Scalar::ZERO, [None, None]);
     for exit in exits.into_iter().rev() {
-        let is_return = exit.way == Way::Return;
+        let is_return = exit.way == ExitKind::Return;
         let when = if state.is_some() {
             exit.when
         } else {
@@ -182,12 +186,12 @@ pub fn settle(
         });
         let value: &mut Option<Dynamic> = &mut values[usize::from(is_return)];
         *value = Some(match value.take() {
-            Some(later) => merge_lazily(when, &exit.value, &later, spot),
+            Some(later) => merge_lazily(when, &exit.value, &later, span),
             None => exit.value,
         });
     }
     let [broke_with, returned] = values;
-    Ok(Settled {
+    Ok(MergedExits {
         state: state.unwrap_or_default(),
         has_returned,
         returned,

@@ -2,22 +2,27 @@
 
 use rhai::{Dynamic, EvalContext, Expr, FlowControl, Ident, Stmt, StmtBlock};
 
-use super::construct::Construct;
-use super::exits::{Flow, Ran, evaluate};
+use super::exits::{EvalResult, Flow, evaluate};
 use crate::field::Scalar;
-use crate::script::steps::Steps;
+use crate::script::stdlib::ScalarRange;
+use crate::script::syntax::construct::Construct;
 use crate::script::value::to_array;
 
 pub enum Items {
     Endless,
-    Counted(Steps),
+    Counted(ScalarRange),
     Listed(Vec<Dynamic>),
 }
 
 impl Items {
-    pub fn of(flow: &Flow, context: &mut EvalContext, item: &Ident, expr: &Expr) -> Ran<Self> {
+    pub fn of(
+        flow: &Flow,
+        context: &mut EvalContext,
+        item: &Ident,
+        expr: &Expr,
+    ) -> EvalResult<Self> {
         let value = evaluate(context, expr)?.flatten();
-        if let Some(items) = Steps::of(&value)
+        if let Some(items) = ScalarRange::of(&value)
             .map(Self::Counted)
             .or_else(|| to_array(&value).map(Self::Listed))
         {
@@ -27,7 +32,7 @@ impl Items {
         let block = |stmt: Stmt| StmtBlock::new([stmt], place, place);
         let each = FlowControl {
             expr: Expr::DynamicConstant(value.into(), place),
-            body: block(Stmt::Expr(Construct::Collect.into_expr(place).into())),
+            body: block(Stmt::Expr(Construct::CollectItem.into_expr(place).into())),
             branch: StmtBlock::empty(place),
         };
         let collected = evaluate(

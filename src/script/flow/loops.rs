@@ -6,14 +6,14 @@
 use rhai::{Dynamic, EvalAltResult, EvalContext, Position};
 
 use super::carried::Carried;
-use super::construct::{Loop, LoopKind};
-use super::exits::{self, Exit, Flow, Ran, Settled, Way, condition, evaluate};
+use super::exits::{self, EvalResult, Exit, ExitKind, Flow, MergedExits, condition, evaluate};
 use super::items::Items;
 use super::merge;
 use super::state::{Places, State};
 use crate::field::{self, GraphLimit, Mark, OpenLoop, Scalar};
-use crate::script::declarations::Progress;
-use crate::script::fault::Fault;
+use crate::script::diagnostics::Problem;
+use crate::script::state::Checkpoint;
+use crate::script::syntax::construct::{Loop, LoopKind};
 use crate::script::value::{from_vector, to_scalar};
 
 /// A counted loop with more turns than this, and a branch that varies in it, is not unrolled.
@@ -27,7 +27,7 @@ const OPEN_ENDED: usize = 30;
 /// Each recording of a body can find more values that it changes.
 const MAX_RECORDINGS: usize = 64;
 
-pub fn run(flow: &Flow, context: &mut EvalContext, source: &Loop) -> Ran {
+pub fn run(flow: &Flow, context: &mut EvalContext, source: &Loop) -> EvalResult {
     let outer = context.scope().len();
     let items = match &source.kind {
         LoopKind::For {
@@ -43,18 +43,18 @@ pub fn run(flow: &Flow, context: &mut EvalContext, source: &Loop) -> Ran {
         }
         _ => Items::Endless,
     };
-    let mut touched = source.choice.touched.clone();
+    let mut writes = source.info.writes.clone();
     if let LoopKind::For { item, counter, .. } = &source.kind {
         counter
             .iter()
             .chain([item])
-            .for_each(|variable| _ = touched.names.remove(&variable.name));
+            .for_each(|variable| _ = writes.names.remove(&variable.name));
     }
-    let places = flow.places(context, &touched);
+    let places = flow.places(context, &writes);
     let start = Start {
         state: places.read(context),
         mark: field::mark(),
-        progress: flow.declared.borrow().progress(),
+        checkpoint: flow.run_state.borrow().checkpoint(),
         exits: flow.pending(),
     };
     let running = Running {
@@ -76,7 +76,7 @@ pub fn run(flow: &Flow, context: &mut EvalContext, source: &Loop) -> Ran {
     context.scope_mut().rewind(outer);
     match settled? {
         Ending::Alike(ran) => ran,
-        Ending::Apart(Settled {
+        Ending::Apart(MergedExits {
             has_returned,
             returned,
             broke_with,
@@ -86,7 +86,7 @@ pub fn run(flow: &Flow, context: &mut EvalContext, source: &Loop) -> Ran {
             (returned, broke_with) => {
                 returned
                     .into_iter()
-                    .for_each(|value| flow.leave(context, Way::Return, has_returned, value));
+                    .for_each(|value| flow.leave(context, ExitKind::Return, has_returned, value));
                 Ok(broke_with.unwrap_or_default())
             }
         },
@@ -97,18 +97,18 @@ pub fn run(flow: &Flow, context: &mut EvalContext, source: &Loop) -> Ran {
 struct Start {
     state: State,
     mark: Mark,
-    progress: Progress,
+    checkpoint: Checkpoint,
     exits: usize,
 }
 
 enum Ending {
     /// Every pixel left at once, with this.
-    Alike(Ran),
-    Apart(Settled),
+    Alike(EvalResult),
+    Apart(MergedExits),
 }
 
 impl Ending {
-    fn map(self, change: impl FnOnce(Settled) -> Settled) -> Self {
+    fn map(self, change: impl FnOnce(MergedExits) -> MergedExits) -> Self {
         match self {
             Self::Apart(settled) => Self::Apart(change(settled)),
             alike => alike,
@@ -125,16 +125,16 @@ struct Running<'a> {
 }
 
 impl Running<'_> {
-    fn fault(&self, fault: Fault) -> Box<EvalAltResult> {
-        fault.at(self.source.choice.spot.position)
+    fn problem(&self, problem: Problem) -> Box<EvalAltResult> {
+        problem.at(self.source.info.span.position)
     }
 
-    fn settle(&self, exits: Vec<Exit>, rest: Option<State>) -> Ran<Settled> {
-        exits::settle(&self.places, exits, rest, self.source.choice.spot)
-            .map_err(|fault| self.fault(fault))
+    fn settle(&self, exits: Vec<Exit>, rest: Option<State>) -> EvalResult<MergedExits> {
+        exits::settle(&self.places, exits, rest, self.source.info.span)
+            .map_err(|problem| self.problem(problem))
     }
 
-    fn any_way(&self, context: &mut EvalContext) -> Ran<Ending> {
+    fn any_way(&self, context: &mut EvalContext) -> EvalResult<Ending> {
         let mut turns = 0;
         let can_roll = !matches!(self.items, Items::Listed(_));
         let too_large = match self.unrolled(context, can_roll, &mut turns) {
@@ -160,7 +160,7 @@ impl Running<'_> {
             Ok(Some(ending)) => Ok(ending),
             Err(error) if turns <= OPEN_ENDED => Err(match *error {
                 EvalAltResult::ErrorArrayBounds(len, index, place) if self.flow.pending() > self.start.exits => {
-                    Fault::new(format!("an index unrolls this loop, and then some pixel might come to item {index} of {len}"))
+                    Problem::new(format!("an index unrolls this loop, and then some pixel might come to item {index} of {len}"))
                         .hint("give the loop a plain end too, as in `while i < a.len() && …`")
                         .at(place)
                 }
@@ -173,7 +173,10 @@ impl Running<'_> {
     fn start_again(&self, context: &mut EvalContext, state: State) {
         self.places.write(context, state);
         field::discard_since(self.start.mark);
-        self.flow.declared.borrow_mut().go_back(self.start.progress);
+        self.flow
+            .run_state
+            .borrow_mut()
+            .roll_back(self.start.checkpoint);
         self.flow.take_since(self.start.exits);
         self.flow.is_error_partial.set(false);
     }
@@ -184,7 +187,7 @@ impl Running<'_> {
         context: &mut EvalContext,
         may_roll: bool,
         turns: &mut usize,
-    ) -> Ran<Option<Ending>> {
+    ) -> EvalResult<Option<Ending>> {
         let (flow, forks, count) = (self.flow, self.flow.forks.get(), self.items.count());
         let real_loops = flow.real_loops.get();
         let is_over = |most: f64| {
@@ -227,7 +230,7 @@ impl Running<'_> {
         index: Scalar,
         count: Scalar,
         tests_count: bool,
-    ) -> Ran {
+    ) -> EvalResult {
         let go_on_if = |context: &EvalContext, holds: Scalar| match holds.as_constant() {
             Some(0.0) => Err(Box::new(EvalAltResult::LoopBreak(
                 true,
@@ -237,7 +240,7 @@ impl Running<'_> {
             Some(_) => Ok(()),
             None => {
                 self.flow
-                    .leave(context, Way::Break, holds.negated(), Dynamic::UNIT);
+                    .leave(context, ExitKind::Break, holds.negated(), Dynamic::UNIT);
                 Ok(())
             }
         };
@@ -276,19 +279,19 @@ impl Running<'_> {
         }
         let value = evaluate(context, &self.source.body)?;
         // In Rhai, `continue` skips this test.
-        if let LoopKind::Do { test, goes_on_at } = &self.source.kind {
+        if let LoopKind::Do { test, repeats_on } = &self.source.kind {
             let holds = condition(context, test)?;
-            go_on_if(context, if *goes_on_at { holds } else { holds.negated() })?;
+            go_on_if(context, if *repeats_on { holds } else { holds.negated() })?;
         }
         Ok(value)
     }
 
     /// Brings back the pixels that took a `continue`. Returns whether any pixel is still in the loop.
-    fn end_turn(&self, context: &mut EvalContext, ran: Ran) -> Ran<bool> {
+    fn end_turn(&self, context: &mut EvalContext, ran: EvalResult) -> EvalResult<bool> {
         let reached_end = self.flow.absorb(context, ran)?.is_some();
         let (mut skipped, mut skips) = (Scalar::ZERO, Vec::new());
         for exit in self.flow.take_since(self.start.exits) {
-            if exit.way == Way::Continue {
+            if exit.way == ExitKind::Continue {
                 skipped = skipped.or(exit.when);
                 skips.push(exit);
             } else {
@@ -306,32 +309,43 @@ impl Running<'_> {
         Ok(true)
     }
 
-    fn rolled(&self, context: &mut EvalContext) -> Ran<Settled> {
+    fn rolled(&self, context: &mut EvalContext) -> EvalResult<MergedExits> {
         let mut carried = Carried::new(self.start.state.clone());
         // The turns that have run already show most of what changes.
         carried
             .learn(&self.places, &self.start.state, &self.places.read(context))
             .ok();
-        let wanted_plain = std::mem::take(&mut self.flow.declared.borrow_mut().wants_plain);
-        self.flow.declared.borrow_mut().open_loops += 1;
+        let wanted_unrolling =
+            std::mem::take(&mut self.flow.run_state.borrow_mut().flow.wants_unrolling);
+        self.flow.run_state.borrow_mut().flow.open_loops += 1;
         let recorded =
             (0..MAX_RECORDINGS).find_map(|_| self.record(context, &mut carried).transpose());
-        let mut declared = self.flow.declared.borrow_mut();
-        declared.open_loops -= 1;
+        let mut run_state = self.flow.run_state.borrow_mut();
+        run_state.flow.open_loops -= 1;
         let is_short = self
             .items
             .count()
             .as_constant()
             .is_some_and(|count| count <= MAY_UNROLL);
-        let wants_plain = declared.wants_plain;
-        declared.wants_plain = wanted_plain || wants_plain && declared.open_loops > 0;
-        recorded.filter(|_| !(wants_plain && is_short)).unwrap_or_else(|| Err(self.fault(Fault::new("this loop is too long to unroll, and its body cannot run with a counter that varies"))))
+        let wants_unrolling = run_state.flow.wants_unrolling;
+        run_state.flow.wants_unrolling =
+            wanted_unrolling || wants_unrolling && run_state.flow.open_loops > 0;
+        recorded.filter(|_| !(wants_unrolling && is_short)).unwrap_or_else(|| Err(self.problem(Problem::new("this loop is too long to unroll, and its body cannot run with a counter that varies"))))
     }
 
     /// Records the body once, on stand-ins. Gives `None` if it changed more than was carried.
-    fn record(&self, context: &mut EvalContext, carried: &mut Carried) -> Ran<Option<Settled>> {
+    fn record(
+        &self,
+        context: &mut EvalContext,
+        carried: &mut Carried,
+    ) -> EvalResult<Option<MergedExits>> {
         let (flow, places) = (self.flow, &self.places);
-        let mut open = OpenLoop::new(flow.declared.borrow_mut().site(self.source.choice.spot));
+        let mut open = OpenLoop::new(
+            flow.run_state
+                .borrow_mut()
+                .loop_sites
+                .intern(self.source.info.span),
+        );
         self.start_again(context, Vec::new());
         let (count, is_counted) = (self.items.count(), matches!(self.items, Items::Counted(_)));
         let index = if is_counted {
@@ -346,7 +360,7 @@ impl Running<'_> {
         if is_counted && staying.is_some() {
             flow.leave(
                 context,
-                Way::Break,
+                ExitKind::Break,
                 (index + 1.0).less(count).negated(),
                 Dynamic::UNIT,
             );
@@ -360,15 +374,15 @@ impl Running<'_> {
         let mut settled = self.settle(exits, staying.clone())?;
         if carried
             .learn(places, &stand_ins, &settled.state)
-            .map_err(|fault| self.fault(fault))?
+            .map_err(|problem| self.problem(problem))?
         {
             return Ok(None);
         }
-        let nexts_of = |state: &State| -> Ran<Vec<Scalar>> {
+        let nexts_of = |state: &State| -> EvalResult<Vec<Scalar>> {
             let mut nexts: Vec<Scalar> = is_counted.then(|| index + 1.0).into_iter().collect();
             let spread = places
                 .zip(&stand_ins, state, &mut |_, next, _| next)
-                .map_err(|fault| self.fault(fault))?;
+                .map_err(|problem| self.problem(problem))?;
             carried.replace(&spread, |next| {
                 nexts.push(next);
                 next
@@ -377,10 +391,10 @@ impl Running<'_> {
         };
         let mut nexts = nexts_of(&settled.state)?;
         if !open.passes_are_right(&nexts_of(staying.as_ref().unwrap_or(&settled.state))?) {
-            let fault = Fault::new(
+            let problem = Problem::new(
                 "a pass or a slope in this loop works on a value that an earlier turn made, so the loop must be unrolled, and it is too long for that",
             );
-            return Err(self.fault(fault.hint("move the position instead, as in `p = p * 2;`, or give the loop a short, plain count")));
+            return Err(self.problem(problem.hint("move the position instead, as in `p = p * 2;`, or give the loop a short, plain count")));
         }
         // What a pixel leaves with rides along too, and is computed only as it leaves.
         let mut results = [
@@ -415,7 +429,7 @@ impl Running<'_> {
             .as_ref()
             .and_then(to_scalar)
             .unwrap_or(Scalar::ZERO);
-        Ok(Some(Settled {
+        Ok(Some(MergedExits {
             state,
             has_returned,
             returned,

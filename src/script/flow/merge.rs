@@ -3,9 +3,9 @@
 use rhai::{Array, Dynamic, FnPtr, Map};
 
 use crate::field::{Matrix, Scalar};
-use crate::script::fault::{Fault, Spot};
+use crate::script::diagnostics::{Problem, Span};
 use crate::script::value::{
-    Clash, common_len, from_condition, from_vector, kind_of, to_condition, to_matrix, to_vector,
+    Poison, broadcast_len, from_condition, from_vector, kind_of, to_condition, to_matrix, to_vector,
 };
 
 /// How two values differ, where that is by more than their numbers.
@@ -16,12 +16,12 @@ pub struct Unlike {
 
 impl Unlike {
     /// For the variable of this name.
-    pub fn fault(self, name: &str) -> Fault {
-        self.fault_of(&format!("`{name}`"))
+    pub fn problem(self, name: &str) -> Problem {
+        self.problem_of(&format!("`{name}`"))
     }
 
-    fn fault_of(self, subject: &str) -> Fault {
-        Fault::new(format!("{subject} would differ from pixel to pixel in more than its numbers: {}", self.how)).hint(if self.lacks_value {
+    fn problem_of(self, subject: &str) -> Problem {
+        Problem::new(format!("{subject} would differ from pixel to pixel in more than its numbers: {}", self.how)).hint(if self.lacks_value {
             "some pixels get no value: add an `else`, a `_ =>` case, a starting value or a last line"
         } else {
             "give it a number, or a vector of one size, whichever way a pixel goes"
@@ -49,7 +49,7 @@ pub fn zip(a: &Dynamic, b: &Dynamic, join: Join) -> Result<Dynamic, Unlike> {
         (to_condition, true),
     ] {
         if let (Some(first), Some(second)) = (convert(a), convert(b)) {
-            let len = common_len(&[first, second]).ok_or_else(kinds)?;
+            let len = broadcast_len(&[first, second]).ok_or_else(kinds)?;
             let joined = crate::field::Vector::from_fn(len, |axis| {
                 join(first.part(axis), second.part(axis), is_truth)
             });
@@ -90,8 +90,8 @@ pub fn zip(a: &Dynamic, b: &Dynamic, join: Join) -> Result<Dynamic, Unlike> {
             .collect::<Result<Map, _>>()
             .map(Into::into);
     }
-    match [a, b].into_iter().find(|value| value.is::<Clash>()) {
-        Some(clash) => Ok(clash.clone()),
+    match [a, b].into_iter().find(|value| value.is::<Poison>()) {
+        Some(poison) => Ok(poison.clone()),
         None if is_same(a, b) => Ok(a.clone()),
         None if kind_of(a) == kind_of(b) => {
             unlike(&format!("one {} here, another there", kind_of(a)))
@@ -116,12 +116,12 @@ pub fn merge(when: Scalar, a: &Dynamic, b: &Dynamic) -> Result<Dynamic, Unlike> 
 }
 
 /// For a result that nothing may ever use: the error waits inside it.
-pub fn merge_lazily(when: Scalar, a: &Dynamic, b: &Dynamic, made_at: Spot) -> Dynamic {
+pub fn merge_lazily(when: Scalar, a: &Dynamic, b: &Dynamic, span: Span) -> Dynamic {
     merge(when, a, b).unwrap_or_else(|unlike| {
-        let line = made_at.position.line().unwrap_or(1);
-        Dynamic::from(Clash {
-            fault: unlike.fault_of(&format!("the value from line {line}")),
-            made_at,
+        let line = span.position.line().unwrap_or(1);
+        Dynamic::from(Poison {
+            problem: unlike.problem_of(&format!("the value from line {line}")),
+            span,
         })
     })
 }
@@ -155,12 +155,14 @@ pub fn address(shared: &Dynamic) -> Option<*const Dynamic> {
 }
 
 fn is_same(a: &Dynamic, b: &Dynamic) -> bool {
-    use crate::script::steps::Steps;
+    use crate::script::stdlib::ScalarRange;
     if let (Some(f), Some(g)) = (a.read_lock::<FnPtr>(), b.read_lock::<FnPtr>()) {
         return f.fn_name() == g.fn_name()
             && f.iter_curry().map(address).eq(g.iter_curry().map(address));
     }
-    if let (Some(first), Some(second)) = (a.read_lock::<Steps>(), b.read_lock::<Steps>()) {
+    if let (Some(first), Some(second)) =
+        (a.read_lock::<ScalarRange>(), b.read_lock::<ScalarRange>())
+    {
         return *first == *second;
     }
     a.type_id() == b.type_id() && !a.is::<Matrix>() && a.to_string() == b.to_string()

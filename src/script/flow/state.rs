@@ -5,9 +5,9 @@ use std::rc::Rc;
 use rhai::{Dynamic, EvalContext, ImmutableString};
 
 use super::merge;
-use super::survey::Touched;
 use crate::field::Scalar;
-use crate::script::fault::Fault;
+use crate::script::diagnostics::Problem;
+use crate::script::syntax::WriteSet;
 
 /// The value of each of some [`Places`].
 pub type State = Vec<Dynamic>;
@@ -16,7 +16,7 @@ enum Place {
     /// By its index in the scope, as an inner `let` may hide its name.
     Variable(usize),
     This,
-    /// Captured by a closure, which can change it from anywhere.
+    /// TrackCaptures by a closure, which can change it from anywhere.
     Cell(Dynamic),
 }
 
@@ -26,21 +26,21 @@ pub struct Places(Rc<[(ImmutableString, Place)]>);
 impl Places {
     pub fn find(
         context: &EvalContext,
-        touched: &Touched,
+        writes: &WriteSet,
         cells: &[(ImmutableString, Dynamic)],
     ) -> Self {
         let mut places: Vec<(ImmutableString, Place)> = Vec::new();
         let scope = context.scope();
-        if touched.everything || !touched.names.is_empty() {
+        if writes.everything || !writes.names.is_empty() {
             for (index, (name, ..)) in (0..scope.len()).rev().zip(scope.iter_raw()) {
-                if (touched.everything || touched.names.contains(name))
+                if (writes.everything || writes.names.contains(name))
                     && places.iter().all(|(newer, _)| newer != name)
                 {
                     places.push((name.into(), Place::Variable(index)));
                 }
             }
         }
-        if context.this_ptr().is_some() && touched.names.contains("this") {
+        if context.this_ptr().is_some() && writes.names.contains("this") {
             places.push(("this".into(), Place::This));
         }
         let free = cells.iter().filter(|(_, cell)| !cell.is_locked());
@@ -89,12 +89,12 @@ impl Places {
         }
     }
 
-    pub fn zip(&self, a: &State, b: &State, join: merge::Join) -> Result<State, Fault> {
+    pub fn zip(&self, a: &State, b: &State, join: merge::Join) -> Result<State, Problem> {
         self.by_place(a, b, |a, b| merge::zip(a, b, join))
     }
 
     /// `a` where `when` holds, and `b` elsewhere.
-    pub fn merge(&self, when: Scalar, a: &State, b: &State) -> Result<State, Fault> {
+    pub fn merge(&self, when: Scalar, a: &State, b: &State) -> Result<State, Problem> {
         self.by_place(a, b, |a, b| merge::merge(when, a, b))
     }
 
@@ -103,11 +103,11 @@ impl Places {
         a: &State,
         b: &State,
         mut join: impl FnMut(&Dynamic, &Dynamic) -> Result<Dynamic, merge::Unlike>,
-    ) -> Result<State, Fault> {
+    ) -> Result<State, Problem> {
         a.iter()
             .zip(b)
             .enumerate()
-            .map(|(index, (a, b))| join(a, b).map_err(|unlike| unlike.fault(self.name(index))))
+            .map(|(index, (a, b))| join(a, b).map_err(|unlike| unlike.problem(self.name(index))))
             .collect()
     }
 }

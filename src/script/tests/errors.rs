@@ -1,6 +1,6 @@
 use super::*;
 use crate::document::bundled;
-use crate::script::{functions, tokens};
+use crate::script::{builtins, tokens};
 
 #[track_caller]
 fn assert_errors(cases: &[(&str, &str)]) {
@@ -20,7 +20,7 @@ fn assert_errors(cases: &[(&str, &str)]) {
 
 #[test]
 fn a_wrong_call_is_marked_where_it_stands_as_a_function_or_a_method() {
-    for function in functions::all() {
+    for function in builtins::all() {
         for call in [
             format!("{}(x, [()])", function.name),
             format!("x.{}([()])", function.name),
@@ -245,7 +245,7 @@ fn mutated_scripts_never_break_the_runner() {
         .flat_map(|scene| tokens::code(scene.text))
         .map(|token| token.text)
         .collect();
-    pieces.extend(functions::all().map(|function| function.name));
+    pieces.extend(builtins::all().map(|function| function.name));
     pieces.extend(
         [
             "\"",

@@ -179,13 +179,13 @@ fn what_cannot_be_merged_is_an_error_that_names_it() {
             13,
         ),
         ("if pos > 0.5 { 1 } else { 0 }", "compares vectors", 8),
-        ("[1, 2][floor(x)]", "plain whole number", 8),
+        ("[1, 2][floor(x)]", "constant whole number", 8),
         (
             "let a = [1, 2]; let i = 0; while i < x { i += a[i] / a[i]; } i",
             "item 2 of 2",
             49,
         ),
-        ("let a = [x, 2]; a.sort(); x", "needs plain numbers", 19),
+        ("let a = [x, 2]; a.sort(); x", "needs constant numbers", 19),
         ("for i in 0.. { if i > x { break; } } x", "no end", 11),
         ("let p = pos; fn f() { p.x = 1; p } f()", "top-level", 25),
     ] {

@@ -1,7 +1,7 @@
 use std::f32::consts::PI;
 
 use super::*;
-use crate::script::functions;
+use crate::script::builtins;
 
 #[track_caller]
 pub fn assert_values(cases: &[(&str, &[f32])]) {
@@ -120,7 +120,7 @@ fn comparisons_work_in_both_orders_and_with_whole_numbers() {
 #[test]
 fn plain_numbers_stay_plain_and_agree_with_fields() {
     let mut compared = 0;
-    for function in functions::GROUPS
+    for function in builtins::GROUPS
         .iter()
         .find(|(name, _)| *name == "Arithmetic")
         .unwrap()

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use super::*;
 use crate::app::keys;
 use crate::document::bundled;
-use crate::script::call::Function;
-use crate::script::functions;
+use crate::script::builtins;
+use crate::script::builtins::Function;
 
 fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -37,10 +37,10 @@ fn assert_generated(page: &str, name: &str, expected: &str) {
 #[test]
 fn the_reference_is_the_function_table() {
     let mut page = "## Inputs\n\n| Name | Value |\n|---|---|\n".to_owned();
-    functions::INPUTS
+    builtins::INPUTS
         .iter()
         .for_each(|input| writeln!(page, "| `{}` | {} |", input.name, input.help).unwrap());
-    for (group, functions) in functions::GROUPS {
+    for (group, functions) in builtins::GROUPS {
         write!(
             page,
             "\n## {group}\n\n| Call | What it gives | Example |\n|---|---|---|\n"
@@ -59,13 +59,13 @@ fn the_reference_is_the_function_table() {
     }
     page += "\n## Options\n\n| Key | Of | Meaning |\n|---|---|---|\n";
     let mut listed = Vec::new();
-    for option in functions::all().flat_map(|function| function.options()) {
+    for option in builtins::all().flat_map(|function| function.options()) {
         if !listed.contains(&option.help) {
             listed.push(option.help);
             let takes =
                 |function: &&Function| function.options().any(|other| other.help == option.help);
             let mut takers: Vec<String> = Vec::new();
-            for (group, functions) in functions::GROUPS {
+            for (group, functions) in builtins::GROUPS {
                 if functions.iter().all(|function| takes(&function)) {
                     takers.push(group.to_lowercase());
                 } else {
@@ -115,7 +115,7 @@ fn the_manuals_keys_are_the_key_table() {
 
 #[test]
 fn every_example_in_the_table_calls_its_function_and_draws() {
-    for function in functions::all() {
+    for function in builtins::all() {
         assert!(
             function.example.contains(&format!("{}(", function.name)),
             "{}",

@@ -1,0 +1,139 @@
+//! Making a [`Scene`] from what a finished script has left behind.
+
+use std::collections::HashSet;
+
+use rhai::{Dynamic, Scope};
+
+use super::diagnostics::{Problem, Span};
+use super::limits;
+use super::state::{PlannedBuffer, RunState};
+use super::syntax::ScriptFile;
+use super::value::{Poison, kind_of, to_condition, to_vector};
+use crate::field::{self, MAX_ITERATIONS, NodeId};
+use crate::scene::{Diagnostic, NamedField, Scene};
+
+/// The graph is still being recorded, so the caller must give it to the scene afterwards.
+pub fn assemble(
+    files: &[ScriptFile],
+    last_value: &Dynamic,
+    scope: &Scope,
+    mut state: RunState,
+) -> Result<Scene, Diagnostic> {
+    let at_end = |problem: Problem| {
+        let last_token = files[0].code().last().map_or(0, |token| token.start);
+        problem.into_error_at(&files[0], last_token)
+    };
+    Poison::check([last_value]).map_err(at_end)?;
+    let picture = to_vector(last_value);
+    let buffers = state.buffers.plans(picture);
+    let (variables, plots) = (field_variables(scope), state.plots.to_fields());
+    if let Some(picture) = picture {
+        for (span, problem) in state.picture_lints.check(picture, !plots.is_empty()) {
+            state.warnings.add(span, problem);
+        }
+    } else if !last_value.is_unit() || plots.is_empty() {
+        return Err(at_end(no_picture(&files[0], last_value, variables.last())));
+    }
+    let buffers = buffers.map_err(|(span, problem)| problem.into_error(files, span))?;
+    let [plot_x, plot_y] = state.plots.ranges();
+    let loops = state.loop_sites.spans().iter();
+    let scene = Scene {
+        graph: field::Graph::default(),
+        picture: None,
+        picture_parts: picture.map(|picture| picture.nodes()).unwrap_or_default(),
+        plots,
+        plot_x,
+        plot_y,
+        variables,
+        params: state.params.into_list(),
+        fractals: state.fractals,
+        named_buffers: buffers
+            .iter()
+            .filter_map(|buffer| named_buffer(files, buffer))
+            .collect(),
+        buffers: buffers.into_iter().map(|(plan, _)| plan).collect(),
+        warnings: state.warnings.into_diagnostics(files),
+        loops: loops.map(|&span| exhausted_loop(files, span)).collect(),
+    };
+    limits::check_graph().map_err(at_end)?;
+    if !scene.loops.is_empty() && leaks_from_a_loop(&scene) {
+        return Err(at_end(problem!(
+            "a value from one iteration of a loop is used outside that loop",
+            "keep it in a variable that is declared before the loop"
+        )));
+    }
+    Ok(scene)
+}
+
+/// Returns the top-level variables that hold fields, in the order of their declarations.
+fn field_variables(scope: &Scope) -> Vec<NamedField> {
+    let (mut seen, mut variables) = (HashSet::new(), Vec::new());
+    // Rhai lists the newest first, so a name that was seen already is shadowed.
+    for (name, _, value) in scope.iter_raw() {
+        if seen.insert(name)
+            && let Some(value) = value.read_lock::<Dynamic>()
+            && let Some(vector) = to_vector(&value).or_else(|| to_condition(&value))
+            && vector.iter().any(|part| part.as_field().is_some())
+        {
+            variables.push(NamedField::new(name, vector.nodes()));
+        }
+    }
+    variables.reverse();
+    variables
+}
+
+fn named_buffer(
+    files: &[ScriptFile],
+    (plan, span): &PlannedBuffer,
+) -> Option<(NamedField, Diagnostic)> {
+    let name = plan.spec.name.as_ref()?;
+    let field = NamedField::new(name, plan.spec.id.read(plan.step.outputs.len()).nodes());
+    let non_finite = problem!(
+        "the buffer `{name}` holds NaN or infinity",
+        "look for a division by zero, or for a step so large that values blow up"
+    );
+    Some((field, non_finite.into_warning(files, *span)))
+}
+
+fn exhausted_loop(files: &[ScriptFile], span: Span) -> Diagnostic {
+    let problem = problem!(
+        "some pixels were still in this loop after {MAX_ITERATIONS} iterations, and were made to leave it",
+        "a pixel has that many iterations for all its loops: does this one ever end?"
+    );
+    problem.into_warning(files, span)
+}
+
+fn leaks_from_a_loop(scene: &Scene) -> bool {
+    let named = scene
+        .plots
+        .iter()
+        .chain(&scene.variables)
+        .flat_map(|field| &field.parts);
+    let outputs: Vec<NodeId> = named.chain(&scene.picture_parts).copied().collect();
+    let mut programs = scene
+        .buffers
+        .iter()
+        .flat_map(|plan| [&plan.start, &plan.step]);
+    !field::program_of(&outputs).is_closed() || programs.any(|program| !program.is_closed())
+}
+
+fn no_picture(file: &ScriptFile, last_value: &Dynamic, variable: Option<&NamedField>) -> Problem {
+    let kind = kind_of(last_value);
+    let wrong_kind = problem!("the picture must be a number, a field or a vector, not: {kind}");
+    let problem = match kind {
+        "nothing" if file.unclosed_comment().is_some() => problem!(
+            "the script draws nothing, and a `/*` comment is never closed",
+            "close it with `*/`"
+        ),
+        "nothing" if file.code().is_empty() => problem!("the script is empty, so it draws nothing"),
+        "nothing" => problem!("the script draws nothing"),
+        "condition" => wrong_kind.hint("show a condition with `float(condition)`"),
+        "string" => wrong_kind.hint("for a colour, write `color(\"teal\")`"),
+        "array" => wrong_kind.hint("for a colour, write `vec3(red, green, blue)`"),
+        _ => wrong_kind,
+    };
+    let example = variable.map_or("fbm(pos * 3)", |variable| &variable.name);
+    problem.or_hint(format!(
+        "the picture is the script's last value: end with a line such as `{example}`"
+    ))
+}

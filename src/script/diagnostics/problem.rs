@@ -1,0 +1,128 @@
+//! A message that has no location yet, and the span that gives it one.
+
+use rhai::{Dynamic, EvalAltResult, NativeCallContext, Position};
+
+use crate::scene::{Diagnostic, Severity};
+use crate::script::syntax::{ScriptFile, tokens};
+use crate::text::nearest;
+
+/// Makes a [`Problem`] from a message and, optionally, a hint. Both are format strings.
+macro_rules! problem {
+    ($message:literal $(, $hint:literal)?) => {
+        $crate::script::diagnostics::Problem::new(format!($message))$(.hint(format!($hint)))?
+    };
+}
+
+/// Returns early with a [`problem!`] as the error.
+macro_rules! bail {
+    ($($text:literal),+) => {
+        return Err(problem!($($text),+).into())
+    };
+}
+
+/// The token that starts at a position in one of a run's files. Rhai records only where things
+/// start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    /// This is an index into the run's files, of which the scene is the first.
+    pub file: usize,
+    pub position: Position,
+}
+
+impl Span {
+    pub fn new(file: usize, position: Position) -> Self {
+        Self { file, position }
+    }
+
+    pub fn of_call(context: &NativeCallContext) -> Self {
+        Self::new(file_index(context.call_source()), context.call_position())
+    }
+
+    pub fn line(self) -> usize {
+        self.position.line().unwrap_or(1)
+    }
+}
+
+/// Rhai carries a file's index as the name of its source.
+pub fn file_index(source: Option<&str>) -> usize {
+    source.and_then(|index| index.parse().ok()).unwrap_or(0)
+}
+
+/// The text of an error or a warning.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    message: String,
+    hint: Option<String>,
+}
+
+impl Problem {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            hint: None,
+        }
+    }
+
+    /// Takes one of Rhai's own sentences, whose capital would look wrong after a colon.
+    pub fn from_rhai(sentence: &str) -> Self {
+        let mut chars = sentence.chars();
+        let first = chars.next().into_iter().flat_map(char::to_lowercase);
+        Self::new(first.chain(chars).collect::<String>())
+    }
+
+    /// The hint is the known name that `name` may be a typo for, or else all of them if they are few.
+    pub fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let known: Vec<&str> = known.into_iter().collect();
+        let problem = Self::new(format!("unknown {kind} `{name}`"));
+        match (nearest(name, known.iter().copied()), known.len()) {
+            (Some(near), _) => problem.hint(format!("did you mean `{near}`?")),
+            (None, 1..=20) => problem.hint(format!("there are: {}", known.join(", "))),
+            (None, _) => problem,
+        }
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Adds a hint only if there is none yet.
+    pub fn or_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint.get_or_insert(hint.into());
+        self
+    }
+
+    /// Wraps the problem so that it can unwind through Rhai.
+    pub fn at(self, position: Position) -> Box<EvalAltResult> {
+        EvalAltResult::ErrorRuntime(Dynamic::from(self), position).into()
+    }
+
+    pub fn into_warning(self, files: &[ScriptFile], span: Span) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Warning,
+            ..self.into_error(files, span)
+        }
+    }
+
+    pub fn into_error(self, files: &[ScriptFile], span: Span) -> Diagnostic {
+        let file = &files[span.file];
+        self.into_error_at(file, file.offset_of(span.position))
+    }
+
+    /// The error covers one token from `offset`, which may lie inside an interpolated string.
+    pub fn into_error_at(self, file: &ScriptFile, offset: usize) -> Diagnostic {
+        let token = tokens::scan(&file.text()[offset..]).next();
+        let end = offset + token.map_or(0, |token| token.end());
+        Diagnostic {
+            hint: self.hint,
+            ..Diagnostic::at(file.source(), offset..end, self.message)
+        }
+    }
+}
+
+/// Rhai fills in the position of the call that failed.
+impl From<Problem> for Box<EvalAltResult> {
+    fn from(problem: Problem) -> Self {
+        problem.at(Position::NONE)
+    }
+}

@@ -1,0 +1,160 @@
+//! Loading and running the files of one run: the scene, and whatever it imports.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rhai::{AST, Dynamic, Engine, EvalAltResult, Module, ModuleResolver, Position, Scope};
+
+use super::diagnostics::{
+    Problem, Span, explain_runtime_error, explain_syntax_error, file_index, token_lints, tree_lints,
+};
+use super::limits::MAX_IMPORT_DEPTH;
+use super::state::SharedState;
+use super::syntax::{Analysis, Parser, ScriptFile, lower, tree};
+use crate::document::{Contents, Document, Origin, Source, is_script, read};
+use crate::scene::Diagnostic;
+
+#[derive(Default)]
+pub struct Files {
+    /// A [`Span`] holds an index into this list.
+    pub scripts: Vec<ScriptFile>,
+    /// This lists every file that an import looked for, found or not.
+    pub imports: Vec<(PathBuf, Contents)>,
+    /// These two are by canonical path, because a file may be imported under several names.
+    running: Vec<PathBuf>,
+    modules: HashMap<PathBuf, Rc<Module>>,
+}
+
+#[derive(Clone)]
+pub struct Loader {
+    files: Rc<RefCell<Files>>,
+    parser: Parser,
+    state: SharedState,
+}
+
+impl Loader {
+    /// Makes a loader that also serves the `import` statements of `engine`.
+    pub fn install(engine: &mut Engine, state: &SharedState) -> Self {
+        let loader = Self {
+            files: Rc::default(),
+            parser: Parser::default(),
+            state: state.clone(),
+        };
+        loader.parser.install(engine);
+        engine.set_module_resolver(loader.clone());
+        loader
+    }
+
+    pub fn into_files(self) -> Files {
+        self.files.take()
+    }
+
+    /// Compiles a script and passes it to `evaluate`. An error points into the file that caused it.
+    pub fn run<T>(
+        &self,
+        engine: &Engine,
+        source: Source,
+        evaluate: impl FnOnce(&AST) -> Result<T, Box<EvalAltResult>>,
+    ) -> Result<T, Diagnostic> {
+        let canonical = source
+            .origin
+            .path()
+            .and_then(|path| path.canonicalize().ok());
+        let (file, index) = (ScriptFile::new(source), self.files.borrow().scripts.len());
+        let ast = self.compile(engine, &file, index)?;
+        self.files.borrow_mut().scripts.push(file);
+        self.files
+            .borrow_mut()
+            .running
+            .push(canonical.unwrap_or_default());
+        let result = evaluate(&ast);
+        let mut files = self.files.borrow_mut();
+        files.running.pop();
+        result.map_err(|error| explain_runtime_error(engine, &files.scripts, index, *error))
+    }
+
+    fn compile(&self, engine: &Engine, file: &ScriptFile, index: usize) -> Result<AST, Diagnostic> {
+        let parsed = self.parser.parse(engine, file);
+        let mut tree = tree::Tree::new(parsed.map_err(|error| explain_syntax_error(file, &error))?);
+        let analysis = Analysis::of(&mut tree);
+        let mut lints = token_lints::check(file)?;
+        lints.extend(tree_lints::check(&analysis, &mut tree));
+        let warnings = &mut self.state.borrow_mut().warnings;
+        for (position, problem) in lints {
+            warnings.add(Span::new(index, position), problem);
+        }
+        let mut ast = lower(tree, &analysis, index);
+        ast.set_source(index.to_string());
+        Ok(ast)
+    }
+
+    /// An import's name is relative to the importing file, and may leave out the extension.
+    fn locate(&self, importer: Option<&str>, name: &str) -> PathBuf {
+        let files = self.files.borrow();
+        let origin = &files.scripts[file_index(importer)].source().origin;
+        let folder = origin
+            .path()
+            .and_then(Path::parent)
+            .unwrap_or(Path::new(""));
+        if is_script(Path::new(name)) {
+            return folder.join(name);
+        }
+        let [lower, upper] = ["rhai", "RHAI"].map(|ending| folder.join(format!("{name}.{ending}")));
+        if !lower.exists() && upper.exists() {
+            upper
+        } else {
+            lower
+        }
+    }
+
+    fn read(&self, path: &Path, canonical: &Path) -> Result<Source, Problem> {
+        let mut files = self.files.borrow_mut();
+        let name = path.display();
+        if files.running.iter().any(|running| running == canonical) {
+            bail!("circular import: `{name}` is already being imported");
+        }
+        if files.running.len() > MAX_IMPORT_DEPTH {
+            bail!("the script passed the limit of {MAX_IMPORT_DEPTH} nested imports");
+        }
+        if !is_script(canonical) {
+            bail!("cannot import `{name}`: it is a link to something other than a .rhai file");
+        }
+        let contents = read(path);
+        if files.imports.iter().all(|(known, _)| known != path) {
+            files.imports.push((path.to_owned(), contents.clone()));
+        }
+        Document::from_contents(Origin::File(path.to_owned()), contents)
+            .map(|document| document.source())
+            .map_err(|error| Problem::new(format!("cannot import `{name}`: {}", error.cause)))
+    }
+}
+
+impl ModuleResolver for Loader {
+    fn resolve(
+        &self,
+        engine: &Engine,
+        importer: Option<&str>,
+        name: &str,
+        position: Position,
+    ) -> Result<Rc<Module>, Box<EvalAltResult>> {
+        let path = self.locate(importer, name);
+        let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
+        if let Some(module) = self.files.borrow().modules.get(&canonical) {
+            return Ok(module.clone());
+        }
+        let source = self
+            .read(&path, &canonical)
+            .map_err(|problem| problem.at(position))?;
+        let evaluate = |ast: &AST| Module::eval_ast_as_new(Scope::new(), ast, engine).map(Rc::new);
+        let module = self
+            .run(engine, source, evaluate)
+            .map_err(|error| EvalAltResult::ErrorTerminated(Dynamic::from(error), position))?;
+        self.files
+            .borrow_mut()
+            .modules
+            .insert(canonical, module.clone());
+        Ok(module)
+    }
+}

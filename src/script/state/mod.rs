@@ -1,0 +1,81 @@
+//! What a running script has declared and reported so far.
+//!
+//! Every function that we give to Rhai holds the same [`SharedState`]. Each part of that state is a
+//! small type that keeps its own rules, such as the limit on plots.
+
+mod buffers;
+mod functions;
+mod loop_sites;
+mod messages;
+mod params;
+mod plots;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub use buffers::{DEFAULT_RATE, PlannedBuffer};
+
+use crate::scene::{FractalCall, Settings};
+use crate::script::diagnostics::{PictureLints, Problem, Span};
+use crate::script::flow::FlowStatus;
+
+pub type SharedState = Rc<RefCell<RunState>>;
+
+#[derive(Default)]
+pub struct RunState {
+    // These become parts of the scene.
+    pub params: params::Params,
+    pub plots: plots::Plots,
+    pub buffers: buffers::Buffers,
+    pub fractals: Vec<FractalCall>,
+    pub loop_sites: loop_sites::LoopSites,
+    // These are for the script's author.
+    pub log: messages::Log,
+    pub warnings: messages::Warnings,
+    pub picture_lints: PictureLints,
+    // These matter only while the script runs.
+    pub globals: functions::Globals,
+    pub calls: functions::CallStack,
+    pub flow: FlowStatus,
+}
+
+/// The amount of output at one moment of a run.
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    log: usize,
+    plots: usize,
+    warnings: usize,
+    buffers: (usize, usize),
+}
+
+impl RunState {
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            params: params::Params::new(settings),
+            ..Self::default()
+        }
+    }
+
+    /// Warns about a varying value, unless unrolling the enclosing loop makes it constant.
+    pub fn warn_or_unroll(&mut self, span: Span, problem: Problem) {
+        self.flow.request_unrolling();
+        self.warnings.add(span, problem);
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            log: self.log.len(),
+            plots: self.plots.len(),
+            warnings: self.warnings.len(),
+            buffers: self.buffers.checkpoint(),
+        }
+    }
+
+    /// Forgets the output of iterations that are about to run again.
+    pub fn roll_back(&mut self, to: Checkpoint) {
+        self.log.truncate(to.log);
+        self.plots.truncate(to.plots);
+        self.warnings.truncate(to.warnings);
+        self.buffers.roll_back(to.buffers);
+    }
+}

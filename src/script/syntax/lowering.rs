@@ -1,0 +1,307 @@
+//! Rewriting a parsed file, so that its control flow runs as our constructs.
+
+use rhai::{
+    AST, ASTFlags, Dynamic, Expr, FnCallExpr, FnCallHashes, ImmutableString, Module, Position,
+    Stmt, StmtBlock, SwitchCasesCollection,
+};
+
+use super::analysis::Analysis;
+use super::construct::{Body, BranchInfo, Case, Construct, GlobalScope, Loop, LoopKind, Owner};
+use super::function_body::BodyParser;
+use super::tree::{self, FunctionDef, Node, Tree};
+use crate::script::builtins;
+use crate::script::diagnostics::Span;
+
+/// These functions of Rhai's keep, drop or order items by what a closure answers.
+const TAKE_PREDICATES: [&str; 14] = [
+    "filter", "some", "all", "find", "find_map", "index_of", "retain", "drain", "dedup", "sort",
+    "sort_by", "order", "order_by", "position",
+];
+/// No function has this hash, so a call with it reaches the hook for missing functions.
+const UNRESOLVED_HASH: u64 = 1;
+
+/// `file` is the index of the file among those of the run.
+pub fn lower(mut tree: Tree, analysis: &Analysis, file: usize) -> AST {
+    let mut lowering = Lowering {
+        file,
+        analysis,
+        top_level_variables: None,
+    };
+    let (parser, mut functions) = (BodyParser::new(), Module::new());
+    for FunctionDef { head, mut body } in tree.functions {
+        let has_return = has_return(&mut body);
+        lowering.statements(&mut body);
+        let body = Body {
+            span: Span::new(file, head.body.start_position()),
+            owner: Owner::Function(head.name.clone(), head.params.len()),
+            block: block(body),
+            has_return,
+        };
+        functions.set_script_fn(parser.replace_body(head, Construct::Body(body)));
+    }
+
+    let has_return = has_return(&mut tree.top_level);
+    let mut variables = 0;
+    for stmt in &mut tree.top_level {
+        lowering.top_level_variables = Some(variables);
+        lowering.statement(stmt, None);
+        // A name that is declared again reuses its slot in the scope.
+        variables += usize::from(matches!(stmt, Stmt::Var(parts, ..) if parts.2.is_none()));
+    }
+    let end = tree
+        .top_level
+        .last()
+        .map_or(Position::START, Stmt::position);
+    let body = Body {
+        span: Span::new(file, end),
+        owner: Owner::File(lowering.global_scope(variables)),
+        block: block(tree.top_level),
+        has_return,
+    };
+    AST::new([Construct::Body(body).into_stmt(end)], functions)
+}
+
+fn block(statements: Vec<Stmt>) -> Expr {
+    Expr::Stmt(StmtBlock::new(statements, Position::NONE, Position::NONE).into())
+}
+
+fn has_return(body: &mut [Stmt]) -> bool {
+    tree::any(body, |node| matches!(node, Node::Stmt(Stmt::Return(..))))
+}
+
+struct Lowering<'a> {
+    file: usize,
+    analysis: &'a Analysis,
+    /// This counts the variables declared so far. It is `None` inside a function.
+    top_level_variables: Option<usize>,
+}
+
+impl Lowering<'_> {
+    fn global_scope(&self, variable_count: usize) -> GlobalScope {
+        GlobalScope {
+            file: self.file,
+            names: self.analysis.global_reads().clone(),
+            variable_count,
+        }
+    }
+
+    /// This must come before the node's children are lowered, because a construct hides its code.
+    fn branch_info(
+        &self,
+        node: Node,
+        position: Position,
+        name: Option<ImmutableString>,
+    ) -> BranchInfo {
+        let (span, writes) = (Span::new(self.file, position), self.analysis.writes([node]));
+        BranchInfo { span, writes, name }
+    }
+
+    fn children(&self, node: Node) {
+        for child in node.children() {
+            match child {
+                Node::Stmt(stmt) => self.statement(stmt, None),
+                Node::Expr(expr) => self.expression(expr),
+                Node::Link(link) => self.link(link),
+            }
+        }
+    }
+
+    fn statements(&self, block: &mut [Stmt]) {
+        block.iter_mut().for_each(|stmt| self.statement(stmt, None));
+    }
+
+    /// `name` is the variable that receives the statement's value.
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn statement(&self, stmt: &mut Stmt, name: Option<ImmutableString>) {
+        let position = stmt.position();
+        match stmt {
+            Stmt::If(..) | Stmt::Switch(..) | Stmt::While(..) | Stmt::Do(..) | Stmt::For(..) => {
+                let info = self.branch_info(Node::Stmt(stmt), position, name);
+                self.children(Node::Stmt(stmt));
+                *stmt = branch_or_loop(stmt.take(), info).into_stmt(position);
+            }
+            Stmt::Var(parts, ..) => self.assigned_value(&mut parts.1, Some(parts.0.name.clone())),
+            Stmt::Assignment(parts) => {
+                self.link(&mut parts.1.lhs);
+                let name = tree::root_variable(&parts.1.lhs).map(Into::into);
+                self.assigned_value(&mut parts.1.rhs, name);
+            }
+            Stmt::FnCall(call, _) => {
+                let mut expr = Expr::FnCall(call.clone(), position);
+                self.expression(&mut expr);
+                *stmt = if let Expr::FnCall(call, _) = expr {
+                    Stmt::FnCall(call, position)
+                } else {
+                    Stmt::Expr(expr.into())
+                };
+            }
+            // The expression of a `try` is the name that `catch` binds, and must stay as it is.
+            Stmt::TryCatch(flow, _) => {
+                self.statements(flow.body.statements_mut());
+                self.statements(flow.branch.statements_mut());
+                let start = Construct::CatchStart(Span::new(self.file, position));
+                flow.branch
+                    .statements_mut()
+                    .insert(0, start.into_stmt(position));
+            }
+            Stmt::Share(_) => {
+                let captures = self.analysis.mutable_captures(stmt);
+                if !captures.is_empty() {
+                    let track = Construct::TrackCaptures(captures).into_stmt(position);
+                    *stmt = Stmt::Expr(block(vec![stmt.take(), track]).into());
+                }
+            }
+            Stmt::Noop(_)
+            | Stmt::Block(_)
+            | Stmt::Expr(_)
+            | Stmt::BreakLoop(..)
+            | Stmt::Return(..)
+            | Stmt::Import(..)
+            | Stmt::Export(..) => self.children(Node::Stmt(stmt)),
+            _ => unreachable!("this version of Rhai has no other statement"),
+        }
+    }
+
+    fn assigned_value(&self, expr: &mut Expr, name: Option<ImmutableString>) {
+        match expr {
+            Expr::Stmt(block) if block.len() == 1 => {
+                self.statement(&mut block.statements_mut()[0], name)
+            }
+            _ => self.expression(expr),
+        }
+    }
+
+    fn expression(&self, expr: &mut Expr) {
+        let position = expr.position();
+        if matches!(expr, Expr::And(..) | Expr::Or(..)) {
+            return self.logic(expr);
+        }
+        let calls = match &*expr {
+            Expr::FnCall(call, _) => vec![&**call],
+            chain => tree::method_calls(chain),
+        };
+        let may_read_globals = !self.analysis.global_reads().is_empty()
+            && calls.iter().any(|call| !self.analysis.is_built_in(call));
+        let calls_type_of = calls.iter().any(|call| call.name == "type_of");
+        self.link(expr);
+        if calls_type_of {
+            *expr = Construct::TypeOf(expr.take()).into_expr(position);
+        }
+        if may_read_globals && let Some(count) = self.top_level_variables {
+            let publish = Construct::PublishGlobals(self.global_scope(count), expr.take());
+            *expr = publish.into_expr(position);
+        }
+    }
+
+    fn logic(&self, expr: &mut Expr) {
+        let (position, short_circuits_on) = (expr.position(), matches!(expr, Expr::Or(..)));
+        let info = self.branch_info(Node::Expr(expr), position, None);
+        self.children(Node::Expr(expr));
+        if let Expr::And(operands, _) | Expr::Or(operands, _) = expr.take() {
+            let logic = Construct::Logic {
+                info,
+                operands: operands.into_vec(),
+                short_circuits_on,
+            };
+            *expr = logic.into_expr(position);
+        }
+    }
+
+    fn link(&self, expr: &mut Expr) {
+        self.children(Node::Link(expr));
+        if let Expr::MethodCall(call, position) = expr {
+            self.resolve_method(call);
+            self.mark_predicates(call, 0, *position);
+        } else if let Expr::FnCall(call, position) = expr {
+            self.mark_predicates(call, 1, *position);
+            if call.args.len() > builtins::MAX_ARGUMENTS
+                && !call.is_qualified()
+                && self.analysis.overloads(call)[0].is_none()
+                && let Some(function) = builtins::find(&call.name)
+            {
+                let span = Span::new(self.file, *position);
+                *expr =
+                    Construct::LongCall(span, function, call.args.to_vec()).into_expr(*position);
+            }
+        }
+    }
+
+    /// Rhai first reads `a.f(b)` as the script's `f(b)` with `a` as `this`. Where `f(a, b)` is meant,
+    /// the call's hash is changed so that Rhai finds nothing, and `stdlib::fallback` decides.
+    fn resolve_method(&self, call: &mut FnCallExpr) {
+        let hash = match self.analysis.overloads(call) {
+            [Some(true), _] => return,
+            [_, Some(_)] if builtins::find(&call.name).is_some() => UNRESOLVED_HASH,
+            [Some(false), _] if !self.analysis.drops_receiver(call) => call.hashes.native(),
+            _ => return,
+        };
+        call.hashes = FnCallHashes::from_native_only(hash);
+    }
+
+    /// The arguments before `first` are the array itself.
+    fn mark_predicates(&self, call: &mut FnCallExpr, first: usize, position: Position) {
+        if TAKE_PREDICATES.contains(&call.name.as_str()) && !self.analysis.defines(&call.name) {
+            let span = Span::new(self.file, position);
+            for arg in call.args.iter_mut().skip(first) {
+                *arg = Construct::Predicate(span, arg.take()).into_expr(position);
+            }
+        }
+    }
+}
+
+fn branch_or_loop(stmt: Stmt, info: BranchInfo) -> Construct {
+    let to_expr = |block: StmtBlock| Expr::Stmt(block.into());
+    let (kind, body) = match stmt {
+        Stmt::If(flow, _) => {
+            return Construct::Branch(info, flow.expr, [flow.body, flow.branch].map(to_expr));
+        }
+        Stmt::Switch(parts, _) => return switch(info, parts.0, parts.1),
+        Stmt::While(flow, _) => {
+            let test = Some(flow.expr).filter(|test| !test.is_unit());
+            (LoopKind::While(test), flow.body)
+        }
+        Stmt::Do(flow, flags, _) => {
+            let (test, repeats_on) = (flow.expr, !flags.contains(ASTFlags::NEGATED));
+            (LoopKind::Do { test, repeats_on }, flow.body)
+        }
+        Stmt::For(parts, _) => {
+            let (item, counter, flow) = *parts;
+            let kind = LoopKind::For {
+                item,
+                counter,
+                items: flow.expr,
+            };
+            (kind, flow.body)
+        }
+        _ => unreachable!("the caller passes only branches and loops"),
+    };
+    // Even an empty iteration must count as an operation, or no limit could stop the loop.
+    let body = if body.is_empty() {
+        Expr::Unit(info.span.position)
+    } else {
+        to_expr(body)
+    };
+    Construct::Loop(Loop { info, kind, body })
+}
+
+fn switch(info: BranchInfo, subject: Expr, all: SwitchCasesCollection) -> Construct {
+    let mut values: Vec<(Dynamic, usize)> = Vec::new();
+    for case in all.cases.values() {
+        values.extend(case.blocks.iter().map(|&arm| (case.value.clone(), arm)));
+    }
+    // Rhai keeps the cases by hash, and the graph's shape must not change from run to run.
+    values.sort_by_cached_key(|(value, arm)| (*arm, value.to_string()));
+    let values = values
+        .into_iter()
+        .map(|(value, arm)| Case::Value(value, arm));
+    let arms = all.expressions.into_iter().map(|arm| (arm.lhs, arm.rhs));
+    Construct::Switch {
+        info,
+        subject,
+        cases: values
+            .chain(all.ranges.into_iter().map(Case::Range))
+            .collect(),
+        arms: arms.collect(),
+        default: all.def_case,
+    }
+}

@@ -1,0 +1,158 @@
+//! A forgiving scanner, for highlighting a script, rewriting it and explaining its errors.
+//!
+//! Rhai's own lexer gives no byte ranges and stops at the first mistake, and text that is being
+//! typed is full of mistakes.
+
+use std::ops::Range;
+
+pub const KEYWORDS: [&str; 22] = [
+    "let", "const", "fn", "if", "else", "for", "in", "while", "loop", "do", "until", "switch",
+    "return", "break", "continue", "import", "export", "as", "true", "false", "throw", "private",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    Word,
+    Number,
+    String,
+    Comment,
+    Symbol,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token<'a> {
+    pub kind: TokenKind,
+    pub text: &'a str,
+    /// This is a byte offset.
+    pub start: usize,
+}
+
+impl<'a> Token<'a> {
+    pub fn new(kind: TokenKind, source: &'a str, range: Range<usize>) -> Self {
+        let (start, text) = (range.start, &source[range]);
+        Self { kind, text, start }
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end()
+    }
+
+    pub fn end(&self) -> usize {
+        self.start + self.text.len()
+    }
+
+    /// Whether a `-` after this token subtracts.
+    pub fn ends_value(&self) -> bool {
+        match self.kind {
+            TokenKind::Symbol => matches!(self.text, ")" | "]"),
+            _ => !KEYWORDS.contains(&self.text),
+        }
+    }
+}
+
+/// Returns every token, comments included.
+pub fn scan(text: &str) -> impl Iterator<Item = Token<'_>> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let rest = text[at..].trim_start_matches([' ', '\t', '\n']);
+        let start = text.len() - rest.len();
+        let (kind, len) = match rest.chars().next()? {
+            _ if rest.starts_with("//") || start == 0 && rest.starts_with("#!") => {
+                (TokenKind::Comment, rest.find('\n').unwrap_or(rest.len()))
+            }
+            _ if rest.starts_with("/*") => (
+                TokenKind::Comment,
+                block_comment_len(rest).unwrap_or(rest.len()),
+            ),
+            _ if rest.starts_with("#\"") => (
+                TokenKind::String,
+                rest[2..].find("\"#").map_or(rest.len(), |end| end + 4),
+            ),
+            _ if ["**", "..", "::"].iter().any(|pair| rest.starts_with(pair)) => {
+                (TokenKind::Symbol, 2)
+            }
+            '.' if rest[1..].starts_with(|c: char| c.is_ascii_digit())
+                && !text[..start].ends_with(|c| is_word_part(c) || c == ')' || c == ']') =>
+            {
+                (TokenKind::Number, 1 + number_len(&rest[1..]))
+            }
+            quote @ ('"' | '\'' | '`') => (TokenKind::String, string_len(rest, quote)),
+            '0'..='9' => (TokenKind::Number, number_len(rest)),
+            first if is_word_part(first) => (
+                TokenKind::Word,
+                rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()),
+            ),
+            first => (TokenKind::Symbol, first.len_utf8()),
+        };
+        at = start + len;
+        Some(Token::new(kind, text, start..at))
+    })
+}
+
+/// Returns every token but the comments.
+pub fn code(text: &str) -> Vec<Token<'_>> {
+    scan(text)
+        .filter(|token| token.kind != TokenKind::Comment)
+        .collect()
+}
+
+pub fn is_word_part(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_'
+}
+
+/// Returns the names that follow one of `keywords`, as in `let name` or `fn name`.
+pub fn declared_names<'a>(code: &[Token<'a>], keywords: &[&str]) -> Vec<&'a str> {
+    let pairs = code
+        .windows(2)
+        .filter(|pair| keywords.contains(&pair[0].text) && pair[1].kind == TokenKind::Word);
+    pairs.map(|pair| pair[1].text).collect()
+}
+
+pub fn is_unclosed_comment(comment: &str) -> bool {
+    comment.starts_with("/*") && block_comment_len(comment).is_none()
+}
+
+/// Comments nest. The result is `None` if this one is never closed.
+fn block_comment_len(text: &str) -> Option<usize> {
+    let (mut depth, mut at) = (0, 0);
+    while at < text.len() {
+        match &text.as_bytes()[at..] {
+            [b'/', b'*', ..] => (depth, at) = (depth + 1, at + 2),
+            [b'*', b'/', ..] if depth == 1 => return Some(at + 2),
+            [b'*', b'/', ..] => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
+        }
+    }
+    None
+}
+
+fn string_len(text: &str, quote: char) -> usize {
+    let mut chars = text.char_indices().skip(1);
+    while let Some((at, c)) = chars.next() {
+        match c {
+            _ if c == quote => return at + 1,
+            '\\' if quote != '`' => _ = chars.next(),
+            '\n' if quote != '`' => return at,
+            _ => {}
+        }
+    }
+    text.len()
+}
+
+fn number_len(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let before_digit = |at: usize| bytes.get(at + 1).is_some_and(u8::is_ascii_digit);
+    let continues = |at: usize| match bytes[at] {
+        // `1.` is a number, but `1..` and `1.sin()` are not.
+        b'.' => {
+            before_digit(at)
+                || !text[at + 1..].starts_with(|c| c == '.' || is_word_part(c))
+                    && !text[..at].ends_with('.')
+        }
+        b'+' | b'-' => bytes[at - 1] == b'e' && before_digit(at) && !text.starts_with("0x"),
+        byte => is_word_part(byte.into()),
+    };
+    (1..bytes.len())
+        .find(|&at| !continues(at))
+        .unwrap_or(bytes.len())
+}
