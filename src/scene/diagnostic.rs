@@ -33,8 +33,8 @@ pub enum Severity {
 pub struct Diagnostic {
     pub severity: Severity,
     pub file: String,
-    /// This is `None` where the message is about the whole file.
-    pub location: Option<Location>,
+    /// This is `None` where the message is about the whole file. The box keeps every `Result` small.
+    pub location: Option<Box<Location>>,
     pub message: String,
     pub hint: Option<String>,
 }
@@ -61,10 +61,10 @@ impl Diagnostic {
             }
         };
         Self {
-            location: Some(Location {
+            location: Some(Box::new(Location {
                 range: position(bytes.start)..position(bytes.end),
                 line_text: source.text[line_around(&source.text, bytes.start)].into(),
-            }),
+            })),
             ..Self::about(&source.origin.name(), message)
         }
     }
@@ -90,7 +90,7 @@ impl Diagnostic {
 
     /// The line, cut to `width` around the place, and the caret that goes under it.
     pub fn excerpt(&self, width: usize) -> Option<[String; 2]> {
-        let Location { range, line_text } = self.location.as_ref()?;
+        let Location { range, line_text } = self.location.as_deref()?;
         if line_text.trim().is_empty() {
             return None;
         }

@@ -56,11 +56,7 @@ fn normal_map(call: &Call) -> CallResult {
         "opengl" => 1.0,
         "directx" => -1.0,
         other => {
-            return Err(Problem::unknown(
-                "convention",
-                other,
-                ["opengl", "directx"].into_iter(),
-            ));
+            return Err(Problem::unknown("convention", other, ["opengl", "directx"]));
         }
     };
     returns(pass::normal_map(call.read(0, to_scalar)?, height, up))

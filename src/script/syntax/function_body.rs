@@ -40,7 +40,7 @@ impl BodyParser {
     }
 
     pub fn replace_body(&self, function: ScriptFuncDef, body: Construct) -> ScriptFuncDef {
-        self.next_body.replace(body.into_state());
+        *self.next_body.borrow_mut() = body.into_state();
         let ast = self
             .engine
             .compile("fn f() { body }")
