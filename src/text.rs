@@ -1,11 +1,11 @@
-//! Text in general: making it safe to show, measuring it, and finding places and slips in it.
+//! Helpers for any text: measuring it, making it safe to show, finding positions and fixing typos.
 
 use std::ops::Range;
 
 pub use unicode_segmentation::UnicodeSegmentation as Graphemes;
 use unicode_width::UnicodeWidthStr;
 
-/// The cells that text takes on a terminal.
+/// The width of text in terminal cells.
 pub trait Columns {
     fn columns(&self) -> usize;
 }
@@ -16,38 +16,26 @@ impl Columns for str {
     }
 }
 
-/// The line that holds `offset`, without its end.
+/// The line that holds `offset`, without its line break.
 pub fn line_around(text: &str, offset: usize) -> Range<usize> {
     let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
-    start
-        ..text[offset..]
-            .find('\n')
-            .map_or(text.len(), |at| offset + at)
+    let length = text[offset..].find('\n');
+    start..length.map_or(text.len(), |length| offset + length)
 }
 
 /// The byte offset of a line and a character in it, both counted from zero.
 pub fn offset_of(text: &str, (line, column): (usize, usize)) -> usize {
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
     let line = text[start..].split('\n').next().unwrap_or_default();
-    start
-        + line
-            .char_indices()
-            .nth(column)
-            .map_or(line.len(), |(at, _)| at)
+    let character = line.char_indices().nth(column);
+    start + character.map_or(line.len(), |(at, _)| at)
 }
 
 /// The inverse of [`offset_of`].
 pub fn place_of(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..offset];
-    (
-        before.matches('\n').count(),
-        before
-            .rsplit('\n')
-            .next()
-            .unwrap_or_default()
-            .chars()
-            .count(),
-    )
+    let line = before.rsplit('\n').next().unwrap_or_default();
+    (before.matches('\n').count(), line.chars().count())
 }
 
 pub fn shorten(text: &str, chars: usize) -> String {
@@ -56,7 +44,7 @@ pub fn shorten(text: &str, chars: usize) -> String {
         .map_or_else(|| text.into(), |(at, _)| format!("{}…", &text[..at]))
 }
 
-/// Text that cannot command a terminal or reorder a line. Each character stays one character.
+/// Replaces each character that could control a terminal or reorder a line with one that cannot.
 pub fn printable(text: &str) -> String {
     let harmless = |c: char| match c {
         '\t' => ' ',
@@ -67,22 +55,22 @@ pub fn printable(text: &str) -> String {
     text.chars().map(harmless).collect()
 }
 
-/// The candidate that `name` is most likely a slip for.
+/// The candidate that `name` is most likely a typo of.
 pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let name = shorten(name, 40).to_lowercase();
     let allowed = if name.len() <= 7 { 1 } else { 2 };
-    let distance = |candidate: &str| {
+    // Of two candidates that are equally near, one with the same first letter wins.
+    let score = |candidate: &str| {
         let candidate = shorten(candidate, 40).to_lowercase();
-        let slips = strsim::osa_distance(&name, &candidate);
-        let cut_short = name.len() >= 3 && candidate.starts_with(&name);
-        (
-            if cut_short { slips.min(allowed) } else { slips },
-            !candidate.starts_with(name.chars().next().unwrap_or(' ')),
-        )
+        let mut edits = strsim::osa_distance(&name, &candidate);
+        if name.len() >= 3 && candidate.starts_with(&name) {
+            edits = edits.min(allowed);
+        }
+        (edits, candidate.chars().next() != name.chars().next())
     };
-    let scored = candidates.map(|candidate| (distance(candidate), candidate));
-    scored
-        .filter(|((slips, _), _)| *slips <= allowed && *slips < name.len())
+    candidates
+        .map(|candidate| (score(candidate), candidate))
+        .filter(|((edits, _), _)| *edits <= allowed && *edits < name.len())
         .min_by_key(|(score, _)| *score)
         .map(|(_, candidate)| candidate)
 }

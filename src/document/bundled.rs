@@ -1,4 +1,4 @@
-//! The gallery, built into the program.
+//! The scenes that are built into the program.
 
 pub struct Bundled {
     pub name: &'static str,
@@ -11,7 +11,7 @@ macro_rules! gallery {
     };
 }
 
-/// The lessons in order, then the rest.
+/// The tutorial's scenes come first, in its order.
 #[rustfmt::skip]
 pub const ALL: &[Bundled] = gallery![
     "sine", "modulation", "waves", "fbm_1d", "by_hand", "fbm", "zoom", "drift", "pseudo_3d", "true_3d",
@@ -27,9 +27,6 @@ pub fn find(name: &str) -> Option<&'static Bundled> {
 
 /// A script's first line, if it is a comment.
 pub fn summary(text: &str) -> &str {
-    text.lines()
-        .next()
-        .and_then(|line| line.strip_prefix("//"))
-        .unwrap_or_default()
-        .trim()
+    let first = text.lines().next().unwrap_or_default();
+    first.strip_prefix("//").unwrap_or_default().trim()
 }

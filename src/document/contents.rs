@@ -15,7 +15,7 @@ pub enum ReadError {
     #[error("this is a folder, not a scene script")]
     Folder,
     #[error("this is not a regular file")]
-    Irregular,
+    NotRegular,
     #[error("the file is larger than the limit of 1 MiB")]
     TooLarge,
     #[error(transparent)]
@@ -42,7 +42,7 @@ pub fn read(path: &Path) -> Contents {
         return Err(ReadError::Folder);
     }
     if !metadata.is_file() {
-        return Err(ReadError::Irregular);
+        return Err(ReadError::NotRegular);
     }
     let mut bytes = Vec::new();
     File::open(path)?
@@ -57,5 +57,5 @@ pub fn read(path: &Path) -> Contents {
 
 pub fn is_script(path: &Path) -> bool {
     path.extension()
-        .is_some_and(|ending| ending.eq_ignore_ascii_case("rhai"))
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("rhai"))
 }

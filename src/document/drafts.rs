@@ -15,7 +15,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use super::{Origin, Source};
 use crate::system::{AtomicFile, state_folder};
 
-/// What a program that has ended left behind.
+/// A draft that was left behind by a program that has ended.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Draft {
     path: PathBuf,
@@ -48,9 +48,9 @@ impl Draft {
     }
 }
 
-/// The folder of drafts, and this run's own.
+/// The folder of drafts, and the one draft that this process keeps in it.
 pub struct Drafts {
-    /// `None` where there is no home folder.
+    /// This is `None` if there is no home folder.
     folder: Option<PathBuf>,
     run: String,
     /// The open file holds the lock.
@@ -63,9 +63,7 @@ impl Drafts {
     }
 
     pub fn new(folder: Option<PathBuf>) -> Self {
-        let started = SystemTime::now()
-            .duration_since(UNIX_EPOCH)
-            .unwrap_or_default();
+        let started = UNIX_EPOCH.elapsed().unwrap_or_default();
         Self {
             folder,
             run: format!("{}-{}", started.as_secs(), std::process::id()),
@@ -73,7 +71,7 @@ impl Drafts {
         }
     }
 
-    /// The same folder, for another thread to look in.
+    /// A handle on the same folder, for another thread to search. It does not own this one's draft.
     pub fn another(&self) -> Self {
         Self {
             folder: self.folder.clone(),
@@ -82,7 +80,7 @@ impl Drafts {
         }
     }
 
-    /// Makes this the run's one draft; `None` removes it.
+    /// Replaces this process's draft with `source`, or removes it for `None`.
     pub fn keep(&mut self, source: Option<&Source>) -> io::Result<()> {
         let new = source.map(|source| self.write(source)).transpose()?;
         if let Some((old, _lock)) = std::mem::replace(&mut self.own, new)
@@ -93,7 +91,7 @@ impl Drafts {
         Ok(())
     }
 
-    /// The newest draft that was left for a scene. Those that are just what was `saved` are cleared away.
+    /// Finds the newest abandoned draft of a scene. Drafts that equal `saved` are deleted.
     pub fn find(&self, saved: &Source) -> Option<Draft> {
         let key = key(&saved.origin);
         let mut drafts = Vec::new();
@@ -114,10 +112,9 @@ impl Drafts {
     }
 
     fn write(&self, source: &Source) -> io::Result<(PathBuf, File)> {
-        let folder = self
-            .folder
-            .as_deref()
-            .ok_or_else(|| io::Error::other("there is no home folder"))?;
+        let Some(folder) = &self.folder else {
+            return Err(io::Error::other("there is no home folder"));
+        };
         DirBuilder::new()
             .recursive(true)
             .mode(0o700)
@@ -132,7 +129,7 @@ impl Drafts {
     }
 }
 
-/// 64-bit FNV-1a, since the standard hasher may change between Rust releases.
+/// The hash is 64-bit FNV-1a, since the standard hasher may change between Rust releases.
 fn key(origin: &Origin) -> String {
     let full = |path: &Path| {
         path.canonicalize()

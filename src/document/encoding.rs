@@ -1,4 +1,4 @@
-//! From a file's bytes to text with `\n` line ends, and back to bytes in the same form.
+//! Decodes a file to text with `\n` line ends, and encodes edited text the way the file was.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -16,18 +16,18 @@ pub enum EncodingError {
 
 /// How a file was written, so that it can be written that way again.
 #[derive(Clone, Debug)]
-pub struct Form {
+pub struct TextFormat {
     encoding: &'static Encoding,
-    has_mark: bool,
+    has_bom: bool,
     /// The text as it was read, with its own line ends.
     original: String,
 }
 
-impl Default for Form {
+impl Default for TextFormat {
     fn default() -> Self {
         Self {
             encoding: UTF_8,
-            has_mark: false,
+            has_bom: false,
             original: String::new(),
         }
     }
@@ -48,45 +48,40 @@ const SIGNATURES: [(&[u8], &str); 10] = [
 
 /// Fails if the bytes are recognisably some other kind of file.
 pub fn refuse_known_binary(bytes: &[u8]) -> Result<(), EncodingError> {
-    SIGNATURES
+    let known = SIGNATURES
         .iter()
-        .find(|(start, _)| bytes.starts_with(start))
-        .map_or(Ok(()), |(_, kind)| Err(EncodingError::Binary(kind)))
+        .find(|(start, _)| bytes.starts_with(start));
+    known.map_or(Ok(()), |(_, kind)| Err(EncodingError::Binary(kind)))
 }
 
-pub fn decode(bytes: &[u8]) -> Result<(String, Form), EncodingError> {
+pub fn decode(bytes: &[u8]) -> Result<(String, TextFormat), EncodingError> {
     refuse_known_binary(bytes)?;
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    let original = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    let (encoding, bom_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let original =
+        encoding.decode_without_bom_handling_and_without_replacement(&bytes[bom_length..]);
     let original = match original {
         Some(text) if !text.contains('\0') => text.into_owned(),
-        None if mark > 0 => return Err(EncodingError::Damaged(encoding.name())),
+        None if bom_length > 0 => return Err(EncodingError::Damaged(encoding.name())),
         _ => return Err(EncodingError::Binary("a binary file")),
     };
-    Ok((
-        with_plain_line_ends(&original),
-        Form {
-            encoding,
-            has_mark: mark > 0,
-            original,
-        },
-    ))
+    let format = TextFormat {
+        encoding,
+        has_bom: bom_length > 0,
+        original,
+    };
+    Ok((with_plain_line_ends(&format.original), format))
 }
 
 pub fn with_plain_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// Guesses the encoding of a file that has no byte-order mark.
 /// Scripts are mostly ASCII, so in UTF-16 most of every other byte is zero.
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let mostly_zero = |first: usize| {
-        bytes
-            .iter()
-            .skip(first)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-            > bytes.len() / 4
+        let every_other = bytes.iter().skip(first).step_by(2);
+        every_other.filter(|&&byte| byte == 0).count() > bytes.len() / 4
     };
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => UTF_16LE,
@@ -96,21 +91,19 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-impl Form {
+impl TextFormat {
     pub fn encode(&self, text: &str) -> Result<Vec<u8>, EncodingError> {
-        let text = if self.has_mark { "\u{feff}" } else { "" }.to_owned()
-            + self.with_line_ends(text).as_str();
+        let bom = if self.has_bom { "\u{feff}" } else { "" };
+        let text = format!("{bom}{}", self.with_line_ends(text));
         if self.encoding == UTF_16LE {
             return Ok(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
         }
         if self.encoding == UTF_16BE {
             return Ok(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
         }
-        match text
-            .chars()
-            .find(|c| !c.is_ascii() && self.encoding.encode(c.encode_utf8(&mut [0; 4])).2)
-        {
-            Some(stranger) => Err(EncodingError::Unwritable(stranger)),
+        let is_unmappable = |c: &char| self.encoding.encode(c.encode_utf8(&mut [0; 4])).2;
+        match text.chars().filter(|c| !c.is_ascii()).find(is_unmappable) {
+            Some(character) => Err(EncodingError::Unwritable(character)),
             None => Ok(self.encoding.encode(&text).0.into_owned()),
         }
     }
@@ -125,10 +118,11 @@ impl Form {
             rest = &rest[end..];
         }
         let mut lines: Vec<&str> = text.split('\n').collect();
-        let unended = lines.pop().unwrap_or_default();
+        let last_line = lines.pop().unwrap_or_default();
         let mut written = String::with_capacity(text.len() + lines.len());
         let mut at = 0;
         for (index, line) in lines.iter().enumerate() {
+            // While more old lines remain than new ones, an old line that differs was deleted.
             let left = lines.len() - index;
             while old.len() - at > left && old[at].0 != *line {
                 at += 1;
@@ -138,8 +132,9 @@ impl Form {
             let would_join = line.is_empty() && end == "\n" && written.ends_with('\r');
             written += line;
             written += if would_join { "\r" } else { end };
+            // An inserted line uses up no old line.
             at += usize::from(at < old.len() && (old[at].0 == *line || old.len() - at >= left));
         }
-        written + unended
+        written + last_line
     }
 }

@@ -1,9 +1,9 @@
-//! Opening a script, and saving it in the form that it had.
+//! Opening a script, and saving it in the encoding that it had.
 
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::encoding::{self, EncodingError, Form};
+use super::encoding::{self, EncodingError, TextFormat};
 use super::{Contents, MAX_FILE_BYTES, Origin, ReadError, Source, bundled, read};
 use crate::system::AtomicFile;
 use crate::system::shell::CommandLine;
@@ -18,7 +18,7 @@ pub struct OpenError {
 }
 
 impl OpenError {
-    /// The cause, and what may have been meant.
+    /// The cause, followed by a suggestion if the file is missing.
     pub fn reason(&self) -> String {
         format!("{}{}", self.cause, self.advice)
     }
@@ -42,10 +42,10 @@ pub enum SaveError {
 #[derive(Clone, Debug)]
 pub struct Document {
     pub origin: Origin,
-    /// With `\n` line ends.
+    /// The text has `\n` line ends, whatever the file has.
     pub text: String,
     pub bytes: Vec<u8>,
-    form: Form,
+    format: TextFormat,
 }
 
 impl Document {
@@ -61,10 +61,9 @@ impl Document {
 
     pub fn from_contents(origin: Origin, contents: Contents) -> Result<Self, OpenError> {
         let failure = |cause: ReadError| {
-            let advice = if cause == ReadError::Missing {
-                advice_for_missing(&origin)
-            } else {
-                String::new()
+            let advice = match cause {
+                ReadError::Missing => advice_for_missing(&origin),
+                _ => String::new(),
             };
             OpenError {
                 origin: origin.clone(),
@@ -73,35 +72,33 @@ impl Document {
             }
         };
         let bytes = contents.map_err(failure)?;
-        let (text, form) = encoding::decode(&bytes).map_err(|error| failure(error.into()))?;
+        let (text, format) = encoding::decode(&bytes).map_err(|error| failure(error.into()))?;
         Ok(Self {
             origin,
             text,
             bytes,
-            form,
+            format,
         })
     }
 
     /// Writes a new file. An existing one is never replaced.
     pub fn create(path: &Path, text: &str) -> Result<Self, SaveError> {
-        let (document, file) = Self::stage(path, text, &Form::default())?;
+        let (document, file) = Self::write_temporary(path, text, &TextFormat::default())?;
         file.keep_new()?;
         Ok(document)
     }
 
-    /// Replaces the file, unless it holds something that this document has not seen.
+    /// Replaces the file, unless it has changed since this document read or saved it.
     pub fn save(&mut self, path: &Path, text: &str) -> Result<(), SaveError> {
         let check = || {
-            let has_changed = path.exists() && read(path).as_ref() != Ok(&self.bytes);
-            if has_changed {
-                Err(SaveError::Conflict)
-            } else {
-                Ok(())
+            if path.exists() && read(path).as_ref() != Ok(&self.bytes) {
+                return Err(SaveError::Conflict);
             }
+            Ok(())
         };
         check()?;
-        let (document, file) = Self::stage(path, text, &self.form)?;
-        // On a slow disk there is time for another save meanwhile.
+        let (document, file) = Self::write_temporary(path, text, &self.format)?;
+        // Syncing can take long enough for another program to save, so the check is repeated.
         file.file().sync_all()?;
         check()?;
         file.replace()?;
@@ -109,27 +106,29 @@ impl Document {
         Ok(())
     }
 
-    fn stage(path: &Path, text: &str, form: &Form) -> Result<(Self, AtomicFile), SaveError> {
-        let bytes = form.encode(text)?;
-        // What could not be opened again must not replace what can.
+    fn write_temporary(
+        path: &Path,
+        text: &str,
+        format: &TextFormat,
+    ) -> Result<(Self, AtomicFile), SaveError> {
+        let bytes = format.encode(text)?;
+        // A file that could not be opened again must not replace one that can.
         if bytes.len() > MAX_FILE_BYTES {
             return Err(SaveError::TooLarge);
         }
         if text.contains('\0') {
             return Err(SaveError::Nul);
         }
-        let (text, form) = encoding::decode(&bytes)?;
+        let (text, format) = encoding::decode(&bytes)?;
         let file = AtomicFile::create(path)?;
         file.file().write_all(&bytes)?;
-        Ok((
-            Self {
-                origin: Origin::File(path.to_owned()),
-                text,
-                bytes,
-                form,
-            },
-            file,
-        ))
+        let document = Self {
+            origin: Origin::File(path.to_owned()),
+            text,
+            bytes,
+            format,
+        };
+        Ok((document, file))
     }
 
     pub fn source(&self) -> Source {

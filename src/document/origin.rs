@@ -11,16 +11,12 @@ pub enum Origin {
 }
 
 impl Origin {
-    /// A file of that name comes first, then a bundled scene.
+    /// A file of that name takes precedence over a bundled scene.
     pub fn find(name: &Path) -> Self {
-        let bundled = name
-            .to_str()
-            .and_then(bundled::find)
-            .filter(|_| !name.is_file());
-        bundled.map_or_else(
-            || Self::File(name.to_owned()),
-            |scene| Self::Bundled(scene.name),
-        )
+        match name.to_str().and_then(bundled::find) {
+            Some(scene) if !name.is_file() => Self::Bundled(scene.name),
+            _ => Self::File(name.to_owned()),
+        }
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -56,6 +52,6 @@ impl Origin {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Source {
     pub origin: Origin,
-    /// With `\n` line ends.
+    /// The text has `\n` line ends.
     pub text: String,
 }

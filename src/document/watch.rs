@@ -1,10 +1,11 @@
 //! Noticing that a file's content has changed, however it was saved.
 //!
-//! Folders are watched, not files, because many editors save by renaming. Events only prompt a
-//! look: content decides. Network file systems send no events, so it also looks on a timer.
+//! Folders are watched, not files, because many editors save by renaming. An event only prompts
+//! a read, and the content decides whether the file changed. Network file systems send no events,
+//! so the files are also polled.
 
 use std::collections::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, absolute};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -13,15 +14,15 @@ use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::{Contents, read};
 
-const POLL: Duration = Duration::from_millis(250);
+const POLL_INTERVAL: Duration = Duration::from_millis(250);
 /// New content counts once it has been the same for this long.
-const STEADY: Duration = Duration::from_millis(12);
-/// A file that is empty or missing is probably in the middle of a save.
-const MID_SAVE: Duration = Duration::from_millis(400);
+const DEBOUNCE: Duration = Duration::from_millis(12);
+/// A file that is empty or missing is probably in the middle of a save, so it gets longer.
+const MID_SAVE_DEBOUNCE: Duration = Duration::from_millis(400);
 
 enum Message {
     Watch(Vec<(PathBuf, Contents)>),
-    Touched(Vec<PathBuf>),
+    Event(Vec<PathBuf>),
     Stop,
 }
 
@@ -38,19 +39,17 @@ impl Watcher {
         let on_event = move |event: notify::Result<notify::Event>| {
             // Reading a file is an event too, and would have us read it again for ever.
             if let Some(event) = event.ok().filter(|event| !event.kind.is_access()) {
-                touched.send(Message::Touched(event.paths)).ok();
+                touched.send(Message::Event(event.paths)).ok();
             }
         };
         thread::spawn(move || {
-            let events = with_events
-                .then(|| notify::recommended_watcher(on_event).ok())
-                .flatten();
-            Watch {
-                events,
+            let events = with_events.then(|| notify::recommended_watcher(on_event));
+            let thread = WatchThread {
+                events: events.and_then(Result::ok),
                 folders: HashSet::new(),
                 files: HashMap::new(),
-            }
-            .serve(&inbox, on_change);
+            };
+            thread.run(&inbox, on_change);
         });
         Self(sender)
     }
@@ -67,105 +66,93 @@ impl Drop for Watcher {
     }
 }
 
-struct File {
-    given: Contents,
+struct WatchedFile {
+    /// The content that the caller last saw.
+    baseline: Contents,
+    /// The content that was last reported.
     known: Contents,
     /// Where a symbolic link leads.
     target: PathBuf,
-    /// Different content, and when it will count.
+    /// New content, and when it will be reported if it stays the same.
     pending: Option<(Contents, Instant)>,
 }
 
-struct Watch {
+struct WatchThread {
     events: Option<RecommendedWatcher>,
     folders: HashSet<PathBuf>,
-    files: HashMap<PathBuf, File>,
+    files: HashMap<PathBuf, WatchedFile>,
 }
 
-impl Watch {
-    fn serve(mut self, inbox: &Receiver<Message>, on_change: impl Fn(PathBuf)) {
-        let mut next_look = Instant::now() + POLL;
+impl WatchThread {
+    fn run(mut self, inbox: &Receiver<Message>, on_change: impl Fn(PathBuf)) {
+        let mut next_poll = Instant::now() + POLL_INTERVAL;
         loop {
-            match inbox.recv_timeout(next_look.saturating_duration_since(Instant::now())) {
+            match inbox.recv_timeout(next_poll.saturating_duration_since(Instant::now())) {
                 Ok(Message::Watch(files)) => self.replace(files),
-                Ok(Message::Touched(paths))
-                    if !self.concerns(&paths) && Instant::now() < next_look =>
+                Ok(Message::Event(paths))
+                    if !self.concerns(&paths) && Instant::now() < next_poll =>
                 {
                     continue;
                 }
-                Ok(Message::Touched(_)) | Err(RecvTimeoutError::Timeout) => {}
+                Ok(Message::Event(_)) | Err(RecvTimeoutError::Timeout) => {}
                 Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,
             }
-            next_look = Instant::now() + POLL;
+            next_poll = Instant::now() + POLL_INTERVAL;
             for (path, file) in &mut self.files {
-                if file.look(path) {
+                if file.poll(path) {
                     on_change(path.clone());
                 }
-                next_look = file
-                    .pending
-                    .as_ref()
-                    .map_or(next_look, |(_, due)| next_look.min(*due));
+                if let Some((_, due)) = file.pending {
+                    next_poll = next_poll.min(due);
+                }
             }
         }
     }
 
+    /// Each watched path, and where it leads if it is a link.
+    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        let files = self.files.iter();
+        files.flat_map(|(path, file)| [path, &file.target])
+    }
+
     fn concerns(&self, touched: &[PathBuf]) -> bool {
-        let names = self
-            .files
-            .iter()
-            .flat_map(|(path, file)| [path.file_name(), file.target.file_name()]);
-        names
-            .into_iter()
-            .any(|name| touched.iter().any(|path| path.file_name() == name))
+        let mut names = self.paths().map(|path| path.file_name());
+        names.any(|name| touched.iter().any(|path| path.file_name() == name))
     }
 
     fn replace(&mut self, files: Vec<(PathBuf, Contents)>) {
         let mut before = std::mem::take(&mut self.files);
-        for (path, given) in files {
+        for (path, baseline) in files {
             // A change that was reported and left alone is not reported again.
-            let file = before
-                .remove(&path)
-                .filter(|file| file.given == given)
-                .unwrap_or_else(|| {
-                    let target = path.canonicalize().unwrap_or_else(|_| path.clone());
-                    File {
-                        known: given.clone(),
-                        given,
-                        target,
-                        pending: None,
-                    }
-                });
+            let file = match before.remove(&path) {
+                Some(file) if file.baseline == baseline => file,
+                _ => WatchedFile {
+                    known: baseline.clone(),
+                    baseline,
+                    target: path.canonicalize().unwrap_or_else(|_| path.clone()),
+                    pending: None,
+                },
+            };
             self.files.insert(path, file);
         }
-        let folder_of = |path: &PathBuf| {
-            std::path::absolute(path)
-                .ok()?
-                .parent()?
-                .canonicalize()
-                .ok()
-        };
-        let folders: HashSet<PathBuf> = self
-            .files
-            .iter()
-            .flat_map(|(path, file)| [path, &file.target])
-            .filter_map(folder_of)
-            .collect();
+        let folder_of = |path: &PathBuf| absolute(path).ok()?.parent()?.canonicalize().ok();
+        let folders: HashSet<PathBuf> = self.paths().filter_map(folder_of).collect();
         if let Some(events) = &mut self.events {
-            // Where a watch cannot be set, the timer still finds the change.
-            self.folders
-                .difference(&folders)
-                .for_each(|folder| _ = events.unwatch(folder));
-            folders
-                .difference(&self.folders)
-                .for_each(|folder| _ = events.watch(folder, RecursiveMode::NonRecursive));
+            // If a folder cannot be watched, polling still finds the change.
+            for folder in self.folders.difference(&folders) {
+                events.unwatch(folder).ok();
+            }
+            for folder in folders.difference(&self.folders) {
+                events.watch(folder, RecursiveMode::NonRecursive).ok();
+            }
         }
         self.folders = folders;
     }
 }
 
-impl File {
-    /// Whether the file has settled on new content.
-    fn look(&mut self, path: &Path) -> bool {
+impl WatchedFile {
+    /// Reads the file, and returns whether it has settled on new content.
+    fn poll(&mut self, path: &Path) -> bool {
         let now = read(path);
         match self.pending.take() {
             _ if now == self.known => {}
@@ -175,10 +162,9 @@ impl File {
             }
             Some((seen, due)) if seen == now => self.pending = Some((seen, due)),
             _ => {
-                let wait = if now.as_ref().is_ok_and(|bytes| !bytes.is_empty()) {
-                    STEADY
-                } else {
-                    MID_SAVE
+                let wait = match &now {
+                    Ok(bytes) if !bytes.is_empty() => DEBOUNCE,
+                    _ => MID_SAVE_DEBOUNCE,
                 };
                 self.pending = Some((now, Instant::now() + wait));
             }
