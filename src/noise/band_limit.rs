@@ -1,4 +1,6 @@
-//! Leaving out the noise that is too fine to be seen.
+//! Antialiasing: noise that is finer than a sample fades to its mean.
+//!
+//! A *footprint* is the width that one sample covers.
 
 use rustc_hash::FxHashMap;
 
@@ -7,44 +9,42 @@ use crate::field::{
     substitute,
 };
 
-/// Stands for the footprint until the field is sampled.
+/// This stands for the footprint until the field is sampled.
 const FOOTPRINT: Input = Input::Probe(u8::MAX);
 
-/// The lattice cells that one sample spans, where `place` is looked up.
-pub fn footprint_of(place: Vector) -> Scalar {
-    let [across, up] = stride_after(place).map(Vector::length);
+/// The footprint of a sample in the units of `position`.
+pub fn footprint_of(position: Vector) -> Scalar {
+    let [across, up] = stride_after(position).map(Vector::length);
     // Going by the longer side alone would blur ground that is seen edge on.
     0.5 * (across + up) / Input::Samples
 }
 
-/// What is left of something that is too fine to be seen whole.
+/// How much of a noise survives at some footprint.
 #[derive(Clone, Copy)]
-pub struct Fading {
-    is_seen: Scalar,
+pub struct Fade {
+    is_visible: Scalar,
     weight: Scalar,
 }
 
-impl Fading {
-    /// One sample spans `cells` of its lattice.
+impl Fade {
+    /// `cells` is the footprint, in cells of the noise's lattice.
     pub fn new(cells: Scalar) -> Self {
-        // This follows what averaging over a sample leaves of gradient noise.
+        // The curve approximates what is left of gradient noise after averaging over a sample.
         Self {
-            is_seen: cells.less(1.55),
+            is_visible: cells.less(1.55),
             weight: 1.0 - cells.smoothstep(0.15.into(), 1.55.into()),
         }
     }
 
-    /// Where nothing is left, `value` is not computed.
+    /// Fades `value` towards `mean`. Where it has faded out, `value` is not computed.
     pub fn towards(self, mean: impl Into<Scalar>, value: Scalar) -> Scalar {
         let mean = mean.into();
-        self.is_seen.select(
-            if mean == Scalar::ZERO {
-                value * self.weight
-            } else {
-                (value - mean) * self.weight + mean
-            },
-            mean,
-        )
+        let faded = if mean == Scalar::ZERO {
+            value * self.weight
+        } else {
+            (value - mean) * self.weight + mean
+        };
+        self.is_visible.select(faded, mean)
     }
 }
 
@@ -54,62 +54,42 @@ pub struct BandLimited(Scalar);
 
 impl BandLimited {
     pub fn new(field: Scalar) -> Self {
-        let mut weights: FxHashMap<Node, Option<(Fading, f64)>> = FxHashMap::default();
+        let mut fades: FxHashMap<Node, Option<(Fade, f64)>> = FxHashMap::default();
         let faded = rebuild(field.into(), |visit| {
             let Op::Noise(lookup) = visit.lookup.op else {
                 return None;
             };
-            let weigh = || {
-                let place: Vec<Scalar> = lookup
-                    .split(visit.lookup.args())
-                    .0
-                    .iter()
-                    .copied()
-                    .map(Scalar::Field)
-                    .collect();
-                // What a loop carries has no rate that could be read outside it.
+            let fade_of_lookup = || {
+                let coordinates = lookup.split(visit.lookup.args()).0.iter();
+                let position: Vec<Scalar> = coordinates.copied().map(Scalar::Field).collect();
+                // A value that a loop carries has no derivative outside the loop.
                 if is_in_loop(visit.lookup.args()) {
                     return None;
                 }
-                let rates = rough_derivatives(&place, Input::X);
-                let cells = Vector::from_fn(rates.len(), |axis| rates[axis]).length() * FOOTPRINT;
-                Some((Fading::new(cells), lookup.mean()?))
+                let slopes = rough_derivatives(&position, Input::X);
+                let cells = Vector::from_fn(slopes.len(), |axis| slopes[axis]).length() * FOOTPRINT;
+                Some((Fade::new(cells), lookup.mean()?))
             };
-            let (fading, mean) = (*weights.entry(visit.lookup.clone()).or_insert_with(weigh))?;
-            Some(fading.towards(
-                if visit.original == visit.lookup {
-                    mean
-                } else {
-                    0.0
-                },
-                visit.copy,
-            ))
+            let (fade, mean) = (*fades
+                .entry(visit.lookup.clone())
+                .or_insert_with(fade_of_lookup))?;
+            // A node that is not the lookup itself is one of its slopes, whose mean is zero.
+            let is_value = visit.original == visit.lookup;
+            Some(fade.towards(if is_value { mean } else { 0.0 }, visit.copy))
         });
         Self(faded[0])
     }
 
-    pub fn at(self, place: Vector, footprint: Scalar) -> Scalar {
-        let strides = [(0, 0), (1, 1), (0, 1), (1, 0)].map(|(axis, along)| {
-            (
-                Input::Stride(axis, along),
-                if axis == along {
-                    footprint
-                } else {
-                    Scalar::ZERO
-                },
-            )
-        });
-        substitute(
-            self.0.into(),
-            &[
-                &[
-                    (Input::X, place[0]),
-                    (Input::Y, place[1]),
-                    (FOOTPRINT, footprint),
-                ][..],
-                &strides,
-            ]
-            .concat(),
-        )[0]
+    pub fn at(self, position: Vector, footprint: Scalar) -> Scalar {
+        let replacements = [
+            (Input::X, position[0]),
+            (Input::Y, position[1]),
+            (FOOTPRINT, footprint),
+            (Input::Stride(0, 0), footprint),
+            (Input::Stride(1, 1), footprint),
+            (Input::Stride(0, 1), Scalar::ZERO),
+            (Input::Stride(1, 0), Scalar::ZERO),
+        ];
+        substitute(self.0.into(), &replacements)[0]
     }
 }

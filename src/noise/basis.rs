@@ -1,4 +1,4 @@
-//! The bases in one to four dimensions, built on the graph's lookups.
+//! The basis functions, in one to four dimensions. Each is built from the graph's noise lookups.
 
 use super::pass;
 use crate::field::basis::{Feature, Kernel, Metric};
@@ -14,7 +14,7 @@ pub enum Basis {
     Perlin,
     Simplex,
     Cellular,
-    /// Cellular noise with other options than the usual, and its jitter.
+    /// Cellular noise with a chosen feature, metric and jitter.
     Cells(Feature, Metric, f64),
     Random,
     /// A third coordinate is the angle.
@@ -50,22 +50,32 @@ pub enum NoiseError {
     NotIn4d(&'static str),
 }
 
-/// A basis with its seed and tiling: something that can be sampled.
+/// A basis with its seed and tiling, ready to be sampled.
 #[derive(Clone, Copy, Debug)]
 pub struct Noise {
     pub basis: Basis,
     pub seed: i32,
     /// The size of a tile on each axis; zero on an axis that does not wrap.
     pub period: Option<[f64; 4]>,
-    /// How far `Flow` has turned its gradients.
+    /// How far `Flow` has rotated its gradients.
     pub angle: Scalar,
+}
+
+/// A noise's averages over all positions. They stand in for an octave that is too fine to see.
+#[derive(Clone, Copy, Default)]
+pub struct Means {
+    pub value: f64,
+    /// The mean of [`Noise::signed_at`]. The next two are of its absolute value and its square.
+    pub signed: f64,
+    pub abs: f64,
+    pub square: f64,
 }
 
 /// Above this, single precision cannot wrap an index exactly.
 const MAX_PERIOD: f64 = 4_194_304.0;
 
 impl Noise {
-    /// A seed travels as a float, which holds whole numbers up to here.
+    /// The graph stores a seed as an `f32`, which holds this many whole numbers exactly.
     pub const SEEDS: i32 = 1 << 24;
 
     pub fn new(basis: Basis, seed: i32) -> Self {
@@ -78,7 +88,7 @@ impl Noise {
     }
 
     pub fn at(self, p: Vector) -> Result<Scalar, NoiseError> {
-        self.check(p.len())?;
+        self.check_period(p.len())?;
         Ok(match (self.basis, &*p) {
             (Basis::Field(_), [_, _, _, ..]) => return Err(NoiseError::FieldIn3d),
             (Basis::Cellular | Basis::Cells(..), [_, _, _, _]) => {
@@ -101,12 +111,12 @@ impl Noise {
             }
             (Basis::Simplex, &[x]) => {
                 let (f, near, far) = self.ramps(x);
-                let reach = |distance: Scalar| (1.0 - distance.squared()).squared().squared();
+                let falloff = |distance: Scalar| (1.0 - distance.squared()).squared().squared();
                 // Two unit ramps meet at 2 · 0.5 · 0.75⁴.
-                (near * reach(f) + far * reach(f - 1.0)) * (256.0 / 81.0)
+                (near * falloff(f) + far * falloff(f - 1.0)) * (256.0 / 81.0)
             }
             (Basis::Flow, _) => {
-                let angle = p.get(2).map_or(self.angle, |&turn| turn + self.angle);
+                let angle = p.get(2).map_or(self.angle, |&extra| extra + self.angle);
                 let plane = &p[..p.len().min(2)];
                 self.lookup(Kernel::Perlin, plane) * angle.cos()
                     + self.lookup(Kernel::RotatedPerlin, plane) * angle.sin()
@@ -120,8 +130,8 @@ impl Noise {
         })
     }
 
-    /// Averages over all positions: of the value, of the value about zero, of that one's size, and of its square.
-    pub fn means(self, axes: usize) -> Result<[f64; 4], NoiseError> {
+    /// Estimates the means by sampling.
+    pub fn means(self, axes: usize) -> Result<Means, NoiseError> {
         const COUNT: u16 = 2048;
         let noise = Self {
             period: None,
@@ -129,16 +139,15 @@ impl Noise {
             angle: Scalar::ZERO,
             ..self
         };
-        let (pos, mut sums) = (Vector::pos(), [0.0; 4]);
-        let place = Vector::from_fn(axes, |axis| {
-            [
-                pos[0],
-                pos[1],
-                pos[0] * 0.618 + pos[1],
-                pos[0] - pos[1] * 0.414,
-            ][axis]
+        let (pos, mut means) = (Vector::pos(), Means::default());
+        let position = Vector::from_fn(axes, |axis| {
+            let (x, y) = (pos[0], pos[1]);
+            [x, y, x * 0.618 + y, x - y * 0.414][axis]
         });
-        let program = program_of(&[noise.at(place)?.node(), noise.signed_at(place)?.node()]);
+        let program = program_of(&[
+            noise.at(position)?.node(),
+            noise.signed_at(position)?.node(),
+        ]);
         let mut reference = Reference::new(&program, Inputs::at(0.0, 1.0, None));
         // A field's loops can take long, and this cannot be interrupted.
         let count = if program.graph.has_loops() { 16 } else { COUNT };
@@ -151,21 +160,23 @@ impl Noise {
                     0.0
                 }
             });
-            sums = [
-                sums[0] + value,
-                sums[1] + signed,
-                sums[2] + signed.abs(),
-                sums[3] + signed * signed * f64::from(count),
-            ];
+            means.value += value;
+            means.signed += signed;
+            means.abs += signed.abs();
+            means.square += signed * signed * f64::from(count);
         }
-        Ok(match self.basis {
-            Basis::Value | Basis::SmoothValue => [0.5, 0.0, sums[2], sums[3]],
-            Basis::Perlin | Basis::Simplex | Basis::Flow => [0.0, 0.0, sums[2], sums[3]],
-            _ => sums,
-        })
+        // Where symmetry gives the exact mean, it replaces the estimate.
+        match self.basis {
+            Basis::Value | Basis::SmoothValue => (means.value, means.signed) = (0.5, 0.0),
+            Basis::Perlin | Basis::Simplex | Basis::Flow => {
+                (means.value, means.signed) = (0.0, 0.0)
+            }
+            _ => {}
+        }
+        Ok(means)
     }
 
-    /// The value about zero: value noise enters as 2n − 1.
+    /// The value centred on zero. Value noise n becomes 2n − 1, and the other bases are unchanged.
     pub fn signed_at(self, p: Vector) -> Result<Scalar, NoiseError> {
         let value = self.at(p)?;
         Ok(if matches!(self.basis, Basis::Value | Basis::SmoothValue) {
@@ -175,7 +186,7 @@ impl Noise {
         })
     }
 
-    /// The gradient of `sample` by the basis's own coordinates, whatever `p` is made from.
+    /// The value of `sample`, and its gradient with respect to `p`, whatever `p` is made from.
     pub fn gradient_at(
         self,
         p: Vector,
@@ -194,13 +205,11 @@ impl Noise {
                 Scalar::ZERO
             }
         });
-        Ok((
-            substitute(value.into(), &probes)[0],
-            substitute(gradient, &probes),
-        ))
+        let value = substitute(value.into(), &probes)[0];
+        Ok((value, substitute(gradient, &probes)))
     }
 
-    fn check(self, axes: usize) -> Result<(), NoiseError> {
+    fn check_period(self, axes: usize) -> Result<(), NoiseError> {
         let Some(period) = self.period else {
             return Ok(());
         };
@@ -222,32 +231,26 @@ impl Noise {
         }
     }
 
-    /// A line is the section of the plane at y = 0.
+    /// 1D noise is the section of 2D noise at y = 0.
     fn lookup(self, kernel: Kernel, p: &[Scalar]) -> Scalar {
         let axes = p.len().max(2);
         let mut args = p.to_vec();
         args.resize(axes, Scalar::ZERO);
         args.push(f64::from(self.seed).into());
-        args.extend(
-            self.period
-                .iter()
-                .flat_map(|period| &period[..axes])
-                .map(|cells| Scalar::Constant(cells.round())),
-        );
+        let periods = self.period.iter().flat_map(|period| &period[..axes]);
+        args.extend(periods.map(|cells| Scalar::Constant(cells.round())));
         if let Basis::Cells(.., jitter) = self.basis {
             args.push(jitter.into());
         }
-        Scalar::noise(
-            Lookup {
-                kernel,
-                axes: axes as u8,
-                tiled: self.period.is_some(),
-            },
-            &args,
-        )
+        let lookup = Lookup {
+            kernel,
+            axes: axes as u8,
+            tiled: self.period.is_some(),
+        };
+        Scalar::noise(lookup, &args)
     }
 
-    /// For 1D gradient noise: the place in the cell, and the hashed ramp from each of its ends.
+    /// Returns the parts of 1D gradient noise: the position in the cell, and a random ramp from each end.
     fn ramps(self, x: Scalar) -> (Scalar, Scalar, Scalar) {
         let (cell, f) = (x.floor(), x.fract());
         let slope = |end: Scalar| 2.0 * self.lookup(Kernel::Value, &[end]) - 1.0;

@@ -3,11 +3,11 @@
 use super::{Basis, Noise, NoiseError, Options};
 use crate::field::{Input, Scalar, Vector};
 
-type Built = Result<Scalar, NoiseError>;
+type NoiseResult = Result<Scalar, NoiseError>;
 
 pub struct Fractal {
     pub basis: Basis,
-    pub build: fn(Vector, &Options) -> Built,
+    pub build: fn(Vector, &Options) -> NoiseResult,
 }
 
 pub const FBM: Fractal = Fractal {
@@ -15,7 +15,7 @@ pub const FBM: Fractal = Fractal {
     build: fbm,
 };
 
-fn fbm(p: Vector, options: &Options) -> Built {
+fn fbm(p: Vector, options: &Options) -> NoiseResult {
     options.sum(p, |octave| Ok(octave.amplitude * octave.value()?))
 }
 
@@ -24,8 +24,8 @@ pub const TURBULENCE: Fractal = Fractal {
     build: turbulence,
 };
 
-fn turbulence(p: Vector, options: &Options) -> Built {
-    options.sum(p, |octave| Ok(octave.amplitude * octave.size()?))
+fn turbulence(p: Vector, options: &Options) -> NoiseResult {
+    options.sum(p, |octave| Ok(octave.amplitude * octave.abs()?))
 }
 
 pub const RIDGE: Fractal = Fractal {
@@ -33,16 +33,16 @@ pub const RIDGE: Fractal = Fractal {
     build: ridge,
 };
 
-fn ridge(p: Vector, options: &Options) -> Built {
+fn ridge(p: Vector, options: &Options) -> NoiseResult {
     let offset = options.offset.unwrap_or(Scalar::ONE);
     let mut previous = Scalar::ONE;
     options.sum(p, |octave| {
         let crest = octave.crest(offset)?;
-        let fed = options
+        let weighted = options
             .feedback
             .map_or(crest, |feedback| crest * (1.0 + feedback * previous));
         previous = crest;
-        Ok(octave.amplitude * fed)
+        Ok(octave.amplitude * weighted)
     })
 }
 
@@ -51,8 +51,8 @@ pub const MULTIFRACTAL: Fractal = Fractal {
     build: multifractal,
 };
 
-fn multifractal(p: Vector, options: &Options) -> Built {
-    options.grow(p, Some(Scalar::ONE), |octave, product| {
+fn multifractal(p: Vector, options: &Options) -> NoiseResult {
+    options.accumulate(p, Some(Scalar::ONE), |octave, product| {
         Ok(product * octave.gain * octave.signed()?)
     })
 }
@@ -62,9 +62,9 @@ pub const HETERO_TERRAIN: Fractal = Fractal {
     build: hetero_terrain,
 };
 
-fn hetero_terrain(p: Vector, options: &Options) -> Built {
+fn hetero_terrain(p: Vector, options: &Options) -> NoiseResult {
     let offset = options.offset.unwrap_or(0.7.into());
-    options.grow(p, None, |octave, height| {
+    options.accumulate(p, None, |octave, height| {
         let raised = octave.signed()? + offset;
         Ok(if octave.is_first {
             raised
@@ -79,7 +79,7 @@ pub const HYBRID_MULTIFRACTAL: Fractal = Fractal {
     build: hybrid_multifractal,
 };
 
-fn hybrid_multifractal(p: Vector, options: &Options) -> Built {
+fn hybrid_multifractal(p: Vector, options: &Options) -> NoiseResult {
     let offset = options.offset.unwrap_or(0.7.into());
     let feedback = options.feedback.unwrap_or(Scalar::ONE);
     let mut weight = Scalar::ONE;
@@ -95,7 +95,7 @@ pub const RIDGED_MULTIFRACTAL: Fractal = Fractal {
     build: ridged_multifractal,
 };
 
-fn ridged_multifractal(p: Vector, options: &Options) -> Built {
+fn ridged_multifractal(p: Vector, options: &Options) -> NoiseResult {
     let offset = options.offset.unwrap_or(Scalar::ONE);
     let feedback = options.feedback.unwrap_or(2.0.into());
     let mut weight = Scalar::ONE;
@@ -111,7 +111,7 @@ pub const ERODED: Fractal = Fractal {
     build: eroded,
 };
 
-fn eroded(p: Vector, options: &Options) -> Built {
+fn eroded(p: Vector, options: &Options) -> NoiseResult {
     let options = Options {
         rotate: options.rotate.or(Some((-0.6435).into())),
         ..*options
@@ -119,8 +119,8 @@ fn eroded(p: Vector, options: &Options) -> Built {
     let mut steepness = Vector::from(0.0);
     options.sum(p, |octave| {
         let (value, gradient) = octave.noise.gradient_at(octave.p, Noise::at)?;
-        let value = octave.seen(value, |means| means.value.into());
-        steepness = steepness + octave.seen_slope(gradient);
+        let value = octave.faded(value, |means| means.value.into());
+        steepness = steepness + octave.faded_gradient(gradient);
         Ok(octave.amplitude * value / (1.0 + steepness.dot(steepness)))
     })
 }
@@ -130,7 +130,7 @@ pub const FLOW_NOISE: Fractal = Fractal {
     build: flow_noise,
 };
 
-fn flow_noise(p: Vector, options: &Options) -> Built {
+fn flow_noise(p: Vector, options: &Options) -> NoiseResult {
     let mut angle = options.angle.unwrap_or_else(|| Input::Time.into());
     let spin = options.spin.unwrap_or(2.0.into());
     let advect = options.advect.unwrap_or(0.13.into());
@@ -141,8 +141,8 @@ fn flow_noise(p: Vector, options: &Options) -> Built {
             ..octave.noise
         };
         let (value, gradient) = noise.gradient_at(octave.p + drift * advect, Noise::signed_at)?;
-        let value = octave.seen(value, |means| means.signed.into());
-        drift = drift + octave.seen_slope(gradient) * octave.gain;
+        let value = octave.faded(value, |means| means.signed.into());
+        drift = drift + octave.faded_gradient(gradient) * octave.gain;
         angle = angle * spin;
         Ok(octave.amplitude * value)
     })

@@ -1,4 +1,7 @@
-//! Noise, fractals, passes and palettes: short functions that add to the field graph.
+//! The building blocks of a scene, as short functions that add nodes to the field graph.
+//!
+//! A [`Basis`] is one layer of noise, and a [`fractal`] sums octaves of it. A [`pass`] turns any
+//! field into another, a [`palette`] colours it, and [`landscape`] draws it as terrain.
 
 mod band_limit;
 mod basis;

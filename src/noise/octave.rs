@@ -1,6 +1,7 @@
-//! What all fractals share: their options, and the walk from one octave to the next.
+//! What all fractals weight: their options, and the loop over their octaves.
 
-use super::band_limit::{Fading, footprint_of};
+use super::band_limit::{Fade, footprint_of};
+use super::basis::Means;
 use super::{Noise, NoiseError};
 use crate::field::{Scalar, Vector};
 
@@ -8,7 +9,7 @@ use crate::field::{Scalar, Vector};
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub noise: Noise,
-    /// A fraction adds that share of one more octave.
+    /// A fractional part is the weight of one more octave.
     pub octaves: f64,
     pub lacunarity: Scalar,
     pub gain: Scalar,
@@ -28,64 +29,54 @@ pub struct Options {
 #[derive(Clone, Copy, Debug)]
 pub enum Antialias {
     Off,
-    /// By how fast the position changes from one sample to the next.
+    /// The footprint comes from how fast the position changes between samples.
     On,
     /// The width of a sample, in the units of the position.
     Footprint(Scalar),
 }
 
-/// What an octave too fine to be seen is taken to be.
-#[derive(Clone, Copy, Default)]
-pub struct Means {
-    pub value: f64,
-    pub signed: f64,
-    /// Of the size of the signed value, and of its square.
-    pub size: f64,
-    pub square: f64,
-}
-
 pub struct Octave {
     pub is_first: bool,
     pub noise: Noise,
-    /// pₖ
+    /// The position to sample, pₖ.
     pub p: Vector,
-    /// Gᵏ
+    /// The gain to the power of the index, Gᵏ.
     pub gain: Scalar,
-    /// Aₖ
+    /// The first octave's amplitude times Gᵏ.
     pub amplitude: Scalar,
-    fading: Option<Fading>,
+    fade: Option<Fade>,
     means: Means,
 }
 
 impl Octave {
-    /// `value`, or as much of it as can be seen.
-    pub fn seen(&self, value: Scalar, mean: impl FnOnce(Means) -> Scalar) -> Scalar {
-        self.fading
-            .map_or(value, |fading| fading.towards(mean(self.means), value))
+    /// With antialiasing, this fades `value` towards its mean as the octave gets too fine to see.
+    pub fn faded(&self, value: Scalar, mean: impl FnOnce(Means) -> Scalar) -> Scalar {
+        self.fade
+            .map_or(value, |fade| fade.towards(mean(self.means), value))
     }
 
-    pub fn seen_slope(&self, gradient: Vector) -> Vector {
-        gradient.map(|slope| self.seen(slope, |_| Scalar::ZERO))
+    pub fn faded_gradient(&self, gradient: Vector) -> Vector {
+        gradient.map(|slope| self.faded(slope, |_| Scalar::ZERO))
     }
 
     pub fn value(&self) -> Result<Scalar, NoiseError> {
-        Ok(self.seen(self.noise.at(self.p)?, |means| means.value.into()))
+        Ok(self.faded(self.noise.at(self.p)?, |means| means.value.into()))
     }
 
     pub fn signed(&self) -> Result<Scalar, NoiseError> {
-        Ok(self.seen(self.noise.signed_at(self.p)?, |means| means.signed.into()))
+        Ok(self.faded(self.noise.signed_at(self.p)?, |means| means.signed.into()))
     }
 
-    pub fn size(&self) -> Result<Scalar, NoiseError> {
-        Ok(self.seen(self.noise.signed_at(self.p)?.abs(), |means| {
-            means.size.into()
-        }))
+    pub fn abs(&self) -> Result<Scalar, NoiseError> {
+        let abs = self.noise.signed_at(self.p)?.abs();
+        Ok(self.faded(abs, |means| means.abs.into()))
     }
 
+    /// (offset − |n|)², which has a sharp ridge where the noise crosses zero.
     pub fn crest(&self, offset: Scalar) -> Result<Scalar, NoiseError> {
         let crest = (offset - self.noise.signed_at(self.p)?.abs()).squared();
-        Ok(self.seen(crest, |means| {
-            offset.squared() - offset * (2.0 * means.size) + means.square
+        Ok(self.faded(crest, |means| {
+            offset.squared() - offset * (2.0 * means.abs) + means.square
         }))
     }
 }
@@ -97,11 +88,11 @@ impl Options {
         p: Vector,
         mut term: impl FnMut(&Octave) -> Result<Scalar, NoiseError>,
     ) -> Result<Scalar, NoiseError> {
-        self.grow(p, None, |octave, _| term(octave))
+        self.accumulate(p, None, |octave, _| term(octave))
     }
 
-    /// Like [`Self::sum`], from a starting value, for terms that depend on the total so far.
-    pub(super) fn grow(
+    /// Like [`Self::sum`], but it has a starting value and gives `term` the total so far.
+    pub(super) fn accumulate(
         &self,
         p: Vector,
         start: Option<Scalar>,
@@ -113,19 +104,12 @@ impl Options {
             Antialias::On => Some(footprint_of(p)),
             Antialias::Footprint(width) => Some(width),
         };
-        let fading =
-            |frequency: Scalar| footprint.map(|width| Fading::new((width * frequency).abs()));
-        let [value, signed, size, square] =
-            footprint.map_or(Ok([0.0; 4]), |_| self.noise.means(p.len()))?;
+        let fade = |frequency: Scalar| footprint.map(|width| Fade::new((width * frequency).abs()));
+        let means = footprint.map_or(Ok(Means::default()), |_| self.noise.means(p.len()))?;
         let mut octave = Octave {
             is_first: true,
-            fading: fading(frequency),
-            means: Means {
-                value,
-                signed,
-                size,
-                square,
-            },
+            fade: fade(frequency),
+            means,
             noise: self.noise_for(frequency)?,
             p: self.frequency.map_or(p, |frequency| p * frequency),
             gain: Scalar::ONE,
@@ -137,20 +121,20 @@ impl Options {
                 frequency = frequency * self.lacunarity;
                 octave = Octave {
                     is_first: false,
-                    fading: fading(frequency),
-                    means: octave.means,
+                    fade: fade(frequency),
+                    means,
                     noise: Noise {
                         seed: (octave.noise.seed + self.seed_step) % Noise::SEEDS,
                         ..self.noise_for(frequency)?
                     },
-                    p: self.next_place(octave.p, p, frequency),
+                    p: self.next_position(octave.p, p, frequency),
                     gain: octave.gain * self.gain,
                     amplitude: octave.amplitude * self.gain,
                 };
             }
             let whole = term(&octave, total.unwrap_or(Scalar::ZERO))?;
-            let share = self.octaves - f64::from(index);
-            let part = if share < 1.0 { whole * share } else { whole };
+            let weight = self.octaves - f64::from(index);
+            let part = if weight < 1.0 { whole * weight } else { whole };
             total = Some(total.map_or(part, |total| total + part));
             terms.push(part);
         }
@@ -159,7 +143,7 @@ impl Options {
         Ok(total)
     }
 
-    fn next_place(&self, last: Vector, start: Vector, frequency: Scalar) -> Vector {
+    fn next_position(&self, last: Vector, start: Vector, frequency: Scalar) -> Vector {
         if self.rotate.is_none() && self.shift.is_none() {
             // One product from the start rounds less than a chain of them.
             return start * frequency;

@@ -2,22 +2,17 @@
 
 use crate::field::{Input, Scalar, Vector, dependencies, derivative, stride_after, substitute};
 
-/// `field` at `p`. A single number is a place on the x axis.
+/// `field` at `p`. A single number is a position on the x axis.
 pub fn at(field: Vector, p: Vector) -> Vector {
-    let place = Vector::from([p[0], p.get(1).copied().unwrap_or(Scalar::ZERO)]);
-    let mut replacements = vec![(Input::X, place[0]), (Input::Y, place[1])];
+    let position = Vector::from([p[0], p.get(1).copied().unwrap_or(Scalar::ZERO)]);
+    let mut replacements = vec![(Input::X, position[0]), (Input::Y, position[1])];
     // A pixel covers more of a field that is made finer.
-    if field
-        .iter()
-        .filter_map(|part| part.as_field())
-        .any(|id| dependencies(id).stride)
-    {
-        for (along, stride) in (0..).zip(stride_after(place)) {
-            replacements.extend(
-                (0..)
-                    .zip(stride.iter())
-                    .map(|(axis, &part)| (Input::Stride(axis, along), part)),
-            );
+    let mut nodes = field.iter().filter_map(|part| part.as_field());
+    if nodes.any(|id| dependencies(id).stride) {
+        for (along, stride) in (0..).zip(stride_after(position)) {
+            for (axis, &part) in (0..).zip(stride.iter()) {
+                replacements.push((Input::Stride(axis, along), part));
+            }
         }
     }
     substitute(field, &replacements)
@@ -39,27 +34,23 @@ pub fn kaleid(field: Vector, wedges: Scalar) -> Vector {
     let centre = Vector::from([Scalar::from(Input::Aspect) / 2.0, 0.5.into()]);
     let (from_centre, wedge) = (Vector::pos() - centre, std::f64::consts::TAU / wedges);
     let angle = (from_centre[1].atan2(from_centre[0]).modulo(wedge) - wedge / 2.0).abs();
-    at(
-        field,
-        centre + Vector::from([angle.cos(), angle.sin()]) * from_centre.length(),
-    )
+    let direction = Vector::from([angle.cos(), angle.sin()]);
+    at(field, centre + direction * from_centre.length())
 }
 
 pub fn pixelate(field: Vector, cells: Vector) -> Vector {
-    at(
-        field,
-        ((Vector::pos() * cells).map(Scalar::floor) + 0.5) / cells,
-    )
+    let cell = (Vector::pos() * cells).map(Scalar::floor);
+    at(field, (cell + 0.5) / cells)
 }
 
 /// A scalar `by` gets an unrelated second component from elsewhere in the same field.
 pub fn warp(field: Vector, by: Vector, amount: Vector) -> Vector {
-    let push = if by.len() == 1 {
+    let offset = if by.len() == 1 {
         [by[0], scroll(by, [5.2, 1.3].into())[0]].into()
     } else {
         by
     };
-    scroll(field, push * amount)
+    scroll(field, offset * amount)
 }
 
 pub fn gradient(field: Scalar) -> Vector {

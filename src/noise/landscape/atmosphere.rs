@@ -1,42 +1,42 @@
 //! Sky, cloud and haze, in linear light.
 
-use super::camera::{Camera, FAR, level};
+use super::camera::{Camera, FAR, horizontal};
 use crate::field::{Input, Scalar, Vector};
-use crate::noise::band_limit::Fading;
+use crate::noise::band_limit::Fade;
 use crate::noise::{Basis, Noise};
 
 pub const SUNLIGHT: [f64; 3] = [3.6, 2.7, 1.85];
 const HORIZON: [f64; 3] = [0.62, 0.70, 0.84];
 const CLOUD_HEIGHT: f64 = 4.0;
 
-pub fn linear(srgb: Vector) -> Vector {
+pub fn to_linear(srgb: Vector) -> Vector {
     srgb.map(|level| level.max(0.0).pow(2.2))
 }
 
 /// Perlin fBM without the octaves that are finer than `footprint`.
-pub fn grain(mut place: Vector, footprint: Scalar, octaves: i32) -> Scalar {
+pub fn detail_noise(mut position: Vector, footprint: Scalar, octaves: i32) -> Scalar {
     let mut sum = Scalar::ZERO;
     for octave in 0..octaves {
         let (cells, amplitude) = (footprint * 2.2f64.powi(octave), 0.52f64.powi(octave));
         let noise = Noise::new(Basis::Perlin, 101 + octave)
-            .at(place)
+            .at(position)
             .unwrap_or(Scalar::ZERO);
-        sum = sum + Fading::new(cells).towards(0.0, noise * amplitude);
-        place = [
-            place[0] * 1.76 - place[1] * 1.32,
-            place[0] * 1.32 + place[1] * 1.76,
+        sum = sum + Fade::new(cells).towards(0.0, noise * amplitude);
+        position = [
+            position[0] * 1.76 - position[1] * 1.32,
+            position[0] * 1.32 + position[1] * 1.76,
         ]
         .into();
     }
     sum
 }
 
-pub struct Air {
+pub struct Atmosphere {
     pub sun: Vector,
     pub zenith: Vector,
 }
 
-impl Air {
+impl Atmosphere {
     fn haze(&self, ray: Vector) -> Vector {
         let sunward = (0.5 + 0.5 * ray.dot(self.sun)).squared().squared();
         Vector::from(HORIZON).mix([1.5, 1.08, 0.68], sunward * 0.9)
@@ -54,8 +54,8 @@ impl Air {
         let rise = camera.ray[1].max(0.01);
         let distance = CLOUD_HEIGHT / rise;
         let drift = (Scalar::from(Input::Time) * 0.001).sin() * 20.0;
-        let place = (level(camera.point(distance)) + drift) * 0.13;
-        let thickness = grain(place, 0.13 * distance * camera.spread / rise, 6);
+        let position = (horizontal(camera.point(distance)) + drift) * 0.13;
+        let thickness = detail_noise(position, 0.13 * distance * camera.pixel_angle / rise, 6);
         let cover = thickness.smoothstep(0.02.into(), 0.6.into())
             * rise.smoothstep(0.02.into(), 0.14.into());
         let lit = (self.haze(camera.ray) * 0.7 + [0.95, 0.8, 0.62])
@@ -63,13 +63,21 @@ impl Air {
         self.clear_sky(camera.ray).mix(lit, 0.9 * cover)
     }
 
-    /// `color` as seen from `distance` away. Blue scatters most, and haze lies thickest low down.
-    pub fn through(&self, color: Vector, camera: &Camera, distance: Scalar, fog: Scalar) -> Vector {
+    /// Gives `color` as it is seen from `distance` away. Blue scatters most, and haze lies thickest low down.
+    pub fn apply_haze(
+        &self,
+        color: Vector,
+        camera: &Camera,
+        distance: Scalar,
+        fog: Scalar,
+    ) -> Vector {
         let depth = fog
             * distance
             * (0.55 + 0.02 * distance + 0.8 * (-3.0 * camera.point(distance)[1].max(0.0)).exp());
-        let fading = 1.0 - distance.smoothstep((0.7 * FAR).into(), FAR.into());
-        let left = Vector::from([-0.017, -0.026, -0.044]).map(|rate| (rate * depth).exp() * fading);
-        color * left + self.clear_sky(camera.ray) * left.map(|left| 1.0 - left)
+        let fade = 1.0 - distance.smoothstep((0.7 * FAR).into(), FAR.into());
+        let transmittance =
+            Vector::from([-0.017, -0.026, -0.044]).map(|rate| (rate * depth).exp() * fade);
+        color * transmittance
+            + self.clear_sky(camera.ray) * transmittance.map(|transmittance| 1.0 - transmittance)
     }
 }

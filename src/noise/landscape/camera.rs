@@ -1,26 +1,26 @@
-//! The camera, and what its rays and the sun's run into.
+//! The camera, and the marching of its rays and of shadow rays.
 
-use super::Look;
-use super::terrain::Ground;
+use super::LandscapeOptions;
+use super::terrain::Terrain;
 use crate::field::{Input, LoopSite, Scalar, Vector, repeat};
 
 /// Beyond this, haze hides everything.
 pub const FAR: f64 = 34.0;
 const FOCAL_LENGTH: f64 = 1.15;
-/// The flight is round a circle this wide, in the field's units, so that positions stay small and
+/// The flight is round a circle of this radius, in the field's units, so that positions stay small and
 /// precise however long it lasts.
-const ORBIT: f64 = 40.0;
+const ORBIT_RADIUS: f64 = 40.0;
 const FLIGHT_SPEED: f64 = 0.11;
 /// Rays march on ground this many times coarser than a pixel. Shading brings back the rest.
-const COARSER: f64 = 7.0;
+const MARCH_COARSENESS: f64 = 7.0;
 
-pub fn level(point: Vector) -> Vector {
+pub fn horizontal(point: Vector) -> Vector {
     [point[0], point[2]].into()
 }
 
-/// Turns a direction anticlockwise, as seen from above.
-fn turned(direction: Vector, angle: Scalar) -> Vector {
-    let flat = level(direction).rotate(angle);
+/// Rotates a direction anticlockwise, as seen from above.
+fn rotate_about_y(direction: Vector, angle: Scalar) -> Vector {
+    let flat = horizontal(direction).rotate(angle);
     [flat[0], direction[1], flat[1]].into()
 }
 
@@ -29,37 +29,40 @@ pub struct Camera {
     pub ray: Vector,
     pub sun: Vector,
     /// The width of a sample, one unit away.
-    pub spread: Scalar,
+    pub pixel_angle: Scalar,
 }
 
 impl Camera {
-    pub fn new(look: &Look, ground: Ground) -> Self {
-        let (place, course) = match look.camera {
+    pub fn new(options: &LandscapeOptions, terrain: Terrain) -> Self {
+        let (position, course) = match options.camera {
             Some(camera) => ([camera[0], camera[camera.len() - 1]].into(), Scalar::ZERO),
             None => {
-                let course = look.speed * Input::Time * (FLIGHT_SPEED / ORBIT);
+                let course = options.speed * Input::Time * (FLIGHT_SPEED / ORBIT_RADIUS);
                 (
-                    Vector::from([course.cos() - 1.0, course.sin()]) * ORBIT,
+                    Vector::from([course.cos() - 1.0, course.sin()]) * ORBIT_RADIUS,
                     course,
                 )
             }
         };
-        let place = place / ground.unit;
-        let altitude = look.camera.filter(|camera| camera.len() == 3).map_or_else(
-            || cruising_height(look, ground, place, course),
-            |camera| camera[1],
-        );
+        let position = position / terrain.scale;
+        let altitude = options
+            .camera
+            .filter(|camera| camera.len() == 3)
+            .map_or_else(
+                || cruising_height(options, terrain, position, course),
+                |camera| camera[1],
+            );
         let screen = Vector::pos() - [Scalar::from(Input::Aspect) / 2.0, 0.5.into()];
-        let ahead_and_up = Vector::from([FOCAL_LENGTH.into(), screen[1]]).rotate(look.tilt);
+        let ahead_and_up = Vector::from([FOCAL_LENGTH.into(), screen[1]]).rotate(options.tilt);
         let pixel = Vector::stride_up().length() / Input::Samples;
         Self {
-            eye: [place[0], altitude, place[1]].into(),
-            ray: turned(
+            eye: [position[0], altitude, position[1]].into(),
+            ray: rotate_about_y(
                 Vector::from([screen[0], ahead_and_up[1], ahead_and_up[0]]).normalize(),
-                course + look.heading,
+                course + options.heading,
             ),
-            sun: turned(look.sun.normalize(), course),
-            spread: (pixel / FOCAL_LENGTH).max(1e-4),
+            sun: rotate_about_y(options.sun.normalize(), course),
+            pixel_angle: (pixel / FOCAL_LENGTH).max(1e-4),
         }
     }
 
@@ -68,15 +71,15 @@ impl Camera {
     }
 
     /// How far the ray goes to the ground, or at least `limit` if it meets none before that.
-    pub fn march(&self, ground: Ground, limit: Scalar, site: LoopSite) -> Scalar {
+    pub fn march(&self, terrain: Terrain, limit: Scalar, site: LoopSite) -> Scalar {
         let rise = self.ray[1];
-        let to_top = (Ground::TOP - self.eye[1]) / rise;
+        let to_top = (Terrain::TOP - self.eye[1]) / rise;
         let start = rise.less(0.0).select(to_top, 0.0).max(0.1);
         let end = Scalar::ZERO.less(rise).select(to_top, FAR).min(limit);
         // Coarser ground is gentler, and allows longer steps.
-        let steepest = (1.4 - 70.0 * self.spread).max(0.65);
+        let steepest = (1.4 - 70.0 * self.pixel_angle).max(0.65);
         let (least_step, reach) = (
-            (5.5 * self.spread).clamp(0.006, 0.07),
+            (5.5 * self.pixel_angle).clamp(0.006, 0.07),
             1.0 / (steepest - rise).max(0.4),
         );
         let [_, distance, clearance, before, cleared] = repeat(
@@ -84,8 +87,11 @@ impl Camera {
             [start, start, Scalar::ONE, start, Scalar::ONE],
             |[distance, before, cleared, ..]| {
                 let point = self.point(distance);
-                let clearance =
-                    point[1] - ground.height(level(point), distance * (self.spread * COARSER));
+                let clearance = point[1]
+                    - terrain.height(
+                        horizontal(point),
+                        distance * (self.pixel_angle * MARCH_COARSENESS),
+                    );
                 let next = distance + (clearance * reach).max(distance * least_step);
                 (
                     [next.min(end), distance, clearance, before, cleared],
@@ -98,14 +104,17 @@ impl Camera {
         clearance.less_or_equal(0.0).select(crossing, 2.0 * FAR)
     }
 
-    /// The share of the sun that reaches a point at `distance`.
-    pub fn sunlight(&self, ground: Ground, distance: Scalar, site: LoopSite) -> Scalar {
-        let (from, footprint) = (self.point(distance), distance * (self.spread * COARSER));
-        let growth = (1.2 + 80.0 * self.spread).min(2.0);
+    /// The fraction of the sunlight that reaches a point at `distance`.
+    pub fn sun_visibility(&self, terrain: Terrain, distance: Scalar, site: LoopSite) -> Scalar {
+        let (from, footprint) = (
+            self.point(distance),
+            distance * (self.pixel_angle * MARCH_COARSENESS),
+        );
+        let growth = (1.2 + 80.0 * self.pixel_angle).min(2.0);
         let [_, light] = repeat(site, [0.05 + footprint, Scalar::ONE], |[reach, light]| {
             let point = from + self.sun * reach;
             let clearance =
-                point[1] + 0.012 - ground.height(level(point), footprint.max(0.2 * reach));
+                point[1] + 0.012 - terrain.height(horizontal(point), footprint.max(0.2 * reach));
             let light = light.min(0.5 + 7.0 * clearance / reach);
             (
                 [reach * growth, light],
@@ -119,17 +128,21 @@ impl Camera {
     }
 }
 
-/// Clear of the ground below and ahead, and changing gently.
-fn cruising_height(look: &Look, ground: Ground, place: Vector, course: Scalar) -> Scalar {
+/// A height that clears the terrain below and ahead, and changes gently.
+fn cruising_height(
+    options: &LandscapeOptions,
+    terrain: Terrain,
+    position: Vector,
+    course: Scalar,
+) -> Scalar {
     const SHARPNESS: f64 = 6.0;
     let forward = Vector::from([0.0, 1.0]).rotate(course);
-    let heights = [-0.1, 0.6, 1.3].map(|ahead| ground.height(place + forward * ahead, 0.5.into()));
-    let soft_greatest = heights
-        .iter()
-        .fold((look.sea * SHARPNESS).exp(), |sum, &height| {
-            sum + (height * SHARPNESS).exp()
-        })
-        .log()
-        / SHARPNESS;
-    (soft_greatest + 0.18).max(ground.height(place, Scalar::ZERO) + 0.1)
+    let heights =
+        [-0.1, 0.6, 1.3].map(|ahead| terrain.height(position + forward * ahead, 0.5.into()));
+    let mut sum = (options.sea * SHARPNESS).exp();
+    for height in heights {
+        sum = sum + (height * SHARPNESS).exp();
+    }
+    let soft_max = sum.log() / SHARPNESS;
+    (soft_max + 0.18).max(terrain.height(position, Scalar::ZERO) + 0.1)
 }

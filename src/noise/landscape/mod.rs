@@ -1,6 +1,8 @@
-//! A scalar field as ground in perspective, by ray marching. The ideas are Inigo Quilez's.
+//! Draws a scalar field as terrain in perspective, by ray marching. The ideas are Inigo Quilez's.
 //!
-//! In the world, y is up and the ground runs from about 0 to 1. One unit is as long on every axis.
+//! `terrain` scales the field to the world, `camera` marches rays into it, `shading` lights what
+//! they hit, and `atmosphere` adds sky and haze. In the world, y is up, heights run from about 0
+//! to 1, and a unit has the same length on every axis.
 
 mod atmosphere;
 mod camera;
@@ -8,6 +10,6 @@ mod options;
 mod shading;
 mod terrain;
 
-pub use options::Look;
+pub use options::LandscapeOptions;
 pub use shading::landscape;
-pub use terrain::Ground;
+pub use terrain::Terrain;

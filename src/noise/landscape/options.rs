@@ -2,27 +2,27 @@
 
 use crate::field::{Scalar, Vector};
 
-pub struct Look {
-    /// Over the field: a place, or x, a height and y. Without one, the camera flies.
+pub struct LandscapeOptions {
+    /// The position over the field, as (x, y) or (x, height, y). Without one, the camera flies.
     pub camera: Option<Vector>,
     pub speed: Scalar,
-    /// Anticlockwise from the field's y axis, or from the way that the camera flies.
+    /// The angle anticlockwise from the field's y axis, or from the way that the camera flies.
     pub heading: Scalar,
     pub tilt: Scalar,
     pub height: Scalar,
-    /// Towards the sun, as seen when facing along `heading` 0: right, up and ahead.
+    /// The direction of the sun as (right, up, ahead), when `heading` is 0.
     pub sun: Vector,
     pub sea: Scalar,
     pub snow: Scalar,
     pub fog: Scalar,
-    /// sRGB: the ground from the shore up, then the rest.
+    /// The ground's colours from the shore up. These and the colours below are sRGB.
     pub colors: Vec<Vector>,
     pub rock: Vector,
     pub water: Vector,
     pub sky: Vector,
 }
 
-impl Default for Look {
+impl Default for LandscapeOptions {
     fn default() -> Self {
         let srgb = |rgb: [u8; 3]| Vector::from(rgb.map(|level| f64::from(level) / 255.0));
         Self {
@@ -45,7 +45,7 @@ impl Default for Look {
     }
 }
 
-impl Look {
+impl LandscapeOptions {
     /// A low sun, `angle` to the left of straight ahead.
     pub fn sun_at(angle: Scalar) -> Vector {
         [-angle.sin(), 0.36.into(), angle.cos()].into()

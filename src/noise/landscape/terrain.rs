@@ -1,42 +1,47 @@
-//! A field of any range and fineness, fitted to the world.
+//! Scales a field of any range and frequency to make plausible terrain.
+
+use std::f64::consts::FRAC_PI_2;
 
 use crate::field::{Inputs, Reference, Scalar, Vector, program_of};
 use crate::noise::band_limit::BandLimited;
 
 /// The average steepness that the ground is given.
 const STEEPNESS: f64 = 0.62;
-/// In the field's units: how far apart two samples of a slope are, and how far all are scattered.
-const STRIDE: f32 = 0.04;
-const SCATTER: f32 = 24.0;
+/// A slope is measured between two points this far apart, in the field's units.
+const SLOPE_STEP: f32 = 0.04;
+/// The field is measured over a square with this side.
+const MEASURED_SIDE: f32 = 24.0;
 
 #[derive(Clone, Copy)]
-pub struct Ground {
+pub struct Terrain {
     field: BandLimited,
     low: f64,
     span: f64,
-    /// The field's units in one of the world's.
-    pub unit: Scalar,
+    /// The number of the field's units in one unit of the world.
+    pub scale: Scalar,
 }
 
-impl Ground {
-    /// No ground is looked for above this.
+impl Terrain {
+    /// Rays ignore any terrain above this height.
     pub const TOP: f64 = 1.25;
 
-    /// It is fitted to `at_start`, which is the field without its buffers. A greater `height` makes it steeper.
+    /// The scale is measured on `at_start`, which is the field before any buffer has stepped.
+    /// A greater `height` makes the terrain steeper.
     pub fn new(field: Scalar, at_start: Scalar, height: Scalar) -> Self {
         let (low, span, slope) = measure(at_start);
-        let unit = (STEEPNESS * span / slope).clamp(1e-3, 4.0) * height.max(1e-3);
+        let scale = (STEEPNESS * span / slope).clamp(1e-3, 4.0) * height.max(1e-3);
         Self {
             field: BandLimited::new(field),
             low,
             span,
-            unit,
+            scale,
         }
     }
 
-    /// Without the detail that is finer than `footprint`.
-    pub fn height(self, place: Vector, footprint: Scalar) -> Scalar {
-        (self.field.at(place * self.unit, footprint * self.unit) - self.low) * (1.0 / self.span)
+    /// Detail that is finer than `footprint` is left out.
+    pub fn height(self, position: Vector, footprint: Scalar) -> Scalar {
+        (self.field.at(position * self.scale, footprint * self.scale) - self.low)
+            * (1.0 / self.span)
     }
 }
 
@@ -53,14 +58,14 @@ fn measure(field: Scalar) -> (f64, f64, f64) {
     let (mut low, mut high, mut slopes) = (f64::INFINITY, f64::NEG_INFINITY, Vec::new());
     for index in 0..count {
         // Steps of the plastic number's powers cover a square evenly.
-        let [x, y] =
-            [0.754_877_7, 0.569_840_3].map(|step| ((index as f32 * step).fract() - 0.5) * SCATTER);
+        let [x, y] = [0.754_877_7, 0.569_840_3]
+            .map(|step| ((index as f32 * step).fract() - 0.5) * MEASURED_SIDE);
         let (sin, cos) = (index as f32).sin_cos();
-        let [here, near] = [[x, y], [x + STRIDE * cos, y + STRIDE * sin]]
-            .map(|place| f64::from(reference.at(place)[0]));
+        let [here, near] = [[x, y], [x + SLOPE_STEP * cos, y + SLOPE_STEP * sin]]
+            .map(|position| f64::from(reference.at(position)[0]));
         if here.is_finite() && near.is_finite() {
             (low, high) = (low.min(here), high.max(here));
-            slopes.push((near - here).abs() / f64::from(STRIDE));
+            slopes.push((near - here).abs() / f64::from(SLOPE_STEP));
         }
     }
     if high <= low {
@@ -68,9 +73,6 @@ fn measure(field: Scalar) -> (f64, f64, f64) {
         return (if slopes.is_empty() { 0.0 } else { low } - 0.3, 1.0, 1.0);
     }
     // A slope in a random direction averages 2/π of the steepest.
-    (
-        low,
-        high - low,
-        std::f64::consts::FRAC_PI_2 * slopes.iter().sum::<f64>() / slopes.len() as f64,
-    )
+    let slope = FRAC_PI_2 * slopes.iter().sum::<f64>() / slopes.len() as f64;
+    (low, high - low, slope)
 }

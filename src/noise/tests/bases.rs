@@ -172,7 +172,7 @@ fn cell_features_are_those_of_a_wide_search() {
 }
 
 #[test]
-fn the_newer_bases_keep_their_range_and_have_true_slopes() {
+fn bases_in_4d_and_tiled_simplex_keep_their_range_and_have_true_slopes() {
     for noise in [
         "2 * noise(q) - 1",
         "perlin(q)",

@@ -1,4 +1,4 @@
-//! What the bundled scenes make of them.
+//! The statistics and the motion of the bundled scenes.
 
 use crate::document::bundled;
 use crate::script::tests::*;
@@ -17,7 +17,7 @@ fn the_chapters_pictures_have_the_books_figures() {
             .xs
             .iter_mut()
             .chain(&mut job.grid.ys)
-            .for_each(|place| *place *= 59.0 / 3.0);
+            .for_each(|position| *position *= 59.0 / 3.0);
         let planes = on_cpu(&job).planes;
         assert_eq!(planes.len(), channels.len());
         for (plane, (mean, deviation)) in planes.iter().zip(channels) {

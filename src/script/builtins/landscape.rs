@@ -3,7 +3,7 @@
 use super::call::{Call, CallResult, Function, OptionKey, function, option, returns};
 use super::colors::to_color;
 use crate::field::Vector;
-use crate::noise::landscape::{Ground, Look, landscape};
+use crate::noise::landscape::{LandscapeOptions, Terrain, landscape};
 use crate::script::diagnostics::Problem;
 use crate::script::value::{to_array, to_scalar, to_vector};
 
@@ -36,7 +36,7 @@ fn view(call: &Call) -> CallResult {
     let (given, [_]) = call.split_options()? else {
         return Err(call.wrong_arguments());
     };
-    let usual = Look::default();
+    let usual = LandscapeOptions::default();
     let color = |name: &str, usual: Vector| {
         given
             .value(name)
@@ -44,13 +44,13 @@ fn view(call: &Call) -> CallResult {
     };
     let sun = |value: &rhai::Dynamic| {
         to_scalar(value)
-            .map(Look::sun_at)
+            .map(LandscapeOptions::sun_at)
             .or_else(|| to_vector(value).filter(|towards| towards.len() == 3))
     };
     let colors = given.get("colors", "a list of 1 to 32 colours", |list| {
         to_array(list).filter(|list| (1..=MAX_COLORS).contains(&list.len()))
     })?;
-    let look = Look {
+    let look = LandscapeOptions {
         camera: given.get("camera", "a vec2 or a vec3", |value| {
             to_vector(value).filter(|place| matches!(place.len(), 2 | 3))
         })?,
@@ -74,6 +74,6 @@ fn view(call: &Call) -> CallResult {
         })?,
     };
     let (field, mut state) = (call.read(0, to_scalar)?, call.state.borrow_mut());
-    let ground = Ground::new(field, state.buffers.at_start(field.into())[0], look.height);
+    let ground = Terrain::new(field, state.buffers.at_start(field.into())[0], look.height);
     returns(landscape(ground, &look, state.loop_sites.intern(call.span)))
 }
