@@ -7,7 +7,7 @@ use super::messages::Notice;
 use super::screen::Screen;
 use super::worker::{Notify, Worker};
 use crate::engine::{Cpu, Engine, EngineChoice, InstructionSet};
-use crate::export::{Output, Recipe, export};
+use crate::export::{ExportRequest, Output, export};
 use crate::picture::Size;
 use crate::system::Cancel;
 
@@ -32,7 +32,7 @@ pub struct Exporter {
 }
 
 /// What is on the screen, larger. `None` if there is no picture.
-pub fn recipe_of(screen: &Screen) -> Option<Recipe> {
+pub fn recipe_of(screen: &Screen) -> Option<ExportRequest> {
     let size = enlarged(screen.window.pixels_in(screen.layout().stage()));
     let scene = screen.scene().filter(|_| size.area() > 0)?;
     let show = screen.variable().map(|variable| variable.name.clone());
@@ -40,7 +40,7 @@ pub fn recipe_of(screen: &Screen) -> Option<Recipe> {
         .rendered
         .and_then(|rendered| rendered.stepped.as_ref())
         .filter(|_| !scene.buffers.is_empty());
-    Some(Recipe {
+    Some(ExportRequest {
         origin: screen.text.origin().clone(),
         scene: stepped.map_or(scene, |stepped| &stepped.scene).clone(),
         snapshot: stepped.map(|stepped| stepped.snapshot.clone()),
@@ -52,7 +52,7 @@ pub fn recipe_of(screen: &Screen) -> Option<Recipe> {
         normalize: show.is_some(),
         range: None,
         region: None,
-        loops: false,
+        seamless: false,
         show,
         size,
         time: stepped.map_or(screen.viewport.time(), |stepped| stepped.time),
@@ -83,7 +83,7 @@ impl Exporter {
         }
     }
 
-    pub fn add(&mut self, recipe: Recipe) {
+    pub fn add(&mut self, recipe: ExportRequest) {
         (self.unfinished, self.size) = (self.unfinished + 1, recipe.size);
         let (cancel, notify) = (self.cancel.clone(), self.notify.clone());
         self.worker
@@ -116,7 +116,7 @@ impl Drop for Exporter {
     }
 }
 
-fn save(recipe: &Recipe, cancel: &Cancel, notify: &Notify<ExportNews>) -> Notice {
+fn save(recipe: &ExportRequest, cancel: &Cancel, notify: &Notify<ExportNews>) -> Notice {
     let output = Output::fresh_png(&recipe.origin.stem());
     let mut engine = Engine::start(EngineChoice::Cpu, Cpu::new(InstructionSet::chosen(), false));
     let told = Cell::new(0);
@@ -134,7 +134,7 @@ fn save(recipe: &Recipe, cancel: &Cancel, notify: &Notify<ExportNews>) -> Notice
                     vec![saved],
                     report.warnings,
                     report
-                        .of_scene
+                        .diagnostics
                         .iter()
                         .map(|warning| warning.headline())
                         .collect(),

@@ -1,4 +1,4 @@
-//! The flags. Help, completions and the man page all come from here.
+//! The commands and their flags. Help, completions and the man page are all made from these.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -9,18 +9,18 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 use super::parse;
 use crate::engine::{EngineChoice, Language};
 use crate::export::Depth;
-use crate::picture::{Size, View};
+use crate::picture::{self, Region, Size, View};
 use crate::scene::Settings;
 use crate::term::{ColorMode, Glyphs, PixelChoice, Rate};
 
-const EXAMPLES: &str = "\
+pub const EXAMPLES: &str = "\
 Examples:
-  fbmtui                                    Moving clouds; press ? for the keys
+  fbmtui                                    Show moving clouds; press ? for help
   fbmtui new mine.rhai                      Start a scene of your own
   fbmtui mine.rhai                          Run it; it reloads when saved
-  fbmtui ridge --set octaves=8              A bundled scene, with a parameter set
+  fbmtui ridge --set octaves=8              Run a bundled scene with 8 octaves
   fbmtui render warp -o wall.png --size 3840x2160
-  fbmtui doctor                             Ask why the picture is slow or dull";
+  fbmtui doctor                             See why the picture is slow or dull";
 
 const RENDER_EXAMPLES: &str = "\
 Examples:
@@ -53,11 +53,11 @@ pub enum Command {
     Bench(Bench),
     /// Start a new scene file
     New(New),
-    /// Name the bundled scenes
+    /// List the bundled scenes
     List,
     /// Print a scene as a self-contained fragment shader
     Shader(Shader),
-    /// Report on the adapters, the processor and the terminal
+    /// Report on the graphics adapters, the processor and the terminal
     Doctor,
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
@@ -66,32 +66,32 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Set {
+pub struct ParamArgs {
     /// Set a parameter; may be repeated
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse::setting)]
     pub pairs: Vec<(String, String)>,
 }
 
-impl Set {
+impl ParamArgs {
     pub fn settings(&self) -> Settings {
         self.pairs.iter().cloned().collect()
     }
 }
 
 #[derive(Args)]
-pub struct Viewpoint {
+pub struct ViewArgs {
     /// The time to start at, in seconds
-    #[arg(long, value_name = "T", default_value = "0", allow_hyphen_values = true, value_parser = parse::within(-1e12, 1e12))]
+    #[arg(long, value_name = "T", default_value = "0", allow_hyphen_values = true, value_parser = parse::coordinate)]
     pub time: f64,
-    /// Magnification about the centre
-    #[arg(long, value_name = "Z", default_value = "1", allow_negative_numbers = true, value_parser = parse::within(View::ZOOMS.0, View::ZOOMS.1))]
+    /// Zoom in on the centre by this factor
+    #[arg(long, value_name = "Z", default_value = "1", allow_negative_numbers = true, value_parser = parse::number(View::ZOOMS.0, View::ZOOMS.1))]
     pub zoom: f64,
-    /// Move the centre, in the units of `pos`
+    /// Move the centre of the view, in the units of `pos`
     #[arg(long, value_name = "X,Y", default_value = "0,0", allow_hyphen_values = true, value_parser = parse::point)]
     pub pan: [f64; 2],
 }
 
-impl Viewpoint {
+impl ViewArgs {
     pub fn view(&self) -> View {
         View {
             zoom: self.zoom,
@@ -100,43 +100,33 @@ impl Viewpoint {
     }
 }
 
-/// Values by name, each with its help.
+/// Parses one of some named values. A row holds the name, the value and its help.
 fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     rows: [(&'static str, T, &'static str); N],
 ) -> impl TypedValueParser<Value = T> {
     let names = rows.map(|(name, _, help)| PossibleValue::new(name).help(help));
-    PossibleValuesParser::new(names).map(move |chosen| {
-        rows.iter()
-            .find(|(name, ..)| *name == chosen)
-            .unwrap_or(&rows[0])
-            .1
-    })
+    let find = move |chosen: String| rows.into_iter().find(|row| row.0 == chosen);
+    PossibleValuesParser::new(names).map(move |chosen| find(chosen).unwrap_or(rows[0]).1)
 }
 
 fn engines() -> impl TypedValueParser<Value = EngineChoice> {
+    let auto = "The GPU where it helps, otherwise the CPU";
     one_of([
-        (
-            "auto",
-            EngineChoice::Auto,
-            "wgpu where it serves well, otherwise the CPU engine",
-        ),
-        ("gpu", EngineChoice::Gpu, "wgpu alone"),
-        ("cpu", EngineChoice::Cpu, "The SIMD CPU engine alone"),
+        ("auto", EngineChoice::Auto, auto),
+        ("gpu", EngineChoice::Gpu, "Only the GPU, through wgpu"),
+        ("cpu", EngineChoice::Cpu, "Only the CPU"),
     ])
 }
 
 fn languages() -> impl TypedValueParser<Value = Language> {
+    let glsl = "GLSL ES 3.00, for WebGL 2 and OpenGL";
     one_of([
         ("wgsl", Language::Wgsl, "For WebGPU and wgpu"),
-        (
-            "glsl",
-            Language::Glsl,
-            "GLSL ES 3.00, for WebGL 2 and OpenGL",
-        ),
+        ("glsl", Language::Glsl, glsl),
     ])
 }
 
-/// `auto`, or one of the named values.
+/// Parses one of the named values, or `auto` as `None`.
 fn or_auto<T: Copy + Send + Sync + 'static, const N: usize>(
     all: [T; N],
     name: fn(T) -> &'static str,
@@ -152,37 +142,37 @@ pub struct Live {
     #[arg(default_value = "clouds", value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
     #[command(flatten)]
-    pub set: Set,
+    pub set: ParamArgs,
     #[command(flatten)]
-    pub viewpoint: Viewpoint,
-    /// What draws the picture
+    pub viewpoint: ViewArgs,
+    /// The engine that draws the picture
     #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: EngineChoice,
-    /// N×N samples a pixel [default: 2, or 1 with real pixels]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
+    /// Average N×N samples for each pixel [default: 2, or 1 with real pixels]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse::whole_number(1, 8))]
     pub samples: Option<usize>,
     /// Start paused
     #[arg(long)]
     pub paused: bool,
-    /// Frames a second, at most
-    #[arg(long, value_name = "N", default_value = "30", allow_negative_numbers = true, value_parser = parse::within(0.1, 240.0))]
+    /// Draw at most this many frames a second
+    #[arg(long, value_name = "N", default_value = "30", allow_negative_numbers = true, value_parser = parse::number(0.1, 240.0))]
     pub fps: f64,
-    /// Fill every cell with the picture
+    /// Hide the panels, so that the picture fills the terminal
     #[arg(long)]
     pub no_panels: bool,
     /// The colours that the terminal can show
     #[arg(long, default_value = "auto", value_parser = or_auto(ColorMode::ALL, ColorMode::name))]
     pub color: std::option::Option<ColorMode>,
-    /// The glyphs that the terminal can show
+    /// The characters that the picture is drawn with
     #[arg(long, default_value = "auto", value_parser = or_auto(Glyphs::ALL, Glyphs::name))]
     pub glyphs: std::option::Option<Glyphs>,
-    /// Start with real pixels, not half blocks; `auto` asks the terminal [default: FBMTUI_PIXELS, or off]
+    /// Draw real pixels with a graphics protocol, instead of characters; `auto` asks the terminal [default: FBMTUI_PIXELS, or off]
     #[arg(long, value_parser = PossibleValuesParser::new(PixelChoice::ALL.map(PixelChoice::name)).map(|name| PixelChoice::named(&name).unwrap_or_default()))]
     pub pixels: Option<PixelChoice>,
-    /// Error allowed in a moving picture, in 8-bit levels
-    #[arg(long, value_name = "N", default_value = "3", allow_negative_numbers = true, value_parser = parse::count(0, 255))]
+    /// The colour error allowed in a moving picture, in 8-bit levels; more saves traffic
+    #[arg(long, value_name = "N", default_value = "3", allow_negative_numbers = true, value_parser = parse::whole_number(0, 255))]
     pub tolerance: usize,
-    /// A cap on traffic, such as 2mbit or 500kbit
+    /// Limit the traffic to the terminal, to a rate such as 2mbit or 500kbit
     #[arg(long, value_name = "RATE", allow_hyphen_values = true, value_parser = parse::rate)]
     pub bandwidth: Option<Rate>,
 }
@@ -192,50 +182,50 @@ pub struct Render {
     /// A script file, or a bundled scene's name
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
-    /// A .png, .exr, .npy, .r16, .raw, .gif or .y4m file; a name with %04d for numbered frames; or - for Y4M
+    /// The .png, .exr, .npy, .r16, .raw, .gif or .y4m file to write. Put %04d in the name for a file per frame, or give - for Y4M video on standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: PathBuf,
     /// Width and height in pixels
     #[arg(long, value_name = "WxH", default_value = "1280x720", allow_hyphen_values = true, value_parser = parse::size)]
     pub size: Size,
     #[command(flatten)]
-    pub set: Set,
+    pub set: ParamArgs,
     #[command(flatten)]
-    pub viewpoint: Viewpoint,
-    /// Where `mouse` is; the centre by default
+    pub viewpoint: ViewArgs,
+    /// The value of the script's `mouse`; the centre by default
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = parse::point)]
     pub mouse: Option<[f64; 2]>,
-    /// What draws the picture
+    /// The engine that draws the picture
     #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: EngineChoice,
-    /// N×N samples a pixel
-    #[arg(long, value_name = "N", default_value = "1", allow_negative_numbers = true, value_parser = parse::count(1, 8))]
+    /// Average N×N samples for each pixel
+    #[arg(long, value_name = "N", default_value = "1", allow_negative_numbers = true, value_parser = parse::whole_number(1, 8))]
     pub samples: usize,
     /// Bits for each channel of a PNG
     #[arg(long, default_value = "8", value_parser = PossibleValuesParser::new(["8", "16"]).map(|bits| if bits == "8" { Depth::Eight } else { Depth::Sixteen }))]
     pub depth: Depth,
-    /// Draw one of the script's top-level variables
+    /// Draw one of the script's top-level variables instead of its picture
     #[arg(long, value_name = "NAME")]
     pub show: Option<String>,
-    /// Stretch the values to the format's range
+    /// Map the lowest value to 0 and the highest to 1
     #[arg(long)]
     pub normalize: bool,
-    /// Stretch these values to the format's range, so that separate files agree
+    /// Map LOW to 0 and HIGH to 1, so that separate files share one scale
     #[arg(long, value_name = "LOW,HIGH", conflicts_with = "normalize", allow_hyphen_values = true, value_parser = parse::range)]
-    pub range: Option<crate::picture::Range>,
+    pub range: Option<picture::Range>,
     /// The rectangle of `pos` to draw, with the first and last pixels on its edges
     #[arg(long, value_name = "X0,Y0,X1,Y1", conflicts_with_all = ["zoom", "pan"], allow_hyphen_values = true, value_parser = parse::region)]
-    pub region: Option<crate::picture::Region>,
+    pub region: Option<Region>,
     /// Make the animation end where it began
     #[arg(long = "loop")]
-    pub loops: bool,
-    /// Seconds of animation
-    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = parse::within(1e-3, 1e7))]
+    pub seamless: bool,
+    /// Write an animation of this many seconds
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = parse::number(1e-3, 1e7))]
     pub duration: Option<f64>,
-    /// Frames a second of animation
-    #[arg(long, value_name = "N", default_value = "30", allow_negative_numbers = true, value_parser = parse::within(0.01, 1000.0))]
+    /// The animation's frames a second
+    #[arg(long, value_name = "N", default_value = "30", allow_negative_numbers = true, value_parser = parse::number(0.01, 1000.0))]
     pub fps: f64,
-    /// Only the frames from A up to, but not including, B; the first is 0
+    /// Write only the frames from A up to, but not including, B; the first is 0
     #[arg(long, value_name = "A..B", allow_hyphen_values = true, value_parser = parse::frames)]
     pub frames: Option<Range<u64>>,
 }
@@ -246,7 +236,7 @@ pub struct Check {
     #[arg(required = true, value_name = "SCENE", value_hint = ValueHint::FilePath)]
     pub scenes: Vec<PathBuf>,
     #[command(flatten)]
-    pub set: Set,
+    pub set: ParamArgs,
 }
 
 #[derive(Args)]
@@ -258,13 +248,13 @@ pub struct Bench {
     #[arg(long, value_name = "WxH", default_value = "1920x1080", allow_hyphen_values = true, value_parser = parse::size)]
     pub size: Size,
     /// Threads for the CPU engine; one for each core by default
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse::count(1, 1024))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse::whole_number(1, 1024))]
     pub threads: Option<usize>,
-    /// The engine to measure; `auto` measures all there are
+    /// The engine to measure; `auto` measures both
     #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: EngineChoice,
     #[command(flatten)]
-    pub set: Set,
+    pub set: ParamArgs,
 }
 
 #[derive(Args)]
@@ -286,5 +276,5 @@ pub struct Shader {
     #[arg(long, default_value = "wgsl", value_parser = languages())]
     pub lang: Language,
     #[command(flatten)]
-    pub set: Set,
+    pub set: ParamArgs,
 }

@@ -1,10 +1,10 @@
-//! From the arguments to a command.
+//! Parses the arguments and runs the command that they name.
 
 use clap::{CommandFactory, Parser};
 
 use super::args::{Cli, Command};
 use super::commands::{bench, check, doctor, live, manual, new, render, shader};
-use super::report::{Done, Failure, say, written};
+use super::report::{CommandResult, Failure, flush_stdout, print};
 use crate::document::bundled;
 use crate::system::signals;
 use crate::text::nearest;
@@ -15,15 +15,14 @@ pub fn main() -> i32 {
     parse_and_run().map_or_else(Failure::report, |()| 0)
 }
 
-fn parse_and_run() -> Done {
+fn parse_and_run() -> CommandResult {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => {
-            return Err(Failure::Usage(
-                misplaced_command(&error).unwrap_or_else(|| in_one_line(&error)),
-            ));
+            let message = misplaced_command(&error).unwrap_or_else(|| in_one_line(&error));
+            return Err(Failure::Usage(message));
         }
-        Err(help) => return written(help.print()),
+        Err(help) => return flush_stdout(help.print()),
     };
     match cli.command {
         None => live::run(cli.live),
@@ -32,11 +31,8 @@ fn parse_and_run() -> Done {
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::New(args)) => new::run(&args),
         Some(Command::List) => bundled::ALL.iter().try_for_each(|scene| {
-            say(format!(
-                "{:<20} {}",
-                scene.name,
-                bundled::summary(scene.text)
-            ))
+            let summary = bundled::summary(scene.text);
+            print(format!("{:<20} {summary}", scene.name))
         }),
         Some(Command::Shader(args)) => shader::run(&args),
         Some(Command::Doctor) => doctor::run(),
@@ -45,7 +41,8 @@ fn parse_and_run() -> Done {
     }
 }
 
-/// clap takes a misspelt or late command for a scene, and then blames the next word.
+/// A better message for a command that is misspelt or follows a flag. clap takes such a command
+/// for a scene's name, and then blames the next word.
 fn misplaced_command(error: &clap::Error) -> Option<String> {
     let cli = Cli::command();
     let commands = || cli.get_subcommands().map(clap::Command::get_name);
@@ -58,23 +55,16 @@ fn misplaced_command(error: &clap::Error) -> Option<String> {
     {
         return None;
     }
-    Some(
-        match (
-            commands().find(|command| words.iter().any(|word| word == command)),
-            nearest(&words[0], commands()),
-        ) {
-            (Some(command), _) => format!("`{command}` must come first, before any flag"),
-            (None, Some(command)) => {
-                format!("unknown command `{}`; did you mean `{command}`?", words[0])
-            }
-            (None, None) => {
-                "the live view takes one scene; `fbmtui --help` lists the commands".into()
-            }
-        },
-    )
+    if let Some(command) = commands().find(|command| words.iter().any(|word| word == command)) {
+        return Some(format!("`{command}` must come first, before any flag"));
+    }
+    Some(match nearest(&words[0], commands()) {
+        Some(command) => format!("unknown command `{}`; did you mean `{command}`?", words[0]),
+        None => "the live view takes one scene; `fbmtui --help` lists the commands".into(),
+    })
 }
 
-/// clap's complaint and its tip, without the usage that follows them.
+/// clap's message and its tip, without the usage that follows them.
 fn in_one_line(error: &clap::Error) -> String {
     let text = error.render().to_string();
     let parts = text.split("\n\n").take_while(|part| {

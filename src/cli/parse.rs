@@ -1,10 +1,10 @@
-//! Flag values. Each error says what would have done.
+//! Parsers for the values of flags. Each error says what was expected.
 
 use std::fmt::Display;
 use std::ops::Range;
 use std::str::FromStr;
 
-use crate::picture::{self, MAX_SIDE, Region, Size};
+use crate::picture::{self, MAX_COORDINATE, MAX_SIDE, Region, Size};
 use crate::term::Rate;
 
 type Parsed<T> = Result<T, String>;
@@ -15,52 +15,46 @@ fn bounded<T: FromStr + PartialOrd + Display>(
     low: T,
     high: T,
 ) -> Parsed<T> {
-    let number = text
-        .trim()
-        .parse()
-        .ok()
-        .filter(|number| (&low..=&high).contains(&number));
-    number.ok_or_else(|| format!("expected {kind} from {low} to {high}"))
+    match text.trim().parse() {
+        Ok(number) if low <= number && number <= high => Ok(number),
+        _ => Err(format!("expected {kind} from {low} to {high}")),
+    }
 }
 
-pub fn within(low: f64, high: f64) -> impl Fn(&str) -> Parsed<f64> + Clone {
+pub fn number(low: f64, high: f64) -> impl Fn(&str) -> Parsed<f64> + Clone {
     move |text| bounded(text, "a number", low, high)
 }
 
-pub fn count(low: usize, high: usize) -> impl Fn(&str) -> Parsed<usize> + Clone {
+pub fn whole_number(low: usize, high: usize) -> impl Fn(&str) -> Parsed<usize> + Clone {
     move |text| bounded(text, "a whole number", low, high)
 }
 
+/// A position on one axis, or a time.
+pub fn coordinate(text: &str) -> Parsed<f64> {
+    number(-MAX_COORDINATE, MAX_COORDINATE)(text)
+}
+
 pub fn setting(text: &str) -> Parsed<(String, String)> {
-    let (name, value) = text
-        .split_once('=')
-        .ok_or("expected NAME=VALUE, such as octaves=6")?;
-    Ok((name.into(), value.into()))
+    match text.split_once('=') {
+        Some((name, value)) => Ok((name.into(), value.into())),
+        None => Err("expected NAME=VALUE, such as octaves=6".into()),
+    }
 }
 
 fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
-    let all: Option<Vec<f64>> = text
-        .split(',')
-        .map(|number| within(-1e12, 1e12)(number).ok())
-        .collect();
-    all?.try_into().ok()
+    let all: Parsed<Vec<f64>> = text.split(',').map(coordinate).collect();
+    all.ok()?.try_into().ok()
 }
 
 pub fn range(text: &str) -> Parsed<picture::Range> {
-    let range = numbers(text)
-        .filter(|[low, high]| low < high)
-        .map(|[low, high]| picture::Range { low, high });
-    range.ok_or_else(|| "expected LOW,HIGH with LOW below HIGH, such as -1,1".into())
+    match numbers(text) {
+        Some([low, high]) if low < high => Ok(picture::Range { low, high }),
+        _ => Err("expected LOW,HIGH with LOW below HIGH, such as -1,1".into()),
+    }
 }
 
 pub fn region(text: &str) -> Parsed<Region> {
-    let region = numbers(text)
-        .filter(|[x0, y0, x1, y1]| x0 < x1 && y0 < y1)
-        .map(|[x0, y0, x1, y1]| Region {
-            x: [x0, x1],
-            y: [y0, y1],
-        });
-    region.ok_or_else(|| {
+    numbers(text).and_then(Region::new).ok_or_else(|| {
         "expected the lower left corner and then the upper right, such as 0,0,1,1".into()
     })
 }
@@ -70,37 +64,26 @@ pub fn point(text: &str) -> Parsed<[f64; 2]> {
 }
 
 pub fn size(text: &str) -> Parsed<Size> {
-    let side = count(1, MAX_SIDE);
-    let size = text
-        .split_once(['x', 'X', '×'])
-        .and_then(|(width, height)| {
-            Some(Size {
-                width: side(width).ok()?,
-                height: side(height).ok()?,
-            })
-        });
-    size.ok_or_else(|| {
-        format!(
+    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or_default();
+    match [width, height].map(whole_number(1, MAX_SIDE)) {
+        [Ok(width), Ok(height)] => Ok(Size { width, height }),
+        _ => Err(format!(
             "expected WxH, such as 1920x1080, from 1 up to the limit of {MAX_SIDE} pixels a side"
-        )
-    })
+        )),
+    }
 }
 
 /// Either end may be left out.
 pub fn frames(text: &str) -> Parsed<Range<u64>> {
-    let end = |text: &str, default: u64| {
-        if text.is_empty() {
-            Some(default)
-        } else {
-            text.parse().ok()
-        }
+    let bound = |text: &str, default: u64| match text {
+        "" => Ok(default),
+        _ => text.parse(),
     };
-    let frames = text
-        .split_once("..")
-        .and_then(|(first, last)| Some(end(first, 0)?..end(last, u64::MAX)?));
-    frames
-        .filter(|frames| !frames.is_empty())
-        .ok_or_else(|| "expected A..B with A below B, such as 0..100".into())
+    let bounds = text.split_once("..");
+    match bounds.map(|(start, end)| (bound(start, 0), bound(end, u64::MAX))) {
+        Some((Ok(start), Ok(end))) if start < end => Ok(start..end),
+        _ => Err("expected A..B with A below B, such as 0..100".into()),
+    }
 }
 
 /// Bits a second, with an optional k, m or g.
@@ -110,16 +93,12 @@ pub fn rate(text: &str) -> Parsed<Rate> {
         .iter()
         .find_map(|unit| text.strip_suffix(unit))
         .unwrap_or(&text);
-    let prefixed = [('k', 1e3), ('m', 1e6), ('g', 1e9)]
+    let (number, scale) = [('k', 1e3), ('m', 1e6), ('g', 1e9)]
         .iter()
-        .find_map(|&(prefix, scale)| Some((bits.strip_suffix(prefix)?, scale)));
-    let (number, scale) = prefixed.unwrap_or((bits, 1.0));
-    let bits = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .map(|number| number * scale)
-        .filter(|bits| (8e3..=1e12).contains(bits));
-    bits.map(|bits| Rate(bits / 8.0))
-        .ok_or_else(|| "expected a rate of 8kbit or more, such as 500kbit or 2mbit".into())
+        .find_map(|&(prefix, scale)| Some((bits.strip_suffix(prefix)?, scale)))
+        .unwrap_or((bits, 1.0));
+    match number.trim().parse::<f64>().map(|number| number * scale) {
+        Ok(bits) if (8e3..=1e12).contains(&bits) => Ok(Rate(bits / 8.0)),
+        _ => Err("expected a rate of 8kbit or more, such as 500kbit or 2mbit".into()),
+    }
 }

@@ -1,4 +1,4 @@
-//! What a command says, and the code that it ends with.
+//! A command's output, its failures and their exit codes.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -11,11 +11,11 @@ use crate::text::printable;
 #[derive(Debug)]
 pub enum Failure {
     Script(Diagnostic),
-    /// A bad file, or an engine that cannot draw.
-    Work(String),
+    /// A file cannot be used, or an engine cannot draw.
+    Runtime(String),
     Usage(String),
-    /// Nothing is left to say; this is the exit code.
-    Quiet(i32),
+    /// The program ends with this code and prints nothing more.
+    Exit(i32),
 }
 
 impl From<Diagnostic> for Failure {
@@ -32,49 +32,49 @@ impl From<OpenError> for Failure {
 
 impl From<DrawError> for Failure {
     fn from(error: DrawError) -> Self {
-        Self::Work(error.to_string())
+        Self::Runtime(error.to_string())
     }
 }
 
 impl Failure {
     pub fn by_signal(signal: i32) -> Self {
-        Self::Quiet(128 + signal)
+        Self::Exit(128 + signal)
     }
 
-    /// Says what went wrong, and returns the exit code.
+    /// Prints what went wrong, and returns the exit code.
     pub fn report(self) -> i32 {
         let (text, code) = match self {
             Self::Script(error) => (error.to_string(), 1),
-            Self::Work(message) => (signed(&message), 1),
-            Self::Usage(message) => (signed(&message), 2),
-            Self::Quiet(code) => return code,
+            Self::Runtime(message) => (with_program_name(&message), 1),
+            Self::Usage(message) => (with_program_name(&message), 2),
+            Self::Exit(code) => return code,
         };
-        warn(text);
+        eprint(text);
         code
     }
 }
 
-/// One line that says which program it is from.
-pub fn signed(message: &str) -> String {
+pub fn with_program_name(message: &str) -> String {
     format!("fbmtui: {}", printable(message))
 }
 
-pub type Done = Result<(), Failure>;
+pub type CommandResult = Result<(), Failure>;
 
-/// A reader that has gone away is no error.
-pub fn written(result: io::Result<()>) -> Done {
+/// Completes a write to standard output. A closed pipe ends the program quietly, with success.
+pub fn flush_stdout(result: io::Result<()>) -> CommandResult {
     result
         .and_then(|()| io::stdout().flush())
         .map_err(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe => Failure::Quiet(0),
-            _ => Failure::Work(format!("cannot write to standard output: {error}")),
+            io::ErrorKind::BrokenPipe => Failure::Exit(0),
+            _ => Failure::Runtime(format!("cannot write to standard output: {error}")),
         })
 }
 
-pub fn say(line: impl Display) -> Done {
-    written(writeln!(io::stdout(), "{line}"))
+/// Prints a line. Unlike `println!`, this does not panic if the write fails.
+pub fn print(line: impl Display) -> CommandResult {
+    flush_stdout(writeln!(io::stdout(), "{line}"))
 }
 
-pub fn warn(line: impl Display) {
+pub fn eprint(line: impl Display) {
     writeln!(io::stderr(), "{line}").ok();
 }

@@ -1,83 +1,81 @@
-//! The buffers for each frame of an export: stepped from 0, so that any part equals the whole.
+//! Steps a scene's buffers to each frame of an export.
+//!
+//! They always start from time 0, so a range of frames equals the same frames of the whole.
 
 use std::time::{Duration, Instant};
 
-use super::Recipe;
-use crate::engine::{DrawError, Engine, EngineKind, Simulation, Snapshot};
+use super::ExportRequest;
+use crate::engine::{DrawError, Engine, EngineKind, Simulation, Snapshot, Stage};
 use crate::system::Cancel;
 
-/// Between two reports of progress.
-const STRETCH: Duration = Duration::from_millis(100);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
-pub struct Replay<'a> {
-    recipe: &'a Recipe,
-    /// Absent where there is nothing to step.
+pub struct BufferStepper<'a> {
+    request: &'a ExportRequest,
+    cancel: &'a Cancel,
+    /// This is `None` if there is nothing to step.
     simulation: Option<Simulation>,
     snapshot: Snapshot,
 }
 
-impl<'a> Replay<'a> {
-    pub fn start(recipe: &'a Recipe, engine: &Engine, cancel: &Cancel) -> Result<Self, DrawError> {
-        if recipe.snapshot.is_some() || !recipe.reads_buffers() {
-            return Ok(Self {
-                recipe,
-                simulation: None,
-                snapshot: recipe.snapshot.clone().unwrap_or_default(),
-            });
+impl<'a> BufferStepper<'a> {
+    pub fn start(
+        request: &'a ExportRequest,
+        engine: &Engine,
+        cancel: &'a Cancel,
+    ) -> Result<Self, DrawError> {
+        let mut stepper = Self {
+            request,
+            cancel,
+            simulation: None,
+            snapshot: request.snapshot.clone().unwrap_or_default(),
+        };
+        if request.snapshot.is_none() && request.reads_buffers() {
+            let simulation = stepper.simulation.insert(Simulation::default());
+            simulation.fit(&request.scene.buffers, stage(request), engine, cancel)?;
+            stepper.snapshot = simulation.snapshot();
         }
-        let mut simulation = Simulation::default();
-        simulation.fit(&recipe.scene.buffers, recipe.stage(), engine, cancel)?;
-        Ok(Self {
-            recipe,
-            snapshot: simulation.snapshot(),
-            simulation: Some(simulation),
-        })
+        Ok(stepper)
     }
 
     pub fn snapshot(&self) -> &Snapshot {
         &self.snapshot
     }
 
-    /// The work of so many seconds of steps, in rows of the picture.
-    pub fn rows_in(&self, seconds: f64) -> f64 {
-        let stepped = self.simulation.iter().flat_map(Simulation::buffers);
-        let cells: f64 = stepped
+    /// The work of stepping for `seconds`, in the unit of progress, which is a row of the picture.
+    pub fn work_in_rows(&self, seconds: f64) -> f64 {
+        let buffers = self.simulation.iter().flat_map(Simulation::buffers);
+        let cells: f64 = buffers
             .map(|buffer| buffer.plan.spec.rate * buffer.values.size.area() as f64)
             .sum();
-        seconds.max(0.0) * cells / (self.recipe.size.width * self.recipe.samples.pow(2)) as f64
+        seconds.max(0.0) * cells / (self.request.size.width * self.request.samples.pow(2)) as f64
     }
 
-    /// Steps towards `time` for a while, and returns the work done; `None` once it is there.
-    pub fn approach(
+    /// Steps towards `time` until progress is due to be reported, and returns the work done.
+    /// Returns `None` if the buffers are already at `time`.
+    pub fn step_towards(
         &mut self,
         time: f64,
-        (engine, side): (&mut Engine, EngineKind),
-        cancel: &Cancel,
+        (engine, kind): (&mut Engine, EngineKind),
     ) -> Result<Option<f64>, DrawError> {
-        let Some(simulation) = self
-            .simulation
-            .as_mut()
-            .filter(|simulation| !simulation.is_at(time))
-        else {
-            return Ok(None);
+        let (request, cancel) = (self.request, self.cancel);
+        let simulation = match &mut self.simulation {
+            Some(simulation) if !simulation.is_at(time) => simulation,
+            _ => return Ok(None),
         };
+        // The snapshot shares the buffers' memory, which a step could then not reuse.
         self.snapshot = Snapshot::default();
         simulation.go_back_to(time);
-        simulation.fit(
-            &self.recipe.scene.buffers,
-            self.recipe.stage(),
-            engine,
-            cancel,
-        )?;
+        simulation.fit(&request.scene.buffers, stage(request), engine, cancel)?;
         let before = simulation.time();
-        simulation.advance(
-            time,
-            (engine, side),
-            &cancel.not_after(Instant::now() + STRETCH),
-            cancel,
-        )?;
+        let pause = cancel.not_after(Instant::now() + PROGRESS_INTERVAL);
+        simulation.advance(time, (engine, kind), &pause, cancel)?;
         let seconds = simulation.time() - before;
         self.snapshot = simulation.snapshot();
-        Ok(Some(self.rows_in(seconds)))
+        Ok(Some(self.work_in_rows(seconds)))
     }
+}
+
+fn stage(&ExportRequest { size, mouse, .. }: &ExportRequest) -> Stage {
+    Stage { size, mouse }
 }

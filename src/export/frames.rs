@@ -1,17 +1,17 @@
-//! Drawing a recipe's frames.
+//! Draws the frames of an export, and notes what to warn of.
 
 use std::io;
 use std::ops::Range as Rows;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::buffers::Replay;
-use super::clipping::Losses;
-use super::formats::stream::{Bands, Pool};
-use super::seamless::{self, Cycle, Motion};
-use super::{Depth, Output, Recipe};
-use crate::engine::{Cpu, DrawError, Engine, EngineKind, PlotSampler, ScanLine, Still};
-use crate::field::{Program, make_periodic};
+use super::buffers::BufferStepper;
+use super::clipping::ClipCounter;
+use super::formats::stream::{BandPool, BandStream};
+use super::seamless::{self, SeamlessLoop};
+use super::{Depth, ExportRequest, Output, region};
+use crate::engine::{Cpu, DrawError, Engine, EngineKind, Job, PlotSampler, ScanLine, Still};
+use crate::field::Program;
 use crate::picture::chart::Chart;
 use crate::picture::{Averaging, Grid, Planes, Range, downsample};
 use crate::scene::{Diagnostic, DrawReport, plots};
@@ -19,256 +19,134 @@ use crate::system::Cancel;
 
 /// An animation's range is taken from at most this many frames, spread over the whole of it.
 const RANGE_FRAMES: u64 = 32;
-/// The columns and rows of the pictures that a loop is measured on.
+/// A seamless loop is measured on pictures of this many columns and rows.
 const THUMBNAIL: [usize; 2] = [96, 54];
 const CHART_BAND_ROWS: usize = 32;
 
-/// What there is to say of a finished export.
-#[derive(Debug, Default)]
-pub struct Report {
+#[derive(Debug)]
+pub struct ExportReport {
     pub warnings: Vec<String>,
-    /// Those that have a place in the script.
-    pub of_scene: Vec<Diagnostic>,
+    /// The warnings that have a position in the script.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
-pub struct Film<'a> {
-    recipe: &'a Recipe,
+pub struct FrameRenderer<'a> {
+    request: &'a ExportRequest,
     output: &'a Output,
     engine: &'a mut Engine,
+    engine_kind: EngineKind,
+    /// Whether wgpu was passed over because it draws this scene differently.
+    gpu_differs: bool,
     cancel: &'a Cancel,
     on_progress: &'a dyn Fn(f64),
-    /// Without one, the plot is the picture.
-    program: Option<Arc<Program>>,
-    side: EngineKind,
-    /// Whether wgpu was passed over for drawing this scene differently.
-    differs: bool,
-    drawn: DrawReport,
-    replay: Replay<'a>,
-    cycle: Option<Cycle>,
-    /// Of the whole picture, if there is a cycle.
-    motion: Motion,
-    rows_in_all: f64,
+    rows_total: f64,
     rows_done: f64,
-    /// What to stretch to, or a plot's y axis.
+    /// This is `None` if the scene has only plots, which are then drawn as a chart.
+    program: Option<Arc<Program>>,
+    buffers: BufferStepper<'a>,
+    seamless: Option<SeamlessLoop>,
+    /// How much each sample of the picture moves during the seamless loop.
+    motion: Vec<u8>,
+    /// The values that are mapped to 0 and 1, or a chart's y axis.
     range: Option<Range>,
-    /// The band last drawn.
-    samples: Planes,
-    pool: Pool,
-    losses: Losses,
-    /// The formats' writers pass on only I/O errors, so the true cause waits here.
-    draw_error: Option<DrawError>,
+    /// The band that was drawn last.
+    band: Planes,
+    pool: BandPool,
+    drawn: DrawReport,
+    clipping: ClipCounter,
 }
 
-impl<'a> Film<'a> {
-    /// Settles all that the frames share. `on_progress` hears the share of the work that is done.
-    pub fn prepare(
-        recipe: &'a Recipe,
+impl<'a> FrameRenderer<'a> {
+    /// Works out what all frames share: the seamless loop, the engine and the range of values.
+    pub fn new(
+        request: &'a ExportRequest,
         output: &'a Output,
         engine: &'a mut Engine,
         cancel: &'a Cancel,
         on_progress: &'a dyn Fn(f64),
     ) -> Result<Self, DrawError> {
-        let program = recipe.program();
-        let timing = &output.timing;
-        let probes = if recipe.normalize || program.is_none() {
-            timing.whole.min(RANGE_FRAMES)
+        let (program, timeline) = (request.program(), &output.timeline);
+        let range_frames = if request.normalize || program.is_none() {
+            timeline.frame_count.min(RANGE_FRAMES)
         } else {
             0
         };
-        let replay = Replay::start(recipe, engine, cancel)?;
-        let steps_to =
-            |frame: u64| replay.rows_in(recipe.time + frame.saturating_sub(1) as f64 / timing.fps);
-        let steps = steps_to(timing.part.end)
-            + if probes > 1 {
-                steps_to(timing.whole)
-            } else {
-                0.0
-            };
-        let rows_in_all = (probes + timing.part.end - timing.part.start) as f64
-            * recipe.size.height as f64
-            + steps;
-        let mut film = Self {
-            recipe,
+        let buffers = BufferStepper::start(request, engine, cancel)?;
+        let stepping =
+            |frames: u64| buffers.work_in_rows(request.time + (frames - 1) as f64 / timeline.fps);
+        let frames = range_frames + timeline.selected.end - timeline.selected.start;
+        let mut rows_total = frames as f64 * request.size.height as f64;
+        rows_total += stepping(timeline.selected.end);
+        if range_frames > 1 {
+            rows_total += stepping(timeline.frame_count);
+        }
+        let mut renderer = Self {
+            request,
             output,
             engine,
+            engine_kind: EngineKind::Cpu,
+            gpu_differs: false,
             cancel,
             on_progress,
-            program,
-            side: EngineKind::Cpu,
-            differs: false,
-            drawn: DrawReport::default(),
-            replay,
-            rows_in_all,
+            rows_total,
             rows_done: 0.0,
-            range: recipe.range,
-            cycle: None,
-            motion: Motion::new(),
-            samples: Planes::default(),
-            pool: Pool::default(),
-            losses: Losses::default(),
-            draw_error: None,
+            program,
+            buffers,
+            seamless: None,
+            motion: Vec::new(),
+            range: request.range,
+            band: Planes::default(),
+            pool: BandPool::default(),
+            drawn: DrawReport::default(),
+            clipping: ClipCounter::default(),
         };
-
-        film.close_loop()?;
-        film.choose_side()?;
-        film.measure(probes)?;
-        Ok(film)
+        renderer.make_seamless()?;
+        renderer.select_engine()?;
+        renderer.measure_range(range_frames)?;
+        Ok(renderer)
     }
 
-    /// Why drawing stopped, if that is what made a writer fail.
-    pub fn into_error(self) -> Option<DrawError> {
-        self.draw_error
-    }
-
-    /// By the first frame of the whole, so that every part of it is drawn by the same engine.
-    fn choose_side(&mut self) -> Result<(), DrawError> {
-        if let Some(still) = self.still(0) {
-            self.side = self
-                .engine
-                .select_when_ready(&self.recipe.job(&still, 0..still.size.height))?;
-        }
-        self.differs = self.engine.take_setbacks().contains(&DrawError::Differs);
-        Ok(())
-    }
-
-    /// The time that a loop takes, which is a whole number of frames.
-    fn period(&self) -> Option<f64> {
-        self.recipe
-            .loops
-            .then(|| self.output.timing.whole as f64 / self.output.timing.fps)
-    }
-
-    fn close_loop(&mut self) -> Result<(), DrawError> {
-        if let (Some(period), Some(still)) = (self.period(), self.still(0)) {
-            let first = self
-                .recipe
-                .job(&still, 0..still.size.height)
-                .thinned(THUMBNAIL[0], THUMBNAIL[1]);
-            self.cycle = Cycle::new(
-                &first,
-                period,
-                !self.holds_data() && !self.recipe.stretches(),
-            )?;
-            if let Some(cycle) = &self.cycle {
-                self.program = Some(cycle.program.clone());
-                for rows in still.rows_in_bands() {
-                    self.motion
-                        .extend(cycle.motion(&self.recipe.job(&still, rows))?);
-                }
+    fn make_seamless(&mut self) -> Result<(), DrawError> {
+        let (Some(period), Some(still)) = (self.loop_period(), self.still(0)) else {
+            return Ok(());
+        };
+        let first = self.job(&still, 0..still.size.height);
+        let thumbnail = first.thinned(THUMBNAIL[0], THUMBNAIL[1]);
+        let clamps = !self.is_data() && !self.request.remaps_values();
+        self.seamless = SeamlessLoop::new(&thumbnail, period, clamps)?;
+        if let Some(seamless) = &self.seamless {
+            self.program = Some(seamless.program());
+            for rows in still.rows_in_bands() {
+                self.motion
+                    .extend(seamless.motion(&self.job(&still, rows))?);
             }
         }
         Ok(())
     }
 
-    fn share_of(&self, frame: u64) -> f64 {
-        frame as f64 / self.output.timing.whole as f64
-    }
-
-    fn time_of(&self, frame: u64) -> f64 {
-        match &self.cycle {
-            Some(cycle) => cycle.time(self.share_of(frame)),
-            None => self.recipe.time + frame as f64 / self.output.timing.fps,
+    /// Frame 0 decides, so that every range of an animation's frames is drawn by the same engine.
+    fn select_engine(&mut self) -> Result<(), DrawError> {
+        if let Some(still) = self.still(0) {
+            let job = self.job(&still, 0..still.size.height);
+            self.engine_kind = self.engine.select_when_ready(&job)?;
         }
-    }
-
-    fn still(&self, frame: u64) -> Option<Still> {
-        let &Recipe {
-            size,
-            view,
-            samples,
-            ..
-        } = self.recipe;
-        let inputs = self.recipe.inputs(self.time_of(frame));
-        Some(Still {
-            program: self.program.clone()?,
-            inputs,
-            size,
-            view,
-            samples,
-            buffers: self.replay.snapshot().buffers.clone(),
-            cancel: self.cancel.clone(),
-        })
-    }
-
-    fn fail(&mut self, error: DrawError) -> io::Error {
-        io::Error::other(self.draw_error.insert(error).clone())
-    }
-
-    /// Brings the buffers to a frame.
-    fn reach(&mut self, frame: u64) -> Result<(), DrawError> {
-        let time = self.time_of(frame);
-        while let Some(rows) = self
-            .replay
-            .approach(time, (self.engine, self.side), self.cancel)?
-        {
-            self.advance(rows)?;
-        }
-        self.drawn = self.drawn.or(self.replay.snapshot().drawn);
+        self.gpu_differs = self.engine.take_setbacks().contains(&DrawError::Differs);
         Ok(())
     }
 
-    fn advance(&mut self, rows: f64) -> Result<(), DrawError> {
-        (self.on_progress)(self.rows_done / self.rows_in_all);
-        self.rows_done += rows;
-        Ok(self.cancel.check()?)
-    }
-
-    fn draw(&mut self, frame: u64, still: &Still, rows: Rows<usize>) -> Result<(), DrawError> {
-        self.advance(rows.len() as f64)?;
-        let first_sample = rows.start * still.size.width * still.samples.pow(2);
-        let drawn =
-            self.engine
-                .draw(self.side, &self.recipe.job(still, rows), &mut self.samples)?;
-        self.drawn = self.drawn.or(drawn);
-        if let Some(cycle) = &self.cycle {
-            cycle.restore_contrast(
-                self.share_of(frame),
-                &mut self.samples,
-                &self.motion[first_sample..],
-            );
-        }
-        Ok(())
-    }
-
-    fn chart(&mut self, frame: u64) -> Result<Chart, DrawError> {
-        let mut curves = plots::own_curves(&self.recipe.scene);
-        if let Some(period) = self.period() {
-            let first = self.recipe.inputs(self.recipe.time);
-            let across = curves
-                .fixed_x
-                .map_or([0.0, first.aspect], |range| [range.low, range.high]);
-            let places = seamless::places(&Grid::line(across, THUMBNAIL[0], 0.5));
-            curves.program = make_periodic(&curves.program, first, period, &places)
-                .ok_or(DrawError::TooLargeToLoop)?
-                .into();
-        }
-        let line = ScanLine {
-            view: self.recipe.view,
-            height: 0.5,
-            samples: self.recipe.size.width,
-        };
-        let sampling = PlotSampler {
-            cpu: &mut Cpu::default(),
-            inputs: self.recipe.inputs(self.time_of(frame)),
-            buffers: &self.replay.snapshot().buffers,
-            cancel: self.cancel,
-        };
-        Ok(sampling.section(&curves, line, Range::EMPTY)?)
-    }
-
-    /// One range for all frames, so that they do not flicker, and the same whichever are rendered.
-    fn measure(&mut self, probes: u64) -> Result<(), DrawError> {
+    /// All frames share one range, so that they do not flicker. It does not depend on `--frames`.
+    fn measure_range(&mut self, frames: u64) -> Result<(), DrawError> {
         let mut range = Range::EMPTY;
-        for probe in 0..probes {
-            let frame = probe * (self.output.timing.whole - 1) / (probes - 1).max(1);
-            self.reach(frame)?;
+        for index in 0..frames {
+            let frame = index * (self.output.timeline.frame_count - 1) / (frames - 1).max(1);
+            self.step_buffers(frame)?;
             if let Some(still) = self.still(frame) {
                 for rows in still.rows_in_bands() {
-                    self.draw(frame, &still, rows)?;
-                    range = range.join(self.samples.range());
+                    self.draw_band(frame, &still, rows)?;
+                    range = range.join(self.band.range());
                 }
             } else {
-                self.advance(self.recipe.size.height as f64)?;
+                self.report_progress(self.request.size.height as f64)?;
                 range = range.join(self.chart(frame)?.y);
             }
             self.range = Some(range);
@@ -276,126 +154,190 @@ impl<'a> Film<'a> {
         Ok(())
     }
 
-    /// Whether the values are numbers to work with, and not a picture to look at.
-    fn holds_data(&self) -> bool {
-        let is_scalar = self
-            .program
-            .as_ref()
-            .is_some_and(|program| program.outputs.len() == 1);
-        self.output.format.holds_floats()
-            || self.output.is_height_map()
-            || is_scalar && (self.recipe.show.is_some() || self.recipe.stretches())
+    /// The length of a seamless loop in seconds, which is a whole number of frames.
+    fn loop_period(&self) -> Option<f64> {
+        let timeline = &self.output.timeline;
+        let period = timeline.frame_count as f64 / timeline.fps;
+        self.request.seamless.then_some(period)
     }
 
-    pub fn bands(&mut self, frame: u64) -> io::Result<Bands<'_>> {
-        let averaging = if self.holds_data() {
-            Averaging::Plain
-        } else {
-            Averaging::Light
-        };
-        self.reach(frame).map_err(|error| self.fail(error))?;
-        let size = self.recipe.size;
-        let Some(still) = self.still(frame) else {
-            let mut chart = self.chart(frame).map_err(|error| self.fail(error))?;
-            chart.y = self.range.unwrap_or(chart.y);
-            let bands = (0..size.height).step_by(CHART_BAND_ROWS).map(move |top| {
-                let rows = top..(top + CHART_BAND_ROWS).min(size.height);
-                self.advance(rows.len() as f64)
-                    .map(|()| Arc::new(chart.draw(size, rows)))
-                    .map_err(|error| self.fail(error))
-            });
-            return Ok(Bands {
-                size,
-                channels: 3,
-                bands: Box::new(bands),
-            });
-        };
-        let channels = still.program.outputs.len();
-        let bands = still.rows_in_bands().map(move |rows| {
-            self.draw(frame, &still, rows)
-                .map_err(|error| self.fail(error))?;
-            if let Some(range) = self.range {
-                self.samples.stretch(range);
-            }
-            self.losses.count(&self.samples);
-            Ok(match still.samples {
-                1 => self.pool.exchange(&mut self.samples),
-                samples => Arc::new(downsample(&self.samples, samples, averaging)),
-            })
-        });
-        Ok(Bands {
-            size,
-            channels,
-            bands: Box::new(bands),
+    fn time_of(&self, frame: u64) -> f64 {
+        match &self.seamless {
+            Some(seamless) => seamless.time(self.output.timeline.fraction(frame)),
+            None => self.request.time + frame as f64 / self.output.timeline.fps,
+        }
+    }
+
+    fn still(&self, frame: u64) -> Option<Still> {
+        Some(Still {
+            program: self.program.clone()?,
+            inputs: self.request.inputs(self.time_of(frame)),
+            size: self.request.size,
+            view: self.request.view,
+            samples: self.request.samples,
+            buffers: self.buffers.snapshot().buffers.clone(),
+            cancel: self.cancel.clone(),
         })
     }
 
-    /// The command that writes one frame's file again.
-    pub fn command(&self, frame: u64, path: &Path) -> String {
-        let timing = &self.output.timing;
-        // A measured range and a loop come from the whole animation, so then the command has to name that.
-        let whole = timing
-            .duration
-            .filter(|_| self.range != self.recipe.range || self.recipe.loops);
-        let mut line = self.recipe.command(if whole.is_some() {
-            self.recipe.time
-        } else {
-            self.time_of(frame)
-        });
-        if let Some(duration) = whole {
-            line.flag("--duration", duration);
-            line.flag("--fps", timing.fps);
-            line.flag("--frames", format!("{frame}..{}", frame + 1));
+    fn job(&self, still: &Still, rows: Rows<usize>) -> Job {
+        region::job(still, self.request.region, rows)
+    }
+
+    fn step_buffers(&mut self, frame: u64) -> Result<(), DrawError> {
+        let (time, kind) = (self.time_of(frame), self.engine_kind);
+        while let Some(rows) = self.buffers.step_towards(time, (self.engine, kind))? {
+            self.report_progress(rows)?;
         }
+        self.drawn = self.drawn.or(self.buffers.snapshot().drawn);
+        Ok(())
+    }
+
+    /// Fails if the export has been cancelled.
+    fn report_progress(&mut self, rows: f64) -> Result<(), DrawError> {
+        (self.on_progress)(self.rows_done / self.rows_total);
+        self.rows_done += rows;
+        Ok(self.cancel.check()?)
+    }
+
+    fn draw_band(&mut self, frame: u64, still: &Still, rows: Rows<usize>) -> Result<(), DrawError> {
+        self.report_progress(rows.len() as f64)?;
+        let first_sample = rows.start * still.size.width * still.samples.pow(2);
+        let job = self.job(still, rows);
+        let drawn = self.engine.draw(self.engine_kind, &job, &mut self.band)?;
+        self.drawn = self.drawn.or(drawn);
+        if let Some(seamless) = &self.seamless {
+            let fraction = self.output.timeline.fraction(frame);
+            seamless.restore_contrast(fraction, &mut self.band, &self.motion[first_sample..]);
+        }
+        Ok(())
+    }
+
+    fn chart(&self, frame: u64) -> Result<Chart, DrawError> {
+        let mut curves = plots::own_curves(&self.request.scene);
+        if let Some(period) = self.loop_period() {
+            let first = self.request.inputs(self.request.time);
+            let across = curves
+                .fixed_x
+                .map_or([0.0, first.aspect], |range| [range.low, range.high]);
+            let grid = Grid::line(across, THUMBNAIL[0], 0.5);
+            curves.program = seamless::periodic(&curves.program, first, period, &grid)?;
+        }
+        let line = ScanLine {
+            view: self.request.view,
+            height: 0.5,
+            samples: self.request.size.width,
+        };
+        let sampler = PlotSampler {
+            cpu: &mut Cpu::default(),
+            inputs: self.request.inputs(self.time_of(frame)),
+            buffers: &self.buffers.snapshot().buffers,
+            cancel: self.cancel,
+        };
+        Ok(sampler.section(&curves, line, Range::EMPTY)?)
+    }
+
+    /// Whether the values are data, such as heights, and not colours to look at.
+    fn is_data(&self) -> bool {
+        let channels = self.program.as_ref().map(|program| program.outputs.len());
+        self.output.format.holds_floats()
+            || self.output.is_height_map()
+            || channels == Some(1) && (self.request.show.is_some() || self.request.remaps_values())
+    }
+
+    /// Each band is drawn when the stream is asked for it. Every error wraps a [`DrawError`].
+    pub fn bands(&mut self, frame: u64) -> io::Result<BandStream<'_>> {
+        let averaging = if self.is_data() {
+            Averaging::Arithmetic
+        } else {
+            Averaging::LinearLight
+        };
+        self.step_buffers(frame).map_err(io::Error::other)?;
+        let size = self.request.size;
+        let Some(still) = self.still(frame) else {
+            let mut chart = self.chart(frame).map_err(io::Error::other)?;
+            chart.y = self.range.unwrap_or(chart.y);
+            let bands = (0..size.height).step_by(CHART_BAND_ROWS).map(move |top| {
+                let rows = top..(top + CHART_BAND_ROWS).min(size.height);
+                self.report_progress(rows.len() as f64)
+                    .map_err(io::Error::other)?;
+                Ok(Arc::new(chart.draw(size, rows)))
+            });
+            return Ok(BandStream::new(size, 3, bands));
+        };
+        let channels = still.program.outputs.len();
+        let bands = still.rows_in_bands().map(move |rows| {
+            self.draw_band(frame, &still, rows)
+                .map_err(io::Error::other)?;
+            if let Some(range) = self.range {
+                self.band.stretch(range);
+            }
+            self.clipping.count(&self.band);
+            Ok(match still.samples {
+                1 => self.pool.exchange(&mut self.band),
+                samples => Arc::new(downsample(&self.band, samples, averaging)),
+            })
+        });
+        Ok(BandStream::new(size, channels, bands))
+    }
+
+    /// The command line that writes one frame's file again.
+    pub fn command(&self, frame: u64, path: &Path) -> String {
+        let (request, timeline) = (self.request, &self.output.timeline);
+        let mut line = match timeline.duration {
+            // A measured range and a seamless loop depend on the whole animation.
+            Some(duration) if self.range != request.range || request.seamless => {
+                let mut line = request.command(request.time);
+                line.flag("--duration", duration);
+                line.flag("--fps", timeline.fps);
+                line.flag("--frames", format!("{frame}..{}", frame + 1));
+                line
+            }
+            _ => request.command(self.time_of(frame)),
+        };
         if self.output.depth == Depth::Sixteen {
             line.flag("--depth", 16);
         }
-        line.flag("--engine", self.side.name());
+        line.flag("--engine", self.engine_kind.name());
         line.word("-o");
         line.path(Path::new(path.file_name().unwrap_or_default()));
-        let caveat = " # its buffers come from the live view, and this command gives others";
-        line.to_string()
-            + if self.recipe.is_unrepeatable() {
-                caveat
-            } else {
-                ""
-            }
+        if request.is_reproducible() {
+            line.to_string()
+        } else {
+            format!("{line} # its buffers come from the live view, and this command gives others")
+        }
     }
 
-    pub fn report(self) -> Report {
-        let setbacks = self.engine.take_setbacks().into_iter();
-        let mut warnings: Vec<String> = setbacks
-            .map(|error| format!("the CPU engine drew the rest, as {error}"))
-            .collect();
-        if let Some(program) = self
-            .program
-            .as_ref()
-            .filter(|_| !self.output.format.holds_floats())
-        {
-            let is_exacting = self.output.depth == Depth::Sixteen
-                || self.output.is_height_map()
-                || self.recipe.range.is_some()
-                || self.recipe.show.is_some();
-            warnings.extend(
-                self.losses
-                    .warnings(program.outputs.len(), is_exacting && !self.recipe.normalize),
-            );
+    pub fn report(self) -> ExportReport {
+        let (request, output) = (self.request, self.output);
+        let mut warnings = Vec::new();
+        for error in self.engine.take_setbacks() {
+            warnings.push(format!("the CPU engine drew the rest, as {error}"));
         }
-        let has_jump = self.cycle.is_some_and(|cycle| cycle.has_jump);
-        warnings.extend(
-            has_jump
-                .then(|| "the scene itself jumps in time, and --loop cannot smooth that".into()),
-        );
-        warnings.extend(self.recipe.overreaches_buffers().then(|| {
-            format!(
+        if let Some(program) = self.program.filter(|_| !output.format.holds_floats()) {
+            let needs_every_value = output.depth == Depth::Sixteen
+                || output.is_height_map()
+                || request.range.is_some()
+                || request.show.is_some();
+            let is_strict = needs_every_value && !request.normalize;
+            warnings.extend(self.clipping.warnings(program.outputs.len(), is_strict));
+        }
+        if self.seamless.is_some_and(|seamless| seamless.has_jump()) {
+            warnings.push("the scene itself jumps in time, and --loop cannot smooth that".into());
+        }
+        if let Some(region) = request.region
+            && region::exceeds_buffers(region, request.size, &request.scene)
+            && request.reads_buffers()
+        {
+            warnings.push(format!(
                 "--region goes beyond the buffers, which end at {:.3},1, so it repeats their edge",
-                self.recipe.size.aspect()
-            )
-        }));
-        warnings.extend(self.differs.then(|| DrawError::Differs.to_string()));
-        Report {
+                request.size.aspect()
+            ));
+        }
+        warnings.extend(self.gpu_differs.then(|| DrawError::Differs.to_string()));
+        ExportReport {
             warnings,
-            of_scene: self.recipe.scene.warnings_about(self.drawn),
+            diagnostics: request.scene.warnings_about(self.drawn),
         }
     }
 }

@@ -1,18 +1,20 @@
-//! A scene to files: stills, animations and their formats.
+//! Writes a scene to files, for `render` and for the `p` key alike.
 //!
-//! A [`Recipe`] says what to draw and an [`Output`] where it goes. [`export`] does the work for
-//! `render` and for the `p` key alike, band by band, so that size costs no memory.
+//! An [`ExportRequest`] says what to draw, and an [`Output`] says where it goes. [`export`] asks
+//! `frames` for each frame and passes it to one of the `formats`. A frame travels in bands of a
+//! few rows, so a large picture needs little memory.
 
 mod buffers;
 mod clipping;
 mod formats;
 mod frames;
 mod output;
+pub mod region;
 mod request;
 mod seamless;
 mod write;
 
 pub use formats::png::Depth;
-pub use output::{Output, Timing};
-pub use request::Recipe;
+pub use output::{Output, Timeline};
+pub use request::ExportRequest;
 pub use write::{ExportError, export};

@@ -1,4 +1,4 @@
-//! Where an export goes, in which format, and which frames of it.
+//! Where an export goes, its format, and which frames it has.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -26,52 +26,53 @@ pub enum OutputError {
     GifTooFast,
     #[error("--frames needs --duration, the length of the whole animation")]
     FramesWithoutDuration,
-    #[error("--frames starts at {first}, but the animation has only frames 0..{whole}")]
-    FramesBeyondEnd { first: u64, whole: u64 },
+    #[error("--frames starts at {first}, but the animation has only frames 0..{count}")]
+    FramesBeyondEnd { first: u64, count: u64 },
 }
 
-/// A still is an animation of one frame.
-#[derive(Clone, Debug)]
-pub struct Timing {
-    pub duration: Option<f64>,
-    pub fps: f64,
+/// The frames of an export. A still picture is an animation of one frame.
+#[derive(Debug)]
+pub struct Timeline {
+    pub(super) duration: Option<f64>,
+    pub(super) fps: f64,
     /// The number of frames in the whole animation.
-    pub whole: u64,
-    /// Those of them to write.
-    pub part: Range<u64>,
+    pub(super) frame_count: u64,
+    /// The frames to write. There is at least one.
+    pub(super) selected: Range<u64>,
 }
 
-impl Timing {
+impl Timeline {
     const STILL: Self = Self {
         duration: None,
         fps: 1.0,
-        whole: 1,
-        part: 0..1,
+        frame_count: 1,
+        selected: 0..1,
     };
 
     pub fn new(
         duration: Option<f64>,
         fps: f64,
-        part: Option<Range<u64>>,
+        selected: Option<Range<u64>>,
     ) -> Result<Self, OutputError> {
-        let whole = duration.map_or(1, |seconds| ((seconds * fps).round() as u64).max(1));
-        let part = match part {
-            None => 0..whole,
-            Some(_) if duration.is_none() => return Err(OutputError::FramesWithoutDuration),
-            Some(part) if part.start < whole => part.start..part.end.min(whole),
-            Some(part) => {
-                return Err(OutputError::FramesBeyondEnd {
-                    first: part.start,
-                    whole,
-                });
-            }
-        };
+        if selected.is_some() && duration.is_none() {
+            return Err(OutputError::FramesWithoutDuration);
+        }
+        let count = duration.map_or(1, |seconds| ((seconds * fps).round() as u64).max(1));
+        let Range { start: first, end } = selected.unwrap_or(0..count);
+        if first >= count {
+            return Err(OutputError::FramesBeyondEnd { first, count });
+        }
         Ok(Self {
             duration,
             fps,
-            whole,
-            part,
+            frame_count: count,
+            selected: first..end.min(count),
         })
+    }
+
+    /// How far through the whole animation a frame is, from 0 to 1.
+    pub(super) fn fraction(&self, frame: u64) -> f64 {
+        frame as f64 / self.frame_count as f64
     }
 }
 
@@ -104,18 +105,23 @@ pub struct Output {
     pub(super) path: PathBuf,
     pub(super) format: Format,
     pub(super) depth: Depth,
-    pub(super) timing: Timing,
+    pub(super) timeline: Timeline,
     pub(super) may_replace: bool,
-    numbering: Option<Numbering>,
+    numbering: Option<NumberedName>,
 }
 
 impl Output {
-    /// The ending of `path` picks the format.
-    pub fn new(path: &Path, size: Size, depth: Depth, timing: Timing) -> Result<Self, OutputError> {
-        let ending = path
+    /// The extension of `path` picks the format.
+    pub fn new(
+        path: &Path,
+        size: Size,
+        depth: Depth,
+        timeline: Timeline,
+    ) -> Result<Self, OutputError> {
+        let extension = path
             .extension()
-            .map(|ending| ending.to_string_lossy().to_lowercase());
-        let format = match ending.as_deref() {
+            .map(|extension| extension.to_string_lossy().to_lowercase());
+        let format = match extension.as_deref() {
             None if path == Path::new("-") => Format::Pipe,
             Some("png") => Format::Stills(StillFormat::Png),
             Some("exr") => Format::Stills(StillFormat::Exr),
@@ -125,14 +131,15 @@ impl Output {
             Some("y4m") => Format::Y4m,
             _ => return Err(OutputError::UnknownFormat(path.into())),
         };
-        // Without an animation, `50%density.png` is surely a plain name.
-        let is_meant = |numbering: &Numbering| {
-            timing.duration.is_some() || !numbering.after.starts_with(char::is_alphabetic)
+        // Without an animation, `50%density.png` is surely meant literally.
+        let is_pattern = |numbering: &NumberedName| {
+            timeline.duration.is_some() || !numbering.after.starts_with(char::is_alphabetic)
         };
-        let numbering = Numbering::find(path)
-            .filter(|numbering| matches!(format, Format::Stills(_)) && is_meant(numbering));
+        let numbering = NumberedName::find(path)
+            .filter(|numbering| matches!(format, Format::Stills(_)) && is_pattern(numbering));
+        let has_many_frames = timeline.selected.end - timeline.selected.start > 1;
         match format {
-            Format::Stills(_) if numbering.is_none() && timing.part.end - timing.part.start > 1 => {
+            Format::Stills(_) if numbering.is_none() && has_many_frames => {
                 return Err(OutputError::OneFrame(path.into()));
             }
             Format::Stills(StillFormat::Png | StillFormat::Raw) => {}
@@ -140,26 +147,26 @@ impl Output {
             Format::Gif if size.width.max(size.height) > MAX_GIF_SIDE => {
                 return Err(OutputError::GifTooLarge);
             }
-            Format::Gif if timing.fps > MAX_GIF_FPS => return Err(OutputError::GifTooFast),
+            Format::Gif if timeline.fps > MAX_GIF_FPS => return Err(OutputError::GifTooFast),
             _ => {}
         }
         Ok(Self {
             path: path.into(),
             format,
             depth,
-            timing,
+            timeline,
             may_replace: true,
             numbering,
         })
     }
 
-    /// A PNG in the working folder that replaces nothing.
+    /// A PNG in the working folder, under a name that no file has yet.
     pub fn fresh_png(stem: &str) -> Self {
         Self {
             path: fresh_name(stem, "png"),
             format: Format::Stills(StillFormat::Png),
             depth: Depth::Eight,
-            timing: Timing::STILL,
+            timeline: Timeline::STILL,
             may_replace: false,
             numbering: None,
         }
@@ -173,34 +180,28 @@ impl Output {
         self.format == Format::Pipe
     }
 
-    /// The file for one frame of stills.
     pub fn path_of(&self, frame: u64) -> PathBuf {
-        match &self.numbering {
-            Some(Numbering {
-                before,
-                digits,
-                after,
-            }) => self
-                .path
-                .with_file_name(format!("{before}{frame:0digits$}{after}")),
-            None => self.path.clone(),
-        }
+        let Some(name) = &self.numbering else {
+            return self.path.clone();
+        };
+        let name = format!("{}{frame:02$}{}", name.before, name.after, name.digits);
+        self.path.with_file_name(name)
     }
 }
 
 /// A file name with `%d` or `%04d` in it.
 #[derive(Debug)]
-struct Numbering {
+struct NumberedName {
     before: String,
     digits: usize,
     after: String,
 }
 
-impl Numbering {
+impl NumberedName {
     fn find(path: &Path) -> Option<Self> {
         let (before, rest) = path.file_name()?.to_str()?.rsplit_once('%')?;
         let (digits, after) = rest.split_once('d')?;
-        // Only with a leading zero, so that `my%20dog.png` is a plain name.
+        // A width needs a leading zero, so that `my%20dog.png` is not a pattern.
         let digits: u8 = if digits.is_empty() {
             0
         } else {

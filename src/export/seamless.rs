@@ -1,7 +1,9 @@
-//! `--loop`: a scene made to repeat, at an even pace and contrast.
+//! `--loop`: makes a scene repeat, at an even pace and with even contrast.
 //!
-//! Both are measured on small pictures over the whole loop, so every part of it gets the same. Only
-//! what moves has its contrast restored.
+//! [`make_periodic`] blends the scene with itself one period later. Such a blend changes at an
+//! uneven pace and loses contrast half-way. Both faults are measured on thumbnails over the whole
+//! loop, so every range of frames gets the same correction. Contrast is restored only where the
+//! picture moves.
 
 use std::sync::Arc;
 
@@ -9,137 +11,107 @@ use crate::engine::{Cpu, DrawError, Job};
 use crate::field::{Inputs, Program, make_periodic};
 use crate::picture::{Grid, Planes};
 
-/// The moments at which the loop is measured.
-const PHASES: usize = 96;
-/// The places at which its lookups are.
-const PLACES: usize = 384;
-/// The most that a step may be over the median before it is said to show.
-const EVEN: f64 = 1.5;
-
-/// The shares of the loop at which a place's motion is judged. They are uneven, so that no wave hides between them.
-const GLIMPSES: [f64; 5] = [0.0, 0.17, 0.39, 0.58, 0.83];
-/// The motion, in deviations of the picture, at which a place takes the whole correction.
+/// The loop is measured in this many equal intervals of time.
+const INTERVALS: usize = 96;
+/// The scene's noise lookups are measured at about this many positions.
+const POSITIONS: usize = 384;
+/// An interval's change counts as at most this many times the median. A jump cannot be spread
+/// out, so it must not take frames from the rest of the loop.
+const MAX_CHANGE: f64 = 4.0;
+/// A change of this many times the median is reported as a jump.
+const VISIBLE_JUMP: f64 = 6.0;
+/// Motion is measured at these fractions of the loop. They are uneven, so that no wave has the
+/// same value at all of them.
+const MOTION_PHASES: [f64; 5] = [0.0, 0.17, 0.39, 0.58, 0.83];
+/// A sample that moves by this many standard deviations of the picture gets the full correction.
 const FULL_MOTION: f64 = 0.25;
 
-pub struct Cycle {
-    pub program: Arc<Program>,
+pub struct SeamlessLoop {
+    program: Arc<Program>,
     start: f64,
     period: f64,
-    /// Of the scene's own pictures.
+    /// The standard deviation of the original scene's pictures.
     deviation: f64,
-    /// At each phase and at the end: how much the picture has changed so far, and its contrast.
-    changes: Vec<f64>,
+    /// How much the picture has changed by the start of each interval, and by the end of the last.
+    total_change: Vec<f64>,
+    /// The correction for each of those times.
     contrasts: Vec<Contrast>,
-    pub has_jump: bool,
+    has_jump: bool,
 }
 
-/// For each sample, how much it moves: 0 if it is still, and up to 255.
-pub type Motion = Vec<u8>;
-
-#[derive(Clone)]
-struct Contrast {
-    means: Vec<f64>,
-    /// The share of its distance from the mean that a moving value gains.
-    gain: f64,
-}
-
-/// The job's picture at another time, by another program.
-fn draw_at(
-    cpu: &mut Cpu,
-    job: &Job,
-    program: &Arc<Program>,
-    time: f64,
-) -> Result<Planes, DrawError> {
-    let (inputs, mut planes) = (Inputs { time, ..job.inputs }, Planes::default());
-    cpu.draw(
-        &Job {
-            program: program.clone(),
-            inputs,
-            ..job.clone()
-        },
-        &mut planes,
-    )?;
-    Ok(planes)
-}
-
-impl Cycle {
-    /// `first` is a small job for the first frame. Gives `None` for a scene that repeats already.
-    pub fn new(first: &Job, period: f64, clamps: bool) -> Result<Option<Self>, DrawError> {
-        let (start, mut cpu) = (first.inputs.time, Cpu::default());
-        let mut draw = |program: &Arc<Program>, share: f64| -> Result<Planes, DrawError> {
-            let mut planes = draw_at(&mut cpu, first, program, start + share * period)?;
+impl SeamlessLoop {
+    /// `thumbnail` is a small job for the first frame, and `clamps` says whether the output keeps
+    /// only 0 to 1. Returns `None` if the scene already repeats.
+    pub fn new(thumbnail: &Job, period: f64, clamps: bool) -> Result<Option<Self>, DrawError> {
+        let (start, mut cpu) = (thumbnail.inputs.time, Cpu::default());
+        let mut draw = |program: &Arc<Program>, phase: f64| -> Result<Planes, DrawError> {
+            let mut planes = draw_at(&mut cpu, thumbnail, program, start + phase * period)?;
             for value in planes.planes.iter_mut().flatten() {
-                *value = if !value.is_finite() {
-                    0.0
+                if !value.is_finite() {
+                    *value = 0.0;
                 } else if clamps {
-                    value.clamp(0.0, 1.0)
-                } else {
-                    *value
-                };
+                    *value = value.clamp(0.0, 1.0);
+                }
             }
             Ok(planes)
         };
-        let own: Vec<Planes> = (0..=16)
-            .map(|step| draw(&first.program, f64::from(step) / 8.0))
+        // The original scene is drawn eight times a period, for two periods.
+        let original: Vec<Planes> = (0..=16)
+            .map(|step| draw(&thumbnail.program, f64::from(step) / 8.0))
             .collect::<Result<_, _>>()?;
-        let wanted = own[..8].iter().map(deviation).sum::<f64>() / 8.0;
-        if own
-            .iter()
-            .zip(&own[8..])
-            .all(|(a, b)| distance(a, b) <= 1e-3 * wanted + 1e-6)
-        {
+        let deviation = original[..8].iter().map(standard_deviation).sum::<f64>() / 8.0;
+        let mut a_period_apart = original.iter().zip(&original[8..]);
+        if a_period_apart.all(|(a, b)| mean_difference(a, b) <= 1e-3 * deviation + 1e-6) {
             return Ok(None);
         }
-        let program = Arc::new(
-            make_periodic(&first.program, first.inputs, period, &places(&first.grid))
-                .ok_or(DrawError::TooLargeToLoop)?,
-        );
-        let mut cycle = Self {
-            program,
+        let Job { program, grid, .. } = thumbnail;
+        let mut seamless = Self {
+            program: periodic(program, thumbnail.inputs, period, grid)?,
             start,
             period,
-            deviation: wanted,
-            changes: vec![0.0],
+            deviation,
+            total_change: vec![0.0],
             contrasts: Vec::new(),
             has_jump: false,
         };
-        let (motion, mut steps, mut last) = (cycle.motion(first)?, Vec::new(), None);
-        for phase in 0..=PHASES {
-            let mut planes = draw(&cycle.program, phase as f64 / PHASES as f64)?;
-            let contrast = Contrast::towards(wanted, &planes, &motion);
+        let motion = seamless.motion(thumbnail)?;
+        let (mut changes, mut last) = (Vec::new(), None);
+        for index in 0..=INTERVALS {
+            let mut planes = draw(&seamless.program, index as f64 / INTERVALS as f64)?;
+            let contrast = Contrast::towards(deviation, &planes, &motion);
             contrast.apply(&mut planes, &motion);
-            steps.extend(last.as_ref().map(|last| distance(last, &planes)));
-            cycle.contrasts.push(contrast);
+            changes.extend(last.as_ref().map(|last| mean_difference(last, &planes)));
+            seamless.contrasts.push(contrast);
             last = Some(planes);
         }
-        let mut sorted = steps.clone();
+        let mut sorted = changes.clone();
         sorted.sort_by(f64::total_cmp);
-        let median = sorted[PHASES / 2];
-        // A jump cannot be spread out, so it must not take frames from the rest.
-        for step in &steps {
-            cycle
-                .changes
-                .push(cycle.changes[cycle.changes.len() - 1] + step.min(4.0 * median) + 1e-12);
+        let (median, mut total) = (sorted[INTERVALS / 2], 0.0);
+        for change in changes {
+            total = total + change.min(MAX_CHANGE * median) + 1e-12;
+            seamless.total_change.push(total);
         }
-        cycle.has_jump = sorted[PHASES - 1] > 4.0 * EVEN * median;
-        Ok(Some(cycle))
+        seamless.has_jump = sorted[INTERVALS - 1] > VISIBLE_JUMP * median;
+        Ok(Some(seamless))
     }
 
-    /// Of the job's samples.
-    pub fn motion(&self, job: &Job) -> Result<Motion, DrawError> {
+    pub fn program(&self) -> Arc<Program> {
+        self.program.clone()
+    }
+
+    pub fn has_jump(&self) -> bool {
+        self.has_jump
+    }
+
+    /// How much each of the job's samples moves during the loop, from 0 to 255.
+    pub fn motion(&self, job: &Job) -> Result<Vec<u8>, DrawError> {
         let mut cpu = Cpu::default();
-        let mut draw = |share: f64| {
-            draw_at(
-                &mut cpu,
-                job,
-                &self.program,
-                self.start + share * self.period,
-            )
-        };
-        let (first, mut motion) = (draw(GLIMPSES[0])?, vec![0; job.grid.size().area()]);
+        let time = |phase: f64| self.start + phase * self.period;
+        let mut draw = |phase: f64| draw_at(&mut cpu, job, &self.program, time(phase));
+        let (first, mut motion) = (draw(MOTION_PHASES[0])?, vec![0; job.grid.size().area()]);
         let scale = 255.0 / (FULL_MOTION * self.deviation) as f32;
-        for &share in &GLIMPSES[1..] {
-            for (before, after) in first.planes.iter().zip(&draw(share)?.planes) {
+        for &phase in &MOTION_PHASES[1..] {
+            for (before, after) in first.planes.iter().zip(&draw(phase)?.planes) {
                 for ((most, before), after) in motion.iter_mut().zip(before).zip(after) {
                     *most = u8::max(*most, ((after - before).abs() * scale) as u8);
                 }
@@ -148,122 +120,120 @@ impl Cycle {
         Ok(motion)
     }
 
-    /// The phase, counted in measured moments, at which `share` of the loop's change has happened.
-    fn phase(&self, share: f64) -> (usize, f64) {
-        let change = share * self.changes[PHASES];
-        let before = self
-            .changes
-            .partition_point(|&so_far| so_far <= change)
-            .clamp(1, PHASES)
-            - 1;
-        (
-            before,
-            (change - self.changes[before]) / (self.changes[before + 1] - self.changes[before]),
-        )
+    /// Finds where `fraction` of the loop's change has happened: an interval, and how far into it.
+    fn locate(&self, fraction: f64) -> (usize, f64) {
+        let totals = &self.total_change;
+        let change = fraction * totals[INTERVALS];
+        let next = totals.partition_point(|&total| total <= change);
+        let interval = next.clamp(1, INTERVALS) - 1;
+        let (from, to) = (totals[interval], totals[interval + 1]);
+        (interval, (change - from) / (to - from))
     }
 
-    pub fn time(&self, share: f64) -> f64 {
-        let (before, beyond) = self.phase(share);
-        self.start + self.period * (before as f64 + beyond) / PHASES as f64
+    /// The scene's time for the frame that is `fraction` of the way through the animation.
+    pub fn time(&self, fraction: f64) -> f64 {
+        let (interval, offset) = self.locate(fraction);
+        self.start + self.period * (interval as f64 + offset) / INTERVALS as f64
     }
 
-    pub fn restore_contrast(&self, share: f64, planes: &mut Planes, motion: &[u8]) {
-        let (before, beyond) = self.phase(share);
-        let ([a, b], mix) = (
-            [&self.contrasts[before], &self.contrasts[before + 1]],
-            |a: f64, b: f64| a + (b - a) * beyond,
-        );
-        Contrast {
-            means: a
-                .means
-                .iter()
-                .zip(&b.means)
-                .map(|(&a, &b)| mix(a, b))
-                .collect(),
-            gain: mix(a.gain, b.gain),
-        }
-        .apply(planes, motion);
+    pub fn restore_contrast(&self, fraction: f64, planes: &mut Planes, motion: &[u8]) {
+        let (interval, offset) = self.locate(fraction);
+        let (a, b) = (&self.contrasts[interval], &self.contrasts[interval + 1]);
+        let mix = |(a, b): (&f64, &f64)| a + (b - a) * offset;
+        let means = a.means.iter().zip(&b.means).map(mix).collect();
+        let gain = mix((&a.gain, &b.gain));
+        Contrast { means, gain }.apply(planes, motion);
     }
 }
 
+/// A correction that pushes moving values away from their channel's mean.
+struct Contrast {
+    means: Vec<f64>,
+    /// A value in full motion gains this fraction of its distance from the mean.
+    gain: f64,
+}
+
 impl Contrast {
-    /// What brings the picture's deviation to the `wanted` one, or as near as it can.
-    fn towards(wanted: f64, planes: &Planes, motion: &[u8]) -> Self {
+    /// The correction that brings the picture's standard deviation nearest to `target`.
+    fn towards(target: f64, planes: &Planes, motion: &[u8]) -> Self {
         let weights = || motion.iter().map(|&level| f64::from(level) / 255.0);
-        let (colors, weight) = (
-            colors(planes),
-            weights().sum::<f64>().max(f64::MIN_POSITIVE),
-        );
+        let total_weight = weights().sum::<f64>().max(f64::MIN_POSITIVE);
+        let colors = color_planes(planes);
         // With a gain of g, the variance grows by 2g × linear + g² × square.
         let (mut means, mut linear, mut square) = (Vec::new(), 0.0, 0.0);
         for plane in colors {
-            let weighed = || plane.iter().copied().map(f64::from).zip(weights());
-            let mean = weighed().map(|(value, weight)| value * weight).sum::<f64>() / weight;
-            for (value, weight) in weighed() {
+            let weighted = || plane.iter().copied().map(f64::from).zip(weights());
+            let sum: f64 = weighted().map(|(value, weight)| value * weight).sum();
+            let mean = sum / total_weight;
+            for (value, weight) in weighted() {
                 let part = weight * (value - mean).powi(2) / (plane.len() * colors.len()) as f64;
                 (linear, square) = (linear + part, square + weight * part);
             }
             means.push(mean);
         }
-        let lack = wanted.powi(2) - deviation(planes).powi(2);
-        let gain = ((linear * linear + square * lack).max(0.0).sqrt() - linear) / square;
-        Self {
-            means,
-            gain: if square > 1e-8 {
-                gain.clamp(-0.4, 0.6)
-            } else {
-                0.0
-            },
-        }
+        let missing = target.powi(2) - standard_deviation(planes).powi(2);
+        let root = ((linear * linear + square * missing).max(0.0).sqrt() - linear) / square;
+        let gain = if square > 1e-8 { root } else { 0.0 }.clamp(-0.4, 0.6);
+        Self { means, gain }
     }
 
     fn apply(&self, planes: &mut Planes, motion: &[u8]) {
         for (plane, &mean) in planes.planes.iter_mut().zip(&self.means) {
-            for (value, &level) in plane
-                .iter_mut()
-                .zip(motion)
-                .filter(|(value, _)| value.is_finite())
-            {
-                *value +=
-                    ((f64::from(*value) - mean) * self.gain * f64::from(level) / 255.0) as f32;
+            for (value, &level) in plane.iter_mut().zip(motion) {
+                if value.is_finite() {
+                    let push = (f64::from(*value) - mean) * self.gain;
+                    *value += (push * f64::from(level) / 255.0) as f32;
+                }
             }
         }
     }
 }
 
-pub fn places(grid: &Grid) -> Vec<[f32; 2]> {
-    let all = grid
-        .ys
-        .iter()
-        .flat_map(|&y| grid.xs.iter().map(move |&x| [x, y]));
-    all.step_by((grid.size().area() / PLACES) | 1).collect()
+/// A version of `program` that repeats every `period`, fitted to some of the positions in `grid`.
+pub fn periodic(
+    program: &Program,
+    first: Inputs,
+    period: f64,
+    grid: &Grid,
+) -> Result<Arc<Program>, DrawError> {
+    let row = |&y: &f32| grid.xs.iter().map(move |&x| [x, y]);
+    let stride = (grid.size().area() / POSITIONS) | 1;
+    let positions: Vec<[f32; 2]> = grid.ys.iter().flat_map(row).step_by(stride).collect();
+    let periodic = make_periodic(program, first, period, &positions);
+    periodic.map(Arc::new).ok_or(DrawError::TooLargeToLoop)
 }
 
-/// Alpha is left out.
-fn colors(planes: &Planes) -> &[Vec<f32>] {
+/// Draws `program` at `time`, on the job's grid.
+fn draw_at(
+    cpu: &mut Cpu,
+    job: &Job,
+    program: &Arc<Program>,
+    time: f64,
+) -> Result<Planes, DrawError> {
+    let (mut job, mut planes) = (job.clone(), Planes::default());
+    (job.program, job.inputs.time) = (program.clone(), time);
+    cpu.draw(&job, &mut planes)?;
+    Ok(planes)
+}
+
+/// Every plane but alpha.
+fn color_planes(planes: &Planes) -> &[Vec<f32>] {
     &planes.planes[..planes.planes.len().min(3)]
 }
 
-/// From the mean of each colour channel.
-fn deviation(planes: &Planes) -> f64 {
-    let (colors, count) = (colors(planes), planes.size.area() as f64);
+/// Each colour channel is measured about its own mean.
+fn standard_deviation(planes: &Planes) -> f64 {
+    let (colors, count) = (color_planes(planes), planes.size.area() as f64);
     let variance = |plane: &Vec<f32>| {
-        let mean = plane.iter().copied().map(f64::from).sum::<f64>() / count;
-        plane
-            .iter()
-            .map(|&value| (f64::from(value) - mean).powi(2))
-            .sum::<f64>()
-            / count
+        let values = || plane.iter().copied().map(f64::from);
+        let mean = values().sum::<f64>() / count;
+        values().map(|value| (value - mean).powi(2)).sum::<f64>() / count
     };
     (colors.iter().map(variance).sum::<f64>() / colors.len() as f64).sqrt()
 }
 
-fn distance(a: &Planes, b: &Planes) -> f64 {
-    let gaps = a
-        .planes
-        .iter()
-        .flatten()
-        .zip(b.planes.iter().flatten())
-        .map(|(a, b)| f64::from((a - b).abs()));
-    gaps.sum::<f64>() / (a.size.area() * a.planes.len()) as f64
+fn mean_difference(a: &Planes, b: &Planes) -> f64 {
+    let pairs = a.planes.iter().flatten().zip(b.planes.iter().flatten());
+    let sum: f64 = pairs.map(|(a, b)| f64::from((a - b).abs())).sum();
+    sum / (a.size.area() * a.planes.len()) as f64
 }

@@ -1,4 +1,4 @@
-//! Writing a film's frames to their files.
+//! Passes each frame to its format's encoder, and puts the finished files in place.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -6,124 +6,92 @@ use std::path::Path;
 
 use super::formats::gif::GifWriter;
 use super::formats::{exr, npy, png, raw, y4m};
-use super::frames::{Film, Report};
+use super::frames::{ExportReport, FrameRenderer};
 use super::output::{Format, StillFormat};
-use super::{Output, Recipe};
+use super::{ExportRequest, Output};
 use crate::engine::{DrawError, Engine};
 use crate::system::{AtomicFile, Cancel};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
     #[error(transparent)]
-    Draw(DrawError),
+    Draw(#[from] DrawError),
     #[error(transparent)]
     Write(io::Error),
 }
 
-/// `on_progress` hears the share that is done. Cancelled or failed, it leaves no unfinished file.
+/// Calls `on_progress` with the fraction that is done. An export that fails or is cancelled leaves
+/// no unfinished file.
 pub fn export(
-    recipe: &Recipe,
+    request: &ExportRequest,
     output: &Output,
     engine: &mut Engine,
     cancel: &Cancel,
     on_progress: &dyn Fn(f64),
-) -> Result<Report, ExportError> {
-    let film =
-        Film::prepare(recipe, output, engine, cancel, on_progress).map_err(ExportError::Draw)?;
-    let mut writer = Writer {
-        recipe,
-        output,
-        film,
-    };
-    match writer.write() {
-        Ok(()) => Ok(writer.film.report()),
-        Err(error) => Err(writer
-            .film
-            .into_error()
-            .map_or(ExportError::Write(error), ExportError::Draw)),
+) -> Result<ExportReport, ExportError> {
+    let mut renderer = FrameRenderer::new(request, output, engine, cancel, on_progress)?;
+    // The encoders know only I/O errors, so a drawing error comes back wrapped in one.
+    match write_frames(request, output, &mut renderer).map_err(io::Error::downcast) {
+        Ok(()) => Ok(renderer.report()),
+        Err(Ok(error)) => Err(ExportError::Draw(error)),
+        Err(Err(error)) => Err(ExportError::Write(error)),
     }
 }
 
-struct Writer<'a> {
-    recipe: &'a Recipe,
-    output: &'a Output,
-    film: Film<'a>,
-}
-
-impl Writer<'_> {
-    fn write(&mut self) -> io::Result<()> {
-        let output = self.output;
-        match output.format {
-            Format::Stills(format) => {
-                for frame in output.timing.part.clone() {
-                    let path = output.path_of(frame);
-                    self.write_whole(&path, |writer, out| {
-                        writer.write_still(format, frame, &path, out)
-                    })?;
-                }
-                Ok(())
-            }
-            Format::Gif => self.write_whole(&output.path, |writer, out| writer.write_gif(out)),
-            Format::Y4m => self.write_whole(&output.path, |writer, out| writer.write_y4m(out)),
-            Format::Pipe => self.write_y4m(&mut io::stdout().lock()),
-        }
-    }
-
-    fn write_whole(
-        &mut self,
-        path: &Path,
-        write: impl FnOnce(&mut Self, &mut BufWriter<&File>) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let file = AtomicFile::create(path)?;
-        let mut out = BufWriter::new(file.file());
-        file.while_syncing(|| write(self, &mut out))?;
-        out.flush()?;
-        drop(out);
-        if self.output.may_replace {
-            file.replace()
-        } else {
-            file.keep_new()
-        }
-    }
-
-    fn write_still(
-        &mut self,
-        format: StillFormat,
-        frame: u64,
-        path: &Path,
-        out: &mut BufWriter<&File>,
-    ) -> io::Result<()> {
-        let mut notes = vec![("Comment", self.film.command(frame, path))];
-        notes.extend(
-            self.recipe
-                .unsaved_source
-                .clone()
-                .map(|text| ("Source", text)),
-        );
-        let depth = self.output.depth;
-        self.film
-            .bands(frame)?
-            .write_meanwhile(|bands| match format {
-                StillFormat::Exr => exr::write_exr(out, bands),
-                StillFormat::Npy => npy::write_npy(out, bands),
-                StillFormat::Raw => raw::write_raw(out, bands),
-                StillFormat::Png => png::write_png(out, bands, depth, &notes),
-            })
-    }
-
-    fn write_gif(&mut self, out: impl Write) -> io::Result<()> {
-        let mut gif = GifWriter::new(out, self.recipe.size, self.output.timing.fps)?;
-        for frame in self.output.timing.part.clone() {
-            gif.write_frame(frame, self.film.bands(frame)?)?;
-        }
-        gif.finish()
-    }
-
-    fn write_y4m(&mut self, out: &mut impl Write) -> io::Result<()> {
-        y4m::write_y4m_header(&mut *out, self.recipe.size, self.output.timing.fps)?;
-        for frame in self.output.timing.part.clone() {
-            y4m::write_y4m_frame(&mut *out, self.film.bands(frame)?)?;
+fn write_frames(
+    request: &ExportRequest,
+    output: &Output,
+    renderer: &mut FrameRenderer,
+) -> io::Result<()> {
+    let (mut frames, fps) = (output.timeline.selected.clone(), output.timeline.fps);
+    let mut write_video = |out: &mut dyn Write| {
+        y4m::write_header(out, request.size, fps)?;
+        for frame in frames.clone() {
+            y4m::write_frame(out, renderer.bands(frame)?)?;
         }
         out.flush()
+    };
+    match output.format {
+        Format::Pipe => write_video(&mut io::stdout().lock()),
+        Format::Y4m => write_file(output, &output.path, |out| write_video(out)),
+        Format::Gif => write_file(output, &output.path, |out| {
+            let mut gif = GifWriter::new(out, request.size, fps)?;
+            for frame in frames {
+                gif.write_frame(frame, renderer.bands(frame)?)?;
+            }
+            gif.finish()
+        }),
+        Format::Stills(format) => frames.try_for_each(|frame| {
+            let path = output.path_of(frame);
+            let mut text_chunks = vec![("Comment", renderer.command(frame, &path))];
+            text_chunks.extend(request.unsaved_source.clone().map(|text| ("Source", text)));
+            write_file(output, &path, |out| {
+                let bands = renderer.bands(frame)?;
+                bands.encode_on_another_thread(|bands| match format {
+                    StillFormat::Exr => exr::write(out, bands),
+                    StillFormat::Npy => npy::write(out, bands),
+                    StillFormat::Raw => raw::write(out, bands),
+                    StillFormat::Png => png::write(out, bands, output.depth, &text_chunks),
+                })
+            })
+        }),
+    }
+}
+
+/// The file takes its name only once it is complete.
+fn write_file(
+    output: &Output,
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> io::Result<()> {
+    let file = AtomicFile::create(path)?;
+    let mut out = BufWriter::new(file.file());
+    file.while_syncing(|| write(&mut out))?;
+    out.flush()?;
+    drop(out);
+    if output.may_replace {
+        file.replace()
+    } else {
+        file.keep_new()
     }
 }

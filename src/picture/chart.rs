@@ -1,4 +1,4 @@
-//! Curves against x: their axes and colours, and a drawing of them for image files.
+//! Line charts: their axes and colours, and a rasteriser that draws them for image files.
 
 use super::{Planes, Range, Rgb, Size};
 
@@ -34,25 +34,18 @@ pub fn round_step(size: f64) -> f64 {
         * power
 }
 
-/// Round limits that hold `range`.
+/// Widens `range` to round numbers, for an axis. An empty or flat range gets a height of its own.
 pub fn round_out(range: Range) -> Range {
-    if range.low > range.high {
-        return Range {
-            low: 0.0,
-            high: 1.0,
-        };
-    }
     let span = range.high - range.low;
-    if span <= 1e-6 * range.high.abs().max(1e-20) {
-        let low = if range.low == 1.0 {
+    if span <= 1e-6 * range.high.abs().max(1e-20) || range.low > range.high {
+        let starts_at_zero = range.low > range.high || range.low == 1.0;
+        let low = if starts_at_zero {
             0.0
         } else {
             range.low.floor()
         };
-        return Range {
-            low,
-            high: low + (low.abs() * 1e-3).max(1.0),
-        };
+        let high = low + (low.abs() * 1e-3).max(1.0);
+        return Range { low, high };
     }
     let step = round_step(span / 2.5);
     Range {
@@ -62,56 +55,31 @@ pub fn round_out(range: Range) -> Range {
 }
 
 impl Chart {
-    /// A curve that is named for one of the first three colours gets it.
+    /// A curve that is named `blue`, `green` or `red` gets that colour.
     pub fn color(&self, curve: usize) -> Rgb {
-        COLORS[["blue", "green", "red"]
-            .iter()
-            .position(|name| *name == self.names[curve])
-            .unwrap_or(curve % COLORS.len())]
+        let mut names = ["blue", "green", "red"].iter();
+        let named = names.position(|name| *name == self.names[curve]);
+        COLORS[named.unwrap_or(curve % COLORS.len())]
     }
 
-    /// Some rows of an image as wide as the curves have samples.
+    /// Draws some rows of an image. Each curve must have a sample for each column.
     pub fn draw(&self, size: Size, rows: std::ops::Range<usize>) -> Planes {
-        let half_width = (size.height as f64 / 500.0).max(0.8);
-        let to_row = |value: f32| (1.0 - self.y.share(value.into())) * size.height as f64;
         let mut band = Planes::default();
-        band.reshape(
-            Size {
-                width: size.width,
-                height: rows.len(),
-            },
-            3,
-        );
-        let rules: Vec<Option<Rgb>> = (0..size.width)
-            .map(|column| rule(self.x, column, size.width))
+        band.reshape(Size::new(size.width, rows.len()), 3);
+        let vertical_lines: Vec<Option<Rgb>> = (0..size.width)
+            .map(|column| grid_line(self.x, column, size.width))
             .collect();
         for (band_row, row) in rows.enumerate() {
-            let across = rule(self.y, size.height - 1 - row, size.height);
-            for (column, &down) in rules.iter().enumerate() {
-                let mut pixel = across.max(down).unwrap_or(BACKGROUND).map(f32::from);
+            let horizontal = grid_line(self.y, size.height - 1 - row, size.height);
+            for (column, &vertical) in vertical_lines.iter().enumerate() {
+                let background = horizontal.max(vertical).unwrap_or(BACKGROUND);
+                let mut pixel = background.map(f32::from);
                 for (index, curve) in self.curves.iter().enumerate().rev() {
-                    let [before, here, after] = [
-                        column.saturating_sub(1),
-                        column,
-                        (column + 1).min(size.width - 1),
-                    ]
-                    .map(|at| to_row(curve[at]));
-                    let (y, slope) = (row as f64 + 0.5, (after - before) / 2.0);
-                    // The tangent gives a smooth edge; the neighbours stop it overshooting a jump.
-                    let beyond =
-                        (before.min(here).min(after) - y).max(y - before.max(here).max(after));
-                    let distance = ((y - here).abs() / (1.0 + slope * slope).sqrt())
-                        .max(beyond - half_width * slope.abs().min(2.0));
-                    let cover = if here.is_finite() {
-                        (half_width + 0.5 - distance).clamp(0.0, 1.0) as f32
-                    } else {
-                        0.0
-                    };
-                    if cover > 0.0 {
-                        pixel
-                            .iter_mut()
-                            .zip(self.color(index))
-                            .for_each(|(level, ink)| *level += (f32::from(ink) - *level) * cover);
+                    let coverage = self.coverage(curve, size, column, row);
+                    if coverage > 0.0 {
+                        for (level, ink) in pixel.iter_mut().zip(self.color(index)) {
+                            *level += (f32::from(ink) - *level) * coverage;
+                        }
                     }
                 }
                 for (plane, level) in band.planes.iter_mut().zip(pixel) {
@@ -121,10 +89,27 @@ impl Chart {
         }
         band
     }
+
+    /// How much of a pixel the curve's line covers, from 0 to 1.
+    fn coverage(&self, curve: &[f32], size: Size, column: usize, row: usize) -> f32 {
+        let half_width = (size.height as f64 / 500.0).max(0.8);
+        let row_at = |at: usize| (1.0 - self.y.share(curve[at].into())) * size.height as f64;
+        let (left, right) = (column.saturating_sub(1), (column + 1).min(size.width - 1));
+        let [before, here, after] = [left, column, right].map(row_at);
+        if !here.is_finite() {
+            return 0.0;
+        }
+        let (y, slope) = (row as f64 + 0.5, (after - before) / 2.0);
+        // The tangent gives a smooth edge, and the neighbours keep it from overshooting a jump.
+        let to_tangent = (y - here).abs() / (1.0 + slope * slope).sqrt();
+        let beyond = (before.min(here).min(after) - y).max(y - before.max(here).max(after));
+        let distance = to_tangent.max(beyond - half_width * slope.abs().min(2.0));
+        (half_width + 0.5 - distance).clamp(0.0, 1.0) as f32
+    }
 }
 
 /// The colour of the grid line or axis that falls in one of `count` pixels, if one does.
-fn rule(range: Range, pixel: usize, count: usize) -> Option<Rgb> {
+fn grid_line(range: Range, pixel: usize, count: usize) -> Option<Rgb> {
     let span = range.high - range.low;
     let line_before = |edge: usize| {
         ((range.low + span * edge as f64 / count as f64) / round_step(span / 5.0)).ceil()

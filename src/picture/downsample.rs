@@ -1,30 +1,30 @@
-//! Making one pixel of several samples.
+//! Averages several samples into each pixel.
 
 use std::convert::identity;
 use std::sync::LazyLock;
 
-use super::planes::{ALPHA, unit};
+use super::planes::{ALPHA, saturate};
 use super::{Planes, Size};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Averaging {
-    /// For colours: clamped as a screen shows them, and in linear light, so that fine detail keeps
-    /// its brightness.
-    Light,
-    /// For data.
-    Plain,
+    /// Colours are clamped as a screen shows them, and averaged in linear light so that fine detail
+    /// keeps its brightness.
+    LinearLight,
+    /// Data is averaged as it is.
+    Arithmetic,
 }
 
-const STEPS: usize = 2048;
+const TABLE_STEPS: usize = 2048;
 
 /// Interpolating in this table is good to 16 bits, and several times quicker than a power.
-static LINEAR: LazyLock<Vec<f32>> = LazyLock::new(|| {
-    (0..=STEPS + 1)
-        .map(|step| decode(step as f32 / STEPS as f32))
+static TO_LINEAR: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    (0..=TABLE_STEPS + 1)
+        .map(|step| to_linear(step as f32 / TABLE_STEPS as f32))
         .collect()
 });
 
-fn decode(level: f32) -> f32 {
+fn to_linear(level: f32) -> f32 {
     if level <= 0.04045 {
         level / 12.92
     } else {
@@ -32,7 +32,7 @@ fn decode(level: f32) -> f32 {
     }
 }
 
-fn encode(light: f32) -> f32 {
+fn to_srgb(light: f32) -> f32 {
     if light <= 0.003_130_8 {
         light * 12.92
     } else {
@@ -45,41 +45,38 @@ pub fn downsample(fine: &Planes, samples: usize, averaging: Averaging) -> Planes
     if samples == 1 || fine.size.area() == 0 {
         return fine.clone();
     }
-    let table = &LINEAR[..STEPS + 2];
-    let decode_shown = |level: f32| {
-        let place = unit(level) * STEPS as f32;
-        let step = (place as u32 as usize).min(STEPS);
-        table[step] + (table[step + 1] - table[step]) * (place - step as u32 as f32)
+    let table = &TO_LINEAR[..TABLE_STEPS + 2];
+    let look_up_linear = |level: f32| {
+        let position = saturate(level) * TABLE_STEPS as f32;
+        let step = (position as u32 as usize).min(TABLE_STEPS);
+        table[step] + (table[step + 1] - table[step]) * (position - step as u32 as f32)
     };
     let average = |plane: &Vec<f32>| match averaging {
-        Averaging::Light => average(plane, fine.size.width, samples, decode_shown, encode),
-        Averaging::Plain => average(plane, fine.size.width, samples, identity, identity),
+        Averaging::LinearLight => average(plane, fine.size.width, samples, look_up_linear, to_srgb),
+        Averaging::Arithmetic => average(plane, fine.size.width, samples, identity, identity),
     };
-    let size = Size {
-        width: fine.size.width / samples,
-        height: fine.size.height / samples,
-    };
+    let size = Size::new(fine.size.width / samples, fine.size.height / samples);
     let planes = match (fine.planes.get(ALPHA), averaging) {
-        (Some(alpha), Averaging::Light) => average_by_coverage(fine, alpha, samples),
+        (Some(alpha), Averaging::LinearLight) => average_premultiplied(fine, alpha, samples),
         _ => fine.planes.iter().map(average).collect(),
     };
     Planes { size, planes }
 }
 
-/// The colour of a clear sample must not tint its neighbours.
-fn average_by_coverage(fine: &Planes, alpha: &[f32], samples: usize) -> Vec<Vec<f32>> {
-    let coverage = average(alpha, fine.size.width, samples, unit, identity);
+/// The colour of a transparent sample must not tint its neighbours.
+fn average_premultiplied(fine: &Planes, alpha: &[f32], samples: usize) -> Vec<Vec<f32>> {
+    let coverage = average(alpha, fine.size.width, samples, saturate, identity);
     let color = |plane: &Vec<f32>| {
-        let lit: Vec<f32> = plane
+        let premultiplied: Vec<f32> = plane
             .iter()
             .zip(alpha)
-            .map(|(&level, &alpha)| decode(unit(level)) * unit(alpha))
+            .map(|(&level, &alpha)| to_linear(saturate(level)) * saturate(alpha))
             .collect();
-        let light = average(&lit, fine.size.width, samples, identity, identity);
+        let light = average(&premultiplied, fine.size.width, samples, identity, identity);
         light
             .iter()
             .zip(&coverage)
-            .map(|(light, coverage)| encode(unit(light / coverage)))
+            .map(|(light, coverage)| to_srgb(saturate(light / coverage)))
             .collect()
     };
     let colors: Vec<Vec<f32>> = fine.planes[..ALPHA].iter().map(color).collect();
@@ -93,22 +90,18 @@ fn average(
     decode: impl Fn(f32) -> f32,
     encode: impl Fn(f32) -> f32,
 ) -> Vec<f32> {
-    let share = 1.0 / (samples * samples) as f32;
+    let weight = 1.0 / (samples * samples) as f32;
     let mut pixels = Vec::with_capacity(plane.len() / (samples * samples));
     let mut columns = vec![0.0; width];
     for rows in plane.chunks_exact(width * samples) {
         columns.fill(0.0);
         for row in rows.chunks_exact(width) {
-            columns
-                .iter_mut()
-                .zip(row)
-                .for_each(|(sum, &level)| *sum += decode(level));
+            for (sum, &level) in columns.iter_mut().zip(row) {
+                *sum += decode(level);
+            }
         }
-        pixels.extend(
-            columns
-                .chunks_exact(samples)
-                .map(|light| encode(light.iter().sum::<f32>() * share)),
-        );
+        let squares = columns.chunks_exact(samples);
+        pixels.extend(squares.map(|sums| encode(sums.iter().sum::<f32>() * weight)));
     }
     pixels
 }
@@ -119,10 +112,7 @@ mod tests {
 
     fn averaged(samples: [f32; 4], averaging: Averaging) -> f32 {
         let fine = Planes {
-            size: Size {
-                width: 2,
-                height: 2,
-            },
+            size: Size::new(2, 2),
             planes: vec![samples.to_vec()],
         };
         downsample(&fine, 2, averaging).planes[0][0]
@@ -130,25 +120,24 @@ mod tests {
 
     #[test]
     fn black_and_white_average_to_half_the_light() {
-        assert!((averaged([0.0, 1.0, 1.0, 0.0], Averaging::Light) - 0.735_357).abs() < 1e-5);
-        assert!((averaged([f32::NAN, 7.0, 1.0, -3.0], Averaging::Light) - 0.735_357).abs() < 1e-5);
+        assert!((averaged([0.0, 1.0, 1.0, 0.0], Averaging::LinearLight) - 0.735_357).abs() < 1e-5);
+        assert!(
+            (averaged([f32::NAN, 7.0, 1.0, -3.0], Averaging::LinearLight) - 0.735_357).abs() < 1e-5
+        );
     }
 
     #[test]
-    fn a_clear_sample_lends_no_colour() {
+    fn a_transparent_sample_lends_no_colour() {
         let planes = [[1.0, 0.0], [0.0, 1.0], [0.0, 0.0], [1.0, 0.0]]
             .map(|row| row.repeat(2))
             .to_vec();
         let pixel = downsample(
             &Planes {
-                size: Size {
-                    width: 2,
-                    height: 2,
-                },
+                size: Size::new(2, 2),
                 planes,
             },
             2,
-            Averaging::Light,
+            Averaging::LinearLight,
         );
         assert_eq!(
             pixel.rgba(0).map(|level| (level * 100.0).round()),
@@ -160,10 +149,13 @@ mod tests {
     fn an_even_patch_keeps_its_value() {
         for level in (0..=1000).map(|step| step as f32 / 1000.0) {
             assert!(
-                (averaged([level; 4], Averaging::Light) - level).abs() < 0.5 / 65535.0,
+                (averaged([level; 4], Averaging::LinearLight) - level).abs() < 0.5 / 65535.0,
                 "{level}"
             );
         }
-        assert_eq!(averaged([-4.0, 30.0, 1.0, -1.0], Averaging::Plain), 6.5);
+        assert_eq!(
+            averaged([-4.0, 30.0, 1.0, -1.0], Averaging::Arithmetic),
+            6.5
+        );
     }
 }

@@ -1,8 +1,10 @@
-//! From pixels to positions.
+//! Maps pixels to the positions that they sample.
 
 use std::ops::Range;
 
 pub const MAX_SIDE: usize = 16_384;
+/// The greatest magnitude of a position or a time that a user may ask for.
+pub const MAX_COORDINATE: f64 = 1e12;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Size {
@@ -11,6 +13,10 @@ pub struct Size {
 }
 
 impl Size {
+    pub const fn new(width: usize, height: usize) -> Self {
+        Self { width, height }
+    }
+
     pub fn area(self) -> usize {
         self.width * self.height
     }
@@ -18,9 +24,8 @@ impl Size {
     /// The same shape, with about `area` pixels at most.
     pub fn within(self, area: usize) -> Self {
         let scale = (area as f64 / self.area().max(1) as f64).sqrt().min(1.0);
-        let [width, height] =
-            [self.width, self.height].map(|side| (side as f64 * scale).ceil() as usize);
-        Self { width, height }
+        let scaled = |side: usize| (side as f64 * scale).ceil() as usize;
+        Self::new(scaled(self.width), scaled(self.height))
     }
 
     pub fn aspect(self) -> f64 {
@@ -56,14 +61,14 @@ impl View {
     /// The least and greatest zoom.
     pub const ZOOMS: (f64, f64) = (1e-6, 1e9);
 
-    /// The x that lies `share` of the way across the picture.
-    pub fn x(&self, aspect: f64, share: f64) -> f64 {
-        aspect * (0.5 + (share - 0.5) / self.zoom) + self.pan[0]
+    /// The x that lies `fraction` of the way across the picture.
+    pub fn x(&self, aspect: f64, fraction: f64) -> f64 {
+        aspect * (0.5 + (fraction - 0.5) / self.zoom) + self.pan[0]
     }
 
-    /// The y that lies `share` of the way up the picture.
-    pub fn y(&self, share: f64) -> f64 {
-        0.5 + (share - 0.5) / self.zoom + self.pan[1]
+    /// The y that lies `fraction` of the way up the picture.
+    pub fn y(&self, fraction: f64) -> f64 {
+        0.5 + (fraction - 0.5) / self.zoom + self.pan[1]
     }
 }
 
@@ -75,8 +80,15 @@ pub struct Region {
 }
 
 impl Region {
-    /// From one pixel to the next, across and up.
-    pub fn pitch(self, size: Size) -> [f64; 2] {
+    /// Returns `None` unless the lower left corner comes first and both are within the limit.
+    pub fn new(corners @ [x0, y0, x1, y1]: [f64; 4]) -> Option<Self> {
+        let fits = corners.iter().all(|end| end.abs() <= MAX_COORDINATE);
+        let (x, y) = ([x0, x1], [y0, y1]);
+        (fits && x0 < x1 && y0 < y1).then_some(Self { x, y })
+    }
+
+    /// The distance from one pixel to the next, across and up.
+    pub fn pixel_size(self, size: Size) -> [f64; 2] {
         [(self.x, size.width), (self.y, size.height)]
             .map(|([from, to], pixels)| (to - from) / (pixels - 1) as f64)
     }
@@ -84,7 +96,7 @@ impl Region {
 
 /// The positions to sample: every x on every y, top row first.
 ///
-/// Engines take these as given, so they all sample the very same places, and bands of one
+/// Engines take these as given, so they all sample the very same positions, and bands of one
 /// picture meet without a seam.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Grid {
@@ -95,32 +107,34 @@ pub struct Grid {
 impl Grid {
     /// `samples`² positions for each pixel of some `rows`, counted from the top.
     pub fn new(size: Size, aspect: f64, view: &View, samples: usize, rows: Range<usize>) -> Self {
-        let share = |index: usize, pixels: usize| (index as f64 + 0.5) / (pixels * samples) as f64;
+        let fraction =
+            |index: usize, pixels: usize| (index as f64 + 0.5) / (pixels * samples) as f64;
         let from_bottom = |row: usize| size.height * samples - 1 - row;
         Self {
             xs: (0..size.width * samples)
-                .map(|column| view.x(aspect, share(column, size.width)) as f32)
+                .map(|column| view.x(aspect, fraction(column, size.width)) as f32)
                 .collect(),
             ys: (rows.start * samples..rows.end * samples)
-                .map(|row| view.y(share(from_bottom(row), size.height)) as f32)
+                .map(|row| view.y(fraction(from_bottom(row), size.height)) as f32)
                 .collect(),
         }
     }
 
     /// Like [`Self::new`], with the first and last pixels' centres on the edges of a region.
     pub fn over(size: Size, region: Region, samples: usize, rows: Range<usize>) -> Self {
-        let place = |[from, to]: [f64; 2], pixels: usize, index: usize| {
-            let share = (index / samples) as f64 / (pixels - 1) as f64;
+        let position = |[from, to]: [f64; 2], pixels: usize, index: usize| {
+            let fraction = (index / samples) as f64 / (pixels - 1) as f64;
             let within = ((index % samples) as f64 + 0.5) / samples as f64 - 0.5;
             // In this form the ends are exact, so neighbours agree on their common edge.
-            (from * (1.0 - share) + to * share + within * (to - from) / (pixels - 1) as f64) as f32
+            (from * (1.0 - fraction) + to * fraction + within * (to - from) / (pixels - 1) as f64)
+                as f32
         };
         Self {
             xs: (0..size.width * samples)
-                .map(|column| place(region.x, size.width, column))
+                .map(|column| position(region.x, size.width, column))
                 .collect(),
             ys: (rows.start * samples..rows.end * samples)
-                .map(|row| place(region.y, size.height, size.height * samples - 1 - row))
+                .map(|row| position(region.y, size.height, size.height * samples - 1 - row))
                 .collect(),
         }
     }
@@ -136,9 +150,6 @@ impl Grid {
     }
 
     pub fn size(&self) -> Size {
-        Size {
-            width: self.xs.len(),
-            height: self.ys.len(),
-        }
+        Size::new(self.xs.len(), self.ys.len())
     }
 }

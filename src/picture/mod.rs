@@ -1,8 +1,10 @@
-//! Pixels: where they are sampled, and how samples are averaged.
+//! Pixel buffers and the arithmetic on them.
+//!
+//! A [`Grid`] lists the positions to sample. An engine fills [`Planes`] with a float for each of
+//! them, [`downsample`] averages those into pixels, and an [`Image`] holds the 8-bit result.
 
 pub mod chart;
 mod downsample;
-
 mod grid;
 mod planes;
 pub mod quantize;
@@ -10,6 +12,6 @@ mod resample;
 pub mod spectrum;
 
 pub use downsample::{Averaging, downsample};
-pub use grid::{Grid, MAX_SIDE, Region, Size, View};
+pub use grid::{Grid, MAX_COORDINATE, MAX_SIDE, Region, Size, View};
 pub use planes::{Image, Planes, Range, Rgb};
 pub use resample::Part;

@@ -14,7 +14,7 @@ pub struct Image {
     pub pixels: Vec<Rgb>,
 }
 
-/// Rows run from the top. As a picture, one plane is grey, two are red and green, three are sRGB,
+/// Rows chunk from the top. As a picture, one plane is grey, two are red and green, three are sRGB,
 /// and a fourth is straight alpha.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Planes {
@@ -27,60 +27,60 @@ impl Planes {
     pub fn reshape(&mut self, size: Size, channels: usize) {
         self.size = size;
         self.planes.resize_with(channels, Vec::new);
-        self.planes
-            .iter_mut()
-            .for_each(|plane| plane.resize(size.area(), 0.0));
+        for plane in &mut self.planes {
+            plane.resize(size.area(), 0.0);
+        }
     }
 
     /// Adds the rows of `band` at the bottom.
     pub fn append(&mut self, band: &Self) {
-        self.size = Size {
-            width: band.size.width,
-            height: self.size.height + band.size.height,
-        };
+        self.size = Size::new(band.size.width, self.size.height + band.size.height);
         self.planes.resize_with(band.planes.len(), Vec::new);
-        self.planes
-            .iter_mut()
-            .zip(&band.planes)
-            .for_each(|(plane, more)| plane.extend(more));
+        for (plane, more) in self.planes.iter_mut().zip(&band.planes) {
+            plane.extend(more);
+        }
     }
 
     /// A pixel's colour and alpha, from 0 to 1, with NaN as 0.
     pub fn rgba(&self, index: usize) -> [f32; 4] {
         match &self.planes[..] {
-            [grey] => [unit(grey[index]), unit(grey[index]), unit(grey[index]), 1.0],
+            [grey] => [
+                saturate(grey[index]),
+                saturate(grey[index]),
+                saturate(grey[index]),
+                1.0,
+            ],
             planes => std::array::from_fn(|channel| {
                 planes
                     .get(channel)
-                    .map_or(f32::from(channel == ALPHA), |plane| unit(plane[index]))
+                    .map_or(f32::from(channel == ALPHA), |plane| saturate(plane[index]))
             }),
         }
     }
 
-    /// A pixel as it is shown, over black.
-    pub fn shown(&self, index: usize) -> [f32; 3] {
+    pub fn over_black(&self, index: usize) -> [f32; 3] {
         let [red, green, blue, alpha] = self.rgba(index);
         [red * alpha, green * alpha, blue * alpha]
     }
 
-    /// Adds the first `N` planes to `pixels`, in 8 bits. One that it lacks is black.
+    /// Appends the first `N` channels of each pixel to `pixels`, in 8 bits. A missing channel is 0.
     #[inline(always)]
     pub fn extend_bytes<const N: usize>(&self, pixels: &mut Vec<u8>) {
-        const RUN: usize = 1024;
-        for start in (0..self.size.area()).step_by(RUN) {
-            let mut words = [0u32; RUN];
+        const CHUNK: usize = 1024;
+        for start in (0..self.size.area()).step_by(CHUNK) {
+            let mut words = [0u32; CHUNK];
             for (channel, plane) in self.planes.iter().take(N).enumerate() {
                 for (word, &value) in words.iter_mut().zip(&plane[start..]) {
-                    // SAFETY: `unit` gives 0 to 1. The checked cast would not run on vectors.
-                    let level: i32 = unsafe { (unit(value) * 255.0 + 0.5).to_int_unchecked() };
+                    // SAFETY: `saturate` gives 0 to 1. The checked cast would not vectorise.
+                    let level: i32 = unsafe { (saturate(value) * 255.0 + 0.5).to_int_unchecked() };
                     *word |= level.cast_unsigned() << (8 * channel);
                 }
             }
-            let mut run = [[0; N]; RUN];
-            for (pixel, word) in run.iter_mut().zip(&words) {
+            let mut chunk = [[0; N]; CHUNK];
+            for (pixel, word) in chunk.iter_mut().zip(&words) {
                 *pixel = std::array::from_fn(|channel| (word >> (8 * channel)) as u8);
             }
-            pixels.extend(run[..RUN.min(self.size.area() - start)].as_flattened());
+            pixels.extend(chunk[..CHUNK.min(self.size.area() - start)].as_flattened());
         }
     }
 
@@ -91,7 +91,10 @@ impl Planes {
             return bytes.as_chunks().0.into();
         }
         (0..self.size.area())
-            .map(|index| self.shown(index).map(|level| (level * 255.0 + 0.5) as u8))
+            .map(|index| {
+                self.over_black(index)
+                    .map(|level| (level * 255.0 + 0.5) as u8)
+            })
             .collect()
     }
 
@@ -107,7 +110,8 @@ impl Planes {
     }
 }
 
-pub(super) fn unit(value: f32) -> f32 {
+/// Clamps to 0 to 1. Unlike `f32::clamp`, this turns NaN into 0.
+pub(super) fn saturate(value: f32) -> f32 {
     let positive = if value > 0.0 { value } else { 0.0 };
     if positive < 1.0 { positive } else { 1.0 }
 }
@@ -126,16 +130,12 @@ impl Range {
     };
 
     pub fn of(values: impl IntoIterator<Item = f32>) -> Self {
-        let finite = values
-            .into_iter()
-            .filter(|value| value.is_finite())
-            .map(f64::from);
-        finite.fold(Self::EMPTY, |range, value| {
-            range.join(Self {
-                low: value,
-                high: value,
-            })
-        })
+        let mut range = Self::EMPTY;
+        for value in values.into_iter().filter(|value| value.is_finite()) {
+            range.low = range.low.min(value.into());
+            range.high = range.high.max(value.into());
+        }
+        range
     }
 
     pub fn join(self, other: Self) -> Self {
@@ -145,7 +145,7 @@ impl Range {
         }
     }
 
-    /// How far `value` lies from `low` to `high`.
+    /// Maps `low` to 0 and `high` to 1. If they are equal, it maps them to 0.5.
     pub fn share(self, value: f64) -> f64 {
         if self.high > self.low {
             (value - self.low) / (self.high - self.low)

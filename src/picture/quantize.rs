@@ -1,15 +1,15 @@
-//! A few colours that stand in well for many.
+//! Colour quantisation: fits a small palette to a picture, for GIF and sixel.
 
 use color_quant::NeuQuant;
 
 use super::Rgb;
 
-/// The pixels that a palette is fitted to, at most.
+/// A palette is fitted to about this many pixels, or adapted to the smaller number.
 const SAMPLES: usize = 20_000;
 const QUICK_SAMPLES: usize = 4_000;
-const REFINEMENTS: usize = 4;
+const K_MEANS_ROUNDS: usize = 4;
 
-/// Sorted by the sum of the channels, which lets a search stop early.
+/// A palette. Its colours are sorted by the sum of their channels, which lets a search stop early.
 #[derive(Default)]
 pub struct ColorTable(Vec<Rgb>);
 
@@ -19,13 +19,10 @@ pub fn squared_gap(a: Rgb, b: Rgb) -> u32 {
         .sum()
 }
 
-/// About `count` of them, or all. An odd stride does not fall in step with the rows.
+/// Picks about `count` of the pixels. The stride is odd, so that it does not align with the rows.
 pub fn sampled(pixels: &[Rgb], count: usize) -> Vec<Rgb> {
-    pixels
-        .iter()
-        .step_by((pixels.len() / count) | 1)
-        .copied()
-        .collect()
+    let stride = (pixels.len() / count) | 1;
+    pixels.iter().step_by(stride).copied().collect()
 }
 
 fn brightness(color: Rgb) -> u32 {
@@ -33,13 +30,11 @@ fn brightness(color: Rgb) -> u32 {
 }
 
 impl ColorTable {
-    /// At least one colour, and at most `count`. Pixels of no more colours than that are matched exactly.
+    /// Fits from 1 to `count` colours. If the pixels have no more than that, the match is exact.
     pub fn fitted(pixels: &[Rgb], count: usize) -> Self {
         let mut distinct = rustc_hash::FxHashSet::default();
-        if pixels
-            .iter()
-            .all(|&pixel| !distinct.insert(pixel) || distinct.len() <= count)
-        {
+        let has_room = |&pixel: &Rgb| !distinct.insert(pixel) || distinct.len() <= count;
+        if pixels.iter().all(has_room) {
             distinct.extend(pixels.is_empty().then_some([0; 3]));
             return Self::of(distinct.into_iter().collect());
         }
@@ -48,33 +43,19 @@ impl ColorTable {
             .iter()
             .flat_map(|&[red, green, blue]| [red, green, blue, 255])
             .collect();
-        let mut table = Self::of(
-            NeuQuant::new(1, count, &opaque)
-                .color_map_rgb()
-                .as_chunks()
-                .0
-                .to_vec(),
-        );
-        for _ in 0..REFINEMENTS {
-            table = table.refined(&samples, count);
-        }
-        table
+        let colors = NeuQuant::new(1, count, &opaque).color_map_rgb();
+        Self::of(colors.as_chunks().0.to_vec()).refined(&samples, count)
     }
 
-    /// Far quicker than fitting anew, and it keeps the colours of a moving picture steady.
+    /// Moves this palette towards new pixels. That is far quicker than fitting a new one, and it
+    /// keeps the colours of a moving picture steady.
     pub fn adapted(&self, pixels: &[Rgb], count: usize) -> Self {
         let samples = sampled(pixels, QUICK_SAMPLES);
-        let is_usable = (count / 2..=count).contains(&self.0.len());
-        let first = if is_usable {
-            self.0.clone()
-        } else {
-            samples
-                .iter()
-                .step_by(samples.len().div_ceil(count).max(1))
-                .copied()
-                .collect()
-        };
-        (0..REFINEMENTS).fold(Self::of(first), |table, _| table.refined(&samples, count))
+        if (count / 2..=count).contains(&self.0.len()) {
+            return Self(self.0.clone()).refined(&samples, count);
+        }
+        let stride = samples.len().div_ceil(count).max(1);
+        Self::of(samples.iter().step_by(stride).copied().collect()).refined(&samples, count)
     }
 
     pub fn colors(&self) -> &[Rgb] {
@@ -88,7 +69,7 @@ impl ColorTable {
         let mut best = (u32::MAX, 0);
         let mut consider = |index: usize| {
             best = best.min((squared_gap(self.0[index], color), index));
-            // No gap is less than that along the grey axis.
+            // A colour is at least as far away as it is along the grey axis.
             brightness(self.0[index]).abs_diff(brightness(color)).pow(2) / 3 < best.0
         };
         (start..self.0.len()).all(&mut consider);
@@ -102,17 +83,19 @@ impl ColorTable {
         Self(colors)
     }
 
-    /// One round of k-means. Places that are left over go to the samples that are worst served.
-    fn refined(&self, samples: &[Rgb], count: usize) -> Self {
+    fn refined(self, samples: &[Rgb], count: usize) -> Self {
+        (0..K_MEANS_ROUNDS).fold(self, |table, _| table.k_means_round(samples, count))
+    }
+
+    /// Any unused entries go to the samples that are furthest from their colours.
+    fn k_means_round(&self, samples: &[Rgb], count: usize) -> Self {
         let mut sums = vec![([0u32; 3], 0u32); self.0.len()];
         let mut worst = vec![(0, [0; 3]); self.0.len()];
         for &sample in samples {
             let index = self.nearest(sample);
             let (sum, members) = &mut sums[index];
-            (*sum, *members) = (
-                [0, 1, 2].map(|channel| sum[channel] + u32::from(sample[channel])),
-                *members + 1,
-            );
+            *sum = [0, 1, 2].map(|channel| sum[channel] + u32::from(sample[channel]));
+            *members += 1;
             worst[index] = worst[index].max((squared_gap(sample, self.0[index]), sample));
         }
         let used = sums.iter().filter(|(_, members)| *members > 0);
@@ -120,12 +103,8 @@ impl ColorTable {
             .map(|(sum, members)| sum.map(|total| ((total + members / 2) / members) as u8))
             .collect();
         worst.sort_unstable_by(|a, b| b.cmp(a));
-        colors.extend(
-            worst
-                .iter()
-                .take(count - colors.len())
-                .map(|(_, sample)| *sample),
-        );
+        worst.truncate(count - colors.len());
+        colors.extend(worst.iter().map(|(_, sample)| sample));
         Self::of(colors)
     }
 }

@@ -1,10 +1,10 @@
-//! Part of an image, at another size.
+//! Crops and resizes an image.
 
 use std::ops::Range;
 
 use super::{Image, Rgb, Size};
 
-/// A rectangle in an image: from and to, across and down, as shares of its sides.
+/// A rectangle in an image: from and to, across and down, as fractions of its sides.
 pub type Part = [[f64; 2]; 2];
 
 /// The source pixels that one new pixel is made of.
@@ -13,16 +13,16 @@ struct Taps {
     weights: Vec<f32>,
 }
 
-/// A tent as wide as the coarser of the two grids: it averages going down, blends going up, and
-/// copies where the grids are the same.
+/// The filter is a tent as wide as the coarser of the two grids. It averages when it shrinks,
+/// interpolates when it enlarges, and copies when the grids are the same.
 fn taps([from, to]: [f64; 2], source: usize, count: usize) -> Vec<Taps> {
     let step = (to - from) * source as f64 / count as f64;
-    let (reach, last) = (step.max(1.0), (source - 1) as f64);
+    let (radius, last) = (step.max(1.0), (source - 1) as f64);
     let taps_of = |index: usize| {
         let centre = (from * source as f64 + (index as f64 + 0.5) * step - 0.5).clamp(0.0, last);
-        let first = (centre - reach + 1e-6).ceil().max(0.0) as usize;
-        let end = (centre + reach - 1e-6).floor().min(last) as usize;
-        let tent = (first..=end).map(|at| 1.0 - (at as f64 - centre).abs() / reach);
+        let first = (centre - radius + 1e-6).ceil().max(0.0) as usize;
+        let end = (centre + radius - 1e-6).floor().min(last) as usize;
+        let tent = (first..=end).map(|at| 1.0 - (at as f64 - centre).abs() / radius);
         let total: f64 = tent.clone().sum();
         Taps {
             first,
@@ -45,10 +45,8 @@ impl Image {
 
     /// Neither size may be empty.
     pub fn resampled(&self, [across, down]: Part, size: Size) -> Self {
-        let (columns, rows) = (
-            taps(across, self.size.width, size.width),
-            taps(down, self.size.height, size.height),
-        );
+        let columns = taps(across, self.size.width, size.width);
+        let rows = taps(down, self.size.height, size.height);
         let (left, last) = (columns[0].first, &columns[size.width - 1]);
         let mut line = vec![[0.0f32; 3]; last.first + last.weights.len() - left];
         let mut pixels = Vec::with_capacity(size.area());
@@ -78,10 +76,7 @@ mod tests {
 
     fn resampled(levels: &[u8], across: [f64; 2], width: usize) -> Vec<u8> {
         let image = Image {
-            size: Size {
-                width: levels.len(),
-                height: 1,
-            },
+            size: Size::new(levels.len(), 1),
             pixels: levels.iter().map(|&level| [level; 3]).collect(),
         };
         let pixels = image

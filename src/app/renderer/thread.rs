@@ -359,9 +359,9 @@ impl Studio<'_> {
             fine.stretch(range);
         }
         let averaging = if range.is_some() && fine.planes.len() == 1 {
-            Averaging::Plain
+            Averaging::Arithmetic
         } else {
-            Averaging::Light
+            Averaging::LinearLight
         };
         let image = Arc::new(Image {
             size,

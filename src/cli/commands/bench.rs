@@ -4,52 +4,45 @@ use std::time::{Duration, Instant};
 
 use crate::cli::args;
 use crate::cli::load::{load, start_engine};
-use crate::cli::report::{Done, Failure, say};
-use crate::engine::{self, DrawError, Engine, EngineChoice, EngineKind, Simulation, Still};
+use crate::cli::report::{CommandResult, Failure, print};
+use crate::engine::{self, Cpu, DrawError, Engine, EngineChoice, EngineKind, Simulation, Still};
 use crate::picture::Planes;
 use crate::scene::Scene;
 
 const MEASURE_FOR: Duration = Duration::from_secs(1);
 
-pub fn run(args: &args::Bench) -> Done {
+pub fn run(args: &args::Bench) -> CommandResult {
     let (_, scene) = load(&args.scene, &args.set)?;
-    let plots = || {
-        scene.program(
-            &scene
-                .curves()
-                .into_iter()
-                .map(|(_, node)| node)
-                .collect::<Vec<_>>(),
-        )
-    };
+    let curves: Vec<_> = scene.curves().into_iter().map(|(_, node)| node).collect();
+    let plots = || scene.program(&curves);
     let still = Still::new(scene.picture.clone().unwrap_or_else(plots), args.size, 0.0);
     if let Some(count) = args.threads {
         engine::set_threads(count)
-            .map_err(|error| Failure::Work(format!("cannot start the threads: {error}")))?;
+            .map_err(|error| Failure::Runtime(format!("cannot start the threads: {error}")))?;
     }
     for (name, choice) in [("cpu", EngineChoice::Cpu), ("gpu", EngineChoice::Gpu)] {
-        if args.engine == EngineChoice::Auto || args.engine == choice {
-            match start_engine(choice).and_then(|engine| measure(engine, &scene, still.clone())) {
-                Ok(speed) => say(format!(
-                    "{name}: {speed:.0$} Mpixel/s",
-                    if speed < 1.0 { 3 } else { 1 }
-                ))?,
-                Err(error) if args.engine == EngineChoice::Auto => {
-                    say(format!("{name}: unavailable ({error})"))?
-                }
-                Err(error) => return Err(error.into()),
-            }
+        let measures_all = args.engine == EngineChoice::Auto;
+        if !measures_all && args.engine != choice {
+            continue;
+        }
+        let engine = start_engine(choice, Cpu::default());
+        match engine.and_then(|engine| measure(engine, &scene, still.clone())) {
+            Ok(speed) if speed < 1.0 => print(format!("{name}: {speed:.3} Mpixel/s"))?,
+            Ok(speed) => print(format!("{name}: {speed:.1} Mpixel/s"))?,
+            Err(error) if measures_all => print(format!("{name}: unavailable ({error})"))?,
+            Err(error) => return Err(error.into()),
         }
     }
     Ok(())
 }
 
-/// Megapixels a second in the median frame. Nothing is reused between frames, and the first,
-/// which may compile a shader, is not counted. A frame takes in a thirtieth of a second of steps.
+/// Returns the megapixels a second of the median frame. Nothing is reused between frames. The first
+/// frame may compile a shader, so it does not count. Each frame includes stepping the buffers by a
+/// thirtieth of a second.
 fn measure(mut engine: Engine, scene: &Scene, mut still: Still) -> Result<f64, DrawError> {
     let mut simulation = Simulation::default();
     simulation.bring(&mut still, &scene.buffers, (&mut engine, EngineKind::Cpu))?;
-    let side = engine.select_when_ready(&still.whole())?;
+    let kind = engine.select_when_ready(&still.whole())?;
     let mut planes = Planes::default();
     let mut frames: Vec<Duration> = Vec::new();
     while frames.len() < 4
@@ -57,10 +50,10 @@ fn measure(mut engine: Engine, scene: &Scene, mut still: Still) -> Result<f64, D
     {
         let started = Instant::now();
         still.inputs.time += 1.0 / 30.0;
-        simulation.bring(&mut still, &scene.buffers, (&mut engine, side))?;
-        still
-            .rows_in_bands()
-            .try_for_each(|rows| engine.draw(side, &still.job(rows), &mut planes).map(drop))?;
+        simulation.bring(&mut still, &scene.buffers, (&mut engine, kind))?;
+        for rows in still.rows_in_bands() {
+            engine.draw(kind, &still.job(rows), &mut planes)?;
+        }
         frames.push(started.elapsed());
     }
     frames[1..].sort();

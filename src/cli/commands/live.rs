@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use crate::app::{self, Ending};
 use crate::cli::args;
-use crate::cli::load::{check_settings, start_engine_with};
-use crate::cli::report::{Done, Failure, signed, warn};
+use crate::cli::load::{check_settings, start_engine};
+use crate::cli::report::{CommandResult, Failure, eprint, with_program_name};
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{Cpu, Engine, EngineChoice};
@@ -17,34 +17,26 @@ use crate::system::{Cancel, reporting_panics, variable};
 use crate::term::{self, Overrides, PixelChoice, Tolerance};
 use crate::text::printable;
 
-/// The terminal is given up when it has taken no line for this long.
-const STALLED: Duration = Duration::from_secs(3);
+/// The last messages are abandoned if the terminal accepts no line for this long.
+const WRITE_TIMEOUT: Duration = Duration::from_secs(3);
 
-pub fn run(args: args::Live) -> Done {
+pub fn run(args: args::Live) -> CommandResult {
     let pixels = args.pixels.map_or_else(pixels_from_environment, Ok)?;
     let document = Document::open(Origin::find(&args.scene))?;
     let settings = args.set.settings();
-    // A broken script is no reason to stop: the app opens on its error.
+    // A broken script does not stop the command, because the live view shows its error.
     if !settings.is_empty()
         && let Ok(scene) = script::run(&document.source(), &settings, &Cancel::default()).scene
     {
         check_settings(&args.set, &scene)?;
     }
-    if let Some((stream, _)) = [
-        ("output", io::stdout().is_terminal()),
-        ("input", io::stdin().is_terminal()),
-    ]
-    .iter()
-    .find(|(_, is)| !is)
-    {
-        return Err(Failure::Usage(format!(
-            "standard {stream} is not a terminal; use `ssh -t`, or `fbmtui render` to write a file"
-        )));
-    }
+    require_terminal("output", io::stdout())?;
+    require_terminal("input", io::stdin())?;
     let cpu = Cpu::default().with_memory();
-    // Started only once the terminal is ours, a driver's chatter goes to the log.
-    let start_engine: Box<dyn FnOnce() -> Engine> = if args.engine == EngineChoice::Gpu {
-        let started = start_engine_with(EngineChoice::Gpu, cpu)?;
+    // The engine starts once the app has the terminal, so that what a driver prints goes to the
+    // log. `--engine gpu` starts it now, to fail early if there is no adapter.
+    let make_engine: Box<dyn FnOnce() -> Engine> = if args.engine == EngineChoice::Gpu {
+        let started = start_engine(EngineChoice::Gpu, cpu)?;
         Box::new(|| started)
     } else {
         Box::new(move || Engine::start(args.engine, cpu))
@@ -55,7 +47,7 @@ pub fn run(args: args::Live) -> Done {
         settings,
         time: args.viewpoint.time,
         view: args.viewpoint.view(),
-        start_engine,
+        start_engine: make_engine,
         samples: args.samples,
         paused: args.paused,
         panels: !args.no_panels,
@@ -70,23 +62,27 @@ pub fn run(args: args::Live) -> Done {
         bandwidth: args.bandwidth,
         fps: args.fps,
     };
-    let (ending, farewell) =
-        reporting_panics(|| app::run(options, terminal)).map_err(Failure::Work)?;
-    say_in_parting(
-        farewell
-            .iter()
-            .flat_map(|text| text.lines())
-            .map(printable)
-            .collect(),
-    );
+    let (ending, messages) =
+        reporting_panics(|| app::run(options, terminal)).map_err(Failure::Runtime)?;
+    let lines = messages.iter().flat_map(|text| text.lines());
+    eprint_with_timeout(lines.map(printable).collect());
     match ending {
         Ending::Quit => Ok(()),
         Ending::Signal(signal) => Err(Failure::by_signal(signal)),
         Ending::Failed(reason) => {
-            say_in_parting(vec![signed(&reason)]);
-            Err(Failure::Quiet(1))
+            eprint_with_timeout(vec![with_program_name(&reason)]);
+            Err(Failure::Exit(1))
         }
     }
+}
+
+fn require_terminal(name: &str, stream: impl IsTerminal) -> CommandResult {
+    if stream.is_terminal() {
+        return Ok(());
+    }
+    Err(Failure::Usage(format!(
+        "standard {name} is not a terminal; use `ssh -t`, or `fbmtui render` to write a file"
+    )))
 }
 
 fn pixels_from_environment() -> Result<PixelChoice, Failure> {
@@ -100,13 +96,13 @@ fn pixels_from_environment() -> Result<PixelChoice, Failure> {
 }
 
 /// A write to a stalled link never returns, and the program must still end.
-fn say_in_parting(lines: Vec<String>) {
+fn eprint_with_timeout(lines: Vec<String>) {
     let (written, progress) = channel();
     thread::spawn(move || {
         for line in lines {
-            warn(line);
+            eprint(line);
             written.send(()).ok();
         }
     });
-    while progress.recv_timeout(STALLED).is_ok() {}
+    while progress.recv_timeout(WRITE_TIMEOUT).is_ok() {}
 }

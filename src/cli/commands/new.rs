@@ -1,7 +1,7 @@
 //! `fbmtui new FILE`
 
 use crate::cli::args;
-use crate::cli::report::{Done, Failure, say};
+use crate::cli::report::{CommandResult, Failure, print};
 use crate::document::{Document, Origin};
 use crate::system::shell::CommandLine;
 use crate::text::printable;
@@ -18,24 +18,20 @@ let f = fbm().warp(drift, swirl).scale(size);
 f.palette("ocean")
 "#;
 
-pub fn run(args: &args::New) -> Done {
-    let source = args
-        .from
-        .as_ref()
-        .map(|name| Document::open(Origin::find(name)))
-        .transpose()?;
+pub fn run(args: &args::New) -> CommandResult {
+    let text = match &args.from {
+        Some(scene) => Document::open(Origin::find(scene))?.text,
+        None => TEMPLATE.into(),
+    };
     let name = args.file.display();
     if args.file.symlink_metadata().is_ok() {
-        return Err(Failure::Work(format!(
-            "{name} already exists, and is left as it is"
-        )));
+        let message = format!("{name} already exists, and is left as it is");
+        return Err(Failure::Runtime(message));
     }
-    let text = source.as_ref().map_or(TEMPLATE, |source| &source.text);
-    Document::create(&args.file, text)
-        .map_err(|error| Failure::Work(format!("cannot create {name}: {error}")))?;
+    Document::create(&args.file, &text)
+        .map_err(|error| Failure::Runtime(format!("cannot create {name}: {error}")))?;
     let mut command = CommandLine::new("fbmtui");
     command.path(&args.file);
-    say(printable(&format!(
-        "Created {name}. Run it with: {command}"
-    )))
+    let message = format!("Created {name}. Run it with: {command}");
+    print(printable(&message))
 }

@@ -8,21 +8,21 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::cli::args;
 use crate::cli::load::{load, start_engine};
-use crate::cli::report::{Done, Failure, signed, warn};
-use crate::engine::{EngineChoice, has_hardware};
-use crate::export::{ExportError, Output, Recipe, Timing, export};
+use crate::cli::report::{CommandResult, Failure, eprint, with_program_name};
+use crate::engine::{Cpu, EngineChoice, has_hardware};
+use crate::export::{ExportError, ExportRequest, Output, Timeline, export};
 use crate::scene::Scene;
 use crate::system::signals::{self, SIGHUP};
 use crate::system::{Cancel, Capture};
 use crate::text::printable;
 
 /// Work shorter than this shows no progress bar.
-const BRIEF: Duration = Duration::from_millis(400);
+const PROGRESS_DELAY: Duration = Duration::from_millis(400);
 const BAR_STEPS: u64 = 1 << 20;
 
-pub fn run(args: &args::Render) -> Done {
-    let output = Timing::new(args.duration, args.fps, args.frames.clone())
-        .and_then(|timing| Output::new(&args.output, args.size, args.depth, timing))
+pub fn run(args: &args::Render) -> CommandResult {
+    let output = Timeline::new(args.duration, args.fps, args.frames.clone())
+        .and_then(|timeline| Output::new(&args.output, args.size, args.depth, timeline))
         .map_err(|error| Failure::Usage(error.to_string()))?;
     if output.is_pipe() && io::stdout().is_terminal() {
         return Err(Failure::Usage(
@@ -33,7 +33,7 @@ pub fn run(args: &args::Render) -> Done {
     if let Some(name) = &args.show {
         check_variable(&scene, name)?;
     }
-    let recipe = Recipe {
+    let request = ExportRequest {
         origin,
         scene: Arc::new(scene),
         unsaved_source: None,
@@ -46,20 +46,20 @@ pub fn run(args: &args::Render) -> Done {
         normalize: args.normalize,
         range: args.range,
         region: args.region,
-        loops: args.loops,
+        seamless: args.seamless,
         snapshot: None,
     };
-    check_fit(args, &recipe, &output)?;
+    check_conflicts(args, &request, &output)?;
     // A software adapter takes seconds to compile, and then draws several times more slowly.
-    let gains_by_wgpu = || {
-        recipe.program().is_some()
-            && (args.engine == EngineChoice::Gpu || Capture::quietly(has_hardware))
-    };
-    let mut engine = start_engine(if args.engine != EngineChoice::Cpu && gains_by_wgpu() {
+    let uses_gpu = args.engine != EngineChoice::Cpu
+        && request.program().is_some()
+        && (args.engine == EngineChoice::Gpu || Capture::quietly(has_hardware));
+    let choice = if uses_gpu {
         args.engine
     } else {
         EngineChoice::Cpu
-    })?;
+    };
+    let mut engine = start_engine(choice, Cpu::default())?;
     let cancel = Cancel::default();
     // A pipe has no unfinished file to remove, and may block for ever.
     let signal = if output.is_pipe() {
@@ -68,36 +68,35 @@ pub fn run(args: &args::Render) -> Done {
         cancel_on_signals(&cancel)
     };
     let bar = ProgressBar::with_draw_target(Some(BAR_STEPS), ProgressDrawTarget::hidden());
-    let result = export(&recipe, &output, &mut engine, &cancel, &|share| {
-        show_progress(&bar, share)
-    });
+    let on_progress = |fraction: f64| show_progress(&bar, fraction);
+    let result = export(&request, &output, &mut engine, &cancel, &on_progress);
     bar.finish_and_clear();
     let report = result.map_err(|error| match (signal.get(), error) {
         (Some(&signal), _) => Failure::by_signal(signal),
         (_, ExportError::Draw(error)) => error.into(),
         (_, ExportError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            Failure::Quiet(0)
+            Failure::Exit(0)
         }
         (_, ExportError::Write(error)) => {
-            Failure::Work(format!("cannot write {}: {error}", args.output.display()))
+            Failure::Runtime(format!("cannot write {}: {error}", args.output.display()))
         }
     })?;
     if args.duration.is_none() && output.path_of(0) != args.output {
-        warn(printable(&format!("Wrote {}", output.path_of(0).display())));
+        eprint(printable(&format!("Wrote {}", output.path_of(0).display())));
     }
-    report.of_scene.into_iter().for_each(warn);
+    report.diagnostics.into_iter().for_each(eprint);
     for warning in report.warnings {
-        warn(signed(&format!("warning: {warning}")));
+        eprint(with_program_name(&format!("warning: {warning}")));
     }
     Ok(())
 }
 
 /// Refuses flags that contradict each other, or the scene.
-fn check_fit(args: &args::Render, recipe: &Recipe, output: &Output) -> Done {
-    let channels = recipe.program().map(|program| program.outputs.len());
-    let complaint = if args.loops && args.duration.is_none() {
+fn check_conflicts(args: &args::Render, request: &ExportRequest, output: &Output) -> CommandResult {
+    let channels = request.program().map(|program| program.outputs.len());
+    let conflict = if args.seamless && args.duration.is_none() {
         "--loop needs --duration, the length of the loop"
-    } else if args.loops && recipe.reads_buffers() {
+    } else if args.seamless && request.reads_buffers() {
         "--loop cannot close a scene with buffers: each step follows from the last, so it never comes back to its start"
     } else if args.region.is_some() && args.size.width.min(args.size.height) < 2 {
         "--region puts pixels on both its edges, so --size must be at least 2x2"
@@ -108,44 +107,40 @@ fn check_fit(args: &args::Render, recipe: &Recipe, output: &Output) -> Done {
     } else {
         return Ok(());
     };
-    Err(Failure::Usage(complaint.into()))
+    Err(Failure::Usage(conflict.into()))
 }
 
-/// Returns where the first signal is noted.
+/// Returns the cell in which the first signal will be stored.
 fn cancel_on_signals(cancel: &Cancel) -> Arc<OnceLock<i32>> {
     let mut numbers = signals::ENDING.to_vec();
     numbers.extend((!signals::is_ignored(SIGHUP)).then_some(SIGHUP));
     let first = Arc::new(OnceLock::new());
-    let (noted, cancel) = (first.clone(), cancel.clone());
+    let (received, cancel) = (first.clone(), cancel.clone());
     signals::listen(&numbers, move |signal| {
-        noted.set(signal).ok();
+        received.set(signal).ok();
         cancel.cancel();
     })
     .ok();
     first
 }
 
-fn show_progress(bar: &ProgressBar, share: f64) {
+fn show_progress(bar: &ProgressBar, fraction: f64) {
     if bar.is_hidden()
-        && bar.elapsed() > BRIEF
+        && bar.elapsed() > PROGRESS_DELAY
         && io::stderr().is_terminal()
         && let Ok(style) = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")
     {
         bar.set_style(style);
         bar.set_draw_target(ProgressDrawTarget::stderr());
     }
-    bar.set_position((share * BAR_STEPS as f64) as u64);
+    bar.set_position((fraction * BAR_STEPS as f64) as u64);
 }
 
-fn check_variable(scene: &Scene, name: &str) -> Done {
-    let names: Vec<&str> = scene
-        .variables
-        .iter()
-        .map(|variable| variable.name.as_str())
-        .collect();
-    if names.contains(&name) {
+fn check_variable(scene: &Scene, name: &str) -> CommandResult {
+    if scene.variable(name).is_some() {
         return Ok(());
     }
+    let names: Vec<&str> = scene.variables.iter().map(|v| &v.name[..]).collect();
     let known = if names.is_empty() {
         "none".into()
     } else {

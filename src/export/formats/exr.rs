@@ -9,9 +9,9 @@ use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
 use exr::meta::header::Header;
 use exr::prelude::{Compression, Error};
 
-use super::stream::Bands;
+use super::stream::BandStream;
 
-pub fn write_exr(out: impl Write + Seek, picture: Bands) -> io::Result<()> {
+pub fn write(out: impl Write + Seek, picture: BandStream) -> io::Result<()> {
     // The format keeps channels in alphabetical order.
     let layout: &[(&str, usize)] = match picture.channels {
         1 => &[("Y", 0)],
@@ -22,12 +22,8 @@ pub fn write_exr(out: impl Write + Seek, picture: Bands) -> io::Result<()> {
         .iter()
         .map(|(name, _)| ChannelDescription::named(*name, SampleType::F32));
     let width = picture.size.width;
-    let mut header = Header::new(
-        "scene".into(),
-        (width, picture.size.height),
-        channels.collect(),
-    )
-    .with_encoding(
+    let size = (width, picture.size.height);
+    let mut header = Header::new("scene".into(), size, channels.collect()).with_encoding(
         Compression::ZIP1,
         BlockDescription::ScanLines,
         LineOrder::Increasing,
@@ -43,10 +39,8 @@ pub fn write_exr(out: impl Write + Seek, picture: Bands) -> io::Result<()> {
                     (row * width..(row + 1) * width)
                         .map(move |at| plane.map_or(0.0, |plane| plane[at]))
                 });
-                let block = UncompressedBlock {
-                    index,
-                    data: values.flat_map(f32::to_ne_bytes).collect(),
-                };
+                let data = values.flat_map(f32::to_ne_bytes).collect();
+                let block = UncompressedBlock { index, data };
                 writer.write_chunk(position, block.compress_to_chunk(&meta.headers)?)?;
             }
         }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::lzw::Choices;
-use super::stream::Bands;
+use super::stream::BandStream;
 use crate::picture::quantize::ColorTable;
 use crate::picture::{Rgb, Size};
 
@@ -39,7 +39,7 @@ impl<W: Write> GifWriter<W> {
         })
     }
 
-    pub fn write_frame(&mut self, number: u64, picture: Bands) -> io::Result<()> {
+    pub fn write_frame(&mut self, number: u64, picture: BandStream) -> io::Result<()> {
         let size = picture.size;
         let mut pixels: Vec<Rgb> = Vec::with_capacity(size.area());
         for band in picture.bands {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::stream::Bands;
+use super::stream::BandStream;
 use crate::engine::on_wide_vectors;
 use crate::picture::Planes;
 
@@ -12,12 +12,12 @@ pub enum Depth {
     Sixteen,
 }
 
-/// `notes` are stored as text chunks, by keyword.
-pub fn write_png(
+/// Each of the `text_chunks` is a keyword and its text.
+pub fn write(
     out: impl Write,
-    picture: Bands,
+    picture: BandStream,
     depth: Depth,
-    notes: &[(&str, String)],
+    text_chunks: &[(&str, String)],
 ) -> io::Result<()> {
     let (channels, color) = match picture.channels {
         1 => (1, png::ColorType::Grayscale),
@@ -26,10 +26,9 @@ pub fn write_png(
     };
     let mut encoder = png::Encoder::new(out, picture.size.width as u32, picture.size.height as u32);
     encoder.set_color(color);
-    encoder.set_depth(if depth == Depth::Eight {
-        png::BitDepth::Eight
-    } else {
-        png::BitDepth::Sixteen
+    encoder.set_depth(match depth {
+        Depth::Eight => png::BitDepth::Eight,
+        Depth::Sixteen => png::BitDepth::Sixteen,
     });
     // Hard compression takes ten times as long as the drawing; only small images can afford it.
     encoder.set_compression(if picture.size.area() > 1 << 22 {
@@ -37,7 +36,7 @@ pub fn write_png(
     } else {
         png::Compression::Balanced
     });
-    for (keyword, text) in notes {
+    for (keyword, text) in text_chunks {
         if text.is_ascii() {
             encoder.add_text_chunk(keyword.to_string(), text.clone())?;
         } else {

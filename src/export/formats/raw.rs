@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::stream::Bands;
+use super::stream::BandStream;
 
-pub fn write_raw(mut out: impl Write, picture: Bands) -> io::Result<()> {
+pub fn write(mut out: impl Write, picture: BandStream) -> io::Result<()> {
     for band in picture.bands {
         let band = band?;
         let levels = (0..band.size.area())

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::stream::Bands;
+use super::stream::BandStream;
 use crate::picture::Size;
 
-pub fn write_y4m_header(mut out: impl Write, size: Size, fps: f64) -> io::Result<()> {
+pub fn write_header(out: &mut dyn Write, size: Size, fps: f64) -> io::Result<()> {
     let (frames, seconds) = if fps.fract() == 0.0 {
         (fps, 1)
     } else {
@@ -18,23 +18,22 @@ pub fn write_y4m_header(mut out: impl Write, size: Size, fps: f64) -> io::Result
     )
 }
 
-/// 4:4:4 in BT.601's limited range, which is what readers assume of an untagged stream.
-pub fn write_y4m_frame(mut out: impl Write, picture: Bands) -> io::Result<()> {
+/// Writes 4:4:4 in BT.601's limited range, which is what readers assume of an untagged stream.
+pub fn write_frame(out: &mut dyn Write, picture: BandStream) -> io::Result<()> {
     let mut planes: [Vec<u8>; 3] = Default::default();
     for band in picture.bands {
         let band = band?;
         for index in 0..band.size.area() {
-            let [red, green, blue] = band.shown(index);
+            let [red, green, blue] = band.over_black(index);
             let luma = 0.299 * red + 0.587 * green + 0.114 * blue;
             let levels = [
                 16.0 + 219.0 * luma,
                 128.0 + 224.0 * (blue - luma) / 1.772,
                 128.0 + 224.0 * (red - luma) / 1.402,
             ];
-            planes
-                .iter_mut()
-                .zip(levels)
-                .for_each(|(plane, level)| plane.push((level + 0.5) as u8));
+            for (plane, level) in planes.iter_mut().zip(levels) {
+                plane.push((level + 0.5) as u8);
+            }
         }
     }
     out.write_all(b"FRAME\n")?;

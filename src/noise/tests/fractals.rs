@@ -85,7 +85,7 @@ fn each_fractal_equals_its_formula() {
 }
 
 #[test]
-fn defaults_fractions_and_options_that_are_fields() {
+fn defaults_fractional_octaves_and_field_options_follow_their_formulas() {
     assert_same_picture(
         "fbm()",
         "let v = 0; for k in 0..5 { v += 0.5 ** (k + 1) * noise(pos * 2 ** k); } v",
@@ -120,16 +120,16 @@ fn a_section_of_fbm_has_the_spectral_slope_of_its_gain() {
     const SAMPLES: usize = 2048;
     for gain in [0.5f64, 0.65, 0.8] {
         let rows = draw(&format!("fbm(vec2(uv.x * 4, y * 97), #{{ octaves: 10, gain: {gain}, period: vec2(4, 256), shift: 0.37 }})"), (SAMPLES, 48)).concat();
-        let turns: Vec<(f64, f64)> = (0..SAMPLES)
+        let waves: Vec<(f64, f64)> = (0..SAMPLES)
             .map(|index| (TAU * index as f64 / SAMPLES as f64).sin_cos())
             .collect();
         let power = |row: &[f32], frequency: usize| {
             let terms = row
                 .iter()
                 .enumerate()
-                .map(|(index, &value)| (turns[index * frequency % SAMPLES], f64::from(value)));
-            let (sine, cosine) = terms.fold((0.0, 0.0), |sum, (turn, value)| {
-                (sum.0 + turn.0 * value, sum.1 + turn.1 * value)
+                .map(|(index, &value)| (waves[index * frequency % SAMPLES], f64::from(value)));
+            let (sine, cosine) = terms.fold((0.0, 0.0), |sum, (wave, value)| {
+                (sum.0 + wave.0 * value, sum.1 + wave.1 * value)
             });
             sine * sine + cosine * cosine
         };
@@ -170,27 +170,27 @@ fn orbits_seed_steps_and_normal_maps_follow_their_formulas() {
 #[test]
 fn antialiasing_halves_the_error_against_supersampling_and_keeps_the_mean() {
     use crate::picture::{Averaging, downsample};
-    for (place, pass) in [
+    for (position, pass) in [
         ("pos * 11.3", ""),
         ("pos", ".scale(11.3)"),
         ("vec2(x - 0.5, 1) / (1.02 - y)", ""),
     ] {
         let script = |name: &str, antialias: bool| {
             format!(
-                "{name}({place}, #{{ noise: \"perlin\", octaves: 8, antialias: {antialias} }}){pass}"
+                "{name}({position}, #{{ noise: \"perlin\", octaves: 8, antialias: {antialias} }}){pass}"
             )
         };
         let truth = |name: &str| {
             downsample(
                 &on_cpu(&job(program(&script(name, false)), (50 * 16, 50 * 16), 0.0)),
                 16,
-                Averaging::Plain,
+                Averaging::Arithmetic,
             )
             .planes
             .concat()
         };
         let exact = truth("fbm");
-        let [plain, faded] = [false, true].map(|antialias| {
+        let [aliased, faded] = [false, true].map(|antialias| {
             draw(&script("fbm", antialias), (50, 50))[0]
                 .iter()
                 .zip(&exact)
@@ -198,7 +198,10 @@ fn antialiasing_halves_the_error_against_supersampling_and_keeps_the_mean() {
                 .sum::<f32>()
                 .sqrt()
         });
-        assert!(faded < 0.5 * plain, "{place}: {faded} against {plain}");
+        assert!(
+            faded < 0.5 * aliased,
+            "{position}: {faded} against {aliased}"
+        );
         for name in ["turbulence", "ridge"] {
             let [found, expected] = [draw(&script(name, true), (50, 50)).concat(), truth(name)]
                 .map(|values| mean_and_deviation(&values).0);
