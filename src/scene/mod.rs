@@ -19,4 +19,4 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use highlight::{Highlight, Highlighter};
 pub use model::{DrawReport, FractalCall, NamedField, Scene};
 pub use params::{BUILT_IN_PARAMS, NumberRange, Param, ParamKind, ParamValue};
-pub use settings::Settings;
+pub use settings::{SettingError, Settings};
