@@ -1,10 +1,10 @@
 //! Everything that can wake the live view.
 
-use super::browser::BrowserNews;
-use super::exporter::ExportNews;
+use super::output::exporter::ExportNews;
 use super::renderer::RenderNews;
-use super::run::RunNews;
-use super::text::DiskNews;
+use super::state::browser::BrowserNews;
+use super::state::file::DiskNews;
+use super::state::runner::RunNews;
 use crate::term;
 
 pub enum Event {

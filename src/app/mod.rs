@@ -1,38 +1,23 @@
 //! The live view.
 //!
-//! Threads feed one channel of events. The `router` hands each to the part that it concerns, and
-//! passes on what follows from it. Each part keeps its state to itself:
+//! Threads feed one channel of events, which `event_loop` reads. It alone touches the terminal and
+//! paces the frames. `input` maps keys and the mouse to actions, and `router` applies each event
+//! and action to the part of `state` that it concerns. `output` makes frames from the state.
 //!
-//! | Part | Holds |
-//! |---|---|
-//! | `text` | The file, the edits, the draft and the questions: every rule about not losing text |
-//! | `run` | The last scene that worked, the error, and the turned values |
-//! | `viewport` | The clock, the view, the scan line and the shown variable |
-//! | `window` | Which panels and pages are open |
-//! | `renderer`, `exporter` | The threads that draw for the screen and for `p` |
-//! | `messages` | The notice and the log |
-//!
-//! None of them touches the terminal: `live` owns that, and the clock that frames keep to.
+//! Nothing slow runs on that thread. The `renderer` and each `worker` have a thread of their own,
+//! and report back with events. `language` is the only way to the script front end.
 
-mod browser;
-mod editor;
 mod event;
-mod exporter;
-pub mod keys;
-mod live;
-mod messages;
-mod meter;
-mod mouse;
+mod event_loop;
+mod input;
+mod output;
 mod renderer;
 mod router;
-mod run;
-mod screen;
+mod state;
 #[cfg(test)]
 mod tests;
-mod text;
-mod viewport;
-mod window;
 mod worker;
 
-pub use live::{Ending, run};
+pub use event_loop::{Ending, run};
+pub use input::keys;
 pub use router::Options;

@@ -5,20 +5,20 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use super::browser::{BrowseAction, Browser, BrowserNews};
-use super::editor::EditAction;
 use super::event::Event;
-use super::exporter::{Exporter, recipe_of};
-use super::keys::{self, Action};
-use super::messages::{Messages, Notice};
-use super::meter::Traffic;
-use super::mouse::Pointer;
+use super::input::keys::{self, Action};
+use super::input::mouse::Pointer;
+use super::output::exporter::{Exporter, recipe_of};
+use super::output::meter::Traffic;
+use super::output::screen::{Extras, Screen};
 use super::renderer::{RenderNews, Renderer};
-use super::run::Run;
-use super::screen::{Extras, Screen};
-use super::text::{Effect, Next, Text};
-use super::viewport::{ViewAction, Viewport};
-use super::window::{Mode, Window};
+use super::state::browser::{BrowseAction, Browser, BrowserNews};
+use super::state::editor::EditAction;
+use super::state::file::{Effect, Next, Text};
+use super::state::messages::{Messages, Notice};
+use super::state::runner::Run;
+use super::state::viewport::{ViewAction, Viewport};
+use super::state::window::{Mode, Window};
 use super::worker::Notify;
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
@@ -422,8 +422,10 @@ impl App {
 
     fn fit_editor(&mut self) {
         if self.window.is_editing() {
-            let area =
-                ui::editor::text_area(self.screen().layout().side, self.text.editor().text());
+            let area = ui::panels::editor::text_area(
+                self.screen().layout().side,
+                self.text.editor().text(),
+            );
             self.text
                 .edit(|editor| editor.fit(area.width.into(), area.height.into()));
         }

@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 use super::event::Event;
-use super::meter::Traffic;
+use super::output::meter::Traffic;
 use super::router::{App, Errand, Options};
 use crate::document::Document;
 use crate::document::drafts::Drafts;

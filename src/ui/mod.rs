@@ -1,15 +1,12 @@
-//! Widgets. Each is a pure function of what it is given, down to an area of no size.
+//! Widgets. Each is a pure function of what it is given, and copes with an area of no size.
+//!
+//! [`Layout`] divides the screen. The `panels` and the `plot` fill their areas, and the `overlays`
+//! are drawn last. No widget draws the picture: it shows through cells that have no background.
 
-mod axes;
-pub mod browser;
-pub mod dialog;
-pub mod editor;
-pub mod error;
 mod layout;
-pub mod params;
-pub mod picture;
+pub mod overlays;
+pub mod panels;
 pub mod plot;
-pub mod status;
 mod theme;
 pub mod wrap;
 

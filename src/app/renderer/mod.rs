@@ -1,9 +1,9 @@
 //! Drawing for the screen, on a thread of its own.
 
+mod engine_selector;
 mod handle;
 mod plotter;
 mod quality;
-mod referee;
 mod request;
 mod stepper;
 mod thread;

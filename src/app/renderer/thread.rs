@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
+use super::engine_selector::{Lap, Pace, Referee};
 use super::plotter::Plotter;
 use super::quality::Governor;
-use super::referee::{Lap, Pace, Referee};
 use super::stepper::Stepper;
 use super::{Focus, Plot, Quality, RenderNews, Rendered, Request, Stepped};
 use crate::app::worker::Notify;

@@ -6,8 +6,8 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::theme::{self, ACCENT, DIM, ERROR, GOOD, RAISED, TEXT, WARM, fitted, span};
 use crate::text::Columns;
+use crate::ui::theme::{self, ACCENT, DIM, ERROR, GOOD, RAISED, TEXT, WARM, fitted, span};
 
 pub struct Status<'a> {
     pub scene: &'a str,

@@ -4,11 +4,11 @@
 //! does the slow work on other threads.
 
 mod disk;
+mod open_file;
 mod question;
-mod rules;
 #[cfg(test)]
 mod tests;
 
 pub use disk::DiskNews;
+pub use open_file::{Effect, Text};
 pub use question::Next;
-pub use rules::{Effect, Text};

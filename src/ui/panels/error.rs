@@ -6,8 +6,8 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Text};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::theme::{self, DIM, ERROR, GOOD, TEXT, span};
 use crate::scene::Diagnostic;
+use crate::ui::theme::{self, DIM, ERROR, GOOD, TEXT, span};
 
 pub fn draw(error: &Diagnostic, panel: Rect, buffer: &mut Buffer) {
     let mut inside = theme::panel(panel, vec![span("error", ERROR).bold()], buffer);

@@ -1,7 +1,7 @@
 use super::EditAction::*;
 use super::Motion::*;
 use super::*;
-use crate::ui::editor::Footer;
+use crate::ui::panels::editor::Footer;
 
 fn typed(text: &str) -> Editor {
     let mut editor = Editor::new("");

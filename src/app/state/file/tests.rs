@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
+use super::open_file::FIRST_MOMENT;
 use super::question::Question;
-use super::rules::FIRST_MOMENT;
 use super::*;
 use crate::document::Document;
 use crate::document::drafts::Drafts;

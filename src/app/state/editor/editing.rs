@@ -7,7 +7,7 @@ use super::buffer::Buffer;
 use crate::document::with_plain_line_ends;
 use crate::script::{assist, rewrite, tokens};
 use crate::text::line_around;
-use crate::ui::editor::Footer;
+use crate::ui::panels::editor::Footer;
 use crate::ui::wrap::Wrapped;
 
 const INDENT: &str = "    ";

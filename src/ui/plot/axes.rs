@@ -3,9 +3,9 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::theme::{self, DIM, RULE};
 use crate::picture::Range;
 use crate::picture::chart::round_step;
+use crate::ui::theme::{self, DIM, RULE};
 
 /// Columns for the y labels and their axis.
 pub const GUTTER: u16 = 7;

@@ -7,13 +7,12 @@ use ratatui::text::{self, Span};
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{Canvas, Line};
 
-use super::Layout;
-pub use super::axes::label;
-use super::axes::{self, GUTTER, Scale};
-use super::theme::{self, DIM, PANEL, RULE, TEXT, span};
+use super::axes::{self, GUTTER, Scale, label};
 use crate::picture::Range;
 use crate::picture::chart::Chart;
 use crate::scene::plots::{PlotKind, PlotSubject};
+use crate::ui::Layout;
+use crate::ui::theme::{self, DIM, PANEL, RULE, TEXT, span};
 
 /// Columns for a lane's name and height.
 const LANE_LABEL: u16 = 11;

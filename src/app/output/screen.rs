@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::keys;
-use super::messages::{Messages, Notice};
 use super::meter::Traffic;
-use super::renderer::{Focus, Plot, Quality, Rendered, Request};
-use super::run::Run;
-use super::text::Text;
-use super::viewport::Viewport;
-use super::window::{Mode, Page, Window};
+use crate::app::input::keys;
+use crate::app::renderer::{Focus, Plot, Quality, Rendered, Request};
+use crate::app::state::file::Text;
+use crate::app::state::messages::{Messages, Notice};
+use crate::app::state::runner::Run;
+use crate::app::state::viewport::Viewport;
+use crate::app::state::window::{Mode, Page, Window};
 use crate::engine::Stage;
 use crate::field::{Dependencies, Inputs};
 use crate::scene::plots::PlotKind;
@@ -17,10 +17,10 @@ use crate::scene::{Diagnostic, NamedField, Param, Scene};
 use crate::script::assist;
 use crate::term::{Frame, Placed};
 use crate::text::offset_of;
-use crate::ui::editor::{EditorPane, Footer};
-use crate::ui::params::Params;
+use crate::ui::panels::editor::{EditorPane, Footer};
+use crate::ui::panels::params::Params;
+use crate::ui::panels::status::Status;
 use crate::ui::plot::PlotPane;
-use crate::ui::status::Status;
 use crate::ui::{self, Buffer, Layout, Plan, Rect, Side};
 
 pub struct Screen<'a> {
@@ -240,9 +240,9 @@ impl<'a> Screen<'a> {
             None => ui::plot::draw_empty(layout.plot, &mut cells),
         }
         if let Some(error) = self.error() {
-            ui::error::draw(error, layout.error, &mut cells);
+            ui::panels::error::draw(error, layout.error, &mut cells);
         }
-        ui::error::draw_warnings(
+        ui::panels::error::draw_warnings(
             &self.warnings(),
             if layout.picture.is_empty() {
                 layout.plot
@@ -263,7 +263,7 @@ impl<'a> Screen<'a> {
     fn draw_side(&self, panel: Rect, cells: &mut Buffer) {
         match self.window.mode() {
             Mode::Picture => self.param_panel(&self.run.params()).draw(panel, cells),
-            Mode::Browser(browser) => ui::browser::draw(
+            Mode::Browser(browser) => ui::panels::browser::draw(
                 browser.entries(),
                 browser.row(),
                 browser.summary(),
@@ -299,7 +299,7 @@ impl<'a> Screen<'a> {
             } else {
                 format!("{low} to {high}")
             };
-            ui::picture::caption(
+            ui::overlays::picture::caption(
                 &format!("{}: {values}", variable.name),
                 layout.picture,
                 cells,
@@ -328,7 +328,7 @@ impl<'a> Screen<'a> {
             None => ui::plot::draw_empty(layout.plot, cells),
         }
         if !layout.plot.is_empty() && !layout.picture.is_empty() && has_keys {
-            ui::picture::mark_scan_line(scan, layout.picture, cells);
+            ui::overlays::picture::mark_scan_line(scan, layout.picture, cells);
         }
     }
 
@@ -369,7 +369,7 @@ impl<'a> Screen<'a> {
             } else {
                 layout.error.y
             };
-            ui::status::draw_notice(
+            ui::panels::status::draw_notice(
                 &notice.text,
                 notice.is_bad,
                 Rect {
@@ -389,7 +389,7 @@ impl<'a> Screen<'a> {
                 if self.window.is_editing() {
                     sections.rotate_left(2);
                 }
-                ui::dialog::draw_help(&sections, scroll, area, cells)
+                ui::overlays::dialog::draw_help(&sections, scroll, area, cells)
             }
             Some((Page::Log, scroll)) => {
                 let warnings: Vec<String> = self
@@ -405,7 +405,7 @@ impl<'a> Screen<'a> {
                     .chain(&warnings)
                     .map(String::as_str)
                     .collect();
-                ui::dialog::draw_log(&lines, scroll, area, cells)
+                ui::overlays::dialog::draw_log(&lines, scroll, area, cells)
             }
             None => 0,
         };
@@ -416,7 +416,7 @@ impl<'a> Screen<'a> {
                 .iter()
                 .map(|choice| (choice.label, choice.meaning))
                 .collect();
-            ui::dialog::draw_question(
+            ui::overlays::dialog::draw_question(
                 title,
                 &text,
                 &answers,

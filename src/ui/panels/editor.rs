@@ -8,10 +8,10 @@ use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::theme::{self, ACCENT, DIM, ERROR, GOOD, RULE, TEXT, VIOLET, WARM, span};
-use super::wrap::{Row, Wrapped, cells_of};
 use crate::scene::{Highlight, Highlighter};
 use crate::text::{Columns, place_of, printable};
+use crate::ui::theme::{self, ACCENT, DIM, ERROR, GOOD, RULE, TEXT, VIOLET, WARM, span};
+use crate::ui::wrap::{Row, Wrapped, cells_of};
 
 /// Rows under the text, with their rule.
 const FOOTER: u16 = 4;

@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 
 use super::disk::{Disk, DiskNews};
 use super::question::{Answer, Next, Question, Save};
-use crate::app::editor::Editor;
-use crate::app::messages::Notice;
+use crate::app::state::editor::Editor;
+use crate::app::state::messages::Notice;
 use crate::app::worker::Notify;
 use crate::document::drafts::{Draft, Drafts};
 use crate::document::{Document, OpenError, Origin, Source};

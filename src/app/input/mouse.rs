@@ -1,12 +1,12 @@
 //! What the mouse asks for.
 
-use super::browser::BrowseAction;
-use super::editor::{EditAction, Motion};
 use super::keys::Action;
-use super::run::ParamAction;
-use super::screen::Screen;
-use super::viewport::ViewAction;
-use super::window::Mode;
+use crate::app::output::screen::Screen;
+use crate::app::state::browser::BrowseAction;
+use crate::app::state::editor::{EditAction, Motion};
+use crate::app::state::runner::ParamAction;
+use crate::app::state::viewport::ViewAction;
+use crate::app::state::window::Mode;
 use crate::term::{Mouse, MouseAction};
 use crate::ui::{self, Position, Rect};
 
@@ -69,7 +69,7 @@ impl Pointer {
                 vec![click(place, panel, screen, false)]
             }
             Mode::Browser(browser) => {
-                let rows = ui::browser::rows(browser.entries().len(), browser.row(), panel);
+                let rows = ui::panels::browser::rows(browser.entries().len(), browser.row(), panel);
                 let hit = rows.filter(|(_, row)| row.contains(place));
                 hit.map(|(index, _)| Action::Browse(BrowseAction::ChooseRow(index)))
                     .collect()
@@ -129,7 +129,7 @@ fn shares_at(place: Position, stage: Rect) -> [f64; 2] {
 }
 
 fn click(place: Position, panel: Rect, screen: &Screen, selecting: bool) -> Action {
-    let area = ui::editor::text_area(panel, screen.text.editor().text());
+    let area = ui::panels::editor::text_area(panel, screen.text.editor().text());
     let (column, row) = (
         place.x.saturating_sub(area.x).into(),
         place.y.saturating_sub(area.y).into(),

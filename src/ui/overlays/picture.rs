@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::widgets::Widget;
 
-use super::theme;
+use crate::ui::theme;
 
 /// A label in the picture's top left corner.
 pub fn caption(text: &str, area: Rect, buffer: &mut Buffer) {

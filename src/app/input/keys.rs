@@ -1,19 +1,19 @@
 //! The table of keys. It feeds the key handling, the help and the manual; no other key does anything.
 
 use self::Action::*;
-use super::browser::BrowseAction;
-use super::editor::EditAction::{self, *};
-use super::editor::Motion;
-use super::run::ParamAction::{self, *};
-use super::viewport::ViewAction::{self, *};
-use super::window::Page;
+use crate::app::state::browser::BrowseAction;
+use crate::app::state::editor::EditAction::{self, *};
+use crate::app::state::editor::Motion;
+use crate::app::state::runner::ParamAction::{self, *};
+use crate::app::state::viewport::ViewAction::{self, *};
+use crate::app::state::window::Page;
 use crate::scene::plots::PlotKind;
 use crate::term::Code::{
     self, Backspace, Down, End, Enter, Escape, Function, Home, Left, PageDown, PageUp, Right, Tab,
     Up,
 };
 use crate::term::Key;
-use crate::ui::dialog::Section;
+use crate::ui::overlays::dialog::Section;
 
 /// What a key or the mouse asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::worker::{Notify, Worker};
+use crate::app::worker::{Notify, Worker};
 use crate::document::{Document, Origin, bundled, is_script};
 use crate::scene::{Diagnostic, Scene, Settings};
 use crate::script;

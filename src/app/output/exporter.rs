@@ -3,9 +3,9 @@
 use std::cell::Cell;
 use std::time::Duration;
 
-use super::messages::Notice;
 use super::screen::Screen;
-use super::worker::{Notify, Worker};
+use crate::app::state::messages::Notice;
+use crate::app::worker::{Notify, Worker};
 use crate::engine::{Cpu, Engine, EngineChoice, InstructionSet};
 use crate::export::{ExportRequest, Output, export};
 use crate::picture::Size;

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::messages::Notice;
-use super::renderer::Timeline;
+use crate::app::renderer::Timeline;
 use crate::picture::View;
 use crate::scene::plots::{PlotKind, PlotRequest};
 use crate::scene::{NamedField, Scene};

@@ -6,8 +6,8 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::theme::{self, ACCENT, DIM, RAISED, TEXT, WARM, fitted, span};
 use crate::document::Origin;
+use crate::ui::theme::{self, ACCENT, DIM, RAISED, TEXT, WARM, fitted, span};
 
 /// Rows under the list, for the summary and the keys.
 const FOOTER: u16 = 5;

@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Text};
 use ratatui::widgets::{Block, BorderType, Padding, Paragraph, Widget, Wrap};
 
-use super::theme::{self, ACCENT, DIM, PANEL, TEXT, WARM, fitted, span};
+use crate::ui::theme::{self, ACCENT, DIM, PANEL, TEXT, WARM, fitted, span};
 
 /// A heading, and keys with what they do.
 pub type Section<'a> = (&'a str, Vec<(&'a str, &'a str)>);

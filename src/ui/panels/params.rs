@@ -6,9 +6,9 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Text};
 use ratatui::widgets::Widget;
 
-use super::theme::{self, ACCENT, DIM, RAISED, RULE, TEXT, WARM, fitted, span};
 use crate::scene::{Param, ParamKind};
 use crate::text::Columns;
+use crate::ui::theme::{self, ACCENT, DIM, RAISED, RULE, TEXT, WARM, fitted, span};
 
 pub struct Params<'a> {
     pub params: &'a [Param],

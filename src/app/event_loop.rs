@@ -7,7 +7,7 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 use super::event::Event;
-use super::meter::Meter;
+use super::output::meter::Meter;
 use super::router::{App, Errand, Options};
 use crate::system::shell::start_editor;
 use crate::system::signals::{self, SIGHUP, SIGINT, SIGQUIT};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::messages::Notice;
-use super::worker::{Notify, Worker};
+use crate::app::worker::{Notify, Worker};
 use crate::document::{Contents, Source, Watcher};
 use crate::scene::{Diagnostic, Param, ParamValue, Scene, Settings};
 use crate::script::{self, Outcome};

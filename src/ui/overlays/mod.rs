@@ -1,0 +1,4 @@
+//! Widgets that are drawn over the picture and the panels.
+
+pub mod dialog;
+pub mod picture;
