@@ -1,23 +1,25 @@
-//! The live view.
+//! The live view: the interactive program that runs in a terminal.
 //!
-//! Threads feed one channel of events, which `event_loop` reads. It alone touches the terminal and
-//! paces the frames. `input` maps keys and the mouse to actions, and `router` applies each event
-//! and action to the part of `state` that it concerns. `output` makes frames from the state.
+//! Every thread reports to one channel of events. `event_loop` reads it, owns the terminal and
+//! paces the frames. It passes each event to the `controller`, which changes the `state`. On the
+//! way in, `input` maps keys and the mouse to actions. On the way out, `output` makes screens and
+//! render requests from the state.
 //!
-//! Nothing slow runs on that thread. The `renderer` and each `worker` have a thread of their own,
-//! and report back with events. `language` is the only way to the script front end.
+//! Nothing slow runs on the event loop's thread, so a key is always handled at once. The `renderer`
+//! and each `worker` have a thread of their own. Only `language` knows about the front ends.
 
+mod controller;
 mod event;
 mod event_loop;
 mod input;
+mod language;
 mod output;
 mod renderer;
-mod router;
 mod state;
 #[cfg(test)]
 mod tests;
 mod worker;
 
+pub use controller::Options;
 pub use event_loop::{Ending, run};
 pub use input::keys;
-pub use router::Options;

@@ -1,12 +1,12 @@
-//! The app without a terminal: any keys, at any size.
+//! Drives the app without a terminal, with any keys and at any size.
 
 use std::path::Path;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
+use super::controller::{App, LoopCommand, Options};
 use super::event::Event;
-use super::output::meter::Traffic;
-use super::router::{App, Errand, Options};
+use super::output::meter::Throughput;
 use crate::document::Document;
 use crate::document::drafts::Drafts;
 use crate::engine::{Cpu, Engine, EngineChoice};
@@ -16,16 +16,16 @@ use crate::term::{self, Code, Frame, Key, Mouse, MouseAction};
 use crate::ui::{Position, Rect};
 
 /// An app on `a.rhai` in a folder of its own, which holds its drafts too.
-pub struct Rig {
-    pub app: App,
+struct Harness {
+    app: App,
     inbox: Receiver<Event>,
-    /// Runs ahead of the real time, so that nothing has to wait.
-    pub now: Instant,
-    pub errands: Vec<Errand>,
+    /// This runs ahead of the real time, so that nothing has to wait.
+    now: Instant,
+    commands: Vec<LoopCommand>,
 }
 
-impl Rig {
-    pub fn new(text: &str, folder: &Path) -> Self {
+impl Harness {
+    fn new(text: &str, folder: &Path) -> Self {
         let (events, inbox) = channel();
         let options = Options {
             document: Document::create(&folder.join("a.rhai"), text).unwrap(),
@@ -38,26 +38,25 @@ impl Rig {
             paused: true,
             panels: true,
         };
-        let mut app = App::new(options, &events);
-        app.resize(Rect::new(0, 0, 80, 24));
+        let app = App::new(options, Rect::new(0, 0, 80, 24), &events);
         Self {
             app,
             inbox,
             now: Instant::now(),
-            errands: Vec::new(),
+            commands: Vec::new(),
         }
     }
 
-    pub fn send(&mut self, event: term::Event) {
+    fn send(&mut self, event: term::Event) {
         self.handle(Event::Terminal(event));
     }
 
-    pub fn handle(&mut self, event: Event) {
+    fn handle(&mut self, event: Event) {
         self.app.handle(event, self.now);
-        self.errands.extend(self.app.take_errands());
+        self.commands.extend(self.app.take_commands());
     }
 
-    pub fn type_keys(&mut self, keys: &str) {
+    fn type_keys(&mut self, keys: &str) {
         for c in keys.chars() {
             self.send(term::Event::Key(if c == '\x1b' {
                 Key::plain(Code::Escape)
@@ -67,9 +66,9 @@ impl Rig {
         }
     }
 
-    /// Takes the workers' news until `holds`.
+    /// Handles the workers' events until the condition holds.
     #[track_caller]
-    pub fn until(&mut self, holds: impl Fn(&App) -> bool) {
+    fn until(&mut self, holds: impl Fn(&App) -> bool) {
         loop {
             self.app.request_picture(Duration::from_millis(33));
             let event = if holds(&self.app) {
@@ -78,7 +77,7 @@ impl Rig {
                 Some(
                     self.inbox
                         .recv_timeout(Duration::from_secs(60))
-                        .expect("no news"),
+                        .expect("no event"),
                 )
             };
             let Some(event) = event else { return };
@@ -86,15 +85,16 @@ impl Rig {
         }
     }
 
-    /// Until there is a picture of the current state.
-    pub fn settle(&mut self) {
+    /// Waits until there is a picture of the current state.
+    fn settle(&mut self) {
         self.until(|app| {
-            !app.is_drawing() && (app.screen().scene().is_some() || app.screen().error().is_some())
+            !app.is_drawing() && (app.state.scene().is_some() || app.state.error().is_some())
         });
     }
 
-    pub fn draw(&mut self) -> Frame {
-        self.app.draw(Traffic::default(), "", self.now)
+    fn draw(&mut self) -> Frame {
+        self.app.state.file.mark_shown(self.now);
+        self.app.draw(Throughput::default(), "")
     }
 }
 
@@ -110,15 +110,15 @@ fn every_mode_draws_at_every_size() {
     for text in SCENES {
         for keys in ["", "e", "b", "?", "vc", "m", "ex\x1bq", "go"] {
             let folder = tempfile::tempdir().unwrap();
-            let mut rig = Rig::new(text, folder.path());
-            rig.settle();
-            rig.type_keys(keys);
-            rig.settle();
+            let mut harness = Harness::new(text, folder.path());
+            harness.settle();
+            harness.type_keys(keys);
+            harness.settle();
             for width in [0, 1, 2, 3, 5, 8, 9, 14, 30, 56, 64, 130] {
                 for height in [0, 1, 2, 3, 4, 6, 9, 18, 40] {
                     let area = Rect::new(0, 0, width, height);
-                    rig.app.resize(area);
-                    let cells = rig.draw().cells;
+                    harness.app.state.area = area;
+                    let cells = harness.draw().cells;
                     assert!(
                         cells.area == area
                             && cells
@@ -141,11 +141,11 @@ fn a_key_for_the_plot_says_why_there_is_none() {
             (24, "f", Some("f shows")),
         ] {
             let folder = tempfile::tempdir().unwrap();
-            let mut rig = Rig::new("fbm()", folder.path());
-            rig.app.resize(Rect::new(0, 0, 80, height));
-            rig.settle();
-            rig.type_keys(&format!("{before}{key}"));
-            let notice = rig.app.screen().messages.notice();
+            let mut harness = Harness::new("fbm()", folder.path());
+            harness.app.state.area = Rect::new(0, 0, 80, height);
+            harness.settle();
+            harness.type_keys(&format!("{before}{key}"));
+            let notice = harness.app.state.messages.notice();
             assert_eq!(notice.is_some(), reason.is_some());
             assert!(
                 notice
@@ -156,7 +156,7 @@ fn a_key_for_the_plot_says_why_there_is_none() {
     }
 }
 
-pub fn random_key(random: &mut fastrand::Rng, characters: &str) -> Key {
+fn random_key(random: &mut fastrand::Rng, characters: &str) -> Key {
     use Code::*;
     let codes = [
         Enter,
@@ -198,10 +198,10 @@ fn random_keys_mice_and_sizes_never_panic_or_hang() {
     ];
     for seed in 0..12 {
         let (mut random, folder) = (fastrand::Rng::with_seed(seed), tempfile::tempdir().unwrap());
-        let mut rig = Rig::new(SCENES[seed as usize % SCENES.len()], folder.path());
+        let mut harness = Harness::new(SCENES[seed as usize % SCENES.len()], folder.path());
         let mut area = Rect::new(0, 0, 80, 24);
         for _ in 0..400 {
-            // Left out: the keys that write files into the working folder.
+            // The keys that write files into the working folder are left out.
             let key = random_key(
                 &mut random,
                 "oOgGkjhlHLrR ,.wad+-[]cvVeeebfm?qnxzu01({}\"é雲\u{301}",
@@ -209,70 +209,72 @@ fn random_keys_mice_and_sizes_never_panic_or_hang() {
             let place = Position::new(random.u16(0..120), random.u16(0..36));
             match random.u8(0..12) {
                 0 => area = Rect::new(0, 0, random.u16(0..110), random.u16(0..34)),
-                1 | 2 => rig.send(term::Event::Mouse(Mouse {
+                1 | 2 => harness.send(term::Event::Mouse(Mouse {
                     action: random.choice(actions).unwrap(),
                     place,
                 })),
-                3 => rig.send(term::Event::Paste("fbm(\r\n\t1.5\0".into())),
-                _ => rig.send(term::Event::Key(key)),
+                3 => harness.send(term::Event::Paste("fbm(\r\n\t1.5\0".into())),
+                _ => harness.send(term::Event::Key(key)),
             }
-            rig.now += Duration::from_secs(1);
-            rig.app.resize(area);
-            rig.settle();
-            assert_eq!(rig.draw().cells.area, area);
+            harness.now += Duration::from_secs(1);
+            harness.app.state.area = area;
+            harness.settle();
+            assert_eq!(harness.draw().cells.area, area);
             assert!(
-                !rig.errands
+                !harness
+                    .commands
                     .iter()
-                    .any(|errand| matches!(errand, Errand::Fail(_)))
+                    .any(|command| matches!(command, LoopCommand::Fail(_)))
             );
         }
     }
 }
 
-/// What a user can do to the text, with the disk and the clock as quick or slow as chance has it.
+/// Edits, saves and answers at random, while the disk and the clock are quick or slow at random.
 #[test]
 fn the_last_text_is_never_lost_unless_it_was_discarded() {
     let (mut discarded, mut in_draft, mut in_file, mut in_history) = (0, 0, 0, 0);
     for seed in 0..150 {
         let (mut random, folder) = (fastrand::Rng::with_seed(seed), tempfile::tempdir().unwrap());
-        let mut rig = Rig::new("0", folder.path());
-        let text = |rig: &Rig| rig.app.screen().text.editor().text().to_owned();
-        // What the user's own edits last made, until it is saved or discarded.
+        let mut harness = Harness::new("0", folder.path());
+        let text = |harness: &Harness| harness.app.state.file.editor().text().to_owned();
+        // This is the result of the user's last edit, until it is saved or discarded.
         let mut last_text = None;
-        rig.type_keys("e");
+        harness.type_keys("e");
         for step in 0..random.usize(5..90) {
             let (before, question) = (
-                text(&rig),
-                rig.app
-                    .screen()
-                    .text
+                text(&harness),
+                harness
+                    .app
+                    .state
+                    .file
                     .question()
-                    .map(|question| question.choices()),
+                    .map(|question| question.answers()),
             );
             let (mut key, mut is_user) = (None, true);
             match random.u8(0..20) {
-                0 => rig.send(term::Event::Paste(format!("// {step}\n"))),
+                0 => harness.send(term::Event::Paste(format!("// {step}\n"))),
                 1 | 2 => {
                     std::fs::write(folder.path().join("new"), step.to_string()).unwrap();
                     std::fs::rename(folder.path().join("new"), folder.path().join("a.rhai"))
                         .unwrap();
-                    rig.app.come_back(None);
+                    harness.app.state.file.reread();
                 }
                 3..6 => {
                     is_user = false;
                     std::thread::yield_now();
-                    // One at a time, or a save and the next reload could pass as one.
-                    while let Ok(event) = rig.inbox.try_recv() {
-                        rig.handle(event);
-                        if last_text.as_deref() == Some(rig.app.screen().text.saved()) {
+                    // The check follows each event, or a reload could hide the save before it.
+                    while let Ok(event) = harness.inbox.try_recv() {
+                        harness.handle(event);
+                        if last_text.as_deref() == Some(harness.app.state.file.saved_text()) {
                             (last_text, in_file) = (None, in_file + 1);
                         }
                     }
                 }
                 6..9 => {
-                    rig.draw();
-                    rig.now += Duration::from_secs(1);
-                    rig.app.wake(rig.now);
+                    harness.draw();
+                    harness.now += Duration::from_secs(1);
+                    harness.app.wake(harness.now);
                 }
                 // `b` answers a conflict, and would otherwise open scenes that save into the working folder.
                 9..12 if question.is_some() => {
@@ -282,38 +284,35 @@ fn the_last_text_is_never_lost_unless_it_was_discarded() {
                 _ => key = Some(random_key(&mut random, "eeqqsyndmzukwaxvcG1")),
             }
             key.into_iter()
-                .for_each(|key| rig.send(term::Event::Key(key)));
+                .for_each(|key| harness.send(term::Event::Key(key)));
             let says_discard = |key: Key| {
-                let shown = question
-                    .unwrap_or_default()
-                    .iter()
-                    .find(|choice| choice.label == key.to_string());
-                shown.is_some_and(|choice| choice.meaning.contains("discard"))
+                let mut answers = question.iter().flatten();
+                answers.any(|(label, text)| *label == key.to_string() && text.contains("discard"))
             };
-            if key.is_some_and(says_discard) && rig.app.screen().text.question().is_none() {
+            if key.is_some_and(says_discard) && harness.app.state.file.question().is_none() {
                 (last_text, discarded) = (None, discarded + 1);
-            } else if is_user && text(&rig) != before {
+            } else if is_user && text(&harness) != before {
                 assert!(
                     question.is_none() || key.is_some_and(|key| key.alt),
                     "seed {seed}: an answer changed the text"
                 );
-                last_text = Some(text(&rig));
+                last_text = Some(text(&harness));
             }
-            // Once the file has held it, it is another program's doing if it goes from there.
-            if !rig.app.screen().text.is_unsaved() && last_text.as_ref() == Some(&text(&rig)) {
+            // Once the file has held the text, only another program can have removed it.
+            if !harness.app.state.file.is_unsaved() && last_text.as_ref() == Some(&text(&harness)) {
                 in_file += usize::from(last_text.take().is_some());
             }
-            if rig.errands.contains(&Errand::Quit) {
+            if harness.commands.contains(&LoopCommand::Quit) {
                 break;
             }
         }
         let Some(last_text) = last_text else { continue };
-        if seed % 5 == 0 && rig.app.screen().text.question().is_none() {
-            assert!(rig.can_undo_to(&last_text), "seed {seed}");
+        if seed % 5 == 0 && harness.app.state.file.question().is_none() {
+            assert!(harness.can_undo_to(&last_text), "seed {seed}");
             in_history += 1;
         }
         // A hang-up and quitting both end here.
-        rig.app.close();
+        harness.app.close();
         let holds_it = |folder: &Path| {
             let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
             files
@@ -330,12 +329,12 @@ fn the_last_text_is_never_lost_unless_it_was_discarded() {
     assert!(counts.iter().all(|&count| count >= 3), "{counts:?}");
 }
 
-impl Rig {
+impl Harness {
     /// Leaves the text as it found it.
     fn can_undo_to(&mut self, wanted: &str) -> bool {
         self.type_keys("\x1b\x1be");
         let mut steps = 0;
-        while self.app.screen().text.editor().text() != wanted && steps < 200 {
+        while self.app.state.file.editor().text() != wanted && steps < 200 {
             self.send(term::Event::Key(Key::char('z').ctrl()));
             steps += 1;
         }

@@ -1,15 +1,22 @@
 //! Widgets. Each is a pure function of what it is given, and copes with an area of no size.
 //!
 //! [`Layout`] divides the screen. The `panels` and the `plot` fill their areas, and the `overlays`
-//! are drawn last. No widget draws the picture: it shows through cells that have no background.
+//! are drawn over them. No widget draws the picture: it shows through cells with no background.
+//! Widgets do not know the scene's language, and their callers look up the keys for their hints.
 
 mod layout;
-pub mod overlays;
-pub mod panels;
+mod overlays;
+mod panels;
 pub mod plot;
+mod primitives;
 mod theme;
 pub mod wrap;
 
-pub use layout::{Layout, Plan, Side};
+pub use layout::{Layout, LayoutOptions, SidePanel};
+pub use overlays::{dialog, marks, notice};
+pub use panels::{browser, diagnostics, editor, params, status};
 pub use ratatui::buffer::Buffer;
 pub use ratatui::layout::{Position, Rect};
+
+/// The name of a key, and a word for what it does.
+pub type Hint = (String, String);

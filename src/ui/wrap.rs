@@ -1,4 +1,4 @@
-//! Text laid out in rows of a given width, broken after spaces where that is possible.
+//! Wraps text into rows of a given width, and breaks after spaces where it can.
 
 use std::ops::Range;
 
@@ -8,24 +8,24 @@ const TAB_WIDTH: usize = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
-    /// In bytes, without the line's end.
+    /// This range of bytes leaves out the line break.
     pub span: Range<usize>,
     pub ends_line: bool,
 }
 
 impl Row {
-    /// Whether a cursor at `offset` stands in this row.
+    /// Tells whether a cursor at `offset` stands in this row.
     pub fn holds(&self, offset: usize) -> bool {
         self.span.contains(&offset) || self.ends_line && offset == self.span.end
     }
 }
 
-/// A character that takes no room would leave the cursor nowhere to stand.
-pub fn cells_of(character: &str) -> usize {
-    if character == "\t" {
+/// Every grapheme gets at least one cell, or the cursor would have nowhere to stand.
+pub fn cell_width(grapheme: &str) -> usize {
+    if grapheme == "\t" {
         TAB_WIDTH
     } else {
-        character.columns().max(1)
+        grapheme.columns().max(1)
     }
 }
 
@@ -36,7 +36,7 @@ pub struct Wrapped<'a> {
 }
 
 impl<'a> Wrapped<'a> {
-    /// The row that holds `offset`, and those below it.
+    /// Yields the row that holds `offset`, and those below it.
     pub fn rows_from(self, offset: usize) -> impl Iterator<Item = Row> + 'a {
         let first = self.row_starting_at(line_around(self.text, offset).start);
         let below = move |row: &Row| {
@@ -46,14 +46,12 @@ impl<'a> Wrapped<'a> {
         std::iter::successors(Some(first), below).skip_while(move |row| !row.holds(offset))
     }
 
-    /// The row `count` above the one that holds `offset`, or the first.
+    /// Returns the row `count` above the one that holds `offset`, or the first.
     pub fn row_above(self, mut offset: usize, mut count: usize) -> Row {
         loop {
             let line = line_around(self.text, offset);
-            let mut rows: Vec<Row> = self
-                .rows_from(line.start)
-                .take_while(|row| row.span.start <= offset)
-                .collect();
+            let rows = self.rows_from(line.start);
+            let mut rows: Vec<Row> = rows.take_while(|row| row.span.start <= offset).collect();
             if count < rows.len() || line.start == 0 {
                 return rows.swap_remove((rows.len() - 1).saturating_sub(count));
             }
@@ -61,37 +59,32 @@ impl<'a> Wrapped<'a> {
         }
     }
 
-    /// The row `count` below the one that holds `offset`, or the last.
+    /// Returns the row `count` below the one that holds `offset`, or the last.
     pub fn row_below(self, offset: usize, count: usize) -> Row {
-        self.rows_from(offset)
-            .take(count + 1)
-            .last()
-            .unwrap_or_else(|| self.row_above(offset, 0))
+        let row = self.rows_from(offset).take(count + 1).last();
+        row.unwrap_or_else(|| self.row_above(offset, 0))
     }
 
-    /// Each visible character of a row, with its offset and its column.
-    pub fn characters(self, row: &Row) -> impl Iterator<Item = (usize, usize, &'a str)> + use<'a> {
+    /// Yields the byte offset, the column and the text of each grapheme in a row.
+    pub fn graphemes(self, row: &Row) -> impl Iterator<Item = (usize, usize, &'a str)> + use<'a> {
         let (start, mut column) = (row.span.start, 0);
-        self.text[row.span.clone()]
-            .grapheme_indices(true)
-            .map(move |(at, character)| {
-                column += cells_of(character);
-                (start + at, column - cells_of(character), character)
-            })
+        let graphemes = self.text[row.span.clone()].grapheme_indices(true);
+        graphemes.map(move |(at, grapheme)| {
+            column += cell_width(grapheme);
+            (start + at, column - cell_width(grapheme), grapheme)
+        })
     }
 
     pub fn column_of(self, row: &Row, offset: usize) -> usize {
-        self.characters(row)
-            .take_while(|(at, ..)| *at < offset)
-            .map(|(.., character)| cells_of(character))
-            .sum()
+        let before = self.graphemes(row).take_while(|(at, ..)| *at < offset);
+        before.map(|(.., grapheme)| cell_width(grapheme)).sum()
     }
 
-    /// Where a cursor aimed at `column` lands.
+    /// Returns the offset where a cursor that is aimed at `column` lands.
     pub fn offset_at(self, row: &Row, column: usize) -> usize {
         let mut last = row.span.end;
-        for (at, start, character) in self.characters(row) {
-            if column < start + cells_of(character) {
+        for (at, start, grapheme) in self.graphemes(row) {
+            if column < start + cell_width(grapheme) {
                 return at;
             }
             last = at;
@@ -100,31 +93,26 @@ impl<'a> Wrapped<'a> {
     }
 
     fn row_starting_at(self, start: usize) -> Row {
+        let row = |length: usize, ends_line| Row {
+            span: start..start + length,
+            ends_line,
+        };
         let (mut used, mut after_space, mut has_word) = (0, None, false);
-        for (at, character) in self.text[start..].grapheme_indices(true) {
-            if character.ends_with('\n') {
-                return Row {
-                    span: start..start + at + character.len() - 1,
-                    ends_line: true,
-                };
+        for (at, grapheme) in self.text[start..].grapheme_indices(true) {
+            if grapheme.ends_with('\n') {
+                return row(at + grapheme.len() - 1, true);
             }
-            used += cells_of(character);
+            used += cell_width(grapheme);
             if used > self.width && at > 0 {
-                return Row {
-                    span: start..start + after_space.unwrap_or(at),
-                    ends_line: false,
-                };
+                return row(after_space.unwrap_or(at), false);
             }
-            if character != " " {
+            if grapheme != " " {
                 has_word = true;
             } else if has_word {
                 after_space = Some(at + 1);
             }
         }
-        Row {
-            span: start..self.text.len(),
-            ends_line: true,
-        }
+        row(self.text.len() - start, true)
     }
 }
 

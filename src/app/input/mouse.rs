@@ -1,157 +1,117 @@
-//! What the mouse asks for.
+//! Maps mouse events to actions, by what lies under the pointer.
 
-use super::keys::Action;
-use crate::app::output::screen::Screen;
-use crate::app::state::browser::BrowseAction;
-use crate::app::state::editor::{EditAction, Motion};
-use crate::app::state::runner::ParamAction;
-use crate::app::state::viewport::ViewAction;
-use crate::app::state::window::Mode;
+use super::Action::{self, Browse, Edit, Param, Scroll, View};
+use crate::app::state::{
+    AppState, BrowseAction, EditAction, Mode, Motion, ParamAction, ViewAction,
+};
 use crate::term::{Mouse, MouseAction};
 use crate::ui::{self, Position, Rect};
 
+/// What is being dragged.
 #[derive(Clone, Copy, Debug)]
 enum Drag {
-    /// From the pointer's last place.
-    Picture(Position),
-    Bar,
+    Picture { last: Position },
+    Slider,
     Selection,
 }
 
 #[derive(Default)]
-pub struct Pointer {
+pub struct MouseTracker {
     drag: Option<Drag>,
 }
 
-impl Pointer {
-    pub fn interpret(&mut self, Mouse { action, place }: Mouse, screen: &Screen) -> Vec<Action> {
-        let layout = screen.layout();
-        let (stage, side) = (layout.stage(), layout.side);
+impl MouseTracker {
+    pub fn interpret(&mut self, mouse: Mouse, state: &AppState) -> Vec<Action> {
+        let (at, layout) = (mouse.place, state.layout());
+        let (main, side) = (layout.main(), layout.side);
         let mut actions = Vec::new();
-        if stage.contains(place) {
-            let ([across, up], view) = (shares_at(place, stage), screen.viewport.view());
-            actions.push(Action::View(ViewAction::Point([
-                view.x(screen.aspect(), across),
-                view.y(up),
-            ])));
+        if main.contains(at) {
+            let ([across, up], view) = (fractions_at(at, main), state.viewport.view());
+            let position = [view.x(state.aspect(), across), view.y(up)];
+            actions.push(View(ViewAction::MovePointer(position)));
         }
-        match action {
+        let has_page = state.page.is_some();
+        match mouse.action {
             MouseAction::Release => self.drag = None,
-            _ if screen.text.question().is_some() => {}
-            MouseAction::Wheel(steps) if screen.window.page().is_some() => {
-                actions.push(Action::Scroll(-steps as isize))
+            _ if state.file.question().is_some() => {}
+            MouseAction::Wheel(steps) if has_page => actions.push(Scroll(-steps as isize)),
+            _ if has_page => {}
+            MouseAction::Press if main.contains(at) => self.drag = Some(Drag::Picture { last: at }),
+            MouseAction::Press if side.contains(at) => {
+                actions.extend(self.press_side_panel(at, side, state))
             }
-            _ if screen.window.page().is_some() => {}
-            MouseAction::Press if stage.contains(place) => self.drag = Some(Drag::Picture(place)),
-            MouseAction::Press if side.contains(place) => {
-                actions.extend(self.press_panel(place, side, screen))
+            MouseAction::Drag => actions.extend(self.drag_to(at, state)),
+            MouseAction::Wheel(steps) if main.contains(at) => {
+                let [across, up] = fractions_at(at, main);
+                let offset = [(across - 0.5) * state.aspect(), up - 0.5];
+                actions.push(View(ViewAction::ZoomAbout(steps, offset)));
             }
-            MouseAction::Drag => actions.extend(self.drag_to(place, stage, side, screen)),
-            MouseAction::Wheel(steps) if stage.contains(place) => {
-                let [across, up] = shares_at(place, stage);
-                actions.push(Action::View(ViewAction::ZoomAbout(
-                    steps,
-                    [(across - 0.5) * screen.aspect(), up - 0.5],
-                )));
-            }
-            MouseAction::Wheel(steps) if side.contains(place) => {
-                actions.extend(scroll_panel(steps, place, side, screen))
-            }
+            MouseAction::Wheel(steps) if side.contains(at) => match state.mode {
+                Mode::Editor => actions.push(Edit(EditAction::Move(Motion::Rows(-steps as isize)))),
+                Mode::Browser(_) => actions.push(Scroll(-steps as isize)),
+                Mode::Picture => {
+                    if let Some((row, _)) = state.params_panel().hit_test(side, at) {
+                        actions.push(Param(ParamAction::SelectRow(row)));
+                        actions.push(Param(ParamAction::Adjust(steps)));
+                    }
+                }
+            },
             _ => {}
         }
         actions
     }
 
-    fn press_panel(&mut self, place: Position, panel: Rect, screen: &Screen) -> Vec<Action> {
-        match screen.window.mode() {
+    fn press_side_panel(&mut self, at: Position, panel: Rect, state: &AppState) -> Vec<Action> {
+        let mut actions = Vec::new();
+        match &state.mode {
             Mode::Editor => {
                 self.drag = Some(Drag::Selection);
-                vec![click(place, panel, screen, false)]
+                actions.push(click_text(at, state, false));
             }
             Mode::Browser(browser) => {
-                let rows = ui::panels::browser::rows(browser.entries().len(), browser.row(), panel);
-                let hit = rows.filter(|(_, row)| row.contains(place));
-                hit.map(|(index, _)| Action::Browse(BrowseAction::ChooseRow(index)))
-                    .collect()
+                let mut rows = ui::browser::rows(browser.entries().len(), browser.row(), panel);
+                let hit = rows.find(|(_, area)| area.contains(at));
+                actions.extend(hit.map(|(row, _)| Browse(BrowseAction::SelectRow(row))));
             }
             Mode::Picture => {
-                let Some((row, is_on_bar)) =
-                    screen.param_panel(&screen.run.params()).hit(panel, place)
-                else {
-                    return Vec::new();
-                };
-                self.drag = is_on_bar.then_some(Drag::Bar);
-                let mut actions = vec![Action::Param(ParamAction::ChooseRow(row))];
-                actions.extend(self.drag_to(place, Rect::ZERO, panel, screen));
-                actions
+                if let Some((row, is_on_slider)) = state.params_panel().hit_test(panel, at) {
+                    self.drag = is_on_slider.then_some(Drag::Slider);
+                    actions.push(Param(ParamAction::SelectRow(row)));
+                    actions.extend(self.drag_to(at, state));
+                }
             }
         }
+        actions
     }
 
-    fn drag_to(
-        &mut self,
-        place: Position,
-        stage: Rect,
-        panel: Rect,
-        screen: &Screen,
-    ) -> Option<Action> {
+    fn drag_to(&mut self, at: Position, state: &AppState) -> Option<Action> {
         Some(match self.drag? {
-            Drag::Picture(last) => {
-                self.drag = Some(Drag::Picture(place));
-                let [columns, rows] =
-                    [stage.width, stage.height].map(|side| f64::from(side.max(1)));
-                let (right, up) = (
-                    f64::from(last.x) - f64::from(place.x),
-                    f64::from(place.y) - f64::from(last.y),
-                );
-                Action::View(ViewAction::Pan(
-                    right * screen.aspect() / columns,
-                    up / rows,
-                ))
+            Drag::Picture { last } => {
+                self.drag = Some(Drag::Picture { last: at });
+                let main = state.layout().main();
+                let [columns, rows] = [main.width, main.height].map(|side| f64::from(side.max(1)));
+                let right = f64::from(last.x) - f64::from(at.x);
+                let up = f64::from(at.y) - f64::from(last.y);
+                View(ViewAction::Pan(right * state.aspect() / columns, up / rows))
             }
-            Drag::Bar => Action::Param(ParamAction::Slide(
-                screen
-                    .param_panel(&screen.run.params())
-                    .share_at(panel, place.x),
-            )),
-            Drag::Selection => click(place, panel, screen, true),
+            Drag::Slider => {
+                let fraction = state.params_panel().fraction_at(state.layout().side, at.x);
+                Param(ParamAction::SlideTo(fraction))
+            }
+            Drag::Selection => click_text(at, state, true),
         })
     }
 }
 
-/// How far across and up the stage a cell's centre is.
-fn shares_at(place: Position, stage: Rect) -> [f64; 2] {
-    let across = (f64::from(place.x - stage.x) + 0.5) / f64::from(stage.width);
-    [
-        across,
-        1.0 - (f64::from(place.y - stage.y) + 0.5) / f64::from(stage.height),
-    ]
+/// Returns how far across and up an area the centre of a cell is, from 0 to 1.
+fn fractions_at(cell: Position, area: Rect) -> [f64; 2] {
+    let across = (f64::from(cell.x - area.x) + 0.5) / f64::from(area.width);
+    let down = (f64::from(cell.y - area.y) + 0.5) / f64::from(area.height);
+    [across, 1.0 - down]
 }
 
-fn click(place: Position, panel: Rect, screen: &Screen, selecting: bool) -> Action {
-    let area = ui::panels::editor::text_area(panel, screen.text.editor().text());
-    let (column, row) = (
-        place.x.saturating_sub(area.x).into(),
-        place.y.saturating_sub(area.y).into(),
-    );
-    Action::Edit(EditAction::Click {
-        column,
-        row,
-        selecting,
-    })
-}
-
-fn scroll_panel(steps: i32, place: Position, panel: Rect, screen: &Screen) -> Vec<Action> {
-    match screen.window.mode() {
-        Mode::Editor => vec![Action::Edit(EditAction::Move(Motion::Rows(
-            -steps as isize,
-        )))],
-        Mode::Browser(_) => vec![Action::Scroll(-steps as isize)],
-        Mode::Picture => match screen.param_panel(&screen.run.params()).hit(panel, place) {
-            Some((row, _)) => [ParamAction::ChooseRow(row), ParamAction::Turn(steps)]
-                .map(Action::Param)
-                .into(),
-            None => Vec::new(),
-        },
-    }
+fn click_text(at: Position, state: &AppState, selecting: bool) -> Action {
+    let area = ui::editor::text_area(state.layout().side, state.file.editor().text());
+    let cell = Position::new(at.x.saturating_sub(area.x), at.y.saturating_sub(area.y));
+    Edit(EditAction::Click { cell, selecting })
 }

@@ -1,28 +1,28 @@
-//! Frames and bytes a second, while the picture moves.
+//! Measures the frames and bytes that are sent each second while the picture moves.
 
 use std::time::Instant;
 
-/// The seconds that a reading is taken over. The first comes sooner.
-const FIRST_READING: f64 = 0.3;
-const READING: f64 = 1.0;
+/// A reading averages over this many seconds. The first is shorter, so that it appears soon.
+const INTERVAL: f64 = 1.0;
+const FIRST_INTERVAL: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Traffic {
+pub struct Throughput {
     pub fps: f64,
     pub bytes_per_second: f64,
 }
 
 #[derive(Default)]
 pub struct Meter {
-    /// When the picture that began this reading was sent. It belongs to the reading before.
+    /// The interval began when a picture was sent. That picture counts towards the interval before.
     since: Option<Instant>,
     frames: u32,
     bytes: usize,
-    reading: Traffic,
+    reading: Throughput,
 }
 
 impl Meter {
-    pub fn reading(&self) -> Traffic {
+    pub fn reading(&self) -> Throughput {
         self.reading
     }
 
@@ -34,20 +34,11 @@ impl Meter {
         self.frames += u32::from(is_picture);
         self.bytes += bytes;
         let seconds = (now - since).as_secs_f64();
-        let span = if self.reading.fps == 0.0 {
-            FIRST_READING
-        } else {
-            READING
-        };
-        if is_picture && seconds >= span {
-            *self = Self {
-                reading: Traffic {
-                    fps: f64::from(self.frames) / seconds,
-                    bytes_per_second: self.bytes as f64 / seconds,
-                },
-                since: Some(now),
-                ..Self::default()
-            };
+        let is_first = self.reading.fps == 0.0;
+        if is_picture && seconds >= if is_first { FIRST_INTERVAL } else { INTERVAL } {
+            self.reading.fps = f64::from(self.frames) / seconds;
+            self.reading.bytes_per_second = self.bytes as f64 / seconds;
+            (self.since, self.frames, self.bytes) = (Some(now), 0, 0);
         }
     }
 }
@@ -59,13 +50,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_first_reading_is_as_true_as_the_later_ones() {
+    fn the_first_reading_is_as_accurate_as_the_later_ones() {
         let (mut meter, start) = (Meter::default(), Instant::now());
         for frame in 0..10 {
             // The first picture is sent whole.
             let bytes = if frame == 0 { 90_000 } else { 1000 };
             meter.count(start + frame * Duration::from_millis(250), bytes, true);
-            let Traffic {
+            let Throughput {
                 fps,
                 bytes_per_second,
             } = meter.reading();

@@ -1,5 +1,10 @@
-//! What is made from the state: the screen's cells, requests to the renderer, and saved pictures.
+//! What is made from the state. Nothing here changes it.
+//!
+//! `screen` draws the widgets, with `hints` for the keys and the frame rate from `meter`. `request`
+//! describes the picture to the renderer, and `exporter` saves it to a file.
 
 pub mod exporter;
+pub mod hints;
 pub mod meter;
+pub mod request;
 pub mod screen;

@@ -1,79 +1,78 @@
-//! Which engine draws, where either may: wgpu while it holds the frame rate at full quality, and
-//! otherwise the faster.
+//! Chooses the engine under `--engine auto`: wgpu while it holds the frame rate at full quality,
+//! and otherwise the faster of the two.
+//!
+//! An engine's *load* is the time that it needs for a frame divided by the time that there is.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::engine::EngineKind;
 
-const FRAMES: usize = 5;
-/// A load that is a verdict at once.
-const HOPELESS: f64 = 4.0;
-/// Going back to wgpu needs room to spare, or the two would take turns.
-const ROOMY: f64 = 0.8;
+const FRAMES_KEPT: usize = 5;
+/// One frame with a load above this is enough to judge an engine by.
+const DECISIVE_LOAD: f64 = 4.0;
+/// Going back to wgpu needs a load below this, or the two engines would alternate.
+const RETURN_LOAD: f64 = 0.8;
 
-/// What one frame took.
 #[derive(Clone, Copy)]
-pub struct Lap {
-    pub seconds_a_sample: f64,
-    /// The share of real time that the buffers' steps need.
-    pub steps: f64,
+pub struct FrameTiming {
+    pub seconds_per_sample: f64,
+    /// The buffers' steps needed this fraction of real time.
+    pub simulation_load: f64,
 }
 
-/// What holding the frame rate asks for.
+/// To hold the frame rate, an engine must draw this many samples in this time.
 #[derive(Clone, Copy)]
-pub struct Pace {
+pub struct FrameBudget {
     pub samples: usize,
     pub time: Duration,
 }
 
 #[derive(Default)]
-pub struct Referee {
-    /// Stands for the scene's shape, which turning a parameter mostly keeps.
+pub struct EngineSelector {
+    /// The cost identifies a scene well enough, and adjusting a parameter seldom changes it.
     cost: u32,
-    /// For each side.
-    laps: [VecDeque<Lap>; 2],
-    has_benched_gpu: bool,
+    /// Each `EngineKind` has its own.
+    timings: [VecDeque<FrameTiming>; 2],
+    is_gpu_demoted: bool,
 }
 
-impl Referee {
-    /// Laps of a scene of another cost do not count.
-    pub fn watch(&mut self, cost: u32) {
+impl EngineSelector {
+    /// Forgets the timings if the cost has changed, because they are of another scene.
+    pub fn set_scene_cost(&mut self, cost: u32) {
         if cost != self.cost {
-            *self = Self {
-                cost,
-                ..Self::default()
-            };
+            *self = Self::default();
+            self.cost = cost;
         }
     }
 
-    pub fn record(&mut self, side: EngineKind, lap: Lap) {
-        let laps = &mut self.laps[side as usize];
-        laps.push_front(lap);
-        laps.truncate(FRAMES);
+    pub fn record(&mut self, kind: EngineKind, timing: FrameTiming) {
+        let timings = &mut self.timings[kind as usize];
+        timings.push_front(timing);
+        timings.truncate(FRAMES_KEPT);
     }
 
-    pub fn wants_gpu(&mut self, pace: Pace, is_software: bool) -> bool {
-        let enough = if self.has_benched_gpu { ROOMY } else { 1.0 };
-        self.has_benched_gpu = match (
-            self.load(EngineKind::Gpu, pace),
-            self.load(EngineKind::Cpu, pace),
-        ) {
-            (Some(gpu), cpu) => gpu > enough && cpu.is_none_or(|cpu| cpu < gpu),
-            // Software has the same cores, so it cannot hold what they cannot, and compiling would take them away.
-            (None, cpu) => is_software && cpu.is_some_and(|cpu| cpu > enough),
+    pub fn wants_gpu(&mut self, budget: FrameBudget, is_software: bool) -> bool {
+        let was_demoted = self.is_gpu_demoted;
+        let limit = if was_demoted { RETURN_LOAD } else { 1.0 };
+        let cpu = self.load(EngineKind::Cpu, budget);
+        self.is_gpu_demoted = match self.load(EngineKind::Gpu, budget) {
+            Some(gpu) => gpu > limit && cpu.is_none_or(|cpu| cpu < gpu),
+            // A software adapter runs on the same cores as the CPU engine. If those are too slow,
+            // it will be too, and compiling its shaders would take them away.
+            None => is_software && cpu.is_some_and(|cpu| cpu > limit),
         };
-        !self.has_benched_gpu
+        !self.is_gpu_demoted
     }
 
-    /// The share of the time that there is which a side needs, by its median lap.
-    fn load(&self, side: EngineKind, pace: Pace) -> Option<f64> {
-        let load = |lap: &Lap| {
-            lap.steps + lap.seconds_a_sample * pace.samples as f64 / pace.time.as_secs_f64()
-        };
-        let mut loads: Vec<f64> = self.laps[side as usize].iter().map(load).collect();
+    /// Returns an engine's median load, or `None` if too few frames have been timed.
+    fn load(&self, kind: EngineKind, budget: FrameBudget) -> Option<f64> {
+        let rate = budget.samples as f64 / budget.time.as_secs_f64();
+        let load = |it: &FrameTiming| it.simulation_load + it.seconds_per_sample * rate;
+        let mut loads: Vec<f64> = self.timings[kind as usize].iter().map(load).collect();
         loads.sort_by(f64::total_cmp);
-        (loads.len() > FRAMES / 2 || *loads.first()? > HOPELESS).then(|| loads[loads.len() / 2])
+        (loads.len() > FRAMES_KEPT / 2 || *loads.first()? > DECISIVE_LOAD)
+            .then(|| loads[loads.len() / 2])
     }
 }
 
@@ -81,27 +80,27 @@ impl Referee {
 mod tests {
     use super::*;
 
-    fn pace(samples: usize) -> Pace {
-        Pace {
+    fn budget(samples: usize) -> FrameBudget {
+        FrameBudget {
             samples,
             time: Duration::from_secs(1),
         }
     }
 
-    fn after(cpu: &[f64], gpu: &[f64]) -> Referee {
-        let mut referee = Referee::default();
-        for (side, laps) in [(EngineKind::Cpu, cpu), (EngineKind::Gpu, gpu)] {
-            for lap in laps {
-                referee.record(
-                    side,
-                    Lap {
-                        seconds_a_sample: lap / 100.0,
-                        steps: 0.0,
+    fn after(cpu: &[f64], gpu: &[f64]) -> EngineSelector {
+        let mut selector = EngineSelector::default();
+        for (kind, timings) in [(EngineKind::Cpu, cpu), (EngineKind::Gpu, gpu)] {
+            for timing in timings {
+                selector.record(
+                    kind,
+                    FrameTiming {
+                        seconds_per_sample: timing / 100.0,
+                        simulation_load: 0.0,
                     },
                 );
             }
         }
-        referee
+        selector
     }
 
     #[test]
@@ -115,7 +114,7 @@ mod tests {
             (2.0, &[9.0], false),
         ] {
             assert_eq!(
-                after(&[cpu; 3], gpu).wants_gpu(pace(100), false),
+                after(&[cpu; 3], gpu).wants_gpu(budget(100), false),
                 wanted,
                 "{cpu} and {gpu:?}"
             );
@@ -123,21 +122,21 @@ mod tests {
     }
 
     #[test]
-    fn it_comes_back_for_a_much_smaller_picture_or_another_scene() {
-        let mut referee = after(&[0.1; 3], &[1.5; 3]);
+    fn wgpu_comes_back_for_a_much_smaller_picture_or_another_scene() {
+        let mut selector = after(&[0.1; 3], &[1.5; 3]);
         assert_eq!(
-            [100, 60, 50, 60, 100].map(|samples| referee.wants_gpu(pace(samples), true)),
+            [100, 60, 50, 60, 100].map(|samples| selector.wants_gpu(budget(samples), true)),
             [false, false, true, true, false]
         );
-        referee.watch(7);
-        assert!(referee.wants_gpu(pace(100), true));
+        selector.set_scene_cost(7);
+        assert!(selector.wants_gpu(budget(100), true));
     }
 
     #[test]
     fn software_is_not_tried_where_the_cpu_engine_is_too_slow() {
         assert_eq!(
             [true, false]
-                .map(|is_software| after(&[2.0; 3], &[]).wants_gpu(pace(100), is_software)),
+                .map(|is_software| after(&[2.0; 3], &[]).wants_gpu(budget(100), is_software)),
             [false, true]
         );
     }

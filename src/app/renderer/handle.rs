@@ -1,77 +1,64 @@
-//! The event loop's end of the render thread.
+//! The controller's end of the render thread.
 
 use std::sync::mpsc::{Sender, channel};
 use std::time::Duration;
 
-use super::thread::{Task, serve};
-use super::{RenderNews, Rendered, Request, Stepped, Timeline};
-use crate::app::worker::Notify;
+use super::thread::{self, RenderTask};
+use super::{RenderEvent, RenderRequest, Timeline};
+use crate::app::event::Notify;
+use crate::app::worker::CancelGuard;
 use crate::engine::Engine;
-use crate::system::Cancel;
 
 pub struct Renderer {
-    tasks: Sender<Task>,
-    last_request: Option<Request>,
-    cancel: Cancel,
+    tasks: Sender<RenderTask>,
+    last_request: Option<RenderRequest>,
+    cancel: CancelGuard,
+    /// Requests are numbered. These are the latest to be sent and the latest to be answered.
     requested: u64,
     answered: u64,
-    latest: Option<Box<Rendered>>,
 }
 
 impl Renderer {
-    pub fn start(engine: Engine, notify: Notify<RenderNews>) -> Self {
+    pub fn start(engine: Engine, notify: Notify<RenderEvent>) -> Self {
         let (tasks, inbox) = channel();
-        std::thread::spawn(move || serve(engine, &inbox, &notify));
+        std::thread::spawn(move || thread::run(engine, inbox, notify));
         Self {
             tasks,
             last_request: None,
-            cancel: Cancel::default(),
+            cancel: CancelGuard::default(),
             requested: 0,
             answered: 0,
-            latest: None,
         }
     }
 
-    /// Asks for a frame, if anything that decides it has changed. `period` is the time between frames.
-    pub fn request(&mut self, request: Request, period: Duration) {
+    /// Asks for a frame, unless the request is the same as the last one.
+    pub fn request(&mut self, request: RenderRequest, frame_period: Duration) {
         if self.last_request.as_ref() != Some(&request) {
             self.last_request = Some(request.clone());
             self.requested += 1;
-            let outdated = std::mem::take(&mut self.cancel);
-            self.tasks
-                .send(Task {
-                    request,
-                    number: self.requested,
-                    period,
-                    cancel: self.cancel.clone(),
-                })
-                .ok();
-            outdated.cancel();
+            let cancel = CancelGuard::default();
+            let task = RenderTask {
+                request,
+                number: self.requested,
+                frame_period,
+                cancel: cancel.token(),
+            };
+            self.tasks.send(task).ok();
+            // The old task is cancelled last, so that the thread finds the new one waiting.
+            self.cancel = cancel;
         }
     }
 
-    pub fn receive(&mut self, number: u64, rendered: Box<Rendered>) {
-        (self.answered, self.latest) = (number, Some(rendered));
+    pub fn mark_answered(&mut self, number: u64) {
+        self.answered = number;
     }
 
-    /// Whether a frame is still owed.
     pub fn is_drawing(&self) -> bool {
         self.answered < self.requested
     }
 
-    /// How far the buffers have come, unless the user has changed the time since that was asked.
-    pub fn stepped(&self, timeline: Timeline) -> Option<&Stepped> {
-        let is_current = !self.is_drawing() && self.last_request.as_ref()?.timeline == timeline;
-        self.latest()?.stepped.as_ref().filter(|_| is_current)
-    }
-
-    pub fn latest(&self) -> Option<&Rendered> {
-        self.latest.as_deref()
-    }
-}
-
-impl Drop for Renderer {
-    fn drop(&mut self) {
-        self.cancel.cancel();
+    /// Tells whether the last request is answered, and the user has not changed the time since.
+    pub fn has_answered(&self, timeline: Timeline) -> bool {
+        !self.is_drawing() && self.last_request.as_ref().map(|it| it.timeline) == Some(timeline)
     }
 }

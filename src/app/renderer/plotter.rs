@@ -1,7 +1,8 @@
-//! The plot's chart for a request, and what is kept from one to the next.
+//! Samples the plot for each frame.
 
-use super::{Focus, Plot, Request};
-use crate::engine::{Buffers, Cpu, PlotSampler, ScanLine};
+use super::frame::PreparedFrame;
+use super::{Plot, SceneSelection};
+use crate::engine::{Cpu, PlotSampler, ScanLine};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Range, View};
@@ -11,19 +12,19 @@ use crate::system::{Cancel, Cancelled};
 pub struct Plotter {
     subject: PlotSubject,
     curves: Curves,
-    /// The y axis only grows while one view lasts, so that it holds still.
-    plotted: (View, Range),
-    /// A spectrum takes longer than a picture, so it is measured once a second.
+    /// While the view stays the same, the y axis only grows, so that it does not jitter.
+    y_axis: Option<(View, Range)>,
+    /// A spectrum takes longer than a picture, so it is measured once for each second of the scene.
     spectrum: Option<(Inputs, usize, Chart)>,
 }
 
 impl Plotter {
-    pub fn new(focus: &Focus) -> Self {
-        let (subject, curves) = plots::choose(&focus.scene, focus.named(), focus.plot);
+    pub fn new(selection: &SceneSelection) -> Self {
+        let (subject, curves) = plots::choose(&selection.scene, selection.field(), selection.plot);
         Self {
             subject,
             curves,
-            plotted: (View::default(), Range::EMPTY),
+            y_axis: None,
             spectrum: None,
         }
     }
@@ -31,49 +32,46 @@ impl Plotter {
     pub fn plot(
         &mut self,
         cpu: &mut Cpu,
-        request: &Request,
-        buffers: &Buffers,
+        frame: &PreparedFrame,
         cancel: &Cancel,
     ) -> Result<Plot, Cancelled> {
-        let sampling = PlotSampler {
+        let request = &frame.request;
+        let sampler = PlotSampler {
             cpu,
             inputs: request.inputs,
-            buffers,
+            buffers: &frame.buffers,
             cancel,
-        };
-        let chart = if self.subject.kind == PlotKind::Spectrum {
-            self.spectrum(sampling, request.plot_samples)?
-        } else {
-            self.section(sampling, request)?
-        };
-        Ok(Plot {
-            subject: self.subject.clone(),
-            chart,
-        })
-    }
-
-    fn section(&mut self, sampling: PlotSampler, request: &Request) -> Result<Chart, Cancelled> {
-        let so_far = if self.plotted.0 == request.view {
-            self.plotted.1
-        } else {
-            Range::EMPTY
         };
         let line = ScanLine {
             view: request.view,
-            height: request.scan,
+            height: request.scan_line,
             samples: request.plot_samples,
         };
-        let chart = sampling.section(&self.curves, line, so_far)?;
-        self.plotted = (request.view, chart.y);
+        let chart = match self.subject.kind {
+            PlotKind::Spectrum => self.spectrum(sampler, line.samples)?,
+            _ => self.section(sampler, line)?,
+        };
+        let subject = self.subject.clone();
+        Ok(Plot { subject, chart })
+    }
+
+    fn section(&mut self, sampler: PlotSampler, line: ScanLine) -> Result<Chart, Cancelled> {
+        let view = line.view;
+        let so_far = match self.y_axis {
+            Some((known, range)) if known == view => range,
+            _ => Range::EMPTY,
+        };
+        let chart = sampler.section(&self.curves, line, so_far)?;
+        self.y_axis = Some((view, chart.y));
         Ok(chart)
     }
 
-    fn spectrum(&mut self, mut sampling: PlotSampler, points: usize) -> Result<Chart, Cancelled> {
-        sampling.inputs.time = sampling.inputs.time.floor();
-        let inputs = sampling.inputs;
+    fn spectrum(&mut self, mut sampler: PlotSampler, points: usize) -> Result<Chart, Cancelled> {
+        sampler.inputs.time = sampler.inputs.time.floor();
+        let inputs = sampler.inputs;
         let chart = match self.spectrum.take() {
             Some((at, count, chart)) if (at, count) == (inputs, points) => chart,
-            _ => sampling.spectrum(&self.curves, self.subject.octaves, points)?,
+            _ => sampler.spectrum(&self.curves, self.subject.octaves, points)?,
         };
         self.spectrum = Some((inputs, points, chart.clone()));
         Ok(chart)

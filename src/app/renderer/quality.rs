@@ -1,102 +1,98 @@
-//! Keeping the frame rate in a heavy scene: fewer samples first, then fewer pixels.
+//! Keeps up the frame rate in a heavy scene, with fewer samples first and then fewer pixels.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::picture::Size;
 
-/// Averaging and converting a sample, in the units of a program's cost.
+/// Averaging and converting a sample costs this much, in the units of a program's cost.
 const OVERHEAD: f64 = 40.0;
-/// Cost a second to assume of an engine that has not been timed.
-const FIRST_GUESS: f64 = 4e9;
-const SHRINKS: [f64; 12] = [
+/// Until an engine has been timed, it is assumed to get through this much cost in a second.
+const ASSUMED_SPEED: f64 = 4e9;
+const FRAMES_KEPT: usize = 7;
+const SCALE_DIVISORS: [f64; 12] = [
     1.0, 1.3, 1.6, 2.0, 2.5, 3.2, 4.0, 5.5, 8.0, 12.0, 20.0, 40.0,
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Quality {
     pub size: Size,
+    /// Each pixel has the square of this many samples.
     pub samples: usize,
 }
 
 impl Quality {
-    pub fn samples_in_all(self) -> usize {
+    pub fn total_samples(self) -> usize {
         self.size.area() * self.samples.pow(2)
     }
 
     fn work(self, cost: u32) -> f64 {
-        self.samples_in_all() as f64 * (f64::from(cost) + OVERHEAD)
+        self.total_samples() as f64 * (f64::from(cost) + OVERHEAD)
     }
 
-    /// How fine it is, along one side.
+    /// Compares the number of samples along one side.
     pub fn percent_of(self, full: Self) -> usize {
         100 * self.size.height * self.samples / (full.size.height * full.samples)
     }
 
     pub fn coarsest(self) -> Self {
-        self.ladder().last().unwrap_or(self)
+        self.levels().last().unwrap_or(self)
     }
 
-    /// This quality, then each lower one.
-    fn ladder(self) -> impl Iterator<Item = Self> {
-        let shrunk = move |by: f64| {
-            let [width, height] =
-                [self.size.width, self.size.height].map(|side| (side as f64 / by).ceil() as usize);
-            Self {
-                size: Size { width, height },
-                samples: 1,
-            }
+    /// Yields this quality, and then each lower one.
+    fn levels(self) -> impl Iterator<Item = Self> {
+        let shrunk = move |divisor: f64| {
+            let shrink = |side: usize| (side as f64 / divisor).ceil() as usize;
+            let (width, height) = (shrink(self.size.width), shrink(self.size.height));
+            let size = Size { width, height };
+            Self { size, samples: 1 }
         };
-        (2..=self.samples)
-            .rev()
-            .map(move |samples| Self { samples, ..self })
-            .chain(SHRINKS.map(shrunk))
+        let supersampled = (2..=self.samples).map(move |samples| Self { samples, ..self });
+        supersampled.rev().chain(SCALE_DIVISORS.map(shrunk))
     }
 }
 
-/// One engine's recent speed.
+/// Chooses a quality from one engine's recent speed.
 #[derive(Default)]
-pub struct Governor {
+pub struct QualityController {
     speeds: VecDeque<f64>,
-    rung: usize,
+    level: usize,
 }
 
-impl Governor {
+impl QualityController {
     pub fn record(&mut self, quality: Quality, cost: u32, took: Duration) {
-        if self.speeds.len() == 7 {
-            self.speeds.pop_front();
-        }
-        self.speeds
-            .push_back(quality.work(cost) / took.as_secs_f64().max(1e-6));
+        let speed = quality.work(cost) / took.as_secs_f64().max(1e-6);
+        self.speeds.push_front(speed);
+        self.speeds.truncate(FRAMES_KEPT);
     }
 
-    /// A picture was given up after `took`. How far it had to go is unknown, so assume much.
+    /// Records a picture that was abandoned. Its progress is unknown, so a quarter is assumed.
     pub fn record_overrun(&mut self, quality: Quality, cost: u32, took: Duration) {
         self.speeds.clear();
         self.record(quality, cost, 4 * took);
     }
 
-    /// The median, so that one hiccup changes nothing.
+    /// Returns the median, so that one slow frame changes nothing.
     fn speed(&self) -> f64 {
         let mut speeds = Vec::from(self.speeds.clone());
         speeds.sort_by(f64::total_cmp);
-        speeds.get(speeds.len() / 2).copied().unwrap_or(FIRST_GUESS)
+        *speeds.get(speeds.len() / 2).unwrap_or(&ASSUMED_SPEED)
     }
 
-    /// The samples that can be drawn in `time`.
+    /// Returns how many samples can be drawn in `time`.
     pub fn samples_in(&self, time: Duration, cost: u32) -> usize {
         (self.speed() * time.as_secs_f64() / (f64::from(cost) + OVERHEAD)) as usize
     }
 
-    /// The best quality that fits in `time`. Going back up needs room to spare, or it would flicker.
+    /// Returns the best quality that fits in `time`. Going up needs a margin, to avoid flicker.
     pub fn choose(&mut self, full: Quality, cost: u32, time: Duration) -> Quality {
         let affordable = self.speed() * time.as_secs_f64();
-        let ladder: Vec<Quality> = full.ladder().collect();
-        let fits = |rung: &usize| {
-            ladder[*rung].work(cost) <= affordable * if *rung < self.rung { 0.8 } else { 1.0 }
+        let levels: Vec<Quality> = full.levels().collect();
+        let fits = |level: &usize| {
+            levels[*level].work(cost) <= affordable * if *level < self.level { 0.8 } else { 1.0 }
         };
-        self.rung = (0..ladder.len()).find(fits).unwrap_or(ladder.len() - 1);
-        ladder[self.rung]
+        self.level = (0..levels.len()).find(fits).unwrap_or(levels.len() - 1);
+        levels[self.level]
     }
 }
 
@@ -114,9 +110,9 @@ mod tests {
     const FRAME: Duration = Duration::from_millis(25);
 
     fn choice_when_full_takes(millis: u64) -> Quality {
-        let mut governor = Governor::default();
-        governor.record(FULL, 500, Duration::from_millis(millis));
-        governor.choose(FULL, 500, FRAME)
+        let mut controller = QualityController::default();
+        controller.record(FULL, 500, Duration::from_millis(millis));
+        controller.choose(FULL, 500, FRAME)
     }
 
     #[test]
@@ -137,10 +133,10 @@ mod tests {
 
     #[test]
     fn one_slow_frame_changes_nothing() {
-        let mut governor = Governor::default();
+        let mut controller = QualityController::default();
         for millis in [10, 10, 900] {
-            governor.record(FULL, 500, Duration::from_millis(millis));
+            controller.record(FULL, 500, Duration::from_millis(millis));
         }
-        assert_eq!(governor.choose(FULL, 500, FRAME), FULL);
+        assert_eq!(controller.choose(FULL, 500, FRAME), FULL);
     }
 }

@@ -3,78 +3,70 @@
 use std::sync::Arc;
 
 use super::Quality;
-use crate::engine::{Buffers, DrawError, Snapshot, Stage};
+use crate::engine::{DrawError, Snapshot, Stage};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Image, Range, View};
 use crate::scene::plots::{PlotRequest, PlotSubject};
 use crate::scene::{Diagnostic, NamedField, Scene};
 
-/// What to look at. Two are equal when they are of the very same run.
+/// What to show of a scene. Two selections are equal only if their scenes come from the same run.
 #[derive(Clone, Debug)]
-pub struct Focus {
+pub struct SceneSelection {
     pub scene: Arc<Scene>,
     pub variable: Option<String>,
     pub plot: PlotRequest,
 }
 
-impl Focus {
-    pub fn named(&self) -> Option<&NamedField> {
+impl SceneSelection {
+    pub fn field(&self) -> Option<&NamedField> {
         self.scene.variable(self.variable.as_ref()?)
     }
 }
 
-impl PartialEq for Focus {
+impl PartialEq for SceneSelection {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.scene, &other.scene)
             && (&self.variable, self.plot) == (&other.variable, other.plot)
     }
 }
 
-/// What buffers need to know of how time has come to be what it is.
+/// How the user has changed the time, which a scene with buffers needs to know.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Timeline {
-    /// The time that the user has asked for. Beyond it, time may slow.
-    pub least: f64,
-    /// How often the user has turned time back.
+    /// The buffers must catch up with this time. Beyond it, time slows if they cannot keep up.
+    pub min_time: f64,
+    /// This counts the jumps back in time.
     pub rewinds: u32,
 }
 
 /// Everything that decides a frame.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Request {
-    pub focus: Focus,
+pub struct RenderRequest {
+    pub selection: SceneSelection,
     pub inputs: Inputs,
     pub view: View,
     pub quality: Quality,
-    pub scan: f64,
+    pub scan_line: f64,
     pub plot_samples: usize,
-    pub moving: bool,
+    pub is_moving: bool,
     pub stage: Stage,
     pub timeline: Timeline,
-    /// Whether the scene is only being browsed.
+    /// The scene is the browser's preview.
     pub is_preview: bool,
 }
 
 /// How far a scene's buffers have come.
 #[derive(Clone, Debug)]
-pub struct Stepped {
+pub struct SimulationProgress {
     pub scene: Arc<Scene>,
-    /// Of the picture.
+    /// The buffers have reached this time, and the picture is drawn at it.
     pub time: f64,
-    /// The time that they are catching up with.
-    pub goal: Option<f64>,
-    /// The share of real time that their steps have lately needed.
+    /// While they are catching up, this is the time that they must reach.
+    pub target: Option<f64>,
+    /// Their latest steps needed this fraction of real time.
     pub load: f64,
     pub snapshot: Snapshot,
-}
-
-impl Stepped {
-    pub(super) fn buffers(stepped: Option<&Self>) -> Buffers {
-        stepped
-            .map(|stepped| stepped.snapshot.buffers.clone())
-            .unwrap_or_default()
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -84,22 +76,22 @@ pub struct Plot {
 }
 
 #[derive(Debug, Default)]
-pub struct Rendered {
+pub struct RenderedFrame {
     pub image: Arc<Image>,
-    /// The values that a variable's picture spans.
+    /// The picture of a variable spans these values.
     pub range: Option<Range>,
     pub plot: Option<Plot>,
     pub engine: String,
-    /// What only drawing could show to be doubtful.
+    /// These problems show only when the scene is drawn.
     pub warnings: Vec<Diagnostic>,
-    pub stepped: Option<Stepped>,
+    pub simulation: Option<SimulationProgress>,
 }
 
-pub enum RenderNews {
-    /// For the request of this number.
-    DrawReport(u64, Box<Rendered>),
-    /// The CPU engine has stepped in.
-    Setback(DrawError),
-    /// With `--engine gpu` nothing else may draw.
+pub enum RenderEvent {
+    /// This answers the request with this number. A request may be answered more than once.
+    Frame(u64, Box<RenderedFrame>),
+    /// The CPU engine has taken over, because wgpu failed in this way.
+    Fallback(DrawError),
+    /// Nothing could be drawn. With `--engine gpu`, the CPU engine may not take over.
     Failed(DrawError),
 }

@@ -1,391 +1,272 @@
-//! The render thread. It draws only the latest request: quickly, and then, if still, fully.
+//! The render thread. It decides what to draw next, on which engine, and how long that may take.
 
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use super::engine_selector::{Lap, Pace, Referee};
+use super::engine_selector::{EngineSelector, FrameBudget, FrameTiming};
+use super::frame::PreparedFrame;
 use super::plotter::Plotter;
-use super::quality::Governor;
-use super::stepper::Stepper;
-use super::{Focus, Plot, Quality, RenderNews, Rendered, Request, Stepped};
-use crate::app::worker::Notify;
-use crate::engine::{Buffers, Cpu, DrawError, Engine, EngineChoice, EngineKind, Job, Still};
+use super::quality::QualityController;
+use super::simulator::Simulator;
+use super::{Quality, RenderEvent, RenderRequest, SceneSelection};
+use crate::app::event::Notify;
+use crate::engine::{Cpu, DrawError, Engine, EngineChoice, EngineKind};
 use crate::field::Program;
-use crate::picture::{Averaging, Image, Planes, downsample};
+use crate::picture::Planes;
 use crate::scene::DrawReport;
 use crate::system::{Cancel, reporting_panics};
 
-/// The time for a quick picture of a scene that is still.
-const QUICK: Duration = Duration::from_millis(45);
-/// The same for a scene with loops, which has taken longer to get this far.
-const GLIMPSE: Duration = Duration::from_millis(8);
-/// A quick picture is finished even when it is out of date, or a held key would show none; but not
-/// if it has taken this many times its time.
-const OVERRUN: u32 = 2;
-/// After this many times its time, a quick picture with loops starts again, coarser.
-const GIVE_UP: u32 = 4;
-/// The share of the time between frames that drawing may take.
-const DRAWING_SHARE: f64 = 0.85;
-/// What it keeps of that, however long the buffers' steps have taken.
-const LEAST_SHARE: f64 = 0.3;
+/// The draft of a still scene may take this long.
+const DRAFT_TIME: Duration = Duration::from_millis(45);
+/// A scene with loops gets less, because it has taken longer to get this far.
+const DRAFT_TIME_WITH_LOOPS: Duration = Duration::from_millis(8);
+/// An outdated draft is finished, or a held key would show no picture at all. It is cancelled only
+/// once it has taken this many times its budget.
+const GRACE_FACTOR: u32 = 2;
+/// A draft with loops starts again, coarser, once it has taken this many times its budget.
+const RESTART_FACTOR: u32 = 4;
+/// Drawing may take this fraction of the time between frames.
+const DRAWING_FRACTION: f64 = 0.85;
+/// Drawing keeps this fraction, however long the buffers' steps have taken.
+const MIN_DRAWING_FRACTION: f64 = 0.3;
 const MAX_BAND_SAMPLES: usize = 1 << 21;
-/// How often a still picture looks at whether wgpu is ready for it.
-const GLANCE: Duration = Duration::from_millis(45);
+/// A still picture checks this often whether wgpu is ready to draw it.
+const GPU_POLL_INTERVAL: Duration = Duration::from_millis(45);
 
-pub struct Task {
-    pub request: Request,
+pub struct RenderTask {
+    pub request: RenderRequest,
     pub number: u64,
-    pub period: Duration,
-    /// Set once there is a newer task.
+    pub frame_period: Duration,
+    /// This is set once there is a newer task.
     pub cancel: Cancel,
 }
 
-pub fn serve(engine: Engine, inbox: &Receiver<Task>, notify: &Notify<RenderNews>) {
-    let mut studio = Studio {
+pub fn run(engine: Engine, inbox: Receiver<RenderTask>, notify: Notify<RenderEvent>) {
+    let mut thread = RenderThread {
         engine,
+        inbox,
         notify,
-        governors: Default::default(),
-        plotting_cpu: Cpu::default(),
-        prepared: None,
-        stepper: Stepper::default(),
-        referee: Referee::default(),
+        quality: Default::default(),
+        plot_cpu: Cpu::default(),
+        cache: None,
+        simulator: Simulator::default(),
+        selector: EngineSelector::default(),
         band: Planes::default(),
     };
-    if let Err(message) = reporting_panics(|| studio.serve(inbox)) {
-        notify(RenderNews::Failed(DrawError::Internal(message)));
+    if let Err(message) = reporting_panics(|| thread.serve()) {
+        (thread.notify)(RenderEvent::Failed(DrawError::Internal(message)));
     }
 }
 
-/// What is worked out once for each focus.
-struct Prepared {
-    focus: Focus,
+/// What is computed only once for each selection.
+struct SelectionCache {
+    selection: SceneSelection,
     program: Option<Arc<Program>>,
-    /// Made when there is first room for a plot.
+    /// This is made when there is first room for a plot.
     plotter: Option<Plotter>,
 }
 
-struct Studio<'a> {
+struct RenderThread {
     engine: Engine,
-    notify: &'a Notify<RenderNews>,
-    /// One for each side.
-    governors: [Governor; 2],
-    plotting_cpu: Cpu,
-    prepared: Option<Prepared>,
-    stepper: Stepper,
-    referee: Referee,
+    inbox: Receiver<RenderTask>,
+    notify: Notify<RenderEvent>,
+    /// Each `EngineKind` has its own.
+    quality: [QualityController; 2],
+    plot_cpu: Cpu,
+    cache: Option<SelectionCache>,
+    simulator: Simulator,
+    selector: EngineSelector,
     band: Planes,
 }
 
-/// One task's picture, which may be drawn more than once.
-struct Canvas {
-    number: u64,
-    /// With the time that its buffers have reached.
-    request: Request,
-    program: Arc<Program>,
-    plot: Option<Plot>,
-    stepped: Option<Stepped>,
-}
-
-fn still(
-    program: &Arc<Program>,
-    request: &Request,
-    Quality { size, samples }: Quality,
-    buffers: Buffers,
-    cancel: &Cancel,
-) -> Still {
-    Still {
-        program: program.clone(),
-        inputs: request.inputs,
-        size,
-        view: request.view,
-        samples,
-        buffers,
-        cancel: cancel.clone(),
-    }
-}
-
-impl Canvas {
-    fn still(&self, quality: Quality, cancel: &Cancel) -> Still {
-        still(
-            &self.program,
-            &self.request,
-            quality,
-            Stepped::buffers(self.stepped.as_ref()),
-            cancel,
-        )
-    }
-
-    /// All of its frame but the picture.
-    fn frame(&self, engine: String, drawn: DrawReport) -> Rendered {
-        let of_steps = self.stepped.as_ref().map(|stepped| stepped.snapshot.drawn);
-        Rendered {
-            plot: self.plot.clone(),
-            engine,
-            warnings: self
-                .request
-                .focus
-                .scene
-                .warnings_about(drawn.or(of_steps.unwrap_or_default())),
-            stepped: self.stepped.clone(),
-            ..Rendered::default()
-        }
-    }
-}
-
-impl Studio<'_> {
-    fn serve(&mut self, inbox: &Receiver<Task>) {
-        let mut next = inbox.recv().ok();
-        while let Some(first) = next {
-            let task = inbox.try_iter().last().unwrap_or(first);
-            let newer = self.fulfil(&task, inbox).unwrap_or_else(|error| {
-                if !matches!(error, DrawError::Cancelled(_)) {
-                    (self.notify)(RenderNews::Failed(error));
-                }
-                None
-            });
-            self.report_setbacks();
-            next = newer.or_else(|| inbox.recv().ok());
-        }
-    }
-
-    fn report_setbacks(&mut self) {
-        for setback in self.engine.take_setbacks() {
-            (self.notify)(RenderNews::Setback(setback));
-        }
-    }
-
-    /// Returns a newer task, if one came while it waited for wgpu.
-    fn fulfil(&mut self, task: &Task, inbox: &Receiver<Task>) -> Result<Option<Task>, DrawError> {
-        let (canvas, mut side, quick) = loop {
-            let (canvas, side, quick) = self.first_look(task)?;
-            if canvas
-                .stepped
-                .as_ref()
-                .is_none_or(|stepped| stepped.goal.is_none())
-            {
-                break (canvas, side, quick);
+impl RenderThread {
+    fn serve(&mut self) {
+        let mut newer = None;
+        while let Some(first) = newer.take().or_else(|| self.inbox.recv().ok()) {
+            let task = self.inbox.try_iter().last().unwrap_or(first);
+            match self.render(&task) {
+                Ok(task) => newer = task,
+                Err(DrawError::Cancelled(_)) => {}
+                Err(error) => (self.notify)(RenderEvent::Failed(error)),
             }
+            self.report_fallbacks();
+        }
+    }
+
+    fn report_fallbacks(&mut self) {
+        for error in self.engine.take_setbacks() {
+            (self.notify)(RenderEvent::Fallback(error));
+        }
+    }
+
+    /// Returns a newer task, if one arrived during the wait for wgpu.
+    fn render(&mut self, task: &RenderTask) -> Result<Option<RenderTask>, DrawError> {
+        let (mut frame, mut draft) = self.render_draft(task)?;
+        // While the buffers catch up, each draft shows how far they have come.
+        while frame.simulation.iter().any(|it| it.target.is_some()) {
             task.cancel.check()?;
-        };
-        let request = &canvas.request;
-        let Some(quick) = quick.filter(|_| !request.moving) else {
+            (frame, draft) = self.render_draft(task)?;
+        }
+        let full = frame.request.quality;
+        let Some(draft) = draft.filter(|_| !frame.request.is_moving) else {
             return Ok(None);
         };
-        if quick != request.quality {
-            self.draw(&canvas, request.quality, side, &task.cancel)?;
+        if draft != full {
+            self.draw(&frame, full, &task.cancel)?;
         }
-        let whole = canvas.still(request.quality, &task.cancel).whole();
-        while side == EngineKind::Cpu
+        // No request follows a still picture, so the hand-over to wgpu has to be awaited here.
+        while frame.engine == EngineKind::Cpu
             && self.wants_gpu(task)
             && self.engine.gpu_is_coming()
             && !task.cancel.is_cancelled()
         {
-            if let Ok(newer) = inbox.recv_timeout(GLANCE) {
+            if let Ok(newer) = self.inbox.recv_timeout(GPU_POLL_INTERVAL) {
                 return Ok(Some(newer));
             }
-            side = self.side_for(task, &whole)?;
-            self.report_setbacks();
-            if side == EngineKind::Gpu {
-                self.draw(&canvas, request.quality, side, &task.cancel)?;
+            frame.engine = self.select_engine(task, &frame)?;
+            self.report_fallbacks();
+            if frame.engine == EngineKind::Gpu {
+                self.draw(&frame, full, &task.cancel)?;
             }
         }
         Ok(None)
     }
 
-    fn wants_gpu(&mut self, task: &Task) -> bool {
-        let pace = Pace {
-            samples: task.request.quality.samples_in_all(),
-            time: task.period.mul_f64(DRAWING_SHARE),
+    fn wants_gpu(&mut self, task: &RenderTask) -> bool {
+        let budget = FrameBudget {
+            samples: task.request.quality.total_samples(),
+            time: task.frame_period.mul_f64(DRAWING_FRACTION),
         };
-        self.engine.choice() != EngineChoice::Auto
-            || self.referee.wants_gpu(pace, self.engine.gpu_is_software())
+        let is_software = self.engine.gpu_is_software();
+        self.engine.choice() != EngineChoice::Auto || self.selector.wants_gpu(budget, is_software)
     }
 
-    fn side_for(&mut self, task: &Task, whole: &Job) -> Result<EngineKind, DrawError> {
-        let steps = whole.buffers.iter().map(|buffer| buffer.plan.step.cost());
-        self.referee
-            .watch(steps.fold(whole.program.cost(), u32::wrapping_add));
+    fn select_engine(
+        &mut self,
+        task: &RenderTask,
+        frame: &PreparedFrame,
+    ) -> Result<EngineKind, DrawError> {
+        let job = frame.still(task.request.quality, &task.cancel).whole();
+        let step_costs = job.buffers.iter().map(|buffer| buffer.plan.step.cost());
+        let cost = step_costs.fold(job.program.cost(), u32::wrapping_add);
+        self.selector.set_scene_cost(cost);
         if self.wants_gpu(task) {
-            self.engine.select_now(whole)
+            self.engine.select_now(&job)
         } else {
             Ok(EngineKind::Cpu)
         }
     }
 
-    /// Steps the buffers for a while, and sends a quick picture. Returns its quality, if there is one.
-    fn first_look(
+    /// Steps the buffers and sends a frame. Returns its quality, if it has a picture.
+    fn render_draft(
         &mut self,
-        task: &Task,
-    ) -> Result<(Canvas, EngineKind, Option<Quality>), DrawError> {
-        let (mut request, started) = (task.request.clone(), Instant::now());
-        let focus = &request.focus;
-        self.prepared.take_if(|prepared| prepared.focus != *focus);
-        let prepared = self.prepared.get_or_insert_with(|| Prepared {
-            focus: focus.clone(),
-            program: focus.scene.shown(focus.named()),
+        task: &RenderTask,
+    ) -> Result<(PreparedFrame, Option<Quality>), DrawError> {
+        let (started, request, selection) =
+            (Instant::now(), &task.request, &task.request.selection);
+        self.cache.take_if(|cache| cache.selection != *selection);
+        let cache = self.cache.get_or_insert_with(|| SelectionCache {
+            selection: selection.clone(),
+            program: selection.scene.shown(selection.field()),
             plotter: None,
         });
-        let program = prepared
-            .program
-            .clone()
-            .filter(|_| request.quality.size.area() > 0);
-        let buffers = self
-            .stepper
-            .fit(&request, &self.engine, &task.cancel)?
-            .buffers()
-            .clone();
-        let whole = program.as_ref().map(|program| {
-            still(program, &request, request.quality, buffers, &task.cancel).whole()
-        });
-        let side = whole.map_or(Ok(EngineKind::Cpu), |whole| self.side_for(task, &whole))?;
-        let stepped = self.stepper.advance(
-            &request,
-            (&mut self.engine, side),
-            task.period,
-            &task.cancel,
-        )?;
-
-        let mut share = DRAWING_SHARE;
-        if let Some(stepped) = &stepped {
-            (request.inputs.time, request.moving) =
-                (stepped.time, request.moving || stepped.goal.is_some());
-            share = (share - started.elapsed().div_duration_f64(task.period)).max(LEAST_SHARE);
-        }
-        let time = match (request.moving, request.focus.scene.graph.has_loops()) {
-            (true, _) => task.period.mul_f64(share),
-            (false, true) => GLIMPSE,
-            (false, false) => QUICK,
-        };
-        let lenient = task.cancel.not_before(
-            Instant::now()
-                + OVERRUN
-                    * if request.moving {
-                        time.min(QUICK)
-                    } else {
-                        QUICK
-                    },
-        );
-        let mut plot = None;
-        if let Some(prepared) = self.prepared.as_mut().filter(|_| request.plot_samples >= 2) {
-            let plotter = prepared
-                .plotter
-                .get_or_insert_with(|| Plotter::new(&request.focus));
-            plot = Some(plotter.plot(
-                &mut self.plotting_cpu,
-                &request,
-                &Stepped::buffers(stepped.as_ref()),
-                &lenient,
-            )?);
-        }
-        let has_picture = program.is_some();
-        let canvas = Canvas {
+        let has_picture = cache.program.is_some() && request.quality.size.area() > 0;
+        let mut frame = PreparedFrame {
             number: task.number,
-            request,
-            program: program.unwrap_or_default(),
-            plot,
-            stepped,
+            request: request.clone(),
+            program: cache.program.clone().unwrap_or_default(),
+            buffers: self.simulator.prepare(task, &self.engine)?,
+            engine: EngineKind::Cpu,
+            plot: None,
+            simulation: None,
         };
-        if !has_picture {
-            let rendered = canvas.frame(self.engine.describe(side), DrawReport::default());
-            (self.notify)(RenderNews::DrawReport(task.number, Box::new(rendered)));
-            return Ok((canvas, side, None));
+        if has_picture {
+            frame.engine = self.select_engine(task, &frame)?;
         }
-        let quality = self.draw_quickly(&canvas, side, time, &lenient)?;
-        Ok((canvas, side, Some(quality)))
+        self.simulator.advance(task, &mut self.engine, &mut frame)?;
+
+        let budget = draft_budget(&frame, task.frame_period, started.elapsed());
+        let is_moving = frame.request.is_moving;
+        let grace = GRACE_FACTOR * DRAFT_TIME.min(if is_moving { budget } else { DRAFT_TIME });
+        let cancel = task.cancel.not_before(Instant::now() + grace);
+        if let Some(cache) = self.cache.as_mut().filter(|_| request.plot_samples >= 2) {
+            let plotter = cache.plotter.get_or_insert_with(|| Plotter::new(selection));
+            frame.plot = Some(plotter.plot(&mut self.plot_cpu, &frame, &cancel)?);
+        }
+        if !has_picture {
+            let rendered = frame.without_picture(&self.engine, DrawReport::default());
+            (self.notify)(RenderEvent::Frame(task.number, Box::new(rendered)));
+            return Ok((frame, None));
+        }
+        let quality = self.draw_within(&frame, budget, &cancel)?;
+        Ok((frame, Some(quality)))
     }
 
-    /// A loop's cost cannot be told from its graph, so a picture that takes far too long is given
-    /// up for a coarser one.
-    fn draw_quickly(
+    /// Draws at the quality that should fit the budget. The graph does not tell what a loop costs,
+    /// so a picture with loops that takes far too long is abandoned for a coarser one.
+    fn draw_within(
         &mut self,
-        canvas: &Canvas,
-        side: EngineKind,
-        time: Duration,
+        frame: &PreparedFrame,
+        budget: Duration,
         cancel: &Cancel,
     ) -> Result<Quality, DrawError> {
-        let (full, cost) = (canvas.request.quality, canvas.program.cost());
+        let (full, cost) = (frame.request.quality, frame.program.cost());
         loop {
-            let quality = self.governors[side as usize].choose(full, cost, time);
-            let started = Instant::now();
-            let is_open_ended = canvas.program.graph.has_loops() && quality != full.coarsest();
-            let limited = if is_open_ended {
-                cancel.not_after(started + GIVE_UP * time.max(QUICK))
-            } else {
-                cancel.clone()
-            };
-            match self.draw(canvas, quality, side, &limited) {
-                Err(DrawError::Cancelled(_)) if !cancel.is_cancelled() => {
-                    self.governors[side as usize].record_overrun(quality, cost, started.elapsed())
-                }
-                done => return done.map(|()| quality),
+            let quality = self.quality[frame.engine as usize].choose(full, cost, budget);
+            let (started, mut limited) = (Instant::now(), cancel.clone());
+            if frame.program.graph.has_loops() && quality != full.coarsest() {
+                limited = cancel.not_after(started + RESTART_FACTOR * budget.max(DRAFT_TIME));
             }
+            match self.draw(frame, quality, &limited) {
+                Err(DrawError::Cancelled(_)) if !cancel.is_cancelled() => {}
+                result => return result.map(|()| quality),
+            }
+            self.quality[frame.engine as usize].record_overrun(quality, cost, started.elapsed());
         }
     }
 
+    /// Draws the picture, records how long that took, and sends the frame.
     fn draw(
         &mut self,
-        canvas: &Canvas,
+        frame: &PreparedFrame,
         quality: Quality,
-        side: EngineKind,
         cancel: &Cancel,
     ) -> Result<(), DrawError> {
-        let (started, request) = (Instant::now(), &canvas.request);
-        let Quality { size, samples } = quality;
-        let still = canvas.still(quality, cancel);
-        let (governor, cost) = (&mut self.governors[side as usize], canvas.program.cost());
-        // A dispatch cannot be stopped, so wgpu takes a long picture in short bands.
-        let at_once = if side == EngineKind::Gpu {
-            governor.samples_in(OVERRUN * QUICK, cost)
-        } else {
-            usize::MAX
-        };
-        let (mut fine, mut drawn) = (Planes::default(), DrawReport::default());
-        for rows in still.rows_by(at_once.min(MAX_BAND_SAMPLES)) {
-            drawn = drawn.or(self
-                .engine
-                .draw(side, &still.job(rows.clone()), &mut self.band)?);
-            if rows.len() < size.height {
-                fine.append(&self.band);
-            }
+        let (started, cost) = (Instant::now(), frame.program.cost());
+        let controller = &mut self.quality[frame.engine as usize];
+        let mut band_samples = MAX_BAND_SAMPLES;
+        // A dispatch cannot be cancelled, so wgpu draws a slow picture in short bands.
+        if frame.engine == EngineKind::Gpu {
+            band_samples = band_samples.min(controller.samples_in(GRACE_FACTOR * DRAFT_TIME, cost));
         }
-        let fine = if fine.planes.is_empty() {
-            &mut self.band
-        } else {
-            &mut fine
+        let still = frame.still(quality, cancel);
+        let mut rendered = frame.draw(&still, &mut self.engine, band_samples, &mut self.band)?;
+        controller.record(quality, cost, started.elapsed());
+        let timing = FrameTiming {
+            seconds_per_sample: started.elapsed().as_secs_f64() / quality.total_samples() as f64,
+            simulation_load: frame.simulation.as_ref().map_or(0.0, |it| it.load),
         };
-        let range = request.focus.variable.is_some().then(|| fine.range());
-        if let Some(range) = range {
-            fine.stretch(range);
+        self.selector.record(frame.engine, timing);
+        if quality != frame.request.quality {
+            rendered.engine += &format!(" {}%", quality.percent_of(frame.request.quality));
         }
-        let averaging = if range.is_some() && fine.planes.len() == 1 {
-            Averaging::Arithmetic
-        } else {
-            Averaging::LinearLight
-        };
-        let image = Arc::new(Image {
-            size,
-            pixels: downsample(fine, samples, averaging).to_rgb(),
-        });
-        governor.record(quality, cost, started.elapsed());
-        let seconds_a_sample = started.elapsed().as_secs_f64() / quality.samples_in_all() as f64;
-        self.referee.record(
-            side,
-            Lap {
-                seconds_a_sample,
-                steps: canvas.stepped.as_ref().map_or(0.0, |stepped| stepped.load),
-            },
-        );
-        let mut engine = self.engine.describe(side);
-        if quality != request.quality {
-            engine += &format!(" {}%", quality.percent_of(request.quality));
-        }
-        let rendered = Rendered {
-            image,
-            range,
-            ..canvas.frame(engine, drawn)
-        };
-        (self.notify)(RenderNews::DrawReport(canvas.number, Box::new(rendered)));
+        (self.notify)(RenderEvent::Frame(frame.number, Box::new(rendered)));
         Ok(())
+    }
+}
+
+/// Returns how long a draft may take, when preparing its frame has taken `spent`.
+fn draft_budget(frame: &PreparedFrame, frame_period: Duration, spent: Duration) -> Duration {
+    let mut fraction = DRAWING_FRACTION;
+    if frame.simulation.is_some() {
+        fraction = (fraction - spent.div_duration_f64(frame_period)).max(MIN_DRAWING_FRACTION);
+    }
+    if frame.request.is_moving {
+        frame_period.mul_f64(fraction)
+    } else if frame.request.selection.scene.graph.has_loops() {
+        DRAFT_TIME_WITH_LOOPS
+    } else {
+        DRAFT_TIME
     }
 }

@@ -1,22 +1,23 @@
-//! `b`: the bundled scenes and the scene's own folder, each shown running before it is opened.
+//! The scene browser. It lists a folder and the bundled scenes, and previews the selected one.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::app::worker::{Notify, Worker};
+use crate::app::event::Notify;
+use crate::app::language::Language;
+use crate::app::worker::{CancelGuard, Worker};
 use crate::document::{Document, Origin, bundled, is_script};
 use crate::scene::{Diagnostic, Scene, Settings};
-use crate::script;
 use crate::system::Cancel;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum BrowseAction {
-    Step(isize),
-    ChooseRow(usize),
+    MoveSelection(isize),
+    SelectRow(usize),
     Open,
 }
 
-pub enum BrowserNews {
+pub enum BrowserEvent {
     Listed(Vec<Origin>),
     Previewed(Box<Preview>),
 }
@@ -28,77 +29,73 @@ pub struct Preview {
 }
 
 pub struct Browser {
-    /// Never empty.
+    /// This list is never empty.
     entries: Vec<Origin>,
-    chosen: usize,
-    /// Until the folder has been read: what was asked for meanwhile.
-    waiting: Option<Vec<BrowseAction>>,
+    selected: usize,
+    /// Actions wait here until the folder has been read. After that, this is `None`.
+    queued: Option<Vec<BrowseAction>>,
     summary: String,
     scene: Option<Arc<Scene>>,
     error: Option<Diagnostic>,
     worker: Worker,
-    cancel: Cancel,
-    notify: Notify<BrowserNews>,
+    cancel: CancelGuard,
+    notify: Notify<BrowserEvent>,
 }
 
 impl Browser {
-    /// Starts on the current scene. A bundled scene's folder is the working one.
-    pub fn around(current: &Origin, notify: Notify<BrowserNews>) -> Self {
-        let folder = current
-            .path()
-            .and_then(Path::parent)
-            .unwrap_or(Path::new(""))
-            .to_owned();
-        let (worker, tell) = (Worker::start(()), notify.clone());
-        worker.add(move |()| tell(BrowserNews::Listed(scenes_in(&folder))));
+    /// Lists the folder of the current scene, or the working folder if that scene is bundled.
+    pub fn open(current: &Origin, notify: Notify<BrowserEvent>) -> Self {
+        let folder = current.path().and_then(Path::parent);
+        let folder = folder.map(PathBuf::from).unwrap_or_default();
+        let (worker, on_listed) = (Worker::start(()), notify.clone());
+        worker.add(move |()| on_listed(BrowserEvent::Listed(scenes_in(&folder))));
         Self {
             entries: vec![current.clone()],
-            chosen: 0,
-            waiting: Some(Vec::new()),
+            selected: 0,
+            queued: Some(Vec::new()),
             summary: "Reading the folder…".into(),
             scene: None,
             error: None,
             worker,
-            cancel: Cancel::default(),
+            cancel: CancelGuard::default(),
             notify,
         }
     }
 
     /// Returns the scene to open, if that was asked for.
     pub fn apply(&mut self, action: BrowseAction) -> Option<Origin> {
-        if let Some(waiting) = &mut self.waiting {
-            waiting.push(action);
+        if let Some(queued) = &mut self.queued {
+            queued.push(action);
             return None;
         }
         match action {
-            BrowseAction::Step(steps) => self.choose(self.chosen.saturating_add_signed(steps)),
-            BrowseAction::ChooseRow(row) => self.choose(row),
-            BrowseAction::Open => return Some(self.chosen().clone()),
+            BrowseAction::MoveSelection(steps) => {
+                self.select(self.selected.saturating_add_signed(steps))
+            }
+            BrowseAction::SelectRow(row) => self.select(row),
+            BrowseAction::Open => return Some(self.selected().clone()),
         }
         None
     }
 
-    /// Like [`Self::apply`], since actions may have been waiting for this.
-    pub fn hear(&mut self, news: BrowserNews) -> Option<Origin> {
-        match news {
-            BrowserNews::Listed(entries) => {
-                let waiting = self.waiting.take()?;
-                let row = entries
-                    .iter()
-                    .position(|entry| entry == self.chosen())
-                    .unwrap_or(0);
+    /// Returns the scene to open, if a queued action asked for that.
+    pub fn handle(&mut self, event: BrowserEvent) -> Option<Origin> {
+        match event {
+            BrowserEvent::Listed(entries) => {
+                let queued = self.queued.take()?;
+                let row = entries.iter().position(|entry| entry == self.selected());
                 self.entries = entries;
-                self.choose(row);
-                return waiting.into_iter().find_map(|action| self.apply(action));
+                self.select(row.unwrap_or(0));
+                return queued.into_iter().find_map(|action| self.apply(action));
             }
-            BrowserNews::Previewed(preview) if preview.origin == *self.chosen() => {
+            BrowserEvent::Previewed(preview) if preview.origin == *self.selected() => {
                 self.summary = preview.summary;
                 match preview.scene {
                     Ok(scene) => (self.scene, self.error) = (Some(Arc::new(scene)), None),
                     Err(error) => self.error = Some(error),
                 }
             }
-            BrowserNews::Previewed(_) => {}
+            BrowserEvent::Previewed(_) => {}
         }
         None
     }
@@ -108,11 +105,11 @@ impl Browser {
     }
 
     pub fn row(&self) -> usize {
-        self.chosen
+        self.selected
     }
 
-    pub fn chosen(&self) -> &Origin {
-        &self.entries[self.chosen]
+    pub fn selected(&self) -> &Origin {
+        &self.entries[self.selected]
     }
 
     pub fn summary(&self) -> &str {
@@ -127,46 +124,37 @@ impl Browser {
         self.error.as_ref()
     }
 
-    fn choose(&mut self, row: usize) {
-        self.chosen = row.min(self.entries.len() - 1);
+    fn select(&mut self, row: usize) {
+        self.selected = row.min(self.entries.len() - 1);
         self.summary.clear();
-        std::mem::take(&mut self.cancel).cancel();
-        let (origin, cancel, notify) = (
-            self.chosen().clone(),
-            self.cancel.clone(),
-            self.notify.clone(),
-        );
+        self.cancel = CancelGuard::default();
+        let origin = self.selected().clone();
+        let (cancel, notify) = (self.cancel.token(), self.notify.clone());
         self.worker.add(move |()| {
             if let Some(preview) = preview(origin, &cancel) {
-                notify(BrowserNews::Previewed(Box::new(preview)));
+                notify(BrowserEvent::Previewed(Box::new(preview)));
             }
         });
     }
 }
 
-impl Drop for Browser {
-    fn drop(&mut self) {
-        self.cancel.cancel();
-    }
-}
-
 fn scenes_in(folder: &Path) -> Vec<Origin> {
-    let listed = std::fs::read_dir(Path::new(".").join(folder))
-        .into_iter()
-        .flatten()
-        .flatten();
-    let mut files: Vec<PathBuf> = listed.map(|entry| folder.join(entry.file_name())).collect();
+    let listing = std::fs::read_dir(Path::new(".").join(folder));
+    let entries = listing.into_iter().flatten().flatten();
+    let mut files: Vec<PathBuf> = entries.map(|it| folder.join(it.file_name())).collect();
     files.retain(|path| is_script(path) && path.is_file());
     files.sort();
     let bundled = bundled::ALL.iter().map(|scene| Origin::Bundled(scene.name));
     files.into_iter().map(Origin::File).chain(bundled).collect()
 }
 
+/// Returns `None` if it was cancelled.
 fn preview(origin: Origin, cancel: &Cancel) -> Option<Preview> {
     cancel.check().ok()?;
     let (summary, scene) = match Document::open(origin.clone()) {
         Ok(document) => {
-            let outcome = script::run(&document.source(), &Settings::default(), cancel);
+            let run = Language::of(&origin).run;
+            let outcome = run(&document.source(), &Settings::default(), cancel);
             (bundled::summary(&document.text).into(), outcome.scene)
         }
         Err(error) => (String::new(), Err(error.into())),
@@ -185,13 +173,14 @@ mod tests {
     #[test]
     fn keys_typed_before_the_folder_has_been_read_count_afterwards() {
         let [a, b, c] = ["a", "b", "c"].map(Origin::Bundled);
-        let mut browser = Browser::around(&b, Arc::new(drop));
+        let mut browser = Browser::open(&b, Arc::new(drop));
         assert_eq!(
-            [BrowseAction::Step(1), BrowseAction::Open].map(|action| browser.apply(action)),
+            [BrowseAction::MoveSelection(1), BrowseAction::Open]
+                .map(|action| browser.apply(action)),
             [None, None]
         );
         assert_eq!(
-            browser.hear(BrowserNews::Listed(vec![a, b, c.clone()])),
+            browser.handle(BrowserEvent::Listed(vec![a, b, c.clone()])),
             Some(c)
         );
     }

@@ -1,57 +1,70 @@
-//! The notice of the moment, and the log.
+//! The notice that is shown for a few seconds, and the log.
 
 use std::collections::VecDeque;
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
 const MAX_LOG_LINES: usize = 200;
-const GOOD_LASTS: Duration = Duration::from_secs(3);
-const BAD_LASTS: Duration = Duration::from_secs(8);
+const INFO_DURATION: Duration = Duration::from_secs(3);
+const ERROR_DURATION: Duration = Duration::from_secs(8);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Notice {
     pub text: String,
-    pub is_bad: bool,
+    pub is_error: bool,
 }
 
 impl Notice {
-    pub fn good(text: impl Display) -> Self {
+    pub fn info(text: impl Display) -> Self {
         Self {
             text: text.to_string(),
-            is_bad: false,
+            is_error: false,
         }
     }
 
-    pub fn bad(text: impl Display) -> Self {
+    pub fn error(text: impl Display) -> Self {
         Self {
             text: text.to_string(),
-            is_bad: true,
+            is_error: true,
         }
     }
 }
 
 #[derive(Default)]
 pub struct Messages {
-    /// With when it goes.
+    /// The current notice, and when it expires.
     notice: Option<(Notice, Instant)>,
     log: VecDeque<String>,
 }
 
 impl Messages {
-    pub fn tell(&mut self, notice: Notice) {
-        if notice.is_bad && self.log.back() != Some(&notice.text) {
-            self.add_to_log(notice.text.clone());
-        }
-        let until = Instant::now() + if notice.is_bad { BAD_LASTS } else { GOOD_LASTS };
-        self.notice = Some((notice, until));
+    pub fn info(&mut self, text: impl Display) {
+        self.show(Notice::info(text));
     }
 
-    /// For news from the background, which must not hide why a save has just failed.
-    pub fn mention(&mut self, notice: Notice) {
-        if self.notice().is_some_and(|shown| shown.is_bad) {
+    pub fn error(&mut self, text: impl Display) {
+        self.show(Notice::error(text));
+    }
+
+    /// Errors go to the log too. `None` changes nothing.
+    pub fn show(&mut self, notice: impl Into<Option<Notice>>) {
+        let Some(notice) = notice.into() else { return };
+        if notice.is_error && self.log.back() != Some(&notice.text) {
+            self.add_to_log(notice.text.clone());
+        }
+        let duration = match notice.is_error {
+            true => ERROR_DURATION,
+            false => INFO_DURATION,
+        };
+        self.notice = Some((notice, Instant::now() + duration));
+    }
+
+    /// Only logs the notice while an error is shown, so that it cannot hide why a save has failed.
+    pub fn show_unless_error(&mut self, notice: Notice) {
+        if self.notice().is_some_and(|shown| shown.is_error) {
             self.add_to_log(notice.text)
         } else {
-            self.tell(notice)
+            self.show(notice)
         }
     }
 
@@ -66,7 +79,7 @@ impl Messages {
         self.notice = None;
     }
 
-    /// Returns whether a notice went.
+    /// Returns whether the notice has expired.
     pub fn expire(&mut self, now: Instant) -> bool {
         self.notice.take_if(|(_, until)| *until <= now).is_some()
     }
@@ -89,12 +102,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn news_from_the_background_does_not_hide_a_failure() {
+    fn a_minor_notice_does_not_hide_an_error() {
         let mut messages = Messages::default();
-        messages.tell(Notice::bad("failed"));
-        messages.mention(Notice::good("done"));
-        assert_eq!(messages.notice(), Some(&Notice::bad("failed")));
+        messages.show(Notice::error("failed"));
+        messages.show_unless_error(Notice::info("done"));
+        assert_eq!(messages.notice(), Some(&Notice::error("failed")));
         assert!(messages.log().eq(["failed", "done"]));
-        assert!(!messages.expire(Instant::now()) && messages.expire(Instant::now() + BAD_LASTS));
+        assert!(!messages.expire(Instant::now()));
+        assert!(messages.expire(Instant::now() + ERROR_DURATION));
     }
 }

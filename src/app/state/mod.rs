@@ -1,9 +1,20 @@
-//! What the live view remembers. Each part has private fields, and knows nothing of the terminal.
+//! What the live view remembers.
+//!
+//! [`AppState`] holds the parts, and answers the questions that involve several. Each part takes
+//! its own kind of action or event, and keeps its fields private.
 
-pub mod browser;
-pub mod editor;
-pub mod file;
-pub mod messages;
-pub mod runner;
-pub mod viewport;
-pub mod window;
+mod app_state;
+mod browser;
+mod editor;
+mod file;
+mod messages;
+mod runner;
+mod viewport;
+
+pub use app_state::{AppState, Mode, Page};
+pub use browser::{BrowseAction, Browser, BrowserEvent};
+pub use editor::{EditAction, Motion};
+pub use file::{DiskEvent, FileEffect, FollowUp, OpenFile};
+pub use messages::{Messages, Notice};
+pub use runner::{ParamAction, RunEvent, Runner};
+pub use viewport::{ViewAction, Viewport};

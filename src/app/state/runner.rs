@@ -1,91 +1,82 @@
-//! Running the text: the last scene that worked, the error, and the values turned by hand.
+//! Runs the text on a worker. It keeps the last good scene, the error and the adjusted values.
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::messages::Notice;
-use crate::app::worker::{Notify, Worker};
+use super::Notice;
+use crate::app::event::Notify;
+use crate::app::language::{Language, Outcome};
+use crate::app::worker::{CancelGuard, Worker};
 use crate::document::{Contents, Source, Watcher};
 use crate::scene::{Diagnostic, Param, ParamValue, Scene, Settings};
-use crate::script::{self, Outcome};
-use crate::system::Cancel;
 use crate::system::shell::CommandLine;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ParamAction {
-    /// Moves the choice by some rows.
-    Choose(i32),
-    ChooseRow(usize),
-    Turn(i32),
-    TurnNamed(&'static str, i32),
-    /// To this place along its bar.
-    Slide(f64),
+    MoveSelection(i32),
+    SelectRow(usize),
+    Adjust(i32),
+    AdjustNamed(&'static str, i32),
+    /// Sets the value to this fraction of its slider.
+    SlideTo(f64),
     Reset,
 }
 
-pub enum RunNews {
-    Finished(Box<Finished>),
+pub enum RunEvent {
+    /// The current text has been run.
+    Finished(Source, Box<Outcome>),
+    /// The last text that worked has been run again, so that its parameters can still be adjusted.
+    LastGoodFinished(Source, Box<Outcome>),
     ImportChanged,
 }
 
-pub struct Finished {
-    source: Source,
-    outcome: Outcome,
-    /// False for the last text that worked, run again so that its parameters still turn.
-    is_current: bool,
-}
-
-pub struct Run {
+pub struct Runner {
     source: Source,
     settings: Settings,
     /// The last text that worked, and its scene.
-    working: Option<(Source, Arc<Scene>)>,
+    last_good: Option<(Source, Arc<Scene>)>,
     error: Option<Diagnostic>,
     printed: Vec<String>,
-    chosen: usize,
-    has_turned: bool,
+    selected: usize,
+    has_adjusted: bool,
     imports: Vec<(PathBuf, Contents)>,
-    /// Started by the first import.
+    /// The first import starts this.
     watcher: Option<Watcher>,
     worker: Worker,
-    /// Counts requests, so that the worker can pass over all but the newest.
-    requests: Arc<AtomicU64>,
-    cancel: Cancel,
-    notify: Notify<RunNews>,
+    cancel: CancelGuard,
+    notify: Notify<RunEvent>,
 }
 
-impl Run {
-    pub fn start(source: Source, settings: Settings, notify: Notify<RunNews>) -> Self {
-        let run = Self {
+impl Runner {
+    pub fn start(source: Source, settings: Settings, notify: Notify<RunEvent>) -> Self {
+        let runner = Self {
             source,
             settings,
             notify,
-            working: None,
+            last_good: None,
             error: None,
             printed: Vec::new(),
-            chosen: 0,
-            has_turned: false,
+            selected: 0,
+            has_adjusted: false,
             imports: Vec::new(),
             watcher: None,
             worker: Worker::start(()),
-            requests: Arc::default(),
-            cancel: Cancel::default(),
+            cancel: CancelGuard::default(),
         };
-        run.request(None);
-        run
+        runner.request_run(None);
+        runner
     }
 
-    /// Runs new text, which makes any run under way pointless.
+    /// Runs a new text, and cancels any run of the old one.
     pub fn set_source(&mut self, source: Source) {
         self.source = source;
-        std::mem::take(&mut self.cancel).cancel();
-        self.request(None);
+        self.cancel = CancelGuard::default();
+        self.request_run(None);
     }
 
-    /// Forgets all about the last scene.
+    /// Switches to another file, and forgets the last one's scene and settings.
     pub fn start_over(&mut self, source: Source) {
-        (self.settings, self.working, self.error, self.chosen) = Default::default();
+        (self.settings, self.last_good, self.error, self.selected) = Default::default();
         self.set_source(source);
     }
 
@@ -97,35 +88,34 @@ impl Run {
     pub fn apply(&mut self, action: ParamAction) -> Option<Notice> {
         let params = self.params();
         match action {
-            ParamAction::Choose(steps) => {
-                self.chosen =
-                    (self.chosen as i32 + steps).rem_euclid(params.len().max(1) as i32) as usize;
+            ParamAction::MoveSelection(steps) => {
+                let count = params.len().max(1) as i32;
+                self.selected = (self.selected as i32 + steps).rem_euclid(count) as usize;
             }
-            ParamAction::ChooseRow(row) => self.chosen = row,
-            ParamAction::Turn(steps) => self.change(|param| param.turned(steps)),
-            ParamAction::TurnNamed(name, steps) => {
+            ParamAction::SelectRow(row) => self.selected = row,
+            ParamAction::Adjust(steps) => self.change(|param| param.turned(steps)),
+            ParamAction::AdjustNamed(name, steps) => {
                 let Some(row) = params.iter().position(|param| param.name == name) else {
-                    return Some(Notice::good(format!("This scene does not use `{name}`")));
+                    return Some(Notice::info(format!("This scene does not use `{name}`")));
                 };
-                self.chosen = row;
+                self.selected = row;
                 self.change(|param| param.turned(steps));
             }
-            ParamAction::Slide(share) => self.change(|param| param.at_share(share)),
+            ParamAction::SlideTo(fraction) => self.change(|param| param.at_share(fraction)),
             ParamAction::Reset => self.change(|param| param.start.clone()),
         }
         None
     }
 
-    pub fn hear(&mut self, news: RunNews) -> Option<Notice> {
-        let RunNews::Finished(finished) = news else {
-            self.set_source(self.source.clone());
-            return None;
+    pub fn handle(&mut self, event: RunEvent) -> Option<Notice> {
+        let (source, outcome, is_current) = match event {
+            RunEvent::Finished(source, outcome) => (source, *outcome, true),
+            RunEvent::LastGoodFinished(source, outcome) => (source, *outcome, false),
+            RunEvent::ImportChanged => {
+                self.set_source(self.source.clone());
+                return None;
+            }
         };
-        let Finished {
-            source,
-            outcome,
-            is_current,
-        } = *finished;
         if source.origin != self.source.origin {
             return None;
         }
@@ -135,35 +125,30 @@ impl Run {
             self.watch(outcome.imports);
         }
         let scene = outcome.scene.ok()?;
-        // Settings from the command line meet the parameters here, if the script was broken then.
-        let complaint = if self.working.is_none() {
-            self.settings.check(&scene.params).err()
-        } else {
-            None
+        // If the script was broken at the start, `--set` could not be checked until now.
+        let failure = match self.last_good {
+            None => self.settings.check(&scene.params).err(),
+            Some(_) => None,
         };
         self.settings.follow(&scene.params);
-        if let Some(chosen) = self.params().get(self.chosen)
-            && let Some(row) = scene
-                .params
-                .iter()
-                .position(|param| param.name == chosen.name)
+        // The selection stays on its parameter when the rows change.
+        if let Some(selected) = self.params().get(self.selected)
+            && let Some(row) = scene.params.iter().position(|it| it.name == selected.name)
         {
-            self.chosen = row;
+            self.selected = row;
         }
-        self.chosen = self.chosen.min(scene.params.len().saturating_sub(1));
-        self.working = Some((source, Arc::new(scene)));
-        complaint.map(Notice::bad)
+        self.selected = self.selected.min(scene.params.len().saturating_sub(1));
+        self.last_good = Some((source, Arc::new(scene)));
+        failure.map(Notice::error)
     }
 
     pub fn scene(&self) -> Option<&Arc<Scene>> {
-        self.working.as_ref().map(|(_, scene)| scene)
+        self.last_good.as_ref().map(|(_, scene)| scene)
     }
 
-    /// The text that made the scene.
-    pub fn working_text(&self) -> Option<&str> {
-        self.working
-            .as_ref()
-            .map(|(source, _)| source.text.as_str())
+    /// Returns the text that made the scene.
+    pub fn scene_text(&self) -> Option<&str> {
+        self.last_good.as_ref().map(|(source, _)| &*source.text)
     }
 
     pub fn error(&self) -> Option<&Diagnostic> {
@@ -174,12 +159,12 @@ impl Run {
         &self.printed
     }
 
-    /// The row of the parameter that the arrows turn.
-    pub fn chosen(&self) -> usize {
-        self.chosen
+    /// Returns the row of the parameter that the arrow keys adjust.
+    pub fn selected(&self) -> usize {
+        self.selected
     }
 
-    /// The parameters with their values as of the last key, which the scene may not have yet.
+    /// Returns the parameters with their latest values, which the scene may not have yet.
     pub fn params(&self) -> Vec<Param> {
         let params = self.scene().into_iter().flat_map(|scene| &scene.params);
         params
@@ -190,86 +175,68 @@ impl Run {
             .collect()
     }
 
-    /// Names the command that brings back the values turned by hand, if any would be lost.
-    pub fn way_back(&self) -> Option<String> {
+    /// Names the command that brings back the adjusted values, if any would be lost.
+    pub fn restore_hint(&self) -> Option<String> {
         let settings: Vec<String> = self.params().iter().filter_map(Param::as_setting).collect();
-        if settings.is_empty() || !self.has_turned {
+        if settings.is_empty() || !self.has_adjusted {
             return None;
         }
         let mut command = CommandLine::new("fbmtui");
         command.path(self.source.origin.name().as_ref());
-        settings
-            .iter()
-            .for_each(|setting| command.flag("--set", setting));
+        for setting in &settings {
+            command.flag("--set", setting);
+        }
         Some(format!("To get the turned values back: {command}"))
     }
 
     fn change(&mut self, new: impl FnOnce(&Param) -> ParamValue) {
-        let Some(param) = self.params().into_iter().nth(self.chosen) else {
+        let Some(param) = self.params().into_iter().nth(self.selected) else {
             return;
         };
         let value = new(&param);
         if value != param.value {
             self.settings.set(&param, &value);
-            self.has_turned = true;
+            self.has_adjusted = true;
             self.run_with_new_settings();
         }
     }
 
     fn run_with_new_settings(&mut self) {
+        // A run that will probably work is left to finish, or a held key would show no picture.
         if self.error.is_none() {
-            return self.request(None);
+            return self.request_run(None);
         }
-        std::mem::take(&mut self.cancel).cancel();
-        let working = self.working.as_ref().map(|(source, _)| source);
-        self.request(
-            working
-                .filter(|source| source.text != self.source.text)
-                .cloned(),
-        );
+        self.cancel = CancelGuard::default();
+        let last_good = self.last_good.as_ref().map(|(source, _)| source.clone());
+        self.request_run(last_good.filter(|source| source.text != self.source.text));
     }
 
-    /// Runs the current text, after `last_working` if that is given.
-    fn request(&self, last_working: Option<Source>) {
-        let number = self.requests.fetch_add(1, Ordering::Relaxed) + 1;
-        let sources = last_working
-            .map(|source| (source, false))
-            .into_iter()
-            .chain([(self.source.clone(), true)]);
-        let (requests, settings) = (self.requests.clone(), self.settings.clone());
-        let (cancel, notify) = (self.cancel.clone(), self.notify.clone());
-        self.worker.add(move |()| {
-            if requests.load(Ordering::Relaxed) != number {
-                return;
-            }
-            for (source, is_current) in sources {
-                let outcome = script::run(&source, &settings, &cancel);
+    /// Runs the current text, after `last_good` if that is given.
+    fn request_run(&self, last_good: Option<Source>) {
+        let (current, settings) = (self.source.clone(), self.settings.clone());
+        let (cancel, notify) = (self.cancel.token(), self.notify.clone());
+        self.worker.add_latest(move |()| {
+            let run = |source: Source, event: fn(Source, Box<Outcome>) -> RunEvent| {
+                let outcome = (Language::of(&source.origin).run)(&source, &settings, &cancel);
                 if outcome.scene.is_ok() || !cancel.is_cancelled() {
-                    notify(RunNews::Finished(Box::new(Finished {
-                        source,
-                        outcome,
-                        is_current,
-                    })));
+                    notify(event(source, Box::new(outcome)));
                 }
+            };
+            if let Some(source) = last_good {
+                run(source, RunEvent::LastGoodFinished);
             }
+            run(current, RunEvent::Finished);
         });
     }
 
     fn watch(&mut self, imports: Vec<(PathBuf, Contents)>) {
         if imports != self.imports {
-            self.imports = imports;
             let notify = self.notify.clone();
-            let start = || Watcher::new(move |_| notify(RunNews::ImportChanged));
-            self.watcher
-                .get_or_insert_with(start)
-                .watch(self.imports.clone());
+            let start = || Watcher::new(move |_| notify(RunEvent::ImportChanged));
+            let watcher = self.watcher.get_or_insert_with(start);
+            watcher.watch(imports.clone());
+            self.imports = imports;
         }
-    }
-}
-
-impl Drop for Run {
-    fn drop(&mut self) {
-        self.cancel.cancel();
     }
 }
 
@@ -281,27 +248,31 @@ mod tests {
     use crate::document::Origin;
 
     #[test]
-    fn while_the_text_is_broken_the_last_scene_stays_and_its_parameters_turn() {
+    fn while_the_text_is_broken_the_last_scene_stays_and_can_be_adjusted() {
         let source = |text: &str| Source {
             origin: Origin::Bundled("a"),
             text: text.into(),
         };
         let (sender, inbox) = channel();
-        let mut run = Run::start(
+        let mut runner = Runner::start(
             source("gain"),
             Settings::default(),
-            Arc::new(move |news| _ = sender.send(news)),
+            Arc::new(move |event| _ = sender.send(event)),
         );
-        run.hear(inbox.recv().unwrap());
-        run.set_source(source("gain +"));
-        run.hear(inbox.recv().unwrap());
-        assert_eq!(run.apply(ParamAction::TurnNamed("gain", 2)), None);
-        run.hear(inbox.recv().unwrap());
-        assert!(run.error().is_some());
+        runner.handle(inbox.recv().unwrap());
+        runner.set_source(source("gain +"));
+        runner.handle(inbox.recv().unwrap());
+        assert_eq!(runner.apply(ParamAction::AdjustNamed("gain", 2)), None);
+        runner.handle(inbox.recv().unwrap());
+        assert!(runner.error().is_some());
         assert_eq!(
-            run.scene().unwrap().params[0].value,
+            runner.scene().unwrap().params[0].value,
             ParamValue::Number(0.6)
         );
-        assert!(run.apply(ParamAction::TurnNamed("octaves", 1)).is_some());
+        assert!(
+            runner
+                .apply(ParamAction::AdjustNamed("octaves", 1))
+                .is_some()
+        );
     }
 }

@@ -1,56 +1,54 @@
-//! When and where the scene is looked at, and at what in it.
+//! How the scene is viewed: the time, the pan and zoom, and the variable and plot that are shown.
 
 use std::time::Instant;
 
-use super::messages::Notice;
+use super::Notice;
 use crate::app::renderer::Timeline;
 use crate::picture::View;
 use crate::scene::plots::{PlotKind, PlotRequest};
 use crate::scene::{NamedField, Scene};
 
 const TIME_STEP: f64 = 0.1;
-const SCAN_STEP: f64 = 0.05;
+const SCAN_LINE_STEP: f64 = 0.05;
 const ZOOM_STEPS_TO_DOUBLE: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ViewAction {
-    Pause,
+    TogglePause,
     StepTime(i32),
-    /// Right and up, in picture heights.
+    /// Moves right and up, in picture heights.
     Pan(f64, f64),
     Zoom(i32),
-    /// Keeps still what lies this far from the centre, in picture heights.
+    /// Zooms about the point that lies this far from the centre, in picture heights.
     ZoomAbout(i32, [f64; 2]),
-    Scan(i32),
-    /// The pointer is at this position.
-    Point([f64; 2]),
-    /// Or back to plain curves, if it is on show.
-    ShowInPlot(PlotKind),
+    MoveScanLine(i32),
+    /// The pointer is at this position in the scene.
+    MovePointer([f64; 2]),
+    /// Shows this kind of plot, or goes back to the curves if it is shown already.
+    TogglePlot(PlotKind),
     StepPlot(i32),
-    ShowVariable(i32),
+    StepVariable(i32),
     ShowPicture,
 }
 
 impl ViewAction {
     pub fn is_for_plot(self) -> bool {
-        matches!(
-            self,
-            Self::Scan(_) | Self::ShowInPlot(_) | Self::StepPlot(_)
-        )
+        use ViewAction::*;
+        matches!(self, MoveScanLine(_) | TogglePlot(_) | StepPlot(_))
     }
 }
 
 pub struct Viewport {
     time: f64,
     paused: bool,
-    /// When `time` was last brought up to date, while it runs.
-    ticked: Option<Instant>,
+    /// While the clock runs, this is when `time` was last advanced.
+    last_tick: Option<Instant>,
     timeline: Timeline,
-    /// The time to go on from, if buffers have fallen behind.
-    held_back: Option<f64>,
+    /// If the buffers have fallen behind, the clock goes on from this time.
+    lagging_time: Option<f64>,
     view: View,
     pointer: Option<[f64; 2]>,
-    scan: f64,
+    scan_line: f64,
     variable: Option<String>,
     plot: PlotRequest,
 }
@@ -60,15 +58,15 @@ impl Viewport {
         Self {
             time,
             paused,
-            ticked: None,
+            last_tick: None,
             timeline: Timeline {
-                least: time,
+                min_time: time,
                 rewinds: 0,
             },
-            held_back: None,
+            lagging_time: None,
             view,
             pointer: None,
-            scan: 0.5,
+            scan_line: 0.5,
             variable: None,
             plot: PlotRequest::default(),
         }
@@ -76,14 +74,12 @@ impl Viewport {
 
     pub fn apply(&mut self, action: ViewAction, scene: Option<&Scene>) -> Option<Notice> {
         match action {
-            ViewAction::Pause => self.paused ^= true,
+            ViewAction::TogglePause => self.paused ^= true,
             ViewAction::StepTime(steps) => {
                 self.paused = true;
-                // Dividing gives 0.3 where multiplying would not, and adding zero drops a minus from 0.
-                self.jump_to(
-                    (self.time / TIME_STEP + f64::from(steps)).round() / (1.0 / TIME_STEP) + 0.0,
-                    steps < 0,
-                );
+                let step = (self.time / TIME_STEP + f64::from(steps)).round();
+                // Dividing gives 0.3 where multiplying does not. Adding 0 turns −0 into 0.
+                self.jump_to(step / (1.0 / TIME_STEP) + 0.0, steps < 0);
             }
             ViewAction::Pan(right, up) => self.pan([right, up]),
             ViewAction::Zoom(steps) => self.zoom(steps),
@@ -92,20 +88,15 @@ impl Viewport {
                 self.zoom(steps);
                 self.pan(offset.map(|part| -part));
             }
-            ViewAction::Scan(steps) => {
-                self.scan = ((self.scan / SCAN_STEP + f64::from(steps)).round() * SCAN_STEP)
-                    .clamp(0.0, 1.0);
+            ViewAction::MoveScanLine(steps) => {
+                let step = (self.scan_line / SCAN_LINE_STEP + f64::from(steps)).round();
+                self.scan_line = (step * SCAN_LINE_STEP).clamp(0.0, 1.0);
             }
-            ViewAction::Point(position) => self.pointer = Some(position),
-            ViewAction::ShowInPlot(kind) => {
-                self.plot.kind = if self.plot.kind == kind {
-                    PlotKind::Curves
-                } else {
-                    kind
-                }
-            }
+            ViewAction::MovePointer(position) => self.pointer = Some(position),
+            ViewAction::TogglePlot(kind) if kind != self.plot.kind => self.plot.kind = kind,
+            ViewAction::TogglePlot(_) => self.plot.kind = PlotKind::Curves,
             ViewAction::StepPlot(steps) => self.plot.steps = self.plot.steps.wrapping_add(steps),
-            ViewAction::ShowVariable(steps) => {
+            ViewAction::StepVariable(steps) => {
                 self.plot.steps = 0;
                 return self.step_variable(steps, scene?);
             }
@@ -115,43 +106,40 @@ impl Viewport {
     }
 
     pub fn reset(&mut self) {
-        (self.view, self.scan, self.pointer) = (View::default(), 0.5, None);
+        (self.view, self.scan_line, self.pointer) = (View::default(), 0.5, None);
         self.jump_to(0.0, true);
     }
 
-    /// Follows buffers that are at another time than was asked.
-    pub fn keep_to(&mut self, reached: f64) {
-        self.held_back = (reached < self.time).then_some(reached.max(self.timeline.least));
+    /// Moves the clock to the time that the buffers have `reached`, which may be earlier or later.
+    pub fn follow_simulation(&mut self, reached: f64) {
+        self.lagging_time = (reached < self.time).then_some(reached.max(self.timeline.min_time));
         self.time = self.time.max(reached);
     }
 
-    /// Gives up on a later time.
+    /// Abandons a catch-up at the time that it has `reached`.
     pub fn stop_at(&mut self, reached: f64) {
         self.jump_to(reached, false);
     }
 
     pub fn timeline(&self) -> Timeline {
-        Timeline {
-            least: if self.paused {
-                self.time
-            } else {
-                self.timeline.least
-            },
-            ..self.timeline
+        let mut timeline = self.timeline;
+        if self.paused {
+            timeline.min_time = self.time;
         }
+        timeline
     }
 
-    /// Time moves only when a frame asks it to.
+    /// Adds the real time since the last call. The clock moves only when a frame is due.
     pub fn advance(&mut self, now: Instant) {
-        self.time = self.held_back.take().unwrap_or(self.time);
-        if let Some(last) = self.ticked.replace(now) {
+        self.time = self.lagging_time.take().unwrap_or(self.time);
+        if let Some(last) = self.last_tick.replace(now) {
             self.time += now.saturating_duration_since(last).as_secs_f64();
         }
     }
 
-    /// Leaves out the time until the next `advance`.
-    pub fn rest(&mut self) {
-        self.ticked = None;
+    /// The real time from now until the next `advance` will not count.
+    pub fn stop_clock(&mut self) {
+        self.last_tick = None;
     }
 
     pub fn time(&self) -> f64 {
@@ -170,9 +158,9 @@ impl Viewport {
         self.pointer
     }
 
-    /// The scan line's height, from 0 to 1.
-    pub fn scan(&self) -> f64 {
-        self.scan
+    /// Returns the height of the line that the plot follows, from 0 at the bottom to 1 at the top.
+    pub fn scan_line(&self) -> f64 {
+        self.scan_line
     }
 
     pub fn variable(&self) -> Option<&str> {
@@ -183,12 +171,10 @@ impl Viewport {
         self.plot
     }
 
-    fn jump_to(&mut self, time: f64, rewinds: bool) {
-        (self.time, self.held_back) = (time, None);
-        self.timeline = Timeline {
-            least: time,
-            rewinds: self.timeline.rewinds.wrapping_add(rewinds.into()),
-        };
+    fn jump_to(&mut self, time: f64, is_rewind: bool) {
+        (self.time, self.lagging_time) = (time, None);
+        self.timeline.min_time = time;
+        self.timeline.rewinds = self.timeline.rewinds.wrapping_add(is_rewind.into());
     }
 
     fn pan(&mut self, by: [f64; 2]) {
@@ -197,27 +183,21 @@ impl Viewport {
 
     fn zoom(&mut self, steps: i32) {
         let level = (ZOOM_STEPS_TO_DOUBLE * self.view.zoom.log2()).round() + f64::from(steps);
-        self.view.zoom = (level / ZOOM_STEPS_TO_DOUBLE)
-            .exp2()
-            .clamp(View::ZOOMS.0, View::ZOOMS.1);
+        let (min, max) = View::ZOOMS;
+        self.view.zoom = (level / ZOOM_STEPS_TO_DOUBLE).exp2().clamp(min, max);
     }
 
     fn step_variable(&mut self, steps: i32, scene: &Scene) -> Option<Notice> {
         let mut variables: Vec<&NamedField> = scene.variables.iter().collect();
-        // Those that are the same everywhere make the dullest pictures.
+        // Uniform variables make the dullest pictures, so they come last.
         variables.sort_by_key(|variable| !scene.graph.dependencies_of_all(&variable.parts).pixel);
         let mut names = vec![None];
         names.extend(variables.iter().map(|variable| Some(&variable.name)));
-        let current = names
-            .iter()
-            .position(|name| *name == self.variable.as_ref())
-            .unwrap_or(0);
-        self.variable =
-            names[(current as i32 + steps).rem_euclid(names.len() as i32) as usize].cloned();
-        scene
-            .variables
-            .is_empty()
-            .then(|| Notice::good("No top-level `let` in this scene holds a field"))
+        let current = names.iter().position(|it| *it == self.variable.as_ref());
+        let next = (current.unwrap_or(0) as i32 + steps).rem_euclid(names.len() as i32);
+        self.variable = names[next as usize].cloned();
+        let text = "No top-level `let` in this scene holds a field";
+        variables.is_empty().then(|| Notice::info(text))
     }
 }
 
@@ -246,12 +226,12 @@ mod tests {
     }
 
     #[test]
-    fn time_spent_resting_is_left_out() {
+    fn time_does_not_pass_while_the_clock_is_stopped() {
         let (mut viewport, start) = (Viewport::new(1.0, false, View::default()), Instant::now());
         let at = |seconds| start + Duration::from_secs(seconds);
         viewport.advance(at(0));
         viewport.advance(at(2));
-        viewport.rest();
+        viewport.stop_clock();
         viewport.advance(at(60));
         viewport.advance(at(61));
         assert_eq!(viewport.time(), 4.0);

@@ -1,4 +1,5 @@
 //! Widgets that are drawn over the picture and the panels.
 
 pub mod dialog;
-pub mod picture;
+pub mod marks;
+pub mod notice;

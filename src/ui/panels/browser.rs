@@ -1,67 +1,40 @@
 //! The list of scenes to choose from.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Stylize;
 use ratatui::text::Line;
-use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use crate::document::Origin;
-use crate::ui::theme::{self, ACCENT, DIM, RAISED, TEXT, WARM, fitted, span};
+use crate::ui::primitives::*;
+use crate::ui::theme::{DIM, TEXT, WARM};
+use crate::ui::{Buffer, Hint, Rect};
 
-/// Rows under the list, for the summary and the keys.
-const FOOTER: u16 = 5;
-
-/// The entries on show, with their rows.
-pub fn rows(count: usize, selected: usize, panel: Rect) -> impl Iterator<Item = (usize, Rect)> {
-    let (list, _) = theme::split_bottom(
-        theme::inside(panel),
-        if panel.height > 2 * FOOTER { FOOTER } else { 0 },
-    );
-    (selected - selected % usize::from(list.height.max(1))..count).zip(list.rows())
+/// The footer shows the keys and the selected scene's summary, if the panel is tall enough.
+fn footer_rows(panel: Rect) -> u16 {
+    if panel.height > 10 { 5 } else { 0 }
 }
 
-pub fn draw(entries: &[Origin], selected: usize, summary: &str, panel: Rect, buffer: &mut Buffer) {
-    theme::panel(
-        panel,
-        vec![
-            span("scenes", TEXT),
-            span(&format!(" {}/{}", selected + 1, entries.len()), DIM),
-        ],
-        buffer,
-    );
+/// Yields the index and the area of each visible entry.
+pub fn rows(count: usize, selected: usize, panel: Rect) -> impl Iterator<Item = (usize, Rect)> {
+    let (list, _) = split_bottom(inside(panel), footer_rows(panel));
+    list_rows(count, selected, list)
+}
+
+pub fn draw(
+    entries: &[Origin],
+    selected: usize,
+    summary: &str,
+    hints: &[Hint],
+    panel: Rect,
+    buffer: &mut Buffer,
+) {
+    let counter = format!(" {}/{}", selected + 1, entries.len());
+    draw_panel(panel, span("scenes", TEXT) + span(&counter, DIM), buffer);
     for (index, row) in rows(entries.len(), selected, panel) {
-        let color = if entries[index].path().is_some() {
-            WARM
-        } else {
-            TEXT
-        };
-        let name = span(
-            &fitted(
-                &entries[index].short_name(),
-                usize::from(row.width).saturating_sub(2),
-            ),
-            color,
-        );
-        let line = Line::from(vec![
-            span(if index == selected { "▸ " } else { "  " }, ACCENT),
-            name,
-        ]);
-        if index == selected {
-            line.bg(RAISED)
-        } else {
-            line
-        }
-        .render(row, buffer);
+        let entry = &entries[index];
+        let name = fitted(&entry.short_name(), row.width.saturating_sub(2).into());
+        let color = if entry.path().is_some() { WARM } else { TEXT };
+        draw_list_row(vec![span(&name, color)], index == selected, row, buffer);
     }
-    if panel.height > 2 * FOOTER {
-        let keys = theme::hint("Enter", "open")
-            .into_iter()
-            .chain(theme::hint("Esc", "back"))
-            .collect();
-        let inside = theme::panel(theme::split_bottom(panel, FOOTER).1, keys, buffer);
-        Paragraph::new(span(summary, DIM))
-            .wrap(Wrap { trim: true })
-            .render(inside, buffer);
-    }
+    let keys = Line::from_iter(hints.iter().flat_map(|(key, action)| hint(key, action)));
+    let footer = draw_panel(split_bottom(panel, footer_rows(panel)).1, keys, buffer);
+    draw_wrapped(span(summary, DIM), footer, buffer);
 }

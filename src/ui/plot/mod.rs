@@ -1,7 +1,8 @@
 //! The 1D plot: braille curves that line up under the picture, with axes and a legend.
 
 mod axes;
+mod curves;
 mod panel;
 
-pub use axes::label;
-pub use panel::{PlotPane, draw_empty, samples_for};
+pub use axes::format_number;
+pub use panel::{PlotPanel, draw_empty, sample_count};

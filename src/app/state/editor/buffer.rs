@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::text::{offset_of, place_of};
 
-/// Past this, the oldest changes can no longer be undone.
+/// When the history is larger than this, its oldest changes are dropped.
 const MAX_HISTORY_BYTES: usize = 64 << 20;
 
 struct Change {
@@ -21,12 +21,12 @@ impl Change {
     }
 }
 
-/// Places are byte offsets.
+/// Positions in the text are byte offsets.
 #[derive(Default)]
-pub struct Buffer {
+pub struct TextBuffer {
     text: String,
     cursor: usize,
-    /// The selection's other end.
+    /// The selection runs from here to the cursor.
     anchor: Option<usize>,
     done: VecDeque<Change>,
     undone: Vec<Change>,
@@ -34,7 +34,7 @@ pub struct Buffer {
     revision: u64,
 }
 
-impl Buffer {
+impl TextBuffer {
     pub fn new(text: &str) -> Self {
         Self {
             text: text.into(),
@@ -46,7 +46,7 @@ impl Buffer {
         &self.text
     }
 
-    /// Goes up whenever the text changes.
+    /// This number goes up whenever the text changes.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -55,10 +55,14 @@ impl Buffer {
         self.cursor
     }
 
-    /// Never empty.
+    /// A selection is never empty.
     pub fn selection(&self) -> Option<Range<usize>> {
         let anchor = self.anchor.filter(|&anchor| anchor != self.cursor)?;
         Some(anchor.min(self.cursor)..anchor.max(self.cursor))
+    }
+
+    pub fn selection_or_cursor(&self) -> Range<usize> {
+        self.selection().unwrap_or(self.cursor..self.cursor)
     }
 
     pub fn move_to(&mut self, offset: usize, selecting: bool) {
@@ -71,7 +75,12 @@ impl Buffer {
         self.move_to(span.end, true);
     }
 
-    /// One step of undo. The cursor goes after the new text.
+    /// Replaces the selection, if there is one.
+    pub fn insert(&mut self, text: &str) {
+        self.replace(self.selection_or_cursor(), text);
+    }
+
+    /// This is one step of undo. The cursor goes after the new text.
     pub fn replace(&mut self, span: Range<usize>, new: &str) {
         if self.text[span.clone()] == *new {
             return self.move_to(span.end, false);
@@ -84,40 +93,33 @@ impl Buffer {
         };
         self.splice(span, new);
         self.history_bytes += change.bytes();
-        self.history_bytes -= self
-            .undone
-            .drain(..)
-            .map(|change| change.bytes())
-            .sum::<usize>();
+        for undone in self.undone.drain(..) {
+            self.history_bytes -= undone.bytes();
+        }
         self.done.push_back(change);
         while self.history_bytes > MAX_HISTORY_BYTES && self.done.len() > 1 {
             self.history_bytes -= self.done.pop_front().map_or(0, |oldest| oldest.bytes());
         }
     }
 
-    /// One step of undo. The cursor keeps its line and column.
+    /// This is one step of undo. The cursor keeps its line and column.
     pub fn replace_all(&mut self, new: &str) {
         if new == self.text {
             return;
         }
-        let start = shared_bytes(self.text.chars().zip(new.chars()));
-        let end = shared_bytes(
-            self.text[start..]
-                .chars()
-                .rev()
-                .zip(new[start..].chars().rev()),
-        );
-        let place = place_of(&self.text, self.cursor);
+        // The history records only the part between the common prefix and suffix.
+        let start = common_bytes(self.text.chars(), new.chars());
+        let (old_rest, new_rest) = (self.text[start..].chars(), new[start..].chars());
+        let end = common_bytes(old_rest.rev(), new_rest.rev());
+        let position = place_of(&self.text, self.cursor);
         self.replace(start..self.text.len() - end, &new[start..new.len() - end]);
-        self.move_to(offset_of(new, place), false);
+        self.move_to(offset_of(new, position), false);
     }
 
     pub fn undo(&mut self) {
         if let Some(change) = self.done.pop_back() {
-            self.splice(
-                change.start..change.start + change.inserted.len(),
-                &change.removed,
-            );
+            let end = change.start + change.inserted.len();
+            self.splice(change.start..end, &change.removed);
             self.move_to(change.cursor_before, false);
             self.undone.push(change);
         }
@@ -125,10 +127,8 @@ impl Buffer {
 
     pub fn redo(&mut self) {
         if let Some(change) = self.undone.pop() {
-            self.splice(
-                change.start..change.start + change.removed.len(),
-                &change.inserted,
-            );
+            let end = change.start + change.removed.len();
+            self.splice(change.start..end, &change.inserted);
             self.done.push_back(change);
         }
     }
@@ -140,9 +140,7 @@ impl Buffer {
     }
 }
 
-fn shared_bytes(pairs: impl Iterator<Item = (char, char)>) -> usize {
-    pairs
-        .take_while(|(old, new)| old == new)
-        .map(|(c, _)| c.len_utf8())
-        .sum()
+fn common_bytes(old: impl Iterator<Item = char>, new: impl Iterator<Item = char>) -> usize {
+    let common = old.zip(new).take_while(|(old, new)| old == new);
+    common.map(|(c, _)| c.len_utf8()).sum()
 }

@@ -1,8 +1,13 @@
-//! The built-in editor. It knows no keys: the key table turns those into an [`EditAction`].
+//! The built-in text editor.
+//!
+//! It knows no keys: the key table maps those to an [`EditAction`], which `editing` carries out.
+//! Every change goes through the `buffer`, which keeps the undo history.
 
 mod buffer;
 mod editing;
+mod indent;
 mod motion;
+mod search;
 #[cfg(test)]
 mod tests;
 

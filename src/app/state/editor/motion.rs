@@ -1,4 +1,4 @@
-//! Where the cursor can go from where it is. It never stops inside a visible character.
+//! Cursor motions. The cursor never stops inside a grapheme.
 
 use crate::text::{Graphemes, line_around};
 use crate::ui::wrap::Wrapped;
@@ -7,7 +7,7 @@ use crate::ui::wrap::Wrapped;
 pub enum Motion {
     Left,
     Right,
-    /// Rows down the screen.
+    /// Moves down by rows of the screen, of which a long line has several.
     Rows(isize),
     Pages(isize),
     WordLeft,
@@ -25,8 +25,8 @@ impl Motion {
         matches!(self, Self::Rows(_) | Self::Pages(_))
     }
 
-    /// A vertical motion aims at `column`.
-    pub fn from(self, offset: usize, wrapped: Wrapped, page_rows: usize, column: usize) -> usize {
+    /// Returns where the cursor goes from `offset`. A vertical motion aims at `column`.
+    pub fn target(self, offset: usize, wrapped: Wrapped, page_rows: usize, column: usize) -> usize {
         let text = wrapped.text;
         let (before, after) = text.split_at(offset);
         match self {
@@ -39,23 +39,24 @@ impl Motion {
                 wrapped.offset_at(&wrapped.row_below(offset, rows.unsigned_abs()), column)
             }
             Self::Pages(pages) => Self::Rows(pages * page_rows.max(1) as isize)
-                .from(offset, wrapped, page_rows, column),
+                .target(offset, wrapped, page_rows, column),
             Self::WordLeft if before.ends_with('\n') => offset - 1,
             Self::WordLeft => {
-                let start = offset - run_of(before.graphemes(true).rev(), Some(Kind::Space));
-                start - run_of(text[..start].graphemes(true).rev(), None)
+                let start =
+                    offset - run_length(before.graphemes(true).rev(), Some(CharClass::Space));
+                start - run_length(text[..start].graphemes(true).rev(), None)
             }
             Self::WordRight if after.starts_with('\n') => offset + 1,
             Self::WordRight => {
-                let end = offset + run_of(after.graphemes(true), None);
-                end + run_of(text[end..].graphemes(true), Some(Kind::Space))
+                let end = offset + run_length(after.graphemes(true), None);
+                end + run_length(text[end..].graphemes(true), Some(CharClass::Space))
             }
             Self::LineStart => line_around(text, offset).start,
             Self::LineEnd => line_around(text, offset).end,
-            Self::ParagraphUp => before
-                .trim_end_matches('\n')
-                .rfind("\n\n")
-                .map_or(0, |gap| gap + 2),
+            Self::ParagraphUp => match before.trim_end_matches('\n').rfind("\n\n") {
+                Some(gap) => gap + 2,
+                None => 0,
+            },
             Self::ParagraphDown => match after.find("\n\n") {
                 Some(gap) => text.len() - after[gap..].trim_start_matches('\n').len(),
                 None => text.len(),
@@ -67,25 +68,24 @@ impl Motion {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum CharClass {
     Space,
     Word,
-    Sign,
+    Symbol,
 }
 
-/// `None` for a line's end, which stops every run.
-fn kind_of(character: &str) -> Option<Kind> {
-    Some(match character.chars().next()? {
+/// Returns `None` for a line break, which ends every run.
+fn class_of(grapheme: &str) -> Option<CharClass> {
+    Some(match grapheme.chars().next()? {
         '\n' => return None,
-        c if c.is_whitespace() => Kind::Space,
-        c if c.is_alphanumeric() || c == '_' => Kind::Word,
-        _ => Kind::Sign,
+        c if c.is_whitespace() => CharClass::Space,
+        c if c.is_alphanumeric() || c == '_' => CharClass::Word,
+        _ => CharClass::Symbol,
     })
 }
 
-/// The bytes of the first characters that are of one kind: the given one, or else the first's.
-fn run_of<'a>(characters: impl Iterator<Item = &'a str>, mut kind: Option<Kind>) -> usize {
-    let is_alike =
-        |character: &&str| kind_of(character).is_some_and(|own| own == *kind.get_or_insert(own));
-    characters.take_while(is_alike).map(str::len).sum()
+/// Counts the bytes of the leading graphemes of one class: the given one, or else the first's.
+fn run_length<'a>(graphemes: impl Iterator<Item = &'a str>, mut class: Option<CharClass>) -> usize {
+    let is_alike = |it: &&str| class_of(it).is_some_and(|own| own == *class.get_or_insert(own));
+    graphemes.take_while(is_alike).map(str::len).sum()
 }

@@ -1,15 +1,21 @@
 use super::EditAction::*;
 use super::Motion::*;
 use super::*;
-use crate::ui::panels::editor::Footer;
+use crate::app::language::Language;
+use crate::document::Origin;
+use crate::ui::editor::Footer;
+
+fn editor(text: &str) -> Editor {
+    Editor::new(text, Language::of(&Origin::Bundled("a")))
+}
 
 fn typed(text: &str) -> Editor {
-    let mut editor = Editor::new("");
+    let mut editor = editor("");
     editor.paste(text);
     editor
 }
 
-/// The text after each action, with the cursor at the end to begin with.
+/// Returns the text after each action. The cursor starts at the end.
 fn states(text: &str, actions: &[EditAction]) -> Vec<String> {
     let mut editor = typed(text);
     let after = |&action| {
@@ -32,7 +38,7 @@ fn tab_indents_a_selection_and_shift_tab_takes_it_back() {
 }
 
 #[test]
-fn tab_completes_what_fits_the_place() {
+fn tab_completes_what_fits_the_context() {
     for (before, expected) in [
         ("turb", "turbulence"),
         ("let depth = 1; dep", "let depth = 1; depth"),
@@ -66,8 +72,8 @@ fn the_call_or_option_around_the_cursor_shows_its_help() {
 }
 
 #[test]
-fn each_state_comes_back_in_order() {
-    let edits = [Type('5'), TurnNumber(1), Type('+'), Kill(LineStart)];
+fn undo_and_redo_go_through_each_state_in_order() {
+    let edits = [Type('5'), AdjustNumber(1), Type('+'), CutTo(LineStart)];
     let found = states("x*0.", &[&edits[..], &[Undo; 4], &[Redo; 4]].concat());
     let expected = [
         "x*0.5", "x*0.6", "x*0.6+", "", "x*0.6+", "x*0.6", "x*0.5", "x*0.", "x*0.5", "x*0.6",
@@ -85,7 +91,7 @@ fn replacing_all_is_one_step_of_undo() {
 }
 
 #[test]
-fn the_cursor_steps_over_whole_visible_characters() {
+fn the_cursor_steps_over_whole_graphemes() {
     assert_eq!(after("e\u{301}", &[Move(Left), Type('Z')]), "Ze\u{301}");
     for character in ["🇳🇴", "👩‍👩‍👧", "⚠️", "e\u{301}"] {
         assert_eq!(after(&format!("🇸🇪{character}"), &[Delete(Left)]), "🇸🇪");
@@ -117,7 +123,7 @@ fn motions_go_where_their_names_say() {
 }
 
 #[test]
-fn a_brace_indents_and_its_mate_outdents() {
+fn an_opening_brace_indents_and_a_closing_one_outdents() {
     assert_eq!(
         after("  if a { // b", &[NewLine, Type('c'), NewLine, Type('}')]),
         "  if a { // b\n      c\n  }"
@@ -132,21 +138,31 @@ fn a_brace_indents_and_its_mate_outdents() {
 fn pasting_nothing_leaves_a_selection_whole() {
     assert_eq!(after("ab", &[SelectAll, Paste]), "ab");
     assert_eq!(
-        after("ab cd", &[Kill(WordLeft), Move(LineStart), Paste]),
+        after("ab cd", &[CutTo(WordLeft), Move(LineStart), Paste]),
         "cdab "
     );
 }
 
 #[test]
 fn search_goes_round_the_matches_and_its_keys_change_no_text() {
-    let mut editor = Editor::new("one\nFbm two\nfbm");
-    [StartSearch, Type('z'), Kill(WordLeft), Type('f'), Type('b')]
-        .into_iter()
-        .for_each(|action| editor.apply(action));
+    let mut editor = editor("one\nFbm two\nfbm");
+    [
+        StartSearch,
+        Type('z'),
+        CutTo(WordLeft),
+        Type('f'),
+        Type('b'),
+    ]
+    .into_iter()
+    .for_each(|action| editor.apply(action));
     let starts = [(); 3].map(|()| {
         let start = editor.buffer().selection().unwrap().start;
-        editor.apply(FindNext(1));
+        editor.apply(FindNext);
         start
     });
     assert_eq!((starts, editor.text()), ([4, 12, 4], "one\nFbm two\nfbm"));
+    for expected in [4..6, 12..14] {
+        editor.apply(FindPrevious);
+        assert_eq!(editor.buffer().selection(), Some(expected));
+    }
 }

@@ -1,7 +1,7 @@
-//! The script's text, from the file through the editor and back.
+//! The open file: its text on the way from the disk, through the editor, and back.
 //!
-//! `rules.rs` decides everything that could lose text. `question.rs` has the wording, and `disk.rs`
-//! does the slow work on other threads.
+//! `open_file` makes every decision that could lose text. `question` has what it asks the user, and
+//! `disk` does the slow work on other threads.
 
 mod disk;
 mod open_file;
@@ -9,6 +9,6 @@ mod question;
 #[cfg(test)]
 mod tests;
 
-pub use disk::DiskNews;
-pub use open_file::{Effect, Text};
-pub use question::Next;
+pub use disk::DiskEvent;
+pub use open_file::{FileEffect, OpenFile};
+pub use question::FollowUp;

@@ -1,94 +1,95 @@
 //! Every rule about not losing text.
 //!
 //! - Text that differs from the file is always in a draft too.
-//! - The editor's text is replaced only in ways that undo takes back, except by opening another scene.
-//! - Quitting, opening another scene and an outside editor wait until the text is saved or discarded.
+//! - The editor's text is replaced only in ways that undo takes back, until another scene opens.
+//! - Quitting, opening another scene and an outside editor wait for a save or a discard.
 //! - A save never replaces what it has not seen, and a reload never replaces unsaved edits.
 //! - A question is answered only by a key that it shows, typed after there was time to read it.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::disk::{Disk, DiskNews};
-use super::question::{Answer, Next, Question, Save};
+use super::disk::{Disk, DiskEvent};
+use super::question::{Answer, FollowUp, Question, SaveRequest};
+use crate::app::event::Notify;
+use crate::app::language::Language;
+use crate::app::state::Notice;
 use crate::app::state::editor::Editor;
-use crate::app::state::messages::Notice;
-use crate::app::worker::Notify;
 use crate::document::drafts::{Draft, Drafts};
 use crate::document::{Document, OpenError, Origin, Source};
-use crate::scene::Diagnostic;
+use crate::scene::{Diagnostic, Param};
 use crate::term::Key;
 
-/// A conflict waits for this long a pause, so that it does not interrupt a word.
+/// A conflict waits for a pause this long in the typing, so that it does not interrupt a word.
 const TYPING_PAUSE: Duration = Duration::from_millis(900);
-/// Nobody has read a question in less time than this.
-pub const FIRST_MOMENT: Duration = Duration::from_millis(350);
+/// Nobody can read a question in less time than this.
+pub const READING_TIME: Duration = Duration::from_millis(350);
 
-/// What the rest of the program has to follow up.
+/// Something that the controller has to act on.
 #[derive(Debug, PartialEq)]
-pub enum Effect {
-    /// The text, or its file, is another.
+pub enum FileEffect {
+    /// The text or its path has changed.
     Changed,
-    /// It is another scene altogether.
+    /// Another scene has been opened.
     Opened,
-    Restored,
-    Tell(Notice),
+    DraftRestored,
+    Notice(Notice),
     Quit,
-    EditOutside(PathBuf),
+    EditExternally(PathBuf),
 }
 
-/// How far the user can have taken in the question.
+/// Whether the user has had time to read the question.
 #[derive(Clone, Copy, PartialEq)]
-enum Attention {
+enum Readiness {
     NotShown,
     ReadBy(Instant),
     Read,
 }
 
-/// The disk's work that the text is waiting for.
+/// A write that is under way.
 enum Pending {
-    Save(Save),
-    /// Of the text, before this takes its place.
+    Save(SaveRequest),
+    /// The text is being saved as a copy, and this document will then replace it.
     Copy(Box<Document>),
 }
 
-pub struct Text {
-    /// The file as last read or saved. The editor holds the text that runs.
+pub struct OpenFile {
+    /// This is the file as it was last read or saved. The editor holds the text that runs.
     document: Document,
     editor: Editor,
-    /// Why the file cannot be read just now.
-    file_error: Option<Diagnostic>,
+    read_error: Option<Diagnostic>,
     question: Option<Question>,
-    attention: Attention,
+    readiness: Readiness,
     typing_ends: Instant,
-    /// Whether to look at the file again once nothing else is going on.
-    reread_waits: bool,
+    /// The file must be read again once there is no question, write or typing.
+    is_reread_due: bool,
     pending: Option<Pending>,
-    /// What was asked for while the disk was busy.
-    queued_save: Option<Save>,
-    queued_next: Option<Next>,
+    /// These two were asked for while a write was under way.
+    queued_save: Option<SaveRequest>,
+    queued_follow_up: Option<FollowUp>,
     has_warned_of_drafts: bool,
     disk: Disk,
-    effects: Vec<Effect>,
+    effects: Vec<FileEffect>,
 }
 
-impl Text {
-    pub fn new(document: Document, drafts: Drafts, notify: Notify<DiskNews>) -> Self {
+impl OpenFile {
+    pub fn new(document: Document, drafts: Drafts, notify: Notify<DiskEvent>) -> Self {
         let question = drafts.find(&document.source()).map(Question::Recover);
         let disk = Disk::new(drafts, notify);
         disk.watch(&document);
         Self {
-            editor: Editor::new(&document.text),
+            editor: Editor::new(&document.text, Language::of(&document.origin)),
             document,
             question,
             disk,
-            file_error: None,
-            attention: Attention::NotShown,
+            read_error: None,
+            readiness: Readiness::NotShown,
             typing_ends: Instant::now(),
-            reread_waits: false,
+            is_reread_due: false,
             pending: None,
             queued_save: None,
-            queued_next: None,
+            queued_follow_up: None,
             has_warned_of_drafts: false,
             effects: Vec::new(),
         }
@@ -105,8 +106,7 @@ impl Text {
         }
     }
 
-    /// What the file holds.
-    pub fn saved(&self) -> &str {
+    pub fn saved_text(&self) -> &str {
         &self.document.text
     }
 
@@ -118,123 +118,120 @@ impl Text {
         self.editor.text() != self.document.text
     }
 
-    pub fn file_error(&self) -> Option<&Diagnostic> {
-        self.file_error.as_ref()
+    pub fn read_error(&self) -> Option<&Diagnostic> {
+        self.read_error.as_ref()
     }
 
     pub fn question(&self) -> Option<&Question> {
         self.question.as_ref()
     }
 
-    /// Whether the question takes answers yet.
-    pub fn is_listening(&self) -> bool {
-        self.attention == Attention::Read
+    pub fn accepts_answers(&self) -> bool {
+        self.readiness == Readiness::Read
     }
 
-    pub fn take_effects(&mut self) -> Vec<Effect> {
+    pub fn take_effects(&mut self) -> Vec<FileEffect> {
         std::mem::take(&mut self.effects)
     }
 
-    /// The one way to the editor, so that no change goes unnoticed.
+    /// This is the only way to change the editor, so that no change goes unnoticed.
     pub fn edit(&mut self, change: impl FnOnce(&mut Editor)) {
         let before = self.editor.buffer().revision();
         change(&mut self.editor);
         if self.editor.buffer().revision() != before {
             self.typing_ends = Instant::now() + TYPING_PAUSE;
-            self.effects.push(Effect::Changed);
+            self.effects.push(FileEffect::Changed);
             self.update_draft();
         }
     }
 
-    /// `caveat` is added to the news that it worked.
-    pub fn save(&mut self, caveat: Option<String>) {
-        self.start_save(Save { next: None, caveat });
+    pub fn save(&mut self) {
+        self.start_save(SaveRequest::default());
     }
 
-    /// Goes on to `next` once the text is safe, asking if need be.
-    pub fn when_safe(&mut self, next: Next) {
+    /// Writes the adjusted values into the text, and then saves it.
+    pub fn save_with_params(&mut self, params: &[Param]) {
+        let rewritten = (self.editor.language().write_params)(self.editor.text(), params);
+        self.edit(|editor| editor.replace_all(&rewritten.text));
+        let names = rewritten.left_out.join("`, `");
+        let reason = "its value is computed, or set in another file";
+        self.start_save(SaveRequest {
+            follow_up: None,
+            caveat: (!names.is_empty()).then(|| format!("cannot rewrite `{names}`: {reason}")),
+        });
+    }
+
+    /// Goes on to `next` once the text is saved or discarded, and asks the user if need be.
+    pub fn once_saved(&mut self, next: FollowUp) {
         if self.pending.is_some() {
-            // Insisting is the way out from a disk that never answers. The draft stays.
-            if self.queued_next.replace(next.clone()) == Some(Next::Quit) && next == Next::Quit {
-                return self.effects.push(Effect::Quit);
-            }
-            return self.tell(Notice::good("Waiting for the disk…"));
+            // Quitting twice is the way out when a disk never answers. The draft stays.
+            let previous = self.queued_follow_up.replace(next.clone());
+            return match (previous, next) {
+                (Some(FollowUp::Quit), FollowUp::Quit) => self.effects.push(FileEffect::Quit),
+                _ => self.info("Waiting for the disk…"),
+            };
         }
         if self.is_unsaved() {
             return self.ask(Question::Unsaved(next));
         }
-        match (next, self.origin().path()) {
-            (Next::Quit, _) => self.effects.push(Effect::Quit),
-            (Next::EditOutside, Some(path)) => {
-                self.effects.push(Effect::EditOutside(path.to_owned()))
-            }
-            // A bundled scene has no file to edit until it is saved.
-            (next @ Next::EditOutside, None) => self.start_save(Save {
-                next: Some(next),
-                caveat: None,
-            }),
-            (Next::Open(origin), _) => self.disk.open(origin),
+        match next {
+            FollowUp::Quit => self.effects.push(FileEffect::Quit),
+            FollowUp::EditExternally => match self.origin().path() {
+                Some(path) => self.effects.push(FileEffect::EditExternally(path.into())),
+                // A bundled scene has no file to edit until it is saved.
+                None => self.save_then(next),
+            },
+            FollowUp::Open(origin) => self.disk.open(origin),
         }
     }
 
-    /// The screen as it now stands reaches the user, and a key comes back, by `moment` at the soonest.
-    pub fn shown(&mut self, moment: Instant) {
-        if self.question.is_some() && self.attention == Attention::NotShown {
-            self.attention = Attention::ReadBy(moment + FIRST_MOMENT);
+    /// Notes that a frame is being sent. A key in reply to it cannot arrive before `moment`.
+    pub fn mark_shown(&mut self, moment: Instant) {
+        if self.question.is_some() && self.readiness == Readiness::NotShown {
+            self.readiness = Readiness::ReadBy(moment + READING_TIME);
         }
     }
 
     pub fn answer(&mut self, key: Key, now: Instant) {
         self.wake(now);
-        let Some(answer) = self
-            .question
-            .as_ref()
-            .and_then(|question| question.answer_to(key))
-        else {
+        let Some(answer) = self.question.as_ref().and_then(|it| it.answer_to(key)) else {
             // Whoever is still typing has not seen the question, and may hit an answer next.
-            if let Attention::ReadBy(moment) = &mut self.attention {
-                *moment = (*moment).max(now + FIRST_MOMENT);
+            if let Readiness::ReadBy(moment) = &mut self.readiness {
+                *moment = (*moment).max(now + READING_TIME);
             }
             return;
         };
         // Quitting like this loses nothing, and must work on a link that shows nothing.
         if answer == Answer::Quit && (key.ctrl || !self.is_unsaved()) {
-            return self.effects.push(Effect::Quit);
+            return self.effects.push(FileEffect::Quit);
         }
-        let is_heard = self.is_listening();
-        let Some(question) = self.question.take_if(|_| is_heard) else {
+        let is_ready = self.accepts_answers();
+        let Some(question) = self.question.take_if(|_| is_ready) else {
             return;
         };
         match (question, answer) {
-            (Question::Unsaved(next), Answer::Yes) => self.start_save(Save {
-                next: Some(next),
-                caveat: None,
-            }),
+            (Question::Unsaved(next), Answer::Yes) => self.save_then(next),
             (Question::Unsaved(next), Answer::No) => {
                 self.load(self.document.clone());
-                self.when_safe(next);
+                self.once_saved(next);
             }
-            (Question::Conflict(on_disk, save), Answer::Mine) => {
-                self.adopt(*on_disk);
+            (Question::Conflict(on_disk, save), Answer::KeepMine) => {
+                self.set_on_disk(*on_disk);
                 match save {
                     Some(save) => self.start_save(save),
-                    None => self.tell(Notice::good(
-                        "Kept your edits; saving will replace the file on disk",
-                    )),
+                    None => self.info("Kept your edits; saving will replace the file on disk"),
                 }
             }
-            (Question::Conflict(on_disk, _), Answer::Disk) => {
+            (Question::Conflict(on_disk, _), Answer::LoadFromDisk) => {
                 self.load(*on_disk);
-                self.tell(Notice::good(
-                    "Loaded the file; Ctrl-Z in the editor brings your edits back",
-                ));
+                self.info("Loaded the file; Ctrl-Z in the editor brings your edits back");
             }
-            (Question::Conflict(on_disk, _), Answer::Both) => {
+            (Question::Conflict(on_disk, _), Answer::KeepBoth) => {
                 self.pending = Some(Pending::Copy(on_disk));
                 self.disk.save_copy(self.source());
             }
-            (Question::Recover(draft), Answer::Yes) => self.restore(draft),
-            (Question::Recover(draft), Answer::No) => self.disk.delete(draft),
+            (Question::Recover(draft), Answer::Yes) => self.restore_draft(draft),
+            (Question::Recover(draft), Answer::No) => self.disk.delete_draft(draft),
             _ => {}
         }
     }
@@ -243,77 +240,68 @@ impl Text {
         self.disk.reread(self.origin().clone());
     }
 
-    /// When `wake` is next due.
+    /// Returns when `wake` is next due.
     pub fn deadline(&self) -> Option<Instant> {
-        match (&self.question, self.attention) {
-            (Some(_), Attention::ReadBy(moment)) => Some(moment),
-            (None, _) if self.reread_waits && self.pending.is_none() => Some(self.typing_ends),
+        match (&self.question, self.readiness) {
+            (Some(_), Readiness::ReadBy(moment)) => Some(moment),
+            (None, _) if self.is_reread_due && self.pending.is_none() => Some(self.typing_ends),
             _ => None,
         }
     }
 
-    /// Returns whether it was due.
+    /// Runs the timer if it is due, and returns whether it was.
     pub fn wake(&mut self, now: Instant) -> bool {
         let is_due = self.deadline().is_some_and(|deadline| now >= deadline);
         if is_due && self.question.is_some() {
-            self.attention = Attention::Read;
+            self.readiness = Readiness::Read;
         } else if is_due {
-            self.reread_waits = false;
+            self.is_reread_due = false;
             self.reread();
         }
         is_due
     }
 
-    pub fn hear(&mut self, news: DiskNews, now: Instant) {
-        match news {
-            DiskNews::Touched => self.reread(),
-            DiskNews::Reread(on_disk) => self.follow_file(on_disk, now),
-            DiskNews::Opened(Err(error), _) => self.tell(Notice::bad(error)),
-            DiskNews::Opened(Ok(document), draft) => self.open(*document, draft),
-            DiskNews::Saved(document) => self.finish_save(*document),
-            DiskNews::Refused(on_disk) => {
+    pub fn handle(&mut self, event: DiskEvent, now: Instant) {
+        match event {
+            DiskEvent::Touched => self.reread(),
+            DiskEvent::Reread(on_disk) => self.handle_reread(on_disk, now),
+            DiskEvent::Opened(Err(error), _) => self.error(error),
+            DiskEvent::Opened(Ok(document), draft) => self.open(*document, draft),
+            DiskEvent::Saved(document) => self.finish_save(*document),
+            DiskEvent::Conflict(on_disk) => {
                 let save = self.abandon_save();
                 self.ask(Question::Conflict(on_disk, save));
             }
-            DiskNews::NotSaved(path, error) => {
+            DiskEvent::SaveFailed(path, error) => {
                 self.abandon_save();
-                self.tell(Notice::bad(format!(
-                    "Cannot save {}: {error}. Your text is still here.",
-                    path.display()
-                )));
+                let failure = format!("Cannot save {}: {error}", path.display());
+                self.error(failure + ". Your text is still here.");
             }
-            DiskNews::Copied(_, path, Err(error)) => {
+            DiskEvent::CopyFailed(path, error) => {
                 self.abandon_save();
-                self.tell(Notice::bad(format!(
-                    "Cannot save {}: {error}",
-                    path.display()
-                )));
+                self.error(format!("Cannot save {}: {error}", path.display()));
             }
-            DiskNews::Copied(text, path, Ok(())) => {
-                self.tell(Notice::good(format!(
-                    "Saved your edits as {}",
-                    path.display()
-                )));
+            DiskEvent::Copied(text, path) => {
+                self.info(format!("Saved your edits as {}", path.display()));
                 match self.pending.take() {
                     Some(Pending::Copy(on_disk)) if text == self.editor.text() => {
                         self.load(*on_disk)
                     }
                     // The copy lacks what was typed meanwhile, so the conflict stands.
-                    _ => self.reread_waits = true,
+                    _ => self.is_reread_due = true,
                 }
-                self.resume();
+                self.start_queued();
             }
-            DiskNews::DraftFailed(error) => {
+            DiskEvent::DraftFailed(error) => {
                 if !std::mem::replace(&mut self.has_warned_of_drafts, true) {
-                    self.effects.push(Effect::Tell(Notice::bad(format!(
-                        "Unsaved edits cannot be kept for recovery: {error}"
-                    ))));
+                    let text = format!("Unsaved edits cannot be kept for recovery: {error}");
+                    self.error(text);
                 }
             }
         }
     }
 
-    /// Makes the text safe however the program ends. Returns what the shell should show of that.
+    /// Keeps any unsaved text, however the program ends. Returns a message that says where it is.
     pub fn close(&mut self) -> Option<String> {
         let unsaved = self.is_unsaved().then(|| self.source());
         let is_kept = self.disk.finish(unsaved.clone());
@@ -331,83 +319,93 @@ impl Text {
         })
     }
 
-    fn tell(&mut self, notice: Notice) {
-        self.effects.push(Effect::Tell(notice));
+    fn info(&mut self, text: impl Display) {
+        self.effects.push(FileEffect::Notice(Notice::info(text)));
+    }
+
+    fn error(&mut self, text: impl Display) {
+        self.effects.push(FileEffect::Notice(Notice::error(text)));
     }
 
     fn ask(&mut self, question: Question) {
-        (self.question, self.attention) = (Some(question), Attention::NotShown);
+        (self.question, self.readiness) = (Some(question), Readiness::NotShown);
     }
 
     fn update_draft(&self) {
-        self.disk
-            .keep_draft(self.is_unsaved().then(|| self.source()));
+        let unsaved = self.is_unsaved().then(|| self.source());
+        self.disk.keep_draft(unsaved);
     }
 
-    /// Takes `document` as what is on disk, leaving the text as it is.
-    fn adopt(&mut self, document: Document) {
+    /// Records what is on disk, and leaves the editor's text as it is.
+    fn set_on_disk(&mut self, document: Document) {
         self.disk.watch(&document);
-        (self.document, self.file_error) = (document, None);
+        (self.document, self.read_error) = (document, None);
         self.update_draft();
     }
 
-    /// Takes `document` as the text too.
+    /// Records what is on disk, and replaces the editor's text with it.
     fn load(&mut self, document: Document) {
         self.editor.replace_all(&document.text);
-        self.adopt(document);
-        self.effects.push(Effect::Changed);
+        self.set_on_disk(document);
+        self.effects.push(FileEffect::Changed);
     }
 
     fn open(&mut self, document: Document, draft: Option<Draft>) {
         // There may have been typing while the disk was read.
         if self.is_unsaved() || self.pending.is_some() {
-            return self.when_safe(Next::Open(document.origin));
+            return self.once_saved(FollowUp::Open(document.origin));
         }
-        self.editor = Editor::new(&document.text);
-        self.adopt(document);
-        (self.question, self.reread_waits) = (None, false);
+        self.editor = Editor::new(&document.text, Language::of(&document.origin));
+        self.set_on_disk(document);
+        (self.question, self.is_reread_due) = (None, false);
         if let Some(draft) = draft {
             self.ask(Question::Recover(draft));
         }
-        self.effects.push(Effect::Opened);
+        self.effects.push(FileEffect::Opened);
     }
 
-    fn restore(&mut self, draft: Draft) {
+    fn restore_draft(&mut self, draft: Draft) {
         let text = draft.text.clone();
-        self.disk.take_over(draft, self.origin().clone());
+        self.disk.adopt_draft(draft, self.origin().clone());
         self.edit(|editor| editor.replace_all(&text));
-        self.effects.push(Effect::Restored);
-        self.tell(Notice::good("Restored, and not yet saved"));
+        self.effects.push(FileEffect::DraftRestored);
+        self.info("Restored, and not yet saved");
     }
 
-    fn follow_file(&mut self, on_disk: Result<Box<Document>, Box<OpenError>>, now: Instant) {
-        let origin = on_disk
-            .as_ref()
-            .map_or_else(|error| &error.origin, |document| &document.origin);
+    fn handle_reread(&mut self, on_disk: Result<Box<Document>, Box<OpenError>>, now: Instant) {
+        let origin = match &on_disk {
+            Ok(document) => &document.origin,
+            Err(error) => &error.origin,
+        };
         if origin != self.origin() {
             return;
         }
         let is_conflict_open = matches!(self.question, Some(Question::Conflict(..)));
         match on_disk {
             // What was read may be from before our own write.
-            _ if self.pending.is_some() => self.reread_waits = true,
-            Err(error) => self.file_error = Some((*error).into()),
+            _ if self.pending.is_some() => self.is_reread_due = true,
+            Err(error) => self.read_error = Some((*error).into()),
             Ok(on_disk)
                 if on_disk.text == self.document.text || on_disk.text == self.editor.text() =>
             {
                 self.question.take_if(|_| is_conflict_open);
-                self.adopt(*on_disk);
+                self.set_on_disk(*on_disk);
             }
             Ok(on_disk) if !self.is_unsaved() => self.load(*on_disk),
             Ok(on_disk) => match &mut self.question {
                 Some(Question::Conflict(known, _)) => *known = on_disk,
                 None if now >= self.typing_ends => self.ask(Question::Conflict(on_disk, None)),
-                _ => self.reread_waits = true,
+                _ => self.is_reread_due = true,
             },
         }
     }
 
-    fn start_save(&mut self, save: Save) {
+    fn save_then(&mut self, next: FollowUp) {
+        let (follow_up, caveat) = (Some(next), None);
+        self.start_save(SaveRequest { follow_up, caveat });
+    }
+
+    fn start_save(&mut self, save: SaveRequest) {
         if self.pending.is_some() {
             self.queued_save = Some(save);
         } else {
@@ -418,36 +416,36 @@ impl Text {
     }
 
     fn finish_save(&mut self, document: Document) {
-        let Some(Pending::Save(Save { next, caveat })) = self.pending.take() else {
+        let Some(Pending::Save(SaveRequest { follow_up, caveat })) = self.pending.take() else {
             return;
         };
         if document.origin != *self.origin() {
-            self.effects.push(Effect::Changed);
+            self.effects.push(FileEffect::Changed);
         }
         let saved = format!("Saved {}", document.origin.name());
-        self.adopt(document);
-        self.tell(match caveat {
-            Some(caveat) => Notice::bad(format!("{saved}, but {caveat}")),
-            None => Notice::good(saved),
-        });
-        self.queued_next = self.queued_next.take().or(next);
-        self.resume();
+        self.set_on_disk(document);
+        match caveat {
+            Some(caveat) => self.error(format!("{saved}, but {caveat}")),
+            None => self.info(saved),
+        }
+        self.queued_follow_up = self.queued_follow_up.take().or(follow_up);
+        self.start_queued();
     }
 
     /// Drops whatever waited on a save that did not happen, and returns that save.
-    fn abandon_save(&mut self) -> Option<Save> {
-        (self.queued_save, self.queued_next) = (None, None);
+    fn abandon_save(&mut self) -> Option<SaveRequest> {
+        (self.queued_save, self.queued_follow_up) = (None, None);
         match self.pending.take()? {
             Pending::Save(save) => Some(save),
             Pending::Copy(_) => None,
         }
     }
 
-    fn resume(&mut self) {
+    fn start_queued(&mut self) {
         if let Some(save) = self.queued_save.take() {
             self.start_save(save);
-        } else if let Some(next) = self.queued_next.take() {
-            self.when_safe(next);
+        } else if let Some(next) = self.queued_follow_up.take() {
+            self.once_saved(next);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The questions that stand between the user and lost text. Only the keys that they show answer.
+//! The questions to ask before text could be lost. Only the keys that they show answer them.
 
 use std::time::Duration;
 
@@ -6,26 +6,25 @@ use crate::document::drafts::Draft;
 use crate::document::{Document, Origin};
 use crate::term::{Code, Key};
 
-/// What was asked for, and waits until the text is safe.
+/// Something that the user has asked for, which waits until the text is saved or discarded.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Next {
+pub enum FollowUp {
     Quit,
-    EditOutside,
+    EditExternally,
     Open(Origin),
 }
 
 pub enum Question {
-    Unsaved(Next),
-    /// The file changed under unsaved edits.
-    Conflict(Box<Document>, Option<Save>),
+    Unsaved(FollowUp),
+    /// The file has changed to this while there were unsaved edits. A save may have found that out.
+    Conflict(Box<Document>, Option<SaveRequest>),
     Recover(Draft),
 }
 
-/// A save that was asked for.
 #[derive(Clone, Debug, Default)]
-pub struct Save {
-    pub next: Option<Next>,
-    /// What to add to the news that it worked.
+pub struct SaveRequest {
+    pub follow_up: Option<FollowUp>,
+    /// This is added to the notice that the save worked.
     pub caveat: Option<String>,
 }
 
@@ -33,65 +32,47 @@ pub struct Save {
 pub enum Answer {
     Yes,
     No,
-    Mine,
-    Disk,
-    Both,
+    KeepMine,
+    LoadFromDisk,
+    KeepBoth,
     Later,
-    /// The draft stays.
+    /// Quits, and leaves the draft to be offered next time.
     Quit,
 }
 
-pub struct Choice {
-    pub label: &'static str,
-    pub meaning: &'static str,
-    keys: &'static [Key],
-    answer: Answer,
-}
-
-const fn choice(
-    label: &'static str,
-    meaning: &'static str,
-    keys: &'static [Key],
-    answer: Answer,
-) -> Choice {
-    Choice {
-        label,
-        meaning,
-        keys,
-        answer,
-    }
-}
+/// The label of some keys, what they mean, the keys themselves, and the answer that they give.
+type Row = (&'static str, &'static str, &'static [Key], Answer);
 
 const ESCAPE: &[Key] = &[Key::plain(Code::Escape)];
 const INTERRUPT: Key = Key::char('c').ctrl();
 
 #[rustfmt::skip]
-const UNSAVED: &[Choice] = &[
-    choice("y Ctrl-S", "yes, save", &[Key::char('y'), Key::char('s').ctrl()], Answer::Yes),
-    choice("n", "no, discard them", &[Key::char('n')], Answer::No),
-    choice("Esc", "cancel", ESCAPE, Answer::Later),
-    choice("Ctrl-C", "quit; they are offered next time", &[INTERRUPT], Answer::Quit),
+const UNSAVED: &[Row] = &[
+    ("y Ctrl-S", "yes, save", &[Key::char('y'), Key::char('s').ctrl()], Answer::Yes),
+    ("n", "no, discard them", &[Key::char('n')], Answer::No),
+    ("Esc", "cancel", ESCAPE, Answer::Later),
+    ("Ctrl-C", "quit; they are offered next time", &[INTERRUPT], Answer::Quit),
 ];
 
 #[rustfmt::skip]
-const CONFLICT: &[Choice] = &[
-    choice("m", "keep mine: saving replaces the file", &[Key::char('m')], Answer::Mine),
-    choice("d", "discard mine, load the disk's (can be undone)", &[Key::char('d')], Answer::Disk),
-    choice("b", "both: save mine as a copy, load the disk's", &[Key::char('b')], Answer::Both),
-    choice("Esc", "decide later", ESCAPE, Answer::Later),
-    choice("Ctrl-C", "quit; mine is offered next time", &[INTERRUPT], Answer::Quit),
+const CONFLICT: &[Row] = &[
+    ("m", "keep mine: saving replaces the file", &[Key::char('m')], Answer::KeepMine),
+    ("d", "discard mine, load the disk's (can be undone)", &[Key::char('d')], Answer::LoadFromDisk),
+    ("b", "both: save mine as a copy, load the disk's", &[Key::char('b')], Answer::KeepBoth),
+    ("Esc", "decide later", ESCAPE, Answer::Later),
+    ("Ctrl-C", "quit; mine is offered next time", &[INTERRUPT], Answer::Quit),
 ];
 
 #[rustfmt::skip]
-const RECOVER: &[Choice] = &[
-    choice("y", "yes, restore", &[Key::char('y')], Answer::Yes),
-    choice("n", "no, delete them", &[Key::char('n')], Answer::No),
-    choice("Esc", "ask again next time", ESCAPE, Answer::Later),
-    choice("q Ctrl-C", "quit, and ask again next time", &[Key::char('q'), INTERRUPT], Answer::Quit),
+const RECOVER: &[Row] = &[
+    ("y", "yes, restore", &[Key::char('y')], Answer::Yes),
+    ("n", "no, delete them", &[Key::char('n')], Answer::No),
+    ("Esc", "ask again next time", ESCAPE, Answer::Later),
+    ("q Ctrl-C", "quit, and ask again next time", &[Key::char('q'), INTERRUPT], Answer::Quit),
 ];
 
 impl Question {
-    pub fn choices(&self) -> &'static [Choice] {
+    fn rows(&self) -> &'static [Row] {
         match self {
             Self::Unsaved(_) => UNSAVED,
             Self::Conflict(..) => CONFLICT,
@@ -99,19 +80,22 @@ impl Question {
         }
     }
 
-    /// Neither Caps Lock nor the keyboard's script makes a difference.
+    /// Returns the label and the meaning of each answer.
+    pub fn answers(&self) -> Vec<(&'static str, &'static str)> {
+        self.rows().iter().map(|row| (row.0, row.1)).collect()
+    }
+
+    /// Neither Caps Lock nor the keyboard's layout makes a difference.
     pub fn answer_to(&self, key: Key) -> Option<Answer> {
         let mut key = key.as_command();
         if let Code::Char(c) = &mut key.code {
             c.make_ascii_lowercase();
         }
-        self.choices()
-            .iter()
-            .find(|choice| choice.keys.contains(&key))
-            .map(|choice| choice.answer)
+        let (.., answer) = self.rows().iter().find(|row| row.2.contains(&key))?;
+        Some(*answer)
     }
 
-    /// A title, and the question about the file of this name.
+    /// Returns the title and the text of the question about the file with this name.
     pub fn wording(&self, name: &str) -> (&'static str, String) {
         match self {
             Self::Unsaved(_) => (
@@ -124,10 +108,8 @@ impl Question {
             ),
             Self::Recover(draft) => {
                 let age = in_words(draft.written.elapsed().unwrap_or_default());
-                (
-                    "recover",
-                    format!("Unsaved edits to {name} were left {age} ago. Restore them?"),
-                )
+                let text = format!("Unsaved edits to {name} were left {age} ago. Restore them?");
+                ("recover", text)
             }
         }
     }

@@ -4,47 +4,47 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use super::open_file::FIRST_MOMENT;
+use super::open_file::READING_TIME;
 use super::question::Question;
 use super::*;
 use crate::document::Document;
 use crate::document::drafts::Drafts;
 use crate::term::Key;
 
-/// The disk's news arrives only when a test lets it, so the disk is as slow as it likes.
-struct Rig {
-    text: Text,
-    inbox: Receiver<DiskNews>,
+/// Events from the disk arrive only when a test passes them on, so a test can make the disk slow.
+struct Harness {
+    file: OpenFile,
+    inbox: Receiver<DiskEvent>,
     path: PathBuf,
     folder: tempfile::TempDir,
 }
 
-impl Rig {
-    /// A file that holds `1`, edited to `2`.
+impl Harness {
+    /// Opens a file that holds `1`, and edits the text to `2`.
     fn edited(drafts: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let (path, (sender, inbox)) = (folder.path().join("a.rhai"), channel());
         let drafts = Drafts::new(Some(folder.path().join(drafts)));
-        let mut text = Text::new(
+        let mut file = OpenFile::new(
             Document::create(&path, "1").unwrap(),
             drafts,
-            Arc::new(move |news| _ = sender.send(news)),
+            Arc::new(move |event| _ = sender.send(event)),
         );
-        text.edit(|editor| editor.replace_all("2"));
+        file.edit(|editor| editor.replace_all("2"));
         Self {
-            text,
+            file,
             inbox,
             path,
             folder,
         }
     }
 
-    /// Passes on news up to and including the first that `is_last`.
-    fn hear_until(&mut self, now: Instant, is_last: fn(&DiskNews) -> bool) {
+    /// Passes on events up to and including the first that `is_last`.
+    fn handle_until(&mut self, now: Instant, is_last: fn(&DiskEvent) -> bool) {
         loop {
-            let news = self.inbox.recv_timeout(Duration::from_secs(60)).unwrap();
-            let is_done = is_last(&news);
-            self.text.hear(news, now);
+            let event = self.inbox.recv_timeout(Duration::from_secs(60)).unwrap();
+            let is_done = is_last(&event);
+            self.file.handle(event, now);
             if is_done {
                 return;
             }
@@ -52,72 +52,83 @@ impl Rig {
     }
 
     fn has_quit(&mut self) -> bool {
-        self.text.take_effects().contains(&Effect::Quit)
+        self.file.take_effects().contains(&FileEffect::Quit)
     }
 }
 
-const SAVED: fn(&DiskNews) -> bool = |news| matches!(news, DiskNews::Saved(_));
-const REREAD: fn(&DiskNews) -> bool = |news| matches!(news, DiskNews::Reread(_));
+const SAVED: fn(&DiskEvent) -> bool = |event| matches!(event, DiskEvent::Saved(_));
+const REREAD: fn(&DiskEvent) -> bool = |event| matches!(event, DiskEvent::Reread(_));
 
 #[test]
-fn a_question_hears_only_its_own_keys_and_only_once_it_can_have_been_read() {
-    let (mut rig, start) = (Rig::edited("drafts"), Instant::now());
-    let at = |moments: u32| start + moments * FIRST_MOMENT;
-    rig.text.when_safe(Next::Quit);
-    rig.text.answer(Key::char('n'), at(9));
-    rig.text.shown(at(10));
-    rig.text.answer(Key::char('n'), at(10));
-    rig.text.answer(Key::char('x'), at(11) - FIRST_MOMENT / 2);
-    rig.text.answer(Key::char('n'), at(11));
-    rig.text.answer(Key::char('d'), at(12));
-    assert!(rig.text.is_unsaved() && !rig.has_quit());
-    rig.text.answer(Key::char('N'), at(12));
-    assert!(!rig.text.is_unsaved() && rig.has_quit());
+fn a_question_accepts_only_its_own_keys_and_only_once_it_can_have_been_read() {
+    let (mut harness, start) = (Harness::edited("drafts"), Instant::now());
+    let at = |moments: u32| start + moments * READING_TIME;
+    harness.file.once_saved(FollowUp::Quit);
+    harness.file.answer(Key::char('n'), at(9));
+    harness.file.mark_shown(at(10));
+    harness.file.answer(Key::char('n'), at(10));
+    harness
+        .file
+        .answer(Key::char('x'), at(11) - READING_TIME / 2);
+    harness.file.answer(Key::char('n'), at(11));
+    harness.file.answer(Key::char('d'), at(12));
+    assert!(harness.file.is_unsaved() && !harness.has_quit());
+    harness.file.answer(Key::char('N'), at(12));
+    assert!(!harness.file.is_unsaved() && harness.has_quit());
 }
 
 #[test]
 fn a_conflict_waits_for_a_pause_in_the_typing() {
     let before_typing = Instant::now();
-    let mut rig = Rig::edited("drafts");
-    fs::write(&rig.path, "3").unwrap();
-    rig.hear_until(before_typing, REREAD);
-    assert!(rig.text.question().is_none());
-    let pause = rig.text.deadline().unwrap();
-    rig.text.wake(pause);
-    rig.hear_until(pause, REREAD);
-    assert!(matches!(rig.text.question(), Some(Question::Conflict(..))));
+    let mut harness = Harness::edited("drafts");
+    fs::write(&harness.path, "3").unwrap();
+    harness.handle_until(before_typing, REREAD);
+    assert!(harness.file.question().is_none());
+    let pause = harness.file.deadline().unwrap();
+    harness.file.wake(pause);
+    harness.handle_until(pause, REREAD);
+    assert!(matches!(
+        harness.file.question(),
+        Some(Question::Conflict(..))
+    ));
 }
 
 #[test]
 fn what_is_typed_during_a_slow_save_is_not_taken_for_saved() {
-    let mut rig = Rig::edited("drafts");
-    rig.text.save(None);
-    rig.text.when_safe(Next::Quit);
-    rig.text.edit(|editor| editor.replace_all("3"));
-    rig.hear_until(Instant::now(), SAVED);
-    assert!(!rig.has_quit() && matches!(rig.text.question(), Some(Question::Unsaved(Next::Quit))));
-    assert_eq!(fs::read_to_string(&rig.path).unwrap(), "2");
+    let mut harness = Harness::edited("drafts");
+    harness.file.save();
+    harness.file.once_saved(FollowUp::Quit);
+    harness.file.edit(|editor| editor.replace_all("3"));
+    harness.handle_until(Instant::now(), SAVED);
+    assert!(
+        !harness.has_quit()
+            && matches!(
+                harness.file.question(),
+                Some(Question::Unsaved(FollowUp::Quit))
+            )
+    );
+    assert_eq!(fs::read_to_string(&harness.path).unwrap(), "2");
 }
 
 #[test]
 fn a_second_save_follows_a_slow_first_and_then_quitting_does() {
-    let mut rig = Rig::edited("drafts");
-    rig.text.save(None);
-    rig.text.edit(|editor| editor.replace_all("3"));
-    rig.text.save(None);
-    rig.text.when_safe(Next::Quit);
-    rig.hear_until(Instant::now(), SAVED);
-    assert!(!rig.has_quit());
-    rig.hear_until(Instant::now(), SAVED);
-    assert!(rig.has_quit() && fs::read_to_string(&rig.path).unwrap() == "3");
+    let mut harness = Harness::edited("drafts");
+    harness.file.save();
+    harness.file.edit(|editor| editor.replace_all("3"));
+    harness.file.save();
+    harness.file.once_saved(FollowUp::Quit);
+    harness.handle_until(Instant::now(), SAVED);
+    assert!(!harness.has_quit());
+    harness.handle_until(Instant::now(), SAVED);
+    assert!(harness.has_quit() && fs::read_to_string(&harness.path).unwrap() == "3");
 }
 
 #[test]
 fn where_no_draft_can_be_kept_the_text_is_saved_beside_its_file() {
-    let mut rig = Rig::edited("a.rhai/drafts");
-    assert!(rig.text.close().unwrap().contains("a-mine.rhai"));
+    let mut harness = Harness::edited("a.rhai/drafts");
+    assert!(harness.file.close().unwrap().contains("a-mine.rhai"));
     assert_eq!(
-        fs::read_to_string(rig.folder.path().join("a-mine.rhai")).unwrap(),
+        fs::read_to_string(harness.folder.path().join("a-mine.rhai")).unwrap(),
         "2"
     );
 }

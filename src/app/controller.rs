@@ -1,0 +1,359 @@
+//! Applies each event and action to the state. It does not touch the terminal, so tests drive it.
+
+use std::path::PathBuf;
+use std::sync::mpsc::Sender;
+use std::time::{Duration, Instant};
+
+use super::event::{Event, Notify, notifier};
+use super::input::mouse::MouseTracker;
+use super::input::{Action, keyboard};
+use super::output::exporter::{self, ExportEvent, Exporter};
+use super::output::meter::Throughput;
+use super::output::{hints, request, screen};
+use super::renderer::{RenderEvent, Renderer};
+use super::state::{
+    AppState, BrowseAction, Browser, BrowserEvent, EditAction, FileEffect, FollowUp, Messages,
+    Mode, Notice, OpenFile, Runner, ViewAction, Viewport,
+};
+use crate::document::drafts::Drafts;
+use crate::document::{Document, Origin};
+use crate::engine::{DrawError, Engine};
+use crate::picture::View;
+use crate::scene::Settings;
+use crate::term::{self, Code, Frame, Key, MouseAction, Resolution, Update};
+use crate::ui::{self, Rect};
+
+pub struct Options {
+    pub document: Document,
+    pub drafts: Drafts,
+    pub settings: Settings,
+    pub time: f64,
+    pub view: View,
+    /// This is called once the terminal is open, so that what a driver prints goes to the log.
+    pub start_engine: Box<dyn FnOnce() -> Engine>,
+    /// The samples along each side of a pixel. With `None`, the kind of pixels decides.
+    pub samples: Option<usize>,
+    pub paused: bool,
+    pub panels: bool,
+}
+
+/// A request to the event loop, for what only the owner of the terminal can do.
+#[derive(Clone, Debug, PartialEq)]
+pub enum LoopCommand {
+    Quit,
+    Fail(DrawError),
+    Suspend,
+    Repaint,
+    SwitchPixels,
+    EditExternally(PathBuf),
+}
+
+pub struct App {
+    pub state: AppState,
+    mouse: MouseTracker,
+    renderer: Renderer,
+    exporter: Exporter,
+    samples: Option<usize>,
+    /// The user has asked to quit, and the program is waiting for the exporter.
+    is_quitting: bool,
+    commands: Vec<LoopCommand>,
+    /// Each says how to get back the adjusted values of a scene that the user has left.
+    restore_hints: Vec<String>,
+    notify_browser: Notify<BrowserEvent>,
+}
+
+impl App {
+    pub fn new(options: Options, area: Rect, events: &Sender<Event>) -> Self {
+        let (document, settings) = (options.document, options.settings);
+        let state = AppState {
+            runner: Runner::start(document.source(), settings, notifier(events, Event::Runner)),
+            file: OpenFile::new(document, options.drafts, notifier(events, Event::Disk)),
+            viewport: Viewport::new(options.time, options.paused, options.view),
+            messages: Messages::default(),
+            rendered: None,
+            area,
+            resolution: Resolution::default(),
+            has_panels: options.panels,
+            mode: Mode::Picture,
+            page: None,
+        };
+        Self {
+            state,
+            mouse: MouseTracker::default(),
+            renderer: Renderer::start((options.start_engine)(), notifier(events, Event::Render)),
+            exporter: Exporter::new(notifier(events, Event::Export)),
+            samples: options.samples,
+            is_quitting: false,
+            commands: Vec::new(),
+            restore_hints: Vec::new(),
+            notify_browser: notifier(events, Event::Browser),
+        }
+    }
+
+    /// Returns the kind of screen update that the event calls for.
+    pub fn handle(&mut self, event: Event, now: Instant) -> Option<Update> {
+        let update = match &event {
+            Event::Terminal(term::Event::Mouse(mouse)) if mouse.action == MouseAction::Move => None,
+            Event::Render(RenderEvent::Frame(..)) => Some(Update::Moving),
+            _ => Some(Update::Text),
+        };
+        match event {
+            Event::Terminal(term::Event::Key(key)) => self.press(key, now),
+            Event::Terminal(term::Event::Paste(text)) => self.paste(&text),
+            Event::Terminal(term::Event::Mouse(mouse)) => {
+                for action in self.mouse.interpret(mouse, &self.state) {
+                    self.perform(action);
+                }
+            }
+            Event::Terminal(term::Event::Stray(line)) => self.state.messages.add_to_log(line),
+            Event::Terminal(_) => return None,
+            Event::Disk(event) => self.state.file.handle(event, now),
+            Event::Runner(event) => self.state.messages.show(self.state.runner.handle(event)),
+            Event::Browser(event) => self.browse(|browser| browser.handle(event)),
+            Event::Render(event) => self.handle_render(event),
+            Event::Export(event) => self.handle_export(event),
+        }
+        self.apply_file_effects();
+        update
+    }
+
+    pub fn take_commands(&mut self) -> Vec<LoopCommand> {
+        std::mem::take(&mut self.commands)
+    }
+
+    /// Returns when `wake` is next due.
+    pub fn deadline(&self) -> Option<Instant> {
+        let deadlines = [self.state.file.deadline(), self.state.messages.deadline()];
+        deadlines.into_iter().flatten().min()
+    }
+
+    /// Runs the timers that are due. Returns whether the panels have changed.
+    pub fn wake(&mut self, now: Instant) -> bool {
+        self.state.file.wake(now) | self.state.messages.expire(now)
+    }
+
+    pub fn is_drawing(&self) -> bool {
+        self.renderer.is_drawing()
+    }
+
+    pub fn request_picture(&mut self, frame_period: Duration) {
+        if let Some(request) = request::render_request(&self.state, self.samples) {
+            self.renderer.request(request, frame_period);
+        }
+    }
+
+    pub fn draw(&mut self, throughput: Throughput, color_mode: &str) -> Frame {
+        self.fit_editor();
+        let mut progress = self.exporter.progress();
+        if let Some(progress) = progress.as_mut().filter(|_| self.is_quitting) {
+            *progress += " Quitting once it is saved; q again cancels it.";
+        }
+        let (frame, max_scroll) = screen::draw(&self.state, throughput, color_mode, progress);
+        if let Some((_, scroll)) = &mut self.state.page {
+            *scroll = max_scroll.min(*scroll);
+        }
+        frame
+    }
+
+    /// Keeps any unsaved text. Returns the messages to print once the terminal is restored.
+    pub fn close(mut self) -> Vec<String> {
+        let mut messages = Vec::from_iter(self.state.file.close());
+        messages.append(&mut self.restore_hints);
+        messages.extend(self.state.runner.restore_hint());
+        messages
+    }
+
+    fn handle_render(&mut self, event: RenderEvent) {
+        let state = &mut self.state;
+        match event {
+            RenderEvent::Frame(number, rendered) => {
+                self.renderer.mark_answered(number);
+                if let Some(simulation) = &rendered.simulation
+                    && self.renderer.has_answered(state.viewport.timeline())
+                {
+                    state.viewport.follow_simulation(simulation.time);
+                }
+                state.rendered = Some(rendered);
+            }
+            RenderEvent::Fallback(error @ DrawError::Differs)
+            | RenderEvent::Failed(error @ (DrawError::TooLarge | DrawError::BuffersTooLarge(_))) => {
+                state.messages.show_unless_error(Notice::error(error))
+            }
+            RenderEvent::Fallback(error) => state.messages.add_to_log(error.to_string()),
+            RenderEvent::Failed(error) => self.commands.push(LoopCommand::Fail(error)),
+        }
+    }
+
+    fn handle_export(&mut self, event: ExportEvent) {
+        if let Some(notice) = self.exporter.handle(event) {
+            self.is_quitting &= !notice.is_error;
+            self.state.messages.show_unless_error(notice);
+            if self.is_quitting && self.exporter.progress().is_none() {
+                self.state.file.once_saved(FollowUp::Quit);
+            }
+        }
+    }
+
+    fn press(&mut self, key: Key, now: Instant) {
+        let state = &mut self.state;
+        let bound = keyboard::action(state, key);
+        let has_question = state.file.question().is_some();
+        if key.alt && (bound.is_none() || has_question || state.page.is_some()) {
+            // When a key soon follows Esc, tmux sends the two as that key with Alt.
+            self.press(Key::plain(Code::Escape), now);
+            self.press(Key { alt: false, ..key }, now);
+        } else if has_question {
+            state.file.answer(key, now);
+        } else if state.page.is_some() {
+            let action = keyboard::page_action(state, key);
+            if !matches!(action, Some(Action::Scroll(_))) {
+                state.page = None;
+            }
+            action.into_iter().for_each(|action| self.perform(action));
+        } else if let Some(action) = bound {
+            self.perform(action);
+        } else {
+            let help = hints::help_key(state);
+            let text = format!("{key} does nothing here; {help} lists the keys");
+            state.messages.show_unless_error(Notice::info(text));
+        }
+    }
+
+    fn paste(&mut self, text: &str) {
+        let is_editing = self.state.is_editing();
+        let AppState { file, messages, .. } = &mut self.state;
+        if file.question().is_some() {
+            messages.info("Nothing was pasted: answer the question first");
+        } else if is_editing {
+            file.edit(|editor| editor.paste(text));
+            if text.contains(|c: char| c.is_control() && !matches!(c, '\n' | '\r' | '\t')) {
+                messages.error("The control characters in the paste were left out");
+            }
+            self.state.page = None;
+        } else {
+            messages.info("To paste, open the editor with e");
+        }
+    }
+
+    fn perform(&mut self, action: Action) {
+        let state = &mut self.state;
+        match action {
+            Action::Param(action) => state.messages.show(state.runner.apply(action)),
+            Action::View(action) => {
+                let scene = state.runner.scene().map(|scene| &**scene);
+                state.messages.show(state.viewport.apply(action, scene));
+                if action.is_for_plot() && state.layout().plot.is_empty() {
+                    state.messages.info(if state.has_panels {
+                        "The window is too small for the plot"
+                    } else {
+                        "The plot is hidden with the panels: f shows them"
+                    });
+                }
+            }
+            Action::Edit(action) => {
+                self.fit_editor();
+                self.state.file.edit(|editor| editor.apply(action));
+            }
+            Action::Browse(action) => self.browse(|browser| browser.apply(action)),
+            Action::Scroll(rows) => match &mut state.page {
+                Some((_, scroll)) => *scroll = scroll.saturating_add_signed(rows),
+                None => self.perform(Action::Browse(BrowseAction::MoveSelection(rows))),
+            },
+            Action::ResetAll => {
+                state.runner.reset_all();
+                state.viewport.reset();
+            }
+            Action::OpenEditor => {
+                state.mode = Mode::Editor;
+                if let Some(offset) = state.error_offset() {
+                    state.file.edit(|editor| editor.move_to(offset));
+                }
+            }
+            Action::EditExternally => state.file.once_saved(FollowUp::EditExternally),
+            Action::SaveWithParams => state.file.save_with_params(&state.runner.params()),
+            Action::SaveText => state.file.save(),
+            Action::OpenBrowser => {
+                let browser = Browser::open(state.file.origin(), self.notify_browser.clone());
+                state.mode = Mode::Browser(Box::new(browser));
+            }
+            Action::SavePicture => match exporter::export_request(state) {
+                Some(request) => {
+                    state.messages.dismiss();
+                    self.exporter.add(request);
+                }
+                None => state.messages.error("There is no picture to save"),
+            },
+            Action::TogglePanels => state.has_panels ^= true,
+            Action::Show(page) => state.page = Some((page, 0)),
+            Action::Back if matches!(state.mode, Mode::Picture) => {
+                if let Some((reached, _)) = state.catch_up() {
+                    state.viewport.stop_at(reached);
+                }
+                self.is_quitting = false;
+                state.messages.dismiss();
+                self.perform(Action::View(ViewAction::ShowPicture));
+            }
+            Action::Back => state.mode = Mode::Picture,
+            Action::CopyOrQuit if state.file.editor().buffer().selection().is_some() => {
+                self.perform(Action::Edit(EditAction::Copy))
+            }
+            Action::Quit | Action::CopyOrQuit => {
+                if self.exporter.progress().is_some() && !self.is_quitting {
+                    self.is_quitting = true;
+                    state.messages.dismiss();
+                } else {
+                    state.file.once_saved(FollowUp::Quit);
+                }
+            }
+            Action::Suspend => self.commands.push(LoopCommand::Suspend),
+            Action::Repaint => self.commands.push(LoopCommand::Repaint),
+            Action::SwitchPixels => self.commands.push(LoopCommand::SwitchPixels),
+        }
+    }
+
+    fn apply_file_effects(&mut self) {
+        for effect in self.state.file.take_effects() {
+            let state = &mut self.state;
+            match effect {
+                FileEffect::Changed => state.runner.set_source(state.file.source()),
+                FileEffect::Opened => {
+                    if let Some(hint) = state.runner.restore_hint() {
+                        state.messages.error(&hint);
+                        self.restore_hints.push(hint);
+                    }
+                    state.runner.start_over(state.file.source());
+                    state.viewport.reset();
+                    self.perform(Action::View(ViewAction::ShowPicture));
+                }
+                FileEffect::DraftRestored => state.mode = Mode::Editor,
+                FileEffect::Notice(notice) => state.messages.show(notice),
+                FileEffect::Quit => self.commands.push(LoopCommand::Quit),
+                FileEffect::EditExternally(path) => {
+                    self.commands.push(LoopCommand::EditExternally(path))
+                }
+            }
+        }
+    }
+
+    /// Tells the editor the size of its panel, which wrapping and scrolling depend on.
+    fn fit_editor(&mut self) {
+        let state = &mut self.state;
+        if state.is_editing() {
+            let area = ui::editor::text_area(state.layout().side, state.file.editor().text());
+            let (columns, rows) = (area.width.into(), area.height.into());
+            state.file.edit(|editor| editor.fit(columns, rows));
+        }
+    }
+
+    /// Updates the browser if it is open, and opens the scene that the update returns.
+    fn browse(&mut self, update: impl FnOnce(&mut Browser) -> Option<Origin>) {
+        if let Mode::Browser(browser) = &mut self.state.mode
+            && let Some(origin) = update(browser)
+        {
+            self.state.mode = Mode::Picture;
+            if origin != *self.state.file.origin() {
+                self.state.file.once_saved(FollowUp::Open(origin));
+            }
+        }
+    }
+}

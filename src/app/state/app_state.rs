@@ -1,0 +1,163 @@
+//! The whole state, and what follows from it: which scene is shown, where, and at what time.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::{Browser, Messages, OpenFile, Runner, Viewport};
+use crate::app::renderer::{RenderedFrame, SimulationProgress};
+use crate::field::Dependencies;
+use crate::picture::Size;
+use crate::scene::plots::PlotKind;
+use crate::scene::{Diagnostic, NamedField, Scene};
+use crate::term::Resolution;
+use crate::text::offset_of;
+use crate::ui::params::ParamsPanel;
+use crate::ui::{Layout, LayoutOptions, Rect, SidePanel};
+
+/// The mode decides what the side panel shows and what the keys do.
+pub enum Mode {
+    Picture,
+    Editor,
+    Browser(Box<Browser>),
+}
+
+/// A dialog that scrolls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Page {
+    Help,
+    Log,
+}
+
+pub struct AppState {
+    pub file: OpenFile,
+    pub runner: Runner,
+    pub viewport: Viewport,
+    pub messages: Messages,
+    /// The renderer's latest frame, which may lag behind the rest of the state.
+    pub rendered: Option<Box<RenderedFrame>>,
+    pub area: Rect,
+    pub resolution: Resolution,
+    pub has_panels: bool,
+    pub mode: Mode,
+    /// The open page, and the number of rows that it is scrolled by.
+    pub page: Option<(Page, usize)>,
+}
+
+impl AppState {
+    pub fn is_editing(&self) -> bool {
+        matches!(self.mode, Mode::Editor)
+    }
+
+    pub fn browser(&self) -> Option<&Browser> {
+        match &self.mode {
+            Mode::Browser(browser) => Some(browser),
+            _ => None,
+        }
+    }
+
+    /// Returns the scene that is shown: the browser's preview, or else the open file's.
+    pub fn scene(&self) -> Option<&Arc<Scene>> {
+        let preview = self.browser().and_then(Browser::scene);
+        preview.or(self.runner.scene())
+    }
+
+    /// Returns the variable that is shown instead of the scene's picture.
+    pub fn variable(&self) -> Option<&NamedField> {
+        let variable = self.scene()?.variable(self.viewport.variable()?);
+        variable.filter(|_| self.browser().is_none())
+    }
+
+    pub fn error(&self) -> Option<&Diagnostic> {
+        match self.browser() {
+            Some(browser) => browser.error(),
+            None => self.runner.error().or(self.file.read_error()),
+        }
+    }
+
+    /// An error hides the warnings, because they are about an older text.
+    pub fn warnings(&self) -> Vec<&Diagnostic> {
+        let of_script = self.scene().into_iter().flat_map(|scene| &scene.warnings);
+        let all = of_script.chain(self.rendered.iter().flat_map(|frame| &frame.warnings));
+        all.filter(|_| self.error().is_none()).collect()
+    }
+
+    /// Returns the byte offset of the error, if it is in the open file and not in an import.
+    pub fn error_offset(&self) -> Option<usize> {
+        let (error, text) = (self.runner.error()?, self.file.editor().text());
+        let start = error.start()?;
+        (error.file == self.file.origin().name())
+            .then(|| offset_of(text, (start.line - 1, start.column - 1)))
+    }
+
+    pub fn layout(&self) -> Layout {
+        let is_plot_only = self.scene().is_some_and(|scene| scene.picture.is_none());
+        let options = LayoutOptions {
+            has_panels: self.has_panels,
+            side: match self.mode {
+                Mode::Picture => SidePanel::Params,
+                Mode::Editor => SidePanel::Editor,
+                Mode::Browser(_) => SidePanel::Browser,
+            },
+            has_picture: !is_plot_only || self.variable().is_some(),
+            has_error: self.error().is_some(),
+            has_tall_plot: self.viewport.plot().kind != PlotKind::Curves,
+        };
+        Layout::new(self.area, options)
+    }
+
+    pub fn params_panel(&self) -> ParamsPanel {
+        ParamsPanel::new(self.runner.params(), self.runner.selected())
+    }
+
+    /// Returns the size in pixels of some cells. Without real pixels, a cell has two half blocks.
+    pub fn pixels_in(&self, area: Rect) -> Size {
+        let cell = self.resolution.cell;
+        Size {
+            width: usize::from(area.width) * cell.map_or(1, |cell| cell.width),
+            height: usize::from(area.height) * cell.map_or(2, |cell| cell.height),
+        }
+    }
+
+    pub fn aspect(&self) -> f64 {
+        self.pixels_in(self.layout().main()).aspect().max(1e-3)
+    }
+
+    /// Returns the inputs that the picture and the plot depend on.
+    pub fn dependencies(&self) -> Dependencies {
+        let of_scene = |scene: &Arc<Scene>| scene.dependencies(self.variable());
+        self.scene().map(of_scene).unwrap_or_default()
+    }
+
+    /// Returns `None` if the scene ignores the mouse, so that moving it causes no new frame.
+    pub fn mouse(&self) -> Option<[f64; 2]> {
+        let pointer = self.viewport.pointer();
+        pointer.filter(|_| self.dependencies().mouse)
+    }
+
+    pub fn is_moving(&self) -> bool {
+        !self.viewport.is_paused() && self.dependencies().time
+    }
+
+    pub fn simulation(&self) -> Option<&SimulationProgress> {
+        self.rendered.as_ref()?.simulation.as_ref()
+    }
+
+    /// While the buffers are catching up, returns the time that they have reached and their target.
+    pub fn catch_up(&self) -> Option<(f64, f64)> {
+        let simulation = self.simulation()?;
+        Some((simulation.time, simulation.target?))
+    }
+
+    pub fn shown_time(&self) -> f64 {
+        let reached = self.catch_up().map(|(reached, _)| reached);
+        reached.unwrap_or(self.viewport.time())
+    }
+
+    /// The clock stands still while the buffers are catching up.
+    pub fn advance_time(&mut self, now: Instant) {
+        match self.catch_up() {
+            Some(_) => self.viewport.stop_clock(),
+            None => self.viewport.advance(now),
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The marks on the picture and beside it.
+
+use ratatui::widgets::Widget;
+
+use crate::picture::Range;
+use crate::ui::plot::format_number;
+use crate::ui::primitives::{fill, span};
+use crate::ui::theme::{PANEL, WARM};
+use crate::ui::{Buffer, Rect};
+
+/// Names the variable that is shown, and its values, in the picture's top left corner.
+pub fn draw_caption(name: &str, range: Range, mut area: Rect, buffer: &mut Buffer) {
+    let step = (range.high - range.low).max(1e-3) / 50.0;
+    let mut ends = Vec::from([range.low, range.high].map(|end| format_number(end, step)));
+    ends.dedup();
+    let caption = span(&format!(" {name}: {} ", ends.join(" to ")), WARM);
+    area.width = area.width.min(caption.width().min(999) as u16);
+    area.height = area.height.min(1);
+    fill(area, PANEL, buffer);
+    caption.render(area, buffer);
+}
+
+/// Points at the scan line from just outside the picture's right edge. `height` is 1 at the top.
+pub fn draw_scan_line(height: f64, picture: Rect, buffer: &mut Buffer) {
+    let row = ((1.0 - height) * f64::from(picture.height)) as u16;
+    let y = picture.y + row.min(picture.height.saturating_sub(1));
+    if let Some(cell) = buffer.cell_mut((picture.right(), y)) {
+        cell.set_symbol("◂").set_fg(WARM);
+    }
+}
