@@ -2,16 +2,17 @@
 
 use std::fs::{File, Permissions};
 use std::io;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
 use std::time::Duration;
 
+use rustix::fs::{Access, access};
 use tempfile::NamedTempFile;
 use xattr::FileExt;
 
-/// As many as Linux follows.
+/// Linux follows this many symbolic links.
 const MAX_LINKS: usize = 40;
 const ACCESS_LIST: &str = "system.posix_acl_access";
 
@@ -28,8 +29,14 @@ impl AtomicFile {
     pub fn create(path: &Path) -> io::Result<Self> {
         let target = follow_links(path)?;
         let existing = target.metadata().ok();
-        if existing.as_ref().is_some_and(|file| !file.is_file()) {
-            return Err(io::Error::other("it is not a regular file"));
+        if let Some(file) = &existing {
+            if !file.is_file() {
+                return Err(io::Error::other("it is not a regular file"));
+            }
+            if file.permissions().readonly() || access(&target, Access::WRITE_OK).is_err() {
+                let kind = io::ErrorKind::PermissionDenied;
+                return Err(io::Error::new(kind, "the file is read-only"));
+            }
         }
         let writable = || rustix::fs::access(&target, rustix::fs::Access::WRITE_OK).is_ok();
         if existing
@@ -53,7 +60,6 @@ impl AtomicFile {
                 kind => kind.into(),
             })?;
         if let Some(file) = existing {
-            use std::os::unix::fs::{MetadataExt, fchown};
             // Only some users may give a file away; the others' files stay their own.
             fchown(temporary.as_file(), Some(file.uid()), Some(file.gid()))
                 .or_else(|_| fchown(temporary.as_file(), None, Some(file.gid())))
@@ -81,33 +87,26 @@ impl AtomicFile {
             let written = write();
             drop(writing);
             // A failure to write is reported only once, and that may be to this thread.
-            written.and(
-                syncing
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            )
+            let synced = syncing.join();
+            written.and(synced.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })
     }
 
     pub fn replace(self) -> io::Result<()> {
         self.temporary.as_file().sync_all()?;
-        self.temporary
-            .persist(self.target)
-            .map(drop)
-            .map_err(|failure| failure.error)
+        self.temporary.persist(self.target)?;
+        Ok(())
     }
 
     /// Like [`Self::replace`], but fails if the name is taken.
     pub fn keep_new(self) -> io::Result<()> {
         self.temporary.as_file().sync_all()?;
-        self.temporary
-            .persist_noclobber(self.target)
-            .map(drop)
-            .map_err(|failure| failure.error)
+        self.temporary.persist_noclobber(self.target)?;
+        Ok(())
     }
 }
 
-/// Where a chain of links ends, whether or not a file is there yet.
+/// Returns where a chain of links ends, whether or not a file is there yet.
 fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut target = std::path::absolute(path)?;
     for _ in 0..MAX_LINKS {
@@ -121,7 +120,7 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
     ))
 }
 
-/// Extended attributes, among which Linux keeps access control lists.
+/// Copies extended attributes, among which Linux keeps access control lists.
 fn copy_attributes(from: &Path, to: &File) -> io::Result<()> {
     // A new file takes a list from its folder, which the old one may not have had.
     to.remove_xattr(ACCESS_LIST).ok();
@@ -142,7 +141,7 @@ fn copy_attributes(from: &Path, to: &File) -> io::Result<()> {
     Ok(())
 }
 
-/// The first of `stem.ending`, `stem-2.ending`, … that the current folder does not hold.
+/// Returns the first of `stem.ending`, `stem-2.ending`, … that the current folder does not hold.
 pub fn fresh_name(stem: &str, ending: &str) -> PathBuf {
     let numbered = (2..u32::MAX).map(|number| format!("{stem}-{number}.{ending}"));
     let mut names = std::iter::once(format!("{stem}.{ending}"))

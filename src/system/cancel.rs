@@ -1,4 +1,4 @@
-//! Stopping work that another thread is doing.
+//! A token that stops work that another thread is doing.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,7 +21,7 @@ impl Cancel {
         self.flag.store(true, Ordering::Relaxed);
     }
 
-    /// The same flag, for work that may go on until `moment` in any case.
+    /// Shares the flag with work that may go on until `moment` in any case.
     pub fn not_before(&self, moment: Instant) -> Self {
         Self {
             not_before: Some(moment),
@@ -29,7 +29,7 @@ impl Cancel {
         }
     }
 
-    /// The same flag, for work that stops at `moment` in any case.
+    /// Shares the flag with work that stops at `moment` in any case.
     pub fn not_after(&self, moment: Instant) -> Self {
         Self {
             not_after: Some(moment),

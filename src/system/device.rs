@@ -1,7 +1,7 @@
 //! The system calls that a terminal device needs.
 
 use std::fs::File;
-use std::io::{self, PipeReader, Write};
+use std::io::{self, PipeReader};
 use std::os::fd::AsFd;
 use std::time::Duration;
 
@@ -9,8 +9,8 @@ use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 use rustix::termios::{OptionalActions, Termios};
 
-/// How often to look at whether the job has been brought forward.
-const GLANCE: Duration = Duration::from_millis(20);
+/// A job in the background checks this often whether it has been brought forward.
+const FOREGROUND_POLL: Duration = Duration::from_millis(20);
 
 /// Standard output as it is now, whatever takes its place later.
 pub struct Output {
@@ -30,7 +30,7 @@ impl Output {
     }
 
     /// Whether we may use the terminal. Where there is no job control, we always may.
-    pub fn is_ours(&self) -> bool {
+    pub fn is_foreground(&self) -> bool {
         is_in_foreground(&self.file)
     }
 
@@ -43,31 +43,26 @@ impl Output {
         )?)
     }
 
-    /// The window's width and height in pixels; zeros where they are not known.
-    pub fn pixels(&self) -> (u16, u16) {
+    /// Returns the window's width and height in pixels, or zeros where they are not known.
+    pub fn size_in_pixels(&self) -> (u16, u16) {
         rustix::termios::tcgetwinsize(&self.file)
             .map_or((0, 0), |size| (size.ws_xpixel, size.ws_ypixel))
     }
 
-    /// Columns and rows; zeros where they are not known.
+    /// Returns the columns and rows, or zeros where they are not known.
     pub fn size(&self) -> (u16, u16) {
         rustix::termios::tcgetwinsize(&self.file).map_or((0, 0), |size| (size.ws_col, size.ws_row))
     }
 
-    /// Another program may have left the terminal non-blocking.
+    /// Waits for room where need be, since another program may have left the terminal non-blocking.
     pub fn write_all(&self, mut bytes: &[u8]) -> io::Result<()> {
         while !bytes.is_empty() {
-            match (&self.file).write(bytes) {
+            match rustix::io::write(&self.file, bytes) {
                 Ok(written) => bytes = &bytes[written..],
-                Err(error)
-                    if matches!(
-                        error.kind(),
-                        io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted
-                    ) =>
-                {
+                Err(Errno::AGAIN | Errno::INTR) => {
                     poll(&mut [PollFd::new(&self.file, PollFlags::OUT)], None).ok();
                 }
-                Err(error) => return Err(error),
+                Err(error) => return Err(error.into()),
             }
         }
         Ok(())
@@ -92,10 +87,8 @@ pub fn read_input<'a>(
     timeout: Option<Duration>,
     stop: &PipeReader,
 ) -> io::Result<Input<'a>> {
-    let (input, timeout) = (
-        io::stdin(),
-        timeout.and_then(|timeout| timeout.try_into().ok()),
-    );
+    let input = io::stdin();
+    let timeout = timeout.and_then(|timeout| timeout.try_into().ok());
     loop {
         let mut sources = [
             PollFd::new(&input, PollFlags::IN),
@@ -111,7 +104,7 @@ pub fn read_input<'a>(
             Ok(0) => return Err(io::ErrorKind::UnexpectedEof.into()),
             Ok(len) => return Ok(Input::Bytes(&buffer[..len])),
             Err(Errno::INTR | Errno::AGAIN) => {}
-            Err(Errno::IO) if !is_in_foreground(&input) => std::thread::sleep(GLANCE),
+            Err(Errno::IO) if !is_in_foreground(&input) => std::thread::sleep(FOREGROUND_POLL),
             Err(error) => return Err(error.into()),
         }
     }

@@ -1,11 +1,11 @@
-//! What the environment says.
+//! Reads environment variables, and the folders that they name.
 
 use std::path::PathBuf;
 
 use etcetera::BaseStrategy;
 use etcetera::base_strategy::Xdg;
 
-/// Empty when unset.
+/// Returns an environment variable, which is empty when unset.
 pub fn variable(name: &str) -> String {
     std::env::var_os(name)
         .unwrap_or_default()
@@ -13,7 +13,7 @@ pub fn variable(name: &str) -> String {
         .into()
 }
 
-/// `$XDG_STATE_HOME/fbmtui`, on every system.
+/// Returns `$XDG_STATE_HOME/fbmtui`, on every system.
 pub fn state_folder() -> Option<PathBuf> {
     Some(Xdg::new().ok()?.state_dir()?.join("fbmtui"))
 }

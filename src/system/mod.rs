@@ -1,4 +1,5 @@
-//! What several folders need of the operating system.
+//! Wraps the operating system: files, signals, the terminal device, the shell and resource usage.
+//! No other folder makes system calls that the standard library lacks.
 
 mod atomic_file;
 mod cancel;

@@ -1,4 +1,4 @@
-//! Turning a panic into a message.
+//! Turns a panic into a message.
 
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
@@ -17,7 +17,7 @@ pub fn reporting_panics<T>(work: impl FnOnce() -> T) -> Result<T, String> {
         }));
     });
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
-        // One that another thread passed on was seen by the hook there, and brings only its text.
+        // If another thread passed the panic on, the hook ran there, and only the payload is left.
         let message = Some(MESSAGE.take())
             .filter(|message| !message.is_empty())
             .or_else(|| payload.downcast_ref::<String>().cloned())

@@ -1,11 +1,11 @@
-//! Words for a shell, and starting the user's editor.
+//! Quotes command lines for a shell, and starts the user's editor.
 
 use std::fmt::{self, Display};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 
-/// A path in a form that no program takes for an option.
+/// Returns the path in a form that no program takes for an option.
 fn as_argument(path: &Path) -> PathBuf {
     if path.to_string_lossy().starts_with(['-', '+']) {
         Path::new(".").join(path)
@@ -22,13 +22,13 @@ impl CommandLine {
         Self(program.into())
     }
 
-    /// Quoted only if a shell needs it. shlex quotes more, which is harmless but hard to read.
+    /// Appends a word, quoted only if a shell needs that. shlex quotes more, which is hard to read.
     pub fn word(&mut self, word: &str) {
-        let is_plain = word
+        let is_safe = word
             .chars()
             .all(|c| c.is_ascii_alphanumeric() || "-_./,=%".contains(c));
         self.0.push(' ');
-        self.0 += &if is_plain {
+        self.0 += &if is_safe {
             word.into()
         } else {
             shlex::try_quote(word).unwrap_or_default()
@@ -60,7 +60,7 @@ impl Display for CommandLine {
 #[derive(Debug, thiserror::Error)]
 pub enum EditorError {
     #[error("Cannot make sense of the editor command `{0}`")]
-    Garbled(String),
+    Unparsable(String),
     #[error("Cannot start the editor `{0}`: {1}. Set $EDITOR, or press e.")]
     Missing(String, io::Error),
 }
@@ -75,7 +75,7 @@ pub fn start_editor(path: &Path) -> Result<Child, EditorError> {
         .unwrap_or_else(|| "vi".into());
     let words = shlex::split(&command).unwrap_or_default();
     let Some((program, arguments)) = words.split_first() else {
-        return Err(EditorError::Garbled(command));
+        return Err(EditorError::Unparsable(command));
     };
     let started = Command::new(program)
         .args(arguments)

@@ -1,4 +1,4 @@
-//! Hearing signals, stopping and ending.
+//! Receives signals, stops the job and ends the process.
 
 use std::io;
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use signal_hook::consts::{SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU};
 pub use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
-/// The signals that would end the program before it could tidy up, apart from a hang-up.
+/// These signals would end the program before it could tidy up, apart from a hang-up.
 pub const ENDING: [i32; 7] = [SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGXCPU];
 
 /// Calls `on_signal`, on a thread of its own, in place of each signal's usual effect.
@@ -38,7 +38,7 @@ pub fn stop_job() {
 }
 
 /// Makes this thread's reads of the terminal fail in the background, where they would stop the job.
-pub fn never_stop_to_read() {
+pub fn block_sigttin() {
     // SAFETY: the set is a live value, and is emptied before it is used.
     unsafe {
         let mut set: libc::sigset_t = std::mem::zeroed();
@@ -48,7 +48,7 @@ pub fn never_stop_to_read() {
     }
 }
 
-/// Whether whoever started the program asked for it to be deaf to this signal, as nohup does.
+/// Whether whoever started the program had it ignore this signal, as nohup does.
 pub fn is_ignored(signal: i32) -> bool {
     // SAFETY: with no new action this only reads the present one, into a live value.
     unsafe {
@@ -58,7 +58,7 @@ pub fn is_ignored(signal: i32) -> bool {
     }
 }
 
-/// Runs no exit handlers: a driver may still be compiling on another thread, and they would crash it.
+/// Ends the process without exit handlers, which would crash a driver that is still compiling.
 pub fn exit(code: i32) -> ! {
     signal_hook::low_level::exit(code)
 }

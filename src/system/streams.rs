@@ -1,4 +1,4 @@
-//! Keeping what drivers print off the screen.
+//! Redirects standard output and error, to keep what drivers print off the screen.
 
 use std::io::{self, BufRead, BufReader};
 use std::os::fd::OwnedFd;
@@ -7,7 +7,7 @@ use std::thread;
 use rustix::io::fcntl_dupfd_cloexec;
 use rustix::stdio::{dup2_stderr, dup2_stdout};
 
-/// `None` where standard output is no terminal, or one of no size.
+/// Returns the width of standard output, unless it is no terminal or one of no size.
 pub fn output_columns() -> Option<usize> {
     let size = rustix::termios::tcgetwinsize(io::stdout()).ok()?;
     (size.ws_col > 0).then_some(size.ws_col.into())
@@ -35,7 +35,7 @@ impl Capture {
         Ok(Self { saved })
     }
 
-    /// Runs `work` with its chatter thrown away.
+    /// Runs `work` and throws away what it prints.
     pub fn quietly<T>(work: impl FnOnce() -> T) -> T {
         let _capture = Self::start(drop);
         work()

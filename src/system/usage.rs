@@ -1,4 +1,4 @@
-//! What a thread has used of the machine. Waiting, being stopped and other threads' work do not count.
+//! Measures a thread's processor time and memory. Waiting, being stopped and other threads' work do not count.
 
 use std::time::Duration;
 
@@ -10,7 +10,7 @@ pub fn thread_time() -> Duration {
         .unwrap_or_default()
 }
 
-/// In bytes.
+/// Amounts of memory, in bytes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Memory {
     /// What the whole process holds.
@@ -19,7 +19,7 @@ pub struct Memory {
     pub touched: u64,
 }
 
-/// Known on Linux only.
+/// Returns `None` except on Linux.
 pub fn memory() -> Option<Memory> {
     let status = std::fs::read_to_string("/proc/thread-self/stat").ok()?;
     // Fields count from 1, and the second is a name in brackets that may hold anything.

@@ -1,40 +1,27 @@
-//! The terminal: what it can show, what it says, and how fast it may be written to.
+//! The terminal: what it can show, what it sends, and how fast it may be written to.
 //!
-//! A [`Frame`] is text cells and an image. It goes through `adapt` (to what the terminal can show),
-//! the `encoder` (to the fewest bytes) and the `pacer` (to how many the link can take). Text is
-//! always exact; the image may be sent late or a little off, as half blocks (`painter`) or as real
-//! `pixels`.
+//! [`Terminal`] is the folder's face, and `tty` is the device under it. `detect` works out the
+//! terminal's capabilities, and `input` decodes its bytes into events. `output` encodes a [`Frame`]
+//! of text cells and an image into no more bytes than the link can take. Text is always exact. The
+//! image may be sent late or a little off, as half blocks or as real `pixels`.
 
-mod adapt;
-mod blend;
-mod capabilities;
-mod decoder;
-mod encoder;
-mod event;
+mod ansi;
+mod color;
+mod detect;
 mod frame;
 mod input;
-mod lab;
-mod layouts;
-mod pacer;
-mod painter;
-mod palette;
-mod pen;
+mod output;
 mod pixels;
-mod redefine;
-mod relay;
-mod sequences;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod tty;
 
-pub use capabilities::{Answers, Capabilities, ColorMode, Glyphs, Overrides, Shading};
-pub use event::{Event, Reply};
+pub use ansi::test_strip;
+pub use detect::{
+    Answers, Capabilities, ColorMode, Glyphs, NoPixels, Overrides, PixelChoice, Protocol,
+};
 pub use frame::{Frame, Placed};
-pub use input::{Code, Key, Mouse, MouseAction};
-pub use pacer::{CAREFUL, Rate};
-pub use painter::Tolerance;
-pub use pen::test_strip;
-pub use pixels::{NoPixels, PixelChoice, Protocol};
-pub use relay::Relay;
+pub use input::{Code, Event, Key, Mouse, MouseAction, Reply};
+pub use output::{CAREFUL, Rate, Tolerance};
 pub use terminal::{Options, Resolution, Terminal, Update};

@@ -1,4 +1,4 @@
-//! The terminal device: its modes, and the threads that read it, write it and hear signals.
+//! The terminal device: its modes, and the threads that read it, write it and receive signals.
 //!
 //! Only those threads ever block on it, so a stalled link stops nothing else.
 
@@ -17,39 +17,37 @@ use crossterm::terminal::{
     LeaveAlternateScreen,
 };
 
-use super::decoder::Decoder;
-use super::event::Listener;
-use super::{Event, Reply};
+use super::detect::queries::PING;
+use super::input::{Decoder, Event, Listener, Reply};
 use crate::system::Capture;
 use crate::system::device::{Input, Output, read_input};
 use crate::system::signals::{self, SIGCONT, SIGHUP, SIGTSTP, SIGWINCH};
 
-/// Mouse buttons, drags and motion in SGR form, and bracketed paste. crossterm has these commands
-/// only together with its event reader.
+/// These modes report mouse buttons, drags and motion in SGR form, and bracket pastes. crossterm
+/// has the commands only together with its event reader.
 const INPUT_MODES: [u16; 5] = [1000, 1002, 1003, 1006, 2004];
 
-/// Alt as an Escape before the key, which stock xterm does not send. Terminals that can save the
-/// mode get it back as it was; the others get the default.
+/// This has Alt sent as an Escape before the key, which stock xterm does not do. Terminals that can
+/// save the mode get it back as it was; the others get the default.
 const ALT_AS_ESCAPE: &str = "\x1b[?1036s\x1b[?1036h";
-const ALT_AS_BEFORE: &str = "\x1b[?1036l\x1b[?1036r";
-/// Device attributes: the query that nearly every terminal answers.
-pub const MARK: &[u8] = b"\x1b[c";
+const RESTORE_ALT: &str = "\x1b[?1036l\x1b[?1036r";
 /// A mouse that moved this lately may still have reports on their way.
-const MOUSE_AT_REST: Duration = Duration::from_secs(1);
-/// Frames that may wait to be written.
+const MOUSE_SETTLE_TIME: Duration = Duration::from_secs(1);
+/// This many frames may wait to be written.
 const MAX_UNWRITTEN: usize = 2;
-/// On leaving, how long the last bytes may take to be written: usually, and once the link has gone.
+/// On leaving, the last bytes may take this long to be written, or less once the link has gone.
 const FLUSH_TIME: Duration = Duration::from_millis(600);
 const FLUSH_TIME_HUNG_UP: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
 struct Shared {
     unwritten: AtomicUsize,
-    marks_answered: AtomicU64,
+    pings_answered: AtomicU64,
     hung_up: AtomicBool,
     mouse_moved: Mutex<Option<Instant>>,
 }
 
+/// What exists only while the terminal is in our modes.
 struct Entered {
     /// Closing this wakes the reader and ends it.
     stop: PipeWriter,
@@ -62,7 +60,7 @@ pub struct Tty {
     output: Sender<Vec<u8>>,
     shared: Arc<Shared>,
     listener: Listener,
-    marks_asked: u64,
+    pings_sent: u64,
     entered: Option<Entered>,
 }
 
@@ -70,23 +68,23 @@ impl Tty {
     pub fn open(listener: Listener) -> io::Result<Self> {
         let device = Arc::new(Output::open()?);
         let shared = Arc::new(Shared::default());
-        let (tell, state) = (listener.clone(), shared.clone());
+        let (notify, state) = (listener.clone(), shared.clone());
         signals::listen(
             &[&[SIGWINCH, SIGCONT, SIGTSTP, SIGHUP], &signals::ENDING[..]].concat(),
             move |signal| match signal {
-                SIGWINCH => tell(Event::Resized),
-                SIGCONT => tell(Event::Continued),
-                SIGTSTP => tell(Event::Suspend),
-                SIGHUP => state.hang_up(&tell),
-                _ => tell(Event::Ended(signal)),
+                SIGWINCH => notify(Event::Resized),
+                SIGCONT => notify(Event::Continued),
+                SIGTSTP => notify(Event::Suspend),
+                SIGHUP => state.hang_up(&notify),
+                _ => notify(Event::Ended(signal)),
             },
         )?;
         let (output, queued) = channel::<Vec<u8>>();
-        let (tell, state, file) = (listener.clone(), shared.clone(), device.clone());
+        let (notify, state, file) = (listener.clone(), shared.clone(), device.clone());
         thread::spawn(move || {
             for bytes in queued {
                 if file.write_all(&bytes).is_err() {
-                    state.hang_up(&tell);
+                    state.hang_up(&notify);
                 }
                 state.unwritten.fetch_sub(1, SeqCst);
             }
@@ -96,21 +94,15 @@ impl Tty {
             output,
             shared,
             listener,
-            marks_asked: 0,
+            pings_sent: 0,
             entered: None,
         };
         tty.enter()?;
         Ok(tty)
     }
 
-    /// Columns and rows, as far as the device knows.
-    pub fn size(&self) -> (u16, u16) {
-        self.device.size()
-    }
-
-    /// The window's width and height in pixels, as far as the device knows.
-    pub fn pixels(&self) -> (u16, u16) {
-        self.device.pixels()
+    pub fn device(&self) -> &Output {
+        &self.device
     }
 
     pub fn write(&self, bytes: Vec<u8>) {
@@ -122,19 +114,13 @@ impl Tty {
         self.shared.unwritten.load(SeqCst) > MAX_UNWRITTEN
     }
 
-    /// Notes that a mark is about to be asked for, and gives its number.
-    pub fn count_mark(&mut self) -> u64 {
-        // An answer that nobody here asked for must not put the numbers out of step for good.
-        self.marks_asked = self
-            .marks_asked
-            .max(self.shared.marks_answered.load(SeqCst))
-            + 1;
-        self.marks_asked
-    }
-
-    /// False while the job is in the background.
-    pub fn is_ours(&self) -> bool {
-        self.device.is_ours()
+    /// Appends a ping to `bytes`, and returns its number.
+    pub fn push_ping(&mut self, bytes: &mut Vec<u8>) -> u64 {
+        bytes.extend(PING.bytes());
+        // A reply that nobody here asked for must not put the numbers out of step for good.
+        let answered = self.shared.pings_answered.load(SeqCst);
+        self.pings_sent = self.pings_sent.max(answered) + 1;
+        self.pings_sent
     }
 
     pub fn is_entered(&self) -> bool {
@@ -147,16 +133,16 @@ impl Tty {
         self.device.restore_modes()?;
         terminal::enable_raw_mode()?;
         if self.entered.is_none() {
-            self.marks_asked = self.shared.marks_answered.load(SeqCst);
-            let tell = self.listener.clone();
-            let capture = Capture::start(move |line| tell(Event::Stray(line)))?;
+            self.pings_sent = self.shared.pings_answered.load(SeqCst);
+            let notify = self.listener.clone();
+            let capture = Capture::start(move |line| notify(Event::Stray(line)))?;
             let (stopped, stop) = io::pipe()?;
-            let (tell, shared) = (self.listener.clone(), self.shared.clone());
+            let (notify, shared) = (self.listener.clone(), self.shared.clone());
             let reader = thread::spawn(move || {
                 // A job that `kill` continues must get as far as ending.
-                signals::never_stop_to_read();
-                if read(&stopped, &shared, &tell).is_err() {
-                    shared.hang_up(&tell);
+                signals::block_sigttin();
+                if read(&stopped, &shared, &notify).is_err() {
+                    shared.hang_up(&notify);
                 }
             });
             self.entered = Some(Entered {
@@ -178,41 +164,26 @@ impl Tty {
         Ok(())
     }
 
-    /// Waits up to `patience` for answers still on their way, which the shell would take for keys.
-    pub fn leave(&mut self, patience: Duration) {
-        let Some(Entered {
-            stop,
-            reader,
-            _capture,
-        }) = self.entered.take()
-        else {
+    /// Waits up to `timeout` for replies still on their way, which the shell would take for keys.
+    pub fn leave(&mut self, timeout: Duration) {
+        let Some(entered) = self.entered.take() else {
             return;
         };
         let mut bytes = Vec::new();
-        queue!(
-            bytes,
-            Print(input_modes('l')),
-            Print(ALT_AS_BEFORE),
-            ResetColor
-        )
-        .ok();
+        let modes = input_modes('l');
+        queue!(bytes, Print(modes), Print(RESTORE_ALT), ResetColor).ok();
+        let is_foreground = self.device.is_foreground();
         // mosh, and screen as it comes, have no other screen to go back to.
-        if self.is_ours() {
+        if is_foreground {
             queue!(bytes, Clear(ClearType::All), MoveTo(0, 0)).ok();
         }
         queue!(bytes, EnableLineWrap, LeaveAlternateScreen, Show).ok();
         let mouse_moved = self.shared.mouse_moved.lock().ok().and_then(|moved| *moved);
-        if mouse_moved.is_some_and(|moved| moved.elapsed() < MOUSE_AT_REST)
-            && self.shared.marks_answered.load(SeqCst) > 0
+        if mouse_moved.is_some_and(|moved| moved.elapsed() < MOUSE_SETTLE_TIME)
+            && self.shared.pings_answered.load(SeqCst) > 0
         {
-            bytes.extend(MARK);
-            self.count_mark();
+            self.push_ping(&mut bytes);
         }
-        let patience = if self.is_ours() {
-            patience
-        } else {
-            Duration::ZERO
-        };
         self.write(bytes);
         let started = Instant::now();
         let is_waiting = || {
@@ -224,16 +195,17 @@ impl Tty {
             if is_writing {
                 waited < FLUSH_TIME
             } else {
-                shared.marks_answered.load(SeqCst) < self.marks_asked && waited < patience
+                let expects_reply = shared.pings_answered.load(SeqCst) < self.pings_sent;
+                is_foreground && expects_reply && waited < timeout
             }
         };
         while is_waiting() {
             thread::sleep(Duration::from_millis(1));
         }
-        drop(stop);
-        reader.join().ok();
+        drop(entered.stop);
+        entered.reader.join().ok();
         // From the background this would stop us, and the shell has set its own modes.
-        if self.is_ours() {
+        if self.device.is_foreground() {
             terminal::disable_raw_mode().ok();
         }
     }
@@ -246,9 +218,9 @@ impl Drop for Tty {
 }
 
 impl Shared {
-    fn hang_up(&self, tell: &Listener) {
+    fn hang_up(&self, notify: &Listener) {
         if !self.hung_up.swap(true, SeqCst) {
-            tell(Event::Ended(SIGHUP));
+            notify(Event::Ended(SIGHUP));
         }
     }
 }
@@ -259,32 +231,28 @@ fn input_modes(action: char) -> String {
         .concat()
 }
 
-/// Reads keys and answers until `stopped` closes. The end of input is an error.
-fn read(stopped: &io::PipeReader, shared: &Shared, tell: &Listener) -> io::Result<()> {
+/// Reads keys and replies until `stopped` closes. The end of input is an error.
+fn read(stopped: &io::PipeReader, shared: &Shared, notify: &Listener) -> io::Result<()> {
     let mut decoder = Decoder::default();
     let mut bytes = [0; 4096];
     loop {
-        let patience = decoder
+        let timeout = decoder
             .deadline()
             .map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let input = read_input(&mut bytes, patience, stopped);
+        let input = read_input(&mut bytes, timeout, stopped);
         let events = match input {
             Ok(Input::Bytes(bytes)) => decoder.decode(bytes, Instant::now()),
             // What has come of a paste counts, even if the rest never will.
-            _ => decoder.give_up(Instant::now()),
+            _ => decoder.flush(Instant::now()),
         };
-        for event in events {
+        for mut event in events {
             if let (Event::Mouse(_), Ok(mut moved)) = (&event, shared.mouse_moved.lock()) {
                 *moved = Some(Instant::now());
             }
-            tell(match event {
-                Event::Reply(Reply::Mark { at, has_sixel, .. }) => Event::Reply(Reply::Mark {
-                    number: shared.marks_answered.fetch_add(1, SeqCst) + 1,
-                    at,
-                    has_sixel,
-                }),
-                other => other,
-            });
+            if let Event::Reply(Reply::DeviceAttributes { number, .. }) = &mut event {
+                *number = shared.pings_answered.fetch_add(1, SeqCst) + 1;
+            }
+            notify(event);
         }
         if let Input::Stopped = input? {
             return Ok(());

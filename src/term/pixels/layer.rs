@@ -1,4 +1,4 @@
-//! What the terminal holds of the picture, cell by cell, and which patches to send next.
+//! Tracks what the terminal holds of the picture, cell by cell, and chooses the tiles to send next.
 
 use std::sync::Arc;
 
@@ -6,27 +6,27 @@ use ratatui::buffer::Cell;
 use ratatui::layout::{Position, Rect};
 
 use super::kitty::{self, Kitty};
-use super::patch::{Drafts, move_to, pixels_in, rectangles};
 use super::placeholder::placeholder;
 use super::sixel::Sixel;
-use super::{Pixels, Protocol};
+use super::tile::{Batch, move_to, pixels_in, rectangles};
+use crate::term::detect::{Graphics, Protocol};
 use crate::term::{Frame, Placed};
 
-/// The most pixels in a frame, however quick the link: keys wait while they are encoded. At 4
-/// bytes each they also stay under the megabyte that tmux passes on at once.
-const MOST_PNG_PIXELS: usize = 240_000;
-const MOST_SIXEL_PIXELS: usize = 100_000;
-const FEWEST_PIXELS: usize = 200;
-/// Bytes a pixel, until some have been sent.
-const FIRST_DENSITY: f64 = 2.5;
-/// Patches that come out this many times too large are made again.
-const TOO_LARGE: f64 = 1.4;
+/// A frame has no more pixels than this on any link, because keys wait while they are encoded. At
+/// 4 bytes each they also stay under the megabyte that tmux passes on at once.
+const MAX_PNG_PIXELS: usize = 240_000;
+const MAX_SIXEL_PIXELS: usize = 100_000;
+const MIN_PIXELS: usize = 200;
+/// A pixel is assumed to take this many bytes until some have been sent.
+const INITIAL_BYTES_PER_PIXEL: f64 = 2.5;
+/// Tiles that take this many times their budget are encoded again.
+const MAX_OVERSHOOT: f64 = 1.4;
 /// The resolution follows the link only past this ratio, or it would shimmer.
-const SLACK: f64 = 1.2;
+const HYSTERESIS: f64 = 1.2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Detail {
-    /// Nothing, or an earlier picture.
+    /// The cell shows nothing, or an earlier picture.
     #[default]
     Stale,
     Coarse,
@@ -34,67 +34,66 @@ enum Detail {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Slot {
+struct CellState {
     is_visible: bool,
     detail: Detail,
     /// The image that the terminal has here, and its top left cell. Sixels have no id.
     held: Option<(u32, Position)>,
-    is_fresh: bool,
+    /// The cell was sent in this frame.
+    is_just_sent: bool,
 }
 
-pub struct Layer {
-    pixels: Pixels,
+pub struct ImageLayer {
+    graphics: Graphics,
     kitty: Kitty,
     sixel: Sixel,
     screen: Rect,
-    slots: Vec<Slot>,
+    cells: Vec<CellState>,
     picture: Option<Placed>,
-    /// The bytes that a pixel last took: in a coarse picture, and in a sharp patch.
-    densities: [f64; 2],
+    /// The bytes that a pixel last took: in a coarse picture, and in a sharp tile.
+    bytes_per_pixel: [f64; 2],
     affordable: usize,
 }
 
-impl Layer {
-    pub fn new(pixels: Pixels) -> Self {
+impl ImageLayer {
+    pub fn new(graphics: Graphics) -> Self {
         Self {
-            pixels,
-            kitty: Kitty::new(pixels.is_in_tmux),
-            sixel: Sixel::new(pixels),
+            graphics,
+            kitty: Kitty::new(graphics.is_in_tmux),
+            sixel: Sixel::default(),
             screen: Rect::ZERO,
-            slots: Vec::new(),
+            cells: Vec::new(),
             picture: None,
-            densities: [FIRST_DENSITY; 2],
+            bytes_per_pixel: [INITIAL_BYTES_PER_PIXEL; 2],
             affordable: 20_000,
         }
     }
 
-    /// The pixels that a moving picture can have on this link.
+    /// Returns the pixels that a moving picture can have on this link.
     pub fn affordable(&self) -> usize {
         self.affordable
     }
 
     /// Sixels are painted over text, which erases them in turn. kitty's images are kept apart from it.
     pub fn is_sixel(&self) -> bool {
-        self.pixels.protocol == Protocol::Sixel
+        self.graphics.protocol == Protocol::Sixel
     }
 
     pub fn is_settled(&self) -> bool {
-        let is_owed = |detail: Detail| {
-            detail == Detail::Stale || detail == Detail::Coarse && self.has_every_pixel()
-        };
-        !self
-            .slots
-            .iter()
-            .any(|slot| slot.is_visible && is_owed(slot.detail))
+        self.cells.iter().all(|cell| match cell.detail {
+            Detail::Stale => !cell.is_visible,
+            Detail::Coarse => !cell.is_visible || !self.is_full_resolution(),
+            Detail::Sharp => true,
+        })
     }
 
     /// Whether the cell at this index is the layer's to draw.
-    pub fn has(&self, index: usize) -> bool {
-        self.slots[index].is_visible
+    pub fn covers(&self, index: usize) -> bool {
+        self.cells[index].is_visible
     }
 
     /// Takes in a new frame. Returns the cells that still hold sixels, and should not.
-    pub fn follow(&mut self, frame: &Frame) -> Vec<usize> {
+    pub fn update(&mut self, frame: &Frame) -> Vec<usize> {
         let picture = frame
             .image
             .clone()
@@ -102,203 +101,200 @@ impl Layer {
         if std::mem::replace(&mut self.screen, frame.cells.area) != self.screen
             || picture.is_none() && !self.is_sixel()
         {
-            self.forget();
+            self.kitty.mark_all_outdated();
+            self.cells = vec![CellState::default(); self.screen.area() as usize];
         }
-        let is_same = self
-            .picture
-            .as_ref()
-            .zip(picture.as_ref())
-            .is_some_and(|(old, new)| {
-                old.area == new.area
-                    && (Arc::ptr_eq(&old.image, &new.image) || old.image == new.image)
-            });
+        let is_same = matches!((&self.picture, &picture), (Some(old), Some(new))
+            if old.area == new.area && (Arc::ptr_eq(&old.image, &new.image) || old.image == new.image));
         self.picture = picture;
         let (is_sixel, mut left_behind) = (self.is_sixel(), Vec::new());
-        for (index, (place, slot)) in self.screen.positions().zip(&mut self.slots).enumerate() {
+        for (index, (position, cell)) in self.screen.positions().zip(&mut self.cells).enumerate() {
             // A sixel in the last row would scroll the screen, so half blocks draw that.
-            slot.is_visible =
-                frame.shows_image(place) && !(is_sixel && place.y + 1 == self.screen.bottom());
-            slot.is_fresh = false;
-            let is_erased = is_sixel && !slot.is_visible;
-            if is_erased && slot.held.take().is_some() {
+            cell.is_visible = frame.shows_image(position)
+                && !(is_sixel && position.y + 1 == self.screen.bottom());
+            cell.is_just_sent = false;
+            let is_erased = is_sixel && !cell.is_visible;
+            if is_erased && cell.held.take().is_some() {
                 left_behind.push(index);
             }
             if is_erased || !is_same {
-                slot.detail = Detail::Stale;
+                cell.detail = Detail::Stale;
             }
         }
         left_behind
     }
 
     pub fn visible_cells(&self) -> impl Iterator<Item = usize> {
-        (0..self.slots.len()).filter(|&index| self.has(index))
+        (0..self.cells.len()).filter(|&index| self.covers(index))
     }
 
-    /// For when the layer has had its day.
+    /// Returns the bytes that delete all of kitty's images.
     pub fn free_images(&mut self) -> Vec<u8> {
-        self.kitty.forget_all();
-        self.tidy()
-    }
-
-    fn forget(&mut self) {
-        self.kitty.forget_all();
-        self.slots = vec![Slot::default(); self.screen.area() as usize];
+        self.kitty.mark_all_outdated();
+        self.kitty.delete_outdated()
     }
 
     /// Moves kitty's images to where they are visible, and frees those that are no longer shown.
-    pub fn tidy(&mut self) -> Vec<u8> {
-        let is_visible = |place: Position| {
-            self.screen.contains(place) && self.slots[index_of(place, self.screen)].is_visible
+    pub fn update_placements(&mut self) -> Vec<u8> {
+        let is_visible = |position: Position| {
+            self.screen.contains(position) && self.cells[index_of(position, self.screen)].is_visible
         };
-        [self.kitty.place(is_visible), self.kitty.tidy()].concat()
+        [self.kitty.place(is_visible), self.kitty.delete_outdated()].concat()
     }
 
-    /// The text that a cell needs for its pixels to show; `None` leaves it as it is.
+    /// Returns the text that a cell needs for its pixels to show. `None` leaves it as it is.
     pub fn text_at(&self, index: usize) -> Option<Cell> {
-        let slot = self.slots[index];
-        let (id, corner) = slot.held.filter(|_| slot.is_fresh || !self.is_sixel())?;
-        if self.is_sixel() || !self.pixels.is_in_tmux {
+        let cell = self.cells[index];
+        let (id, corner) = cell
+            .held
+            .filter(|_| cell.is_just_sent || !self.is_sixel())?;
+        if self.is_sixel() || !self.graphics.is_in_tmux {
             return Some(Cell::EMPTY);
         }
         let width = usize::from(self.screen.width);
-        let place = Position::new(
+        let position = Position::new(
             (index % width) as u16 - corner.x,
             (index / width) as u16 - corner.y,
         );
-        let follows_on = place.x > 0
-            && self.slots[index - 1].is_visible
-            && self.slots[index - 1].held == slot.held;
-        Some(placeholder(id, (!follows_on).then_some(place)))
+        let follows_on = position.x > 0
+            && self.cells[index - 1].is_visible
+            && self.cells[index - 1].held == cell.held;
+        Some(placeholder(id, (!follows_on).then_some(position)))
     }
 
-    /// About `bytes` of patches: the coarse picture where it is missing, or else some sharpening.
-    pub fn paint(&mut self, bytes: usize, sharpens: bool) -> Vec<u8> {
+    /// Encodes about `bytes` of tiles: the coarse picture where it is missing, or else sharp ones.
+    pub fn encode(&mut self, bytes: usize, sharpens: bool) -> Vec<u8> {
         let Some(picture) = self.picture.clone() else {
             return Vec::new();
         };
         let with = |detail: Detail| {
-            rectangles(picture.area, |place| {
-                let slot = self.slots[index_of(place, self.screen)];
-                slot.is_visible && slot.detail == detail
+            rectangles(picture.area, |position| {
+                let cell = self.cells[index_of(position, self.screen)];
+                cell.is_visible && cell.detail == detail
             })
         };
         match (&with(Detail::Stale)[..], &with(Detail::Coarse)[..]) {
-            ([], &[first, ..]) if sharpens && self.has_every_pixel() => {
-                self.sharpen(&picture, first, bytes)
+            ([], &[first, ..]) if sharpens && self.is_full_resolution() => {
+                self.send_sharp(&picture, first, bytes)
             }
             ([], _) => Vec::new(),
-            (stale, _) if self.is_sixel() => self.sketch(&picture, stale, bytes),
-            _ => self.sketch(&picture, &[picture.area], bytes),
+            (stale, _) if self.is_sixel() => self.send_coarse(&picture, stale, bytes),
+            _ => self.send_coarse(&picture, &[picture.area], bytes),
         }
     }
 
-    fn sketch(&mut self, picture: &Placed, areas: &[Rect], bytes: usize) -> Vec<u8> {
+    fn send_coarse(&mut self, picture: &Placed, areas: &[Rect], bytes: usize) -> Vec<u8> {
         let full: usize = areas
             .iter()
-            .map(|&area| pixels_in(area, self.pixels.cell).area())
+            .map(|&area| pixels_in(area, self.graphics.cell).area())
             .sum();
-        let drafts = self.fitted(Detail::Coarse, bytes, |layer, count| {
-            layer.draft(picture, areas, count as f64 / full as f64, bytes)
+        let batch = self.fit_to_budget(Detail::Coarse, bytes, |layer, count| {
+            layer.encode_areas(picture, areas, count as f64 / full as f64, bytes)
         });
-        let is_whole = drafts.pixels == full && self.has_every_pixel();
+        let is_whole = batch.pixels == full && self.is_full_resolution();
         let count = self.pixels_for(Detail::Coarse, bytes);
-        if !(1.0 / SLACK..SLACK).contains(&(count as f64 / self.affordable as f64)) {
+        if !(1.0 / HYSTERESIS..HYSTERESIS).contains(&(count as f64 / self.affordable as f64)) {
             self.affordable = count;
         }
         if !self.is_sixel() {
-            self.slots.iter_mut().for_each(|slot| slot.held = None);
+            self.cells.iter_mut().for_each(|cell| cell.held = None);
         }
-        self.send(
-            drafts,
-            if is_whole {
-                Detail::Sharp
-            } else {
-                Detail::Coarse
-            },
-            true,
-        )
+        let detail = if is_whole {
+            Detail::Sharp
+        } else {
+            Detail::Coarse
+        };
+        self.send(batch, detail, true)
     }
 
     /// Sends the first rows of `area`, or the first cells of its first row.
-    fn sharpen(&mut self, picture: &Placed, area: Rect, bytes: usize) -> Vec<u8> {
-        let drafts = self.fitted(Detail::Sharp, bytes, |layer, count| {
-            let cells = (count / layer.pixels.cell.area()).max(1);
+    fn send_sharp(&mut self, picture: &Placed, area: Rect, bytes: usize) -> Vec<u8> {
+        let batch = self.fit_to_budget(Detail::Sharp, bytes, |layer, count| {
+            let cells = (count / layer.graphics.cell.area()).max(1);
             let rows = (cells / usize::from(area.width)).clamp(1, area.height.into());
             let part = Rect {
                 width: cells.min(area.width.into()) as u16,
                 height: rows as u16,
                 ..area
             };
-            layer.draft(picture, &[part], 1.0, bytes)
+            layer.encode_areas(picture, &[part], 1.0, bytes)
         });
-        self.send(drafts, Detail::Sharp, false)
+        self.send(batch, Detail::Sharp, false)
     }
 
     /// Calls `attempt` with the pixels that `bytes` should hold, and again if that was far too many.
-    fn fitted(
+    fn fit_to_budget(
         &mut self,
         detail: Detail,
         bytes: usize,
-        attempt: impl Fn(&mut Self, usize) -> Drafts,
-    ) -> Drafts {
+        attempt: impl Fn(&mut Self, usize) -> Batch,
+    ) -> Batch {
         let mut tries_left = 3;
         loop {
-            let drafts = attempt(self, self.pixels_for(detail, bytes));
-            self.densities[usize::from(detail == Detail::Sharp)] =
-                drafts.bytes as f64 / drafts.pixels as f64;
+            let batch = attempt(self, self.pixels_for(detail, bytes));
+            self.bytes_per_pixel[usize::from(detail == Detail::Sharp)] =
+                batch.bytes as f64 / batch.pixels as f64;
             tries_left -= 1;
-            if drafts.bytes as f64 <= TOO_LARGE * bytes as f64 || tries_left == 0 {
-                return drafts;
+            if batch.bytes as f64 <= MAX_OVERSHOOT * bytes as f64 || tries_left == 0 {
+                return batch;
             }
         }
     }
 
     fn pixels_for(&self, detail: Detail, bytes: usize) -> usize {
         let most = if self.is_sixel() {
-            MOST_SIXEL_PIXELS
+            MAX_SIXEL_PIXELS
         } else {
-            MOST_PNG_PIXELS
+            MAX_PNG_PIXELS
         };
-        ((bytes as f64 / self.densities[usize::from(detail == Detail::Sharp)]) as usize)
-            .clamp(FEWEST_PIXELS, most)
+        ((bytes as f64 / self.bytes_per_pixel[usize::from(detail == Detail::Sharp)]) as usize)
+            .clamp(MIN_PIXELS, most)
     }
 
-    /// Each area, with this `share` of its pixels.
-    fn draft(&mut self, picture: &Placed, areas: &[Rect], share: f64, bytes: usize) -> Drafts {
-        match self.pixels.protocol {
-            Protocol::Kitty => kitty::draft(picture, areas[0], self.pixels.cell, share),
-            Protocol::Sixel => self.sixel.draft(picture, areas, share, bytes),
+    /// Encodes each area with this `share` of its pixels.
+    fn encode_areas(
+        &mut self,
+        picture: &Placed,
+        areas: &[Rect],
+        share: f64,
+        bytes: usize,
+    ) -> Batch {
+        match self.graphics.protocol {
+            Protocol::Kitty => kitty::encode(picture, areas[0], self.graphics.cell, share),
+            Protocol::Sixel => self
+                .sixel
+                .encode(self.graphics, picture, areas, share, bytes),
         }
     }
 
-    /// Gives their bytes, and notes that the terminal has them.
-    fn send(&mut self, drafts: Drafts, detail: Detail, is_sketch: bool) -> Vec<u8> {
+    /// Returns the tiles' bytes, and notes that the terminal has them.
+    fn send(&mut self, batch: Batch, detail: Detail, replaces_all: bool) -> Vec<u8> {
         let mut out = Vec::new();
-        for patch in drafts.patches {
-            let (id, bytes) = match self.pixels.protocol {
-                Protocol::Kitty => self.kitty.send(&patch, is_sketch),
+        for tile in batch.tiles {
+            let (id, bytes) = match self.graphics.protocol {
+                Protocol::Kitty => self.kitty.transmit(&tile, replaces_all),
                 Protocol::Sixel => {
-                    move_to(&mut out, patch.area);
-                    (0, patch.bytes)
+                    move_to(&mut out, tile.area);
+                    (0, tile.bytes)
                 }
             };
             out.extend(bytes);
-            for place in patch.area.positions() {
-                let slot = &mut self.slots[index_of(place, self.screen)];
-                (slot.detail, slot.held, slot.is_fresh) =
-                    (detail, Some((id, patch.area.as_position())), true);
+            for position in tile.area.positions() {
+                let cell = &mut self.cells[index_of(position, self.screen)];
+                (cell.detail, cell.held, cell.is_just_sent) =
+                    (detail, Some((id, tile.area.as_position())), true);
             }
         }
         out
     }
 
-    fn has_every_pixel(&self) -> bool {
-        self.picture
-            .as_ref()
-            .is_some_and(|picture| picture.image.size == pixels_in(picture.area, self.pixels.cell))
+    fn is_full_resolution(&self) -> bool {
+        self.picture.as_ref().is_some_and(|picture| {
+            picture.image.size == pixels_in(picture.area, self.graphics.cell)
+        })
     }
 }
 
-fn index_of(place: Position, screen: Rect) -> usize {
-    usize::from(place.y) * usize::from(screen.width) + usize::from(place.x)
+fn index_of(position: Position, screen: Rect) -> usize {
+    usize::from(position.y) * usize::from(screen.width) + usize::from(position.x)
 }

@@ -1,17 +1,14 @@
-//! Real pixels, by kitty's protocol or as sixels.
+//! Draws the image in real pixels, by kitty's protocol or as sixels.
 //!
-//! The picture is sent as *patches*, each over a rectangle of cells and no larger than the link
-//! carries between two frames. A new picture goes whole and coarse; one that stays is then sent
-//! again, patch by patch, in the window's own pixels.
+//! The image is sent as tiles, each over a rectangle of cells and no larger than the link carries
+//! between two frames. A new image goes whole and coarse. One that stays is then sent again, tile
+//! by tile, in the window's own pixels.
 
 mod kitty;
 mod layer;
-mod offer;
-mod patch;
 mod placeholder;
 mod sixel;
+mod tile;
 
-pub use kitty::QUERY as KITTY_QUERY;
-pub use layer::Layer;
-pub use offer::{NoPixels, PixelAnswers, PixelChoice, Pixels, Protocol};
+pub use layer::ImageLayer;
 pub use placeholder::PLACEHOLDER;

@@ -8,9 +8,9 @@ use ratatui::style::Color;
 
 pub const PLACEHOLDER: char = '\u{10eeee}';
 
-/// The combining marks that count rows and columns from 0, as the protocol lists them.
+/// These combining marks count rows and columns from 0, as the protocol lists them.
 #[rustfmt::skip]
-const MARKS: &[RangeInclusive<u32>] = &[
+const DIACRITICS: &[RangeInclusive<u32>] = &[
     0x305..=0x305, 0x30d..=0x30e, 0x310..=0x310, 0x312..=0x312, 0x33d..=0x33f, 0x346..=0x346, 0x34a..=0x34c,
     0x350..=0x352, 0x357..=0x357, 0x35b..=0x35b, 0x363..=0x36f, 0x483..=0x487, 0x592..=0x595, 0x597..=0x599,
     0x59c..=0x5a1, 0x5a8..=0x5a9, 0x5ab..=0x5ac, 0x5af..=0x5af, 0x5c4..=0x5c4, 0x610..=0x617, 0x657..=0x65b,
@@ -27,8 +27,8 @@ const MARKS: &[RangeInclusive<u32>] = &[
     0x1d242..=0x1d244,
 ];
 
-fn mark(number: u16) -> Option<char> {
-    MARKS
+fn diacritic(number: u16) -> Option<char> {
+    DIACRITICS
         .iter()
         .cloned()
         .flatten()
@@ -36,19 +36,16 @@ fn mark(number: u16) -> Option<char> {
         .and_then(char::from_u32)
 }
 
-/// A cell of image `id`. Without a `place` in the image, it follows on from the cell to its left.
-pub fn placeholder(id: u32, place: Option<Position>) -> Cell {
-    let marks = place
+/// Returns a cell of image `id`. Without a `position` in the image, it follows on from the cell to its left.
+pub fn placeholder(id: u32, position: Option<Position>) -> Cell {
+    let marks = position
         .into_iter()
-        .flat_map(|place| [place.y, place.x])
-        .map_while(mark);
+        .flat_map(|position| [position.y, position.x])
+        .map_while(diacritic);
     let [_, red, green, blue] = id.to_be_bytes();
+    let symbol: String = std::iter::once(PLACEHOLDER).chain(marks).collect();
     let mut cell = Cell::EMPTY;
-    cell.set_symbol(
-        &std::iter::once(PLACEHOLDER)
-            .chain(marks)
-            .collect::<String>(),
-    )
-    .set_fg(Color::Rgb(red, green, blue));
+    cell.set_symbol(&symbol)
+        .set_fg(Color::Rgb(red, green, blue));
     cell
 }

@@ -1,83 +1,69 @@
-//! Sixel: bands of six rows, one colour at a time, in runs. A coarse picture is drawn in blocks.
+//! Encodes sixels: bands of six rows, one colour at a time, in runs. Sixels cannot be stretched,
+//! so a coarse picture is drawn in blocks.
 
 use std::io::Write;
 
 use ratatui::layout::Rect;
 
-use super::Pixels;
-use super::patch::{Drafts, Patch, cut, pixels_in, split};
+use super::tile::{Batch, Tile, crop, pixels_in, split};
 use crate::picture::quantize::ColorTable;
-use crate::picture::{Image, Rgb, Size};
+use crate::picture::{Image, Size};
 use crate::term::Placed;
-use crate::term::pen::push_number;
+use crate::term::ansi::push_number;
+use crate::term::detect::Graphics;
 
 const BAND: usize = 6;
 /// A colour takes some 16 bytes to define; the palette may have a quarter of a frame.
 const BYTES_PER_REGISTER: usize = 64;
-const FEWEST_REGISTERS: usize = 16;
+const MIN_REGISTERS: usize = 16;
 
+/// The palette is kept from frame to frame, so that a moving picture's colours are steady.
+#[derive(Default)]
 pub struct Sixel {
-    pixels: Pixels,
     table: ColorTable,
 }
 
 impl Sixel {
-    pub fn new(pixels: Pixels) -> Self {
-        Self {
-            pixels,
-            table: ColorTable::default(),
+    /// Encodes each area with this `share` of its pixels, in a palette that suits a frame of `bytes`.
+    pub fn encode(
+        &mut self,
+        graphics: Graphics,
+        picture: &Placed,
+        areas: &[Rect],
+        share: f64,
+        bytes: usize,
+    ) -> Batch {
+        let (cell, mut images, mut colors) = (graphics.cell, Vec::new(), Vec::new());
+        for &area in areas {
+            for part in split(area, cell, graphics.largest_sixel) {
+                let image = crop(picture, part, coarse_size(pixels_in(part, cell), share));
+                colors.extend(&image.pixels);
+                images.push((part, image));
+            }
         }
-    }
-
-    /// Each area with this `share` of its pixels, in a palette that suits a frame of `bytes`.
-    pub fn draft(&mut self, picture: &Placed, areas: &[Rect], share: f64, bytes: usize) -> Drafts {
-        let Pixels {
-            cell,
-            registers,
-            largest_sixel,
-            ..
-        } = self.pixels;
-        let parts = areas
-            .iter()
-            .flat_map(|&area| split(area, cell, largest_sixel));
-        let images: Vec<(Rect, Image)> = parts
-            .map(|area| {
-                (
-                    area,
-                    cut(picture, area, coarse_size(pixels_in(area, cell), share)),
-                )
-            })
-            .collect();
-        let colors: Vec<Rgb> = images
-            .iter()
-            .flat_map(|(_, image)| &image.pixels)
-            .copied()
-            .collect();
-        self.table = self.table.adapted(
-            &colors,
-            (bytes / BYTES_PER_REGISTER)
-                .max(FEWEST_REGISTERS)
-                .min(registers),
-        );
-        let mut drafts = Drafts {
+        let registers = (bytes / BYTES_PER_REGISTER).max(MIN_REGISTERS);
+        self.table = self
+            .table
+            .adapted(&colors, registers.min(graphics.registers));
+        let mut batch = Batch {
             pixels: colors.len(),
-            ..Drafts::default()
+            ..Batch::default()
         };
         for (area, image) in images {
-            let bytes = encode(&image, &self.table, pixels_in(area, cell));
-            drafts.bytes += bytes.len();
-            drafts.patches.push(Patch {
+            let bytes = to_sixel(&image, &self.table, pixels_in(area, cell));
+            batch.bytes += bytes.len();
+            batch.tiles.push(Tile {
                 area,
                 size: image.size,
                 bytes,
             });
         }
-        drafts
+        batch
     }
 }
 
-/// The size of an image whose blocks fill `full`, with about this `share` of its pixels. They fit
-/// the bands, as a block across two bands would be paid for twice.
+/// Returns the size of an image whose blocks fill `full`, with about this `share` of its pixels.
+/// The blocks fit the bands, as a block across two bands would be paid for twice.
 fn coarse_size(full: Size, share: f64) -> Size {
     let block = share.recip().max(1.0);
     let height = match block.sqrt().round() as usize {
@@ -116,31 +102,20 @@ impl Pass {
             self.bytes.push(b'!');
             push_number(&mut self.bytes, count as u16);
         }
-        self.bytes.extend(std::iter::repeat_n(
-            b'?' + bits,
-            if count > 3 { 1 } else { count },
-        ));
+        let repeats = if count > 3 { 1 } else { count };
+        self.bytes.extend(std::iter::repeat_n(b'?' + bits, repeats));
     }
 }
 
-/// `image`, stretched to `size`. Nothing outside that is touched.
-fn encode(image: &Image, table: &ColorTable, size: Size) -> Vec<u8> {
+/// Encodes `image`, stretched to `size`. Nothing outside that is touched.
+fn to_sixel(image: &Image, table: &ColorTable, size: Size) -> Vec<u8> {
     let registers: Vec<usize> = image
         .pixels
         .iter()
         .map(|&pixel| table.nearest(pixel))
         .collect();
     let mut out = format!("\x1bP0;1q\"1;1;{};{}", size.width, size.height).into_bytes();
-    let mut is_used = vec![false; table.colors().len()];
-    registers
-        .iter()
-        .for_each(|&register| is_used[register] = true);
-    for (register, color) in table
-        .colors()
-        .iter()
-        .enumerate()
-        .filter(|(register, _)| is_used[*register])
-    {
+    for (register, color) in table.colors().iter().enumerate() {
         let [red, green, blue] = color.map(|level| (u32::from(level) * 100 + 127) / 255);
         write!(out, "#{register};2;{red};{green};{blue}").ok();
     }
@@ -163,11 +138,10 @@ fn encode(image: &Image, table: &ColorTable, size: Size) -> Vec<u8> {
                 }
             }
         }
-        for (register, pass) in passes
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, pass)| pass.end > 0)
-        {
+        for (register, pass) in passes.iter_mut().enumerate() {
+            if pass.end == 0 {
+                continue;
+            }
             pass.write_run(pass.bits, pass.end - pass.start);
             out.push(b'#');
             push_number(&mut out, register as u16);

@@ -5,8 +5,9 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::picture::{Image, Rgb, Size};
-use crate::term::encoder::{Allowance, Encoder};
-use crate::term::{Capabilities, ColorMode, Glyphs, Shading, Tolerance};
+use crate::term::detect::Shading;
+use crate::term::output::{Budget, Encoder};
+use crate::term::{Capabilities, ColorMode, Glyphs, Tolerance};
 use crate::term::{Frame, Placed};
 
 const TRUE_HALF: Capabilities = Capabilities {
@@ -18,17 +19,17 @@ const TRUE_HALF: Capabilities = Capabilities {
 };
 
 /// These tests write a whole screen as cells, with `▀` where the image shows.
-fn parted(screen: &Buffer) -> Frame {
+fn to_frame(screen: &Buffer) -> Frame {
     let size = Size {
         width: screen.area.width.into(),
         height: 2 * usize::from(screen.area.height),
     };
     let (mut cells, mut pixels) = (screen.clone(), vec![[0; 3]; size.area()]);
-    for place in screen.area.positions() {
-        let cell = &mut cells[place];
+    for position in screen.area.positions() {
+        let cell = &mut cells[position];
         if let ("▀", Color::Rgb(a, b, c), Color::Rgb(d, e, f)) = (cell.symbol(), cell.fg, cell.bg)
         {
-            let upper = 2 * usize::from(place.y) * size.width + usize::from(place.x);
+            let upper = 2 * usize::from(position.y) * size.width + usize::from(position.x);
             (pixels[upper], pixels[upper + size.width]) = ([a, b, c], [d, e, f]);
             cell.reset();
         } else {
@@ -63,8 +64,8 @@ impl Rig {
             frame.area.width.try_into().unwrap(),
         );
         let bytes = self.encoder.encode(
-            &mut parted(frame),
-            Some(Allowance {
+            &mut to_frame(frame),
+            Some(Budget {
                 bytes: budget,
                 tolerance: Tolerance(tolerance),
                 is_still: false,
@@ -80,8 +81,8 @@ impl Rig {
             |color| match color {
                 vt100::Color::Rgb(r, g, b) => Some([r, g, b]),
                 vt100::Color::Idx(index @ 232..) => Some([8 + 10 * (index - 232); 3]),
-                vt100::Color::Idx(index @ 16..) => Some([36, 6, 1].map(|place| {
-                    [0, 95, 135, 175, 215, 255][usize::from((index - 16) / place % 6)]
+                vt100::Color::Idx(index @ 16..) => Some([36, 6, 1].map(|digit| {
+                    [0, 95, 135, 175, 215, 255][usize::from((index - 16) / digit % 6)]
                 })),
                 _ => None,
             };
@@ -99,10 +100,10 @@ impl Rig {
     /// Asserts that the text is exact, and gives each picture cell's worst error.
     fn errors(&self, frame: &Buffer) -> Vec<u8> {
         let mut errors = Vec::new();
-        for place in frame.area.positions() {
+        for position in frame.area.positions() {
             let (cell, shown) = (
-                &frame[place],
-                self.emulator.screen().cell(place.y, place.x).unwrap(),
+                &frame[position],
+                self.emulator.screen().cell(position.y, position.x).unwrap(),
             );
             if let ("▀", Color::Rgb(a, b, c), Color::Rgb(d, e, f)) =
                 (cell.symbol(), cell.fg, cell.bg)
@@ -115,7 +116,11 @@ impl Rig {
                         .map(|(a, b)| a.abs_diff(b))
                         .max()
                 };
-                errors.push(self.pixels(place.x, place.y).and_then(worst).unwrap_or(255));
+                errors.push(
+                    self.pixels(position.x, position.y)
+                        .and_then(worst)
+                        .unwrap_or(255),
+                );
             } else if !shown.is_wide_continuation() {
                 assert_eq!(
                     (shown.contents().trim(), shown.inverse()),
@@ -123,7 +128,7 @@ impl Rig {
                         cell.symbol().trim(),
                         cell.modifier.contains(Modifier::REVERSED)
                     ),
-                    "{place}"
+                    "{position}"
                 );
                 if let (Color::Rgb(r, g, b), false) = (cell.fg, cell.symbol() == " ") {
                     assert_eq!(
@@ -142,11 +147,11 @@ impl Rig {
 
 fn picture(width: u16, height: u16, color: impl Fn(f64, f64) -> Rgb) -> Buffer {
     let mut frame = Buffer::empty(Rect::new(0, 0, width, height));
-    for place in frame.area.positions() {
+    for position in frame.area.positions() {
         let [upper, lower] = [0, 1]
-            .map(|half| color(place.x.into(), (2 * place.y + half).into()))
+            .map(|half| color(position.x.into(), (2 * position.y + half).into()))
             .map(|[r, g, b]| Color::Rgb(r, g, b));
-        frame[place].set_symbol("▀").set_fg(upper).set_bg(lower);
+        frame[position].set_symbol("▀").set_fg(upper).set_bg(lower);
     }
     frame
 }
@@ -247,11 +252,11 @@ fn colours_and_glyphs_are_reused_and_moves_are_short() {
     let mut sent = |cells| String::from_utf8(rig.send(&pattern(cells), 0, 999)).unwrap();
     assert_eq!(
         sent(&[1, 2, 0, 1, 0, 0, 0, 0]),
-        "\x1b[?2026h\x1b[m\x1b[2J\x1b[H\x1b[38;2;200;0;0;48;2;0;0;200m▀▄ ▀    \x1b[?2026l"
+        "\x1b[?2026h\x1b[m\x1b[2J\x1b[1;1H\x1b[38;2;200;0;0;48;2;0;0;200m▀▄ ▀    \x1b[?2026l"
     );
     assert_eq!(
         sent(&[2, 2, 0, 1, 3, 0, 0, 0]),
-        "\x1b[?2026h\x1b[H▄\x1b[3C\x1b[48;2;200;0;0m \x1b[?2026l"
+        "\x1b[?2026h\x1b[1;1H▄\x1b[3C\x1b[48;2;200;0;0m \x1b[?2026l"
     );
 }
 
@@ -291,7 +296,7 @@ fn the_dither_holds_still_and_averages_near_the_colour() {
         let pixels: Vec<Rgb> = frame
             .area
             .positions()
-            .flat_map(|place| rig.pixels(place.x, place.y).unwrap())
+            .flat_map(|position| rig.pixels(position.x, position.y).unwrap())
             .collect();
         for (channel, level) in color.into_iter().enumerate() {
             let mean = (pixels

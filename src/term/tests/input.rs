@@ -1,8 +1,8 @@
-//! What the terminal says, and what is made of it.
+//! Decoding the terminal's bytes, and choosing capabilities from its replies.
 
 use std::time::{Duration, Instant};
 
-use crate::term::decoder::Decoder;
+use crate::term::input::Decoder;
 use crate::term::{Answers, Capabilities, ColorMode, Event, Glyphs, Key, Overrides, Reply};
 
 /// A piece that stands for a wait long enough to give up.
@@ -12,7 +12,7 @@ fn events(pieces: &[&[u8]]) -> Vec<Event> {
     let (mut decoder, now) = (Decoder::default(), Instant::now());
     let read = |piece: &&[u8]| {
         if *piece == PAUSE {
-            decoder.give_up(now)
+            decoder.flush(now)
         } else {
             decoder.decode(piece, now)
         }
@@ -20,11 +20,11 @@ fn events(pieces: &[&[u8]]) -> Vec<Event> {
     pieces.iter().chain([&PAUSE]).flat_map(read).collect()
 }
 
-fn in_letters(event: &Event) -> String {
+fn describe(event: &Event) -> String {
     match event {
         Event::Key(key) => key.text().map_or_else(|| format!("<{key}>"), String::from),
         Event::Paste(text) => format!("[{text}]"),
-        Event::Reply(Reply::Mark { .. }) => "M".into(),
+        Event::Reply(Reply::DeviceAttributes { .. }) => "M".into(),
         Event::Reply(Reply::TrueColor) => "T".into(),
         Event::Reply(Reply::GlyphWidth(cells)) => format!("W{cells}"),
         _ => "?".into(),
@@ -32,7 +32,7 @@ fn in_letters(event: &Event) -> String {
 }
 
 fn decoded(pieces: &[&[u8]]) -> String {
-    events(pieces).iter().map(in_letters).collect()
+    events(pieces).iter().map(describe).collect()
 }
 
 /// What terminals send for keys, by their own documents.
@@ -82,7 +82,7 @@ const REPLIES: [&str; 9] = [
 fn keys_and_pastes_are_the_same_however_the_bytes_are_cut_and_wherever_replies_fall() {
     for seed in 0..2000 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (mut stream, mut expected, mut marks) = (Vec::new(), String::new(), 0);
+        let (mut stream, mut expected, mut pings) = (Vec::new(), String::new(), 0);
         for _ in 0..12 {
             let (bytes, name) = random.choice(KEYS).unwrap();
             expected += name;
@@ -96,7 +96,7 @@ fn keys_and_pastes_are_the_same_however_the_bytes_are_cut_and_wherever_replies_f
             if random.bool() {
                 let at = random.usize(places);
                 bytes.splice(at..at, reply.bytes());
-                marks += usize::from(reply.ends_with('c'));
+                pings += usize::from(reply.ends_with('c'));
             }
             stream.extend(bytes);
         }
@@ -106,16 +106,16 @@ fn keys_and_pastes_are_the_same_however_the_bytes_are_cut_and_wherever_replies_f
             .iter()
             .filter(|event| matches!(event, Event::Key(_) | Event::Paste(_)));
         assert_eq!(
-            typed.map(in_letters).collect::<String>(),
+            typed.map(describe).collect::<String>(),
             expected,
             "seed {seed}"
         );
         assert_eq!(
             events
                 .iter()
-                .filter(|event| in_letters(event) == "M" && matches!(event, Event::Reply(_)))
+                .filter(|event| describe(event) == "M" && matches!(event, Event::Reply(_)))
                 .count(),
-            marks
+            pings
         );
     }
 }
@@ -140,11 +140,11 @@ fn replies_do_not_keep_a_paste_without_an_end_open() {
     let deadline = decoder.deadline();
     decoder.decode(b"\x1b[?1;2c", start + Duration::from_secs(5));
     assert!(deadline.is_some() && decoder.deadline() == deadline);
-    assert_eq!(decoder.give_up(start), [Event::Paste("ab".into())]);
+    assert_eq!(decoder.flush(start), [Event::Paste("ab".into())]);
 }
 
 #[test]
-fn answers_are_never_keys_and_no_key_is_lost_among_them() {
+fn replies_are_never_keys_and_no_key_is_lost_among_them() {
     let stream = b"a\x1bP1$r0;48:2::1:2:3m\x1b\\b\x1bP0+r524742\x1b\\c\x1bP1+r5463\x1b\\\x1b[1;2R\xc3\xa9\x1b\x1b[?62;22cd\x1b[0n\x1b[>1;2ce";
     for split in 1..stream.len() {
         assert_eq!(
@@ -189,7 +189,7 @@ fn any_bytes_at_all_leave_the_decoder_working() {
 }
 
 #[test]
-fn flags_beat_answers_and_answers_beat_the_environment() {
+fn flags_beat_replies_and_replies_beat_the_environment() {
     let capabilities = |environment: &str, answers: Answers, overrides: Overrides| {
         let variable = |name: &str| {
             environment

@@ -4,15 +4,15 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use crate::term::Rate;
-use crate::term::pacer::Pacer;
+use crate::term::output::Pacer;
 
 struct Link {
     pacer: Pacer,
     now: Instant,
     next_frame: Instant,
     clear_at: Instant,
-    answers: VecDeque<(Instant, u64)>,
-    marks: u64,
+    replies: VecDeque<(Instant, u64)>,
+    pings: u64,
     random: fastrand::Rng,
     is_mute: bool,
     jitter_ms: f64,
@@ -36,8 +36,8 @@ impl Link {
             now,
             next_frame: now,
             clear_at: now,
-            answers: VecDeque::new(),
-            marks: 0,
+            replies: VecDeque::new(),
+            pings: 0,
             random: fastrand::Rng::with_seed(2),
             is_mute: false,
             jitter_ms: 0.0,
@@ -49,26 +49,26 @@ impl Link {
         let mut report = Report::default();
         for left in (0..seconds * 1000).rev() {
             self.now += Duration::from_millis(1);
-            while let Some((_, mark)) = self.answers.pop_front_if(|(due, _)| *due <= self.now) {
-                self.pacer.answered(mark, self.now);
+            while let Some((_, ping)) = self.replies.pop_front_if(|(due, _)| *due <= self.now) {
+                self.pacer.record_reply(ping, self.now);
             }
             if self.now < self.next_frame || !self.pacer.has_room(self.now, false) {
                 continue;
             }
             self.next_frame = self.now + self.pacer.period();
             let bytes = self.pacer.budget(self.now).clamp(300, 40_000);
-            let bare = self.marks == 0 || self.pacer.take_turn_to_time(self.now);
+            let bare = self.pings == 0 || self.pacer.start_probe(self.now);
             for bytes in bare.then_some(3).into_iter().chain([bytes]) {
                 self.clear_at = self.clear_at.max(self.now)
                     + Duration::from_secs_f64(bytes as f64 * 8e-6 / mbit);
-                self.marks += 1;
-                self.pacer.sent(bytes, Some(self.marks), self.now);
+                self.pings += 1;
+                self.pacer.record_sent(bytes, Some(self.pings), self.now);
                 let due = self.clear_at
                     + Duration::from_secs_f64(
                         (round_trip_ms + self.jitter_ms * self.random.f64()) / 1e3,
                     );
-                self.answers
-                    .extend((!self.is_mute).then_some((due, self.marks)));
+                self.replies
+                    .extend((!self.is_mute).then_some((due, self.pings)));
             }
             if left < 5000 {
                 report.mbit += bytes as f64 * 8e-6 / 5.0;
@@ -115,16 +115,16 @@ fn jitter_is_not_taken_for_congestion() {
 }
 
 #[test]
-fn a_link_that_cannot_be_measured_gets_the_careful_rate_unless_told_otherwise() {
+fn a_link_that_cannot_be_measured_gets_the_fallback_rate_unless_told_otherwise() {
     for (bandwidth, expected) in [(None, 1.0), (Some(Rate(500_000.0)), 4.0)] {
-        let mut relayed = Link::new(bandwidth);
-        relayed.pacer.set_relayed(true);
+        let mut hidden = Link::new(bandwidth);
+        hidden.pacer.set_link_hidden(true);
         for mut link in [
             Link {
                 is_mute: true,
                 ..Link::new(bandwidth)
             },
-            relayed,
+            hidden,
         ] {
             let report = link.run(1000.0, 1.0, 8);
             assert!(

@@ -1,6 +1,6 @@
-//! Keyboards of other scripts, so that a command is the same key on all of them.
+//! Maps keyboards of other alphabets to the US one, so that a command is the same key on all.
 
-/// What each layout types, and what the same keys type on a US keyboard.
+/// Each pair holds what a layout types, and what the same keys type on a US keyboard.
 const LAYOUTS: [(&str, &str); 8] = [
     (
         "йцукенгшщзхъфывапролджэячсмитьбю",
@@ -10,7 +10,7 @@ const LAYOUTS: [(&str, &str); 8] = [
         "ЙЦУКЕНГШЩЗХЪФЫВАПРОЛДЖЭЯЧСМИТЬБЮ",
         "QWERTYUIOP{}ASDFGHJKL:\"ZXCVBNM<>",
     ),
-    // Where Ukrainian and Belarusian differ from Russian.
+    // Ukrainian and Belarusian differ from Russian in these keys.
     ("іїєўІЇЄЎ", "s]'oS}\"O"),
     ("ςερτυθιοπασδφγηξκλζχψωβνμ", "wertyuiopasdfghjklzxcvbnm"),
     ("ΕΡΤΥΘΙΟΠΑΣΔΦΓΗΞΚΛΖΧΨΩΒΝΜ", "ERTYUIOPASDFGHJKLZXCVBNM"),
@@ -25,7 +25,7 @@ const LAYOUTS: [(&str, &str); 8] = [
     ),
 ];
 
-/// From the full-width forms of East Asian input methods to ASCII.
+/// The full-width forms of East Asian input methods lie this far above ASCII.
 const FULL_WIDTH_OFFSET: u32 = 0xfee0;
 
 pub fn on_us_keyboard(typed: char) -> char {

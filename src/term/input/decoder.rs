@@ -1,13 +1,12 @@
-//! Bytes from the terminal to keys, pastes and answers.
+//! Splits the terminal's bytes into keys, pastes and replies.
 //!
-//! This file finds where each sequence ends, and `sequences` says what it means. With an answer
-//! arriving every frame, that takes care: an Escape right before an answer stays a key, an answer
-//! inside a paste is no part of it, and a key that looks like the start of a sequence (Alt-P, Alt-[)
-//! swallows nothing.
+//! With a reply arriving every frame, that takes care. An Escape right before a reply stays a key,
+//! a reply inside a paste is no part of it, and a key that looks like the start of a sequence
+//! (Alt-P, Alt-[) swallows nothing.
 
 use std::time::{Duration, Instant};
 
-use super::sequences::{is_report, meaning};
+use super::parse::{is_report, parse_sequence};
 use super::{Code, Event, Key};
 
 const ESCAPE: u8 = 0x1b;
@@ -16,19 +15,19 @@ const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
 const STRING_END: &[u8] = b"\x1b\\";
 /// No sequence that we know is longer.
-const LONGEST: usize = 512;
+const MAX_SEQUENCE_LEN: usize = 512;
 
-/// How long the rest may take: of a lone Escape, of a key, of an answer and of a paste.
-const ESCAPE_WAIT: Duration = Duration::from_millis(40);
-const KEY_WAIT: Duration = Duration::from_millis(300);
-const ANSWER_WAIT: Duration = Duration::from_secs(2);
-const PASTE_WAIT: Duration = Duration::from_secs(10);
+/// These say how long to wait for the rest of a lone Escape, a key, a reply and a paste.
+const ESCAPE_TIMEOUT: Duration = Duration::from_millis(40);
+const KEY_TIMEOUT: Duration = Duration::from_millis(300);
+const REPLY_TIMEOUT: Duration = Duration::from_secs(2);
+const PASTE_TIMEOUT: Duration = Duration::from_secs(10);
 
 enum Framing {
-    Unfinished,
-    Whole,
-    /// The last byte cannot belong to it.
-    Broken,
+    Incomplete,
+    Complete,
+    /// The last byte cannot belong to the sequence.
+    Invalid,
 }
 
 #[derive(Default)]
@@ -39,38 +38,43 @@ pub struct Decoder {
     follows_escape: bool,
     /// Its Escape was taken for a key, because the link held up the rest.
     is_late: bool,
-    /// Until then, an Escape that was taken for a key may yet turn out to have been that.
-    escape_in_doubt: Option<Instant>,
+    /// Until then, an Escape that timed out may yet turn out to have started a sequence.
+    late_escape_until: Option<Instant>,
     paste: Option<Vec<u8>>,
     deadline: Option<Instant>,
     events: Vec<Event>,
 }
 
 impl Decoder {
-    /// Marks come out unnumbered.
+    /// Returns the events that `bytes` complete. The caller numbers the replies to pings.
     pub fn decode(&mut self, bytes: &[u8], now: Instant) -> Vec<Event> {
         let pasted_before = self.paste.as_ref().map(Vec::len);
-        if self.escape_in_doubt.take().is_some_and(|until| now < until) && bytes.starts_with(b"[") {
+        if self
+            .late_escape_until
+            .take()
+            .is_some_and(|until| now < until)
+            && bytes.starts_with(b"[")
+        {
             (self.pending, self.is_late) = (vec![ESCAPE], true);
         }
         bytes.iter().for_each(|&byte| self.push(byte));
         match &self.paste {
-            // Answers keep coming whether or not the paste's end ever does.
+            // Replies keep coming whether or not the paste's end ever does.
             Some(paste) if Some(paste.len()) == pasted_before => {}
-            Some(_) => self.deadline = Some(now + PASTE_WAIT),
-            None => self.deadline = self.patience().map(|patience| now + patience),
+            Some(_) => self.deadline = Some(now + PASTE_TIMEOUT),
+            None => self.deadline = self.timeout().map(|timeout| now + timeout),
         }
         std::mem::take(&mut self.events)
     }
 
-    /// When to `give_up`.
+    /// Returns when to call `flush` if no more bytes come.
     pub fn deadline(&self) -> Option<Instant> {
         self.deadline
     }
 
     /// Ends a sequence whose rest is not coming.
-    pub fn give_up(&mut self, now: Instant) -> Vec<Event> {
-        self.escape_in_doubt = (self.pending == [ESCAPE]).then(|| now + ANSWER_WAIT);
+    pub fn flush(&mut self, now: Instant) -> Vec<Event> {
+        self.late_escape_until = (self.pending == [ESCAPE]).then(|| now + REPLY_TIMEOUT);
         self.end_paste();
         while !self.pending.is_empty() {
             self.abandon();
@@ -79,14 +83,14 @@ impl Decoder {
         std::mem::take(&mut self.events)
     }
 
-    fn patience(&self) -> Option<Duration> {
+    fn timeout(&self) -> Option<Duration> {
         Some(match self.pending[..] {
             [] => return None,
-            [ESCAPE] => ESCAPE_WAIT,
-            [ESCAPE, b'['] if self.is_late => ESCAPE_WAIT,
-            [ESCAPE, b'[', b'?' | b'<', ..] | [ESCAPE, b'[', b'2', b'0', ..] => ANSWER_WAIT,
-            [ESCAPE, b'P' | b']' | b'_', _, _, ..] | [0x80..=0xff, ..] => ANSWER_WAIT,
-            _ => KEY_WAIT,
+            [ESCAPE] => ESCAPE_TIMEOUT,
+            [ESCAPE, b'['] if self.is_late => ESCAPE_TIMEOUT,
+            [ESCAPE, b'[', b'?' | b'<', ..] | [ESCAPE, b'[', b'2', b'0', ..] => REPLY_TIMEOUT,
+            [ESCAPE, b'P' | b']' | b'_', _, _, ..] | [0x80..=0xff, ..] => REPLY_TIMEOUT,
+            _ => KEY_TIMEOUT,
         })
     }
 
@@ -100,18 +104,15 @@ impl Decoder {
             return;
         }
         self.pending.push(byte);
+        // After a late Escape, only a reply, a paste or an arrow is believed to be a sequence.
         let is_typed = self.is_late
             && self.pending.len() == 3
             && !matches!(byte, b'?' | b'<' | b'0'..=b'9' | b'A'..=b'D');
-        match if is_typed {
-            Framing::Broken
-        } else {
-            framing(&self.pending)
-        } {
-            Framing::Unfinished => {}
-            Framing::Whole => self.finish(),
-            Framing::Broken if self.pending.len() == 1 => self.pending.clear(),
-            Framing::Broken => {
+        match framing(&self.pending) {
+            Framing::Incomplete if !is_typed => {}
+            Framing::Complete if !is_typed => self.finish(),
+            _ if self.pending.len() == 1 => self.pending.clear(),
+            _ => {
                 self.pending.pop();
                 self.abandon();
                 self.push(byte);
@@ -122,7 +123,7 @@ impl Decoder {
     fn finish(&mut self) {
         let sequence = std::mem::take(&mut self.pending);
         self.is_late = false;
-        let mut event = meaning(&sequence);
+        let mut event = parse_sequence(&sequence);
         if let Some(Event::Key(key)) = &mut event
             && !key.alt
         {
@@ -135,7 +136,7 @@ impl Decoder {
         self.events.extend(event);
     }
 
-    /// What only looked like the start of a sequence was keys; what really was one is dropped.
+    /// Emits the pending bytes as keys if they could have been typed, and drops them otherwise.
     fn abandon(&mut self) {
         let sequence = std::mem::take(&mut self.pending);
         let is_late = std::mem::take(&mut self.is_late);
@@ -163,7 +164,8 @@ impl Decoder {
         }
     }
 
-    /// tmux answers queries itself, in the middle of whatever it is passing on.
+    /// Adds a byte to the paste, and takes replies out of it: tmux replies to queries itself, in
+    /// the middle of whatever it is passing on.
     fn push_pasted(&mut self, byte: u8) {
         let Some(paste) = &mut self.paste else { return };
         paste.push(byte);
@@ -178,15 +180,16 @@ impl Decoder {
         if let Some(back) = before_end
             .iter()
             .rev()
-            .take(LONGEST)
+            .take(MAX_SEQUENCE_LEN)
             .position(|&byte| byte == ESCAPE)
         {
             let start = before_end.len() - 1 - back;
             let sequence = &paste[start..];
             let is_unbroken = (1..sequence.len())
-                .all(|len| matches!(framing(&sequence[..len]), Framing::Unfinished));
-            if is_unbroken && matches!(framing(sequence), Framing::Whole) && is_report(sequence) {
-                self.events.extend(meaning(sequence));
+                .all(|len| matches!(framing(&sequence[..len]), Framing::Incomplete));
+            if is_unbroken && matches!(framing(sequence), Framing::Complete) && is_report(sequence)
+            {
+                self.events.extend(parse_sequence(sequence));
                 paste.truncate(start);
             }
         }
@@ -200,37 +203,27 @@ impl Decoder {
     }
 }
 
-/// All but the last byte are known to be unfinished.
+/// Classifies a sequence that was unfinished before its last byte.
 fn framing(sequence: &[u8]) -> Framing {
-    use Framing::{Broken, Unfinished, Whole};
+    use Framing::{Complete, Incomplete, Invalid};
     match *sequence {
-        _ if sequence.len() > LONGEST => Broken,
-        [ESCAPE] | [ESCAPE, b'[' | b'O' | b'P' | b']' | b'_'] | [ESCAPE, b'[', b'['] => Unfinished,
-        // The old form of a mouse report: three bytes of any value.
-        [ESCAPE, b'[', b'M', ref report @ ..] => {
-            if report.len() < 3 {
-                Unfinished
-            } else {
-                Whole
-            }
-        }
+        _ if sequence.len() > MAX_SEQUENCE_LEN => Invalid,
+        [ESCAPE] | [ESCAPE, b'[' | b'O' | b'P' | b']' | b'_'] | [ESCAPE, b'[', b'['] => Incomplete,
+        // The old form of a mouse report has three bytes of any value.
+        [ESCAPE, b'[', b'M', _, _, _, ..] => Complete,
+        [ESCAPE, b'[', b'M', ..] => Incomplete,
         [ESCAPE, b'[', ref parameters @ .., last] => match last {
             // rxvt ends a shifted key so.
-            b'$' if !parameters.is_empty() && parameters.iter().all(u8::is_ascii_digit) => Whole,
-            b'0'..=b'?' => Unfinished,
-            b' '..=b'/' if !parameters.is_empty() => Unfinished,
-            b'@'..=b'~' => Whole,
-            _ => Broken,
+            b'$' if !parameters.is_empty() && parameters.iter().all(u8::is_ascii_digit) => Complete,
+            b'0'..=b'?' => Incomplete,
+            b' '..=b'/' if !parameters.is_empty() => Incomplete,
+            b'@'..=b'~' => Complete,
+            _ => Invalid,
         },
         // No terminal's key ends so, and Esc then O, O or G is soon typed.
-        [ESCAPE, b'O', b'O' | b'o' | b'G' | b'g'] => Broken,
-        [ESCAPE, b'O', last] => {
-            if last.is_ascii_alphabetic() {
-                Whole
-            } else {
-                Broken
-            }
-        }
+        [ESCAPE, b'O', b'O' | b'o' | b'G' | b'g'] => Invalid,
+        [ESCAPE, b'O', last] if last.is_ascii_alphabetic() => Complete,
+        [ESCAPE, b'O', _] => Invalid,
         [ESCAPE, kind @ (b'P' | b']' | b'_'), ref body @ ..] => string_framing(kind, body),
         [ESCAPE, ref character @ ..] => character_framing(character),
         _ => character_framing(sequence),
@@ -238,7 +231,7 @@ fn framing(sequence: &[u8]) -> Framing {
 }
 
 fn string_framing(kind: u8, body: &[u8]) -> Framing {
-    let opens_well = match (kind, body) {
+    let has_known_prefix = match (kind, body) {
         (
             b'P',
             [b'0' | b'1' | b'>' | b'!'] | [b'0' | b'1', b'$' | b'+', ..] | [b'>' | b'!', b'|', ..],
@@ -251,18 +244,18 @@ fn string_framing(kind: u8, body: &[u8]) -> Framing {
         _ => false,
     };
     match *body {
-        _ if !opens_well => Framing::Broken,
-        [.., ESCAPE, b'\\'] | [.., BELL] => Framing::Whole,
-        [.., ESCAPE, _] => Framing::Broken,
-        [.., ESCAPE | b' '..] => Framing::Unfinished,
-        _ => Framing::Broken,
+        _ if !has_known_prefix => Framing::Invalid,
+        [.., ESCAPE, b'\\'] | [.., BELL] => Framing::Complete,
+        [.., ESCAPE, _] => Framing::Invalid,
+        [.., ESCAPE | b' '..] => Framing::Incomplete,
+        _ => Framing::Invalid,
     }
 }
 
 fn character_framing(bytes: &[u8]) -> Framing {
     match str::from_utf8(bytes).map_err(|error| error.error_len()) {
-        Ok(_) => Framing::Whole,
-        Err(None) => Framing::Unfinished,
-        Err(Some(_)) => Framing::Broken,
+        Ok(_) => Framing::Complete,
+        Err(None) => Framing::Incomplete,
+        Err(Some(_)) => Framing::Invalid,
     }
 }

@@ -1,10 +1,8 @@
-//! Keys and the mouse.
+//! A key with its modifiers.
 
 use std::fmt;
 
-use ratatui::layout::Position;
-
-use super::layouts::on_us_keyboard;
+use super::keyboard_layouts::on_us_keyboard;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Code {
@@ -29,7 +27,7 @@ pub enum Code {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Key {
     pub code: Code,
-    /// Never set with a character, which shows it by its case.
+    /// This is never set with a character, which shows it by its case.
     pub shift: bool,
     pub ctrl: bool,
     pub alt: bool,
@@ -64,7 +62,7 @@ impl Key {
         Self { alt: true, ..self }
     }
 
-    /// The same key of the keyboard, whichever script that is set to.
+    /// Returns the same physical key on a US layout, so that key bindings work in any alphabet.
     pub fn as_command(self) -> Self {
         match self.code {
             Code::Char(c) => Self {
@@ -75,7 +73,7 @@ impl Key {
         }
     }
 
-    /// The character that it types.
+    /// Returns the character that the key types, if any.
     pub fn text(self) -> Option<char> {
         match self.code {
             Code::Char(c) if !self.ctrl && !self.alt && !c.is_control() => Some(c),
@@ -101,21 +99,4 @@ impl fmt::Display for Key {
             code => write!(f, "{code:?}"),
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mouse {
-    pub action: MouseAction,
-    pub place: Position,
-}
-
-/// Of the buttons, only the left one counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MouseAction {
-    Move,
-    Press,
-    Drag,
-    Release,
-    /// Steps up.
-    Wheel(i32),
 }

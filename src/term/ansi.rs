@@ -1,13 +1,13 @@
-//! The terminal's cursor, colours and attributes, and the shortest bytes that change them.
+//! Tracks the terminal's cursor, colours and attributes, and writes the sequences that change them.
 
 use ratatui::style::Modifier;
 
-use super::ColorMode;
-use super::palette::Palette;
+use super::color::Palette;
+use super::detect::ColorMode;
 use crate::picture::Rgb;
 
 /// `None` is the terminal's default colour.
-pub type Ink = Option<Rgb>;
+pub type CellColor = Option<Rgb>;
 
 const ATTRIBUTES: [(Modifier, u16); 5] = [
     (Modifier::BOLD, 1),
@@ -18,11 +18,11 @@ const ATTRIBUTES: [(Modifier, u16); 5] = [
 ];
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Pen {
-    /// Unknown after the last column, where terminals differ.
+pub struct AnsiState {
+    /// The position is unknown after the last column, where terminals differ.
     pub cursor: Option<(u16, u16)>,
-    pub fg: Ink,
-    pub bg: Ink,
+    pub fg: CellColor,
+    pub bg: CellColor,
     attributes: Modifier,
 }
 
@@ -33,27 +33,20 @@ pub fn push_number(out: &mut Vec<u8>, number: u16) {
     out.push(b'0' + (number % 10) as u8);
 }
 
-/// A control sequence whose one argument defaults to 1.
-fn push_command(out: &mut Vec<u8>, count: u16, command: u8) {
-    out.extend(b"\x1b[");
-    if count != 1 {
-        push_number(out, count);
-    }
-    out.push(command);
-}
-
-impl Pen {
+impl AnsiState {
     pub fn move_to(&mut self, out: &mut Vec<u8>, x: u16, y: u16) {
         match self.cursor.replace((x, y)) {
             Some(cursor) if cursor == (x, y) => {}
-            Some((_, row)) if row == y && x == 0 => out.push(b'\r'),
-            Some((column, row)) if row == y && column < x => push_command(out, x - column, b'C'),
-            Some((_, row)) if row == y => push_command(out, x + 1, b'G'),
-            Some((_, row)) if row + 1 == y && x == 0 => out.extend(b"\r\n"),
-            Some((column, row)) if column == x && row < y => push_command(out, y - row, b'B'),
-            _ if x == 0 => push_command(out, y + 1, b'H'),
+            // Most moves skip a few cells of a row, and this form of them is half as long.
+            Some((column, row)) if row == y && column < x => {
+                out.extend(b"\x1b[");
+                push_number(out, x - column);
+                out.push(b'C');
+            }
             _ => {
-                push_command(out, y + 1, b';');
+                out.extend(b"\x1b[");
+                push_number(out, y + 1);
+                out.push(b';');
                 push_number(out, x + 1);
                 out.push(b'H');
             }
@@ -61,7 +54,7 @@ impl Pen {
     }
 
     /// Writes a glyph one cell wide.
-    pub fn put(&mut self, out: &mut Vec<u8>, glyph: &[u8], columns: u16) {
+    pub fn print(&mut self, out: &mut Vec<u8>, glyph: &[u8], columns: u16) {
         out.extend(glyph);
         self.cursor = self
             .cursor
@@ -69,20 +62,16 @@ impl Pen {
             .filter(|(x, _)| *x < columns);
     }
 
-    /// Sends only what changes, in one sequence.
-    pub fn set(
+    /// Writes only what changes, in one SGR sequence.
+    pub fn set_style(
         &mut self,
         out: &mut Vec<u8>,
-        fg: Ink,
-        bg: Ink,
+        fg: CellColor,
+        bg: CellColor,
         attributes: Modifier,
         palette: Option<&Palette>,
     ) {
-        let attributes = ATTRIBUTES
-            .iter()
-            .fold(Modifier::empty(), |known, (attribute, _)| {
-                known | (attributes & *attribute)
-            });
+        let attributes = attributes & Modifier::from_iter(ATTRIBUTES.map(|(known, _)| known));
         if (fg, bg, attributes) == (self.fg, self.bg, self.attributes) {
             return;
         }
@@ -95,10 +84,7 @@ impl Pen {
         };
         if !attributes.contains(self.attributes) {
             push(&[0]);
-            *self = Self {
-                cursor: self.cursor,
-                ..Self::default()
-            };
+            (self.fg, self.bg, self.attributes) = (None, None, Modifier::empty());
         }
         for (attribute, code) in ATTRIBUTES {
             if attributes.difference(self.attributes).contains(attribute) {
@@ -121,35 +107,24 @@ impl Pen {
         }
         out.pop();
         out.push(b'm');
-        *self = Self {
-            cursor: self.cursor,
-            fg,
-            bg,
-            attributes,
-        };
+        (self.fg, self.bg, self.attributes) = (fg, bg, attributes);
     }
 }
 
-/// A rainbow `width` cells long in one colour mode, to print among ordinary text.
+/// Returns a rainbow `width` cells long in one colour mode, to print among ordinary text.
 pub fn test_strip(color: ColorMode, width: u16) -> String {
-    let (mut pen, mut out, mut palette) =
-        (Pen::default(), Vec::new(), Palette::for_mode(color, false));
+    let (mut ansi, mut out) = (AnsiState::default(), Vec::new());
+    let (mut palette, style) = (Palette::for_mode(color, false), Modifier::empty());
     for column in 0..width {
-        // Three squared sines, a third of a turn apart.
+        // The channels are three squared sines, a third of a turn apart.
         let angle = |channel: f64| {
             std::f64::consts::PI * (0.5 - f64::from(column) / f64::from(width) + channel / 3.0)
         };
         let hue = [0.0, 1.0, 2.0].map(|channel| (255.0 * angle(channel).sin().powi(2)) as u8);
         let shown = palette.as_mut().map_or(hue, |palette| palette.nearest(hue));
-        pen.set(
-            &mut out,
-            None,
-            Some(shown),
-            Modifier::empty(),
-            palette.as_ref(),
-        );
+        ansi.set_style(&mut out, None, Some(shown), style, palette.as_ref());
         out.push(b' ');
     }
-    pen.set(&mut out, None, None, Modifier::empty(), None);
+    ansi.set_style(&mut out, None, None, style, None);
     String::from_utf8_lossy(&out).into()
 }

@@ -1,17 +1,17 @@
-//! Whether real pixels are to be had, and if not, why.
+//! Decides which graphics protocol can draw real pixels, or why none can.
 
+use super::Multiplexer;
 use crate::picture::Size;
-use crate::term::relay::{Relay, Tmux};
 
-/// The cell of a VT340, which terminals that will not give theirs keep to.
-const USUAL_CELL: Size = Size {
+/// Terminals that do not report the size of a cell keep to the VT340's.
+const DEFAULT_CELL: Size = Size {
     width: 10,
     height: 20,
 };
-/// A side beyond this is a mistake.
-const LARGEST_CELL: usize = 128;
-/// What xterm takes.
-const LARGEST_SIXEL: Size = Size {
+/// A cell with a longer side than this is a mistaken report.
+const MAX_CELL_SIDE: usize = 128;
+/// xterm takes no larger sixel than this.
+const MAX_SIXEL: Size = Size {
     width: 1000,
     height: 1000,
 };
@@ -36,7 +36,7 @@ pub enum PixelChoice {
     #[default]
     Off,
     Auto,
-    /// Whatever the terminal says.
+    /// This protocol is used whatever the terminal says.
     Forced(Protocol),
 }
 
@@ -63,9 +63,9 @@ impl PixelChoice {
 
 /// What the terminal has told us of its graphics.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct PixelAnswers {
+pub struct GraphicsReplies {
     pub kitty: bool,
-    /// Known once it has answered all that it will.
+    /// This comes with the device attributes, after every other reply to the first queries.
     pub sixel: Option<bool>,
     pub cell: Option<Size>,
     pub registers: Option<usize>,
@@ -89,7 +89,7 @@ pub enum NoPixels {
     #[error("it has only {0}")]
     Only(&'static str),
     #[error("{0} does not pass them on")]
-    Relayed(&'static str),
+    BlockedBy(&'static str),
     #[error("tmux passes them on only after `set -g allow-passthrough on`")]
     NoPassthrough,
     #[error(
@@ -99,87 +99,73 @@ pub enum NoPixels {
     #[error(
         "the tmux or screen on the other side of the link cannot be asked; with `allow-passthrough` on there, try `--pixels kitty`"
     )]
-    FarRelay,
+    RemoteMultiplexer,
 }
 
+/// A protocol for real pixels, and the terminal's limits for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pixels {
+pub struct Graphics {
     pub protocol: Protocol,
     pub cell: Size,
-    pub(super) is_in_tmux: bool,
-    pub(super) registers: usize,
-    pub(super) largest_sixel: Size,
+    pub is_in_tmux: bool,
+    /// The colours that a sixel may have.
+    pub registers: usize,
+    pub largest_sixel: Size,
 }
 
-impl PixelAnswers {
-    /// The protocol that the terminal has confirmed, or `forced` if it is one of them.
-    pub fn confirmed(
+impl GraphicsReplies {
+    /// Returns a protocol that the terminal has confirmed. If it has both, `forced` picks one.
+    pub fn confirmed_protocol(
         &self,
-        relay: Relay,
+        multiplexer: Multiplexer,
         has_true_color: bool,
         forced: Option<Protocol>,
     ) -> Result<Protocol, NoPixels> {
-        let has_kitty = match (relay.name, relay.tmux) {
-            (None, _) if relay.is_far => return Err(NoPixels::FarRelay),
-            (None, _) => {
-                self.kitty && !(forced == Some(Protocol::Sixel) && self.sixel == Some(true))
-            }
-            (
-                _,
-                Some(Tmux {
-                    has_placeholders: false,
-                    ..
-                }),
-            ) => return Err(NoPixels::NoPlaceholders),
-            (
-                _,
-                Some(Tmux {
-                    passes_through: false,
-                    ..
-                }),
-            ) => return Err(NoPixels::NoPassthrough),
-            (_, Some(_)) => true,
-            (Some("tmux"), None) => return Err(NoPixels::Silent),
-            (Some(name), None) => return Err(NoPixels::Relayed(name)),
-        };
-        let has_colors = has_true_color || relay.name.is_none();
-        match self.sixel {
-            _ if has_kitty && has_colors => Ok(Protocol::Kitty),
-            Some(true) if relay.name.is_none() => self
-                .sound_cell()
-                .map(|_| Protocol::Sixel)
-                .ok_or(NoPixels::NoCellSize),
-            _ if has_kitty => Err(NoPixels::NoColor),
-            Some(_) => Err(NoPixels::Neither),
-            None => Err(NoPixels::Silent),
+        match (multiplexer.name, multiplexer.tmux) {
+            (None, _) if multiplexer.is_client_side => Err(NoPixels::RemoteMultiplexer),
+            (None, _) => match self.sixel {
+                Some(true) if !self.kitty || forced == Some(Protocol::Sixel) => self
+                    .valid_cell()
+                    .map(|_| Protocol::Sixel)
+                    .ok_or(NoPixels::NoCellSize),
+                _ if self.kitty => Ok(Protocol::Kitty),
+                Some(_) => Err(NoPixels::Neither),
+                None => Err(NoPixels::Silent),
+            },
+            (_, Some(tmux)) if !tmux.has_placeholders => Err(NoPixels::NoPlaceholders),
+            (_, Some(tmux)) if !tmux.allows_passthrough => Err(NoPixels::NoPassthrough),
+            (_, Some(_)) if !has_true_color => Err(NoPixels::NoColor),
+            (_, Some(_)) => Ok(Protocol::Kitty),
+            (Some("tmux"), None) => Err(NoPixels::Silent),
+            (Some(name), None) => Err(NoPixels::BlockedBy(name)),
         }
     }
 
-    pub fn pixels(&self, protocol: Protocol, relay: Relay) -> Pixels {
+    pub fn graphics(&self, protocol: Protocol, multiplexer: Multiplexer) -> Graphics {
         let largest = self
             .largest_sixel
             .filter(|size| size.area() > 0)
-            .unwrap_or(LARGEST_SIXEL);
-        Pixels {
+            .unwrap_or(MAX_SIXEL);
+        Graphics {
             protocol,
-            cell: self.sound_cell().unwrap_or(USUAL_CELL),
-            is_in_tmux: relay.name == Some("tmux") || relay.is_far,
+            cell: self.valid_cell().unwrap_or(DEFAULT_CELL),
+            is_in_tmux: multiplexer.name == Some("tmux") || multiplexer.is_client_side,
             registers: self.registers.unwrap_or(256).clamp(2, 256),
             largest_sixel: Size {
-                width: largest.width.min(LARGEST_SIXEL.width),
-                height: largest.height.min(LARGEST_SIXEL.height),
+                width: largest.width.min(MAX_SIXEL.width),
+                height: largest.height.min(MAX_SIXEL.height),
             },
         }
     }
 
-    fn sound_cell(&self) -> Option<Size> {
+    fn valid_cell(&self) -> Option<Size> {
         self.cell
-            .filter(|cell| cell.area() > 0 && cell.width.max(cell.height) <= LARGEST_CELL)
+            .filter(|cell| cell.area() > 0 && cell.width.max(cell.height) <= MAX_CELL_SIDE)
     }
 }
 
-impl Pixels {
-    /// The bytes a second, for each cell, at which the full frame rate is worth having. Sixels
+impl Graphics {
+    /// Returns the bytes a second for each cell at which the full frame rate is worth having. Sixels
     /// cannot be stretched, so even a coarse picture takes many.
     pub fn full_rate_per_cell(self) -> f64 {
         match self.protocol {

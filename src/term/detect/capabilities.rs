@@ -1,7 +1,19 @@
-//! Choosing colours and glyphs: flags first, then the terminal's answers, then the environment.
+//! Chooses colours and glyphs. Flags overrule the terminal's replies, which overrule the environment.
 
-use super::Relay;
-use super::pixels::{NoPixels, PixelAnswers, PixelChoice, Pixels};
+use super::Multiplexer;
+use super::graphics::{Graphics, GraphicsReplies, NoPixels, PixelChoice};
+
+/// A `TERM` that contains one of these has 24-bit colour.
+const TRUE_COLOR_TERMS: [&str; 8] = [
+    "direct",
+    "truecolor",
+    "kitty",
+    "ghostty",
+    "alacritty",
+    "wezterm",
+    "foot",
+    "contour",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ColorMode {
@@ -26,11 +38,11 @@ impl ColorMode {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Glyphs {
-    /// Two pixels in a cell.
+    /// Half blocks show two pixels in a cell.
     Half,
-    /// One pixel in a cell, as its background; panels in ASCII.
+    /// A cell's background shows one pixel, and the panels are in ASCII.
     Space,
-    /// A ramp of characters, and nothing but ASCII.
+    /// A ramp of characters shows the picture, and everything is in ASCII.
     Ascii,
 }
 
@@ -59,64 +71,55 @@ pub struct Overrides {
 pub struct Answers {
     pub true_color: bool,
     pub own_palette: bool,
-    pub pixels: PixelAnswers,
+    pub pixels: GraphicsReplies,
+    /// The cells that a half block takes.
     pub glyph_width: Option<u16>,
     /// Columns and rows.
     pub size: Option<(u16, u16)>,
-    pub relay: Relay,
+    pub relay: Multiplexer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Capabilities {
     pub color: ColorMode,
     pub glyphs: Glyphs,
-    /// The Linux console: eight backgrounds, attributes shown as colours, and few glyphs.
+    /// The Linux console has eight backgrounds and few glyphs, and shows attributes as colours.
     pub is_console: bool,
     pub shading: Shading,
-    /// The real pixels that draw the picture, if they do.
-    pub pixels: Option<Pixels>,
+    /// This is set while real pixels draw the picture.
+    pub pixels: Option<Graphics>,
 }
 
-/// How a palette comes by the colours that it lacks.
+/// How to show a colour that the palette lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shading {
-    /// Neighbouring pixels take turns.
+    /// Neighbouring pixels alternate between two colours.
     Dither,
     /// A shade glyph mixes two colours in one cell.
     Blend,
     /// The palette's colours are set to suit the picture.
-    Redefine,
+    Adaptive,
 }
 
 impl Answers {
-    /// The real pixels that there are to be had.
-    pub fn offer(&self, choice: PixelChoice, color: ColorMode) -> Result<Pixels, NoPixels> {
+    /// Returns the graphics that `choice` would use when switched on, or why there are none.
+    pub fn graphics(&self, choice: PixelChoice, color: ColorMode) -> Result<Graphics, NoPixels> {
         let protocol = match choice {
             PixelChoice::Forced(protocol) => protocol,
             _ => self
                 .pixels
-                .confirmed(self.relay, color == ColorMode::True, None)?,
+                .confirmed_protocol(self.relay, color == ColorMode::True, None)?,
         };
-        Ok(self.pixels.pixels(protocol, self.relay))
+        Ok(self.pixels.graphics(protocol, self.relay))
     }
 }
 
 impl Capabilities {
     pub fn choose(
         overrides: Overrides,
-        answers: &Answers,
+        replies: &Answers,
         variable: impl Fn(&str) -> String,
     ) -> Self {
-        const TRUE_COLOR_TERMS: [&str; 8] = [
-            "direct",
-            "truecolor",
-            "kitty",
-            "ghostty",
-            "alacritty",
-            "wezterm",
-            "foot",
-            "contour",
-        ];
         let term = variable("TERM");
         let is_console = term == "linux" || term.starts_with("linux-");
         let is_apple = variable("TERM_PROGRAM") == "Apple_Terminal";
@@ -126,9 +129,9 @@ impl Capabilities {
         let color = match () {
             () if !variable("NO_COLOR").is_empty() => ColorMode::Mono,
             () if is_console => ColorMode::Palette16,
-            () if answers.true_color || answers.relay.true_color == Some(true) => ColorMode::True,
-            // What the environment claims is then of a terminal beyond the relay.
-            () if claims_true_color && answers.relay.true_color == Some(false) => {
+            () if replies.true_color || replies.relay.true_color == Some(true) => ColorMode::True,
+            // What the environment claims is then of a terminal beyond the multiplexer.
+            () if claims_true_color && replies.relay.true_color == Some(false) => {
                 ColorMode::Palette256
             }
             () if claims_true_color => ColorMode::True,
@@ -145,29 +148,29 @@ impl Capabilities {
             .find(|locale| !locale.is_empty());
         let denies_utf8 =
             locale.is_some_and(|locale| !locale.to_lowercase().replace('-', "").contains("utf8"));
-        let glyphs = match answers.glyph_width {
+        let glyphs = match replies.glyph_width {
             Some(3..) => Glyphs::Ascii,
             Some(2) => Glyphs::Space,
             None if denies_utf8 => Glyphs::Ascii,
             _ if is_apple => Glyphs::Space,
             _ => Glyphs::Half,
         };
-        // Terminal.app's gaps do not show in a shade, but a glyph of two cells or none would.
+        // Shades work in Terminal.app, whose gaps they hide, but not if they are wide or missing.
         let has_shades = match overrides.glyphs {
             Some(chosen) => chosen == Glyphs::Half,
-            None => glyphs != Glyphs::Ascii && answers.glyph_width != Some(2),
+            None => glyphs != Glyphs::Ascii && replies.glyph_width != Some(2),
         };
         let (color, glyphs) = (
             overrides.color.unwrap_or(color),
             overrides.glyphs.unwrap_or(glyphs),
         );
-        let pixels = answers
-            .offer(overrides.pixels, color)
+        let pixels = replies
+            .graphics(overrides.pixels, color)
             .ok()
             .filter(|_| overrides.pixels != PixelChoice::Off);
         let shading = match color {
-            ColorMode::Palette256 if answers.own_palette && glyphs != Glyphs::Ascii => {
-                Shading::Redefine
+            ColorMode::Palette256 if replies.own_palette && glyphs != Glyphs::Ascii => {
+                Shading::Adaptive
             }
             ColorMode::Palette256 if has_shades => Shading::Blend,
             _ => Shading::Dither,

@@ -1,29 +1,29 @@
-//! Rectangles of cells, and the part of the picture that lies in each.
+//! Divides the picture into tiles: rectangles of cells, with the pixels that lie in each.
 
 use ratatui::layout::{Position, Rect};
 
 use crate::picture::{Image, Part, Size};
 use crate::term::Placed;
-use crate::term::pen::Pen;
+use crate::term::ansi::AnsiState;
 
 /// A rectangle of the picture, as a PNG or a sixel.
-pub struct Patch {
+pub struct Tile {
     pub area: Rect,
     pub size: Size,
     pub bytes: Vec<u8>,
 }
 
-/// Patches that may yet turn out too large, with the pixels in them and their bytes on the link.
+/// The tiles for one frame, with the pixels in them and their bytes on the link.
 #[derive(Default)]
-pub struct Drafts {
-    pub patches: Vec<Patch>,
+pub struct Batch {
+    pub tiles: Vec<Tile>,
     pub pixels: usize,
     pub bytes: usize,
 }
 
 /// Puts the cursor in the top left cell, from wherever it is.
 pub fn move_to(out: &mut Vec<u8>, area: Rect) {
-    Pen::default().move_to(out, area.x, area.y);
+    AnsiState::default().move_to(out, area.x, area.y);
 }
 
 pub fn pixels_in(area: Rect, cell: Size) -> Size {
@@ -33,8 +33,8 @@ pub fn pixels_in(area: Rect, cell: Size) -> Size {
     }
 }
 
-/// What `area` shows of the picture, at some size.
-pub fn cut(picture: &Placed, area: Rect, size: Size) -> Image {
+/// Resamples the part of the picture that lies in `area` to `size`.
+pub fn crop(picture: &Placed, area: Rect, size: Size) -> Image {
     let whole = picture.area;
     let shares = |ends: [u16; 2], start: u16, side: u16| {
         ends.map(|end| f64::from(end - start) / f64::from(side))
@@ -46,7 +46,7 @@ pub fn cut(picture: &Placed, area: Rect, size: Size) -> Image {
     picture.image.resampled(part, size)
 }
 
-/// Rectangles that together cover just the cells of `area` that `holds` for, from the top.
+/// Returns rectangles, top first, that cover just the cells of `area` for which `holds` is true.
 pub fn rectangles(area: Rect, holds: impl Fn(Position) -> bool) -> Vec<Rect> {
     let mut all: Vec<Rect> = Vec::new();
     for y in area.top()..area.bottom() {
@@ -69,12 +69,10 @@ pub fn rectangles(area: Rect, holds: impl Fn(Position) -> bool) -> Vec<Rect> {
     all
 }
 
-/// `area`, cut into rectangles of at most `largest` pixels a side.
+/// Splits `area` into rectangles of at most `largest` pixels.
 pub fn split(area: Rect, cell: Size, largest: Size) -> impl Iterator<Item = Rect> {
-    let (columns, rows) = (
-        (largest.width / cell.width).max(1),
-        (largest.height / cell.height).max(1),
-    );
+    let columns = (largest.width / cell.width).max(1);
+    let rows = (largest.height / cell.height).max(1);
     (area.top()..area.bottom())
         .step_by(rows)
         .flat_map(move |y| {

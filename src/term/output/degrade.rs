@@ -1,19 +1,21 @@
-//! Fitting a frame to what the terminal can show.
+//! Reduces a frame to the colours and glyphs that the terminal has.
 
 use ratatui::buffer::Cell;
+use ratatui::layout::Position;
 use ratatui::style::{Color, Modifier};
 
-use super::palette::Palette;
-use super::{Capabilities, ColorMode, Frame, Glyphs, Shading};
 use crate::picture::Rgb;
+use crate::term::Frame;
+use crate::term::color::Palette;
+use crate::term::detect::{Capabilities, ColorMode, Glyphs, Shading};
 
 /// A picture cell's upper and lower pixels.
-pub type Pair = [Rgb; 2];
+pub type Halves = [Rgb; 2];
 
 const RAMP: &[u8] = b" .:-=+*#%@";
 
-/// Those of the panels' signs that every console font has.
-const CONSOLE_SIGNS: &str = "─│┤├└←→↑↓·";
+/// Every console font has these of the panels' symbols.
+const CONSOLE_SYMBOLS: &str = "─│┤├└←→↑↓·";
 
 pub fn ramp_glyph(color: Rgb) -> u8 {
     RAMP[ramp_step(color)]
@@ -24,49 +26,39 @@ fn ramp_step([red, green, blue]: Rgb) -> usize {
     luma * RAMP.len() / 256
 }
 
-/// Rewrites the text cells in place, and returns those of the picture's cells that `is_half_block`.
-pub fn adapt(
+/// Rewrites the text cells in place, and returns the pixels of each cell that half blocks draw.
+pub fn degrade(
     frame: &mut Frame,
     capabilities: Capabilities,
     palette: &mut Option<Palette>,
     is_half_block: impl Fn(usize) -> bool,
-) -> Vec<Option<Pair>> {
-    let places = frame.cells.area.positions().enumerate();
-    let halves: Vec<Option<Pair>> = places
-        .map(|(index, place)| {
-            let halves = is_half_block(index).then(|| frame.halves_at(place))??;
-            Some(pixels(
-                halves,
-                place.x.into(),
-                place.y.into(),
-                capabilities,
-                palette,
-            ))
+) -> Vec<Option<Halves>> {
+    let positions = frame.cells.area.positions().enumerate();
+    let picture: Vec<Option<Halves>> = positions
+        .map(|(index, position)| {
+            let halves = is_half_block(index).then(|| frame.halves_at(position))??;
+            Some(degrade_pixels(halves, position, capabilities, palette))
         })
         .collect();
-    for (cell, _) in frame
-        .cells
-        .content
-        .iter_mut()
-        .zip(&halves)
-        .filter(|(_, halves)| halves.is_none())
-    {
-        text(cell, capabilities, palette);
+    for (cell, halves) in frame.cells.content.iter_mut().zip(&picture) {
+        if halves.is_none() {
+            degrade_text(cell, capabilities, palette);
+        }
     }
-    halves
+    picture
 }
 
-fn pixels(
-    [upper, lower]: Pair,
-    x: usize,
-    y: usize,
+fn degrade_pixels(
+    [upper, lower]: Halves,
+    position: Position,
     capabilities: Capabilities,
     palette: &mut Option<Palette>,
-) -> Pair {
+) -> Halves {
+    let (x, y) = (usize::from(position.x), usize::from(position.y));
     let mean: Rgb = std::array::from_fn(|channel| upper[channel].midpoint(lower[channel]));
     match (capabilities.color, capabilities.glyphs, palette) {
         (ColorMode::Mono, ..) => [[((2 * ramp_step(mean) + 1) * 128 / RAMP.len()) as u8; 3]; 2],
-        // Coarse steps, so that a change too small to alter the glyph or its colour is not sent.
+        // The steps are coarse, so that a change too small to alter the glyph or its colour is not sent.
         (_, Glyphs::Ascii, Some(_)) => [mean.map(|level| level & 0xf0 | 8); 2],
         (_, glyphs, Some(palette)) if capabilities.shading != Shading::Dither => {
             let halves = if glyphs == Glyphs::Half {
@@ -90,7 +82,7 @@ fn pixels(
     }
 }
 
-fn text(cell: &mut Cell, capabilities: Capabilities, palette: &mut Option<Palette>) {
+fn degrade_text(cell: &mut Cell, capabilities: Capabilities, palette: &mut Option<Palette>) {
     let first = cell.symbol().chars().next().unwrap_or('\0');
     if cell.symbol().contains(char::is_control) || first == '\0' {
         cell.set_char('?');
@@ -98,17 +90,17 @@ fn text(cell: &mut Cell, capabilities: Capabilities, palette: &mut Option<Palett
         cell.set_char(' ');
     } else if !cell.symbol().is_ascii() {
         let is_missing = capabilities.glyphs != Glyphs::Half
-            || capabilities.is_console && !CONSOLE_SIGNS.contains(first);
-        let plain = if is_missing { in_ascii(first) } else { None };
-        if let Some(plain) = plain.or((capabilities.glyphs == Glyphs::Ascii).then_some('?')) {
-            cell.set_char(plain);
+            || capabilities.is_console && !CONSOLE_SYMBOLS.contains(first);
+        let ascii = if is_missing { to_ascii(first) } else { None };
+        if let Some(ascii) = ascii.or((capabilities.glyphs == Glyphs::Ascii).then_some('?')) {
+            cell.set_char(ascii);
         }
     }
-    let mut fit = |color: Color, is_ink: bool| match (color, &mut *palette) {
+    let mut fit = |color: Color, is_fg: bool| match (color, &mut *palette) {
         _ if capabilities.color == ColorMode::Mono => Color::Reset,
         (Color::Rgb(r, g, b), Some(palette)) => match palette.nearest([r, g, b]) {
-            // With few colours, dim ink would vanish into a black background.
-            [0, 0, 0] if is_ink && r.max(g).max(b) > 40 => {
+            // With few colours, dim text would vanish into a black background.
+            [0, 0, 0] if is_fg && r.max(g).max(b) > 40 => {
                 let [r, g, b] = palette.nearest([0x7f; 3]);
                 Color::Rgb(r, g, b)
             }
@@ -120,21 +112,13 @@ fn text(cell: &mut Cell, capabilities: Capabilities, palette: &mut Option<Palett
     if capabilities.is_console {
         cell.modifier &= Modifier::REVERSED;
     }
-    // A blank looks the same in any ink, so its ink is no reason to send it.
-    if cell.symbol() == " "
-        && !cell
-            .modifier
-            .intersects(Modifier::REVERSED | Modifier::UNDERLINED)
-    {
-        (cell.fg, cell.modifier) = (Color::Reset, Modifier::empty());
-    }
 }
 
-/// A stand-in for each sign that the panels draw with.
-fn in_ascii(sign: char) -> Option<char> {
-    Some(match sign {
+/// Returns a stand-in for each symbol that the panels draw with.
+fn to_ascii(symbol: char) -> Option<char> {
+    Some(match symbol {
         '\u{2800}'..='\u{28ff}' => {
-            let dots = u32::from(sign) & 0xff;
+            let dots = u32::from(symbol) & 0xff;
             match (dots & 0x09 != 0, dots & 0x36 != 0, dots & 0xc0 != 0) {
                 (false, false, false) => ' ',
                 (true, false, false) => '\'',

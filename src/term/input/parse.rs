@@ -1,4 +1,4 @@
-//! What a whole sequence from the terminal means. termina knows most of them.
+//! Parses one whole escape sequence into an event. termina knows most of them.
 
 use std::time::Instant;
 
@@ -9,15 +9,15 @@ use termina::event::{KeyCode, KeyEvent, Modifiers, MouseButton, MouseEvent, Mous
 use super::{Code, Event, Key, Mouse, MouseAction, Reply};
 use crate::picture::Size;
 
-pub fn meaning(sequence: &[u8]) -> Option<Event> {
+pub fn parse_sequence(sequence: &[u8]) -> Option<Event> {
     if let Some(reply) = to_reply(sequence) {
         return Some(Event::Reply(reply));
     }
-    if is_string(sequence) {
+    if is_control_string(sequence) {
         return None;
     }
     let mut parser = Parser::default();
-    parser.parse(&in_xterms_form(sequence), false);
+    parser.parse(&to_xterm_form(sequence), false);
     match parser.pop()? {
         termina::Event::Key(key) => to_key(key).map(Event::Key),
         termina::Event::Mouse(mouse) => Some(Event::Mouse(to_mouse(mouse))),
@@ -25,20 +25,20 @@ pub fn meaning(sequence: &[u8]) -> Option<Event> {
     }
 }
 
-/// Whether it is the terminal speaking, and no key or text.
+/// Whether the sequence is a reply or a mouse report, and so neither a key nor text.
 pub fn is_report(sequence: &[u8]) -> bool {
-    is_string(sequence)
+    is_control_string(sequence)
         || matches!(sequence, [0x1b, b'[', b'?' | b'<', ..])
         || to_reply(sequence).is_some()
 }
 
-fn is_string(sequence: &[u8]) -> bool {
+fn is_control_string(sequence: &[u8]) -> bool {
     matches!(sequence, [0x1b, b'P' | b']' | b'_', ..])
 }
 
 fn to_reply(sequence: &[u8]) -> Option<Reply> {
     match sequence {
-        [0x1b, b'[', b'?', attributes @ .., b'c'] => Some(Reply::Mark {
+        [0x1b, b'[', b'?', attributes @ .., b'c'] => Some(Reply::DeviceAttributes {
             number: 0,
             at: Instant::now(),
             // The first number is the kind of terminal.
@@ -63,11 +63,11 @@ fn to_reply(sequence: &[u8]) -> Option<Reply> {
                 _ => None,
             }
         }
-        [0x1b, b'P', answer @ ..] => confirms_true_color(answer).then_some(Reply::TrueColor),
-        [0x1b, b'_', answer @ ..] => answer
+        [0x1b, b'P', reply @ ..] => confirms_true_color(reply).then_some(Reply::TrueColor),
+        [0x1b, b'_', reply @ ..] => reply
             .starts_with(b"Gi=31;OK")
             .then_some(Reply::KittyGraphics),
-        [0x1b, b']', answer @ ..] => confirms_palette(answer).then_some(Reply::OwnPalette),
+        [0x1b, b']', reply @ ..] => confirms_palette(reply).then_some(Reply::SettablePalette),
         _ => None,
     }
 }
@@ -87,17 +87,17 @@ fn numbers(parameters: &[u8]) -> Option<Vec<u16>> {
         .collect()
 }
 
-/// The probe's colour echoed whole, or a yes to one of the terminfo flags it asked about.
-fn confirms_true_color(answer: &[u8]) -> bool {
-    let answer = String::from_utf8_lossy(answer).replace(':', ";");
-    answer.starts_with("1+r524742")
-        || answer.starts_with("1+r5463")
-        || answer.contains("$r") && answer.contains(";1;2;3m")
+/// Whether the reply echoes the query's colour whole, or says yes to one of its terminfo flags.
+fn confirms_true_color(reply: &[u8]) -> bool {
+    let reply = String::from_utf8_lossy(reply).replace(':', ";");
+    reply.starts_with("1+r524742")
+        || reply.starts_with("1+r5463")
+        || reply.contains("$r") && reply.contains(";1;2;3m")
 }
 
-/// The probe's colour, read back with two digits a channel or more.
-fn confirms_palette(answer: &[u8]) -> bool {
-    let Some(color) = answer.strip_prefix(b"4;255;rgb:") else {
+/// Whether the reply holds the query's colour, with two digits a channel or more.
+fn confirms_palette(reply: &[u8]) -> bool {
+    let Some(color) = reply.strip_prefix(b"4;255;rgb:") else {
         return false;
     };
     color
@@ -106,8 +106,8 @@ fn confirms_palette(answer: &[u8]) -> bool {
         .eq([b"11", b"22", b"33"].map(|level| Some(&level[..])))
 }
 
-/// The keys that rxvt and PuTTY spell in their own way.
-fn in_xterms_form(sequence: &[u8]) -> Vec<u8> {
+/// Translates the keys that rxvt and PuTTY spell in their own way.
+fn to_xterm_form(sequence: &[u8]) -> Vec<u8> {
     const SHIFT: u8 = b'2';
     const CTRL: u8 = b'5';
     const CTRL_SHIFT: u8 = b'6';

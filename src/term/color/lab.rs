@@ -1,4 +1,4 @@
-//! How far apart two colours look.
+//! Measures how far apart two colours look, in Oklab.
 
 use crate::picture::Rgb;
 
@@ -10,7 +10,6 @@ pub fn to_lab(color: Rgb) -> Lab {
     [lab.l * lab.l.sqrt(), lab.a, lab.b]
 }
 
-/// Squared.
-pub fn gap(a: Lab, b: Lab) -> f32 {
+pub fn squared_distance(a: Lab, b: Lab) -> f32 {
     (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)
 }
