@@ -2,7 +2,7 @@
 
 use crate::engine::gpu::Shader;
 use crate::engine::{Cpu, InstructionSet, Job};
-use crate::picture::{Grid, Planes};
+use crate::picture::Planes;
 use crate::script::tests::{job, program};
 
 #[test]
@@ -18,21 +18,8 @@ fn numbers_are_no_part_of_a_shaders_text() {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Case {
-    threaded: bool,
-    may_be_nan: bool,
-}
-
 /// One short row takes none of the short cuts that a block running down the picture does.
-fn assert_rows_give_the_same_bits(
-    script: &str,
-    whole: &Job,
-    Case {
-        threaded,
-        may_be_nan,
-    }: Case,
-) {
+fn assert_rows_give_the_same_bits(script: &str, whole: &Job) {
     let bits = |drawn: &Planes| -> Vec<Option<u32>> {
         let values = drawn.planes.iter().flatten();
         values
@@ -40,11 +27,11 @@ fn assert_rows_give_the_same_bits(
             .collect()
     };
     for set in InstructionSet::available() {
-        let mut cpu = Cpu::new(set, threaded);
+        let mut cpu = Cpu::new(set, true);
         let [mut at_once, mut by_rows, mut row] = std::array::from_fn(|_| Planes::default());
         cpu.draw(whole, &mut at_once).unwrap();
         let has_nan = at_once.planes.iter().flatten().any(|value| value.is_nan());
-        assert!(!has_nan || may_be_nan, "{script} on {}", set.name());
+        assert!(!has_nan, "{script} on {}", set.name());
         let mut one_row = whole.clone();
         for &y in &whole.grid.ys {
             one_row.grid.ys = vec![y];
@@ -80,53 +67,6 @@ fn how_a_picture_is_cut_up_changes_no_bit() {
     }
     for script in scripts {
         let whole = job(program(&script), (141, 203), 1.5);
-        let case = Case {
-            threaded: true,
-            may_be_nan: false,
-        };
-        assert_rows_give_the_same_bits(&script, &whole, case);
-    }
-}
-
-#[test]
-fn sweeping_simplex_noise_changes_no_bit() {
-    // Each pixel is a 64th of a cell, so some fall on lattice points and on the faces of simplices.
-    let steps = |count| (0..count).map(|step| (step - 32) as f32 / 64.0).collect();
-    let grid = Grid {
-        xs: steps(70),
-        ys: steps(200),
-    };
-    let places = [
-        "x, y, 0",
-        "x, y, 0.5",
-        "x * 3, y * -2, time",
-        "x * 4.7, y * 5.9, time",
-        "x * 11, y / 50, time",
-        "x / 99, y * 11, -time",
-        "x, y * 2, x * 3",
-        "x + 700, y * 3 - 9000, time * 1000",
-        "x, y * 4 + 100000, 3e6",
-        "x, y + 1e30, 0",
-        "x * 1e-20, y, x * 1e-30",
-        "x, y * y, time",
-        "x, floor(y * 9) / 9, time",
-        // These start, pass half-way and end as a straight line does.
-        "x, y + 0.4 * step(abs(y + 0.37), 0.05), time",
-        "x, y + sqrt(min(abs(y + 0.3) - 0.02, 0)), time",
-    ];
-    for place in places {
-        let script = format!(
-            "let p = vec3({place}); vec3(simplex(p), fbm(p, #{{ noise: \"simplex\", octaves: 4, seed: 7 }}), if y < 1.2 {{ simplex(p * 1.5) }} else {{ 0 }})"
-        );
-        let whole = Job {
-            grid: grid.clone(),
-            ..job(program(&script), (70, 200), 1.37)
-        };
-        let case = Case {
-            // A thread's share could be shorter than a block, and then none would be swept.
-            threaded: false,
-            may_be_nan: place.contains("sqrt"),
-        };
-        assert_rows_give_the_same_bits(&script, &whole, case);
+        assert_rows_give_the_same_bits(&script, &whole);
     }
 }

@@ -21,8 +21,6 @@ mod parts;
 mod read;
 #[cfg(target_arch = "x86_64")]
 mod skylake;
-mod strip;
-mod sweep;
 mod tape;
 mod walk;
 mod window;

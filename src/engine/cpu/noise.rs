@@ -1,16 +1,13 @@
 //! Choosing the loop for a step that looks up noise.
 //!
 //! A block runs down the picture, so one vector is often in the same cells as the one before. Then
-//! a kernel can keep the corners that it has. Simplices in 3D are too small for long runs, so those
-//! are swept by lattice point where the block allows it.
+//! a kernel can keep the corners that it has.
 
 use fearless_simd::prelude::*;
 
 use super::gang::{Paired, Target};
 use super::noise_loops::{each, in_runs, listed, simplex_ahead, simplex_in_runs};
 use super::operands::Work;
-use super::strip::Strip;
-use super::sweep::sweep;
 use crate::field::basis::{Blending, Kernel};
 
 /// How a block's vectors lie in the lattice.
@@ -134,13 +131,10 @@ pub fn noise<S: Simd, L: Target<S::f32s>>(l: L, work: Work<S::f32s>) {
         (2, true, false, Kernel::SmoothValue) => blended!(Paired(l), 2, true, SmoothValue),
         (3, false, false, Kernel::Value) => blended!(l, 3, false, Value),
         (3, false, false, Kernel::Perlin) => blended!(l, 3, false, Perlin),
-        (3, false, false, Kernel::Simplex) => match Strip::of::<S>(&work, L::VECTORS) {
-            Some(strip) => sweep::<S, L>(l, &strip, &work),
-            None => simplex!(
-                3,
-                widened!(l, lanes => apart!(simplex_ahead::<_, _, 3>(lanes, lattice, &work)))
-            ),
-        },
+        (3, false, false, Kernel::Simplex) => simplex!(
+            3,
+            widened!(l, lanes => apart!(simplex_ahead::<_, _, 3>(lanes, lattice, &work)))
+        ),
         (3, true, false, Kernel::Perlin) => blended!(l, 3, true, Perlin),
         (2, false, _, Kernel::Random) => common!(listed, Paired(l), 2, false, Random),
         (2, false, ..) => any!(2, false),

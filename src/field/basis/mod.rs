@@ -17,7 +17,6 @@ mod kernel;
 mod lanes;
 mod lattice;
 mod simplex;
-mod simplex_points;
 #[cfg(test)]
 mod tests;
 
@@ -30,4 +29,3 @@ pub use lanes::DIRECTIONS;
 pub use lanes::{Lanes, direction_by_symmetry};
 pub use lattice::{Lattice, Sample, locate};
 pub use simplex::{Located, Simplex};
-pub use simplex_points::{Point, REACH, SHIFT, Tally, gradient_at};

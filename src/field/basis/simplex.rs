@@ -28,7 +28,7 @@ pub struct Corners<L: Lanes, const N: usize> {
     steps: [[L::Float; N]; 4],
 }
 
-pub(super) const fn unskew(axes: usize) -> f32 {
+const fn unskew(axes: usize) -> f32 {
     if axes == 2 { 0.211_324_87 } else { 1.0 / 6.0 }
 }
 
@@ -99,7 +99,7 @@ impl<L: Lanes, const N: usize> Simplex<L, N> {
 }
 
 #[inline(always)]
-pub(super) fn key_of<L: Lanes, const N: usize>(
+fn key_of<L: Lanes, const N: usize>(
     l: L,
     lattice: &Lattice,
     index: [L::Float; N],
@@ -183,7 +183,7 @@ fn offset<F: Copy + std::ops::Add<Output = F>, const N: usize>(
 }
 
 #[inline(always)]
-pub(super) fn finished<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
+fn finished<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
     sum: Sample<F, N>,
 ) -> Sample<F, N> {
     // In 2D the scale gives a standard deviation of 0.47; in 3D it just fits the range.
@@ -191,7 +191,7 @@ pub(super) fn finished<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>
 }
 
 #[inline(always)]
-pub(super) fn total<F: Copy + std::ops::Add<Output = F>, const N: usize>(parts: [F; N]) -> F {
+fn total<F: Copy + std::ops::Add<Output = F>, const N: usize>(parts: [F; N]) -> F {
     let mut sum = parts[0];
     for axis in 1..N {
         sum = sum + parts[axis];
@@ -263,7 +263,7 @@ fn ranks<L: Lanes, const N: usize>(l: L, within: [L::Float; N]) -> [L::Float; N]
 }
 
 #[inline(always)]
-pub(super) fn add_corner<L: Lanes, const N: usize, const SLOPES: bool>(
+fn add_corner<L: Lanes, const N: usize, const SLOPES: bool>(
     l: L,
     sum: &mut Sample<L::Float, N>,
     gradient: [L::Float; N],
