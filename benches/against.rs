@@ -14,7 +14,7 @@ fn main() {
     };
     let desk = Desk::new();
     let mut rows = vec![("clouds".to_owned(), "1920x1080")];
-    for (name, place) in [
+    for (name, position) in [
         ("2D", "pos * 8"),
         ("3D", "vec3(pos * 8, time)"),
         ("scattered", "100 * vec2(random(pos), random(pos + 1))"),
@@ -23,7 +23,7 @@ fn main() {
             rows.push((format!("{name}-{basis}.rhai"), "512x512"));
             desk.write(
                 &rows[rows.len() - 1].0,
-                format!("fbm({place}, #{{ octaves: 5, noise: \"{basis}\" }})"),
+                format!("fbm({position}, #{{ octaves: 5, noise: \"{basis}\" }})"),
             );
         }
     }

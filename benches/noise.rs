@@ -24,12 +24,12 @@ type Entrant = (String, Work);
 fn point_by_point(name: &str, noise: impl Fn(f32, f32) -> f32 + 'static) -> Entrant {
     let mut values = vec![0.0; SIDE * SIDE];
     let work = move || {
-        let place = |index: usize| (index as f32 + 0.5) * CELLS / SIDE as f32;
+        let position = |index: usize| (index as f32 + 0.5) * CELLS / SIDE as f32;
         for (row, values) in values.chunks_mut(SIDE).enumerate() {
             values
                 .iter_mut()
                 .enumerate()
-                .for_each(|(column, value)| *value = noise(place(column), place(row)));
+                .for_each(|(column, value)| *value = noise(position(column), position(row)));
         }
         black_box(&values);
     };
@@ -37,9 +37,9 @@ fn point_by_point(name: &str, noise: impl Fn(f32, f32) -> f32 + 'static) -> Entr
 }
 
 fn fbmtui(basis: &str, axes: usize, instruction_set: &str) -> Option<Entrant> {
-    let place = ["p", "vec3(p, time)", "vec4(p, time, time)"][axes - 2];
+    let position = ["p", "vec3(p, time)", "vec4(p, time, time)"][axes - 2];
     let script = format!(
-        "let p = pos * {CELLS}; fbm({place}, #{{ octaves: {OCTAVES}, noise: \"{basis}\" }})"
+        "let p = pos * {CELLS}; fbm({position}, #{{ octaves: {OCTAVES}, noise: \"{basis}\" }})"
     );
     let mut sampler = Sampler::new(&script, Some(instruction_set)).ok()?;
     Some((
@@ -67,10 +67,10 @@ macro_rules! noise_rs {
             .set_octaves(OCTAVES)
             .set_frequency(1.0)
             .set_lacunarity(2.0);
-        let place = |x: f32, y: f32| -> [f64; $axes] {
+        let position = |x: f32, y: f32| -> [f64; $axes] {
             std::array::from_fn(|axis| [x, y, TIME, TIME][axis].into())
         };
-        point_by_point("noise", move |x, y| noise.get(place(x, y)) as f32)
+        point_by_point("noise", move |x, y| noise.get(position(x, y)) as f32)
     }};
 }
 

@@ -1,13 +1,14 @@
-//! What an engine is asked for, and how that can fail.
+//! What an engine is asked to draw.
 
 use std::sync::Arc;
 
-use super::buffers::Buffers;
+use super::buffer::{Buffer, Buffers};
+use super::texture::Texture;
 use crate::field::{Inputs, Program};
 use crate::picture::{Grid, Size};
-use crate::system::{Cancel, Cancelled};
+use crate::system::Cancel;
 
-/// Everything that decides a picture, and the means to call it off.
+/// Everything that decides a picture, and the means to cancel it.
 #[derive(Clone, Debug)]
 pub struct Job {
     pub program: Arc<Program>,
@@ -18,14 +19,19 @@ pub struct Job {
 }
 
 impl Job {
-    /// The same job for the step of one of its buffers.
-    pub(super) fn step(&self, buffer: usize) -> Self {
-        let buffer = &self.buffers[buffer];
-        self.over_cells(&buffer.plan.step, buffer.values.size)
+    /// What its program can sample. Each buffer's texture has that buffer's index.
+    pub(super) fn textures(&self) -> Vec<Texture> {
+        self.buffers.iter().map(Buffer::texture).collect()
     }
 
-    /// The same moment, with `program` at the centre of each cell of a buffer of this size.
-    pub(super) fn over_cells(&self, program: &Arc<Program>, size: Size) -> Self {
+    /// Returns the job that draws the next values of one of its buffers.
+    pub(super) fn for_buffer(&self, index: usize) -> Self {
+        let buffer = &self.buffers[index];
+        self.for_texels(&buffer.plan.step, buffer.values.size)
+    }
+
+    /// Returns the job that draws `program` at the centre of each texel of a texture of this size.
+    pub(super) fn for_texels(&self, program: &Arc<Program>, size: Size) -> Self {
         Self {
             program: program.clone(),
             inputs: Inputs {
@@ -39,18 +45,17 @@ impl Job {
         }
     }
 
-    /// The picture's job, and then each buffer's step.
-    pub(super) fn with_steps(&self) -> impl Iterator<Item = Self> {
-        std::iter::once(self.clone()).chain((0..self.buffers.len()).map(|buffer| self.step(buffer)))
+    /// Returns this job, and then the job for each of its buffers.
+    pub(super) fn with_buffer_jobs(&self) -> impl Iterator<Item = Self> {
+        std::iter::once(self.clone())
+            .chain((0..self.buffers.len()).map(|index| self.for_buffer(index)))
     }
-    /// The same job for at most this many of its columns and rows, spread over it.
+
+    /// Returns the same job for at most this many of its columns and rows, evenly spread.
     pub fn thinned(&self, columns: usize, rows: usize) -> Self {
-        let spread = |places: &[f32], count: usize| {
-            places
-                .iter()
-                .step_by(places.len().div_ceil(count).max(1))
-                .copied()
-                .collect()
+        let spread = |positions: &[f32], count: usize| {
+            let stride = positions.len().div_ceil(count).max(1);
+            positions.iter().step_by(stride).copied().collect()
         };
         Self {
             grid: Grid {
@@ -60,39 +65,4 @@ impl Job {
             ..self.clone()
         }
     }
-}
-
-/// The buffers that step at one time, by their place in a job's list. All read the values from before it.
-#[derive(Clone, Debug)]
-pub struct Moment {
-    pub time: f64,
-    pub due: Vec<usize>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum DrawError {
-    #[error(transparent)]
-    Cancelled(#[from] Cancelled),
-    #[error("wgpu found no graphics adapter; the CPU engine needs none")]
-    NoAdapter,
-    #[error("the scene is too large to compile as a shader; the CPU engine can draw it")]
-    TooLarge,
-    #[error("the scene is too large for --loop, which needs two copies of its graph")]
-    TooLargeToLoop,
-    #[error(
-        "at this size the buffers would take {0} MiB, and their limit is 1,024: give them fewer `rows`, or draw a smaller or squarer picture"
-    )]
-    BuffersTooLarge(usize),
-    #[error("wgpu has stopped answering; the CPU engine needs no graphics adapter")]
-    Silent,
-    #[error(
-        "wgpu would draw this scene differently, so the CPU engine draws it: a hash such as fract(sin(x) * 43758.5) \
-             depends on the last bits of each step, and `random` does not"
-    )]
-    Differs,
-    #[error("wgpu failed: {0}")]
-    Failed(String),
-    /// A fault of ours, as `reporting_panics` words it.
-    #[error("{0}")]
-    Internal(String),
 }

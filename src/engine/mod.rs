@@ -1,27 +1,30 @@
 //! Engines: from a program and a grid of positions to planes of values.
 //!
-//! The CPU engine and wgpu draw the same picture, and an [`Engine`] hands work to one or the
-//! other. Any draw can be cancelled, and no wait for wgpu is without a time limit. A [`Simulation`] steps a
-//! scene's buffers on either, and a job takes a copy of them along.
+//! A [`Job`] says what to draw. The `cpu` and `gpu` engines draw the same picture, and an
+//! [`Engine`] gives each job to one of them. Any draw can be cancelled, and every wait for wgpu has
+//! a time limit. A [`Simulation`] steps a scene's buffers on either engine, and a job samples them as
+//! textures. `plot` samples fields for charts, and `conformance` tests the engines against the
+//! reference.
 
-mod buffers;
+mod buffer;
 #[cfg(test)]
 mod conformance;
 mod cpu;
-mod curves;
+mod error;
+mod fallback;
 mod gpu;
-mod handover;
 mod job;
-mod probe;
+mod plot;
 mod simulation;
-mod spectrum;
 mod still;
+mod texture;
 
-pub use buffers::{Buffer, Buffers};
+pub use buffer::{Buffer, Buffers};
 pub use cpu::{Cpu, InstructionSet, on_wide_vectors, set_threads, threads};
-pub use curves::{PlotSampler, ScanLine};
+pub use error::DrawError;
+pub use fallback::{Engine, EngineChoice, EngineKind};
 pub use gpu::{Language, adapters, export, has_hardware};
-pub use handover::{Engine, EngineChoice, EngineKind};
-pub use job::{DrawError, Job};
+pub use job::Job;
+pub use plot::{PlotSampler, ScanLine};
 pub use simulation::{Simulation, Snapshot, Stage};
 pub use still::Still;

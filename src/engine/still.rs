@@ -8,11 +8,12 @@ use crate::field::{Inputs, Program};
 use crate::picture::{Grid, Size, View};
 use crate::system::Cancel;
 
-/// Samples in a band: a few megabytes.
+/// A band of rows has at most this many samples, which is a few megabytes.
 const BAND_SAMPLES: usize = 1 << 18;
-/// Additions in a band: soon over, even in a heavy scene.
+/// A band costs at most this many additions, so it is soon over even in a heavy scene.
 const BAND_COST: usize = 1 << 30;
 
+/// One frame of a scene.
 #[derive(Clone, Debug)]
 pub struct Still {
     pub program: Arc<Program>,
@@ -37,11 +38,12 @@ impl Still {
             cancel: Cancel::default(),
         }
     }
+
     pub fn rows_in_bands(&self) -> impl Iterator<Item = Rows<usize>> + use<> {
         self.rows_by(BAND_SAMPLES.min(BAND_COST / self.program.cost().max(1) as usize))
     }
 
-    /// Runs of rows with about `samples` samples in each.
+    /// Returns bands of rows with about `samples` samples in each.
     pub fn rows_by(&self, samples: usize) -> impl Iterator<Item = Rows<usize>> + use<> {
         let height = self.size.height;
         let step = (samples / (self.size.width * self.samples.pow(2)).max(1)).max(1);
@@ -60,13 +62,8 @@ impl Still {
             1.0 / self.size.height as f64,
         ];
         let pixel = sides.map(|side| side / self.view.zoom);
-        let grid = Grid::new(
-            self.size,
-            self.inputs.aspect,
-            &self.view,
-            self.samples,
-            rows,
-        );
+        let aspect = self.inputs.aspect;
+        let grid = Grid::new(self.size, aspect, &self.view, self.samples, rows);
         Job {
             program: self.program.clone(),
             inputs: Inputs {

@@ -190,8 +190,6 @@ impl BufferId {
     /// The picture itself. A script's own buffers follow, up to the last.
     pub const PREVIOUS: Self = Self(0);
     pub const LAST: Self = Self(8);
-    /// A read this near a cell's centre, for the size of its position in cells, is of that cell alone.
-    pub const SNAP: f32 = 1.0 / 2_097_152.0;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

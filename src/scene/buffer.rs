@@ -1,16 +1,16 @@
-//! Fields that remember: a grid of cells, what it starts as, and what each step makes of it.
+//! The description of a buffer: a grid of values, what it starts as, and what each step makes of it.
 
 use std::sync::Arc;
 
 use crate::field::{BufferId, Edge, Program};
 
-/// All about a buffer but its fields.
+/// A buffer's settings.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BufferSpec {
     pub id: BufferId,
-    /// What it is known by from one run of a script to the next. `previous` has none.
+    /// This identifies it from one run of a script to the next. `previous` has none.
     pub name: Option<String>,
-    /// `None` for the picture's own.
+    /// `None` means that it has the picture's size.
     pub rows: Option<usize>,
     /// Steps a second.
     pub rate: f64,
@@ -20,15 +20,16 @@ pub struct BufferSpec {
 #[derive(Debug)]
 pub struct BufferPlan {
     pub spec: BufferSpec,
-    /// It may read the buffers before this one.
+    /// This may read the starting values of the buffers that come before it.
     pub start: Arc<Program>,
+    /// This reads every buffer as it was before the step.
     pub step: Arc<Program>,
 }
 
 impl BufferSpec {
-    /// The steps that the picture at `time` has seen.
+    /// Returns how many steps the picture at `time` has seen.
     pub fn steps_at(&self, time: f64) -> u64 {
-        // The margin is for times such as 0.7, which is a little less than it says.
+        // The margin is for times such as 0.7, whose nearest double is a little less.
         ((time + 1e-9 + 1e-15 * time) * self.rate) as u64
     }
 }

@@ -1,8 +1,8 @@
 //! One suite for every engine: each instruction set here, and wgpu, against the reference.
 
-mod handover;
+mod cache;
+mod fallback;
 mod operations;
-mod remembering;
 mod scripts;
 mod shortcuts;
 
@@ -39,12 +39,12 @@ pub fn gpu_turn() -> MutexGuard<'static, ()> {
 }
 
 pub fn engine_on(gpu: Gpu, choice: EngineChoice) -> Engine {
-    Engine::with_gpu(choice, GpuThread::opening(|| Ok(gpu), Duration::MAX))
+    Engine::with_gpu(choice, GpuThread::spawn(|| Ok(gpu), Duration::MAX))
 }
 
 fn drawn(engine: &mut Engine, job: &Job) -> Result<Planes, DrawError> {
-    let (side, mut planes) = (engine.select_when_ready(job)?, Planes::default());
-    engine.draw(side, job, &mut planes).map(|_| planes)
+    let (kind, mut planes) = (engine.select_when_ready(job)?, Planes::default());
+    engine.draw(kind, job, &mut planes).map(|_| planes)
 }
 
 pub struct Engines(
@@ -71,7 +71,7 @@ impl Engines {
 
     /// Calls `judge` with each engine's name, its values, and the reference's.
     fn compare(&mut self, job: &Job, judge: impl Fn(&str, &[f32], &[f32])) {
-        let places = job
+        let positions = job
             .grid
             .ys
             .iter()
@@ -81,7 +81,7 @@ impl Engines {
             on_cpu(job).planes.concat()
         } else {
             let mut reference = Reference::new(&job.program, job.inputs);
-            let points: Vec<Vec<f32>> = places.map(|place| reference.at(place)).collect();
+            let points: Vec<Vec<f32>> = positions.map(|position| reference.at(position)).collect();
             (0..job.program.outputs.len())
                 .flat_map(|channel| points.iter().map(move |point| point[channel]))
                 .collect()

@@ -97,7 +97,11 @@ fn every_bundled_scene_agrees_within_two_levels() {
         Simulation::default()
             .bring(&mut still, &scene.buffers, (cpu, EngineKind::Cpu))
             .unwrap();
-        for job in still.whole().with_steps().map(|job| job.thinned(80, 45)) {
+        for job in still
+            .whole()
+            .with_buffer_jobs()
+            .map(|job| job.thinned(80, 45))
+        {
             let area = job.grid.size().area();
             engines.compare(&job, |engine, found, expected| {
                 let is_off = |at: usize| {

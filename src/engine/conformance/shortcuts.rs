@@ -48,7 +48,7 @@ fn assert_rows_give_the_same_bits(script: &str, whole: &Job) {
 
 #[test]
 fn how_a_picture_is_cut_up_changes_no_bit() {
-    let places = [
+    let positions = [
         "pos * 2",
         "vec3(pos * 3 - 1, time)",
         "rotate(pos, 1) + noise(pos)",
@@ -57,12 +57,12 @@ fn how_a_picture_is_cut_up_changes_no_bit() {
         "vec4(pos, time, 1)",
     ];
     let mut scripts = Vec::new();
-    for place in places {
+    for position in positions {
         scripts.extend(["value", "perlin", "simplex"].map(|basis| format!(
-            "let f = fbm({place}, #{{ noise: \"{basis}\", octaves: 7 }}); vec3(f + eroded(pos), if f > 0.3 {{ fbm(pos) }} else {{ 0 }}, perlin({place}).gradient().x)"
+            "let f = fbm({position}, #{{ noise: \"{basis}\", octaves: 7 }}); vec3(f + eroded(pos), if f > 0.3 {{ fbm(pos) }} else {{ 0 }}, perlin({position}).gradient().x)"
         )));
         scripts.push(format!(
-            "vec3(flow(pos * 2, time), noise({place}, #{{ period: 3 }}), eroded(pos * 8))"
+            "vec3(flow(pos * 2, time), noise({position}, #{{ period: 3 }}), eroded(pos * 8))"
         ));
     }
     for script in scripts {

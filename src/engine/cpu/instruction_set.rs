@@ -2,47 +2,41 @@
 
 use fearless_simd::{Level, Simd};
 
-use super::arithmetic::Frame;
-use super::block;
-use super::lanes::Wide;
-use super::parts::Part;
+use super::compile::Tape;
 #[cfg(target_arch = "x86_64")]
-use super::skylake::Skylake;
-use super::tape::{Tape, block_of};
+use super::simd::Avx512F;
+use super::simd::{Native, block_len};
+use super::vm::{self, Frame, Tile};
 use crate::field::LoopSite;
 
 #[derive(Clone, Copy, Debug)]
-enum Vectors {
-    Of(Level),
+enum Backend {
+    Native(Level),
     #[cfg(target_arch = "x86_64")]
-    Skylake(Skylake),
+    Avx512F(Avx512F),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct InstructionSet {
     name: &'static str,
-    vectors: Vectors,
+    backend: Backend,
 }
 
 impl InstructionSet {
-    /// Widest first; never empty.
+    /// The list is never empty, and the widest comes first.
     pub fn available() -> Vec<Self> {
         let best = Level::new();
-        let of = |simd: Option<Level>| simd.map(Vectors::Of);
+        let of = |simd: Option<Level>| simd.map(Backend::Native);
+        #[cfg(target_arch = "x86_64")]
+        let avx512f = best
+            .as_avx2()
+            .and_then(Avx512F::detect)
+            .map(Backend::Avx512F);
         #[cfg(target_arch = "x86_64")]
         let sets = [
             ("avx512", of(best.as_avx512().map(Simd::level))),
             // Beside the full set it has a name of its own, so that it can be tested there.
-            (
-                if best.as_avx512().is_some() {
-                    "avx512f"
-                } else {
-                    "avx512"
-                },
-                best.as_avx2()
-                    .and_then(Skylake::detect)
-                    .map(Vectors::Skylake),
-            ),
+            (best.as_avx512().map_or("avx512", |_| "avx512f"), avx512f),
             ("avx2", of(best.as_avx2().map(Simd::level))),
             ("sse4.2", of(best.as_sse4_2().map(Simd::level))),
             ("sse2", of(Some(best.as_sse2().map_or(best, Simd::level)))),
@@ -56,14 +50,8 @@ impl InstructionSet {
             },
             of(Some(best)),
         )];
-        sets.into_iter()
-            .filter_map(|(name, vectors)| {
-                Some(Self {
-                    name,
-                    vectors: vectors?,
-                })
-            })
-            .collect()
+        let set = |(name, backend): (_, Option<_>)| backend.map(|backend| Self { name, backend });
+        sets.into_iter().filter_map(set).collect()
     }
 
     pub fn named(name: &str) -> Option<Self> {
@@ -82,33 +70,33 @@ impl InstructionSet {
         self.name
     }
 
-    /// Vectors in a register.
-    pub(super) fn block(self) -> usize {
+    /// The number of vectors in a block.
+    pub(super) fn block_len(self) -> usize {
         fn on<S: Simd>(_: S) -> usize {
-            block_of(size_of::<S::f32s>())
+            block_len(size_of::<S::f32s>())
         }
         fearless_simd::dispatch!(self.level(), simd => on(simd))
     }
 
-    /// What all but noise runs on.
+    /// Everything but noise runs on this level.
     fn level(self) -> Level {
-        match self.vectors {
-            Vectors::Of(level) => level,
+        match self.backend {
+            Backend::Native(level) => level,
             #[cfg(target_arch = "x86_64")]
-            Vectors::Skylake(lanes) => lanes.avx2().level(),
+            Backend::Avx512F(lanes) => lanes.avx2().level(),
         }
     }
 
-    /// Returns a loop in which a pixel ran out of turns, if one did.
-    pub(super) fn run(self, tape: &Tape, frame: Frame, part: Part) -> Option<LoopSite> {
-        match self.vectors {
-            Vectors::Of(level) => {
-                fearless_simd::dispatch!(level, simd => block::run(simd, Wide(simd), tape, frame, part))
+    /// Returns a loop in which a pixel ran out of iterations, if one did.
+    pub(super) fn run(self, tape: &Tape, frame: Frame, tile: Tile) -> Option<LoopSite> {
+        match self.backend {
+            Backend::Native(level) => {
+                fearless_simd::dispatch!(level, simd => vm::run(simd, Native(simd), tape, frame, tile))
             }
             #[cfg(target_arch = "x86_64")]
-            Vectors::Skylake(lanes) => lanes.avx2().vectorize(
+            Backend::Avx512F(lanes) => lanes.avx2().vectorize(
                 #[inline(always)]
-                || block::run(lanes.avx2(), lanes, tape, frame, part),
+                || vm::run(lanes.avx2(), lanes, tape, frame, tile),
             ),
         }
     }

@@ -1,29 +1,20 @@
 //! The SIMD CPU engine.
 //!
-//! A program is lowered to a tape of steps. Each step runs over a block of pixels small enough to
-//! stay in the first-level cache, so the cost of interpreting it is shared by hundreds of pixels.
-//! Threads take rectangles. In a branch or a loop, a step runs only over the vectors that still
-//! have a pixel there.
+//! `compile` turns a program into a tape of instructions, and `vm` interprets the tape. Each
+//! instruction runs over a block of pixels that is small enough to stay in the first-level cache,
+//! so hundreds of pixels share the cost of interpreting it. `noise` holds the loops of the noise
+//! instruction, and `simd` the vector types and functions that both use.
+//!
+//! Vector code is compiled for an instruction set only where it is inlined into the function that
+//! enables that set. That is why nearly everything in those three folders is `inline(always)`.
 
-mod arithmetic;
-mod block;
-mod control;
-mod draw;
-mod gang;
+mod cache;
+mod compile;
 mod instruction_set;
-mod lanes;
-mod lowering;
-mod math;
 mod noise;
-mod noise_loops;
-mod operands;
-mod parts;
-mod read;
-#[cfg(target_arch = "x86_64")]
-mod skylake;
-mod tape;
-mod walk;
-mod window;
+mod renderer;
+mod simd;
+mod vm;
 
-pub use draw::{Cpu, set_threads, threads};
 pub use instruction_set::{InstructionSet, on_wide_vectors};
+pub use renderer::{Cpu, set_threads, threads};

@@ -1,17 +1,15 @@
 //! The wgpu engine: a compute shader writes planes of floats, which are read back.
+//!
+//! `shader` writes a program as WGSL, and `device` holds the calls to wgpu. `renderer` draws a job
+//! with the two, and `thread` keeps it on a thread of its own, where a faulty driver does least harm.
 
-mod adapter;
-mod cells;
 mod device;
-mod export;
-mod library;
-mod pipelines;
-mod statements;
+mod renderer;
+mod shader;
 mod thread;
-mod wgsl;
 
-pub use adapter::{adapters, has_hardware};
-pub use export::{Language, export};
-pub use pipelines::Gpu;
+pub use device::{adapters, has_hardware};
+#[cfg(test)]
+pub use renderer::Gpu;
+pub use shader::{Language, Shader, Shaders, export};
 pub use thread::GpuThread;
-pub use wgsl::{Shader, Shaders};

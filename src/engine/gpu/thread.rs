@@ -7,9 +7,10 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::adapter::Adapter;
-use super::{Gpu, Shaders};
-use crate::engine::job::Moment;
+use super::device::Adapter;
+use super::renderer::Gpu;
+use super::shader::Shaders;
+use crate::engine::buffer::Step;
 use crate::engine::{Buffers, DrawError, Job};
 use crate::picture::Planes;
 use crate::scene::DrawReport;
@@ -17,24 +18,24 @@ use crate::system::{Cancel, Cancelled, reporting_panics};
 
 /// A software driver can take a third of this to compile a large shader.
 const TIME_LIMIT: Duration = Duration::from_secs(60);
-/// How often a wait looks at whether it is still wanted.
-const GLANCE: Duration = Duration::from_millis(5);
+/// How often a wait checks whether it has been cancelled.
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 enum Request {
     Compile(Shaders),
     Draw(Job, Planes),
-    Step(Job, Vec<Moment>),
+    Step(Job, Vec<Step>),
 }
 
 enum Reply {
     Started(Adapter),
-    /// The shapes that have a pipeline now.
+    /// The shaders that have a pipeline now.
     Compiled(Shaders),
     Stepped(Buffers),
-    DrawReport(Planes, DrawReport),
-    Abandoned,
-    /// A long picture is coming along.
-    Working,
+    Drawn(Planes, DrawReport),
+    Cancelled,
+    /// A slice of a long draw is done, which restarts the time limit.
+    Progress,
 }
 
 pub struct GpuThread {
@@ -48,15 +49,15 @@ pub struct GpuThread {
     adapter: Adapter,
     compiled: Shaders,
     stepped: Option<Buffers>,
-    last: (Planes, DrawReport),
+    drawn: (Planes, DrawReport),
 }
 
 impl GpuThread {
     pub fn start() -> Self {
-        Self::opening(Gpu::start, TIME_LIMIT)
+        Self::spawn(Gpu::start, TIME_LIMIT)
     }
 
-    pub fn opening(
+    pub fn spawn(
         open: impl FnOnce() -> Result<Gpu, DrawError> + Send + 'static,
         time_limit: Duration,
     ) -> Self {
@@ -77,7 +78,7 @@ impl GpuThread {
             adapter: Adapter::default(),
             compiled: Vec::new(),
             stepped: None,
-            last: Default::default(),
+            drawn: Default::default(),
         }
     }
 
@@ -90,70 +91,70 @@ impl GpuThread {
     }
 
     pub fn is_idle(&mut self) -> Result<bool, DrawError> {
-        self.listen(Duration::ZERO)
+        self.poll(Duration::ZERO)
     }
 
-    /// Until it is idle.
+    /// Waits until it is idle.
     pub fn wait(&mut self, cancel: &Cancel) -> Result<(), DrawError> {
-        while !self.listen(GLANCE)? {
+        while !self.poll(POLL_INTERVAL)? {
             cancel.check()?;
         }
         Ok(())
     }
 
-    /// Starts on a scene's shapes. It must be idle.
+    /// Starts to compile a scene's shaders. The thread must be idle.
     pub fn compile(&mut self, shaders: Shaders) {
-        self.ask(Request::Compile(shaders));
+        self.send(Request::Compile(shaders));
     }
 
-    pub fn step(&mut self, job: &Job, moments: &[Moment]) -> Result<Buffers, DrawError> {
+    pub fn step(&mut self, job: &Job, steps: &[Step]) -> Result<Buffers, DrawError> {
         self.wait(&job.cancel)?;
         self.stepped = None;
-        self.ask(Request::Step(job.clone(), moments.into()));
+        self.send(Request::Step(job.clone(), steps.into()));
         self.wait(&job.cancel)?;
         Ok(self.stepped.take().ok_or(Cancelled)?)
     }
 
     pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<DrawReport, DrawError> {
         self.wait(&job.cancel)?;
-        self.ask(Request::Draw(job.clone(), std::mem::take(out)));
+        self.send(Request::Draw(job.clone(), std::mem::take(out)));
         self.wait(&job.cancel)?;
         job.cancel.check()?;
-        *out = std::mem::take(&mut self.last.0);
-        Ok(self.last.1)
+        *out = std::mem::take(&mut self.drawn.0);
+        Ok(self.drawn.1)
     }
 
-    fn ask(&mut self, request: Request) {
+    fn send(&mut self, request: Request) {
         self.waited = Some(Duration::ZERO);
         // A thread that has gone shows up as a missing reply.
         self.requests.send(request).ok();
     }
 
     /// Returns whether it is idle.
-    fn listen(&mut self, patience: Duration) -> Result<bool, DrawError> {
+    fn poll(&mut self, timeout: Duration) -> Result<bool, DrawError> {
         let Some(waited) = self.waited else {
             return Ok(true);
         };
-        match self.replies.recv_timeout(patience) {
+        match self.replies.recv_timeout(timeout) {
             Ok(reply) => match reply? {
                 Reply::Started(adapter) => self.adapter = adapter,
-                Reply::Compiled(shapes) => self.compiled = shapes,
+                Reply::Compiled(shaders) => self.compiled = shaders,
                 Reply::Stepped(buffers) => self.stepped = Some(buffers),
-                Reply::DrawReport(planes, drawn) => self.last = (planes, drawn),
-                Reply::Working => {
+                Reply::Drawn(planes, report) => self.drawn = (planes, report),
+                Reply::Progress => {
                     self.waited = Some(Duration::ZERO);
                     return Ok(false);
                 }
-                Reply::Abandoned => {}
+                Reply::Cancelled => {}
             },
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(DrawError::Failed("its thread stopped".into()));
             }
             Err(RecvTimeoutError::Timeout) if waited > self.time_limit => {
-                return Err(DrawError::Silent);
+                return Err(DrawError::TimedOut);
             }
             Err(RecvTimeoutError::Timeout) => {
-                self.waited = Some(waited + patience);
+                self.waited = Some(waited + timeout);
                 return Ok(false);
             }
         }
@@ -186,24 +187,20 @@ fn serve(
     inbox: &Receiver<Request>,
     outbox: &Sender<Result<Reply, DrawError>>,
 ) -> Result<(), DrawError> {
-    outbox
-        .send(Ok(Reply::Started(gpu.adapter().to_owned())))
-        .ok();
+    let send = |reply| _ = outbox.send(Ok(reply));
+    send(Reply::Started(gpu.adapter().clone()));
     for request in inbox {
         let reply = match request {
-            Request::Compile(shaders) => gpu
-                .compile(&shaders)
-                .map(|()| Reply::Compiled(gpu.shapes())),
-            Request::Step(job, moments) => gpu.step(&job, &moments).map(Reply::Stepped),
+            Request::Compile(shaders) => gpu.compile(&shaders).map(Reply::Compiled),
+            Request::Step(job, steps) => gpu.step(&job, &steps).map(Reply::Stepped),
             Request::Draw(job, mut planes) => gpu
-                .draw(&job, &mut planes, &|| _ = outbox.send(Ok(Reply::Working)))
-                .map(|drawn| Reply::DrawReport(planes, drawn)),
+                .draw(&job, &mut planes, &|| send(Reply::Progress))
+                .map(|report| Reply::Drawn(planes, report)),
         };
-        let reply = match reply {
-            Err(DrawError::Cancelled(_)) => Reply::Abandoned,
+        send(match reply {
+            Err(DrawError::Cancelled(_)) => Reply::Cancelled,
             other => other?,
-        };
-        outbox.send(Ok(reply)).ok();
+        });
     }
     Ok(())
 }

@@ -1,12 +1,13 @@
 //! A scene's buffers as a function of time.
 //!
-//! Between two calls the values are in the host's memory, whichever engine stepped them. So a
-//! hand-over has nothing to carry, and the plot and `p` can read them.
+//! `steps` works out which steps are due and takes them. `migrate` carries the values over an edit
+//! or a resize. Between two calls the values are in the host's memory, whichever engine stepped
+//! them, so a change of engine has nothing to move, and plots and exports can read them.
 
-mod carry;
+mod migrate;
 mod steps;
 #[cfg(test)]
 mod tests;
 
-pub use carry::Stage;
+pub use migrate::Stage;
 pub use steps::{Simulation, Snapshot};

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::carry::{Spares, Stage, carried, is_spoilt};
-use crate::engine::job::Moment;
+use super::migrate::{Backups, Stage, has_non_finite, migrate};
+use crate::engine::buffer::{Pass, Step};
 use crate::engine::{Buffer, Buffers, Cpu, DrawError, Engine, EngineKind, Job, Still};
 use crate::field::BufferId;
 use crate::picture::{Grid, Planes};
@@ -19,36 +19,36 @@ const MAX_BATCH: usize = 256;
 pub struct Simulation {
     buffers: Buffers,
     /// One for each buffer.
-    workshops: Vec<Workshop>,
-    spares: Spares,
+    renderers: Vec<BufferRenderer>,
+    backups: Backups,
     stage: Stage,
     /// Every step up to here has been taken, and no other.
     time: f64,
     has_stepped: bool,
     has_history: bool,
-    batch: usize,
-    drawn: DrawReport,
+    batch_len: usize,
+    report: DrawReport,
 }
 
 /// A simulation as it stood at one moment.
 #[derive(Clone, Debug, Default)]
 pub struct Snapshot {
     pub buffers: Buffers,
-    /// What there is to say of the values, and of the steps since the last edit.
+    /// Any problems with the values, and with the steps since the last edit.
     pub drawn: DrawReport,
     /// Whether the values depend on more than the scene as it stands: on an edit, a resize or the mouse's path.
     pub has_history: bool,
 }
 
-/// What one buffer's steps reuse.
-struct Workshop {
+/// What one buffer's draws reuse from step to step.
+struct BufferRenderer {
     cpu: Cpu,
     job: Job,
     next: Planes,
 }
 
 impl Simulation {
-    /// One whose buffers begin at `time`, with no steps to catch up on.
+    /// Its buffers begin at `time`, with no steps to catch up on.
     pub fn joining_at(time: f64) -> Self {
         Self {
             time: time.max(0.0),
@@ -76,16 +76,15 @@ impl Simulation {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        // NaN in the picture is no more than it is without `previous`.
-        let spoilt = self
-            .buffers
-            .iter()
-            .find(|buffer| buffer.plan.spec.id != BufferId::PREVIOUS && is_spoilt(&buffer.values));
+        // `previous` is left out, because a NaN there is only a NaN in the picture.
+        let non_finite = self.buffers.iter().find(|buffer| {
+            buffer.plan.spec.id != BufferId::PREVIOUS && has_non_finite(&buffer.values)
+        });
         Snapshot {
             buffers: self.buffers.clone(),
             drawn: DrawReport {
-                non_finite_buffer: spoilt.map(|buffer| buffer.plan.spec.id),
-                ..self.drawn
+                non_finite_buffer: non_finite.map(|buffer| buffer.plan.spec.id),
+                ..self.report
             },
             has_history: self.has_history,
         }
@@ -99,7 +98,7 @@ impl Simulation {
         self.time = self.time.min(time.max(0.0));
     }
 
-    /// Gives it these buffers, which keep the values of those of their names.
+    /// Gives it buffers for these plans. Each keeps the values of the buffer that had its name.
     pub fn fit(
         &mut self,
         plans: &[Arc<BufferPlan>],
@@ -117,55 +116,55 @@ impl Simulation {
                 .iter()
                 .any(|plan| (plan.step.dependencies() | plan.start.dependencies()).mouse)
         };
-        let is_stirred = stage.mouse != self.stage.mouse && follows_mouse();
-        if is_edited || stage.size != self.stage.size || is_stirred && !self.has_stepped {
+        let mouse_moved = stage.mouse != self.stage.mouse && follows_mouse();
+        if is_edited || stage.size != self.stage.size || mouse_moved && !self.has_stepped {
             let earlier = match (self.has_stepped, is_edited) {
                 (false, _) => Buffers::new(),
                 (true, false) => self.buffers.clone(),
                 (true, true) => {
-                    self.spares.keep(&self.buffers, self.time);
-                    self.spares.best(&self.buffers, plans, self.time)
+                    self.backups.save(&self.buffers, self.time);
+                    self.backups.best(&self.buffers, plans, self.time)
                 }
             };
-            self.buffers = carried(&earlier, plans, stage, &mut engine.another_cpu(), cancel)?;
-            (self.workshops, self.drawn, self.batch) = (Vec::new(), DrawReport::default(), 1);
+            self.buffers = migrate(&earlier, plans, stage, &mut engine.another_cpu(), cancel)?;
+            (self.renderers, self.report, self.batch_len) = (Vec::new(), DrawReport::default(), 1);
             self.has_history = !self.is_at(0.0);
         }
-        self.has_history |= is_stirred && self.has_stepped;
+        self.has_history |= mouse_moved && self.has_stepped;
         self.stage = stage;
         Ok(())
     }
 
-    /// Takes the steps up to `time`, and returns whether it got there. Once it has taken one, it stops when
-    /// `enough` is set. `cancel` breaks off a step, which is then as if it had not begun.
+    /// Takes the steps up to `time`, and returns whether it got there. `pause` stops it between
+    /// steps, once it has taken one. `cancel` abandons the step in progress, which leaves no trace.
     pub fn advance(
         &mut self,
         time: f64,
-        (engine, side): (&mut Engine, EngineKind),
-        enough: &Cancel,
+        (engine, kind): (&mut Engine, EngineKind),
+        pause: &Cancel,
         cancel: &Cancel,
     ) -> Result<bool, DrawError> {
         // A step with loops is drawn in slices, as a picture is.
-        let in_batches = side == EngineKind::Gpu
+        let in_batches = kind == EngineKind::Gpu
             && self
                 .buffers
                 .iter()
                 .all(|buffer| !buffer.plan.step.graph.has_loops());
         let mut has_begun = false;
         loop {
-            let moments = self.moments(time, if in_batches { self.batch } else { 1 });
-            let Some(last) = moments.last().map(|moment| moment.time) else {
+            let steps = self.due_steps(time, if in_batches { self.batch_len } else { 1 });
+            let Some(last) = steps.last().map(|step| step.time) else {
                 self.time = self.time.max(time);
                 return Ok(true);
             };
-            if std::mem::replace(&mut has_begun, true) && enough.is_cancelled() {
+            if std::mem::replace(&mut has_begun, true) && pause.is_cancelled() {
                 return Ok(false);
             }
-            if in_batches && self.step_on_device(&moments, engine, cancel)? {
-                self.note_step(last.min(time));
+            if in_batches && self.step_on_gpu(&steps, engine, cancel)? {
+                self.record_step(last.min(time));
             } else {
-                self.step(&moments[0], engine, side, cancel)?;
-                self.note_step(moments[0].time.min(time));
+                self.step(&steps[0], engine, kind, cancel)?;
+                self.record_step(steps[0].time.min(time));
             }
         }
     }
@@ -175,29 +174,24 @@ impl Simulation {
         &mut self,
         still: &mut Still,
         plans: &[Arc<BufferPlan>],
-        (engine, side): (&mut Engine, EngineKind),
+        (engine, kind): (&mut Engine, EngineKind),
     ) -> Result<(), DrawError> {
-        let (stage, time) = (
-            Stage {
-                size: still.size,
-                mouse: Some(still.inputs.mouse),
-            },
-            still.inputs.time,
-        );
+        let (size, mouse) = (still.size, Some(still.inputs.mouse));
+        let (stage, time) = (Stage { size, mouse }, still.inputs.time);
         still.buffers.clear();
         self.go_back_to(if stage == self.stage { time } else { 0.0 });
         self.fit(plans, stage, engine, &still.cancel)?;
-        self.advance(time, (engine, side), &Cancel::default(), &still.cancel)?;
+        self.advance(time, (engine, kind), &Cancel::default(), &still.cancel)?;
         still.buffers.clone_from(&self.buffers);
         Ok(())
     }
 
-    fn note_step(&mut self, time: f64) {
+    fn record_step(&mut self, time: f64) {
         (self.time, self.has_stepped) = (time, true);
     }
 
-    /// At most `count` of the moments that are yet to come by `time`.
-    fn moments(&self, time: f64, count: usize) -> Vec<Moment> {
+    /// Returns at most `count` of the steps that are due by `time`.
+    fn due_steps(&self, time: f64, count: usize) -> Vec<Step> {
         let specs = || self.buffers.iter().map(|buffer| &buffer.plan.spec);
         let after = |now: f64| {
             let owed = specs().filter(|spec| spec.steps_at(now) < spec.steps_at(time));
@@ -209,7 +203,7 @@ impl Simulation {
                 .filter(|(_, spec)| spec.steps_at(now) < spec.steps_at(next.min(time)));
             let due: Vec<usize> = due.map(|(index, _)| index).collect();
             // After billions of steps, double precision cannot tell one from the next.
-            (!due.is_empty()).then_some(Moment { time: next, due })
+            (!due.is_empty()).then(|| Step::simultaneous(next, &due))
         };
         std::iter::successors(after(self.time), |last| after(last.time))
             .take(count)
@@ -226,62 +220,63 @@ impl Simulation {
         }
     }
 
-    /// Returns whether wgpu took them.
-    fn step_on_device(
+    /// Returns whether wgpu took the steps.
+    fn step_on_gpu(
         &mut self,
-        moments: &[Moment],
+        steps: &[Step],
         engine: &mut Engine,
         cancel: &Cancel,
     ) -> Result<bool, DrawError> {
         let started = Instant::now();
-        let Some(buffers) = engine.step_on_device(&self.job(cancel), moments)? else {
+        let Some(buffers) = engine.step_on_gpu(&self.job(cancel), steps)? else {
             return Ok(false);
         };
-        let affordable = moments.len() as f64 * BATCH_TIME.div_duration_f64(started.elapsed());
-        (self.buffers, self.batch) = (
-            buffers,
-            (affordable as usize).clamp(1, MAX_BATCH.min(4 * self.batch)),
-        );
+        let affordable = steps.len() as f64 * BATCH_TIME.div_duration_f64(started.elapsed());
+        self.batch_len = (affordable as usize).clamp(1, MAX_BATCH.min(4 * self.batch_len));
+        self.buffers = buffers;
         Ok(true)
     }
 
+    /// Only a draw can fail, and no swap comes before one, so a failure changes no buffer.
     fn step(
         &mut self,
-        moment: &Moment,
+        step: &Step,
         engine: &mut Engine,
-        side: EngineKind,
+        kind: EngineKind,
         cancel: &Cancel,
     ) -> Result<(), DrawError> {
-        for index in self.workshops.len()..self.buffers.len() {
+        for index in self.renderers.len()..self.buffers.len() {
             let job = Job {
                 buffers: Buffers::new(),
-                ..self.job(cancel).step(index)
+                ..self.job(cancel).for_buffer(index)
             };
-            self.workshops.push(Workshop {
+            self.renderers.push(BufferRenderer {
                 cpu: engine.another_cpu().with_memory(),
                 job,
                 next: Planes::default(),
             });
         }
-        for &index in &moment.due {
-            let Workshop { cpu, job, next } = &mut self.workshops[index];
-            (job.inputs.time, job.inputs.mouse) = (moment.time, self.stage.inputs(0.0).mouse);
-            (job.buffers, job.cancel) = (self.buffers.clone(), cancel.clone());
-            let drawn = match side {
-                EngineKind::Cpu => cpu.draw(job, next).map_err(DrawError::from),
-                EngineKind::Gpu => engine.draw(side, job, next),
-            };
-            // Values that nothing else holds are written over by the step after this.
-            job.buffers.clear();
-            self.drawn = self.drawn.or(drawn?);
-        }
-        for &index in &moment.due {
-            let next = &mut self.workshops[index].next;
-            let last = std::mem::replace(
-                &mut self.buffers[index].values,
-                Arc::new(std::mem::take(next)),
-            );
-            *next = Arc::into_inner(last).unwrap_or_default();
+        for &pass in &step.passes {
+            match pass {
+                Pass::Draw(index) => {
+                    let BufferRenderer { cpu, job, next } = &mut self.renderers[index];
+                    (job.inputs.time, job.inputs.mouse) = (step.time, self.stage.inputs(0.0).mouse);
+                    (job.buffers, job.cancel) = (self.buffers.clone(), cancel.clone());
+                    let report = match kind {
+                        EngineKind::Cpu => cpu.draw(job, next).map_err(DrawError::from),
+                        EngineKind::Gpu => engine.draw(kind, job, next),
+                    };
+                    // The swap can reuse the old values' memory only if nothing else holds them.
+                    job.buffers.clear();
+                    self.report = self.report.or(report?);
+                }
+                Pass::Swap(index) => {
+                    let next = &mut self.renderers[index].next;
+                    let values = Arc::new(std::mem::take(next));
+                    let old = std::mem::replace(&mut self.buffers[index].values, values);
+                    *next = Arc::into_inner(old).unwrap_or_default();
+                }
+            }
         }
         Ok(())
     }

@@ -24,11 +24,11 @@ fn shown(scene: &Scene, simulation: &Simulation, engine: &mut Engine, time: f64)
             time,
         )
     };
-    let (side, mut planes) = (
+    let (kind, mut planes) = (
         engine.select_when_ready(&still.whole()).unwrap(),
         Planes::default(),
     );
-    engine.draw(side, &still.whole(), &mut planes).unwrap();
+    engine.draw(kind, &still.whole(), &mut planes).unwrap();
     planes.planes.swap_remove(0)
 }
 
@@ -56,10 +56,10 @@ fn go_on(
         buffers: simulation.buffers().clone(),
         ..Still::new(scene.picture.clone().unwrap(), size(area), time)
     };
-    let side = engine.select_when_ready(&still.whole()).unwrap();
+    let kind = engine.select_when_ready(&still.whole()).unwrap();
     assert!(
         simulation
-            .advance(time, (engine, side), &cancel, &cancel)
+            .advance(time, (engine, kind), &cancel, &cancel)
             .unwrap()
     );
     shown(scene, simulation, engine, time)
@@ -197,7 +197,7 @@ fn reads_are_bilinear_and_have_slopes_and_edges() {
             r#"let b = buffer("b", 3 * x + x * y, #{{ rows: 20, edge: "{edge}" }}); store("b", b); {picture}"#
         )
     };
-    let place = |column: usize, row: usize| [column, row].map(|cell| (cell as f64 + 0.5) / 20.0);
+    let position = |column: usize, row: usize| [column, row].map(|cell| (cell as f64 + 0.5) / 20.0);
     let value = |[x, y]: [f64; 2]| 3.0 * x + x * y;
     let inside = |[x, y]: [f64; 2]| [x.clamp(0.025, 2.975), y.clamp(0.025, 0.975)];
     let mut check = |edge: &str, picture: &str, expected: &dyn Fn([f64; 2]) -> f64| {
@@ -207,7 +207,7 @@ fn reads_are_bilinear_and_have_slopes_and_edges() {
             (60, 20),
             0.1,
             1e-4,
-            |column, row| expected(place(column, row)),
+            |column, row| expected(position(column, row)),
         );
     };
     check("clamp", "b.scroll(vec2(0.113, -0.071))", &|[x, y]| {
@@ -266,7 +266,7 @@ fn a_hand_over_or_a_lost_device_loses_no_step() {
         Cancel::default(),
     );
     go_on(&mut simulation, &scene, &mut cpu(), (4, 4), 0.0);
-    for (second, side) in (1..).zip([
+    for (second, kind) in (1..).zip([
         EngineKind::Cpu,
         EngineKind::Gpu,
         EngineKind::Cpu,
@@ -278,7 +278,7 @@ fn a_hand_over_or_a_lost_device_loses_no_step() {
             device.destroy();
         }
         simulation
-            .advance(second.into(), (&mut engine, side), &cancel, &cancel)
+            .advance(second.into(), (&mut engine, kind), &cancel, &cancel)
             .unwrap();
         assert_eq!(
             shown(&scene, &simulation, &mut cpu(), 0.0),

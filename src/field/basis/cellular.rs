@@ -16,19 +16,19 @@ pub fn cellular<L: Lanes, const N: usize, const SLOPES: bool>(
     for axis in 0..N {
         let cell = l.floor(at[axis]);
         for step in 0..3 {
-            lines[axis][step] = lattice.line(l, axis, cell, step as i32 - 1);
+            lines[axis][step] = lattice.axis_key(l, axis, cell, step as i32 - 1);
             from_centres[axis][step] = at[axis] - cell + (0.5 - step as f32);
         }
     }
-    let (mut nearest, mut away) = (l.float(1.0), [l.float(0.0); N]);
+    let (mut nearest, mut nearest_offset) = (l.float(1.0), [l.float(0.0); N]);
     for z in 0..if N == 3 { 3 } else { 1 } {
         for y in 0..3 {
             let row = l.add(l.add(l.word(lattice.key), lines[2][z]), lines[1][y]);
             for x in 0..3 {
                 let hash = hash(l, l.add(row, lines[0][x]));
-                let mut offset = away;
+                let mut offset = nearest_offset;
                 for axis in 0..N {
-                    let jitter = l.signed(l.shift_left(hash, 8 * axis as u32));
+                    let jitter = l.to_float(l.shift_left(hash, 8 * axis as u32));
                     offset[axis] = l.mul_add(
                         jitter,
                         l.float(-UNIT / 2.0),
@@ -39,17 +39,17 @@ pub fn cellular<L: Lanes, const N: usize, const SLOPES: bool>(
                 let nearer = l.less(squared, nearest);
                 nearest = l.select(nearer, squared, nearest);
                 for axis in 0..if SLOPES { N } else { 0 } {
-                    away[axis] = l.select(nearer, offset[axis], away[axis]);
+                    nearest_offset[axis] = l.select(nearer, offset[axis], nearest_offset[axis]);
                 }
             }
         }
     }
     let distance = l.sqrt(nearest);
     for axis in 0..N {
-        away[axis] = away[axis] / l.max(distance, l.float(1e-20));
+        nearest_offset[axis] = nearest_offset[axis] / l.max(distance, l.float(1e-20));
     }
     Sample {
         value: distance,
-        slope: away,
+        slope: nearest_offset,
     }
 }

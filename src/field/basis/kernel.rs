@@ -1,9 +1,9 @@
 //! The kernels by name.
 
-use super::blending::Blending;
-use super::lanes::Single;
+use super::grid::GridKernel;
+use super::lanes::ScalarLanes;
 use super::lattice::Sample;
-use super::{Feature, Lanes, Lattice, Metric, cells, cellular, lattice, simplex};
+use super::{Feature, Lanes, Lattice, Metric, cellular, lattice, simplex, voronoi};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kernel {
@@ -11,29 +11,29 @@ pub enum Kernel {
     /// Value noise with the quintic blend, whose slope has no creases.
     SmoothValue,
     Perlin,
-    /// Perlin noise with every gradient a quarter turn on; `flow` mixes the two.
+    /// Perlin noise with every gradient rotated by 90°; `flow` mixes the two.
     RotatedPerlin,
     Simplex,
     Cellular,
-    /// Cellular noise with any other options than the usual. Its last argument is the jitter.
+    /// Cellular noise with a feature, metric or jitter other than the default. Its last argument is the jitter.
     Cells(Feature, Metric),
     Random,
 }
 
 impl Kernel {
-    /// Whether nearby places share what it finds at the corners around them.
+    /// Whether it hashes the corners of a cell or a simplex, which nearby positions can share.
     pub fn has_corners(self) -> bool {
-        self.blending().is_some() || self == Self::Simplex
+        self.grid().is_some() || self == Self::Simplex
     }
 
     #[inline(always)]
-    pub const fn blending(self) -> Option<Blending> {
+    pub const fn grid(self) -> Option<GridKernel> {
         match self {
-            Self::Value | Self::SmoothValue => Some(Blending::Value {
+            Self::Value | Self::SmoothValue => Some(GridKernel::Value {
                 quintic: matches!(self, Self::SmoothValue),
             }),
-            Self::Perlin | Self::RotatedPerlin => Some(Blending::Perlin {
-                turned: matches!(self, Self::RotatedPerlin),
+            Self::Perlin | Self::RotatedPerlin => Some(GridKernel::Perlin {
+                rotated: matches!(self, Self::RotatedPerlin),
             }),
             Self::Simplex | Self::Cellular | Self::Cells(..) | Self::Random => None,
         }
@@ -48,31 +48,33 @@ pub fn sample<L: Lanes, const N: usize, const SLOPES: bool>(
     at: [L::Float; N],
 ) -> Sample<L::Float, N> {
     match kernel {
-        Kernel::Value | Kernel::SmoothValue => Blending::Value {
+        Kernel::Value | Kernel::SmoothValue => GridKernel::Value {
             quintic: matches!(kernel, Kernel::SmoothValue),
         }
         .sample::<L, N, SLOPES>(lanes, lattice, at),
-        Kernel::Perlin | Kernel::RotatedPerlin => Blending::Perlin {
-            turned: matches!(kernel, Kernel::RotatedPerlin),
+        Kernel::Perlin | Kernel::RotatedPerlin => GridKernel::Perlin {
+            rotated: matches!(kernel, Kernel::RotatedPerlin),
         }
         .sample::<L, N, SLOPES>(lanes, lattice, at),
-        Kernel::Simplex if N == 4 || N == 3 && lattice.tiles() => {
-            simplex::by_ranks::<L, N, SLOPES>(lanes, lattice, at)
+        Kernel::Simplex if N == 4 || N == 3 && lattice.is_tiled() => {
+            simplex::sample_by_ranks::<L, N, SLOPES>(lanes, lattice, at)
         }
         // There are no cells in four dimensions.
-        Kernel::Cellular | Kernel::Cells(..) if N == 4 => lattice::flat(lanes, lanes.float(0.0)),
-        Kernel::Cells(feature, metric) => cells::cells(lanes, lattice, at, feature, metric),
+        Kernel::Cellular | Kernel::Cells(..) if N == 4 => {
+            lattice::without_slope(lanes, lanes.float(0.0))
+        }
+        Kernel::Cells(feature, metric) => voronoi::voronoi(lanes, lattice, at, feature, metric),
         Kernel::Simplex => simplex::Located::new(lanes, lattice, at).sample::<SLOPES>(lanes),
         Kernel::Cellular => cellular::cellular::<L, N, SLOPES>(lanes, lattice, at),
         Kernel::Random => lattice::random(lanes, lattice, at),
     }
 }
 
-/// The value and the slopes at one point.
+/// Returns the value and the slopes at one point.
 pub fn sample_point(kernel: Kernel, lattice: &Lattice, at: &[f64]) -> [f32; 5] {
     fn with_axes<const N: usize>(kernel: Kernel, lattice: &Lattice, at: &[f64]) -> [f32; 5] {
         let Sample { value, slope } = sample::<_, N, true>(
-            Single,
+            ScalarLanes,
             kernel,
             lattice,
             std::array::from_fn(|axis| at[axis] as f32),

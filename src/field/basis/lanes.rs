@@ -39,10 +39,9 @@ pub trait Lanes: Copy {
     /// `a * b + c`, rounded once or twice.
     fn mul_add(self, a: Self::Float, b: Self::Float, c: Self::Float) -> Self::Float;
     fn less(self, a: Self::Float, b: Self::Float) -> Self::Mask;
-    fn both(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
-    fn either(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
-    /// Where `a` holds and `not` does not.
-    fn only(self, a: Self::Mask, not: Self::Mask) -> Self::Mask;
+    fn and(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn or(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn and_not(self, a: Self::Mask, not: Self::Mask) -> Self::Mask;
     fn select(self, mask: Self::Mask, a: Self::Float, b: Self::Float) -> Self::Float;
 
     fn word(self, value: u32) -> Self::Word;
@@ -51,14 +50,14 @@ pub trait Lanes: Copy {
     fn xor(self, a: Self::Word, b: Self::Word) -> Self::Word;
     fn shift_left(self, a: Self::Word, bits: u32) -> Self::Word;
     fn shift_right(self, a: Self::Word, bits: u32) -> Self::Word;
-    fn top_bit(self, a: Self::Word) -> Self::Mask;
+    fn sign_bit(self, a: Self::Word) -> Self::Mask;
     fn select_word(self, mask: Self::Mask, a: Self::Word, b: Self::Word) -> Self::Word;
 
-    /// A whole number as a two's-complement word; 0x8000_0000 if it does not fit.
-    fn whole(self, a: Self::Float) -> Self::Word;
-    /// A word read as a signed number, from −2³¹ to 2³¹.
-    fn signed(self, a: Self::Word) -> Self::Float;
-    fn bits(self, a: Self::Float) -> Self::Word;
+    /// Converts a whole number to a two's-complement word, or to 0x8000_0000 if it does not fit.
+    fn to_int(self, a: Self::Float) -> Self::Word;
+    /// Reads a word as a signed number, from −2³¹ to 2³¹.
+    fn to_float(self, a: Self::Word) -> Self::Float;
+    fn to_bits(self, a: Self::Float) -> Self::Word;
 
     /// One of 16 unit vectors, chosen by the top four bits.
     #[inline(always)]
@@ -70,26 +69,24 @@ pub trait Lanes: Copy {
 /// From the top, the bits are x's sign, y's sign, and an index into [`QUADRANT`].
 #[inline(always)]
 pub fn direction_by_symmetry<L: Lanes>(l: L, hash: L::Word) -> [L::Float; 2] {
-    let (steep, odd) = (
-        l.top_bit(l.shift_left(hash, 2)),
-        l.top_bit(l.shift_left(hash, 3)),
-    );
+    let steep = l.sign_bit(l.shift_left(hash, 2));
+    let odd = l.sign_bit(l.shift_left(hash, 3));
     let [a, b, c, d] = QUADRANT;
     let [a, b, c, d] = [l.float(a), l.float(b), l.float(c), l.float(d)];
     let x = l.select(steep, l.select(odd, d, c), l.select(odd, b, a));
     let y = l.select(steep, l.select(odd, a, b), l.select(odd, c, d));
     [
-        l.select(l.top_bit(hash), -x, x),
-        l.select(l.top_bit(l.shift_left(hash, 1)), -y, y),
+        l.select(l.sign_bit(hash), -x, x),
+        l.select(l.sign_bit(l.shift_left(hash, 1)), -y, y),
     ]
 }
 
 /// One point at a time.
 #[derive(Clone, Copy)]
-pub struct Single;
+pub struct ScalarLanes;
 
 #[rustfmt::skip]
-impl Lanes for Single {
+impl Lanes for ScalarLanes {
     type Float = f32;
     type Word = u32;
     type Mask = bool;
@@ -100,9 +97,9 @@ impl Lanes for Single {
     fn max(self, a: f32, b: f32) -> f32 { a.max(b) }
     fn mul_add(self, a: f32, b: f32, c: f32) -> f32 { a * b + c }
     fn less(self, a: f32, b: f32) -> bool { a < b }
-    fn both(self, a: bool, b: bool) -> bool { a & b }
-    fn either(self, a: bool, b: bool) -> bool { a | b }
-    fn only(self, a: bool, not: bool) -> bool { a & !not }
+    fn and(self, a: bool, b: bool) -> bool { a & b }
+    fn or(self, a: bool, b: bool) -> bool { a | b }
+    fn and_not(self, a: bool, not: bool) -> bool { a & !not }
     fn select(self, mask: bool, a: f32, b: f32) -> f32 { if mask { a } else { b } }
     fn word(self, value: u32) -> u32 { value }
     fn add(self, a: u32, b: u32) -> u32 { a.wrapping_add(b) }
@@ -110,9 +107,9 @@ impl Lanes for Single {
     fn xor(self, a: u32, b: u32) -> u32 { a ^ b }
     fn shift_left(self, a: u32, bits: u32) -> u32 { a << bits }
     fn shift_right(self, a: u32, bits: u32) -> u32 { a >> bits }
-    fn top_bit(self, a: u32) -> bool { a.cast_signed() < 0 }
+    fn sign_bit(self, a: u32) -> bool { a.cast_signed() < 0 }
     fn select_word(self, mask: bool, a: u32, b: u32) -> u32 { if mask { a } else { b } }
-    fn whole(self, a: f32) -> u32 { if a.abs() < 2_147_483_648.0 { (a as i32).cast_unsigned() } else { 1 << 31 } }
-    fn signed(self, a: u32) -> f32 { a.cast_signed() as f32 }
-    fn bits(self, a: f32) -> u32 { a.to_bits() }
+    fn to_int(self, a: f32) -> u32 { if a.abs() < 2_147_483_648.0 { (a as i32).cast_unsigned() } else { 1 << 31 } }
+    fn to_float(self, a: u32) -> f32 { a.cast_signed() as f32 }
+    fn to_bits(self, a: f32) -> u32 { a.to_bits() }
 }

@@ -17,7 +17,7 @@ macro_rules! unrolled {
     };
     ($corner:ident < $count:expr, $body:block, $($index:literal)+) => {{
         $(if const { $index < $count } {
-            // The remainder keeps the compiler from faulting the turns that are left out.
+            // The remainder stops the compiler from rejecting the indices that are left out.
             let $corner: usize = $index % ($count);
             $body
         })+
@@ -49,7 +49,7 @@ impl Lattice {
     }
 
     #[inline(always)]
-    pub(super) fn tiles(&self) -> bool {
+    pub(super) fn is_tiled(&self) -> bool {
         self.periods.is_some()
     }
 
@@ -63,13 +63,11 @@ impl Lattice {
 
     /// The same tile, counted in half cells.
     #[inline(always)]
-    pub(super) fn in_halves(&self) -> Self {
-        Self {
-            periods: self
-                .periods
-                .map(|periods| periods.map(|period| 2.0 * period)),
-            ..*self
-        }
+    pub(super) fn in_half_cells(&self) -> Self {
+        let periods = self
+            .periods
+            .map(|periods| periods.map(|period| 2.0 * period));
+        Self { periods, ..*self }
     }
 
     #[inline(always)]
@@ -85,19 +83,25 @@ impl Lattice {
         }
     }
 
-    /// One axis's share of the key of the lattice line `offset` cells on from `cell`.
+    /// Returns one axis's share of the key of the lattice line `offset` cells on from `cell`.
     #[inline(always)]
-    pub(super) fn line<L: Lanes>(&self, l: L, axis: usize, cell: L::Float, offset: i32) -> L::Word {
+    pub(super) fn axis_key<L: Lanes>(
+        &self,
+        l: L,
+        axis: usize,
+        cell: L::Float,
+        offset: i32,
+    ) -> L::Word {
         let stride = l.word(STRIDES[axis]);
         match self.periods {
             Some(periods) if periods[axis] > 0.0 => {
                 let index = cell + offset as f32;
                 // The half keeps the quotient clear of whole numbers, however it rounds.
                 let tile = l.floor((index + 0.5) / l.float(periods[axis]));
-                l.mul(l.whole(index - tile * periods[axis]), stride)
+                l.mul(l.to_int(index - tile * periods[axis]), stride)
             }
             _ => l.add(
-                l.mul(l.whole(cell), stride),
+                l.mul(l.to_int(cell), stride),
                 l.word(STRIDES[axis].wrapping_mul(offset.cast_unsigned())),
             ),
         }
@@ -117,10 +121,8 @@ pub fn gradient<L: Lanes, const N: usize>(l: L, hash: L::Word) -> [L::Float; N] 
     let around = l.direction(hash);
     if N == 4 {
         // Two circles that share out one unit of squared length cover the 3-sphere evenly.
-        let (other, share) = (
-            l.direction(l.shift_left(hash, 4)),
-            l.signed(l.shift_left(hash, 8)) * (UNIT / 2.0),
-        );
+        let other = l.direction(l.shift_left(hash, 4));
+        let share = l.to_float(l.shift_left(hash, 8)) * (UNIT / 2.0);
         let radii = [l.sqrt(share + 0.5), l.sqrt(l.float(0.5) - share)];
         let mut gradient = [share; N];
         for axis in 0..N {
@@ -128,19 +130,12 @@ pub fn gradient<L: Lanes, const N: usize>(l: L, hash: L::Word) -> [L::Float; N] 
         }
         return gradient;
     }
-    let height = l.signed(l.shift_left(hash, 4)) * UNIT;
-    let radius = if N == 3 {
-        l.sqrt(l.float(1.0) - height * height)
-    } else {
-        height
-    };
+    let height = l.to_float(l.shift_left(hash, 4)) * UNIT;
     let mut gradient = [height; N];
-    for axis in 0..2 {
-        gradient[axis] = if N == 3 {
-            around[axis] * radius
-        } else {
-            around[axis]
-        };
+    (gradient[0], gradient[1]) = (around[0], around[1]);
+    if N == 3 {
+        let radius = l.sqrt(l.float(1.0) - height * height);
+        (gradient[0], gradient[1]) = (around[0] * radius, around[1] * radius);
     }
     gradient
 }
@@ -151,7 +146,7 @@ pub fn long_gradient<L: Lanes, const N: usize>(l: L, hash: L::Word) -> [L::Float
     if N != 3 {
         return gradient(l, hash);
     }
-    let (around, height) = (l.direction(hash), l.signed(l.shift_left(hash, 4)));
+    let (around, height) = (l.direction(hash), l.to_float(l.shift_left(hash, 4)));
     let (radius, mut gradient) = (
         l.sqrt(l.float(1.0 / (UNIT * UNIT)) - height * height),
         [height; N],
@@ -169,19 +164,22 @@ pub fn dot<L: Lanes, const N: usize>(l: L, a: [L::Float; N], b: [L::Float; N]) -
     sum
 }
 
-/// The cell around `at`, and the position within it.
+/// Returns the cell around `at`, and the position within it.
 #[inline(always)]
-pub fn locate<L: Lanes, const N: usize>(l: L, at: [L::Float; N]) -> ([L::Float; N], [L::Float; N]) {
-    let (mut cell, mut within) = (at, at);
+pub fn split_cell<L: Lanes, const N: usize>(
+    l: L,
+    at: [L::Float; N],
+) -> ([L::Float; N], [L::Float; N]) {
+    let (mut cell, mut fraction) = (at, at);
     for axis in 0..N {
         cell[axis] = l.floor(at[axis]);
-        within[axis] = at[axis] - cell[axis];
+        fraction[axis] = at[axis] - cell[axis];
     }
-    (cell, within)
+    (cell, fraction)
 }
 
 #[inline(always)]
-pub fn flat<L: Lanes, const N: usize>(l: L, value: L::Float) -> Sample<L::Float, N> {
+pub fn without_slope<L: Lanes, const N: usize>(l: L, value: L::Float) -> Sample<L::Float, N> {
     Sample {
         value,
         slope: [l.float(0.0); N],
@@ -200,7 +198,7 @@ pub fn scaled<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
     sample
 }
 
-/// White noise from the coordinates' bits, in steps of 2⁻²⁴ so that it stays below 1.
+/// White noise from the coordinates' bits.
 #[inline(always)]
 pub fn random<L: Lanes, const N: usize>(
     l: L,
@@ -209,14 +207,20 @@ pub fn random<L: Lanes, const N: usize>(
 ) -> Sample<L::Float, N> {
     let mut key = l.word(lattice.key);
     for axis in 0..N {
-        // Dropping the sign bit of a zero makes both zeros one place.
+        // Dropping the sign bit of a zero makes both zeros one position.
         let is_signed = l.less(at[axis], l.float(0.0));
-        let size = l.shift_left(l.bits(at[axis]), 1);
+        let size = l.shift_left(l.to_bits(at[axis]), 1);
         key = l.add(key, l.select_word(is_signed, l.add(size, l.word(1)), size));
         // A whole number's bits are all near the top, so mix them fully before the next axis.
         for stride in [STRIDES[0], STRIDES[1]] {
             key = l.mul(l.xor(key, l.shift_right(key, 15)), l.word(stride));
         }
     }
-    flat(l, l.signed(l.shift_right(hash(l, key), 8)) * (UNIT * 128.0))
+    without_slope(l, unit_random(l, key))
+}
+
+/// Hashes a key to a number from 0 to 1, in steps of 2⁻²⁴ so that it stays below 1.
+#[inline(always)]
+pub fn unit_random<L: Lanes>(l: L, key: L::Word) -> L::Float {
+    l.to_float(l.shift_right(hash(l, key), 8)) * (UNIT * 128.0)
 }

@@ -1,5 +1,5 @@
 //! The noise kernels, written once over [`Lanes`]: a single number for the reference, a SIMD
-//! vector for the CPU engine. `engine/gpu/library.wgsl` holds their twins.
+//! vector for the CPU engine. `engine/gpu/shader/wgsl/` holds the same kernels in WGSL.
 //!
 //! Saved scenes depend on every constant in this folder.
 //!
@@ -10,22 +10,22 @@
     reason = "counted loops over axes unroll reliably"
 )]
 
-mod blending;
-mod cells;
 mod cellular;
+mod grid;
 mod kernel;
 mod lanes;
 mod lattice;
 mod simplex;
 #[cfg(test)]
 mod tests;
+mod voronoi;
 
-pub use blending::Blending;
-pub use cells::{Feature, Metric};
+pub use grid::GridKernel;
 pub(super) use kernel::sample_point;
 pub use kernel::{Kernel, sample};
 #[cfg(target_arch = "x86_64")]
 pub use lanes::DIRECTIONS;
 pub use lanes::{Lanes, direction_by_symmetry};
-pub use lattice::{Lattice, Sample, locate};
+pub use lattice::{Lattice, Sample, split_cell};
 pub use simplex::{Located, Simplex};
+pub use voronoi::{Feature, Metric};

@@ -1,14 +1,15 @@
 //! Simplex noise: each corner of a triangle or tetrahedron adds max(½ − |d|², 0)⁴ (g · d).
 
 use super::lattice::{
-    STRIDES, Sample, UNIT, dot, flat, gradient, hash, locate, long_gradient, scaled, unrolled,
+    STRIDES, Sample, UNIT, dot, gradient, hash, long_gradient, scaled, split_cell, unrolled,
+    without_slope,
 };
 use super::{Lanes, Lattice};
 
-/// Which triangle or tetrahedron a place is in.
+/// Which triangle or tetrahedron a position is in.
 #[derive(Clone, Copy)]
 pub struct Simplex<L: Lanes, const N: usize> {
-    /// Of the skewed lattice.
+    /// The cell of the skewed lattice.
     pub cell: [L::Float; N],
     /// Whether y exceeds x within the cell, z exceeds x, and z exceeds y.
     pub order: [L::Mask; 3],
@@ -24,7 +25,7 @@ pub struct Located<L: Lanes, const N: usize> {
 /// What the N + 1 corners of a simplex hold.
 pub struct Corners<L: Lanes, const N: usize> {
     gradients: [[L::Float; N]; 4],
-    /// To be added to the offset from the first corner.
+    /// These are added to the offset from the first corner.
     steps: [[L::Float; N]; 4],
 }
 
@@ -47,7 +48,7 @@ impl<L: Lanes, const N: usize> Located<L, N> {
     pub fn sample<const SLOPES: bool>(&self, l: L) -> Sample<L::Float, N> {
         let ((keys, steps), mut sum) = (
             path::<L, N>(l, self.key, self.order),
-            flat(l, l.float(-0.0)),
+            without_slope(l, l.float(-0.0)),
         );
         unrolled!(corner < N + 1, {
             add_corner::<L, N, SLOPES>(
@@ -57,34 +58,27 @@ impl<L: Lanes, const N: usize> Located<L, N> {
                 offset(self.first, steps[corner], corner),
             );
         });
-        finished(sum)
+        normalized(sum)
     }
 }
 
 impl<L: Lanes, const N: usize> Simplex<L, N> {
-    /// With the offset from its first corner.
+    /// Also returns the offset of `at` from the first corner.
     #[inline(always)]
     pub fn around(l: L, at: [L::Float; N]) -> (Self, [L::Float; N]) {
-        let (slant, mut skewed) = (
-            total(at) * if N == 2 { 0.366_025_42 } else { 1.0 / 3.0 },
-            at,
-        );
+        let slant = total(at) * if N == 2 { 0.366_025_42 } else { 1.0 / 3.0 };
+        let mut skewed = at;
         for axis in 0..N {
             skewed[axis] = at[axis] + slant;
         }
-        let (cell, within) = locate(l, skewed);
-        let mut first = within;
+        let (cell, fraction) = split_cell(l, skewed);
+        let mut first = fraction;
         for axis in 0..N {
-            first[axis] = l.mul_add(total(within), l.float(-unskew(N)), within[axis]);
+            first[axis] = l.mul_add(total(fraction), l.float(-unskew(N)), fraction[axis]);
         }
-        let (x, y, z) = (within[0], within[1], within[N - 1]);
-        (
-            Self {
-                cell,
-                order: [l.less(x, y), l.less(x, z), l.less(y, z)],
-            },
-            first,
-        )
+        let (x, y, z) = (fraction[0], fraction[1], fraction[N - 1]);
+        let order = [l.less(x, y), l.less(x, z), l.less(y, z)];
+        (Self { cell, order }, first)
     }
 
     #[inline(always)]
@@ -99,19 +93,15 @@ impl<L: Lanes, const N: usize> Simplex<L, N> {
 }
 
 #[inline(always)]
-fn key_of<L: Lanes, const N: usize>(
-    l: L,
-    lattice: &Lattice,
-    index: [L::Float; N],
-) -> L::Word {
+fn key_of<L: Lanes, const N: usize>(l: L, lattice: &Lattice, index: [L::Float; N]) -> L::Word {
     let mut key = l.word(lattice.key);
     for axis in 0..N {
-        key = l.add(key, l.mul(l.whole(index[axis]), l.word(STRIDES[axis])));
+        key = l.add(key, l.mul(l.to_int(index[axis]), l.word(STRIDES[axis])));
     }
     key
 }
 
-/// Each corner's key and step. The way to the far one takes the axes in order of size.
+/// Each corner's key and step. The path to the far corner takes the axes in order of size.
 #[inline(always)]
 fn path<L: Lanes, const N: usize>(
     l: L,
@@ -123,30 +113,26 @@ fn path<L: Lanes, const N: usize>(
     let (stay, step) = (l.float(unskew(N)), l.float(unskew(N) - 1.0));
 
     if N == 2 {
-        (steps[1][0], steps[1][1]) = (
-            l.select(y_over_x, stay, step),
-            l.select(y_over_x, step, stay),
-        );
-        (keys[1], keys[2]) = (
-            l.add(key, l.select_word(y_over_x, y, x)),
-            l.add(key, l.add(x, y)),
-        );
+        steps[1][0] = l.select(y_over_x, stay, step);
+        steps[1][1] = l.select(y_over_x, step, stay);
+        keys[1] = l.add(key, l.select_word(y_over_x, y, x));
+        keys[2] = l.add(key, l.add(x, y));
         return (keys, steps);
     }
-    let (x_trails, y_leads) = (l.either(y_over_x, z_over_x), l.only(y_over_x, z_over_y));
+    let (x_trails, y_leads) = (l.or(y_over_x, z_over_x), l.and_not(y_over_x, z_over_y));
     steps[1][0] = l.select(x_trails, stay, step);
     steps[1][1] = l.select(y_leads, step, stay);
-    steps[1][N - 1] = l.select(l.both(z_over_x, z_over_y), step, stay);
+    steps[1][N - 1] = l.select(l.and(z_over_x, z_over_y), step, stay);
     keys[1] = l.add(
         key,
         l.select_word(x_trails, l.select_word(y_leads, y, z), x),
     );
 
     let (stay, step) = (l.float(2.0 * unskew(N)), l.float(2.0 * unskew(N) - 1.0));
-    let (x_is_last, y_is_last) = (l.both(y_over_x, z_over_x), l.only(z_over_y, y_over_x));
+    let (x_is_last, y_is_last) = (l.and(y_over_x, z_over_x), l.and_not(z_over_y, y_over_x));
     steps[2][0] = l.select(x_is_last, stay, step);
     steps[2][1] = l.select(y_is_last, stay, step);
-    steps[2][N - 1] = l.select(l.either(z_over_x, z_over_y), step, stay);
+    steps[2][N - 1] = l.select(l.or(z_over_x, z_over_y), step, stay);
     let with_x = l.select_word(y_is_last, l.add(x, z), l.add(x, y));
     keys[2] = l.add(key, l.select_word(x_is_last, l.add(y, z), with_x));
     keys[3] = l.add(key, l.add(l.add(x, y), z));
@@ -156,8 +142,8 @@ fn path<L: Lanes, const N: usize>(
 impl<L: Lanes, const N: usize> Corners<L, N> {
     /// The noise at this offset from the first corner.
     #[inline(always)]
-    pub fn between<const SLOPES: bool>(&self, l: L, first: [L::Float; N]) -> Sample<L::Float, N> {
-        let mut sum = flat(l, l.float(-0.0));
+    pub fn sample<const SLOPES: bool>(&self, l: L, first: [L::Float; N]) -> Sample<L::Float, N> {
+        let mut sum = without_slope(l, l.float(-0.0));
         unrolled!(corner < N + 1, {
             add_corner::<L, N, SLOPES>(
                 l,
@@ -166,7 +152,7 @@ impl<L: Lanes, const N: usize> Corners<L, N> {
                 offset(first, self.steps[corner], corner),
             );
         });
-        finished(sum)
+        normalized(sum)
     }
 }
 
@@ -183,7 +169,7 @@ fn offset<F: Copy + std::ops::Add<Output = F>, const N: usize>(
 }
 
 #[inline(always)]
-fn finished<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
+fn normalized<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
     sum: Sample<F, N>,
 ) -> Sample<F, N> {
     // In 2D the scale gives a standard deviation of 0.47; in 3D it just fits the range.
@@ -199,15 +185,15 @@ fn total<F: Copy + std::ops::Add<Output = F>, const N: usize>(parts: [F; N]) -> 
     sum
 }
 
-/// Simplex noise in 4D, or in 3D with tiling. There the same lattice is turned so that its points
+/// Simplex noise in 4D, or in 3D with tiling. There the same lattice is rotated so that its points
 /// lie on whole and half coordinates, and then any whole period fits it.
 #[inline(always)]
-pub fn by_ranks<L: Lanes, const N: usize, const SLOPES: bool>(
+pub fn sample_by_ranks<L: Lanes, const N: usize, const SLOPES: bool>(
     l: L,
     lattice: &Lattice,
     at: [L::Float; N],
 ) -> Sample<L::Float, N> {
-    let (mut cell, mut within, halves) = (at, at, lattice.in_halves());
+    let (mut cell, mut fraction, halves) = (at, at, lattice.in_half_cells());
     for axis in 0..N {
         let skewed = if N == 3 {
             total(at) - at[axis]
@@ -215,18 +201,18 @@ pub fn by_ranks<L: Lanes, const N: usize, const SLOPES: bool>(
             at[axis] + total(at) * 0.309_017
         };
         cell[axis] = l.floor(skewed);
-        within[axis] = skewed - cell[axis];
+        fraction[axis] = skewed - cell[axis];
     }
-    let (ranks, mut sum) = (ranks(l, within), flat(l, l.float(0.0)));
+    let (ranks, mut sum) = (ranks(l, fraction), without_slope(l, l.float(0.0)));
     for steps in 0..N + 1 {
-        let (mut corner, mut rest) = (cell, within);
+        let (mut corner, mut rest) = (cell, fraction);
         for axis in 0..N {
             let step = l.select(
                 l.less(l.float((N - steps) as f32 - 0.5), ranks[axis]),
                 l.float(1.0),
                 l.float(0.0),
             );
-            (corner[axis], rest[axis]) = (cell[axis] + step, within[axis] - step);
+            (corner[axis], rest[axis]) = (cell[axis] + step, fraction[axis] - step);
         }
         let (mut key, mut offset) = (l.word(lattice.key), rest);
         for axis in 0..N {
@@ -235,7 +221,7 @@ pub fn by_ranks<L: Lanes, const N: usize, const SLOPES: bool>(
             } else {
                 corner[axis]
             };
-            key = l.add(key, halves.line(l, axis, index, 0));
+            key = l.add(key, halves.axis_key(l, axis, index, 0));
             offset[axis] = if N == 3 {
                 total(rest) * 0.5 - rest[axis]
             } else {
@@ -249,12 +235,12 @@ pub fn by_ranks<L: Lanes, const N: usize, const SLOPES: bool>(
 
 /// How many other axes each one exceeds. A tie goes to the earlier axis.
 #[inline(always)]
-fn ranks<L: Lanes, const N: usize>(l: L, within: [L::Float; N]) -> [L::Float; N] {
+fn ranks<L: Lanes, const N: usize>(l: L, fraction: [L::Float; N]) -> [L::Float; N] {
     let (zero, one) = (l.float(0.0), l.float(1.0));
     let mut ranks = [zero; N];
     for axis in 0..N {
         for earlier in 0..axis {
-            let wins = l.less(within[earlier], within[axis]);
+            let wins = l.less(fraction[earlier], fraction[axis]);
             ranks[axis] = ranks[axis] + l.select(wins, one, zero);
             ranks[earlier] = ranks[earlier] + l.select(wins, zero, one);
         }

@@ -1,4 +1,4 @@
-use super::lanes::Single;
+use super::lanes::ScalarLanes;
 use super::lattice::{Lattice, hash};
 use super::*;
 
@@ -10,8 +10,9 @@ fn hashed(seed: f32, x: i32, y: i32, shift: u32) -> f64 {
     let lines = [x, y]
         .into_iter()
         .enumerate()
-        .map(|(axis, index)| lattice.line(Single, axis, index as f32, 0));
-    f64::from(hash(Single, lines.fold(lattice.key, u32::wrapping_add)) << shift) / 2f64.powi(32)
+        .map(|(axis, index)| lattice.axis_key(ScalarLanes, axis, index as f32, 0));
+    f64::from(hash(ScalarLanes, lines.fold(lattice.key, u32::wrapping_add)) << shift)
+        / 2f64.powi(32)
         - 0.5
 }
 
@@ -61,7 +62,7 @@ fn the_hash_is_unrelated_to_neighbours_mirror_images_and_other_seeds() {
 #[test]
 fn the_sixteen_directions_are_evenly_spaced_unit_vectors() {
     let mut degrees: Vec<f32> = (0..16)
-        .map(|index| Single.direction(index << 28))
+        .map(|index| ScalarLanes.direction(index << 28))
         .inspect(|[x, y]| assert!((x.hypot(*y) - 1.0).abs() < 1e-6))
         .map(|[x, y]| y.atan2(x).to_degrees())
         .collect();

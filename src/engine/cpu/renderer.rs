@@ -1,0 +1,166 @@
+//! Drawing a job: compiling its program, and sharing its tiles among threads.
+
+use std::io;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::InstructionSet;
+use super::cache::nodes_to_cache;
+use super::compile::{Tape, lookups};
+use super::vm::{Frame, Tile, tiles};
+use crate::engine::Job;
+use crate::field::basis::Lattice;
+use crate::field::{Inputs, Program};
+use crate::picture::{Grid, Planes};
+use crate::scene::DrawReport;
+use crate::system::Cancelled;
+
+/// This much work, counted in additions, is worth handing to another thread.
+const TASK_COST: usize = 1 << 20;
+
+/// The threads that a threaded engine uses.
+pub fn threads() -> usize {
+    rayon::current_num_threads()
+}
+
+/// This must be called before anything is drawn.
+pub fn set_threads(count: usize) -> io::Result<()> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(count)
+        .build_global()
+        .map_err(io::Error::other)
+}
+
+pub struct Cpu {
+    instruction_set: InstructionSet,
+    threaded: bool,
+    caches: bool,
+    compiled: Option<Compiled>,
+}
+
+struct Compiled {
+    source: Arc<Program>,
+    simplified: Program,
+    /// This tape fills `cache`, if anything is worth caching.
+    cache_tape: Option<Tape>,
+    frame_tape: Tape,
+    cache: Planes,
+    /// The grid and the static inputs that `cache` holds values for.
+    cache_key: (Grid, Inputs),
+    /// The rough cost of a pixel, in additions.
+    cost: usize,
+}
+
+impl Default for Cpu {
+    fn default() -> Self {
+        Self::new(InstructionSet::chosen(), true)
+    }
+}
+
+impl Cpu {
+    /// A threaded engine uses rayon's current pool.
+    pub fn new(instruction_set: InstructionSet, threaded: bool) -> Self {
+        Self {
+            instruction_set,
+            threaded,
+            caches: false,
+            compiled: None,
+        }
+    }
+
+    /// Keeps what does not vary with time for as long as the program and the grid stay the same.
+    pub fn with_memory(self) -> Self {
+        Self {
+            caches: true,
+            ..self
+        }
+    }
+
+    /// Returns a new engine with the same instruction set and threads, for another program.
+    pub fn another(&self) -> Self {
+        Self::new(self.instruction_set, self.threaded)
+    }
+
+    pub fn instruction_set(&self) -> InstructionSet {
+        self.instruction_set
+    }
+
+    pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<DrawReport, Cancelled> {
+        let mut compiled = match self.compiled.take() {
+            Some(last) if Arc::ptr_eq(&last.source, &job.program) => last,
+            _ => self.compile(&job.program),
+        };
+        let graph = &compiled.simplified.graph;
+        let uniforms = compiled.simplified.uniforms(&job.inputs);
+        let lattices: Vec<Lattice> = lookups(graph)
+            .map(|(id, lookup)| lookup.lattice(graph[id].args(), |arg| uniforms[arg.index()]))
+            .collect();
+        let frame = Frame {
+            uniforms: &uniforms,
+            lattices: &lattices,
+            textures: &job.textures(),
+            cancel: &job.cancel,
+        };
+        let tasks = self.task_count(job.grid.size().area() * compiled.cost);
+        let run = |tape: &Tape, cached: &Planes, out: &mut Planes| {
+            out.reshape(job.grid.size(), tape.outputs.len());
+            if job.grid.size().area() == 0 {
+                return None;
+            }
+            let tiles = tiles(&job.grid, cached, out, tasks);
+            let run_tile = |tile: Tile| self.instruction_set.run(tape, frame, tile);
+            if tiles.len() > 1 {
+                tiles.into_par_iter().filter_map(run_tile).min()
+            } else {
+                tiles.into_iter().find_map(run_tile)
+            }
+        };
+        let static_inputs = Inputs {
+            time: 0.0,
+            mouse: [0.0; 2],
+            ..job.inputs
+        };
+        if let Some(tape) = &compiled.cache_tape
+            && (&compiled.cache_key.0, compiled.cache_key.1) != (&job.grid, static_inputs)
+        {
+            run(tape, &Planes::default(), &mut compiled.cache);
+            job.cancel.check()?;
+            compiled.cache_key = (job.grid.clone(), static_inputs);
+        }
+        let report = DrawReport {
+            exhausted_loop: run(&compiled.frame_tape, &compiled.cache, out),
+            ..DrawReport::default()
+        };
+        self.compiled = Some(compiled);
+        job.cancel.check().map(|()| report)
+    }
+
+    fn compile(&self, source: &Arc<Program>) -> Compiled {
+        let (program, block_len) = (source.simplified(), self.instruction_set.block_len());
+        let cached = if self.caches {
+            nodes_to_cache(&program)
+        } else {
+            Vec::new()
+        };
+        Compiled {
+            source: source.clone(),
+            cache_tape: (!cached.is_empty()).then(|| Tape::new(&program, &cached, &[], block_len)),
+            frame_tape: Tape::new(&program, &program.outputs, &cached, block_len),
+            cost: program.cost() as usize,
+            simplified: program,
+            cache: Planes::default(),
+            cache_key: Default::default(),
+        }
+    }
+
+    fn task_count(&self, cost: usize) -> usize {
+        let tasks = cost / TASK_COST;
+        // Asking for the pool's size starts it, and waking its only thread would just add a wait.
+        if self.threaded && tasks > 1 && threads() > 1 {
+            tasks.min(8 * threads())
+        } else {
+            1
+        }
+    }
+}

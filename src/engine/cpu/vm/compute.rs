@@ -1,0 +1,122 @@
+//! The instructions that compute a value.
+
+use fearless_simd::prelude::*;
+
+use super::texture::sample;
+use crate::engine::cpu::compile::Instruction;
+use crate::engine::cpu::noise::noise;
+use crate::engine::cpu::simd::{Block, Native, SimdLanes, Slot, math};
+use crate::engine::texture::Texture;
+use crate::field::basis::Lattice;
+use crate::field::{Binary, Unary};
+use crate::system::Cancel;
+
+/// What the instructions read besides their registers.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    /// The value of each uniform node, by its index.
+    pub uniforms: &'a [f64],
+    /// The lattice of each of the graph's noise lookups.
+    pub lattices: &'a [Lattice],
+    pub textures: &'a [Texture],
+    pub cancel: &'a Cancel,
+}
+
+#[inline(always)]
+pub fn compute<S: Simd>(
+    simd: S,
+    lanes: impl SimdLanes<S::f32s>,
+    instruction: &Instruction<Slot>,
+    block: Block<S::f32s>,
+    frame: Frame,
+) {
+    let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
+    let all = 0..Block::<S::f32s>::LEN;
+    let find_texture = |id| frame.textures.iter().find(|texture| texture.id == id);
+
+    // `each!(a, b => out = a + b)` loops over the active vectors. In the expression, each input's
+    // name stands for its vector. A closure in its place might not be inlined.
+    macro_rules! each {
+        ($($input:ident),+ => $out:ident = $result:expr) => {{
+            let out = block.register($out);
+            $(let $input = block.register($input);)+
+            if block.is_full() {
+                // Reading the list of active vectors would be much of the work of a cheap operation.
+                for index in all {
+                    $(let $input = $input.get(index);)+
+                    out.set(index, $result);
+                }
+            } else {
+                for index in block.indices() {
+                    $(let $input = $input.get(index);)+
+                    out.set(index, $result);
+                }
+            }
+        }};
+    }
+
+    match *instruction {
+        Instruction::Unary { op, a, out } => match op {
+            Unary::Neg => each!(a => out = -a),
+            Unary::Not => each!(a => out = a.simd_eq(zero).select(one, zero)),
+            Unary::Abs => each!(a => out = a.abs()),
+            Unary::Floor => each!(a => out = a.floor()),
+            Unary::Sqrt => each!(a => out = a.sqrt()),
+            Unary::Sin => each!(a => out = math::sin(simd, a)),
+            Unary::Cos => each!(a => out = math::cos(simd, a)),
+            Unary::Exp => each!(a => out = math::exp(simd, a)),
+            Unary::Log => each!(a => out = math::log(simd, a)),
+        },
+        Instruction::Binary { op, a, b, out } => match op {
+            Binary::Add => each!(a, b => out = a + b),
+            Binary::Sub => each!(a, b => out = a - b),
+            Binary::Mul => each!(a, b => out = a * b),
+            Binary::Div => each!(a, b => out = a / b),
+            Binary::Min => each!(a, b => out = a.min_precise(b)),
+            Binary::Max => each!(a, b => out = a.max_precise(b)),
+            Binary::Pow => each!(a, b => out = math::pow(simd, a, b)),
+            Binary::Atan2 => each!(a, b => out = math::atan2(simd, a, b)),
+            Binary::Less => each!(a, b => out = a.simd_lt(b).select(one, zero)),
+            Binary::LessOrEqual => each!(a, b => out = a.simd_le(b).select(one, zero)),
+            Binary::Equal => each!(a, b => out = a.simd_eq(b).select(one, zero)),
+            Binary::And => each!(a, b => out = a.simd_eq(zero).select(zero, b)),
+            Binary::Or => each!(a, b => out = a.simd_eq(zero).select(b, one)),
+        },
+        Instruction::MulAdd { a, b, c, out } => each!(a, b, c => out = a * b + c),
+        Instruction::Select {
+            condition,
+            if_true,
+            if_false,
+            out,
+        } => {
+            each!(condition, if_true, if_false => out = condition.simd_eq(zero).select(if_false, if_true))
+        }
+        Instruction::Noise(ref operands) => {
+            noise::<S, _>(lanes, operands, &frame.lattices[operands.lattice], block)
+        }
+        Instruction::Sample {
+            texture,
+            x,
+            y,
+            ref channels,
+        } => match find_texture(texture) {
+            Some(texture) => Native(simd).outlined(
+                #[inline(always)]
+                || sample(simd, texture, [x, y], channels, block),
+            ),
+            None => {
+                for &(_, out) in channels {
+                    block.register(out).fill(all.clone(), zero * f32::NAN);
+                }
+            }
+        },
+        Instruction::TexelSize { texture, out } => {
+            let rows = find_texture(texture).map_or(f32::NAN, |it| it.texels.size.height as f32);
+            block.register(out).fill(all, one / rows);
+        }
+        Instruction::If { .. }
+        | Instruction::EndIf
+        | Instruction::Loop { .. }
+        | Instruction::EndLoop { .. } => {}
+    }
+}

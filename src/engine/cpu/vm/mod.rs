@@ -1,0 +1,16 @@
+//! The interpreter of a tape.
+//!
+//! A picture is cut into `tiles`, one for each task. `run` takes a tile's pixels a block at a time,
+//! in the order that `traversal` gives, and runs the tape on each block. In a branch or a loop,
+//! `masks` tracks which pixels take part, and `compute` works only on the vectors that have one.
+
+mod compute;
+mod masks;
+mod run;
+mod texture;
+mod tiles;
+mod traversal;
+
+pub use compute::Frame;
+pub use run::run;
+pub use tiles::{Tile, tiles};

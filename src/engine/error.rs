@@ -1,0 +1,31 @@
+//! How a draw can fail.
+
+use crate::system::Cancelled;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DrawError {
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    #[error("wgpu found no graphics adapter; the CPU engine needs none")]
+    NoAdapter,
+    #[error("the scene is too large to compile as a shader; the CPU engine can draw it")]
+    TooLarge,
+    #[error("the scene is too large for --loop, which needs two copies of its graph")]
+    TooLargeToLoop,
+    #[error(
+        "at this size the buffers would take {0} MiB, and their limit is 1,024: give them fewer `rows`, or draw a smaller or squarer picture"
+    )]
+    BuffersTooLarge(usize),
+    #[error("wgpu has stopped answering; the CPU engine needs no graphics adapter")]
+    TimedOut,
+    #[error(
+        "wgpu would draw this scene differently, so the CPU engine draws it: a hash such as fract(sin(x) * 43758.5) \
+             depends on the last bits of each step, and `random` does not"
+    )]
+    Differs,
+    #[error("wgpu failed: {0}")]
+    Failed(String),
+    /// A bug of ours, as `reporting_panics` words it.
+    #[error("{0}")]
+    Internal(String),
+}

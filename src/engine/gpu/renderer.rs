@@ -1,0 +1,222 @@
+//! Drawing a job on the device, with a cache of recent pipelines.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::device::{Adapter, Device};
+use super::shader::{Shader, Shaders};
+use crate::engine::buffer::{Pass, Step};
+use crate::engine::{Buffers, DrawError, Job};
+use crate::field::{LoopSite, Program};
+use crate::picture::{Grid, Planes};
+use crate::scene::DrawReport;
+
+/// The cache keeps this many pipelines beyond the scene's own, so that undoing an edit compiles
+/// nothing. On llvmpipe each holds several megabytes.
+const EXTRA_PIPELINES: usize = 3;
+
+/// A dispatch cannot be stopped, and a loop's cost is not known. So a picture with loops is drawn
+/// in slices, which start at this many samples and are made to take about this long.
+const FIRST_SLICE: usize = 64;
+const SLICE_TIME: Duration = Duration::from_millis(25);
+
+pub struct Gpu {
+    slice_samples: usize,
+    device: Device,
+    /// How many shaders the current scene has.
+    shader_count: usize,
+    /// The most recently used is last.
+    pipelines: Vec<(Arc<Shader>, wgpu::ComputePipeline)>,
+    /// The shaders of the programs last drawn.
+    recent_shaders: Vec<(Arc<Program>, Arc<Shader>)>,
+}
+
+impl Gpu {
+    pub fn start() -> Result<Self, DrawError> {
+        Ok(Self {
+            device: Device::open()?,
+            pipelines: Vec::new(),
+            recent_shaders: Vec::new(),
+            shader_count: 1,
+            slice_samples: FIRST_SLICE,
+        })
+    }
+
+    pub fn adapter(&self) -> &Adapter {
+        &self.device.adapter
+    }
+
+    /// Returns the shaders that now have a pipeline. Some drivers compile only when they are first
+    /// asked to draw, so this draws a point.
+    pub fn compile(&mut self, shaders: &Shaders) -> Result<Shaders, DrawError> {
+        let point = Grid {
+            xs: vec![0.5],
+            ys: vec![0.5],
+        };
+        self.shader_count = shaders.len();
+        for shader in shaders {
+            let uniforms = vec![1.0; shader.uniforms.len()];
+            self.run(shader, &uniforms, &point, &mut Planes::default())?;
+        }
+        Ok(self
+            .pipelines
+            .iter()
+            .map(|(shader, _)| shader.clone())
+            .collect())
+    }
+
+    /// Returns the job's buffers after these steps. No buffer's program may have loops.
+    pub fn step(&mut self, job: &Job, steps: &[Step]) -> Result<Buffers, DrawError> {
+        self.device.upload(&job.textures())?;
+        let mut buffer_jobs: Vec<Job> = job.with_buffer_jobs().skip(1).collect();
+        for step in steps {
+            job.cancel.check()?;
+            for &pass in &step.passes {
+                match pass {
+                    Pass::Draw(index) => {
+                        let Job {
+                            program,
+                            inputs,
+                            grid,
+                            ..
+                        } = &mut buffer_jobs[index];
+                        inputs.time = step.time;
+                        let shader = self.shader(program)?;
+                        let pipeline = self.pipeline(&shader)?;
+                        let uniforms = shader.uniform_values(program, inputs);
+                        self.device
+                            .draw_to_texture(&pipeline, &uniforms, grid, index)?;
+                    }
+                    Pass::Swap(index) => self.device.swap_texture(index),
+                }
+            }
+        }
+        let mut buffers = job.buffers.clone();
+        for (index, buffer) in buffers.iter_mut().enumerate() {
+            if steps
+                .iter()
+                .any(|step| step.passes.contains(&Pass::Swap(index)))
+            {
+                buffer.values = self.device.download(index, &buffer.values)?;
+            }
+        }
+        Ok(buffers)
+    }
+
+    /// Calls `on_slice` after each slice.
+    pub fn draw(
+        &mut self,
+        job: &Job,
+        out: &mut Planes,
+        on_slice: &dyn Fn(),
+    ) -> Result<DrawReport, DrawError> {
+        job.cancel.check()?;
+        self.device.upload(&job.textures())?;
+        let shader = self.shader(&job.program)?;
+        let uniforms = shader.uniform_values(&job.program, &job.inputs);
+        if !shader.has_loops {
+            self.run(&shader, &uniforms, &job.grid, out)?;
+            return Ok(DrawReport::default());
+        }
+        out.reshape(job.grid.size(), shader.channels);
+        self.run_in_slices(&shader, &uniforms, job, out, on_slice)?;
+        let marks = out.planes.pop().unwrap_or_default();
+        let marks = marks.into_iter().filter(|&mark| mark > 0.0);
+        Ok(DrawReport {
+            exhausted_loop: marks.map(|mark| LoopSite(mark as u32 - 1)).min(),
+            ..DrawReport::default()
+        })
+    }
+
+    fn run_in_slices(
+        &mut self,
+        shader: &Arc<Shader>,
+        uniforms: &[f32],
+        job: &Job,
+        out: &mut Planes,
+        on_slice: &dyn Fn(),
+    ) -> Result<(), DrawError> {
+        let Grid { xs, ys } = &job.grid;
+        // Each slice's rows are spread over the picture, so that its time predicts the next one's.
+        let mut order: Vec<usize> = (0..ys.len()).collect();
+        order.sort_by_key(|row| row.reverse_bits());
+        let (mut rest, mut column, mut part) = (&order[..], 0, Planes::default());
+        while !rest.is_empty() && !xs.is_empty() {
+            job.cancel.check()?;
+            // A slice is some whole rows, or a part of one row.
+            let whole_rows = if column == 0 {
+                self.slice_samples / xs.len()
+            } else {
+                0
+            };
+            let rows = &rest[..whole_rows.clamp(1, rest.len())];
+            let columns = column..(column + self.slice_samples).min(xs.len());
+            let grid = Grid {
+                xs: xs[columns.clone()].into(),
+                ys: rows.iter().map(|&row| ys[row]).collect(),
+            };
+            let started = Instant::now();
+            self.run(shader, uniforms, &grid, &mut part)?;
+            let affordable =
+                grid.size().area() as f64 * SLICE_TIME.div_duration_f64(started.elapsed());
+            self.slice_samples =
+                (affordable as usize).clamp(FIRST_SLICE, 4 * self.slice_samples.min(1 << 20));
+            for (plane, values) in out.planes.iter_mut().zip(&part.planes) {
+                for (row, values) in rows.iter().zip(values.chunks(columns.len())) {
+                    plane[row * xs.len()..][columns.clone()].copy_from_slice(values);
+                }
+            }
+            column = columns.end % xs.len();
+            rest = &rest[if column == 0 { rows.len() } else { 0 }..];
+            on_slice();
+        }
+        Ok(())
+    }
+
+    fn run(
+        &mut self,
+        shader: &Arc<Shader>,
+        uniforms: &[f32],
+        grid: &Grid,
+        out: &mut Planes,
+    ) -> Result<(), DrawError> {
+        let pipeline = self.pipeline(shader)?;
+        out.reshape(grid.size(), shader.channels);
+        if grid.size().area() == 0 {
+            return Ok(());
+        }
+        self.device.draw(&pipeline, uniforms, grid, out)
+    }
+
+    fn shader(&mut self, program: &Arc<Program>) -> Result<Arc<Shader>, DrawError> {
+        let mut recent = self.recent_shaders.iter();
+        if let Some((_, shader)) = recent.find(|(known, _)| Arc::ptr_eq(known, program)) {
+            return Ok(shader.clone());
+        }
+        let shader = Arc::new(Shader::new(program)?);
+        self.slice_samples = FIRST_SLICE;
+        self.recent_shaders
+            .insert(0, (program.clone(), shader.clone()));
+        self.recent_shaders.truncate(self.shader_count);
+        Ok(shader)
+    }
+
+    fn pipeline(&mut self, shader: &Arc<Shader>) -> Result<wgpu::ComputePipeline, DrawError> {
+        let pipeline = match self.pipelines.iter().position(|(known, _)| known == shader) {
+            Some(index) => self.pipelines.remove(index).1,
+            None => self.device.pipeline(&shader.source)?,
+        };
+        self.pipelines.push((shader.clone(), pipeline.clone()));
+        let excess = self
+            .pipelines
+            .len()
+            .saturating_sub(self.shader_count + EXTRA_PIPELINES);
+        self.pipelines.drain(..excess);
+        Ok(pipeline)
+    }
+
+    #[cfg(test)]
+    pub fn handles(&self) -> (&wgpu::Device, &wgpu::Queue) {
+        self.device.handles()
+    }
+}

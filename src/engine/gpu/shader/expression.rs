@@ -1,0 +1,120 @@
+//! How WGSL spells each type and operation.
+
+use crate::field::basis::{Feature, Kernel};
+use crate::field::{Binary, Input, Lookup, Op, Type, Unary};
+
+pub fn type_name(of: Type) -> &'static str {
+    match of {
+        Type::Float => "f32",
+        Type::Bool => "bool",
+    }
+}
+
+pub fn convert(value: &str, from: Type, to: Type) -> String {
+    match (from, to) {
+        _ if from == to => value.into(),
+        // NaN counts as true, and some drivers make `!=` false for it.
+        (Type::Float, Type::Bool) => format!("!({value} == 0.0)"),
+        _ => format!("{}({value})", type_name(to)),
+    }
+}
+
+/// The library's noise functions return a value and its slopes together, in this type.
+pub fn noise_type(lookup: Lookup) -> &'static str {
+    if lookup.axes == 4 { "mat2x4f" } else { "vec4f" }
+}
+
+pub fn noise_value(lookup: Lookup, sample: &str) -> String {
+    format!("{sample}{}", if lookup.axes == 4 { "[0][0]" } else { ".x" })
+}
+
+pub fn noise_slope(lookup: Lookup, sample: &str, axis: u8) -> String {
+    match lookup.axes {
+        4 => format!("{sample}[1][{axis}]"),
+        _ => format!("{sample}[{}]", axis + 1),
+    }
+}
+
+/// The `args` have the types that [`Op::operand_type`] gives, and the result has the node's type.
+pub fn expression(op: Op, args: &[String]) -> String {
+    let arg = |index: usize| args.get(index).map_or("", String::as_str);
+    let (a, b) = (arg(0), arg(1));
+    match op {
+        Op::Input(Input::Stride(axis, along)) if axis == along => "1.0 / resolution.y".into(),
+        Op::Input(Input::Samples) => "1.0".into(),
+        Op::Input(Input::Probe(_) | Input::Stride(..)) => "0.0".into(),
+        Op::Input(Input::X) => "x".into(),
+        Op::Input(Input::Y) => "y".into(),
+        Op::Input(Input::Time) => "time".into(),
+        Op::Input(Input::Aspect) => "aspect".into(),
+        Op::Input(Input::MouseX) => "mouse.x".into(),
+        Op::Input(Input::MouseY) => "mouse.y".into(),
+        Op::Unary(Unary::Neg) => format!("-{a}"),
+        Op::Unary(Unary::Not) => format!("!{a}"),
+        Op::Unary(Unary::Abs) => format!("abs({a})"),
+        Op::Unary(Unary::Floor) => format!("floor({a})"),
+        Op::Unary(Unary::Sqrt) => format!("square_root({a})"),
+        Op::Unary(Unary::Sin) => format!("sine({a})"),
+        Op::Unary(Unary::Cos) => format!("cosine({a})"),
+        Op::Unary(Unary::Exp) => format!("exponential({a})"),
+        Op::Unary(Unary::Log) => format!("logarithm({a})"),
+        Op::Binary(Binary::Add) => format!("{a} + {b}"),
+        Op::Binary(Binary::Sub) => format!("{a} - {b}"),
+        Op::Binary(Binary::Mul) => format!("{a} * {b}"),
+        Op::Binary(Binary::Div) => format!("{a} / {b}"),
+        Op::Binary(Binary::Min) => format!("min({a}, {b})"),
+        Op::Binary(Binary::Max) => format!("max({a}, {b})"),
+        Op::Binary(Binary::Pow) => format!("power({a}, {b})"),
+        Op::Binary(Binary::Atan2) => format!("angle_of({a}, {b})"),
+        Op::Binary(Binary::Less) => format!("({a} < {b})"),
+        Op::Binary(Binary::LessOrEqual) => format!("({a} <= {b})"),
+        Op::Binary(Binary::Equal) => format!("({a} == {b})"),
+        Op::Binary(Binary::And) => format!("{a} & {b}"),
+        Op::Binary(Binary::Or) => format!("{a} | {b}"),
+        Op::Select => format!("select({}, {b}, {a})", arg(2)),
+        Op::Noise(lookup) => noise(lookup, args),
+        Op::Read(texture, channel) => {
+            format!("sample_texture({}u, {channel}u, {a}, {b})", texture.0)
+        }
+        Op::CellSize(texture) => format!("texel_size({}u)", texture.0),
+        Op::Constant(_) | Op::Slope(_) | Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => {
+            unreachable!("the writer spells {op:?}")
+        }
+    }
+}
+
+fn noise(lookup: Lookup, args: &[String]) -> String {
+    let args: Vec<&str> = args.iter().map(String::as_str).collect();
+    let (at, seed, periods) = lookup.split(&args);
+    let vector = |parts: &[&str]| {
+        let padded = [0, 1, 2, 3].map(|axis| *parts.get(axis).unwrap_or(&"0.0"));
+        let len = lookup.axes.max(3).into();
+        format!("vec{len}f({})", padded[..len].join(", "))
+    };
+    let (p, period, axes) = (vector(at), vector(periods), lookup.axes);
+    match (lookup.kernel, axes) {
+        (Kernel::Value, _) => format!("value{axes}({p}, {seed}, {period}, false)"),
+        (Kernel::SmoothValue, _) => format!("value{axes}({p}, {seed}, {period}, true)"),
+        (Kernel::RotatedPerlin, _) => format!("perlin2({p}, {seed}, {period}, true)"),
+        (Kernel::Perlin, 2) => format!("perlin2({p}, {seed}, {period}, false)"),
+        (Kernel::Perlin, _) => format!("perlin{axes}({p}, {seed}, {period})"),
+        (Kernel::Simplex, 3) if lookup.tiled => format!("tiled_simplex({p}, {seed}, {period})"),
+        (Kernel::Random, 4) => format!("white_noise4({p}, {seed})"),
+        (Kernel::Cells(feature, metric), _) => {
+            let (jitter, depth, metric) = (args[args.len() - 1], axes - 2, metric as u8);
+            let cells = format!("{p}, {period}, vec4f({seed}, {jitter}, {depth}.0, {metric}.0)");
+            match feature {
+                Feature::Nearest => format!("cells_nearest({cells})"),
+                Feature::Second => format!("cells_second({cells})"),
+                Feature::Edge => format!("cells_edge({cells})"),
+                Feature::Id => format!("cells_id({cells})"),
+                Feature::Point(axis) => {
+                    format!("vec4f(cells_search({cells})[3][{axis}], vec3f(0.0))")
+                }
+            }
+        }
+        (Kernel::Simplex, _) => format!("simplex{axes}({p}, {seed})"),
+        (Kernel::Cellular, _) => format!("cellular({p}, {seed}, {period}, {}.0)", axes - 2),
+        (Kernel::Random, _) => format!("white_noise({p}, {seed}, {})", axes == 3),
+    }
+}
