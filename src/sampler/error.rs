@@ -56,7 +56,7 @@ pub enum SamplerError {
 pub(super) fn from_setting(error: SettingError) -> SamplerError {
     match error {
         SettingError::Unknown { name, known, .. } => SamplerError::UnknownParameter { name, known },
-        SettingError::Unfit {
+        SettingError::Invalid {
             name,
             text: value,
             expected,

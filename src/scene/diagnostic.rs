@@ -1,4 +1,4 @@
-//! A message about a script: where, what, and how to write it instead.
+//! An error or a warning about a file: where it is, what is wrong, and what to write instead.
 
 use std::fmt;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::document::{OpenError, Source};
 use crate::text::{Columns, line_around, place_of, printable, shorten};
 
-/// A place in a file. Lines and columns count from 1, and a column is a character.
+/// A position in a file. Lines and columns count from 1, and a column is a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub line: usize,
@@ -40,7 +40,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    /// An error about a whole file.
+    /// Makes an error about a whole file.
     pub fn about(file: &str, message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,
@@ -51,7 +51,7 @@ impl Diagnostic {
         }
     }
 
-    /// An error about a range of bytes in `source`.
+    /// Makes an error about a range of bytes in `source`.
     pub fn at(source: &Source, bytes: Range<usize>, message: impl Into<String>) -> Self {
         let position = |offset: usize| {
             let (line, column) = place_of(&source.text, offset);
@@ -69,26 +69,25 @@ impl Diagnostic {
         }
     }
 
-    /// Where its range starts.
     pub fn start(&self) -> Option<Position> {
         self.location.as_ref().map(|location| location.range.start)
     }
 
-    /// `path:line:column: message`
+    /// Returns `path:line:column: message`.
     pub fn headline(&self) -> String {
-        let place = self
-            .start()
-            .map(|Position { line, column }| format!(":{line}:{column}"))
-            .unwrap_or_default();
+        let mut file = self.file.clone();
+        if let Some(Position { line, column }) = self.start() {
+            file += &format!(":{line}:{column}");
+        }
         let label = match self.severity {
             Severity::Error => "",
             Severity::Warning => "warning: ",
         };
         let message = shorten(&format!("{label}{}", self.message), 400);
-        printable(&format!("{}{place}: {message}", self.file))
+        printable(&format!("{file}: {message}"))
     }
 
-    /// The line, cut to `width` around the place, and the caret that goes under it.
+    /// Returns the line, cut to `width` around the problem, and the caret that goes under it.
     pub fn excerpt(&self, width: usize) -> Option<[String; 2]> {
         let Location { range, line_text } = self.location.as_deref()?;
         if line_text.trim().is_empty() {
@@ -118,10 +117,9 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.headline())?;
-        self.excerpt(120)
-            .iter()
-            .flatten()
-            .try_for_each(|line| write!(f, "\n  {line}"))?;
+        for line in self.excerpt(120).iter().flatten() {
+            write!(f, "\n  {line}")?;
+        }
         self.hint_line()
             .map_or(Ok(()), |hint| write!(f, "\n{hint}"))
     }

@@ -1,4 +1,7 @@
-//! The fractals of a scene: which copy of each is the one in the picture, and what it is called.
+//! Finding a scene's fractals for the plot.
+//!
+//! A pass such as `scale` copies the field that it is given, so one call of `fbm` can leave many
+//! copies in the graph. The plot should show the copy that the picture is made from.
 
 use std::cmp::Reverse;
 
@@ -7,22 +10,23 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{FractalCall, NamedField, Scene};
 use crate::field::{Graph, Input, NodeId, Op};
 
-/// A loop that is unrolled can call for hundreds, and nobody steps through those.
-const MOST: usize = 24;
+/// An unrolled loop can make hundreds of fractals, and nobody steps through that many.
+const MAX_FRACTALS: usize = 24;
 
 #[derive(Clone, Debug)]
 pub struct Fractal {
     pub call: FractalCall,
     pub sum: NodeId,
     pub terms: Vec<NodeId>,
-    /// Whether what is on show is made from it.
+    /// Whether the field that is shown is made from it.
     pub is_used: bool,
-    follows_loop: bool,
-    /// The first lookup of each of its copies. A slope needs those, though not the sum.
+    depends_on_loop: bool,
+    /// This has the first noise lookup of each copy. A copy counts as used if that node is, because
+    /// a gradient needs the lookups but not their sum.
     lookups: Vec<NodeId>,
 }
 
-/// What a node is made from.
+/// A summary of a node and of all the nodes that it is made from.
 #[derive(Clone, Copy, Default)]
 struct Ancestry {
     last_lookup: Option<NodeId>,
@@ -48,26 +52,20 @@ fn ancestries(graph: &Graph) -> Vec<Ancestry> {
     all
 }
 
-/// Those that can be plotted: the main one of what `shown` makes, then the others in the script's order.
-pub fn of(scene: &Scene, shown: &[NodeId]) -> Vec<Fractal> {
+/// Returns the fractals that can be plotted. The main one of `shown` is first, and the others follow
+/// in the script's order.
+pub fn find(scene: &Scene, shown: &[NodeId]) -> Vec<Fractal> {
     let (graph, loops) = (&scene.graph, scene.graph.enclosing_loops());
     let (ancestries, needed) = (ancestries(graph), graph.needed_by(shown));
-    let held: FxHashSet<NodeId> = scene
-        .variables
-        .iter()
-        .flat_map(|variable| &variable.parts)
-        .copied()
-        .collect();
+    let variables = scene.variables.iter();
+    let in_variables: FxHashSet<_> = variables.flat_map(|field| &field.parts).collect();
     let mut copies: FxHashMap<NodeId, Vec<(NodeId, &[NodeId])>> = FxHashMap::default();
     for (sum, _) in graph.iter() {
-        if let Some(octaves) = graph
-            .octaves(sum)
-            .filter(|octaves| !octaves.terms.is_empty())
+        if let Some(octaves) = graph.octaves(sum)
+            && !octaves.terms.is_empty()
         {
-            copies
-                .entry(octaves.original)
-                .or_default()
-                .push((sum, &octaves.terms));
+            let of_original = copies.entry(octaves.original).or_default();
+            of_original.push((sum, &octaves.terms));
         }
     }
     let lookup_of = |terms: &[NodeId]| ancestries[terms[0].index()].last_lookup.unwrap_or(terms[0]);
@@ -79,81 +77,69 @@ pub fn of(scene: &Scene, shown: &[NodeId]) -> Vec<Fractal> {
                 && !ancestries[sum.index()].has_probe
         };
         let is_used = |terms: &[NodeId]| needed.binary_search(&lookup_of(terms)).is_ok();
-        let &(sum, terms) = copies
-            .iter()
-            .filter(|(sum, _)| can_be_drawn(*sum))
-            .max_by_key(|&&(sum, terms)| {
-                // Of the copies in use, later ones are offsets of the first, as for a shadow.
-                let first_in_use = is_used(terms).then_some(Reverse(sum));
-                (
-                    !ancestries[sum.index()].has_loop,
-                    is_used(terms),
-                    held.contains(&sum),
-                    first_in_use,
-                    sum,
-                )
-            })?;
+        let drawable = copies.iter().filter(|(sum, _)| can_be_drawn(*sum));
+        let &(sum, terms) = drawable.max_by_key(|&&(sum, terms)| {
+            let (has_no_loop, is_used) = (!ancestries[sum.index()].has_loop, is_used(terms));
+            // Of the copies in use, the later ones are offsets of the first, as for a shadow.
+            let earliest = is_used.then_some(Reverse(sum));
+            (
+                has_no_loop,
+                is_used,
+                in_variables.contains(&sum),
+                earliest,
+                sum,
+            )
+        })?;
         Some(Fractal {
             call: *call,
             sum,
             terms: terms.into(),
             is_used: copies.iter().any(|(_, terms)| is_used(terms)),
-            follows_loop: ancestries[sum.index()].has_loop,
+            depends_on_loop: ancestries[sum.index()].has_loop,
             lookups: copies.iter().map(|(_, terms)| lookup_of(terms)).collect(),
         })
     };
     let mut fractals: Vec<Fractal> = scene.fractals.iter().filter_map(choose).collect();
-    let plotted: Vec<NodeId> = scene.curves().into_iter().map(|(_, node)| node).collect();
-    let plotted = graph.needed_by(&plotted);
+    let plotted = graph.needed_by(&scene.plotted());
     let main = (0..fractals.len()).max_by_key(|&index| {
-        let Fractal {
-            is_used,
-            call,
-            follows_loop,
-            terms,
-            sum,
-            ..
-        } = &fractals[index];
+        let fractal = &fractals[index];
         (
-            is_used,
-            plotted.binary_search(sum).is_ok(),
-            call.follows_panel,
-            !follows_loop,
-            terms.len(),
+            fractal.is_used,
+            plotted.binary_search(&fractal.sum).is_ok(),
+            fractal.call.follows_panel,
+            !fractal.depends_on_loop,
+            fractal.terms.len(),
         )
     });
     if let Some(main) = main {
         fractals[..=main].rotate_right(1);
     }
-    fractals.truncate(MOST);
+    fractals.truncate(MAX_FRACTALS);
     fractals
 }
 
 impl Fractal {
-    /// The variable that holds it; failing that, its function, and the first variable made from it.
+    /// Returns the name of the variable that holds it. Failing that, the name is its function's, with
+    /// the first variable that is made from it.
     pub fn name(&self, scene: &Scene) -> String {
         let is_copy = |node: NodeId| {
-            scene
-                .graph
-                .octaves(node)
-                .is_some_and(|octaves| octaves.original == self.call.sum)
+            let octaves = scene.graph.octaves(node);
+            octaves.is_some_and(|octaves| octaves.original == self.call.sum)
         };
         let components = scene.variables.iter().flat_map(NamedField::components);
-        if let Some((name, _)) = components
-            .filter(|(_, node)| is_copy(*node))
-            .min_by_key(|(_, node)| *node != self.sum)
-        {
+        let copies = components.filter(|(_, node)| is_copy(*node));
+        if let Some((name, _)) = copies.min_by_key(|(_, node)| *node != self.sum) {
             return name;
         }
-        let mut has_it = vec![false; scene.graph.len()];
+        let mut is_derived = vec![false; scene.graph.len()];
         for lookup in &self.lookups {
-            has_it[lookup.index()] = true;
+            is_derived[lookup.index()] = true;
         }
         for (id, node) in scene.graph.iter() {
-            has_it[id.index()] |= node.args().iter().any(|arg| has_it[arg.index()]);
+            is_derived[id.index()] |= node.args().iter().any(|arg| is_derived[arg.index()]);
         }
         let is_made_from_it =
-            |variable: &&NamedField| variable.parts.iter().any(|part| has_it[part.index()]);
+            |variable: &&NamedField| variable.parts.iter().any(|part| is_derived[part.index()]);
         match scene.variables.iter().find(is_made_from_it) {
             Some(variable) => format!("{} in {}", self.call.function, variable.name),
             None => self.call.function.into(),

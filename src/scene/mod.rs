@@ -2,7 +2,7 @@
 //!
 //! A [`Scene`] is a graph with names for some of its nodes: the picture, the plots, the variables
 //! and the buffers. It also lists the parameters that the user can adjust. Where a file is wrong or
-//! doubtful, the front end says so in a [`Diagnostic`]. The folders that draw, show and export a
+//! suspicious, the front end says so in a [`Diagnostic`]. The folders that draw, show and export a
 //! scene use only these types, so they work for every language.
 
 mod buffer;

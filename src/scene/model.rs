@@ -1,4 +1,4 @@
-//! What a run of a script leaves behind.
+//! The [`Scene`] type, which is a graph with names for its outputs.
 
 use std::sync::Arc;
 
@@ -13,24 +13,24 @@ pub struct NamedField {
     pub parts: Vec<NodeId>,
 }
 
-/// A fractal that the script asked for.
+/// A call to one of the built-in fractals, which the plot can take apart into octaves.
 #[derive(Clone, Copy, Debug)]
 pub struct FractalCall {
     pub function: &'static str,
     pub sum: NodeId,
-    /// Whether it has the panel's number of octaves.
+    /// Whether its number of octaves is that of the `octaves` parameter.
     pub follows_panel: bool,
-    /// Where they are plain numbers.
+    /// These two are `None` unless they are constant.
     pub gain: Option<f64>,
     pub lacunarity: Option<f64>,
 }
 
-/// What there is to say of a picture, besides its values.
+/// The problems that an engine found while it drew a picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct DrawReport {
-    /// A loop in which a pixel ran out of turns.
+    /// A pixel reached the limit on iterations in this loop.
     pub exhausted_loop: Option<LoopSite>,
-    /// A buffer that holds NaN or infinity.
+    /// This buffer holds NaN or infinity.
     pub non_finite_buffer: Option<BufferId>,
 }
 
@@ -46,22 +46,23 @@ impl DrawReport {
 #[derive(Debug)]
 pub struct Scene {
     pub graph: Graph,
-    /// Absent in a scene of plots alone.
+    /// This is `None` in a scene that has only plots.
     pub picture: Option<Arc<Program>>,
     pub plots: Vec<NamedField>,
     pub plot_x: Option<Range>,
     pub plot_y: Option<Range>,
-    /// The top-level variables that hold fields.
+    /// These are the top-level variables that hold fields.
     pub variables: Vec<NamedField>,
     pub params: Vec<Param>,
-    /// The nodes of `picture`, in `graph`.
+    /// These are the outputs of `picture`, as nodes of `graph`.
     pub picture_parts: Vec<NodeId>,
     pub warnings: Vec<Diagnostic>,
     pub buffers: Vec<Arc<BufferPlan>>,
-    /// The script's own, in the order of their ids, each with the warning to give if it spoils.
+    /// These are the declared buffers in the order of their ids, each with the warning to give if
+    /// it becomes non-finite.
     pub named_buffers: Vec<(NamedField, Diagnostic)>,
     pub fractals: Vec<FractalCall>,
-    /// For each loop's site, the warning to give if a pixel runs out of turns there.
+    /// This has, for each [`LoopSite`], the warning to give if that loop is exhausted.
     pub loops: Vec<Diagnostic>,
 }
 
@@ -72,42 +73,34 @@ impl Scene {
         self.picture = (!self.picture_parts.is_empty()).then(|| self.program(&self.picture_parts));
     }
 
-    /// The warnings for what only drawing could show.
-    pub fn warnings_about(&self, drawn: DrawReport) -> Vec<Diagnostic> {
-        let exhausted_loop = drawn
-            .exhausted_loop
-            .and_then(|LoopSite(index)| self.loops.get(index as usize));
-        let spoilt = drawn
-            .non_finite_buffer
-            .and_then(|BufferId(id)| self.named_buffers.get(usize::from(id).checked_sub(1)?));
-        exhausted_loop
-            .into_iter()
-            .chain(spoilt.map(|(_, warning)| warning))
-            .cloned()
-            .collect()
+    /// Returns the warnings for the problems that only drawing could show.
+    pub fn warnings_about(&self, report: DrawReport) -> Vec<Diagnostic> {
+        let for_loop = |LoopSite(index)| self.loops.get(index as usize);
+        let for_buffer =
+            |BufferId(id)| Some(&self.named_buffers.get(usize::from(id).checked_sub(1)?)?.1);
+        let warnings = [
+            report.exhausted_loop.and_then(for_loop),
+            report.non_finite_buffer.and_then(for_buffer),
+        ];
+        warnings.into_iter().flatten().cloned().collect()
     }
 
     pub fn program(&self, outputs: &[NodeId]) -> Arc<Program> {
         Arc::new(Program::new(&self.graph, outputs))
     }
 
-    /// The picture, or a variable in its place.
+    /// Returns the program for `variable`, or else for the picture.
     pub fn shown(&self, variable: Option<&NamedField>) -> Option<Arc<Program>> {
         variable
             .map(|variable| self.program(&variable.parts))
             .or_else(|| self.picture.clone())
     }
 
-    /// What the picture and the plots change with, or a variable in their place. Buffers step whatever is shown.
+    /// Returns the inputs that `variable` depends on, or else those of the picture and the plots.
+    /// Those of the buffers are added, because buffers step whatever is shown.
     pub fn dependencies(&self, variable: Option<&NamedField>) -> Dependencies {
-        let of = |parts: &[NodeId]| self.graph.dependencies_of_all(parts);
-        let shown = match variable {
-            Some(variable) => of(&variable.parts),
-            None => self
-                .plots
-                .iter()
-                .fold(of(&self.picture_parts), |all, plot| all | of(&plot.parts)),
-        };
+        let nodes = variable.map_or_else(|| self.outputs(), |variable| variable.parts.clone());
+        let shown = self.graph.dependencies_of_all(&nodes);
         self.buffers.iter().fold(shown, |all, plan| Dependencies {
             time: true,
             ..all | plan.start.dependencies() | plan.step.dependencies()
@@ -118,7 +111,20 @@ impl Scene {
         self.variables.iter().find(|variable| variable.name == name)
     }
 
-    /// A name and a node for each curve; a plotted vector has one for each component.
+    /// Returns the nodes of the plots.
+    pub(super) fn plotted(&self) -> Vec<NodeId> {
+        self.plots
+            .iter()
+            .flat_map(|plot| plot.parts.clone())
+            .collect()
+    }
+
+    /// Returns the nodes of the plots and of the picture.
+    pub(super) fn outputs(&self) -> Vec<NodeId> {
+        [self.plotted(), self.picture_parts.clone()].concat()
+    }
+
+    /// Returns a name and a node for each curve. A plotted vector has one for each component.
     pub fn curves(&self) -> Vec<(String, NodeId)> {
         self.plots.iter().flat_map(NamedField::components).collect()
     }
@@ -131,14 +137,13 @@ impl NamedField {
     }
 
     pub fn components(&self) -> impl Iterator<Item = (String, NodeId)> {
-        let suffixes = if self.parts.len() == 1 {
-            &[""][..]
-        } else {
-            &[".x", ".y", ".z", ".w"]
+        let suffixes = match self.parts.len() {
+            1 => &[""][..],
+            _ => &[".x", ".y", ".z", ".w"],
         };
-        suffixes
+        let names = suffixes
             .iter()
-            .zip(&self.parts)
-            .map(|(suffix, &part)| (format!("{}{suffix}", self.name), part))
+            .map(|suffix| format!("{}{suffix}", self.name));
+        names.zip(self.parts.iter().copied())
     }
 }

@@ -27,19 +27,18 @@ pub struct NumberRange {
     pub max: f64,
     pub step: f64,
     pub whole: bool,
-    /// False where the range was guessed: it sizes the bar, and a value may leave it.
+    /// This is false if the range was guessed. It then only sizes the bar, and a value may leave it.
     pub bounded: bool,
 }
 
 impl NumberRange {
     pub fn between(min: f64, max: f64, step: Option<f64>, whole: bool) -> Self {
-        let step = step.unwrap_or_else(|| {
-            if whole {
-                1.0
-            } else {
-                round_step((max - min) / 40.0)
-            }
-        });
+        let default_step = if whole {
+            1.0
+        } else {
+            round_step((max - min) / 40.0)
+        };
+        let step = step.unwrap_or(default_step);
         Self {
             min,
             max,
@@ -49,38 +48,28 @@ impl NumberRange {
         }
     }
 
+    /// Guesses a range for a parameter that has only a starting value.
     pub fn around(start: f64, whole: bool) -> Self {
-        let reach = match (2.0 * start.abs()).min(f64::MAX) {
-            reach if whole => reach.max(10.0),
-            reach if reach < 1e-30 => 1.0,
-            reach => reach,
+        let extent = match (2.0 * start.abs()).min(f64::MAX) {
+            extent if whole => extent.max(10.0),
+            extent if extent < 1e-30 => 1.0,
+            extent => extent,
         };
-        let (min, max) = if start < 0.0 {
-            (-reach, 0.0)
-        } else {
-            (0.0, reach)
-        };
+        let min = if start < 0.0 { -extent } else { 0.0 };
         Self {
             bounded: false,
-            ..Self::between(min, max, None, whole)
+            ..Self::between(min, min + extent, None, whole)
         }
     }
 
-    /// The digits after the point that one step needs.
-    pub fn decimals(&self) -> usize {
-        (0..12)
-            .find(|&digits| is_round(self.step, digits))
-            .unwrap_or(12)
-    }
-
-    /// Within range, and free of the dust that adding steps leaves.
-    fn settle(&self, number: f64) -> f64 {
+    /// Clamps a number, and removes the rounding error that adding steps leaves.
+    fn tidy(&self, number: f64) -> f64 {
         let digits = (6.0 - self.step.log10()).clamp(0.0, 300.0) as usize;
         let clean = format!("{number:.digits$}").parse().unwrap_or(number) + 0.0;
-        self.hold(clean)
+        self.clamp(clean)
     }
 
-    fn hold(&self, number: f64) -> f64 {
+    fn clamp(&self, number: f64) -> f64 {
         if self.bounded {
             number.clamp(self.min, self.max)
         } else {
@@ -104,10 +93,10 @@ pub enum ParamKind {
 pub struct Param {
     pub name: String,
     pub kind: ParamKind,
-    /// The script's own value.
+    /// This is the value that the script gives it.
     pub start: ParamValue,
     pub value: ParamValue,
-    /// Whether a `param` call made it.
+    /// Whether a `param` call made it. A built-in parameter need not be declared.
     pub declared: bool,
 }
 
@@ -125,35 +114,37 @@ impl Param {
     }
 
     pub fn built_in(name: &str) -> Option<Self> {
-        let (start, dial) = match name {
+        let (start, range) = match name {
             "octaves" => (5.0, NumberRange::between(1.0, 16.0, None, true)),
             "lacunarity" => (2.0, NumberRange::between(1.0, 4.0, Some(0.05), false)),
             "gain" => (0.5, NumberRange::between(0.0, 1.0, Some(0.05), false)),
-            "seed" => (
-                0.0,
-                NumberRange {
-                    bounded: false,
-                    ..NumberRange::between(0.0, 50.0, None, true)
-                },
-            ),
+            "seed" => {
+                let mut range = NumberRange::between(0.0, 50.0, None, true);
+                range.bounded = false;
+                (0.0, range)
+            }
             _ => return None,
         };
         Some(Self {
             declared: false,
-            ..Self::new(name, ParamKind::Number(dial), ParamValue::Number(start))
+            ..Self::new(name, ParamKind::Number(range), ParamValue::Number(start))
         })
     }
 
-    /// What `--set` would take, if the value is not the script's own.
+    pub fn is_whole(&self) -> bool {
+        matches!(self.kind, ParamKind::Number(range) if range.whole)
+    }
+
+    /// Returns the argument of `--set` that gives this value, unless it is the starting value.
     pub fn as_setting(&self) -> Option<String> {
         (self.value != self.start).then(|| format!("{}={}", self.name, self.value))
     }
 
-    /// The value `steps` on from this one. Switches and choices go round.
+    /// Returns the value that is `steps` away from this one. Switches and choices wrap around.
     pub fn turned(&self, steps: i32) -> ParamValue {
         match (&self.kind, &self.value) {
-            (ParamKind::Number(dial), ParamValue::Number(number)) => {
-                ParamValue::Number(dial.settle(number + dial.step * f64::from(steps)))
+            (ParamKind::Number(range), ParamValue::Number(number)) => {
+                ParamValue::Number(range.tidy(number + range.step * f64::from(steps)))
             }
             (ParamKind::Choice(choices), _) => {
                 let next = (self.choice_index() as i64 + i64::from(steps.signum()))
@@ -164,11 +155,11 @@ impl Param {
         }
     }
 
-    /// How full its bar is.
+    /// Returns how full the parameter's bar is, from 0 to 1.
     pub fn share(&self) -> f64 {
         match (&self.kind, &self.value) {
-            (ParamKind::Number(dial), ParamValue::Number(number)) => {
-                ((number - dial.min) / (dial.max - dial.min)).clamp(0.0, 1.0)
+            (ParamKind::Number(range), ParamValue::Number(number)) => {
+                ((number - range.min) / (range.max - range.min)).clamp(0.0, 1.0)
             }
             (ParamKind::Choice(choices), _) => {
                 (self.choice_index() + 1) as f64 / choices.len() as f64
@@ -177,12 +168,12 @@ impl Param {
         }
     }
 
-    /// The value at a place on its bar.
+    /// Returns the value at which the bar is this full.
     pub fn at_share(&self, share: f64) -> ParamValue {
         let share = share.clamp(0.0, 1.0);
         match &self.kind {
-            ParamKind::Number(dial) => ParamValue::Number(dial.settle(
-                dial.min + ((dial.max - dial.min) * share / dial.step).round() * dial.step,
+            ParamKind::Number(range) => ParamValue::Number(range.tidy(
+                range.min + ((range.max - range.min) * share / range.step).round() * range.step,
             )),
             ParamKind::Choice(choices) => ParamValue::Choice(
                 choices[((share * choices.len() as f64) as usize).min(choices.len() - 1)].clone(),
@@ -191,7 +182,8 @@ impl Param {
         }
     }
 
-    /// The value for the panel: steady in width as it turns.
+    /// Formats the value for the panel. It has at least the decimals of one step, so that its width
+    /// stays steady while it is adjusted.
     pub fn shown(&self) -> String {
         match (&self.kind, &self.value) {
             (ParamKind::Number(_), &ParamValue::Number(number))
@@ -199,10 +191,9 @@ impl Param {
             {
                 format!("{number:.1e}")
             }
-            (ParamKind::Number(dial), &ParamValue::Number(number)) => {
-                let digits = (dial.decimals().min(5)..5)
-                    .find(|&digits| is_round(number, digits))
-                    .unwrap_or(5);
+            (ParamKind::Number(range), &ParamValue::Number(number)) => {
+                let for_step = (0..5).find(|&n| is_round(range.step, n)).unwrap_or(5);
+                let digits = (for_step..5).find(|&n| is_round(number, n)).unwrap_or(5);
                 format!("{number:.digits$}")
             }
             (_, ParamValue::Switch(on)) => if *on { "on" } else { "off" }.into(),
@@ -210,28 +201,21 @@ impl Param {
         }
     }
 
-    /// Reads a value as typed after `--set`. The error says what would have done.
+    /// Reads a value as typed after `--set`. The error says what was expected.
     pub fn parse(&self, text: &str) -> Result<ParamValue, String> {
         match &self.kind {
-            ParamKind::Number(dial) => {
+            ParamKind::Number(range) => {
                 // Octaves step by whole numbers, but a fraction of one has a meaning.
-                let whole = dial.whole && self.name != "octaves";
+                let whole = range.whole && self.name != "octaves";
                 let fits = |number: &f64| {
-                    dial.hold(*number) == *number && (!whole || number.fract() == 0.0)
+                    range.clamp(*number) == *number && (!whole || number.fract() == 0.0)
                 };
-                text.trim()
-                    .parse()
-                    .ok()
-                    .filter(fits)
-                    .map(ParamValue::Number)
-                    .ok_or_else(|| {
-                        let range = if dial.bounded {
-                            format!(" from {} to {}", dial.min, dial.max)
-                        } else {
-                            String::new()
-                        };
-                        format!("a {}number{range}", if whole { "whole " } else { "" })
-                    })
+                let mut expected = format!("a {}number", if whole { "whole " } else { "" });
+                if range.bounded {
+                    expected += &format!(" from {} to {}", range.min, range.max);
+                }
+                let number = text.trim().parse().ok().filter(fits);
+                number.map(ParamValue::Number).ok_or(expected)
             }
             ParamKind::Switch => match text {
                 "true" | "on" | "yes" | "1" => Ok(ParamValue::Switch(true)),
@@ -245,11 +229,11 @@ impl Param {
         }
     }
 
-    /// Like [`Self::parse`], for a value that an edit may have left out of range.
-    pub(super) fn adopt(&self, text: &str) -> Option<ParamValue> {
+    /// This is like [`Self::parse`], but clamps a value that an edit may have left out of range.
+    pub(super) fn parse_clamped(&self, text: &str) -> Option<ParamValue> {
         match (&self.kind, text.parse::<f64>()) {
-            (ParamKind::Number(dial), Ok(number)) => {
-                self.parse(&dial.hold(number).to_string()).ok()
+            (ParamKind::Number(range), Ok(number)) => {
+                self.parse(&range.clamp(number).to_string()).ok()
             }
             _ => self.parse(text).ok(),
         }

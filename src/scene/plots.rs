@@ -1,4 +1,7 @@
-//! Which of a scene's fields the plot shows, and how.
+//! Choosing the curves that the plot shows.
+//!
+//! A scene offers a list of candidates: its `plot` calls, its buffers, its fractals and the
+//! picture's channels. The user steps through that list, and picks a [`PlotKind`] to see each as.
 
 use std::sync::Arc;
 
@@ -7,8 +10,8 @@ use super::{NamedField, ParamValue, Scene};
 use crate::field::{NodeId, Op, Program};
 use crate::picture::Range;
 
-/// Each variable that is weighed for the plot takes a walk through the graph.
-const CANDIDATES: usize = 24;
+/// Only this many variables are searched for noise, because each takes a walk through the graph.
+const MAX_VARIABLES_SEARCHED: usize = 24;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum PlotKind {
@@ -22,24 +25,24 @@ pub enum PlotKind {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PlotRequest {
     pub kind: PlotKind,
-    /// Steps from the first of the things that there are to plot.
+    /// This is the index of a candidate. It wraps around at both ends.
     pub steps: i32,
 }
 
-/// What the plot has come to show.
+/// What the plot shows in answer to a request.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PlotSubject {
     pub kind: PlotKind,
     pub title: String,
-    /// Its place among the things that there are to plot, from 1, and their number.
+    /// This is the candidate's number, from 1, and the number of candidates.
     pub place: (usize, usize),
-    /// What a spectrum is held against.
+    /// A spectrum is compared with the slope that these predict.
     pub octaves: OctaveParams,
 }
 
 /// The fields that a plot draws.
 pub struct Curves {
-    /// One for each output of the program.
+    /// There is a name for each output of the program.
     pub names: Vec<String>,
     pub program: Arc<Program>,
     pub fixed_x: Option<Range>,
@@ -55,17 +58,16 @@ pub struct OctaveParams {
 }
 
 impl OctaveParams {
+    /// Returns the slope that theory predicts for the power spectrum, on logarithmic axes.
     pub fn slope(self) -> Option<f64> {
         let hurst = -self.gain?.abs().ln() / self.lacunarity?.ln();
         Some(-2.0 * hurst - 1.0).filter(|slope| slope.is_finite())
     }
 
-    /// How many times finer the last is than the first.
+    /// Returns how many times finer the last octave is than the first.
     pub fn spread(self) -> f64 {
-        self.lacunarity
-            .unwrap_or(2.0)
-            .powf(self.count.unwrap_or(5.0) - 1.0)
-            .max(1.0)
+        let lacunarity = self.lacunarity.unwrap_or(2.0);
+        lacunarity.powf(self.count.unwrap_or(5.0) - 1.0).max(1.0)
     }
 }
 
@@ -79,7 +81,7 @@ enum Candidate<'a> {
     Channels,
 }
 
-/// The curves of the script's `plot` calls.
+/// Returns the curves of the script's `plot` calls.
 pub fn own_curves(scene: &Scene) -> Curves {
     Curves {
         fixed_x: scene.plot_x,
@@ -88,49 +90,38 @@ pub fn own_curves(scene: &Scene) -> Curves {
     }
 }
 
-/// The plot for a scene, or for a `variable` in its place.
+/// Returns the plot for `variable`, or else for the whole scene.
 pub fn choose(
     scene: &Scene,
     variable: Option<&NamedField>,
-    wish: PlotRequest,
+    request: PlotRequest,
 ) -> (PlotSubject, Curves) {
-    let shown = variable.map_or_else(
-        || [nodes(&scene.curves()), scene.picture_parts.clone()].concat(),
-        |variable| variable.parts.clone(),
-    );
-    let fractals = fractals::of(scene, &shown);
-    let choices = choices(scene, variable, &fractals);
-    let index = wish.steps.rem_euclid(choices.len() as i32) as usize;
-    let fractal = match (&choices[index], wish.kind) {
+    let shown = variable.map_or_else(|| scene.outputs(), |variable| variable.parts.clone());
+    let fractals = fractals::find(scene, &shown);
+    let candidates = candidates(scene, variable, &fractals);
+    let index = request.steps.rem_euclid(candidates.len() as i32) as usize;
+    let fractal = match (&candidates[index], request.kind) {
         (Candidate::Fractal(fractal), _) => Some(*fractal),
         (_, PlotKind::Curves)
         | (Candidate::Variable(_) | Candidate::Channels, PlotKind::Spectrum) => None,
         _ => fractals.first(),
     };
-    let mut lines = match (fractal, &choices[index]) {
+    let mut lines = match (fractal, &candidates[index]) {
         (Some(fractal), _) => vec![(fractal.name(scene), fractal.sum)],
         (_, Candidate::Plots) => scene.curves(),
         (_, Candidate::Variable(variable)) => variable.components().collect(),
         _ => channels(&scene.picture_parts),
     };
-    let is_own = fractal.is_none() && matches!(choices[index], Candidate::Plots);
-    let (kind, title) = match (wish.kind, fractal) {
-        (PlotKind::Curves, _) => (
-            PlotKind::Curves,
-            if is_own { "plot" } else { "section" }.into(),
-        ),
+    let is_own = fractal.is_none() && matches!(candidates[index], Candidate::Plots);
+    let (kind, title) = match (request.kind, fractal) {
+        (PlotKind::Curves, _) if is_own => (PlotKind::Curves, "plot".into()),
+        (PlotKind::Curves, _) => (PlotKind::Curves, "section".into()),
         (PlotKind::Octaves, None) => (PlotKind::Curves, "no fractal to take apart: section".into()),
         (PlotKind::Octaves, Some(fractal)) => {
-            let title = format!(
-                "each octave of {}",
-                std::mem::replace(&mut lines[0].0, "sum".into())
-            );
-            lines.extend(
-                (1..)
-                    .zip(&fractal.terms)
-                    .map(|(number, &term): (u32, _)| (number.to_string(), term)),
-            );
-            (PlotKind::Octaves, title)
+            let name = std::mem::replace(&mut lines[0].0, "sum".into());
+            let numbers = (1..).map(|number: u32| number.to_string());
+            lines.extend(numbers.zip(fractal.terms.iter().copied()));
+            (PlotKind::Octaves, format!("each octave of {name}"))
         }
         (PlotKind::Spectrum, _) => {
             // Green has most of a colour's brightness.
@@ -144,7 +135,7 @@ pub fn choose(
     let subject = PlotSubject {
         kind,
         title,
-        place: (index + 1, choices.len()),
+        place: (index + 1, candidates.len()),
         octaves: octaves_of(scene, fractal),
     };
     let curves = Curves {
@@ -157,74 +148,55 @@ pub fn choose(
     (subject, curves)
 }
 
-/// Never empty: a scene has plots or a picture.
-fn choices<'a>(
+/// The result is never empty, because a scene has plots or a picture.
+fn candidates<'a>(
     scene: &'a Scene,
     variable: Option<&'a NamedField>,
     fractals: &'a [Fractal],
 ) -> Vec<Candidate<'a>> {
-    let mut choices: Vec<Candidate> = match variable {
-        Some(variable) => vec![Candidate::Variable(variable)],
-        None => (!scene.plots.is_empty())
-            .then_some(Candidate::Plots)
-            .into_iter()
-            .collect(),
-    };
-    choices.extend(
-        scene
-            .named_buffers
-            .iter()
-            .filter(|_| variable.is_none())
-            .map(|(buffer, _)| Candidate::Variable(buffer)),
-    );
-    let plotted = nodes(&scene.curves());
-    choices.extend(
-        fractals
-            .iter()
-            .filter(|fractal| {
-                if variable.is_some() {
-                    fractal.is_used
-                } else {
-                    plotted != [fractal.sum]
-                }
-            })
-            .map(Candidate::Fractal),
-    );
-    if choices.is_empty() && scene.picture_parts.len() > 1 {
-        choices.extend(noisiest(scene).map(Candidate::Variable));
+    let mut candidates = Vec::new();
+    if let Some(variable) = variable {
+        candidates.push(Candidate::Variable(variable));
+        let used = fractals.iter().filter(|fractal| fractal.is_used);
+        candidates.extend(used.map(Candidate::Fractal));
+        return candidates;
     }
-    if variable.is_none() && scene.picture.is_some() {
-        choices.push(Candidate::Channels);
+    candidates.extend((!scene.plots.is_empty()).then_some(Candidate::Plots));
+    let buffers = scene.named_buffers.iter();
+    candidates.extend(buffers.map(|(buffer, _)| Candidate::Variable(buffer)));
+    let plotted = scene.plotted();
+    let unplotted = fractals.iter().filter(|fractal| plotted != [fractal.sum]);
+    candidates.extend(unplotted.map(Candidate::Fractal));
+    if candidates.is_empty() && scene.picture_parts.len() > 1 {
+        candidates.extend(noisiest(scene).map(Candidate::Variable));
     }
-    choices
+    candidates.extend(scene.picture.is_some().then_some(Candidate::Channels));
+    candidates
 }
 
-/// Of the last scalar variables that the picture is made from, the first with the most noise in it.
+/// Of the last scalar variables that the picture is made from, returns the first that has the most
+/// noise lookups. It is probably a fractal that the script sums by hand.
 fn noisiest(scene: &Scene) -> Option<&NamedField> {
     let graph = &scene.graph;
-    let used = graph.needed_by(&scene.picture_parts);
+    let needed = graph.needed_by(&scene.picture_parts);
+    let is_used = |variable: &&NamedField| match variable.parts[..] {
+        [id] => graph.is_varying(id) && needed.binary_search(&id).is_ok(),
+        _ => false,
+    };
     let lookups = |variable: &NamedField| {
-        let needed = graph.needed_by(&variable.parts);
-        needed
-            .iter()
-            .filter(|&&id| matches!(graph[id].op, Op::Noise(_)))
+        let nodes = graph.needed_by(&variable.parts).into_iter();
+        nodes
+            .filter(|&id| matches!(graph[id].op, Op::Noise(_)))
             .count()
     };
-    let is_used = |variable: &&NamedField| matches!(variable.parts[..], [id] if graph.is_varying(id) && used.binary_search(&id).is_ok());
-    let candidates = scene
-        .variables
-        .iter()
-        .rev()
-        .filter(is_used)
-        .take(CANDIDATES);
-    let counted = candidates.map(|variable| (lookups(variable), variable));
-    counted
-        .filter(|(count, _)| *count > 0)
-        .max_by_key(|(count, _)| *count)
-        .map(|(_, variable)| variable)
+    let used = scene.variables.iter().rev().filter(is_used);
+    let searched = used.take(MAX_VARIABLES_SEARCHED);
+    searched
+        .max_by_key(|variable| lookups(variable))
+        .filter(|variable| lookups(variable) > 0)
 }
 
-/// A sum that the script has written out by hand is taken to follow the panel.
+/// A sum that the script has written out by hand is assumed to use the built-in parameters.
 fn octaves_of(scene: &Scene, fractal: Option<&Fractal>) -> OctaveParams {
     let in_panel = |name: &str| match scene.params.iter().find(|param| param.name == name)?.value {
         ParamValue::Number(number) if scene.fractals.is_empty() => Some(number),
@@ -245,27 +217,20 @@ fn octaves_of(scene: &Scene, fractal: Option<&Fractal>) -> OctaveParams {
 }
 
 fn curves_of(scene: &Scene, lines: Lines) -> Curves {
+    let (names, nodes): (_, Vec<_>) = lines.into_iter().unzip();
     Curves {
-        program: scene.program(&nodes(&lines)),
-        names: lines.into_iter().map(|(name, _)| name).collect(),
+        names,
+        program: scene.program(&nodes),
         fixed_x: None,
         fixed_y: None,
     }
 }
 
 fn channels(parts: &[NodeId]) -> Lines {
-    let names = if parts.len() == 1 {
-        &["value"][..]
-    } else {
-        &["red", "green", "blue", "alpha"]
+    let names = match parts.len() {
+        1 => &["value"][..],
+        _ => &["red", "green", "blue", "alpha"],
     };
-    names
-        .iter()
-        .zip(parts)
-        .map(|(&name, &part)| (name.into(), part))
-        .collect()
-}
-
-fn nodes(lines: &[(String, NodeId)]) -> Vec<NodeId> {
-    lines.iter().map(|(_, node)| *node).collect()
+    let names = names.iter().map(|&name| name.into());
+    names.zip(parts.iter().copied()).collect()
 }

@@ -1,4 +1,4 @@
-//! Values set by hand, which outlast each run of the script.
+//! The values that the user has given to parameters, which outlast each run of the script.
 
 use std::collections::BTreeMap;
 
@@ -8,8 +8,15 @@ use crate::text::nearest;
 #[derive(Clone, Debug, PartialEq)]
 struct Setting {
     text: String,
-    /// The script's own value when this was set. If an edit changes that, the edit wins.
+    /// This was the parameter's starting value when it was set. If an edit changes that, the edit
+    /// wins. It is `None` for a value from the command line, until the scene has run.
     instead_of: Option<ParamValue>,
+}
+
+impl Setting {
+    fn new(text: String, instead_of: Option<ParamValue>) -> Self {
+        Self { text, instead_of }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,7 +31,7 @@ pub enum SettingError {
         known: String,
     },
     #[error("--set {name}={text}: expected {expected}")]
-    Unfit {
+    Invalid {
         name: String,
         text: String,
         expected: String,
@@ -33,20 +40,8 @@ pub enum SettingError {
 
 impl FromIterator<(String, String)> for Settings {
     fn from_iter<T: IntoIterator<Item = (String, String)>>(pairs: T) -> Self {
-        Self(
-            pairs
-                .into_iter()
-                .map(|(name, text)| {
-                    (
-                        name,
-                        Setting {
-                            text,
-                            instead_of: None,
-                        },
-                    )
-                })
-                .collect(),
-        )
+        let entry = |(name, text)| (name, Setting::new(text, None));
+        Self(pairs.into_iter().map(entry).collect())
     }
 }
 
@@ -59,46 +54,40 @@ impl Settings {
         if *value == param.start {
             self.0.remove(&param.name);
         } else {
-            self.0.insert(
-                param.name.clone(),
-                Setting {
-                    text: value.to_string(),
-                    instead_of: Some(param.start.clone()),
-                },
-            );
+            let setting = Setting::new(value.to_string(), Some(param.start.clone()));
+            self.0.insert(param.name.clone(), setting);
         }
     }
 
-    /// The value that `param` has under these settings.
+    /// Returns the value that `param` has under these settings.
     pub fn value_of(&self, param: &Param) -> ParamValue {
-        let current = self.0.get(&param.name).filter(|setting| {
-            setting
-                .instead_of
+        if let Some(Setting { text, instead_of }) = self.0.get(&param.name)
+            && instead_of
                 .as_ref()
                 .is_none_or(|start| *start == param.start)
-        });
-        current
-            .and_then(|setting| param.adopt(&setting.text))
-            .unwrap_or_else(|| param.start.clone())
+            && let Some(value) = param.parse_clamped(text)
+        {
+            return value;
+        }
+        param.start.clone()
     }
 
-    /// After a good run: forgets what an edit overrode, and ties the rest to its starting value.
+    /// Call this after a good run. It forgets the values that an edit has overridden, and ties each
+    /// of the others to its parameter's starting value.
     pub fn follow(&mut self, params: &[Param]) {
         for param in params {
             self.set(param, &self.value_of(param));
         }
     }
 
-    /// Holds settings from the command line to what the scene declared.
+    /// Checks settings from the command line against the scene's parameters and the built-in ones.
     pub fn check(&self, params: &[Param]) -> Result<(), SettingError> {
-        let unused = BUILT_IN_PARAMS
-            .iter()
-            .filter(|name| params.iter().all(|param| param.name != **name));
-        let all: Vec<Param> = params
-            .iter()
-            .cloned()
-            .chain(unused.filter_map(|name| Param::built_in(name)))
-            .collect();
+        let mut all = params.to_vec();
+        for name in BUILT_IN_PARAMS {
+            if params.iter().all(|param| param.name != name) {
+                all.extend(Param::built_in(name));
+            }
+        }
         let names: Vec<&str> = all.iter().map(|param| param.name.as_str()).collect();
         for (name, Setting { text, .. }) in self.0.clone() {
             let Some(param) = all.iter().find(|param| param.name == name) else {
@@ -110,11 +99,13 @@ impl Settings {
                     known: names.join(", "),
                 });
             };
-            param.parse(&text).map_err(|expected| SettingError::Unfit {
-                name,
-                text,
-                expected,
-            })?;
+            param
+                .parse(&text)
+                .map_err(|expected| SettingError::Invalid {
+                    name,
+                    text,
+                    expected,
+                })?;
         }
         Ok(())
     }
