@@ -1,4 +1,4 @@
-//! A row of the function table, and a script's call to it.
+//! A row of the function table, and the arguments of a script's call to it.
 
 use std::cell::RefCell;
 
@@ -9,23 +9,22 @@ use crate::script::diagnostics::{Problem, Span};
 use crate::script::limits;
 use crate::script::state::RunState;
 use crate::script::value::{
-    self, Poison, broadcast_len, from_vector, kind_of, to_number, to_scalar,
+    Poison, broadcast_len, from_vector, kind_of, to_number, to_scalar, to_text, to_vector,
 };
+
+pub type CallResult = Result<Dynamic, Problem>;
 
 pub struct Function {
     pub name: &'static str,
-    /// Each way to call it, as the text between the brackets.
+    /// Each form is one way to call the function, as the text between the brackets.
     pub forms: &'static [&'static str],
     pub help: &'static str,
-    /// A whole scene.
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "the reference page is made by a test")
-    )]
+    /// The example is a whole scene.
+    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the manual"))]
     pub example: &'static str,
-    /// The keys of its options map, in sets that functions share.
-    pub option_sets: &'static [&'static [OptionKey]],
-    pub bind: fn(&Call) -> CallResult,
+    /// The keys of the options map come in sets, which functions share.
+    option_sets: &'static [&'static [OptionKey]],
+    body: fn(&Call) -> CallResult,
 }
 
 pub const fn function(
@@ -33,7 +32,7 @@ pub const fn function(
     forms: &'static [&'static str],
     help: &'static str,
     example: &'static str,
-    bind: fn(&Call) -> CallResult,
+    body: fn(&Call) -> CallResult,
 ) -> Function {
     Function {
         name,
@@ -41,16 +40,14 @@ pub const fn function(
         help,
         example,
         option_sets: &[],
-        bind,
+        body,
     }
 }
 
 impl Function {
-    pub const fn with(self, option_sets: &'static [&'static [OptionKey]]) -> Self {
-        Self {
-            option_sets,
-            ..self
-        }
+    pub const fn with_options(mut self, sets: &'static [&'static [OptionKey]]) -> Self {
+        self.option_sets = sets;
+        self
     }
 
     pub fn options(&self) -> impl Iterator<Item = &'static OptionKey> + use<> {
@@ -58,17 +55,15 @@ impl Function {
     }
 
     pub fn signatures(&self) -> Vec<String> {
-        self.forms
-            .iter()
-            .map(|form| format!("{}({form})", self.name))
-            .collect()
+        let signature = |form| format!("{}({form})", self.name);
+        self.forms.iter().map(signature).collect()
     }
 }
 
 pub struct OptionKey {
     pub name: &'static str,
     pub help: &'static str,
-    /// The strings that it takes.
+    /// This lists the strings that the option takes, if it takes any.
     pub choices: fn() -> Vec<&'static str>,
 }
 
@@ -81,12 +76,12 @@ pub const fn option(name: &'static str, help: &'static str) -> OptionKey {
 }
 
 impl OptionKey {
-    pub const fn of(self, choices: fn() -> Vec<&'static str>) -> Self {
+    pub const fn with_choices(self, choices: fn() -> Vec<&'static str>) -> Self {
         Self { choices, ..self }
     }
 }
 
-/// The options map of one call.
+/// The options of one call. Each getter returns `Ok(None)` for an option that was left out.
 pub struct OptionMap(Map);
 
 impl OptionMap {
@@ -98,7 +93,7 @@ impl OptionMap {
         self.0.insert(name.into(), value);
     }
 
-    /// `expected` says, for the error, what `convert` takes.
+    /// `expected` says, for the error, what `convert` accepts.
     pub fn get<T>(
         &self,
         name: &str,
@@ -110,29 +105,44 @@ impl OptionMap {
         };
         convert(value).map(Some).ok_or_else(|| {
             let found = to_number(value).map_or(kind_of(value).into(), |number| number.to_string());
-            Problem::new(format!("`{name}` must be {expected}, not: {found}"))
+            problem!("`{name}` must be {expected}, not: {found}")
         })
     }
 
-    /// The value that goes with the string given for an option.
-    pub fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> Result<Option<T>, Problem> {
-        let Some(text) = self.get(name, "a string", value::to_text)? else {
-            return Ok(None);
-        };
-        let chosen = choices
-            .iter()
-            .find(|(known, _)| *known == text)
-            .map(|(_, value)| Some(*value));
-        chosen.ok_or_else(|| Problem::unknown(name, &text, choices.iter().map(|(known, _)| *known)))
+    pub fn number(
+        &self,
+        name: &str,
+        expected: &str,
+        is_valid: fn(f64) -> bool,
+    ) -> Result<Option<f64>, Problem> {
+        self.get(name, expected, |value| {
+            to_number(value).filter(|&n| is_valid(n))
+        })
     }
 
     pub fn scalar(&self, name: &str) -> Result<Option<Scalar>, Problem> {
         self.get(name, "a number or a scalar field", to_scalar)
     }
+
+    pub fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> Result<Option<T>, Problem> {
+        let text = self.get(name, "a string", to_text)?;
+        text.map(|text| look_up(name, &text, choices)).transpose()
+    }
 }
 
-pub type CallResult = Result<Dynamic, Problem>;
+/// Finds the value for `name`. `kind` says, for the error, what the names stand for.
+pub fn look_up<T: Copy>(kind: &str, name: &str, choices: &[(&str, T)]) -> Result<T, Problem> {
+    match choices.iter().find(|(known, _)| *known == name) {
+        Some(&(_, value)) => Ok(value),
+        None => Err(Problem::unknown(kind, name, names_of(choices))),
+    }
+}
 
+pub fn names_of<'a, T>(choices: &[(&'a str, T)]) -> Vec<&'a str> {
+    choices.iter().map(|(name, _)| *name).collect()
+}
+
+/// Every method that reads arguments fails with [`Self::wrong_arguments`].
 pub struct Call<'a> {
     pub function: &'static Function,
     pub args: &'a [Dynamic],
@@ -140,116 +150,96 @@ pub struct Call<'a> {
     pub span: Span,
 }
 
+type Converter<T> = fn(&Dynamic) -> Option<T>;
+
 impl Call<'_> {
     pub fn run(&self) -> CallResult {
         Poison::check(self.args)?;
-        let result = (self.function.bind)(self);
+        let result = (self.function.body)(self);
         limits::check_graph()?;
         result
     }
 
-    /// The error for arguments that fit none of the function's signatures.
     pub fn wrong_arguments(&self) -> Problem {
         let kinds: Vec<&str> = self.args.iter().map(kind_of).collect();
-        let advice = if kinds.contains(&"condition") {
-            "; `float(condition)` makes a number of a condition"
-        } else {
-            ""
-        };
-        Problem::new(format!(
-            "`{}` does not take ({})",
-            self.function.name,
-            kinds.join(", ")
-        ))
-        .hint(format!(
-            "write {}{advice}",
-            self.function.signatures().join(" or ")
-        ))
+        let mut hint = self.function.signatures().join(" or ");
+        if kinds.contains(&"condition") {
+            hint += "; `float(condition)` makes a number of a condition";
+        }
+        let (name, kinds) = (self.function.name, kinds.join(", "));
+        problem!("`{name}` does not take ({kinds})", "write {hint}")
     }
 
-    /// Takes a last options map off the arguments, and returns it with the rest of them.
+    /// Separates the options map, which may be the last argument, from the other arguments.
     pub fn split_options(&self) -> Result<(OptionMap, &[Dynamic]), Problem> {
-        let (map, rest): (Map, &[Dynamic]) = match self.args {
-            [rest @ .., last] if last.is_map() => {
-                (last.clone().try_cast().unwrap_or_default(), rest)
-            }
+        let (map, rest) = match self.args {
+            [rest @ .., last] if last.is_map() => (last.clone().cast(), rest),
             all => (Map::new(), all),
         };
-        let known = || self.function.options().map(|option| option.name);
-        match map
-            .keys()
-            .find(|name| known().all(|known| known != name.as_str()))
-        {
-            Some(name) => Err(Problem::unknown(
-                &format!("`{}` option", self.function.name),
-                name,
-                known(),
-            )),
-            None => Ok((OptionMap(map), rest)),
+        let known: Vec<&str> = self.function.options().map(|option| option.name).collect();
+        if let Some(key) = map.keys().find(|key| !known.contains(&key.as_str())) {
+            let kind = format!("`{}` option", self.function.name);
+            return Err(Problem::unknown(&kind, key, known));
         }
+        Ok((OptionMap(map), rest))
     }
 
-    pub fn read<T>(&self, index: usize, convert: fn(&Dynamic) -> Option<T>) -> Result<T, Problem> {
-        self.args
-            .get(index)
-            .and_then(convert)
-            .ok_or_else(|| self.wrong_arguments())
+    pub fn require(&self, arguments_fit: bool) -> Result<(), Problem> {
+        self.or_wrong(arguments_fit.then_some(()))
     }
 
-    /// Exactly `N` arguments, all of one kind.
-    pub fn all<T, const N: usize>(
+    pub fn require_len(&self, vector: Vector, lens: &[usize]) -> Result<Vector, Problem> {
+        self.or_wrong(lens.contains(&vector.len()).then_some(vector))
+    }
+
+    pub fn or_wrong<T>(&self, found: Option<T>) -> Result<T, Problem> {
+        found.ok_or_else(|| self.wrong_arguments())
+    }
+
+    pub fn arg<T>(&self, index: usize, convert: Converter<T>) -> Result<T, Problem> {
+        self.or_wrong(self.args.get(index).and_then(convert))
+    }
+
+    /// Reads exactly `N` arguments, all of one kind.
+    pub fn args_as<T, const N: usize>(&self, convert: Converter<T>) -> Result<[T; N], Problem> {
+        let all: Option<Vec<T>> = self.args.iter().map(convert).collect();
+        self.or_wrong(all.and_then(|all| all.try_into().ok()))
+    }
+
+    /// Like [`Self::args_as`], where the last arguments may be left out and take `defaults`.
+    pub fn args_or<T: From<f64>, const N: usize>(
         &self,
-        convert: fn(&Dynamic) -> Option<T>,
+        convert: Converter<T>,
+        defaults: &[f64],
     ) -> Result<[T; N], Problem> {
-        let converted: Option<Vec<T>> = self.args.iter().map(convert).collect();
-        converted
-            .and_then(|all| all.try_into().ok())
-            .ok_or_else(|| self.wrong_arguments())
+        let overridden = self.or_wrong((self.args.len() + defaults.len()).checked_sub(N))?;
+        let defaults = defaults.iter().skip(overridden).map(|&n| Some(n.into()));
+        let all: Option<Vec<T>> = self.args.iter().map(convert).chain(defaults).collect();
+        self.or_wrong(all.and_then(|all| all.try_into().ok()))
     }
 
     pub fn vectors<const N: usize>(&self) -> Result<[Vector; N], Problem> {
-        self.all(value::to_vector)
+        self.args_as(to_vector)
     }
 
-    /// Like [`Self::vectors`], for arguments that must be of one length, or scalars.
-    pub fn matching<const N: usize>(&self) -> Result<[Vector; N], Problem> {
+    /// Reads vectors that must be of one length, or else scalars.
+    pub fn broadcast_vectors<const N: usize>(&self) -> Result<[Vector; N], Problem> {
         let vectors = self.vectors()?;
-        broadcast_len(&vectors)
-            .map(|_| vectors)
-            .ok_or_else(|| self.wrong_arguments())
+        self.or_wrong(broadcast_len(&vectors).map(|_| vectors))
     }
 
-    /// Fails unless `vector` has one of these lengths.
-    pub fn sized(&self, vector: Vector, lens: &[usize]) -> Result<Vector, Problem> {
-        if lens.contains(&vector.len()) {
-            Ok(vector)
-        } else {
-            Err(self.wrong_arguments())
-        }
+    /// Applies `formula` to each component. Integer arguments give an integer if the result is whole.
+    pub fn per_component<const N: usize>(&self, formula: fn([Scalar; N]) -> Scalar) -> CallResult {
+        let vectors: [Vector; N] = self.vectors()?;
+        let len = self.or_wrong(broadcast_len(&vectors))?;
+        let result = Vector::from_fn(len, |axis| formula(vectors.map(|vector| vector.part(axis))));
+        Ok(from_vector(result, self.args.iter().all(Dynamic::is_int)))
     }
 
-    /// Applies `formula` by component. Whole numbers in give a whole number out, where it is one.
-    pub fn each<const N: usize>(&self, formula: fn([Scalar; N]) -> Scalar) -> CallResult {
-        Ok(from_vector(
-            self.by_component(formula)?,
-            self.args.iter().all(Dynamic::is_int),
-        ))
-    }
-
-    /// Like [`Self::each`], for a function whose result is always whole.
-    pub fn each_whole(&self, formula: fn([Scalar; 1]) -> Scalar) -> CallResult {
-        Ok(from_vector(self.by_component(formula)?, true))
-    }
-
-    fn by_component<const N: usize>(
-        &self,
-        formula: fn([Scalar; N]) -> Scalar,
-    ) -> Result<Vector, Problem> {
-        let vectors: [Vector; N] = self.matching()?;
-        Ok(Vector::from_fn(
-            broadcast_len(&vectors).unwrap_or(1),
-            |axis| formula(vectors.map(|vector| vector.part(axis))),
-        ))
+    /// Like [`Self::per_component`], for a function whose result is always whole.
+    pub fn per_component_integer(&self, formula: fn([Scalar; 1]) -> Scalar) -> CallResult {
+        let [vector] = self.vectors()?;
+        Ok(from_vector(vector.map(|part| formula([part])), true))
     }
 }
 

@@ -1,151 +1,123 @@
 //! `param`, `plot` and `plot_range`.
 
+use std::collections::HashSet;
+
 use rhai::Dynamic;
 
-use super::call::{Call, CallResult};
-use super::call::{Function, function};
+use super::call::{Call, CallResult, Function, function};
 use crate::picture::Range;
 use crate::scene::{NumberRange, Param, ParamKind, ParamValue};
 use crate::script::diagnostics::Problem;
-
 use crate::script::value::{from_vector, to_array, to_number, to_text, to_vector};
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
     function("param", &["name, value", "name, value, min, max", "name, value, min, max, step", "name, true", "name, choice, [choices]"],
-        "Adds a row to the panel and returns its current value.", r#"fbm(pos * param("size", 3.0, 1.0, 12.0))"#, param),
+        "Adds a number, a switch or a choice to the panel, where you can adjust it, and returns its current value.", r#"fbm(pos * param("size", 3.0, 1.0, 12.0))"#, param),
     function("plot", &["name, f"],
-        "Draws `f` against `x` in the plot.", r#"plot("wave", sin(x * TAU))"#, plot),
+        "Adds a curve to the plot, which shows `f` as `x` goes from left to right.", r#"plot("wave", sin(x * TAU))"#, plot),
     function("plot_range", &["x0, x1", "x0, x1, y0, y1"],
-        "Fixes the plot's axes.", r#"plot_range(-4, 4, -1, 1); plot("wave", sin(x))"#, plot_range),
+        "Fixes the range of the plot's x axis, or of both its axes.", r#"plot_range(-4, 4, -1, 1); plot("wave", sin(x))"#, plot_range),
 ];
 
-pub fn to_dynamic(param: &Param) -> Dynamic {
+pub fn value_of(param: &Param) -> Dynamic {
     match &param.value {
-        ParamValue::Number(number) => from_vector(
-            (*number).into(),
-            matches!(
-                param.kind,
-                ParamKind::Number(NumberRange { whole: true, .. })
-            ),
-        ),
+        ParamValue::Number(number) => from_vector((*number).into(), param.is_whole()),
         ParamValue::Switch(on) => (*on).into(),
         ParamValue::Choice(choice) => choice.into(),
     }
 }
 
 fn param(call: &Call) -> CallResult {
-    let name = call.read(0, to_text)?;
+    let name = call.arg(0, to_text)?;
     if name.trim().is_empty() || name.contains('=') {
-        return Err(Problem::new(
-            "a parameter's name cannot be empty or hold `=`",
-        ));
+        bail!("a parameter's name cannot be empty or hold `=`");
     }
-    let (kind, start) = match &call.args[1..] {
-        [switch] if switch.is_bool() => (
-            ParamKind::Switch,
-            ParamValue::Switch(switch.as_bool() == Ok(true)),
-        ),
-        [_, list] if list.is_array() => choice(call)?,
-        [_] | [_, _, _] | [_, _, _, _] => number(call, &name)?,
+    let param = match &call.args[1..] {
+        [on] if on.is_bool() => {
+            let start = ParamValue::Switch(on.as_bool() == Ok(true));
+            Param::new(&name, ParamKind::Switch, start)
+        }
+        [_, list] if list.is_array() => choice_param(call, &name)?,
+        [_] | [_, _, _] | [_, _, _, _] => number_param(call, &name)?,
         _ => return Err(call.wrong_arguments()),
     };
-    if Param::built_in(&name).is_some() && !matches!(kind, ParamKind::Number(_)) {
-        return Err(Problem::new(format!(
-            "`{name}` is a built-in parameter, and must be a number"
-        )));
+    if Param::built_in(&name).is_some() && !matches!(param.kind, ParamKind::Number(_)) {
+        bail!("`{name}` is a built-in parameter, and must be a number");
     }
-    let params = &mut call.state.borrow_mut().params;
-    Ok(to_dynamic(&params.declare(Param::new(&name, kind, start))?))
+    Ok(value_of(&call.state.borrow_mut().params.declare(param)?))
 }
 
-fn choice(call: &Call) -> Result<(ParamKind, ParamValue), Problem> {
-    let start = call.read(1, to_text)?;
-    let mut choices: Vec<String> =
-        call.read(2, |list| to_array(list)?.iter().map(to_text).collect())?;
-    let mut seen = std::collections::HashSet::new();
+fn choice_param(call: &Call, name: &str) -> Result<Param, Problem> {
+    let start = call.arg(1, to_text)?;
+    let mut choices: Vec<_> = call.arg(2, |list| to_array(list)?.iter().map(to_text).collect())?;
+    let mut seen = HashSet::new();
     choices.retain(|choice| seen.insert(choice.clone()));
     if !choices.contains(&start) {
-        return Err(Problem::unknown(
-            "choice",
-            &start,
-            choices.iter().map(String::as_str),
-        ));
+        let known = choices.iter().map(String::as_str);
+        return Err(Problem::unknown("choice", &start, known));
     }
-    Ok((ParamKind::Choice(choices), ParamValue::Choice(start)))
+    let kind = ParamKind::Choice(choices);
+    Ok(Param::new(name, kind, ParamValue::Choice(start)))
 }
 
-fn number(call: &Call, name: &str) -> Result<(ParamKind, ParamValue), Problem> {
-    let numbers: Vec<f64> = (1..call.args.len())
-        .map(|index| call.read(index, to_number))
-        .collect::<Result<_, _>>()?;
+fn number_param(call: &Call, name: &str) -> Result<Param, Problem> {
+    let args = &call.args[1..];
+    let numbers: Vec<f64> = call.or_wrong(args.iter().map(to_number).collect())?;
     if !numbers.iter().all(|number| number.abs() <= 1e30) {
-        return Err(Problem::new(format!(
-            "the numbers of the parameter `{name}` must be finite, and within ±1e30"
-        )));
+        bail!("the numbers of the parameter `{name}` must be finite, and within ±1e30");
     }
-    let (start, whole) = (numbers[0], call.args[1..].iter().all(Dynamic::is_int));
-    let dial = match (&numbers[1..], Param::built_in(name).map(|param| param.kind)) {
-        ([], Some(ParamKind::Number(_))) if name == "octaves" && !whole => {
+    let (start, whole) = (numbers[0], args.iter().all(Dynamic::is_int));
+    let range = match (&numbers[1..], Param::built_in(name).map(|param| param.kind)) {
+        ([], _) if name == "octaves" && !whole => {
             NumberRange::between(1.0, 16.0, Some(0.25), false)
         }
-        ([], Some(ParamKind::Number(dial))) => dial,
+        ([], Some(ParamKind::Number(range))) => range,
         ([min, max, ..], _) if max - min < 1e-30 => {
-            return Err(Problem::new(format!(
-                "the parameter `{name}` needs its min below its max"
-            )));
+            bail!("the parameter `{name}` needs its min below its max")
         }
-        ([_, _, step], _) if *step < 1e-30 => {
-            return Err(Problem::new(format!(
-                "the parameter `{name}` needs a step above 0"
-            )));
-        }
+        ([_, _, step], _) if *step < 1e-30 => bail!("the parameter `{name}` needs a step above 0"),
         ([min, max, step @ ..], _) => {
             NumberRange::between(*min, *max, step.first().copied(), whole || name == "seed")
         }
         _ => NumberRange::around(start, whole),
     };
-    if dial.bounded && !(dial.min..=dial.max).contains(&start) {
-        let problem = Problem::new(format!(
-            "the parameter `{name}` starts at {start}, outside its range of {} to {}",
-            dial.min, dial.max
-        ));
-        return Err(problem.hint("the order is param(name, value, min, max)"));
+    let NumberRange { min, max, .. } = range;
+    if range.bounded && !(min..=max).contains(&start) {
+        bail!(
+            "the parameter `{name}` starts at {start}, outside its range of {min} to {max}",
+            "the order is param(name, value, min, max)"
+        );
     }
-    Ok((ParamKind::Number(dial), ParamValue::Number(start)))
+    let kind = ParamKind::Number(range);
+    Ok(Param::new(name, kind, ParamValue::Number(start)))
 }
 
 fn plot(call: &Call) -> CallResult {
-    if call.args.len() != 2 {
-        return Err(call.wrong_arguments());
-    }
+    call.require(call.args.len() == 2)?;
     let mut state = call.state.borrow_mut();
     if state.flow.is_in_graph_loop() {
-        return Err(Problem::new(
+        bail!(
             "`plot` cannot stand in a loop that pixels leave at different times",
-        )
-        .hint("plot the result, after the loop"));
+            "plot the result, after the loop"
+        );
     }
-    state
-        .plots
-        .add(call.read(0, to_text)?, call.read(1, to_vector)?)?;
+    let (name, curve) = (call.arg(0, to_text)?, call.arg(1, to_vector)?);
+    state.plots.add(name, curve)?;
     Ok(Dynamic::UNIT)
 }
 
 fn plot_range(call: &Call) -> CallResult {
     let range = |low: f64, high: f64| {
-        let is_sound = low < high && low.abs().max(high.abs()) <= 1e30;
-        is_sound.then_some(Range { low, high }).ok_or_else(|| {
-            Problem::new(format!(
-                "a plot's range must run upwards, not from {low} to {high}"
-            ))
-        })
+        let is_valid = low < high && low.abs().max(high.abs()) <= 1e30;
+        let problem = problem!("a plot's range must run upwards, not from {low} to {high}");
+        is_valid.then_some(Range { low, high }).ok_or(problem)
     };
     let plots = &mut call.state.borrow_mut().plots;
-    if let Ok([x0, x1]) = call.all(to_number) {
+    if let Ok([x0, x1]) = call.args_as(to_number) {
         plots.fix_ranges(range(x0, x1)?, None);
     } else {
-        let [x0, x1, y0, y1] = call.all(to_number)?;
+        let [x0, x1, y0, y1] = call.args_as(to_number)?;
         plots.fix_ranges(range(x0, x1)?, Some(range(y0, y1)?));
     }
     Ok(Dynamic::UNIT)

@@ -3,85 +3,83 @@
 
 use std::f64::consts::{PI, TAU};
 
-use rhai::Engine;
+use rhai::{Dynamic, Engine};
 
-use super::controls::to_dynamic;
+use super::controls;
 use crate::field::{Input, Scalar, Vector};
-use crate::script::diagnostics::{Problem, file_index};
-use crate::script::state::SharedState;
+use crate::script::diagnostics::file_index;
+use crate::script::state::{RunState, SharedState};
 use crate::script::value::{from_vector, to_vector};
 
 pub struct Variable {
     pub name: &'static str,
     pub help: &'static str,
-    /// Absent for a built-in parameter.
+    /// This is `None` for a built-in parameter.
     value: Option<fn() -> Vector>,
 }
 
 const fn input(name: &'static str, help: &'static str, value: fn() -> Vector) -> Variable {
-    Variable {
-        name,
-        help,
-        value: Some(value),
-    }
+    let value = Some(value);
+    Variable { name, help, value }
 }
 
 const fn parameter(name: &'static str, help: &'static str) -> Variable {
-    Variable {
-        name,
-        help,
-        value: None,
-    }
+    let value = None;
+    Variable { name, help, value }
 }
 
 #[rustfmt::skip]
 pub const INPUTS: &[Variable] = &[
-    input("pos", "The pixel's position: (0, 0) at the bottom left, y = 1 at the top, square pixels.", Vector::pos),
-    input("x", "`pos.x`, from 0 to `aspect`.", || [Input::X].into()),
-    input("y", "`pos.y`, from 0 to 1.", || [Input::Y].into()),
-    input("uv", "The position from 0 to 1 on both axes.", || [Scalar::from(Input::X) / Input::Aspect, Input::Y.into()].into()),
+    input("pos", "The pixel's position, as a vec2. It is (0, 0) at the bottom left and y is 1 at the top. Both axes have the same scale, so circles stay round.", Vector::pos),
+    input("x", "Short for `pos.x`. It runs from 0 at the left to `aspect` at the right.", || [Input::X].into()),
+    input("y", "Short for `pos.y`. It runs from 0 at the bottom to 1 at the top.", || [Input::Y].into()),
+    input("uv", "The pixel's position, scaled to run from 0 to 1 on both axes. Shaders often call it `st`.", || [Scalar::from(Input::X) / Input::Aspect, Input::Y.into()].into()),
     input("pixel", "The height of one pixel, in the units of `pos`.", || Vector::stride_up().length().into()),
-    input("aspect", "The picture's width over its height.", || [Input::Aspect].into()),
-    input("time", "Seconds.", || [Input::Time].into()),
-    input("mouse", "The pointer, in the units of `pos`; the centre until it has moved.", || [Input::MouseX, Input::MouseY].into()),
-    input("PI", "Half a turn, in radians.", || PI.into()),
-    input("TAU", "A whole turn, in radians.", || TAU.into()),
-    parameter("octaves", "Built-in parameter: layers in a fractal. 5; from 1 to 16."),
-    parameter("lacunarity", "Built-in parameter: how much finer each octave is. 2; from 1 to 4."),
-    parameter("gain", "Built-in parameter: how much weaker each octave is. 0.5; from 0 to 1."),
-    parameter("seed", "Built-in parameter: picks another noise of the same kind. 0; any whole number."),
+    input("aspect", "The picture's width divided by its height.", || [Input::Aspect].into()),
+    input("time", "The time in seconds, like a shader's `u_time`.", || [Input::Time].into()),
+    input("mouse", "The pointer's position, in the units of `pos`. It is the picture's centre until the pointer moves.", || [Input::MouseX, Input::MouseY].into()),
+    input("PI", "3.14159…, which is half a circle in radians.", || PI.into()),
+    input("TAU", "2π, which is a whole circle in radians.", || TAU.into()),
+    parameter("octaves", "A built-in parameter: the number of layers of noise in a fractal. It starts at 5, and runs from 1 to 16."),
+    parameter("lacunarity", "A built-in parameter: each octave's frequency, as a multiple of the last one's. It starts at 2, and runs from 1 to 4."),
+    parameter("gain", "A built-in parameter: each octave's amplitude, as a multiple of the last one's. It starts at 0.5, and runs from 0 to 1."),
+    parameter("seed", "A built-in parameter that picks another pattern of noise. It starts at 0, and can be any whole number."),
 ];
 
+pub fn find_input(name: &str) -> Option<&'static Variable> {
+    INPUTS.iter().find(|input| input.name == name)
+}
+
 pub fn register(engine: &mut Engine, state: SharedState) {
-    #[expect(
-        deprecated,
-        reason = "Rhai marks the resolver as liable to change, not as going away"
-    )]
+    #[expect(deprecated, reason = "Rhai marks this as unstable, not as obsolete")]
     engine.on_var(move |name, scope_index, context| {
         if scope_index > 0 || context.scope().contains(name) {
             return Ok(None);
         }
-        let mut state = state.borrow_mut();
-        let global = state.globals.get(file_index(context.source()), name);
-        // `pixel` came after scripts had variables of that name.
-        let input = INPUTS
-            .iter()
-            .find(|input| input.name == name && (name != "pixel" || global.is_none()))
-            .and_then(|input| match input.value {
-                Some(value) => Some(from_vector(value(), false)),
-                None => state.params.use_built_in(name).map(to_dynamic),
-            });
-        if let (Some(input), Some((own, span))) = (&input, &global)
-            && to_vector(input) != to_vector(own)
-        {
-            let problem = Problem::new(format!(
-                "inside a `fn`, `{name}` is the built-in, and not the top-level `let {name}`"
-            ));
-            state.warnings.add(
-                *span,
-                problem.hint("give that variable another name, or pass it as an argument"),
-            );
-        }
-        Ok(input.or(global.map(|(value, _)| value)))
+        let file = file_index(context.source());
+        Ok(resolve(name, file, &mut state.borrow_mut()))
     });
+}
+
+/// Finds a variable that is not in scope. An input wins over a top-level variable of the same name.
+fn resolve(name: &str, file: usize, state: &mut RunState) -> Option<Dynamic> {
+    let global = state.globals.get(file, name);
+    // `pixel` is the exception, because scripts had variables of that name before it was an input.
+    let Some(input) = find_input(name).filter(|_| name != "pixel" || global.is_none()) else {
+        return global.map(|(value, _)| value);
+    };
+    let value = match input.value {
+        Some(value) => from_vector(value(), false),
+        None => controls::value_of(state.params.use_built_in(name)?),
+    };
+    if let Some((hidden, span)) = global
+        && to_vector(&hidden) != to_vector(&value)
+    {
+        let problem = problem!(
+            "inside a `fn`, `{name}` is the built-in, and not the top-level `let {name}`",
+            "give that variable another name, or pass it as an argument"
+        );
+        state.warnings.add(span, problem);
+    }
+    Some(value)
 }

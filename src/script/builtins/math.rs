@@ -10,76 +10,68 @@ use crate::script::value::{broadcast_len, from_vector, to_condition, to_vector};
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
-    function("float", &["x"], "A decimal number. A condition becomes 1 or 0.", "float(fbm() > 0.5)", |call| converted(call, |a| a, false)),
-    function("int", &["x"], "`x` without its fraction. A condition becomes 1 or 0.", "int(fbm() * 8) / 8", |call| converted(call, Scalar::trunc, true)),
-    function("select", &["condition, if_true, if_false"], "Chooses component by component.", "select(fbm() > 0.5, 1, 0)", select),
-    function("sin", &["angle"], "Sine.", "sin(x * 9)", |call| call.each(|[a]| a.sin())),
-    function("cos", &["angle"], "Cosine.", "cos(x * 9)", |call| call.each(|[a]| a.cos())),
-    function("tan", &["angle"], "Tangent.", "tan(x)", |call| call.each(|[a]| a.tan())),
-    function("asin", &["x"], "The angle with this sine.", "asin(y)", |call| call.each(|[a]| a.asin())),
-    function("acos", &["x"], "The angle with this cosine.", "acos(y)", |call| call.each(|[a]| a.acos())),
-    function("atan", &["slope", "y, x"], "The angle of a slope, or of the point (x, y).", "atan(y, x)",
-        |call| call.each(|[a]| a.atan2(1.0)).or_else(|_| call.each(|[y, x]| y.atan2(x)))),
-    function("sinh", &["x"], "The hyperbolic sine.", "sinh(y)", |call| call.each(|[a]| a.as_constant().map_or_else(|| 0.5 * (a.exp() - (-a).exp()), |a| a.sinh().into()))),
-    function("cosh", &["x"], "The hyperbolic cosine.", "1 / cosh(3 * y)", |call| call.each(|[a]| a.as_constant().map_or_else(|| 0.5 * (a.exp() + (-a).exp()), |a| a.cosh().into()))),
-    function("tanh", &["x"], "A smooth squeeze into −1 to 1.", "tanh(3 * x)", |call| call.each(|[a]| 1.0 - 2.0 / ((2.0 * a.min(20.0)).exp() + 1.0))),
-    function("radians", &["degrees"], "Degrees as radians.", "fbm().spin(radians(30))", |call| call.each(|[a]| a * (PI / 180.0))),
-    function("degrees", &["radians"], "Radians as degrees.", "degrees(atan(y, x)) / 90", |call| call.each(|[a]| a * (180.0 / PI))),
-    function("exp", &["x"], "e to the power `x`.", "exp(-3 * x)", |call| call.each(|[a]| a.exp())),
-    function("exp2", &["x"], "2 to the power `x`.", "exp2(-3 * x)", |call| call.each(|[a]| Scalar::Constant(2.0).pow(a))),
-    function("log", &["x"], "The natural logarithm.", "log(1 + x)", |call| call.each(|[a]| a.log())),
-    function("log2", &["x"], "The logarithm to base 2.", "log2(1 + x)", |call| call.each(|[a]| a.log() / LN_2)),
-    function("pow", &["x, power"], "`x ** power`. A negative `x` needs a whole power.", "pow(fbm(), 2.2)", |call| call.each(|[a, b]| a.pow(b))),
-    function("sqrt", &["x"], "The square root.", "sqrt(x)", |call| call.each(|[a]| a.sqrt())),
-    function("inversesqrt", &["x"], "`1 / sqrt(x)`.", "inversesqrt(1 + 9 * x)", |call| call.each(|[a]| 1.0 / a.sqrt())),
-    function("abs", &["x"], "`x` without its sign.", "abs(simplex(pos * 3))", |call| call.each(|[a]| a.abs())),
-    function("sign", &["x"], "−1, 0 or 1.", "sign(simplex(pos * 3))", |call| call.each_whole(|[a]| a.sign())),
-    function("floor", &["x"], "Rounds down.", "floor(fbm() * 8) / 8", |call| call.each_whole(|[a]| a.floor())),
-    function("ceil", &["x"], "Rounds up.", "ceil(fbm() * 8) / 8", |call| call.each_whole(|[a]| a.ceil())),
-    function("round", &["x"], "Rounds to the nearest, with halves away from zero.", "round(fbm() * 8) / 8", |call| call.each_whole(|[a]| a.round())),
-    function("trunc", &["x"], "Rounds towards zero.", "trunc(fbm() * 8) / 8", |call| call.each_whole(|[a]| a.trunc())),
-    function("fract", &["x"], "`x - floor(x)`.", "fract(fbm() * 8)", |call| call.each(|[a]| a.fract())),
-    function("mod", &["x, divisor"], "`x % divisor`, which has the divisor's sign.", "mod(x, 0.25) * 4", |call| call.each(|[a, b]| a.modulo(b))),
-    function("min", &["a, b"], "The lesser.", "min(x, y)", |call| call.each(|[a, b]| a.min(b))),
-    function("max", &["a, b"], "The greater.", "max(x, y)", |call| call.each(|[a, b]| a.max(b))),
-    function("smin", &["a, b, k"], "The lesser, with the corner rounded where they are within `k` of each other.", "smin(x, y, 0.3)", |call| call.each(|[a, b, k]| a.min(b) - fillet(a, b, k))),
-    function("smax", &["a, b, k"], "The greater, rounded in the same way.", "smax(x, y, 0.3)", |call| call.each(|[a, b, k]| a.max(b) + fillet(a, b, k))),
-    function("clamp", &["x, low, high"], "`x`, kept from `low` to `high`.", "clamp(x, 0.2, 0.8)", |call| call.each(|[a, low, high]| a.clamp(low, high))),
-    function("saturate", &["x"], "`x`, kept from 0 to 1.", "saturate(2 * fbm() - 0.5)", |call| call.each(|[a]| a.saturate())),
-    function("mix", &["a, b, share"], "From `a` to `b` as `share` goes from 0 to 1.", "mix(0.2, 0.8, y)", |call| call.each(|[a, b, share]| a.mix(b, share))),
-    function("step", &["edge, x"], "0 below the edge, and 1 from there on.", "step(0.5, fbm())", |call| call.each(|[edge, a]| edge.less_or_equal(a))),
-    function("smoothstep", &["from, to, x"], "Eases from 0 to 1 as `x` goes between two edges.", "smoothstep(0.4, 0.6, fbm())",
-        |call| call.each(|[from, to, a]| a.smoothstep(from, to))),
-    function("remap", &["v, from0, from1, to0, to1"], "Carries `v` from one range to another, without clamping it.", "remap(perlin(pos * 4), -1, 1, 0, 1)",
-        |call| call.each(|[a, from0, from1, to0, to1]| to0.mix(to1, (a - from0) / (from1 - from0)))),
-    function("terrace", &["v, steps"], "`v` as flat steps joined by short slopes, `steps` of them from 0 to 1.", "fbm().scale(3).terrace(8)",
-        |call| call.each(|[a, steps]| ((a * steps).floor() + (a * steps).fract().smoothstep(0.7.into(), Scalar::ONE)) / steps)),
+    function("float", &["x"], "Converts `x` to a decimal number. A condition becomes 1 where it is true and 0 elsewhere.", "float(fbm() > 0.5)", |call| convert(call, |a| a, false)),
+    function("int", &["x"], "Drops the fraction of `x`. A condition becomes 1 where it is true and 0 elsewhere.", "int(fbm() * 8) / 8", |call| convert(call, Scalar::trunc, true)),
+    function("select", &["condition, if_true, if_false"], "Gives `if_true` where the condition holds and `if_false` elsewhere. Unlike `if`, it chooses for each component separately.", "select(fbm() > 0.5, 1, 0)", select),
+    function("sin", &["angle"], "The sine of an angle in radians.", "sin(x * 9)", |call| call.per_component(|[a]| a.sin())),
+    function("cos", &["angle"], "The cosine of an angle in radians.", "cos(x * 9)", |call| call.per_component(|[a]| a.cos())),
+    function("tan", &["angle"], "The tangent of an angle in radians.", "tan(x)", |call| call.per_component(|[a]| a.tan())),
+    function("asin", &["x"], "The angle whose sine is `x`.", "asin(y)", |call| call.per_component(|[a]| a.asin())),
+    function("acos", &["x"], "The angle whose cosine is `x`.", "acos(y)", |call| call.per_component(|[a]| a.acos())),
+    function("atan", &["slope", "y, x"], "The angle of a slope, or the angle from the origin to the point (x, y).", "atan(y, x)",
+        |call| call.per_component(|[a]| a.atan2(1.0)).or_else(|_| call.per_component(|[y, x]| y.atan2(x)))),
+    function("sinh", &["x"], "The hyperbolic sine.", "sinh(y)", |call| call.per_component(|[a]| a.as_constant().map_or_else(|| 0.5 * (a.exp() - (-a).exp()), |a| a.sinh().into()))),
+    function("cosh", &["x"], "The hyperbolic cosine.", "1 / cosh(3 * y)", |call| call.per_component(|[a]| a.as_constant().map_or_else(|| 0.5 * (a.exp() + (-a).exp()), |a| a.cosh().into()))),
+    function("tanh", &["x"], "The hyperbolic tangent, which squeezes any number smoothly into the range −1 to 1.", "tanh(3 * x)", |call| call.per_component(|[a]| 1.0 - 2.0 / ((2.0 * a.min(20.0)).exp() + 1.0))),
+    function("radians", &["degrees"], "Converts degrees to radians.", "fbm().spin(radians(30))", |call| call.per_component(|[a]| a * (PI / 180.0))),
+    function("degrees", &["radians"], "Converts radians to degrees.", "degrees(atan(y, x)) / 90", |call| call.per_component(|[a]| a * (180.0 / PI))),
+    function("exp", &["x"], "e to the power `x`.", "exp(-3 * x)", |call| call.per_component(|[a]| a.exp())),
+    function("exp2", &["x"], "2 to the power `x`.", "exp2(-3 * x)", |call| call.per_component(|[a]| Scalar::Constant(2.0).pow(a))),
+    function("log", &["x"], "The natural logarithm.", "log(1 + x)", |call| call.per_component(|[a]| a.log())),
+    function("log2", &["x"], "The logarithm to base 2.", "log2(1 + x)", |call| call.per_component(|[a]| a.log() / LN_2)),
+    function("pow", &["x, power"], "The same as `x ** power`. If `x` is negative, the power must be a whole number.", "pow(fbm(), 2.2)", |call| call.per_component(|[a, b]| a.pow(b))),
+    function("sqrt", &["x"], "The square root.", "sqrt(x)", |call| call.per_component(|[a]| a.sqrt())),
+    function("inversesqrt", &["x"], "The same as `1 / sqrt(x)`.", "inversesqrt(1 + 9 * x)", |call| call.per_component(|[a]| 1.0 / a.sqrt())),
+    function("abs", &["x"], "The size of `x`, without its sign.", "abs(simplex(pos * 3))", |call| call.per_component(|[a]| a.abs())),
+    function("sign", &["x"], "−1 if `x` is negative, 1 if it is positive, and 0 if it is zero.", "sign(simplex(pos * 3))", |call| call.per_component_integer(|[a]| a.sign())),
+    function("floor", &["x"], "Rounds down to a whole number.", "floor(fbm() * 8) / 8", |call| call.per_component_integer(|[a]| a.floor())),
+    function("ceil", &["x"], "Rounds up to a whole number.", "ceil(fbm() * 8) / 8", |call| call.per_component_integer(|[a]| a.ceil())),
+    function("round", &["x"], "Rounds to the nearest whole number. A half rounds away from zero.", "round(fbm() * 8) / 8", |call| call.per_component_integer(|[a]| a.round())),
+    function("trunc", &["x"], "Rounds towards zero, to a whole number.", "trunc(fbm() * 8) / 8", |call| call.per_component_integer(|[a]| a.trunc())),
+    function("fract", &["x"], "The fraction of `x`, which is `x - floor(x)`.", "fract(fbm() * 8)", |call| call.per_component(|[a]| a.fract())),
+    function("mod", &["x, divisor"], "The remainder, the same as `x % divisor`. As in GLSL, it has the divisor's sign.", "mod(x, 0.25) * 4", |call| call.per_component(|[a, b]| a.modulo(b))),
+    function("min", &["a, b"], "The smaller of `a` and `b`.", "min(x, y)", |call| call.per_component(|[a, b]| a.min(b))),
+    function("max", &["a, b"], "The larger of `a` and `b`.", "max(x, y)", |call| call.per_component(|[a, b]| a.max(b))),
+    function("smin", &["a, b, k"], "A smooth `min`, which rounds off the corner where `a` and `b` are within `k` of each other.", "smin(x, y, 0.3)", |call| call.per_component(|[a, b, k]| a.min(b) - fillet(a, b, k))),
+    function("smax", &["a, b, k"], "A smooth `max`, which rounds off the corner where `a` and `b` are within `k` of each other.", "smax(x, y, 0.3)", |call| call.per_component(|[a, b, k]| a.max(b) + fillet(a, b, k))),
+    function("clamp", &["x, low, high"], "Limits `x` to the range from `low` to `high`.", "clamp(x, 0.2, 0.8)", |call| call.per_component(|[a, low, high]| a.clamp(low, high))),
+    function("saturate", &["x"], "Limits `x` to the range from 0 to 1.", "saturate(2 * fbm() - 0.5)", |call| call.per_component(|[a]| a.saturate())),
+    function("mix", &["a, b, share"], "Blends from `a` to `b` as `share` goes from 0 to 1.", "mix(0.2, 0.8, y)", |call| call.per_component(|[a, b, share]| a.mix(b, share))),
+    function("step", &["edge, x"], "0 where `x` is below `edge`, and 1 elsewhere.", "step(0.5, fbm())", |call| call.per_component(|[edge, a]| edge.less_or_equal(a))),
+    function("smoothstep", &["from, to, x"], "Rises smoothly from 0 to 1 as `x` goes from `from` to `to`.", "smoothstep(0.4, 0.6, fbm())",
+        |call| call.per_component(|[from, to, a]| a.smoothstep(from, to))),
+    function("remap", &["v, from0, from1, to0, to1"], "Maps `v` linearly so that `from0` becomes `to0` and `from1` becomes `to1`. The result is not clamped.", "remap(perlin(pos * 4), -1, 1, 0, 1)",
+        |call| call.per_component(|[a, from0, from1, to0, to1]| to0.mix(to1, (a - from0) / (from1 - from0)))),
+    function("terrace", &["v, steps"], "Cuts `v` into flat terraces joined by short slopes, with `steps` of them between 0 and 1.", "fbm().scale(3).terrace(8)",
+        |call| call.per_component(|[a, steps]| ((a * steps).floor() + (a * steps).fract().smoothstep(0.7.into(), Scalar::ONE)) / steps)),
 ];
 
-/// What a quadratic blend of width `k` takes off the corner between `a` and `b`.
+/// Returns what a quadratic blend of width `k` takes off the corner between `a` and `b`.
 fn fillet(a: Scalar, b: Scalar, k: Scalar) -> Scalar {
     (k - (a - b).abs()).max(0.0).squared() / (4.0 * k.max(1e-30))
 }
 
-fn converted(call: &Call, change: fn(Scalar) -> Scalar, whole: bool) -> CallResult {
-    let [value] = call.all(|value| to_vector(value).or_else(|| to_condition(value)))?;
-    Ok(from_vector(value.map(change), whole))
+fn convert(call: &Call, formula: fn(Scalar) -> Scalar, as_integer: bool) -> CallResult {
+    let [value] = call.args_as(|value| to_vector(value).or_else(|| to_condition(value)))?;
+    Ok(from_vector(value.map(formula), as_integer))
 }
 
 fn select(call: &Call) -> CallResult {
-    let [condition, a, b] = [
-        call.read(0, to_condition)?,
-        call.read(1, to_vector)?,
-        call.read(2, to_vector)?,
-    ];
-    let len = broadcast_len(&[condition, a, b])
-        .filter(|_| call.args.len() == 3)
-        .ok_or_else(|| call.wrong_arguments())?;
-    let chosen = Vector::from_fn(len, |axis| {
-        condition.part(axis).select(a.part(axis), b.part(axis))
-    });
-    Ok(from_vector(
-        chosen,
-        call.args[1..].iter().all(Dynamic::is_int),
-    ))
+    call.require(call.args.len() == 3)?;
+    let condition = call.arg(0, to_condition)?;
+    let (a, b) = (call.arg(1, to_vector)?, call.arg(2, to_vector)?);
+    let len = call.or_wrong(broadcast_len(&[condition, a, b]))?;
+    let chosen = |axis| condition.part(axis).select(a.part(axis), b.part(axis));
+    let as_integer = call.args[1..].iter().all(Dynamic::is_int);
+    Ok(from_vector(Vector::from_fn(len, chosen), as_integer))
 }

@@ -17,7 +17,8 @@ mod table;
 mod vectors;
 
 pub use call::{Call, CallResult, Function, OptionKey};
-pub use inputs::INPUTS;
+pub use colors::color_names;
+pub use inputs::{INPUTS, find_input};
 #[cfg(test)]
 pub use table::GROUPS;
 pub use table::{MAX_ARGUMENTS, all, find, has_side_effect, is_in_first_release, register};

@@ -1,3 +1,5 @@
+//! What the user is told when a script is wrong.
+
 use super::*;
 use crate::document::bundled;
 use crate::script::{builtins, tokens};
@@ -25,9 +27,9 @@ fn a_wrong_call_is_marked_where_it_stands_as_a_function_or_a_method() {
             format!("{}(x, [()])", function.name),
             format!("x.{}([()])", function.name),
         ] {
-            let place = error(&format!("let a = 1;\n{call}")).start().unwrap();
+            let start = error(&format!("let a = 1;\n{call}")).start().unwrap();
             assert_eq!(
-                (place.line, place.column),
+                (start.line, start.column),
                 (2, 1 + call.find(&format!("{}(", function.name)).unwrap()),
                 "{call}"
             );
@@ -48,7 +50,7 @@ fn a_wrong_call_is_marked_where_it_stands_as_a_function_or_a_method() {
 }
 
 #[test]
-fn an_error_gives_its_place_the_line_and_a_hint() {
+fn an_error_gives_its_position_the_line_and_a_hint() {
     let expected = "test.rhai:2:9: unknown function `fmb`\n  let f = fmb(pos);\n          ^\nhint: did you mean `fbm`?";
     assert_eq!(error("// é\nlet f = fmb(pos);\nf").to_string(), expected);
     assert!(
@@ -64,7 +66,7 @@ fn an_error_gives_its_place_the_line_and_a_hint() {
 }
 
 #[test]
-fn a_slip_names_the_nearest() {
+fn a_typo_gets_the_nearest_name_as_a_hint() {
     assert_errors(&[
         ("tiem", "`time`"),
         ("let depth = 1; detph", "`depth`"),
@@ -90,7 +92,7 @@ fn a_wrong_argument_shows_the_signatures() {
         ("sin()", "sin(angle)"),
         ("sin(1, 2, 3, 4, 5, 6, 7)", "sin(angle)"),
         ("fbm(\"p\")", "fbm(p, octaves)"),
-        ("fbm(pos, x)", "`octaves` must be a plain number"),
+        ("fbm(pos, x)", "`octaves` must be a constant"),
         ("fn f(a, b) { a } f(1.5)", "f(a, b)"),
         ("pos + vec3(1)", "(vec2, vec3)"),
         ("[1] * 2.5", "(array, number)"),

@@ -43,7 +43,7 @@ fn the_reference_is_the_function_table() {
     for (group, functions) in builtins::GROUPS {
         write!(
             page,
-            "\n## {group}\n\n| Call | What it gives | Example |\n|---|---|---|\n"
+            "\n## {group}\n\n| Call | What it does | Example |\n|---|---|---|\n"
         )
         .unwrap();
         for function in functions {
@@ -57,7 +57,7 @@ fn the_reference_is_the_function_table() {
             .unwrap();
         }
     }
-    page += "\n## Options\n\n| Key | Of | Meaning |\n|---|---|---|\n";
+    page += "\n## Options\n\nOptions go in a map as the last argument, and any of them can be left out.\n\n| Option | Taken by | Meaning |\n|---|---|---|\n";
     let mut listed = Vec::new();
     for option in builtins::all().flat_map(|function| function.options()) {
         if !listed.contains(&option.help) {
@@ -78,7 +78,9 @@ fn the_reference_is_the_function_table() {
                 }
             }
             let choices = match (option.choices)() {
-                few if (1..10).contains(&few.len()) => format!(" `\"{}\"`", few.join("\"`, `\"")),
+                few if (1..10).contains(&few.len()) => {
+                    format!(" The choices are `\"{}\"`.", few.join("\"`, `\""))
+                }
                 _ => String::new(),
             };
             writeln!(
@@ -146,6 +148,27 @@ fn every_script_in_the_manual_runs() {
         }
     }
     assert!(scripts > 10);
+}
+
+#[test]
+fn each_listing_in_the_tutorial_is_its_scene_without_the_header() {
+    let tutorial = fs::read_to_string(project("docs/tutorial.md")).unwrap();
+    let listings: Vec<&str> = tutorial.split("\n<!-- scenes/").skip(1).collect();
+    assert!(!listings.is_empty(), "the tutorial marks no listing");
+    for listing in listings {
+        let (name, rest) = listing.split_once(" -->\n").unwrap();
+        let block = rest
+            .strip_prefix("```rhai\n")
+            .and_then(|rest| rest.split_once("```"));
+        let scene = fs::read_to_string(project("scenes").join(name)).unwrap();
+        let lines = scene.split_inclusive('\n');
+        let code: String = lines.skip_while(|line| line.starts_with("//")).collect();
+        assert_eq!(
+            block.map(|(listed, _)| listed),
+            Some(code.trim_start()),
+            "{name}"
+        );
+    }
 }
 
 #[test]
