@@ -2,7 +2,9 @@
 //!
 //! Text that is being typed seldom parses, so everything here works on tokens alone.
 
-mod cursor;
+mod completion;
+mod highlight;
 pub mod rewrite;
 
-pub use cursor::{completions, help_at, highlight};
+pub use completion::{completions, help_at};
+pub use highlight::highlight;

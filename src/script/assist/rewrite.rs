@@ -1,86 +1,74 @@
-//! Edits that touch a number in a script and leave every other byte alone.
+//! Edits that change a value in a script and leave every other byte alone.
 
 use std::ops::Range;
 
-use crate::scene::{NumberRange, Param, ParamKind, ParamValue};
+use crate::scene::{Param, ParamValue};
 use crate::script::syntax::tokens::{self, Token, TokenKind};
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Rewritten {
     pub text: String,
-    /// Turned parameters whose starting value is computed, or set in another file.
+    /// These parameters were adjusted, but their starting value is computed or is in another file.
     pub left_out: Vec<String>,
 }
 
-/// Makes each turned value its parameter's starting value.
+/// Makes each adjusted value its parameter's starting value.
 pub fn write_params(text: &str, params: &[Param]) -> Rewritten {
     let code = tokens::code(text);
-    let mut edits: Vec<(Range<usize>, String)> = Vec::new();
-    let mut left_out = Vec::new();
+    let (mut edits, mut left_out) = (Vec::new(), Vec::new());
     for param in params.iter().filter(|param| param.value != param.start) {
-        if !param.declared {
-            let place = code.first().map_or(text.len(), |first| first.start);
-            edits.push((
-                place..place,
-                format!("param(\"{}\", {});\n", param.name, literal(param, "")),
-            ));
-            continue;
-        }
         let name = quoted(&param.name);
-        let is_call = |call: &[Token]| {
-            call.iter()
-                .map(|token| token.text)
-                .eq(["param", "(", &name, ","])
-        };
-        let starts = code
-            .windows(4)
-            .enumerate()
-            .filter(|(_, call)| is_call(call))
-            .map(|(at, _)| literal_span(&code[at + 4..]));
-        match starts
-            .collect::<Option<Vec<Range<usize>>>>()
-            .filter(|spans| !spans.is_empty())
-        {
-            Some(spans) => edits.extend(
-                spans
-                    .into_iter()
-                    .map(|span| (span.clone(), literal(param, &text[span]))),
-            ),
-            None => left_out.push(param.name.clone()),
+        if !param.declared {
+            let top = code.first().map_or(text.len(), |first| first.start);
+            edits.push((
+                top..top,
+                format!("param({name}, {});\n", literal(param, "")),
+            ));
+        } else if let Some(ranges) = starting_values(&code, &name) {
+            for range in ranges {
+                edits.push((range.clone(), literal(param, &text[range])));
+            }
+        } else {
+            left_out.push(param.name.clone());
         }
     }
-    edits.sort_by_key(|(span, _)| span.start);
+    edits.sort_by_key(|(range, _)| range.start);
     let mut text = text.to_owned();
-    edits
-        .into_iter()
-        .rev()
-        .for_each(|(span, new)| text.replace_range(span, &new));
+    for (range, new) in edits.into_iter().rev() {
+        text.replace_range(range, &new);
+    }
     Rewritten { text, left_out }
 }
 
-/// The span of an argument that is one literal and nothing more.
-fn literal_span(argument: &[Token]) -> Option<Range<usize>> {
-    let first = argument.first()?;
-    let [value, next, ..] = &argument[usize::from(matches!(first.text, "-" | "+" | "−"))..]
-    else {
-        return None;
-    };
+/// Finds the starting value in each `param` call for a name. Returns `None` unless there are such
+/// calls and each has a literal there.
+fn starting_values(code: &[Token], quoted_name: &str) -> Option<Vec<Range<usize>>> {
+    let mut ranges = Vec::new();
+    for (index, window) in code.windows(4).enumerate() {
+        let texts = window.iter().map(|token| token.text);
+        if texts.eq(["param", "(", quoted_name, ","]) {
+            ranges.push(literal_range(&code[index + 4..])?);
+        }
+    }
+    (!ranges.is_empty()).then_some(ranges)
+}
+
+/// Returns the range of the argument that `code` starts with, if that is one literal.
+fn literal_range(code: &[Token]) -> Option<Range<usize>> {
+    let first = code.first()?;
+    let has_sign = matches!(first.text, "-" | "+" | "−");
+    let [value, next] = code[usize::from(has_sign)..].first_chunk()?;
     let is_literal = value.kind == TokenKind::Number
         || matches!(value.text, "true" | "false")
         || value.text.starts_with('"');
     (is_literal && matches!(next.text, "," | ")")).then(|| first.start..value.end())
 }
 
-/// A number keeps a decimal point unless it is a count: the point decides how it steps.
+/// A number keeps its decimal point, because the point decides how the parameter steps.
 fn literal(param: &Param, old: &str) -> String {
-    let is_count = matches!(
-        param.kind,
-        ParamKind::Number(NumberRange { whole: true, .. })
-    ) && !old.contains('.');
+    let is_integer = param.is_whole() && !old.contains('.');
     match &param.value {
-        ParamValue::Number(number) if is_count && number.fract() == 0.0 && number.abs() < 1e15 => {
-            number.to_string()
-        }
+        ParamValue::Number(n) if is_integer && n.fract() == 0.0 && n.abs() < 1e15 => n.to_string(),
         ParamValue::Number(number) => format!("{number:?}"),
         ParamValue::Switch(on) => on.to_string(),
         ParamValue::Choice(choice) => quoted(choice),
@@ -96,39 +84,41 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
-/// Turns the last digit of the number at `offset`. Gives the span to replace, and its new text.
-pub fn turn_number(text: &str, offset: usize, steps: i32) -> Option<(Range<usize>, String)> {
-    let code = tokens::code(text);
-    let is_minus = |at: usize| code[at].text == "-" && (at == 0 || !code[at - 1].ends_value());
-    let (at, span) = (0..code.len())
-        .filter(|&at| code[at].kind == TokenKind::Number)
-        .find_map(|at| {
-            let signed = at > 0 && is_minus(at - 1) && code[at - 1].end() == code[at].start;
-            let span = code[at - usize::from(signed)].start..code[at].end();
-            (span.start..=span.end)
-                .contains(&offset)
-                .then_some((at, span))
-        })?;
-    let (digits, exponent) =
-        text[span.clone()].split_at(text[span.clone()].find('e').unwrap_or(span.len()));
-    let decimals = digits
-        .split_once('.')
-        .map_or(0, |(_, fraction)| fraction.replace('_', "").len());
-    let units = digits
-        .replace(['.', '_'], "")
-        .parse::<i128>()
-        .ok()?
-        .checked_add(steps.into())?;
+/// Adds `steps` to the last digit of the number at `cursor`. Returns the range to replace, and its
+/// new text.
+pub fn turn_number(text: &str, cursor: usize, steps: i32) -> Option<(Range<usize>, String)> {
+    let range = number_at(&tokens::code(text), cursor)?;
+    let old = &text[range.clone()];
+    let (digits, exponent) = old.split_at(old.find('e').unwrap_or(old.len()));
+    let (_, fraction) = digits.split_once('.').unwrap_or_default();
+    let decimals = fraction.replace('_', "").len();
+    let units: i128 = digits.replace(['.', '_'], "").parse().ok()?;
+    let units = units.checked_add(steps.into())?;
     let mut new = format!("{:01$}", units.unsigned_abs(), decimals.min(60) + 1);
     if digits.contains('.') {
         new.insert(new.len().checked_sub(decimals)?, '.');
     }
-    // `--` is reserved, so a minus that follows another needs a space.
-    let after_minus = span.start == code[at].start && text[..span.start].ends_with('-');
-    let sign = match (units < 0, after_minus) {
+    // `--` is reserved, so a new minus that follows another needs a space.
+    let follows_minus = !old.starts_with('-') && text[..range.start].ends_with('-');
+    let sign = match (units < 0, follows_minus) {
         (false, _) => "",
         (true, false) => "-",
         (true, true) => " -",
     };
-    Some((span, format!("{sign}{new}{exponent}")))
+    Some((range, format!("{sign}{new}{exponent}")))
+}
+
+/// The range includes a minus that touches the number, unless that minus subtracts.
+fn number_at(code: &[Token], cursor: usize) -> Option<Range<usize>> {
+    code.iter().enumerate().find_map(|(index, number)| {
+        let mut range = number.range();
+        if let [before @ .., minus] = &code[..index]
+            && (minus.text, minus.end()) == ("-", number.start)
+            && before.last().is_none_or(|token| !token.ends_value())
+        {
+            range.start = minus.start;
+        }
+        let is_at_cursor = (range.start..=range.end).contains(&cursor);
+        (number.kind == TokenKind::Number && is_at_cursor).then_some(range)
+    })
 }
