@@ -1,4 +1,4 @@
-//! Operators, swizzles and indexing.
+//! The arithmetic, comparison and logical operators.
 //!
 //! Rhai answers `false` to a comparison that it has no function for, so every pair of operand
 //! types is registered. Whole numbers are covered too, which makes `1 / 2` a half.
@@ -146,7 +146,6 @@ pub fn register(engine: &mut Engine, run_state: &SharedState) {
         run_state.borrow_mut().flow.request_unrolling();
         describe(vector)
     });
-    register_components(engine);
 }
 
 fn arithmetic(
@@ -226,105 +225,4 @@ fn combine(
                 _ => problem,
             }
         })
-}
-
-fn register_components(engine: &mut Engine) {
-    for (axis, name) in ["x", "y", "z", "w"].into_iter().enumerate() {
-        engine.register_get(name, move |vector: &mut Vector| get(vector, &[axis], name));
-        engine.register_set(name, move |vector: &mut Vector, new: Dynamic| {
-            set(vector, &[axis], name, &new)
-        });
-    }
-    // Rhai tries an unknown property as an index, which saves registering 680 swizzles.
-    engine
-        .register_indexer_get(|vector: &mut Vector, name: &str| get(vector, &swizzle(name)?, name));
-    engine.register_indexer_set(|vector: &mut Vector, name: &str, new: Dynamic| {
-        set(vector, &swizzle(name)?, name, &new)
-    });
-    let axis = |index: i64| [usize::try_from(index).unwrap_or(usize::MAX)];
-    engine.register_indexer_get(move |vector: &mut Vector, index: i64| {
-        get(vector, &axis(index), &index.to_string())
-    });
-    engine.register_indexer_set(move |vector: &mut Vector, index: i64, new: Dynamic| {
-        set(vector, &axis(index), &index.to_string(), &new)
-    });
-    engine.register_indexer_get(
-        |matrix: &mut Matrix, index: i64| -> Result<Vector, Box<EvalAltResult>> {
-            Ok(matrix.column(column_of(matrix, index)?))
-        },
-    );
-    engine.register_indexer_set(
-        |matrix: &mut Matrix, index: i64, new: Vector| -> Result<(), Box<EvalAltResult>> {
-            let index = column_of(matrix, index)?;
-            if new.len() != matrix.size() {
-                return Err(Problem::new(format!(
-                    "a column of this matrix has {} components",
-                    matrix.size()
-                ))
-                .into());
-            }
-            *matrix = Matrix::from_columns(matrix.size(), |column| {
-                if column == index {
-                    new
-                } else {
-                    matrix.column(column)
-                }
-            });
-            Ok(())
-        },
-    );
-}
-
-fn column_of(matrix: &Matrix, index: i64) -> Result<usize, Problem> {
-    usize::try_from(index)
-        .ok()
-        .filter(|&index| index < matrix.size())
-        .ok_or_else(|| Problem::new(format!("this matrix has no column {index}")))
-}
-
-/// With this error for other names, Rhai reports the unknown property.
-fn swizzle(name: &str) -> Result<Vec<usize>, Box<EvalAltResult>> {
-    let axes = ["xyzw", "rgba"].into_iter().find_map(|letters| {
-        name.chars()
-            .map(|letter| letters.find(letter))
-            .collect::<Option<Vec<usize>>>()
-    });
-    axes.filter(|axes| (1..=4).contains(&axes.len()))
-        .ok_or_else(|| {
-            EvalAltResult::ErrorIndexingType("field [string]".into(), rhai::Position::NONE).into()
-        })
-}
-
-fn check_axes(vector: &Vector, axes: &[usize], name: &str) -> Result<(), Problem> {
-    if axes.iter().all(|&axis| axis < vector.len()) {
-        return Ok(());
-    }
-    Err(Problem::new(format!(
-        "a {} has no component `{name}`",
-        kind_of(&Dynamic::from(*vector))
-    )))
-}
-
-fn get(vector: &Vector, axes: &[usize], name: &str) -> Result<Dynamic, Box<EvalAltResult>> {
-    check_axes(vector, axes, name)?;
-    Ok(from_vector(
-        Vector::from_fn(axes.len(), |place| vector[axes[place]]),
-        false,
-    ))
-}
-
-fn set(
-    vector: &mut Vector,
-    axes: &[usize],
-    name: &str,
-    new: &Dynamic,
-) -> Result<(), Box<EvalAltResult>> {
-    check_axes(vector, axes, name)?;
-    let parts = to_vector(new).filter(|parts| parts.len() == 1 || parts.len() == axes.len());
-    let parts = parts
-        .ok_or_else(|| Problem::new(format!("`{name}` cannot be set to: {}", kind_of(new))))?;
-    axes.iter()
-        .enumerate()
-        .for_each(|(place, &axis)| vector[axis] = parts.part(place));
-    Ok(())
 }

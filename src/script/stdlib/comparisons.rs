@@ -1,4 +1,4 @@
-//! Those of Rhai's comparisons, and functions on arrays, that would be wrong for decimals or fields.
+//! Comparisons of constants, arrays and maps, and the functions that search an array by equality.
 
 use std::any::TypeId;
 use std::cmp::Ordering;
@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use rhai::{Array, Dynamic, Engine, ImmutableString, Map};
 
 use crate::field::{Scalar, Vector};
-use crate::script::diagnostics::{Problem, Span};
+use crate::script::diagnostics::Span;
 use crate::script::state::SharedState;
 use crate::script::value::{
     Poison, broadcast_len, from_condition, from_vector, kind_of, to_condition, to_matrix,
@@ -43,7 +43,7 @@ fn is_remnant(size: f64) -> bool {
     size <= f64::EPSILON && (size * 2f64.powi(64)).fract() == 0.0
 }
 
-/// Where two values are equal in every part.
+/// Returns 1 where two values are equal in every part, and 0 elsewhere.
 pub fn equal(a: &Dynamic, b: &Dynamic) -> Scalar {
     let known = |holds: bool| Scalar::Constant(holds.into());
     let all = |parts: &mut dyn Iterator<Item = Scalar>| parts.fold(Scalar::ONE, Scalar::and);
@@ -64,23 +64,23 @@ pub fn equal(a: &Dynamic, b: &Dynamic) -> Scalar {
     {
         vectors(a, b)
     } else if let (Some(a), Some(b)) = (to_matrix(a), to_matrix(b)) {
-        known(a.size() == b.size())
-            .and(all(&mut (0..a.size().min(b.size()))
-                .map(|index| vectors(a.column(index), b.column(index)))))
+        let size = a.size().min(b.size());
+        let mut columns = (0..size).map(|index| vectors(a.column(index), b.column(index)));
+        known(a.size() == b.size()).and(all(&mut columns))
     } else if let (Ok(a), Ok(b)) = (a.as_array_ref(), b.as_array_ref()) {
         known(a.len() == b.len()).and(all(&mut a.iter().zip(b.iter()).map(|(a, b)| equal(a, b))))
     } else if let (Ok(a), Ok(b)) = (a.as_map_ref(), b.as_map_ref()) {
-        known(a.keys().eq(b.keys())).and(all(&mut a
-            .values()
-            .zip(b.values())
-            .map(|(a, b)| equal(a, b))))
+        let mut values = a.values().zip(b.values()).map(|(a, b)| equal(a, b));
+        known(a.keys().eq(b.keys())).and(all(&mut values))
     } else {
         known(kind_of(a) == kind_of(b) && a.to_string() == b.to_string())
     }
 }
 
-pub fn register(engine: &mut Engine, run_state: &SharedState) {
-    register_comparisons(engine, run_state);
+pub fn register(engine: &mut Engine, state: &SharedState) {
+    for (symbol, holds) in ORDERS {
+        register_comparison(engine, state, symbol, holds);
+    }
     for kind in [TypeId::of::<Array>(), TypeId::of::<Map>()] {
         engine.register_raw_fn("==", [kind; 2], |_, args| {
             Ok(from_condition(equal(args[0], args[1]).into()))
@@ -90,123 +90,92 @@ pub fn register(engine: &mut Engine, run_state: &SharedState) {
         });
     }
     engine.register_fn("contains", |items: &mut Array, wanted: Dynamic| {
-        from_condition(
-            items
-                .iter()
-                .fold(Scalar::ZERO, |any, item| any.or(equal(item, &wanted)))
-                .into(),
-        )
+        let matches = items.iter().map(|item| equal(item, &wanted));
+        from_condition(matches.fold(Scalar::ZERO, Scalar::or).into())
     });
+    engine.register_fn("index_of", index_of);
     engine.register_fn("index_of", |items: &mut Array, wanted: Dynamic| {
-        index_of(items, &wanted, 0)
+        index_of(items, wanted, 0)
     });
-    engine.register_fn(
-        "index_of",
-        |items: &mut Array, wanted: Dynamic, start: i64| {
-            index_of(
-                items,
-                &wanted,
-                if start < 0 {
-                    items.len().saturating_sub(start.unsigned_abs() as usize)
-                } else {
-                    start as usize
-                },
-            )
-        },
-    );
-    let run_state = run_state.clone();
+    let state = state.clone();
     engine.register_fn(
         "dedup",
-        move |context: rhai::NativeCallContext, items: &mut Array| {
+        move |call: rhai::NativeCallContext, items: &mut Array| {
             items.dedup_by(|a, b| {
-                equal(a, b).as_constant().map_or_else(
-                    || {
-                        run_state.borrow_mut().warn_or_unroll(
-                            Span::of_call(&context),
-                            Problem::new("`dedup` keeps items that are equal at only some pixels"),
-                        );
-                        false
-                    },
-                    |holds| holds != 0.0,
-                )
+                let is_equal = equal(a, b).as_constant();
+                if is_equal.is_none() {
+                    let problem =
+                        problem!("`dedup` keeps items that are equal at only some pixels");
+                    state
+                        .borrow_mut()
+                        .warn_or_unroll(Span::of_call(&call), problem);
+                }
+                is_equal.is_some_and(|holds| holds != 0.0)
             });
         },
     );
 }
 
-fn index_of(items: &Array, wanted: &Dynamic, start: usize) -> Dynamic {
-    let found = items.iter().enumerate().skip(start).rev().fold(
-        Scalar::Constant(-1.0),
-        |later, (index, item)| match equal(item, wanted) {
-            Scalar::Constant(0.0) => later,
+/// A negative `start` counts from the end.
+fn index_of(items: &mut Array, wanted: Dynamic, start: i64) -> Dynamic {
+    let from_end = items.len().saturating_sub(start.unsigned_abs() as usize);
+    let start = usize::try_from(start).unwrap_or(from_end);
+    let mut found = Scalar::Constant(-1.0);
+    for (index, item) in items.iter().enumerate().skip(start).rev() {
+        found = match equal(item, &wanted) {
+            Scalar::Constant(0.0) => found,
             Scalar::Constant(_) => (index as f64).into(),
-            matches => matches.select(index as f64, later),
-        },
-    );
+            matches => matches.select(index as f64, found),
+        };
+    }
     from_vector(found.into(), true)
 }
 
-fn register_comparisons(engine: &mut Engine, run_state: &SharedState) {
-    let [int, float, field] = [
-        TypeId::of::<i64>(),
-        TypeId::of::<f64>(),
-        TypeId::of::<Vector>(),
-    ];
-    let [truth, nothing, text] = [
-        TypeId::of::<bool>(),
-        TypeId::of::<()>(),
-        TypeId::of::<ImmutableString>(),
-    ];
-    for (symbol, holds) in ORDERS {
-        for pair in [[int, float], [float, int], [float, float]] {
-            engine.register_raw_fn(symbol, pair, move |_, args| {
-                Ok(holds(
-                    to_number(args[0])
-                        .zip(to_number(args[1]))
-                        .and_then(|(a, b)| order(a, b)),
-                ))
-            });
+fn register_comparison(
+    engine: &mut Engine,
+    state: &SharedState,
+    symbol: &'static str,
+    holds: Holds,
+) {
+    let [int, float] = [TypeId::of::<i64>(), TypeId::of::<f64>()];
+    for pair in [[int, float], [float, int], [float, float]] {
+        engine.register_raw_fn(symbol, pair, move |_, args| {
+            let numbers = to_number(args[0]).zip(to_number(args[1]));
+            Ok(holds(numbers.and_then(|(a, b)| order(a, b))))
+        });
+    }
+
+    // Comparing a number with another kind of value earns a warning. `value == ()` and
+    // `value == "auto"` do not, because they are fair questions about a value's kind.
+    let [boolean, field] = [TypeId::of::<bool>(), TypeId::of::<Vector>()];
+    let mut mismatches = vec![[boolean, int], [boolean, float]];
+    if !matches!(symbol, "==" | "!=") {
+        let text = TypeId::of::<ImmutableString>();
+        for other in [TypeId::of::<()>(), text, TypeId::of::<Array>()] {
+            mismatches.extend([int, float, field].map(|number| [other, number]));
         }
-        // `value == ()` and `value == "auto"` are fair questions about a value's kind.
-        let strangers: &[TypeId] = if matches!(symbol, "==" | "!=") {
-            &[truth]
-        } else {
-            &[truth, nothing, text, TypeId::of::<Array>()]
-        };
-        for (stranger, number) in strangers
-            .iter()
-            .flat_map(|&stranger| [int, float, field].map(|number| (stranger, number)))
-            .filter(|pair| *pair != (truth, field))
-        {
-            for pair in [[stranger, number], [number, stranger]] {
-                let run_state = run_state.clone();
-                engine.register_raw_fn(symbol, pair, move |context, args| {
-                    let problem = Problem::new(format!(
-                        "`{symbol}` is always {} for ({}, {})",
-                        holds(None),
-                        kind_of(args[0]),
-                        kind_of(args[1])
-                    ));
-                    let problem = if stranger == truth {
-                        problem.hint("for `a < b < c`, write `a < b && b < c`")
-                    } else {
-                        problem
-                    };
-                    run_state
-                        .borrow_mut()
-                        .warnings
-                        .add(Span::of_call(&context), problem);
-                    Ok(holds(None))
-                });
+    }
+    for pair in mismatches.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
+        let state = state.clone();
+        engine.register_raw_fn(symbol, pair, move |call, args| {
+            let (answer, a, b) = (holds(None), kind_of(args[0]), kind_of(args[1]));
+            let mut problem = problem!("`{symbol}` is always {answer} for ({a}, {b})");
+            if pair.contains(&boolean) {
+                problem = problem.hint("for `a < b < c`, write `a < b && b < c`");
             }
-        }
-        let [poison, any] = [TypeId::of::<Poison>(), TypeId::of::<Dynamic>()];
-        for pair in [[poison, any], [any, poison]] {
-            engine.register_raw_fn(symbol, pair, |_, args| {
-                Poison::check(args.iter().map(|arg| &**arg))
-                    .map(|()| false)
-                    .map_err(Into::into)
-            });
-        }
+            state
+                .borrow_mut()
+                .warnings
+                .add(Span::of_call(&call), problem);
+            Ok(answer)
+        });
+    }
+
+    let [poison, any] = [TypeId::of::<Poison>(), TypeId::of::<Dynamic>()];
+    for pair in [[poison, any], [any, poison]] {
+        engine.register_raw_fn(symbol, pair, |_, args| {
+            Poison::check([&*args[0], &*args[1]])?;
+            Ok(false)
+        });
     }
 }

@@ -1,10 +1,11 @@
-//! Replacements for the parts of Rhai's standard library that are wrong for decimals or fields.
+//! What Rhai's standard library lacks, or gets wrong, for a scene's values.
 //!
-//! Rhai keeps integers and floats apart, and knows nothing of fields. A scene has one kind of
-//! number, so its comparisons, ranges and sorts accept any mixture. Where Rhai still finds no
-//! function for a call, `fallback` tries other readings of it.
+//! Rhai keeps integers and floats apart, and knows nothing of fields or vectors. A scene has one
+//! kind of number, so its comparisons, ranges and sorts accept any mixture. Where Rhai still finds
+//! no function for a call, `fallback` tries other readings of it.
 
 mod comparisons;
+mod components;
 mod fallback;
 mod ranges;
 mod sorting;
@@ -18,5 +19,6 @@ pub fn register(engine: &mut rhai::Engine, state: &SharedState) {
     comparisons::register(engine, state);
     sorting::register(engine, state);
     ranges::register(engine);
+    components::register(engine);
     fallback::register(engine, state.clone());
 }

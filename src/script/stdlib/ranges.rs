@@ -1,4 +1,4 @@
-//! Ranges whose ends are decimals or fields.
+//! Ranges whose ends may be floats or fields. Rhai's own have integer ends.
 
 use std::any::TypeId;
 use std::ops::{Range, RangeInclusive};
@@ -11,92 +11,77 @@ use crate::script::value::{
     MAX_EXACT_INTEGER, from_condition, from_vector, kind_of, to_number, to_scalar,
 };
 
-/// The share of a step that is put down to rounding, for plain ends and for fields.
-const SLACK: [f64; 2] = [1e-9, 1e-4];
+/// An end within this share of a step of an item is taken to be that item, missed by rounding.
+const CONSTANT_TOLERANCE: f64 = 1e-9;
+/// Fields may be single precision, so they need more.
+const FIELD_TOLERANCE: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ScalarRange {
     start: Scalar,
     end: Scalar,
-    /// `None` for the `..` of a range, which counts by ones.
+    /// This is `None` for `a..b`, which counts by ones.
     step: Option<Scalar>,
     includes_end: bool,
-    /// Whether items that are whole can go on to index an array.
-    whole: bool,
+    /// Whether its constant items are integers, which can index an array.
+    has_integers: bool,
 }
 
 impl From<&Range<i64>> for ScalarRange {
     fn from(range: &Range<i64>) -> Self {
-        Self::between(
-            (range.start as f64).into(),
-            (range.end as f64).into(),
-            false,
-        )
+        Self::new(range.start as f64, range.end as f64, false)
     }
 }
 
 impl From<&RangeInclusive<i64>> for ScalarRange {
     fn from(range: &RangeInclusive<i64>) -> Self {
-        Self::between(
-            (*range.start() as f64).into(),
-            (*range.end() as f64).into(),
-            true,
-        )
+        Self::new(*range.start() as f64, *range.end() as f64, true)
     }
 }
 
 impl ScalarRange {
-    fn between(start: Scalar, end: Scalar, includes_end: bool) -> Self {
+    fn new<T: Into<Scalar>>(start: T, end: T, includes_end: bool) -> Self {
+        let start: Scalar = start.into();
         Self {
             start,
-            end,
+            end: end.into(),
             step: None,
             includes_end,
-            whole: start
-                .as_constant()
-                .is_some_and(|start| start.fract() == 0.0),
+            has_integers: start.as_constant().is_some_and(|n| n.fract() == 0.0),
         }
     }
 
-    /// Any range that floats can count exactly.
+    /// Reads one of our ranges, or one of Rhai's if floats can count through it exactly.
     pub fn of(value: &Dynamic) -> Option<Self> {
-        let whole = value
-            .read_lock::<Range<i64>>()
-            .map(|range| Self::from(&*range))
-            .or_else(|| {
-                value
-                    .read_lock::<RangeInclusive<i64>>()
-                    .map(|range| Self::from(&*range))
-            });
-        whole
-            .filter(|steps| {
-                steps
-                    .start
-                    .as_constant()
-                    .is_some_and(|start| start.abs() < MAX_EXACT_INTEGER / 2.0)
-            })
-            .or_else(|| value.read_lock::<Self>().map(|steps| *steps))
+        let range = if let Some(range) = value.read_lock::<Range<i64>>() {
+            Self::from(&*range)
+        } else if let Some(range) = value.read_lock::<RangeInclusive<i64>>() {
+            Self::from(&*range)
+        } else {
+            return value.read_lock::<Self>().map(|range| *range);
+        };
+        (range.start.as_constant()?.abs() < MAX_EXACT_INTEGER / 2.0).then_some(range)
     }
 
     pub fn count(self) -> Scalar {
-        let span = self.end - self.start;
-        let span = self.step.map_or(span, |step| span / step);
-        // Whole ends leave no rounding to forgive.
-        let slack = if self.step.is_none() && self.whole {
-            0.0
-        } else {
-            SLACK[usize::from(span.as_constant().is_none())]
+        let length = self.end - self.start;
+        let steps = self.step.map_or(length, |step| length / step);
+        let tolerance = match steps.as_constant() {
+            // Counting by ones from an integer involves no rounding.
+            _ if self.step.is_none() && self.has_integers => 0.0,
+            Some(_) => CONSTANT_TOLERANCE,
+            None => FIELD_TOLERANCE,
         };
         if self.includes_end {
-            (span + slack).floor() + 1.0
+            (steps + tolerance).floor() + 1.0
         } else {
-            (span - slack).ceil()
+            (steps - tolerance).ceil()
         }
     }
 
     pub fn item(self, index: Scalar) -> Dynamic {
         let offset = self.step.map_or(index, |step| index * step);
-        from_vector((self.start + offset).into(), self.whole)
+        from_vector((self.start + offset).into(), self.has_integers)
     }
 
     /// Whether a number lies between the ends.
@@ -108,12 +93,10 @@ impl ScalarRange {
         })
     }
 
-    /// The whole numbers in it, for those of Rhai's functions that take a range of indices.
+    /// Returns the integers in the range, for those of Rhai's functions that take indices.
     pub fn to_indices(self) -> Option<Dynamic> {
-        let (start, end) = (
-            self.start.as_constant()?.ceil() as i64,
-            self.end.as_constant()?,
-        );
+        let start = self.start.as_constant()?.ceil() as i64;
+        let end = self.end.as_constant()?;
         Some(if self.includes_end {
             Dynamic::from(start..=end.floor() as i64)
         } else {
@@ -124,80 +107,67 @@ impl ScalarRange {
 
 pub fn register(engine: &mut Engine) {
     engine.register_type_with_name::<ScalarRange>("range");
-    let numbers = [
-        TypeId::of::<i64>(),
-        TypeId::of::<f64>(),
-        TypeId::of::<Vector>(),
-    ];
-    for pair in numbers.into_iter().flat_map(|a| numbers.map(|b| [a, b])) {
-        if pair != [numbers[0]; 2] {
-            for (name, includes_end) in [("..", false), ("..=", true), ("range", false)] {
-                engine.register_raw_fn(name, pair, move |_, args| {
-                    let steps =
-                        ScalarRange::between(bound(args[0])?, bound(args[1])?, includes_end);
-                    let is_whole = args
-                        .iter()
-                        .all(|end| to_number(end).is_some_and(|end| end.fract() == 0.0));
-                    Ok(steps
-                        .to_indices()
-                        .filter(|_| is_whole)
-                        .unwrap_or_else(|| Dynamic::from(steps)))
+    let int = TypeId::of::<i64>();
+    let numbers = [int, TypeId::of::<f64>(), TypeId::of::<Vector>()];
+    for [start, end] in numbers.into_iter().flat_map(|a| numbers.map(|b| [a, b])) {
+        for (name, includes_end) in [("..", false), ("..=", true), ("range", false)] {
+            if [start, end] != [int, int] {
+                engine.register_raw_fn(name, [start, end], move |_, args| {
+                    between(args, includes_end)
                 });
             }
         }
         for step in numbers {
-            engine.register_raw_fn("range", [pair[0], pair[1], step], |_, args| stepped(args));
+            engine.register_raw_fn("range", [start, end, step], |_, args| with_step(args));
         }
     }
+    let ours = TypeId::of::<ScalarRange>();
     for range in [
-        TypeId::of::<ScalarRange>(),
+        ours,
         TypeId::of::<Range<i64>>(),
         TypeId::of::<RangeInclusive<i64>>(),
     ] {
-        for number in numbers
-            .into_iter()
-            .skip(usize::from(range != TypeId::of::<ScalarRange>()))
-        {
-            engine.register_raw_fn("contains", [range, number], |_, args| {
-                let number = bound(args[1])?;
-                match ScalarRange::of(args[0]) {
-                    Some(steps) if steps.step.is_none() => {
-                        Ok(from_condition(steps.spans(number).into()))
-                    }
-                    _ => Err(
-                        Problem::new("`in` takes a range without a step, such as `0..4`").into(),
-                    ),
-                }
-            });
+        // Rhai itself finds an integer in a range of integers.
+        for number in numbers.into_iter().filter(|&id| range == ours || id != int) {
+            engine.register_raw_fn("contains", [range, number], |_, args| contains(args));
         }
     }
-    engine.register_get("start", |steps: &mut ScalarRange| {
-        from_vector(steps.start.into(), true)
+    let to_value = |end: Scalar| from_vector(end.into(), true);
+    engine.register_get("start", move |range: &mut ScalarRange| {
+        to_value(range.start)
     });
-    engine.register_get("end", |steps: &mut ScalarRange| {
-        from_vector(steps.end.into(), true)
-    });
+    engine.register_get("end", move |range: &mut ScalarRange| to_value(range.end));
 }
 
-fn bound(value: &Dynamic) -> Result<Scalar, Problem> {
-    to_scalar(value).ok_or_else(|| {
-        Problem::new(format!(
-            "a range is of numbers, not of a {}",
-            kind_of(value)
-        ))
-    })
+/// Whole ends give one of Rhai's own ranges, which all its functions accept.
+fn between(ends: &[&mut Dynamic], includes_end: bool) -> Result<Dynamic, Box<EvalAltResult>> {
+    let range = ScalarRange::new(number(ends[0])?, number(ends[1])?, includes_end);
+    let is_whole = |end: &&mut Dynamic| to_number(end).is_some_and(|end| end.fract() == 0.0);
+    let indices = range.to_indices().filter(|_| ends.iter().all(is_whole));
+    Ok(indices.unwrap_or_else(|| Dynamic::from(range)))
 }
 
-fn stepped(args: &[&mut Dynamic]) -> Result<ScalarRange, Box<EvalAltResult>> {
-    let step = bound(args[2])?;
+fn with_step(args: &[&mut Dynamic]) -> Result<ScalarRange, Box<EvalAltResult>> {
+    let step = number(args[2])?;
     if step == Scalar::ZERO {
-        return Err(Problem::new("a range's step cannot be zero").into());
+        bail!("a range's step cannot be zero");
     }
     Ok(ScalarRange {
-        start: bound(args[0])?,
-        end: bound(args[1])?,
         step: Some(step),
-        includes_end: false,
-        whole: args[0].is_int() && args[2].is_int(),
+        has_integers: args[0].is_int() && args[2].is_int(),
+        ..ScalarRange::new(number(args[0])?, number(args[1])?, false)
     })
+}
+
+fn contains(args: &[&mut Dynamic]) -> Result<Dynamic, Box<EvalAltResult>> {
+    let number = number(args[1])?;
+    match ScalarRange::of(args[0]) {
+        Some(range) if range.step.is_none() => Ok(from_condition(range.spans(number).into())),
+        _ => bail!("`in` takes a range without a step, such as `0..4`"),
+    }
+}
+
+fn number(value: &Dynamic) -> Result<Scalar, Problem> {
+    let kind = kind_of(value);
+    to_scalar(value).ok_or_else(|| problem!("a range is of numbers, not of a {kind}"))
 }

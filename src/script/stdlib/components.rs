@@ -1,0 +1,87 @@
+//! Reading and writing the parts of vectors and matrices: `v.x`, `v.zyx`, `v[0]` and `m[0]`.
+
+use rhai::{Dynamic, Engine, EvalAltResult, Position};
+
+use crate::field::{Matrix, Vector};
+use crate::script::value::{from_vector, kind_of, to_vector};
+
+type Result<T> = std::result::Result<T, Box<EvalAltResult>>;
+
+pub fn register(engine: &mut Engine) {
+    for (axis, name) in ["x", "y", "z", "w"].into_iter().enumerate() {
+        engine.register_get(name, move |vector: &mut Vector| get(vector, &[axis], name));
+        engine.register_set(name, move |vector: &mut Vector, new: Dynamic| {
+            set(vector, &[axis], name, &new)
+        });
+    }
+    // Rhai tries an unknown property as an index, which saves registering 680 swizzles.
+    engine
+        .register_indexer_get(|vector: &mut Vector, name: &str| get(vector, &swizzle(name)?, name));
+    engine.register_indexer_set(|vector: &mut Vector, name: &str, new: Dynamic| {
+        set(vector, &swizzle(name)?, name, &new)
+    });
+    let axis = |index: i64| [usize::try_from(index).unwrap_or(usize::MAX)];
+    engine.register_indexer_get(move |vector: &mut Vector, index: i64| {
+        get(vector, &axis(index), &index.to_string())
+    });
+    engine.register_indexer_set(move |vector: &mut Vector, index: i64, new: Dynamic| {
+        set(vector, &axis(index), &index.to_string(), &new)
+    });
+    engine.register_indexer_get(|matrix: &mut Matrix, index: i64| {
+        check_column(matrix, index).map(|index| matrix.column(index))
+    });
+    engine.register_indexer_set(set_column);
+}
+
+fn swizzle(name: &str) -> Result<Vec<usize>> {
+    let axes: Option<Vec<usize>> = ["xyzw", "rgba"]
+        .into_iter()
+        .find_map(|letters| name.chars().map(|letter| letters.find(letter)).collect());
+    // This kind of error makes Rhai report the name as an unknown property.
+    let unknown = || EvalAltResult::ErrorIndexingType("field [string]".into(), Position::NONE);
+    Ok(axes
+        .filter(|axes| (1..=4).contains(&axes.len()))
+        .ok_or_else(unknown)?)
+}
+
+fn get(vector: &Vector, axes: &[usize], name: &str) -> Result<Dynamic> {
+    check_axes(vector, axes, name)?;
+    let parts = Vector::from_fn(axes.len(), |index| vector[axes[index]]);
+    Ok(from_vector(parts, false))
+}
+
+fn set(vector: &mut Vector, axes: &[usize], name: &str, new: &Dynamic) -> Result<()> {
+    check_axes(vector, axes, name)?;
+    let Some(parts) = to_vector(new).filter(|parts| [1, axes.len()].contains(&parts.len())) else {
+        let kind = kind_of(new);
+        bail!("`{name}` cannot be set to: {kind}");
+    };
+    for (index, &axis) in axes.iter().enumerate() {
+        vector[axis] = parts.part(index);
+    }
+    Ok(())
+}
+
+fn check_axes(vector: &Vector, axes: &[usize], name: &str) -> Result<()> {
+    if axes.iter().any(|&axis| axis >= vector.len()) {
+        let kind = kind_of(&Dynamic::from(*vector));
+        bail!("a {kind} has no component `{name}`");
+    }
+    Ok(())
+}
+
+fn set_column(matrix: &mut Matrix, index: i64, new: Vector) -> Result<()> {
+    let (index, size) = (check_column(matrix, index)?, matrix.size());
+    if new.len() != size {
+        bail!("a column of this matrix has {size} components");
+    }
+    *matrix = Matrix::from_columns(size, |at| if at == index { new } else { matrix.column(at) });
+    Ok(())
+}
+
+fn check_column(matrix: &Matrix, index: i64) -> Result<usize> {
+    match usize::try_from(index) {
+        Ok(index) if index < matrix.size() => Ok(index),
+        _ => bail!("this matrix has no column {index}"),
+    }
+}
