@@ -1,4 +1,4 @@
-//! What keeps a runaway script short.
+//! The limits that stop a runaway script.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -18,14 +18,14 @@ pub const MAX_ITEMS: usize = 10_000;
 pub const MAX_PARAMS: usize = 256;
 pub const MAX_PLOTS: usize = 32;
 const MAX_OPERATIONS: u64 = 5_000_000;
-/// One operation on a large array or map can be slow and can take much memory, so these two
-/// stand behind the count.
+/// One operation on a large array or map can be slow and can take much memory, so counting
+/// operations is not enough.
 const MAX_TIME: Duration = Duration::from_secs(3);
 const MAX_MEMORY: u64 = 256 << 20;
-/// A huge page counts as one touch, so past this growth of the process a script is stopped anyway.
+/// A huge page counts as one small one in the thread's share, so the whole process has a limit too.
 const MAX_GROWTH: u64 = 1 << 30;
-/// Asking the system is slow, so it is asked only this often.
-const WEIGH_EVERY: Duration = Duration::from_millis(5);
+/// Asking the system for the time and the memory is slow, so it is asked only this often.
+const MEASURE_EVERY: Duration = Duration::from_millis(5);
 /// Rhai recurses to parse, run and drop nested things. Only the part in use takes memory.
 pub const STACK_BYTES: usize = 256 << 20;
 
@@ -38,26 +38,21 @@ pub fn impose(engine: &mut Engine, cancel: Cancel) {
     // `curry` copies its arguments without checking their size.
     engine.disable_symbol("eval").disable_symbol("curry");
     let no_sleep = || -> Result<(), Box<EvalAltResult>> {
-        Err(Problem::new("a scene cannot `sleep`")
-            .hint("a script runs once; make things move with `time`")
-            .into())
+        bail!(
+            "a scene cannot `sleep`",
+            "a script runs once; make things move with `time`"
+        )
     };
     engine
         .register_fn("sleep", move |_: i64| no_sleep())
         .register_fn("sleep", move |_: f64| no_sleep());
 
-    let meter = Meter {
-        next_weighing: Cell::new(Instant::now() + WEIGH_EVERY),
+    let watchdog = Watchdog {
+        cancel,
+        next_measurement: Cell::new(Instant::now() + MEASURE_EVERY),
         least_memory: Cell::new(u64::MAX),
     };
-    engine.on_progress(move |_| {
-        let problem = if cancel.is_cancelled() {
-            Some(Problem::new("the run was stopped"))
-        } else {
-            meter.tick().err()
-        };
-        problem.map(Dynamic::from)
-    });
+    engine.on_progress(move |_| watchdog.tick().err().map(Dynamic::from));
 }
 
 thread_local! {
@@ -65,7 +60,7 @@ thread_local! {
     static OPERATIONS: Cell<u64> = const { Cell::new(0) };
 }
 
-/// The nodes that we add to a script must not count against it.
+/// The constructs that we add to a script must not count against its limit.
 pub fn refund_operation() {
     OPERATIONS.set(OPERATIONS.get().saturating_sub(1));
 }
@@ -78,18 +73,23 @@ pub fn check_graph() -> Result<(), Problem> {
 }
 
 /// A script has a thread to itself, so all of that thread's work is the script's.
-struct Meter {
-    next_weighing: Cell<Instant>,
+struct Watchdog {
+    cancel: Cancel,
+    next_measurement: Cell<Instant>,
     least_memory: Cell<u64>,
 }
 
-impl Meter {
+impl Watchdog {
+    /// Rhai calls this before each operation.
     fn tick(&self) -> Result<(), Problem> {
+        if self.cancel.is_cancelled() {
+            bail!("the run was stopped");
+        }
         OPERATIONS.set(OPERATIONS.get() + 1);
         if OPERATIONS.get() > MAX_OPERATIONS {
-            return Err(
-                Problem::new("the script passed the limit of 5 million operations")
-                    .hint("is there a loop that never ends?"),
+            bail!(
+                "the script passed the limit of 5 million operations",
+                "is there a loop that never ends?"
             );
         }
         if !OPERATIONS.get().is_multiple_of(8) {
@@ -97,23 +97,18 @@ impl Meter {
         }
         check_graph()?;
         let now = Instant::now();
-        if now < self.next_weighing.get() {
+        if now < self.next_measurement.get() {
             return Ok(());
         }
-        self.next_weighing.set(now + WEIGH_EVERY);
+        self.next_measurement.set(now + MEASURE_EVERY);
         if thread_time() > MAX_TIME {
-            return Err(Problem::new(
-                "the script passed the limit of 3 seconds of processor time",
-            ));
+            bail!("the script passed the limit of 3 seconds of processor time");
         }
         let memory = memory().unwrap_or_default();
-        self.least_memory
-            .set(self.least_memory.get().min(memory.resident));
+        self.least_memory.update(|least| least.min(memory.resident));
         let growth = memory.resident - self.least_memory.get();
         if growth.min(memory.touched) > MAX_MEMORY || growth > MAX_GROWTH {
-            return Err(Problem::new(
-                "the script passed the limit of 256 MiB of memory",
-            ));
+            bail!("the script passed the limit of 256 MiB of memory");
         }
         Ok(())
     }

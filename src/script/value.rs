@@ -1,15 +1,18 @@
-//! Fields as Rhai values. A plain scalar is an ordinary Rhai number, so it can index an array.
+//! Conversions between Rhai's values and ours.
+//!
+//! A constant scalar is always an ordinary Rhai number, so that it can index an array. Every other
+//! scalar or vector is a [`Vector`].
 
 use rhai::{Array, Dynamic, Map};
 
 use crate::field::{Matrix, Scalar, Vector};
 use crate::script::diagnostics::{Problem, Span};
 
-/// The result of comparing fields: 1 where it holds and 0 elsewhere.
+/// The result of comparing fields, which is 1 where it holds and 0 elsewhere.
 #[derive(Clone, Copy)]
 pub struct Condition(pub Vector);
 
-/// A result that could not be merged between pixels. It is an error only if it is used.
+/// A value that could not be merged between pixels. It is an error only if it is used.
 #[derive(Clone)]
 pub struct Poison {
     pub problem: Problem,
@@ -17,6 +20,7 @@ pub struct Poison {
 }
 
 impl Poison {
+    /// Fails with the problem of the first poison among `values`.
     pub fn check<'a>(values: impl IntoIterator<Item = &'a Dynamic>) -> Result<(), Problem> {
         values
             .into_iter()
@@ -25,14 +29,12 @@ impl Poison {
     }
 }
 
-/// Floats hold every whole number up to here.
+/// An `f64` holds every integer up to this one.
 pub const MAX_EXACT_INTEGER: f64 = 9_007_199_254_740_992.0;
 
 pub fn to_number(value: &Dynamic) -> Option<f64> {
-    value
-        .as_float()
-        .ok()
-        .or_else(|| value.as_int().ok().map(|whole| whole as f64))
+    let integer = value.as_int().map(|integer| integer as f64);
+    integer.or(value.as_float()).ok()
 }
 
 pub fn to_vector(value: &Dynamic) -> Option<Vector> {
@@ -48,8 +50,8 @@ pub fn to_scalar(value: &Dynamic) -> Option<Scalar> {
 }
 
 pub fn to_condition(value: &Dynamic) -> Option<Vector> {
-    let plain = value.as_bool().ok().map(|holds| f64::from(holds).into());
-    plain.or_else(|| value.read_lock::<Condition>().map(|condition| condition.0))
+    let constant = value.as_bool().ok().map(|holds| f64::from(holds).into());
+    constant.or_else(|| value.read_lock::<Condition>().map(|condition| condition.0))
 }
 
 pub fn to_matrix(value: &Dynamic) -> Option<Matrix> {
@@ -57,21 +59,18 @@ pub fn to_matrix(value: &Dynamic) -> Option<Matrix> {
 }
 
 pub fn to_text(value: &Dynamic) -> Option<String> {
-    value
-        .as_immutable_string_ref()
-        .ok()
-        .map(|text| text.to_string())
+    Some(value.as_immutable_string_ref().ok()?.to_string())
 }
 
 pub fn to_array(value: &Dynamic) -> Option<Array> {
     value.as_array_ref().ok().map(|array| array.clone())
 }
 
-/// With `whole`, a plain result that is a whole number can go on to index an array or count a loop.
-pub fn from_vector(vector: Vector, whole: bool) -> Dynamic {
+/// With `as_integer`, a whole constant becomes one of Rhai's integers, which can index an array.
+pub fn from_vector(vector: Vector, as_integer: bool) -> Dynamic {
     match *vector {
         [Scalar::Constant(number)]
-            if whole && number.fract() == 0.0 && number.abs() <= MAX_EXACT_INTEGER =>
+            if as_integer && number.fract() == 0.0 && number.abs() <= MAX_EXACT_INTEGER =>
         {
             Dynamic::from_int(number as i64)
         }
@@ -87,7 +86,7 @@ pub fn from_condition(holds: Vector) -> Dynamic {
     }
 }
 
-/// The length that `vectors` share once scalars are spread, if they can.
+/// Returns the length that `vectors` share, if they do. A scalar fits any length.
 pub fn broadcast_len(vectors: &[Vector]) -> Option<usize> {
     let len = vectors.iter().map(|vector| vector.len()).max()?;
     vectors
@@ -96,7 +95,7 @@ pub fn broadcast_len(vectors: &[Vector]) -> Option<usize> {
         .then_some(len)
 }
 
-/// A value's kind, in the language's words.
+/// Names a value's kind, in the manual's words.
 pub fn kind_of(value: &Dynamic) -> &'static str {
     match to_vector(value).as_deref() {
         Some([Scalar::Constant(_)]) => "number",
@@ -119,15 +118,13 @@ pub fn kind_of(value: &Dynamic) -> &'static str {
     }
 }
 
-/// What `print` shows.
+/// Returns the text that `print` shows.
 pub fn describe(vector: Vector) -> String {
-    let parts: Vec<String> = vector
-        .iter()
-        .map(|part| {
-            part.as_constant()
-                .map_or("field".into(), |number| format!("{number:?}"))
-        })
-        .collect();
+    let describe = |part: &Scalar| {
+        part.as_constant()
+            .map_or("field".into(), |n| format!("{n:?}"))
+    };
+    let parts: Vec<String> = vector.iter().map(describe).collect();
     if parts.len() == 1 {
         parts.concat()
     } else {

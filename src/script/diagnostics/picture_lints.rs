@@ -67,7 +67,7 @@ impl PictureLints {
 
 fn rotated_color() -> Problem {
     problem!(
-        "`rotate` turns a colour's red and green, and not its picture",
+        "`rotate` rotates a colour's red and green, and not its picture",
         "write `.spin(angle)`"
     )
 }

@@ -1,4 +1,4 @@
-//! What is said of buffers that are misused.
+//! Declaring and storing buffers, and the errors for misusing them.
 
 use super::{error, scene};
 use crate::scene::plots::{PlotRequest, choose};
@@ -61,7 +61,7 @@ fn each_misuse_is_an_error_at_its_line() {
 }
 
 #[test]
-fn a_store_may_stand_in_a_function_a_plain_branch_or_after_a_loop() {
+fn a_store_may_stand_in_a_function_a_constant_branch_or_after_a_loop() {
     for rest in [
         "fn keep(f) { store(\"a\", f); } keep(a); a",
         "if param(\"on\", true) { store(\"a\", 1); } else { store(\"a\", 2); } a",

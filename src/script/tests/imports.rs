@@ -1,3 +1,5 @@
+//! Scripts that import other files.
+
 use std::fs;
 
 use super::*;

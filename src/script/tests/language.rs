@@ -1,3 +1,5 @@
+//! The values that scripts give.
+
 use std::f32::consts::PI;
 
 use super::*;
@@ -118,7 +120,7 @@ fn comparisons_work_in_both_orders_and_with_whole_numbers() {
 }
 
 #[test]
-fn plain_numbers_stay_plain_and_agree_with_fields() {
+fn arithmetic_on_constants_gives_a_constant_that_agrees_with_a_field() {
     let mut compared = 0;
     for function in builtins::GROUPS
         .iter()
@@ -137,16 +139,16 @@ fn plain_numbers_stay_plain_and_agree_with_fields() {
                     .collect();
                 format!("{}({})", function.name, arguments.join(", "))
             };
-            let (plain, field) = (
+            // A value of the wrong type leaves the script without a picture, which fails the test.
+            let [constant, field] = [("", "!="), (" + 0 * x", "==")].map(|(suffix, is)| {
                 value(&format!(
-                    "let v = {}; if v > 0 {{ v }} else {{ v }}",
-                    call("")
-                ))[0],
-                value(&call(" + 0 * x"))[0],
-            );
+                    "let v = {}; if type_of(v) {is} `field` {{ v }}",
+                    call(suffix)
+                ))[0]
+            });
             assert!(
-                (plain - field).abs() < 1e-5 || plain.is_nan() && field.is_nan(),
-                "{}: {plain} and {field}",
+                (constant - field).abs() < 1e-5 || constant.is_nan() && field.is_nan(),
+                "{}: {constant} and {field}",
                 call("")
             );
             compared += 1;
@@ -173,7 +175,7 @@ fn passes_move_the_position() {
 }
 
 #[test]
-fn colours_and_palettes() {
+fn colours_and_palettes_give_their_srgb_values() {
     assert_values(&[
         ("color(\"#ff8000\")", &[1.0, 128.0 / 255.0, 0.0]),
         ("sqrt(-x).palette([\"white\", \"red\"])", &[0.0; 3]),
@@ -222,7 +224,7 @@ fn viridis_follows_the_published_ramp() {
 }
 
 #[test]
-fn the_designs_examples_run() {
+fn a_scene_lists_its_parameters_variables_and_plots_in_order() {
     assert_eq!(
         value(r#"ridge().warp(fbm().scroll(0.1 * time), 0.8).scale(3).palette("ember")"#).len(),
         3

@@ -1,3 +1,5 @@
+//! Declaring parameters, adjusting them and writing them back.
+
 use super::*;
 use crate::scene::{Param, ParamValue};
 use crate::script::rewrite::{turn_number, write_params};
@@ -17,7 +19,7 @@ fn set(pairs: &[(&str, &str)]) -> Settings {
 }
 
 #[test]
-fn each_form_turns_in_its_own_steps() {
+fn each_form_is_adjusted_in_its_own_steps() {
     for (call, steps, expected) in [
         ("3, 1, 8", 1, "4"),
         ("3, 1, 8", 10, "8"),
@@ -59,7 +61,7 @@ fn only_the_built_ins_in_use_are_shown() {
 }
 
 #[test]
-fn a_turned_value_survives_an_edit_unless_the_edit_changed_its_start() {
+fn an_adjusted_value_survives_an_edit_unless_the_edit_changed_its_start() {
     let mut settings = Settings::default();
     settings.set(
         &scene("param(\"a\", 2, 0, 9)").params[0],
@@ -83,7 +85,7 @@ fn a_turned_value_survives_an_edit_unless_the_edit_changed_its_start() {
 }
 
 #[test]
-fn settings_are_held_to_the_scenes_parameters() {
+fn settings_are_checked_against_the_scenes_parameters() {
     let declared =
         scene("param(\"depth\", 2, 0, 9); param(\"kind\", \"a\", [\"a\", \"b\"]); 0").params;
     let complaint = |name, value| {
@@ -165,7 +167,7 @@ fn written_parameters_load_as_the_same_values() {
 }
 
 #[test]
-fn a_number_turns_by_its_last_digit() {
+fn a_number_is_adjusted_by_its_last_digit() {
     for (text, offset, steps, expected) in [
         ("x * 0.19", 5, 1, "x * 0.20"),
         ("f(9)", 3, 1, "f(10)"),
