@@ -113,14 +113,11 @@ impl Scene {
 
     /// Returns the nodes of the plots.
     pub(super) fn plotted(&self) -> Vec<NodeId> {
-        self.plots
-            .iter()
-            .flat_map(|plot| plot.parts.clone())
-            .collect()
+        self.curves().into_iter().map(|(_, node)| node).collect()
     }
 
     /// Returns the nodes of the plots and of the picture.
-    pub(super) fn outputs(&self) -> Vec<NodeId> {
+    pub fn outputs(&self) -> Vec<NodeId> {
         [self.plotted(), self.picture_parts.clone()].concat()
     }
 

@@ -33,12 +33,11 @@ pub struct NumberRange {
 
 impl NumberRange {
     pub fn between(min: f64, max: f64, step: Option<f64>, whole: bool) -> Self {
-        let default_step = if whole {
-            1.0
-        } else {
-            round_step((max - min) / 40.0)
+        let step = match step {
+            Some(step) => step,
+            None if whole => 1.0,
+            None => round_step((max - min) / 40.0),
         };
-        let step = step.unwrap_or(default_step);
         Self {
             min,
             max,
@@ -241,10 +240,9 @@ impl Param {
 
     fn choice_index(&self) -> usize {
         match (&self.kind, &self.value) {
-            (ParamKind::Choice(choices), ParamValue::Choice(chosen)) => choices
-                .iter()
-                .position(|choice| choice == chosen)
-                .unwrap_or(0),
+            (ParamKind::Choice(all), ParamValue::Choice(chosen)) => {
+                all.iter().position(|choice| choice == chosen).unwrap_or(0)
+            }
             _ => 0,
         }
     }

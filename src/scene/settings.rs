@@ -62,9 +62,7 @@ impl Settings {
     /// Returns the value that `param` has under these settings.
     pub fn value_of(&self, param: &Param) -> ParamValue {
         if let Some(Setting { text, instead_of }) = self.0.get(&param.name)
-            && instead_of
-                .as_ref()
-                .is_none_or(|start| *start == param.start)
+            && instead_of.iter().all(|start| *start == param.start)
             && let Some(value) = param.parse_clamped(text)
         {
             return value;

@@ -1,6 +1,7 @@
 //! Making a [`Scene`] from what a finished script has left behind.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use rhai::{Dynamic, Scope};
 
@@ -9,8 +10,8 @@ use super::limits;
 use super::state::{PlannedBuffer, RunState};
 use super::syntax::ScriptFile;
 use super::value::{Poison, kind_of, to_condition, to_vector};
-use crate::field::{self, MAX_ITERATIONS, NodeId};
-use crate::scene::{Diagnostic, NamedField, Scene};
+use crate::field::{self, MAX_ITERATIONS};
+use crate::scene::{BufferPlan, Diagnostic, NamedField, Scene};
 
 /// The graph is still being recorded, so the caller must give it to the scene afterwards.
 pub fn assemble(
@@ -47,10 +48,7 @@ pub fn assemble(
         variables,
         params: state.params.into_list(),
         fractals: state.fractals,
-        named_buffers: buffers
-            .iter()
-            .filter_map(|buffer| named_buffer(files, buffer))
-            .collect(),
+        named_buffers: named_buffers(files, &buffers),
         buffers: buffers.into_iter().map(|(plan, _)| plan).collect(),
         warnings: state.warnings.into_diagnostics(files),
         loops: loops.map(|&span| exhausted_loop(files, span)).collect(),
@@ -82,17 +80,17 @@ fn field_variables(scope: &Scope) -> Vec<NamedField> {
     variables
 }
 
-fn named_buffer(
-    files: &[ScriptFile],
-    (plan, span): &PlannedBuffer,
-) -> Option<(NamedField, Diagnostic)> {
-    let name = plan.spec.name.as_ref()?;
-    let field = NamedField::new(name, plan.spec.id.read(plan.step.outputs.len()).nodes());
-    let non_finite = problem!(
-        "the buffer `{name}` holds NaN or infinity",
-        "look for a division by zero, or for a step so large that values blow up"
-    );
-    Some((field, non_finite.into_warning(files, *span)))
+fn named_buffers(files: &[ScriptFile], all: &[PlannedBuffer]) -> Vec<(NamedField, Diagnostic)> {
+    let named = |(plan, span): &PlannedBuffer| {
+        let name = plan.spec.name.as_ref()?;
+        let field = NamedField::new(name, plan.spec.id.read(plan.step.outputs.len()).nodes());
+        let non_finite = problem!(
+            "the buffer `{name}` holds NaN or infinity",
+            "look for a division by zero, or for a step so large that values blow up"
+        );
+        Some((field, non_finite.into_warning(files, *span)))
+    };
+    all.iter().filter_map(named).collect()
 }
 
 fn exhausted_loop(files: &[ScriptFile], span: Span) -> Diagnostic {
@@ -104,17 +102,10 @@ fn exhausted_loop(files: &[ScriptFile], span: Span) -> Diagnostic {
 }
 
 fn leaks_from_a_loop(scene: &Scene) -> bool {
-    let named = scene
-        .plots
-        .iter()
-        .chain(&scene.variables)
-        .flat_map(|field| &field.parts);
-    let outputs: Vec<NodeId> = named.chain(&scene.picture_parts).copied().collect();
-    let mut programs = scene
-        .buffers
-        .iter()
-        .flat_map(|plan| [&plan.start, &plan.step]);
-    !field::program_of(&outputs).is_closed() || programs.any(|program| !program.is_closed())
+    let mut outputs = scene.outputs();
+    outputs.extend(scene.variables.iter().flat_map(|field| &field.parts));
+    let is_closed = |plan: &Arc<BufferPlan>| plan.start.is_closed() && plan.step.is_closed();
+    !(field::program_of(&outputs).is_closed() && scene.buffers.iter().all(is_closed))
 }
 
 fn no_picture(file: &ScriptFile, last_value: &Dynamic, variable: Option<&NamedField>) -> Problem {

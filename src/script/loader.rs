@@ -58,17 +58,12 @@ impl Loader {
         source: Source,
         evaluate: impl FnOnce(&AST) -> Result<T, Box<EvalAltResult>>,
     ) -> Result<T, Diagnostic> {
-        let canonical = source
-            .origin
-            .path()
-            .and_then(|path| path.canonicalize().ok());
+        let canonical = source.origin.path().map(Path::canonicalize);
+        let canonical = canonical.and_then(Result::ok).unwrap_or_default();
         let (file, index) = (ScriptFile::new(source), self.files.borrow().scripts.len());
         let ast = self.compile(engine, &file, index)?;
         self.files.borrow_mut().scripts.push(file);
-        self.files
-            .borrow_mut()
-            .running
-            .push(canonical.unwrap_or_default());
+        self.files.borrow_mut().running.push(canonical);
         let result = evaluate(&ast);
         let mut files = self.files.borrow_mut();
         files.running.pop();
@@ -94,10 +89,8 @@ impl Loader {
     fn locate(&self, importer: Option<&str>, name: &str) -> PathBuf {
         let files = self.files.borrow();
         let origin = &files.scripts[file_index(importer)].source().origin;
-        let folder = origin
-            .path()
-            .and_then(Path::parent)
-            .unwrap_or(Path::new(""));
+        let folder = origin.path().and_then(Path::parent);
+        let folder = folder.unwrap_or(Path::new(""));
         if is_script(Path::new(name)) {
             return folder.join(name);
         }
@@ -151,10 +144,8 @@ impl ModuleResolver for Loader {
         let module = self
             .run(engine, source, evaluate)
             .map_err(|error| EvalAltResult::ErrorTerminated(Dynamic::from(error), position))?;
-        self.files
-            .borrow_mut()
-            .modules
-            .insert(canonical, module.clone());
+        let mut files = self.files.borrow_mut();
+        files.modules.insert(canonical, module.clone());
         Ok(module)
     }
 }

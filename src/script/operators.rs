@@ -123,16 +123,12 @@ pub fn register(engine: &mut Engine, run_state: &SharedState) {
     }
     // Rhai's `2 ^ i` is an exclusive or, and in a loop over octaves a silently wrong picture.
     engine.register_fn("^", |_: i64, _: i64| -> Result<i64, Box<EvalAltResult>> {
-        Err(Problem::new("there is no `^`")
-            .hint("for a power, write `**`")
-            .into())
+        bail!("there is no `^`", "for a power, write `**`")
     });
     engine.register_fn("-", |vector: Vector| vector.map(|part| -part));
     engine.register_fn("+", |vector: Vector| vector);
     engine.register_fn("-", |matrix: Matrix| {
-        Matrix::from_columns(matrix.size(), |index| {
-            matrix.column(index).map(|part| -part)
-        })
+        Matrix::from_fn(matrix.size(), |column, row| -matrix.column(column)[row])
     });
     engine.register_fn("!", |condition: Condition| {
         Condition(condition.0.map(|part| 1.0 - part))
@@ -160,39 +156,29 @@ fn arithmetic(
     {
         return Ok(whole.into());
     }
-    let columns = |size: usize, column: &dyn Fn(usize) -> Vector| {
-        Ok(Dynamic::from(Matrix::from_columns(size, column)))
-    };
-    // Where one side is a matrix, the other may be a vector or a scalar.
-    match (
-        symbol,
-        to_matrix(a),
-        to_matrix(b),
-        to_vector(a).or_else(|| to_vector(b)),
-    ) {
+    let vector = to_vector(a).or_else(|| to_vector(b));
+    Ok(match (symbol, to_matrix(a), to_matrix(b), vector) {
         ("*", Some(m), Some(n), _) if m.size() == n.size() => {
-            columns(m.size(), &|index| m.times_column(n.column(index)))
+            by_column(&n, |_, column| m.times_column(column))
         }
-        ("*", Some(m), _, Some(column)) if column.len() == m.size() => {
-            Ok(Dynamic::from(m.times_column(column)))
+        ("*", Some(m), _, Some(v)) if v.len() == m.size() => Dynamic::from(m.times_column(v)),
+        ("*", _, Some(m), Some(v)) if v.len() == m.size() => Dynamic::from(m.after_row(v)),
+        (_, Some(m), Some(n), _) if m.size() == n.size() => {
+            by_column(&m, |index, column| column.zip(n.column(index), formula))
         }
-        ("*", _, Some(m), Some(row)) if row.len() == m.size() => {
-            Ok(Dynamic::from(m.after_row(row)))
+        (_, Some(m), _, Some(k)) if k.len() == 1 => by_column(&m, |_, c| c.zip(k, formula)),
+        (_, _, Some(m), Some(k)) if k.len() == 1 => by_column(&m, |_, c| k.zip(c, formula)),
+        _ => {
+            let result = combine(symbol, to_vector, formula, a, b)?;
+            from_vector(result, a.is_int() && b.is_int())
         }
-        (_, Some(m), Some(n), _) if m.size() == n.size() => columns(m.size(), &|index| {
-            m.column(index).zip(n.column(index), formula)
-        }),
-        (_, Some(m), _, Some(scalar)) if scalar.len() == 1 => {
-            columns(m.size(), &|index| m.column(index).zip(scalar, formula))
-        }
-        (_, _, Some(m), Some(scalar)) if scalar.len() == 1 => {
-            columns(m.size(), &|index| scalar.zip(m.column(index), formula))
-        }
-        _ => Ok(from_vector(
-            combine(symbol, to_vector, formula, a, b)?,
-            a.is_int() && b.is_int(),
-        )),
-    }
+    })
+}
+
+/// Makes a matrix from the index and the value of each column of another.
+fn by_column(matrix: &Matrix, change: impl Fn(usize, Vector) -> Vector) -> Dynamic {
+    let column = |index| change(index, matrix.column(index));
+    Dynamic::from(Matrix::from_columns(matrix.size(), column))
 }
 
 fn combine(
@@ -202,27 +188,21 @@ fn combine(
     a: &Dynamic,
     b: &Dynamic,
 ) -> Result<Vector, Problem> {
-    let operands = convert(a).zip(convert(b));
-    operands
-        .filter(|&(a, b)| broadcast_len(&[a, b]).is_some())
-        .map(|(a, b)| a.zip(b, formula))
-        .ok_or_else(|| {
-            let problem = Problem::new(format!(
-                "`{symbol}` does not work on ({}, {})",
-                kind_of(a),
-                kind_of(b)
-            ));
-            match symbol {
-                _ if operands.is_some() => problem.hint(
-                    "both sides need the same number of components: try `v.xy` or `vec3(v, 0)`",
-                ),
-                "&" | "|" => {
-                    problem.hint("it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`")
-                }
-                _ if to_condition(a).or(to_condition(b)).is_some() => {
-                    problem.hint("make a number of a condition with `float(condition)`")
-                }
-                _ => problem,
-            }
-        })
+    let hint = match convert(a).zip(convert(b)) {
+        Some((a, b)) if broadcast_len(&[a, b]).is_some() => return Ok(a.zip(b, formula)),
+        Some(_) => "both sides need the same number of components: try `v.xy` or `vec3(v, 0)`",
+        None if matches!(symbol, "&" | "|") => {
+            "it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`"
+        }
+        None if to_condition(a).or(to_condition(b)).is_some() => {
+            "make a number of a condition with `float(condition)`"
+        }
+        None => return Err(does_not_work(symbol, a, b)),
+    };
+    Err(does_not_work(symbol, a, b).hint(hint))
+}
+
+fn does_not_work(symbol: &str, a: &Dynamic, b: &Dynamic) -> Problem {
+    let (a, b) = (kind_of(a), kind_of(b));
+    problem!("`{symbol}` does not work on ({a}, {b})")
 }

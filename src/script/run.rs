@@ -40,14 +40,9 @@ pub fn run(script: &Source, settings: &Settings, cancel: &Cancel) -> Outcome {
     thread::scope(|scope| {
         let work = || reporting_panics(|| run_on_this_thread(script, settings, cancel.clone()));
         let builder = thread::Builder::new().stack_size(limits::STACK_BYTES);
-        match builder
-            .spawn_scoped(scope, work)
-            .map(|thread| thread.join())
-        {
-            Ok(Ok(outcome)) => outcome,
-            Ok(Err(panic)) => std::panic::resume_unwind(panic),
-            Err(error) => Err(error.to_string()),
-        }
+        let thread = builder.spawn_scoped(scope, work);
+        let joined = thread.map_err(|error| error.to_string())?.join();
+        joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
     .unwrap_or_else(|reason| failure(&format!("cannot run the script: {reason}")))
 }
@@ -86,11 +81,8 @@ fn new_engine(state: &SharedState, cancel: Cancel) -> Engine {
     let (for_print, for_debug) = (state.clone(), state.clone());
     engine.on_print(move |text| for_print.borrow_mut().log.print(text));
     engine.on_debug(move |text, _, position| {
-        let line = position.line().unwrap_or(0);
-        for_debug
-            .borrow_mut()
-            .log
-            .print(&format!("line {line}: {text}"));
+        let text = format!("line {}: {text}", position.line().unwrap_or(0));
+        for_debug.borrow_mut().log.print(&text);
     });
     engine
 }

@@ -22,10 +22,10 @@ pub struct Poison {
 impl Poison {
     /// Fails with the problem of the first poison among `values`.
     pub fn check<'a>(values: impl IntoIterator<Item = &'a Dynamic>) -> Result<(), Problem> {
-        values
-            .into_iter()
-            .find_map(|value| value.read_lock::<Self>())
-            .map_or(Ok(()), |poison| Err(poison.problem.clone()))
+        match values.into_iter().find_map(Dynamic::read_lock::<Self>) {
+            Some(poison) => Err(poison.problem.clone()),
+            None => Ok(()),
+        }
     }
 }
 
@@ -89,10 +89,8 @@ pub fn from_condition(holds: Vector) -> Dynamic {
 /// Returns the length that `vectors` share, if they do. A scalar fits any length.
 pub fn broadcast_len(vectors: &[Vector]) -> Option<usize> {
     let len = vectors.iter().map(|vector| vector.len()).max()?;
-    vectors
-        .iter()
-        .all(|vector| vector.len() == 1 || vector.len() == len)
-        .then_some(len)
+    let fits = |vector: &Vector| vector.len() == 1 || vector.len() == len;
+    vectors.iter().all(fits).then_some(len)
 }
 
 /// Names a value's kind, in the manual's words.

@@ -23,10 +23,8 @@ pub fn help_at(text: &str, cursor: usize) -> Option<Help> {
     let word = word_index.map_or("", |index| code[index].text);
     let help = |signature: String, text| Some(Help { signature, text });
     if word_index.is_some_and(|index| expects_key(&code[..index]))
-        && let Some(option) = allowed_options(before)
-            .iter()
-            .flatten()
-            .find(|option| option.name == word)
+        && let Some(options) = allowed_options(before)
+        && let Some(option) = options.iter().find(|option| option.name == word)
     {
         return help(format!("{word}:"), option.help);
     }

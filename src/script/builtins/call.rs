@@ -206,7 +206,7 @@ impl Call<'_> {
         self.or_wrong(all.and_then(|all| all.try_into().ok()))
     }
 
-    /// Like [`Self::args_as`], where the last arguments may be left out and take `defaults`.
+    /// This is like [`Self::args_as`], but the last arguments may be left out and take `defaults`.
     pub fn args_or<T: From<f64>, const N: usize>(
         &self,
         convert: Converter<T>,
@@ -236,7 +236,7 @@ impl Call<'_> {
         Ok(from_vector(result, self.args.iter().all(Dynamic::is_int)))
     }
 
-    /// Like [`Self::per_component`], for a function whose result is always whole.
+    /// This is like [`Self::per_component`], for a function whose result is always whole.
     pub fn per_component_integer(&self, formula: fn([Scalar; 1]) -> Scalar) -> CallResult {
         let [vector] = self.vectors()?;
         Ok(from_vector(vector.map(|part| formula([part])), true))

@@ -40,11 +40,12 @@ fn view(call: &Call) -> CallResult {
         Some(color) => to_color(call, color),
         None => Ok(default),
     };
-    let sun = |value: &rhai::Dynamic| {
-        to_scalar(value)
-            .map(LandscapeOptions::sun_at)
-            .or_else(|| to_vector(value).filter(|towards| towards.len() == 3))
-    };
+    let sun = options.get("sun", "an angle or a vec3", |value| {
+        match to_scalar(value) {
+            Some(angle) => Some(LandscapeOptions::sun_at(angle)),
+            None => to_vector(value).filter(|towards| towards.len() == 3),
+        }
+    });
     let colors = options.get("colors", "a list of 1 to 32 colours", |list| {
         to_array(list).filter(|list| (1..=MAX_COLORS).contains(&list.len()))
     })?;
@@ -56,9 +57,7 @@ fn view(call: &Call) -> CallResult {
         heading: options.scalar("heading")?.unwrap_or(default.heading),
         tilt: options.scalar("tilt")?.unwrap_or(default.tilt),
         height: options.scalar("height")?.unwrap_or(default.height),
-        sun: options
-            .get("sun", "an angle or a vec3", sun)?
-            .unwrap_or(default.sun),
+        sun: sun?.unwrap_or(default.sun),
         sea: options.scalar("sea")?.unwrap_or(default.sea),
         snow: options.scalar("snow")?.unwrap_or(default.snow),
         fog: options.scalar("fog")?.unwrap_or(default.fog),
@@ -70,9 +69,6 @@ fn view(call: &Call) -> CallResult {
     let (field, mut state) = (call.arg(0, to_scalar)?, call.state.borrow_mut());
     // A buffer is fitted to the view by its starting values.
     let terrain = Terrain::new(field, state.buffers.at_start(field.into())[0], look.height);
-    returns(landscape(
-        terrain,
-        &look,
-        state.loop_sites.intern(call.span),
-    ))
+    let site = state.loop_sites.intern(call.span);
+    returns(landscape(terrain, &look, site))
 }

@@ -17,14 +17,11 @@ use crate::script::value::{kind_of, to_number, to_scalar, to_text, to_vector};
 const BASIS_FORMS: &[&str] = &["", "p", "p, #{ seed, period }"];
 const FRACTAL_FORMS: &[&str] = &["", "p", "p, octaves", "#{ options }", "p, #{ options }"];
 
-const SEED: &[OptionKey] = &[option(
-    "seed",
-    "Picks another pattern of the same kind. It must be a constant whole number, and is the scene's `seed` by default.",
-)];
-const PERIOD: &[OptionKey] = &[option(
-    "period",
-    "Makes the noise tile, repeating after this many whole cells. Give a constant number, or a vector with 0 for an axis that should not repeat.",
-)];
+#[rustfmt::skip]
+const NOISE: &[OptionKey] = &[
+    option("seed", "Picks another pattern of the same kind. It must be a constant whole number, and is the scene's `seed` by default."),
+    option("period", "Makes the noise tile, repeating after this many whole cells. Give a constant number, or a vector with 0 for an axis that should not repeat."),
+];
 const FEATURES: [(&str, Feature); 5] = [
     ("f1", Feature::Nearest),
     ("f2", Feature::Second),
@@ -76,42 +73,42 @@ const FLOW: &[OptionKey] = &[
 #[rustfmt::skip]
 pub const BASES: &[Function] = &[
     function("noise", BASIS_FORMS, "Value noise, from 0 to 1: random heights at whole positions, joined smoothly. This is the `noise` of The Book of Shaders.", "noise(pos * 8)", |call| basis(call, Basis::Value))
-        .with_options(&[SEED, PERIOD]),
+        .with_options(&[NOISE]),
     function("perlin", BASIS_FORMS, "Perlin's gradient noise, from −1 to 1. It is less blocky than value noise, and is 0 at every whole position.", "0.5 + 0.5 * perlin(pos * 8)", |call| basis(call, Basis::Perlin))
-        .with_options(&[SEED, PERIOD]),
+        .with_options(&[NOISE]),
     function("simplex", BASIS_FORMS, "Gradient noise on a grid of triangles, from −1 to 1. With four coordinates it cannot tile.", "0.5 + 0.5 * simplex(pos * 8)", |call| basis(call, Basis::Simplex))
-        .with_options(&[SEED, PERIOD]),
+        .with_options(&[NOISE]),
     function("snoise", BASIS_FORMS, "Another name for `simplex`, as shaders often call it.", "abs(snoise(pos * 4))", |call| basis(call, Basis::Simplex))
-        .with_options(&[SEED, PERIOD]),
+        .with_options(&[NOISE]),
     function("cellular", &["", "p", "p, #{ feature, metric, jitter, seed, period }"], "Cellular (Worley) noise: the distance, from 0 to 1, to the nearest of some scattered points. The `feature` option asks for something else.",
-        "cellular(pos * 8)", |call| basis(call, Basis::Cellular)).with_options(&[CELLS, SEED, PERIOD]),
+        "cellular(pos * 8)", |call| basis(call, Basis::Cellular)).with_options(&[CELLS, NOISE]),
     function("orbit", &["seconds", "seconds, radius"], "A vec2 that goes once round a circle every `seconds`. Use it as two more coordinates of a noise, and the animation loops. The radius is 1 by default.", "fbm(vec4(pos * 3, orbit(4, 0.3)))", orbit),
     function("random", &["", "p", "p, #{ seed }"], "White noise, from 0 to just below 1. Its values at any two positions are unrelated, and it cannot tile.", "random(floor(pos * 8))", |call| basis(call, Basis::Random))
-        .with_options(&[SEED, PERIOD]),
+        .with_options(&[NOISE]),
     function("flow", &["p, angle", "p, angle, #{ seed, period }"], "2D gradient noise, from −1 to 1, that swirls in place as `angle` grows. If you leave `angle` out, it is the third coordinate of `p`, or else 0.", "0.5 + 0.5 * flow(pos * 8, time)", flow)
-        .with_options(&[SEED, PERIOD]),
+        .with_options(&[NOISE]),
 ];
 
 #[rustfmt::skip]
 pub const FRACTALS: &[Function] = &[
     function("fbm", FRACTAL_FORMS, "Fractal Brownian motion: a sum of octaves of value noise, each finer and weaker than the last.", "fbm(pos * 3)", |call| fractal(call, &fractal::FBM))
-        .with_options(&[OCTAVES, CELLS, SEED, PERIOD]),
+        .with_options(&[OCTAVES, CELLS, NOISE]),
     function("turbulence", FRACTAL_FORMS, "A sum of octaves of `abs(simplex(p))`, which makes billows with sharp creases between them.", "turbulence(pos * 3, 3)", |call| fractal(call, &fractal::TURBULENCE))
-        .with_options(&[OCTAVES, CELLS, SEED, PERIOD]),
+        .with_options(&[OCTAVES, CELLS, NOISE]),
     function("ridge", FRACTAL_FORMS, "Turbulence with each octave flipped and squared, so that its creases become sharp ridges. It also takes `offset` and `feedback`.", "ridge(pos * 3, #{ offset: 0.9, feedback: 1 })", |call| fractal(call, &fractal::RIDGE))
-        .with_options(&[OCTAVES, CELLS, SEED, PERIOD, OFFSET, FEEDBACK]),
+        .with_options(&[OCTAVES, CELLS, NOISE, OFFSET, FEEDBACK]),
     function("multifractal", FRACTAL_FORMS, "Multiplies its octaves instead of adding them, so that some regions are rough and others calm.", "0.4 * multifractal(pos * 3)", |call| fractal(call, &fractal::MULTIFRACTAL))
-        .with_options(&[OCTAVES, CELLS, SEED, PERIOD]),
+        .with_options(&[OCTAVES, CELLS, NOISE]),
     function("hetero_terrain", FRACTAL_FORMS, "Terrain that is smooth where it is low and rough where it is high. It also takes `offset`.", "0.3 * hetero_terrain(pos * 3)", |call| fractal(call, &fractal::HETERO_TERRAIN))
-        .with_options(&[OCTAVES, CELLS, SEED, PERIOD, OFFSET]),
+        .with_options(&[OCTAVES, CELLS, NOISE, OFFSET]),
     function("hybrid_multifractal", FRACTAL_FORMS, "Terrain with smooth valleys between rough peaks. It also takes `offset` and `feedback`.", "0.5 * hybrid_multifractal(pos * 3)", |call| fractal(call, &fractal::HYBRID_MULTIFRACTAL))
-        .with_options(&[OCTAVES, CELLS, SEED, PERIOD, OFFSET, FEEDBACK]),
+        .with_options(&[OCTAVES, CELLS, NOISE, OFFSET, FEEDBACK]),
     function("ridged_multifractal", FRACTAL_FORMS, "Sharp ridges, with most of the fine detail along their crests. It also takes `offset` and `feedback`.", "0.5 * ridged_multifractal(pos * 3)", |call| fractal(call, &fractal::RIDGED_MULTIFRACTAL))
-        .with_options(&[OCTAVES, CELLS, SEED, PERIOD, OFFSET, FEEDBACK]),
+        .with_options(&[OCTAVES, CELLS, NOISE, OFFSET, FEEDBACK]),
     function("eroded", FRACTAL_FORMS, "fBM that loses its fine detail on steep slopes, as eroded mountains do.", "eroded(pos * 3)", |call| fractal(call, &fractal::ERODED))
-        .with_options(&[OCTAVES, CELLS, SEED, PERIOD]),
+        .with_options(&[OCTAVES, CELLS, NOISE]),
     function("flow_noise", FRACTAL_FORMS, "Octaves of `flow` noise that swirl with time, each carried along by the coarser ones. It also takes `angle`, `spin` and `advect`.", "0.5 + flow_noise(pos * 3)", |call| fractal(call, &fractal::FLOW_NOISE))
-        .with_options(&[OCTAVES, CELLS, SEED, PERIOD, FLOW]),
+        .with_options(&[OCTAVES, CELLS, NOISE, FLOW]),
 ];
 
 /// Finer octaves than this are lost in single precision.

@@ -9,7 +9,7 @@ use super::shader_habits;
 use crate::field::{Matrix, Vector};
 use crate::noise::palette;
 use crate::scene::{Diagnostic, Param};
-use crate::script::builtins;
+use crate::script::builtins::{self, Function};
 use crate::script::limits::{MAX_CALL_DEPTH, MAX_ITEMS, MAX_STRING_BYTES};
 use crate::script::syntax::tokens::{self, Token, TokenKind};
 use crate::script::syntax::{ScriptFile, tree};
@@ -217,25 +217,15 @@ impl ErrorSite<'_> {
     fn unknown_function(&self, signature: &str) -> Problem {
         let (path, types) = signature.split_once(' ').unwrap_or((signature, "()"));
         let name = path.rsplit("::").next().unwrap_or(path);
-        let in_brackets = types
-            .strip_prefix('(')
-            .and_then(|rest| rest.strip_suffix(')'));
-        let types: Vec<&str> = in_brackets
-            .unwrap_or(types)
-            .split(", ")
-            .map(type_word)
-            .collect();
-        let wrong_arguments =
-            Problem::new(format!("`{path}` does not take ({})", types.join(", ")));
+        let types = types.strip_prefix('(').unwrap_or(types);
+        let types = types.strip_suffix(')').unwrap_or(types).split(", ");
+        let types = Vec::from_iter(types.map(type_word)).join(", ");
+        let wrong_arguments = problem!("`{path}` does not take ({types})");
 
         let defined: Vec<(&str, &str)> = self.files.iter().flat_map(function_signatures).collect();
         let overloads = defined.iter().filter(|(defined, _)| *defined == name);
         let mut signatures: Vec<String> = overloads.map(|(_, text)| text.to_string()).collect();
-        signatures.extend(
-            builtins::find(name)
-                .iter()
-                .flat_map(|function| function.signatures()),
-        );
+        signatures.extend(builtins::find(name).map_or(Vec::new(), Function::signatures));
         if name == "^" {
             wrong_arguments.hint("for a power, write `**`")
         } else if name == "!" {
@@ -252,21 +242,16 @@ impl ErrorSite<'_> {
                 "sample a field with `{name}.at(p)`, or call a closure with `{name}.call(…)`"
             )
         } else {
+            let own = defined.iter().map(|(name, _)| *name);
             let built_in = builtins::all().map(|function| function.name);
-            Problem::unknown(
-                "function",
-                name,
-                defined.iter().map(|(name, _)| *name).chain(built_in),
-            )
+            Problem::unknown("function", name, own.chain(built_in))
         }
     }
 
     fn rhai_has_function(&self, name: &str) -> bool {
         let is_it = |info: rhai::FuncInfo| (info.metadata.name == name).then_some(());
-        !self
-            .engine
-            .collect_fn_metadata(None, is_it, true)
-            .is_empty()
+        let found = self.engine.collect_fn_metadata(None, is_it, true);
+        !found.is_empty()
     }
 }
 
@@ -286,16 +271,11 @@ fn unknown_property(message: &str) -> Problem {
 
 /// Returns the name and the signature of each `fn` in a file.
 fn function_signatures(file: &ScriptFile) -> Vec<(&str, &str)> {
-    let code = file.code();
-    let signature = |rest: &[Token<'_>]| {
-        let (name, close) = (rest.first()?, rest.iter().find(|token| token.text == ")")?);
-        Some((
-            &file.text()[name.range()],
-            &file.text()[name.start..close.end()],
-        ))
-    };
-    code.split(|token| token.text == "fn")
-        .skip(1)
-        .filter_map(signature)
-        .collect()
+    let (text, mut signatures) = (file.text(), Vec::new());
+    for head in file.code().split(|token| token.text == "fn").skip(1) {
+        if let Some(close) = head.iter().find(|token| token.text == ")") {
+            signatures.push((head[0].text, &text[head[0].start..close.end()]));
+        }
+    }
+    signatures
 }

@@ -41,9 +41,7 @@ impl CallStack {
     }
 
     pub fn contains(&self, name: &str, arity: usize) -> bool {
-        self.running
-            .iter()
-            .any(|call| call.0 == name && call.1 == arity)
+        self.running.contains(&(name.into(), arity))
     }
 
     /// The position of the body that ended last, for a message about a call that has no position.

@@ -163,10 +163,8 @@ fn register_comparison(
             if pair.contains(&boolean) {
                 problem = problem.hint("for `a < b < c`, write `a < b && b < c`");
             }
-            state
-                .borrow_mut()
-                .warnings
-                .add(Span::of_call(&call), problem);
+            let span = Span::of_call(&call);
+            state.borrow_mut().warnings.add(span, problem);
             Ok(answer)
         });
     }

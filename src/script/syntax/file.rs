@@ -38,12 +38,10 @@ impl ScriptFile {
 
     /// Returns every token but the comments.
     pub fn code(&self) -> Vec<Token<'_>> {
-        let code = self
-            .tokens
-            .iter()
-            .filter(|(kind, _)| *kind != TokenKind::Comment);
-        code.map(|(kind, range)| Token::new(*kind, self.text(), range.clone()))
-            .collect()
+        let to_token =
+            |(kind, range): &(_, Range<_>)| Token::new(*kind, self.text(), range.clone());
+        let all = self.tokens.iter().map(to_token);
+        all.filter(Token::is_code).collect()
     }
 
     /// Returns the offset of a `/*` that runs to the end of the file.

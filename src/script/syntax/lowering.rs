@@ -1,8 +1,8 @@
 //! Rewriting a parsed file, so that its control flow runs as our constructs.
 
 use rhai::{
-    AST, ASTFlags, Dynamic, Expr, FnCallExpr, FnCallHashes, ImmutableString, Module, Position,
-    Stmt, StmtBlock, SwitchCasesCollection,
+    AST, ASTFlags, Expr, FnCallExpr, FnCallHashes, ImmutableString, Module, Position, Stmt,
+    StmtBlock, SwitchCasesCollection,
 };
 
 use super::analysis::Analysis;
@@ -48,10 +48,8 @@ pub fn lower(mut tree: Tree, analysis: &Analysis, file: usize) -> AST {
         // A name that is declared again reuses its slot in the scope.
         variables += usize::from(matches!(stmt, Stmt::Var(parts, ..) if parts.2.is_none()));
     }
-    let end = tree
-        .top_level
-        .last()
-        .map_or(Position::START, Stmt::position);
+    let last = tree.top_level.last();
+    let end = last.map_or(Position::START, Stmt::position);
     let body = Body {
         span: Span::new(file, end),
         owner: Owner::File(lowering.global_scope(variables)),
@@ -86,14 +84,12 @@ impl Lowering<'_> {
     }
 
     /// This must come before the node's children are lowered, because a construct hides its code.
-    fn branch_info(
-        &self,
-        node: Node,
-        position: Position,
-        name: Option<ImmutableString>,
-    ) -> BranchInfo {
-        let (span, writes) = (Span::new(self.file, position), self.analysis.writes([node]));
-        BranchInfo { span, writes, name }
+    fn branch_info(&self, node: Node, position: Position) -> BranchInfo {
+        BranchInfo {
+            span: Span::new(self.file, position),
+            writes: self.analysis.writes([node]),
+            name: None,
+        }
     }
 
     fn children(&self, node: Node) {
@@ -116,7 +112,8 @@ impl Lowering<'_> {
         let position = stmt.position();
         match stmt {
             Stmt::If(..) | Stmt::Switch(..) | Stmt::While(..) | Stmt::Do(..) | Stmt::For(..) => {
-                let info = self.branch_info(Node::Stmt(stmt), position, name);
+                let mut info = self.branch_info(Node::Stmt(stmt), position);
+                info.name = name;
                 self.children(Node::Stmt(stmt));
                 *stmt = branch_or_loop(stmt.take(), info).into_stmt(position);
             }
@@ -138,11 +135,10 @@ impl Lowering<'_> {
             // The expression of a `try` is the name that `catch` binds, and must stay as it is.
             Stmt::TryCatch(flow, _) => {
                 self.statements(flow.body.statements_mut());
-                self.statements(flow.branch.statements_mut());
+                let catch = flow.branch.statements_mut();
+                self.statements(catch);
                 let start = Construct::CatchStart(Span::new(self.file, position));
-                flow.branch
-                    .statements_mut()
-                    .insert(0, start.into_stmt(position));
+                catch.insert(0, start.into_stmt(position));
             }
             Stmt::Share(_) => {
                 let captures = self.analysis.mutable_captures(stmt);
@@ -195,7 +191,7 @@ impl Lowering<'_> {
 
     fn logic(&self, expr: &mut Expr) {
         let (position, short_circuits_on) = (expr.position(), matches!(expr, Expr::Or(..)));
-        let info = self.branch_info(Node::Expr(expr), position, None);
+        let info = self.branch_info(Node::Expr(expr), position);
         self.children(Node::Expr(expr));
         if let Expr::And(operands, _) | Expr::Or(operands, _) = expr.take() {
             let logic = Construct::Logic {
@@ -285,22 +281,19 @@ fn branch_or_loop(stmt: Stmt, info: BranchInfo) -> Construct {
 }
 
 fn switch(info: BranchInfo, subject: Expr, all: SwitchCasesCollection) -> Construct {
-    let mut values: Vec<(Dynamic, usize)> = Vec::new();
+    let mut values = Vec::new();
     for case in all.cases.values() {
         values.extend(case.blocks.iter().map(|&arm| (case.value.clone(), arm)));
     }
     // Rhai keeps the cases by hash, and the graph's shape must not change from run to run.
     values.sort_by_cached_key(|(value, arm)| (*arm, value.to_string()));
-    let values = values
-        .into_iter()
-        .map(|(value, arm)| Case::Value(value, arm));
+    let mut cases = Vec::from_iter(values.into_iter().map(|(v, arm)| Case::Value(v, arm)));
+    cases.extend(all.ranges.into_iter().map(Case::Range));
     let arms = all.expressions.into_iter().map(|arm| (arm.lhs, arm.rhs));
     Construct::Switch {
         info,
         subject,
-        cases: values
-            .chain(all.ranges.into_iter().map(Case::Range))
-            .collect(),
+        cases,
         arms: arms.collect(),
         default: all.def_case,
     }

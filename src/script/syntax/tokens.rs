@@ -41,6 +41,10 @@ impl<'a> Token<'a> {
         self.start + self.text.len()
     }
 
+    pub fn is_code(&self) -> bool {
+        self.kind != TokenKind::Comment
+    }
+
     /// Whether a `-` after this token subtracts.
     pub fn ends_value(&self) -> bool {
         match self.kind {
@@ -56,44 +60,35 @@ pub fn scan(text: &str) -> impl Iterator<Item = Token<'_>> {
     std::iter::from_fn(move || {
         let rest = text[at..].trim_start_matches([' ', '\t', '\n']);
         let start = text.len() - rest.len();
-        let (kind, len) = match rest.chars().next()? {
-            _ if rest.starts_with("//") || start == 0 && rest.starts_with("#!") => {
-                (TokenKind::Comment, rest.find('\n').unwrap_or(rest.len()))
-            }
-            _ if rest.starts_with("/*") => (
-                TokenKind::Comment,
-                block_comment_len(rest).unwrap_or(rest.len()),
-            ),
-            _ if rest.starts_with("#\"") => (
-                TokenKind::String,
-                rest[2..].find("\"#").map_or(rest.len(), |end| end + 4),
-            ),
-            _ if ["**", "..", "::"].iter().any(|pair| rest.starts_with(pair)) => {
-                (TokenKind::Symbol, 2)
-            }
-            '.' if rest[1..].starts_with(|c: char| c.is_ascii_digit())
-                && !text[..start].ends_with(|c| is_word_part(c) || c == ')' || c == ']') =>
-            {
-                (TokenKind::Number, 1 + number_len(&rest[1..]))
-            }
-            quote @ ('"' | '\'' | '`') => (TokenKind::String, string_len(rest, quote)),
-            '0'..='9' => (TokenKind::Number, number_len(rest)),
-            first if is_word_part(first) => (
-                TokenKind::Word,
-                rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()),
-            ),
-            first => (TokenKind::Symbol, first.len_utf8()),
-        };
+        let (kind, len) = first_token(&text[..start], rest)?;
         at = start + len;
         Some(Token::new(kind, text, start..at))
     })
 }
 
+/// Returns the kind and the length of the token that `rest` starts with.
+fn first_token(before: &str, rest: &str) -> Option<(TokenKind, usize)> {
+    use TokenKind::*;
+    let or_all = |len: Option<usize>| len.unwrap_or(rest.len());
+    let is_shebang = before.is_empty() && rest.starts_with("#!");
+    let follows_value = before.ends_with(|c| is_word_part(c) || c == ')' || c == ']');
+    Some(match rest.as_bytes() {
+        [] => return None,
+        _ if is_shebang || rest.starts_with("//") => (Comment, or_all(rest.find('\n'))),
+        [b'/', b'*', ..] => (Comment, or_all(block_comment_len(rest))),
+        [b'#', b'"', ..] => (String, or_all(rest[2..].find("\"#").map(|end| end + 4))),
+        [b'*', b'*', ..] | [b'.', b'.', ..] | [b':', b':', ..] => (Symbol, 2),
+        [b'.', b'0'..=b'9', ..] if !follows_value => (Number, 1 + number_len(&rest[1..])),
+        &[quote @ (b'"' | b'\'' | b'`'), ..] => (String, string_len(rest, quote.into())),
+        [b'0'..=b'9', ..] => (Number, number_len(rest)),
+        _ if rest.starts_with(is_word_part) => (Word, or_all(rest.find(|c| !is_word_part(c)))),
+        _ => (Symbol, rest.chars().next()?.len_utf8()),
+    })
+}
+
 /// Returns every token but the comments.
 pub fn code(text: &str) -> Vec<Token<'_>> {
-    scan(text)
-        .filter(|token| token.kind != TokenKind::Comment)
-        .collect()
+    scan(text).filter(Token::is_code).collect()
 }
 
 pub fn is_word_part(c: char) -> bool {

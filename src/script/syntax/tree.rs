@@ -21,10 +21,8 @@ pub struct FunctionDef {
 
 impl Tree {
     pub fn new(ast: AST) -> Self {
-        let mut functions: Vec<_> = ast
-            .iter_fn_def()
-            .map(|head| FunctionDef::new(head))
-            .collect();
+        let heads = ast.iter_fn_def();
+        let mut functions: Vec<_> = heads.map(|head| FunctionDef::new(head)).collect();
         functions.sort_by_key(|function| function.head.body.start_position());
         Self {
             functions,
@@ -127,10 +125,8 @@ fn children_of_statement(stmt: &mut Stmt) -> Children<'_> {
         Stmt::For(parts, _) => children_of_flow(&mut parts.2),
         Stmt::Switch(parts, _) => {
             let (subject, cases) = &mut **parts;
-            let arms = cases
-                .expressions
-                .iter_mut()
-                .flat_map(|arm| [&mut arm.lhs, &mut arm.rhs]);
+            let arms = cases.expressions.iter_mut();
+            let arms = arms.flat_map(|arm| [&mut arm.lhs, &mut arm.rhs]);
             expressions([subject].into_iter().chain(arms))
         }
         Stmt::Var(parts, ..) => expressions([&mut parts.1]),
