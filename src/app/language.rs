@@ -38,7 +38,7 @@ const RHAI: Language = Language {
     highlight: assist::highlight,
     completions: assist::completions,
     help: |text, cursor| assist::help_at(text, cursor).map(|help| (help.signature, help.text)),
-    adjust_number: rewrite::turn_number,
+    adjust_number: rewrite::adjust_number,
     write_params: rewrite::write_params,
     opens_block: |line| tokens::code(line).last().is_some_and(|it| it.text == "{"),
 };

@@ -214,7 +214,7 @@ impl<'a> FrameRenderer<'a> {
     }
 
     fn chart(&self, frame: u64) -> Result<Chart, DrawError> {
-        let mut curves = plots::own_curves(&self.request.scene);
+        let mut curves = plots::plotted_curves(&self.request.scene);
         if let Some(period) = self.loop_period() {
             let first = self.request.inputs(self.request.time);
             let across = curves

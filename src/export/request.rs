@@ -45,7 +45,7 @@ impl ExportRequest {
     }
 
     pub fn reads_buffers(&self) -> bool {
-        let plots = || plots::own_curves(&self.scene).program;
+        let plots = || plots::plotted_curves(&self.scene).program;
         self.program().unwrap_or_else(plots).dependencies().buffers
     }
 

@@ -140,7 +140,7 @@ impl Param {
     }
 
     /// Returns the value that is `steps` away from this one. Switches and choices wrap around.
-    pub fn turned(&self, steps: i32) -> ParamValue {
+    pub fn adjusted(&self, steps: i32) -> ParamValue {
         match (&self.kind, &self.value) {
             (ParamKind::Number(range), ParamValue::Number(number)) => {
                 ParamValue::Number(range.tidy(number + range.step * f64::from(steps)))
@@ -155,7 +155,7 @@ impl Param {
     }
 
     /// Returns how full the parameter's bar is, from 0 to 1.
-    pub fn share(&self) -> f64 {
+    pub fn bar_fraction(&self) -> f64 {
         match (&self.kind, &self.value) {
             (ParamKind::Number(range), ParamValue::Number(number)) => {
                 ((number - range.min) / (range.max - range.min)).clamp(0.0, 1.0)
@@ -168,22 +168,23 @@ impl Param {
     }
 
     /// Returns the value at which the bar is this full.
-    pub fn at_share(&self, share: f64) -> ParamValue {
-        let share = share.clamp(0.0, 1.0);
+    pub fn at_bar_fraction(&self, fraction: f64) -> ParamValue {
+        let fraction = fraction.clamp(0.0, 1.0);
         match &self.kind {
             ParamKind::Number(range) => ParamValue::Number(range.tidy(
-                range.min + ((range.max - range.min) * share / range.step).round() * range.step,
+                range.min + ((range.max - range.min) * fraction / range.step).round() * range.step,
             )),
             ParamKind::Choice(choices) => ParamValue::Choice(
-                choices[((share * choices.len() as f64) as usize).min(choices.len() - 1)].clone(),
+                choices[((fraction * choices.len() as f64) as usize).min(choices.len() - 1)]
+                    .clone(),
             ),
-            ParamKind::Switch => ParamValue::Switch(share >= 0.5),
+            ParamKind::Switch => ParamValue::Switch(fraction >= 0.5),
         }
     }
 
     /// Formats the value for the panel. It has at least the decimals of one step, so that its width
     /// stays steady while it is adjusted.
-    pub fn shown(&self) -> String {
+    pub fn display_value(&self) -> String {
         match (&self.kind, &self.value) {
             (ParamKind::Number(_), &ParamValue::Number(number))
                 if number != 0.0 && !(1e-4..1e7).contains(&number.abs()) =>

@@ -35,7 +35,7 @@ pub struct PlotSubject {
     pub kind: PlotKind,
     pub title: String,
     /// This is the candidate's number, from 1, and the number of candidates.
-    pub place: (usize, usize),
+    pub position: (usize, usize),
     /// A spectrum is compared with the slope that these predict.
     pub octaves: OctaveParams,
 }
@@ -65,7 +65,7 @@ impl OctaveParams {
     }
 
     /// Returns how many times finer the last octave is than the first.
-    pub fn spread(self) -> f64 {
+    pub fn frequency_ratio(self) -> f64 {
         let lacunarity = self.lacunarity.unwrap_or(2.0);
         lacunarity.powf(self.count.unwrap_or(5.0) - 1.0).max(1.0)
     }
@@ -82,7 +82,7 @@ enum Candidate<'a> {
 }
 
 /// Returns the curves of the script's `plot` calls.
-pub fn own_curves(scene: &Scene) -> Curves {
+pub fn plotted_curves(scene: &Scene) -> Curves {
     Curves {
         fixed_x: scene.plot_x,
         fixed_y: scene.plot_y,
@@ -112,9 +112,9 @@ pub fn choose(
         (_, Candidate::Variable(variable)) => variable.components().collect(),
         _ => channels(&scene.picture_parts),
     };
-    let is_own = fractal.is_none() && matches!(candidates[index], Candidate::Plots);
+    let is_plot_calls = fractal.is_none() && matches!(candidates[index], Candidate::Plots);
     let (kind, title) = match (request.kind, fractal) {
-        (PlotKind::Curves, _) if is_own => (PlotKind::Curves, "plot".into()),
+        (PlotKind::Curves, _) if is_plot_calls => (PlotKind::Curves, "plot".into()),
         (PlotKind::Curves, _) => (PlotKind::Curves, "section".into()),
         (PlotKind::Octaves, None) => (PlotKind::Curves, "no fractal to take apart: section".into()),
         (PlotKind::Octaves, Some(fractal)) => {
@@ -135,13 +135,13 @@ pub fn choose(
     let subject = PlotSubject {
         kind,
         title,
-        place: (index + 1, candidates.len()),
+        position: (index + 1, candidates.len()),
         octaves: octaves_of(scene, fractal),
     };
     let curves = Curves {
         fixed_x: scene.plot_x.filter(|_| variable.is_none()),
         fixed_y: scene.plot_y.filter(|_| {
-            variable.is_none() && kind == PlotKind::Curves && (is_own || fractal.is_none())
+            variable.is_none() && kind == PlotKind::Curves && (is_plot_calls || fractal.is_none())
         }),
         ..curves_of(scene, lines)
     };

@@ -72,7 +72,7 @@ impl Settings {
 
     /// Call this after a good run. It forgets the values that an edit has overridden, and ties each
     /// of the others to its parameter's starting value.
-    pub fn follow(&mut self, params: &[Param]) {
+    pub fn reconcile(&mut self, params: &[Param]) {
         for param in params {
             self.set(param, &self.value_of(param));
         }

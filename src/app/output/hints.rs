@@ -54,7 +54,7 @@ pub fn for_plot(subject: &PlotSubject) -> Vec<Hint> {
     };
     let toggle = |(kind, text)| hint(&[View(ViewAction::TogglePlot(kind))], text);
     let mut hints = Vec::from(toggles.map(toggle));
-    if let (number, count @ 2..) = subject.place {
+    if let (number, count @ 2..) = subject.position {
         let text = format!("next ({number} of {count})");
         hints.push(hint(&[View(ViewAction::StepPlot(1))], &text));
     }

@@ -93,15 +93,15 @@ impl Runner {
                 self.selected = (self.selected as i32 + steps).rem_euclid(count) as usize;
             }
             ParamAction::SelectRow(row) => self.selected = row,
-            ParamAction::Adjust(steps) => self.change(|param| param.turned(steps)),
+            ParamAction::Adjust(steps) => self.change(|param| param.adjusted(steps)),
             ParamAction::AdjustNamed(name, steps) => {
                 let Some(row) = params.iter().position(|param| param.name == name) else {
                     return Some(Notice::info(format!("This scene does not use `{name}`")));
                 };
                 self.selected = row;
-                self.change(|param| param.turned(steps));
+                self.change(|param| param.adjusted(steps));
             }
-            ParamAction::SlideTo(fraction) => self.change(|param| param.at_share(fraction)),
+            ParamAction::SlideTo(fraction) => self.change(|param| param.at_bar_fraction(fraction)),
             ParamAction::Reset => self.change(|param| param.start.clone()),
         }
         None
@@ -130,7 +130,7 @@ impl Runner {
             None => self.settings.check(&scene.params).err(),
             Some(_) => None,
         };
-        self.settings.follow(&scene.params);
+        self.settings.reconcile(&scene.params);
         // The selection stays on its parameter when the rows change.
         if let Some(selected) = self.params().get(self.selected)
             && let Some(row) = scene.params.iter().position(|it| it.name == selected.name)

@@ -68,15 +68,15 @@ impl PlotSampler<'_> {
             ),
             None => {
                 // Rows are made as long as suits the octaves, whatever part of them the picture shows.
-                let first =
-                    (CYCLES.1 / (FIT_ABOVE * octaves.spread())).clamp(CYCLES.0, 4.0 * CYCLES.0);
+                let first = (CYCLES.1 / (FIT_ABOVE * octaves.frequency_ratio()))
+                    .clamp(CYCLES.0, 4.0 * CYCLES.0);
                 let mut length = 16.0;
                 for _ in 0..2 {
                     length *= measure(length, PILOT_ROWS, curves.names.len() - 1)?
                         .centre()
                         .map_or(1.0, |centre| first / centre);
                 }
-                (length, first, octaves.spread())
+                (length, first, octaves.frequency_ratio())
             }
         };
         let spectrum = measure(length, ROWS, 0)?;

@@ -86,7 +86,7 @@ fn quoted(text: &str) -> String {
 
 /// Adds `steps` to the last digit of the number at `cursor`. Returns the range to replace, and its
 /// new text.
-pub fn turn_number(text: &str, cursor: usize, steps: i32) -> Option<(Range<usize>, String)> {
+pub fn adjust_number(text: &str, cursor: usize, steps: i32) -> Option<(Range<usize>, String)> {
     let range = number_at(&tokens::code(text), cursor)?;
     let old = &text[range.clone()];
     let (digits, exponent) = old.split_at(old.find('e').unwrap_or(old.len()));

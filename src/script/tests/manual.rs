@@ -184,9 +184,9 @@ fn the_gallery_is_all_of_scenes_and_each_says_what_to_try() {
             bundled.name
         );
         for param in scene(bundled.text).params {
-            for share in [0.0, 1.0] {
+            for fraction in [0.0, 1.0] {
                 let mut settings = Settings::default();
-                settings.set(&param, &param.at_share(share));
+                settings.set(&param, &param.at_bar_fraction(fraction));
                 assert!(
                     outcome(bundled.text, &settings).scene.is_ok(),
                     "{} with {} at an end",

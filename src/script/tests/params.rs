@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::scene::{Param, ParamValue};
-use crate::script::rewrite::{turn_number, write_params};
+use crate::script::rewrite::{adjust_number, write_params};
 
 fn params(text: &str, settings: &Settings) -> Vec<Param> {
     outcome(text, settings)
@@ -31,14 +31,14 @@ fn each_form_is_adjusted_in_its_own_steps() {
     ] {
         assert_eq!(
             scene(&format!("param(\"p\", {call}); 0")).params[0]
-                .turned(steps)
+                .adjusted(steps)
                 .to_string(),
             expected,
             "{call}"
         );
     }
     assert_eq!(
-        scene("param(\"gain\", 1); 0").params[0].turned(-1),
+        scene("param(\"gain\", 1); 0").params[0].adjusted(-1),
         ParamValue::Number(0.95)
     );
 }
@@ -77,7 +77,7 @@ fn an_adjusted_value_survives_an_edit_unless_the_edit_changed_its_start() {
     );
     let edited = params("param(\"a\", 3, 0, 9)", &settings);
     assert_eq!(edited[0].value, ParamValue::Number(3.0));
-    settings.follow(&edited);
+    settings.reconcile(&edited);
     assert_eq!(
         params("param(\"a\", 2, 0, 9)", &settings)[0].value,
         ParamValue::Number(2.0)
@@ -147,7 +147,7 @@ fn written_parameters_load_as_the_same_values() {
         );
         let mut settings = Settings::default();
         for param in params(&text, &settings) {
-            settings.set(&param, &param.turned(random.i32(-30..30)));
+            settings.set(&param, &param.adjusted(random.i32(-30..30)));
         }
         let tuned = params(&text, &settings);
         let rewritten = write_params(&text, &tuned);
@@ -179,11 +179,11 @@ fn a_number_is_adjusted_by_its_last_digit() {
         ("0..4", 4, 1, "0..5"),
         ("2e-3", 0, 1, "3e-3"),
     ] {
-        let (span, number) = turn_number(text, offset, steps).unwrap();
+        let (span, number) = adjust_number(text, offset, steps).unwrap();
         assert_eq!(
             format!("{}{number}{}", &text[..span.start], &text[span.end..]),
             expected
         );
     }
-    assert_eq!(turn_number("vec2(x)", 3, 1), None);
+    assert_eq!(adjust_number("vec2(x)", 3, 1), None);
 }

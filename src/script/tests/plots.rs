@@ -21,7 +21,7 @@ fn choices(text: &str) -> String {
             },
         )
     };
-    let names: Vec<String> = (0..at(0).0.place.1)
+    let names: Vec<String> = (0..at(0).0.position.1)
         .map(|steps| at(steps as i32).1.names.join("+"))
         .collect();
     names.join(", ")

@@ -42,14 +42,17 @@ impl ParamsPanel {
         for (index, row) in self.rows(panel) {
             let (param, is_selected) = (&self.params[index], index == self.selected);
             let name = fitted(&param.name, name_width);
-            let value = fitted(&format!("{:>value_width$}", param.shown()), value_width);
+            let value = fitted(
+                &format!("{:>value_width$}", param.display_value()),
+                value_width,
+            );
             let is_adjusted = param.value != param.start;
             let mut spans = vec![
                 span(&name, if is_selected { TEXT } else { DIM }),
                 span(&format!(" {value} "), if is_adjusted { WARM } else { TEXT }),
             ];
             let color = if is_selected { ACCENT } else { DIM };
-            spans.extend(bar(param.share(), slider_width, color));
+            spans.extend(bar(param.bar_fraction(), slider_width, color));
             draw_list_row(spans, is_selected, row, buffer);
         }
         if self.params.is_empty() {
@@ -71,7 +74,7 @@ impl ParamsPanel {
             name = name.max(param.name.columns());
             value = match &param.kind {
                 ParamKind::Choice(all) => all.iter().map(|it| it.columns()).fold(value, usize::max),
-                _ => value.max(param.shown().columns()),
+                _ => value.max(param.display_value().columns()),
             };
         }
         let room = usize::from(inside(panel).width).saturating_sub(SPACING + MIN_SLIDER_WIDTH);
