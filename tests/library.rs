@@ -26,6 +26,8 @@ const COUNTER: &str = r#"
 /// At a size of 4096x1, the buffer is far over the limit on memory.
 const HUGE_BUFFER: &str = r#"let b = buffer("b", 1, #{ rows: 1024 }); store("b", b); b"#;
 
+const PLOT: &str = r#"plot("line", x);"#;
+
 fn sampler(script: &str) -> Sampler {
     Sampler::from_script(script).unwrap()
 }
@@ -61,7 +63,7 @@ fn warnings(sampler: &Sampler) -> Vec<(Option<usize>, String)> {
 
 /// These use only what the first release offered, and they must never need an edit.
 mod first_release {
-    use super::{COUNTER, Error, HUGE_BUFFER, Sampler};
+    use super::{COUNTER, Error, HUGE_BUFFER, PLOT, Sampler};
 
     type New = fn(&str, Option<&str>) -> Result<Sampler, Box<dyn Error>>;
     type Sample = fn(&mut Sampler, usize, usize, f64) -> &[Vec<f32>];
@@ -92,7 +94,7 @@ mod first_release {
             error("x", Some("abacus")),
             "this processor lacks that instruction set"
         );
-        assert_eq!(error("plot(x);", None), "the script has only plots");
+        assert_eq!(error(PLOT, None), "the script has only plots");
         assert_eq!(
             error("\nfmb()", None),
             "script:2:1: unknown function `fmb`\n  fmb()\n  ^\nhint: did you mean `fbm`?"
@@ -171,7 +173,7 @@ fn a_script_error_has_its_file_line_and_column_and_prints_as_check_does() {
     let checked = fbmtui(folder.path(), &format!("check {}", main.display()));
     assert_eq!(format!("{boxed}\n").as_bytes(), checked.stderr);
 
-    let plots = Sampler::from_script("plot(x);");
+    let plots = Sampler::from_script(PLOT);
     assert!(matches!(plots, Err(SamplerError::NoPicture)));
 }
 
