@@ -1,6 +1,5 @@
 //! Counts the values that a format limited to 0 to 1 cannot hold, and warns of them.
 
-use crate::engine::on_wide_vectors;
 use crate::picture::Planes;
 
 /// Clipping by no more than this cannot be seen.
@@ -22,11 +21,13 @@ pub struct ClipCounter {
 impl ClipCounter {
     pub fn count(&mut self, band: &Planes) {
         for plane in &band.planes {
+            // These counters are as narrow as the values, so that the loop vectorises.
+            let (mut clipped, mut nans) = (0u32, 0u32);
+            for value in plane {
+                clipped += u32::from((value - 0.5).abs() > 0.5 + MARGIN);
+                nans += u32::from(value.is_nan());
+            }
             self.values += plane.len();
-            let (clipped, nans) = on_wide_vectors(
-                #[inline(always)]
-                || count_in(plane),
-            );
             self.clipped += clipped as usize;
             self.nans += nans as usize;
         }
@@ -55,15 +56,4 @@ impl ClipCounter {
         }
         warnings
     }
-}
-
-/// Counts the clipped values and the NaNs. The counters have 32 bits so that the loop vectorises.
-#[inline(always)]
-fn count_in(plane: &[f32]) -> (u32, u32) {
-    let (mut clipped, mut nans) = (0, 0);
-    for value in plane {
-        clipped += u32::from((value - 0.5).abs() > 0.5 + MARGIN);
-        nans += u32::from(value.is_nan());
-    }
-    (clipped, nans)
 }

@@ -63,32 +63,21 @@ impl Planes {
         [red * alpha, green * alpha, blue * alpha]
     }
 
-    /// Appends the first `N` channels of each pixel to `pixels`, in 8 bits. A missing channel is 0.
-    #[inline(always)]
-    pub fn extend_bytes<const N: usize>(&self, pixels: &mut Vec<u8>) {
-        const CHUNK: usize = 1024;
-        for start in (0..self.size.area()).step_by(CHUNK) {
-            let mut words = [0u32; CHUNK];
-            for (channel, plane) in self.planes.iter().take(N).enumerate() {
-                for (word, &value) in words.iter_mut().zip(&plane[start..]) {
-                    // SAFETY: `saturate` gives 0 to 1. The checked cast would not vectorise.
-                    let level: i32 = unsafe { (saturate(value) * 255.0 + 0.5).to_int_unchecked() };
-                    *word |= level.cast_unsigned() << (8 * channel);
-                }
+    /// The first `channels` channels of each pixel in turn, in 8 bits. A missing channel is 0.
+    pub fn to_bytes(&self, channels: usize) -> Vec<u8> {
+        let mut bytes = vec![0; channels * self.size.area()];
+        for (channel, plane) in self.planes.iter().take(channels).enumerate() {
+            for (pixel, &value) in bytes.chunks_exact_mut(channels).zip(plane) {
+                pixel[channel] = (saturate(value) * 255.0 + 0.5) as u8;
             }
-            let mut chunk = [[0; N]; CHUNK];
-            for (pixel, word) in chunk.iter_mut().zip(&words) {
-                *pixel = std::array::from_fn(|channel| (word >> (8 * channel)) as u8);
-            }
-            pixels.extend(chunk[..CHUNK.min(self.size.area() - start)].as_flattened());
         }
+        bytes
     }
 
     pub fn to_rgb(&self) -> Vec<Rgb> {
+        // Converting a plane at a time is several times faster than a pixel at a time.
         if self.planes.len() == 3 {
-            let mut bytes = Vec::with_capacity(3 * self.size.area());
-            self.extend_bytes::<3>(&mut bytes);
-            return bytes.as_chunks().0.into();
+            return self.to_bytes(3).as_chunks().0.into();
         }
         (0..self.size.area())
             .map(|index| {

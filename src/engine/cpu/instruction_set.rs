@@ -101,8 +101,3 @@ impl InstructionSet {
         }
     }
 }
-
-/// Runs `work` compiled for the chosen instruction set, as far as it is inlined.
-pub fn on_wide_vectors<R>(work: impl FnOnce() -> R) -> R {
-    fearless_simd::dispatch!(InstructionSet::chosen().level(), _ => work())
-}

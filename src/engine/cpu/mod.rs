@@ -16,5 +16,5 @@ mod renderer;
 mod simd;
 mod vm;
 
-pub use instruction_set::{InstructionSet, on_wide_vectors};
+pub use instruction_set::InstructionSet;
 pub use renderer::{Cpu, set_threads, threads};

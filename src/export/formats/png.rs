@@ -3,8 +3,6 @@
 use std::io::{self, Write};
 
 use super::stream::BandStream;
-use crate::engine::on_wide_vectors;
-use crate::picture::Planes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
@@ -45,30 +43,17 @@ pub fn write(
     }
     let mut writer = encoder.write_header()?;
     let mut stream = writer.stream_writer_with_size(1 << 16)?;
-    let mut bytes = Vec::new();
     for band in picture.bands {
         let band = band?;
-        bytes.clear();
-        on_wide_vectors(
-            #[inline(always)]
-            || extend_with_pixels(&mut bytes, &band, depth, channels),
-        );
-        stream.write_all(&bytes)?;
+        let pixel = |index: usize| band.rgba(index).into_iter().take(channels);
+        stream.write_all(&match depth {
+            Depth::Eight => band.to_bytes(channels),
+            Depth::Sixteen => (0..band.size.area())
+                .flat_map(pixel)
+                .flat_map(|level| ((level * 65535.0 + 0.5) as u16).to_be_bytes())
+                .collect(),
+        })?;
     }
     stream.finish()?;
     Ok(writer.finish()?)
-}
-
-#[inline(always)]
-fn extend_with_pixels(bytes: &mut Vec<u8>, band: &Planes, depth: Depth, channels: usize) {
-    match (depth, channels) {
-        (Depth::Eight, 1) => band.extend_bytes::<1>(bytes),
-        (Depth::Eight, 3) => band.extend_bytes::<3>(bytes),
-        (Depth::Eight, _) => band.extend_bytes::<4>(bytes),
-        (Depth::Sixteen, _) => {
-            let levels =
-                (0..band.size.area()).flat_map(|index| band.rgba(index).into_iter().take(channels));
-            bytes.extend(levels.flat_map(|level| ((level * 65535.0 + 0.5) as u16).to_be_bytes()));
-        }
-    }
 }
