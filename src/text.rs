@@ -32,7 +32,7 @@ pub fn offset_of(text: &str, (line, column): (usize, usize)) -> usize {
 }
 
 /// The inverse of [`offset_of`].
-pub fn place_of(text: &str, offset: usize) -> (usize, usize) {
+pub fn position_of(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..offset];
     let line = before.rsplit('\n').next().unwrap_or_default();
     (before.matches('\n').count(), line.chars().count())

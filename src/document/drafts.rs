@@ -58,7 +58,7 @@ pub struct Drafts {
 }
 
 impl Drafts {
-    pub fn of_user() -> Self {
+    pub fn for_user() -> Self {
         Self::new(state_folder().map(|folder| folder.join("drafts")))
     }
 

@@ -69,10 +69,10 @@ pub fn decode(bytes: &[u8]) -> Result<(String, TextFormat), EncodingError> {
         has_bom: bom_length > 0,
         original,
     };
-    Ok((with_plain_line_ends(&format.original), format))
+    Ok((normalize_line_ends(&format.original), format))
 }
 
-pub fn with_plain_line_ends(text: &str) -> String {
+pub fn normalize_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 

@@ -14,7 +14,7 @@ mod tests;
 mod watch;
 
 pub use contents::{Contents, MAX_FILE_BYTES, ReadError, is_script, read};
-pub use encoding::with_plain_line_ends;
+pub use encoding::normalize_line_ends;
 pub use file::{Document, OpenError, SaveError};
 pub use origin::{Origin, Source};
 pub use watch::Watcher;

@@ -25,7 +25,7 @@ pub struct Chart {
 }
 
 /// The greatest of 1, 2 or 5 times a power of ten that is at most `size`.
-pub fn round_step(size: f64) -> f64 {
+pub fn nice_step(size: f64) -> f64 {
     let power = 10f64.powf((size * 1.000_001).log10().floor());
     [5.0, 2.0]
         .into_iter()
@@ -35,7 +35,7 @@ pub fn round_step(size: f64) -> f64 {
 }
 
 /// Widens `range` to round numbers, for an axis. An empty or flat range gets a height of its own.
-pub fn round_out(range: Range) -> Range {
+pub fn nice_range(range: Range) -> Range {
     let span = range.high - range.low;
     if span <= 1e-6 * range.high.abs().max(1e-20) || range.low > range.high {
         let starts_at_zero = range.low > range.high || range.low == 1.0;
@@ -47,7 +47,7 @@ pub fn round_out(range: Range) -> Range {
         let high = low + (low.abs() * 1e-3).max(1.0);
         return Range { low, high };
     }
-    let step = round_step(span / 2.5);
+    let step = nice_step(span / 2.5);
     Range {
         low: (range.low / step).floor() * step,
         high: (range.high / step).ceil() * step,
@@ -93,7 +93,7 @@ impl Chart {
     /// How much of a pixel the curve's line covers, from 0 to 1.
     fn coverage(&self, curve: &[f32], size: Size, column: usize, row: usize) -> f32 {
         let half_width = (size.height as f64 / 500.0).max(0.8);
-        let row_at = |at: usize| (1.0 - self.y.share(curve[at].into())) * size.height as f64;
+        let row_at = |at: usize| (1.0 - self.y.fraction(curve[at].into())) * size.height as f64;
         let (left, right) = (column.saturating_sub(1), (column + 1).min(size.width - 1));
         let [before, here, after] = [left, column, right].map(row_at);
         if !here.is_finite() {
@@ -112,7 +112,7 @@ impl Chart {
 fn grid_line(range: Range, pixel: usize, count: usize) -> Option<Rgb> {
     let span = range.high - range.low;
     let line_before = |edge: usize| {
-        ((range.low + span * edge as f64 / count as f64) / round_step(span / 5.0)).ceil()
+        ((range.low + span * edge as f64 / count as f64) / nice_step(span / 5.0)).ceil()
     };
     let line = line_before(pixel);
     (line != line_before(pixel + 1)).then_some(if line == 0.0 { AXIS } else { GRID })

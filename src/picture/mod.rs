@@ -14,4 +14,4 @@ pub mod spectrum;
 pub use downsample::{Averaging, downsample};
 pub use grid::{Grid, MAX_COORDINATE, MAX_SIDE, Region, Size, View};
 pub use planes::{Image, Planes, Range, Rgb};
-pub use resample::Part;
+pub use resample::Crop;

@@ -94,7 +94,7 @@ impl Planes {
     /// Maps `range` onto 0 to 1. A flat picture becomes mid grey, and alpha stays as it is.
     pub fn stretch(&mut self, range: Range) {
         for value in self.planes.iter_mut().take(ALPHA).flatten() {
-            *value = range.share(f64::from(*value)) as f32;
+            *value = range.fraction(f64::from(*value)) as f32;
         }
     }
 }
@@ -135,7 +135,7 @@ impl Range {
     }
 
     /// Maps `low` to 0 and `high` to 1. If they are equal, it maps them to 0.5.
-    pub fn share(self, value: f64) -> f64 {
+    pub fn fraction(self, value: f64) -> f64 {
         if self.high > self.low {
             (value - self.low) / (self.high - self.low)
         } else {

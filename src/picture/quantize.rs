@@ -13,7 +13,7 @@ const K_MEANS_ROUNDS: usize = 4;
 #[derive(Default)]
 pub struct ColorTable(Vec<Rgb>);
 
-pub fn squared_gap(a: Rgb, b: Rgb) -> u32 {
+pub fn squared_distance(a: Rgb, b: Rgb) -> u32 {
     (0..3)
         .map(|channel| u32::from(a[channel].abs_diff(b[channel])).pow(2))
         .sum()
@@ -68,7 +68,7 @@ impl ColorTable {
             .partition_point(|&known| brightness(known) < brightness(color));
         let mut best = (u32::MAX, 0);
         let mut consider = |index: usize| {
-            best = best.min((squared_gap(self.0[index], color), index));
+            best = best.min((squared_distance(self.0[index], color), index));
             // A colour is at least as far away as it is along the grey axis.
             brightness(self.0[index]).abs_diff(brightness(color)).pow(2) / 3 < best.0
         };
@@ -96,7 +96,7 @@ impl ColorTable {
             let (sum, members) = &mut sums[index];
             *sum = [0, 1, 2].map(|channel| sum[channel] + u32::from(sample[channel]));
             *members += 1;
-            worst[index] = worst[index].max((squared_gap(sample, self.0[index]), sample));
+            worst[index] = worst[index].max((squared_distance(sample, self.0[index]), sample));
         }
         let used = sums.iter().filter(|(_, members)| *members > 0);
         let mut colors: Vec<Rgb> = used
@@ -125,10 +125,13 @@ mod tests {
             let least = table
                 .colors()
                 .iter()
-                .map(|&color| squared_gap(color, pixel))
+                .map(|&color| squared_distance(color, pixel))
                 .min();
             assert_eq!(
-                Some(squared_gap(table.colors()[table.nearest(pixel)], pixel)),
+                Some(squared_distance(
+                    table.colors()[table.nearest(pixel)],
+                    pixel
+                )),
                 least
             );
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Image, Rgb, Size};
 
 /// A rectangle in an image: from and to, across and down, as fractions of its sides.
-pub type Part = [[f64; 2]; 2];
+pub type Crop = [[f64; 2]; 2];
 
 /// The source pixels that one new pixel is made of.
 struct Taps {
@@ -44,7 +44,7 @@ impl Image {
     }
 
     /// Neither size may be empty.
-    pub fn resampled(&self, [across, down]: Part, size: Size) -> Self {
+    pub fn resampled(&self, [across, down]: Crop, size: Size) -> Self {
         let columns = taps(across, self.size.width, size.width);
         let rows = taps(down, self.size.height, size.height);
         let (left, last) = (columns[0].first, &columns[size.width - 1]);

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub use error::{Diagnostic, SamplerError};
 
-use crate::document::{Document, Origin, Source, with_plain_line_ends};
+use crate::document::{Document, Origin, Source, normalize_line_ends};
 use crate::engine::{
     Cpu, DrawError, Engine, EngineChoice, EngineKind, InstructionSet, Simulation, Still,
 };
@@ -224,7 +224,7 @@ impl Sampler {
 fn source_of(script: &str) -> Source {
     Source {
         origin: Origin::Bundled("script"),
-        text: with_plain_line_ends(script),
+        text: normalize_line_ends(script),
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::document::{OpenError, Source};
-use crate::text::{Columns, line_around, place_of, printable, shorten};
+use crate::text::{Columns, line_around, position_of, printable, shorten};
 
 /// A position in a file. Lines and columns count from 1, and a column is a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +54,7 @@ impl Diagnostic {
     /// Makes an error about a range of bytes in `source`.
     pub fn at(source: &Source, bytes: Range<usize>, message: impl Into<String>) -> Self {
         let position = |offset: usize| {
-            let (line, column) = place_of(&source.text, offset);
+            let (line, column) = position_of(&source.text, offset);
             Position {
                 line: line + 1,
                 column: column + 1,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::picture::chart::round_step;
+use crate::picture::chart::nice_step;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ParamValue {
@@ -36,7 +36,7 @@ impl NumberRange {
         let step = match step {
             Some(step) => step,
             None if whole => 1.0,
-            None => round_step((max - min) / 40.0),
+            None => nice_step((max - min) / 40.0),
         };
         Self {
             min,

@@ -43,7 +43,7 @@ pub fn run(args: args::Live) -> CommandResult {
     };
     let options = app::Options {
         document,
-        drafts: Drafts::of_user(),
+        drafts: Drafts::for_user(),
         settings,
         time: args.viewpoint.time,
         view: args.viewpoint.view(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::engine::{Buffers, Cpu, Job};
 use crate::field::{Inputs, Program, Reference};
-use crate::picture::chart::{Chart, round_out};
+use crate::picture::chart::{Chart, nice_range};
 use crate::picture::{Grid, Planes, Range, View};
 use crate::scene::plots::Curves;
 use crate::system::{Cancel, Cancelled};
@@ -74,7 +74,7 @@ impl PlotSampler<'_> {
         let y = match curves.fixed_y {
             Some(fixed) => fixed,
             None if at_least.low < at_least.high && needed.join(at_least) == at_least => at_least,
-            None => round_out(needed.join(at_least)),
+            None => nice_range(needed.join(at_least)),
         };
         Ok(Chart {
             x: Range {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::lzw::Choices;
+use super::lzw::FrameColors;
 use super::stream::BandStream;
 use crate::picture::quantize::ColorTable;
 use crate::picture::{Rgb, Size};
@@ -55,7 +55,7 @@ impl<W: Write> GifWriter<W> {
         let mut colors = table.colors().to_vec();
         let transparent = (!self.last.is_empty()).then_some(colors.len() as u8);
         colors.extend(transparent.map(|_| [0; 3]));
-        let choices = Choices {
+        let frame_colors = FrameColors {
             wanted: &pixels,
             colors: &colors,
             keep: transparent.map(|index| (index, &self.shown[..])),
@@ -65,18 +65,19 @@ impl<W: Write> GifWriter<W> {
         let index_of = |pixel: usize| match (transparent, table.nearest(pixels[pixel]) as u8) {
             (Some(keep), nearest)
                 if !has_changed(pixel)
-                    || choices.error(pixel, keep) <= choices.error(pixel, nearest) + slack =>
+                    || frame_colors.error(pixel, keep)
+                        <= frame_colors.error(pixel, nearest) + slack =>
             {
                 keep
             }
             (_, nearest) => nearest,
         };
         let mut indices: Vec<u8> = (0..pixels.len()).map(index_of).collect();
-        choices.lengthen_repeats(&mut indices, slack, |pixel| !has_changed(pixel));
+        frame_colors.lengthen_repeats(&mut indices, slack, |pixel| !has_changed(pixel));
         self.shown = indices
             .iter()
             .enumerate()
-            .map(|(pixel, &index)| choices.shown(pixel, index))
+            .map(|(pixel, &index)| frame_colors.shown(pixel, index))
             .collect();
         let mut frame = gif::Frame::from_palette_pixels(
             size.width as u16,

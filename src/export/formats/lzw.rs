@@ -1,20 +1,22 @@
-//! Choosing among colours that are nearly as good, so that a GIF's compression finds longer repeats.
+//! Lossy LZW: swaps a pixel's colour for a near one where that lets a GIF compress a longer repeat.
+//!
+//! The `gif` crate does the compression itself.
 
 use crate::picture::Rgb;
-use crate::picture::quantize::squared_gap;
+use crate::picture::quantize::squared_distance;
 
-/// The strings that a GIF's dictionary holds before it starts again.
+/// A GIF's dictionary starts again once it holds this many strings.
 const CAPACITY: usize = 4096;
 
-/// What one frame can show.
-pub struct Choices<'a> {
+/// The colours that the pixels of a frame should have, and those that they can have.
+pub struct FrameColors<'a> {
     pub wanted: &'a [Rgb],
     pub colors: &'a [Rgb],
-    /// The index that leaves a pixel as it is, and how they all are.
+    /// The transparent index, and the previous frame that shows through it.
     pub keep: Option<(u8, &'a [Rgb])>,
 }
 
-impl Choices<'_> {
+impl FrameColors<'_> {
     pub fn shown(&self, pixel: usize, index: u8) -> Rgb {
         match self.keep {
             Some((keep, before)) if keep == index => before[pixel],
@@ -23,16 +25,16 @@ impl Choices<'_> {
     }
 
     pub fn error(&self, pixel: usize, index: u8) -> u32 {
-        squared_gap(self.shown(pixel, index), self.wanted[pixel])
+        squared_distance(self.shown(pixel, index), self.wanted[pixel])
     }
 
     /// Follows the encoder's dictionary, and changes an index where that lets a known string go on
-    /// for at most `slack` more squared error. An index that is `settled` stays.
+    /// for at most `slack` more squared error. A pixel for which `is_fixed` holds is not changed.
     pub fn lengthen_repeats(
         &self,
         indices: &mut [u8],
         slack: u32,
-        settled: impl Fn(usize) -> bool,
+        is_fixed: impl Fn(usize) -> bool,
     ) {
         let roots = self.colors.len().next_power_of_two().max(4);
         // For each string: the indices that have followed it, and the strings that they made.
@@ -42,7 +44,7 @@ impl Choices<'_> {
             let allowed = self.error(pixel, *index) + slack;
             let options = strings[string]
                 .iter()
-                .filter(|(next, _)| next == index || !settled(pixel));
+                .filter(|(next, _)| next == index || !is_fixed(pixel));
             match options
                 .map(|&(next, longer)| (self.error(pixel, next), next, longer))
                 .min()

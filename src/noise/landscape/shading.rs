@@ -55,19 +55,14 @@ struct Surface<'a> {
 
 impl Surface<'_> {
     fn land(&self) -> Vector {
-        let (options, position, step) = (
-            self.options,
-            horizontal(self.point),
-            self.footprint.max(0.001),
-        );
+        let (options, position) = (self.options, horizontal(self.point));
+        let step = self.footprint.max(0.001);
         // Ground that is seen edge on is squeezed, so a sample covers more of it.
         let footprint = 2.0 * self.footprint;
         let sample = |offset: Vector| {
             let roughness = detail_noise((position + offset) * 7.0, footprint * 7.0, 6);
-            (
-                self.terrain.height(position + offset, footprint) + 0.02 * roughness,
-                roughness,
-            )
+            let height = self.terrain.height(position + offset, footprint);
+            (height + 0.02 * roughness, roughness)
         };
         let (height, roughness) = sample(0.0.into());
         let [east, north] =
@@ -86,21 +81,15 @@ impl Surface<'_> {
         let bare = (to_linear(options.rock) * strata)
             .mix(plants, smoothstep(normal[1] - 0.22 * above_sea, 0.62, 0.78));
         let beach = Vector::from(SAND).mix(bare, smoothstep(above_sea, 0.004, 0.022));
-        let albedo = beach.mix(
-            SNOW,
-            smoothstep(
-                height - options.snow + 0.06 * patches + 0.55 * (normal[1] - 0.8),
-                -0.02,
-                0.03,
-            ),
-        );
+        let above_snow = height - options.snow + 0.06 * patches + 0.55 * (normal[1] - 0.8);
+        let albedo = beach.mix(SNOW, smoothstep(above_snow, -0.02, 0.03));
 
         let facing = normal.dot(self.camera.sun);
         let skylight = (self.atmosphere.zenith * 0.62 + [0.13, 0.12, 0.12])
             * ((0.5 + 0.5 * normal[1]) * (0.65 + 0.5 * height.saturate()));
         let bounce = Vector::from([0.2, 0.15, 0.1]) * (0.25 - 0.75 * facing).saturate();
-        albedo
-            * (Vector::from(SUNLIGHT) * (facing.max(0.0) * self.sun_visibility) + skylight + bounce)
+        let direct = Vector::from(SUNLIGHT) * (facing.max(0.0) * self.sun_visibility);
+        albedo * (direct + skylight + bounce)
     }
 
     fn water(&self) -> Vector {
@@ -116,10 +105,10 @@ impl Surface<'_> {
             .mix(deep, 1.0 - (-28.0 * depth.max(0.0)).exp())
             * (0.55 + 0.75 * self.sun_visibility);
         let grazing = (1.0 + ray.dot(normal)).saturate();
-        body.mix(
-            self.atmosphere.clear_sky(ray.reflect(normal)) * (0.6 + 0.4 * self.sun_visibility),
-            0.03 + 0.75 * grazing.squared().squared() * grazing,
-        )
+        let sky = self.atmosphere.clear_sky(ray.reflect(normal));
+        let reflection = sky * (0.6 + 0.4 * self.sun_visibility);
+        let fresnel = 0.03 + 0.75 * grazing.squared().squared() * grazing;
+        body.mix(reflection, fresnel)
     }
 }
 

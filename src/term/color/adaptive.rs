@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::picture::Rgb;
-use crate::picture::quantize::{sampled, squared_gap};
+use crate::picture::quantize::{sampled, squared_distance};
 
 /// Themes such as base16 set the palette's first few, which a reset would lose.
 const THEMED_SLOTS: usize = 16;
@@ -31,7 +31,7 @@ pub fn changes(
         let with_distance = |color: Rgb| {
             let (distance, nearest) = palette
                 .iter()
-                .map(|&known| (squared_gap(known, color), known))
+                .map(|&known| (squared_distance(known, color), known))
                 .min()
                 .unwrap_or_default();
             in_use.extend((distance <= NEAR_ENOUGH).then_some(nearest));
@@ -51,7 +51,7 @@ pub fn changes(
             // The last slots hold the greys, which are the most useful, so they are taken last.
             changes.push((free.remove(0), worst));
             wanted.iter_mut().for_each(|(distance, color)| {
-                *distance = squared_gap(*color, worst).min(*distance)
+                *distance = squared_distance(*color, worst).min(*distance)
             });
         }
     }

@@ -11,7 +11,7 @@ use ratatui::style::Modifier;
 
 use super::degrade::{Halves, ramp_glyph};
 use crate::picture::Rgb;
-use crate::picture::quantize::squared_gap;
+use crate::picture::quantize::squared_distance;
 use crate::term::ansi::{AnsiState, CellColor};
 use crate::term::color::Palette;
 use crate::term::detect::{Capabilities, ColorMode, Glyphs};
@@ -136,7 +136,7 @@ fn max_error(a: Halves, b: Halves) -> u8 {
 }
 
 fn squared_error(a: Halves, b: Halves) -> f32 {
-    (squared_gap(a[0], b[0]) + squared_gap(a[1], b[1])) as f32
+    (squared_distance(a[0], b[0]) + squared_distance(a[1], b[1])) as f32
 }
 
 impl HalfBlockEncoder<'_> {

@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Position, Rect};
 
-use crate::picture::{Image, Part, Size};
+use crate::picture::{Crop, Image, Size};
 use crate::term::Placed;
 use crate::term::ansi::AnsiState;
 
@@ -39,7 +39,7 @@ pub fn crop(picture: &Placed, area: Rect, size: Size) -> Image {
     let shares = |ends: [u16; 2], start: u16, side: u16| {
         ends.map(|end| f64::from(end - start) / f64::from(side))
     };
-    let part: Part = [
+    let part: Crop = [
         shares([area.x, area.right()], whole.x, whole.width),
         shares([area.y, area.bottom()], whole.y, whole.height),
     ];

@@ -6,7 +6,7 @@ use ratatui::style::{Color, Style};
 use ratatui::text::Line;
 
 use crate::scene::{Highlight, Highlighter};
-use crate::text::{Columns, place_of, printable};
+use crate::text::{Columns, position_of, printable};
 use crate::ui::primitives::{draw_panel, draw_wrapped, hint, span, split_bottom};
 use crate::ui::theme::{ACCENT, DIM, ERROR, GOOD, PANEL, PINK, RULE, TEXT, VIOLET, WARM};
 use crate::ui::wrap::{Wrapped, cell_width};
@@ -60,7 +60,7 @@ pub fn text_area(panel: Rect, text: &str) -> Rect {
 
 impl EditorPanel<'_> {
     pub fn draw(&self, panel: Rect, buffer: &mut Buffer) {
-        let (line, column) = place_of(self.text, self.cursor);
+        let (line, column) = position_of(self.text, self.cursor);
         let title = vec![
             span(self.name, TEXT),
             span(if self.is_unsaved { "*" } else { "" }, WARM),
@@ -80,8 +80,8 @@ impl EditorPanel<'_> {
             width: area.width.into(),
         };
         let mut highlights = (self.highlighter)(self.text).peekable();
-        let mut line = place_of(self.text, self.top).0;
-        let error_line = self.error.map(|offset| place_of(self.text, offset).0);
+        let mut line = position_of(self.text, self.top).0;
+        let error_line = self.error.map(|offset| position_of(self.text, offset).0);
         for (y, row) in (area.y..area.bottom()).zip(wrapped.rows_from(self.top)) {
             if row.span.start == 0 || self.text[..row.span.start].ends_with('\n') {
                 let style = if error_line == Some(line) {

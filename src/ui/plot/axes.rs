@@ -1,7 +1,7 @@
 //! A plot's axes and their labels.
 
 use crate::picture::Range;
-use crate::picture::chart::round_step;
+use crate::picture::chart::nice_step;
 use crate::ui::primitives::fitted;
 use crate::ui::theme::{DIM, RULE};
 use crate::ui::{Buffer, Rect};
@@ -31,7 +31,7 @@ pub fn format_number(value: f64, step: f64) -> String {
 /// Draws the y axis in `gutter`, with its line on the side that is nearer to the curves.
 pub fn draw_y(range: Range, scale: Scale, gutter: Rect, is_on_left: bool, buffer: &mut Buffer) {
     let zero_row = (scale == Scale::Linear && range.low < 0.0 && range.high > 0.0)
-        .then(|| ((1.0 - range.share(0.0)) * f64::from(gutter.height)) as u16);
+        .then(|| ((1.0 - range.fraction(0.0)) * f64::from(gutter.height)) as u16);
     let width = usize::from(gutter.width.saturating_sub(1));
     for (row, area) in (0..).zip(gutter.rows()) {
         let (line_x, tick, text_x, padded_width) = match is_on_left {
@@ -61,7 +61,7 @@ pub fn draw_y(range: Range, scale: Scale, gutter: Rect, is_on_left: bool, buffer
 pub fn draw_x(range: Range, scale: Scale, area: Rect, buffer: &mut Buffer) {
     let (y, columns) = (area.bottom(), f64::from(area.width));
     buffer.set_string(area.x, y, "─".repeat(area.width.into()), RULE);
-    let mut step = round_step((range.high - range.low) * X_LABEL_SPACING / columns);
+    let mut step = nice_step((range.high - range.low) * X_LABEL_SPACING / columns);
     // The finest labels on a log scale are 1, 3, 10, 30 and so on.
     if scale == Scale::Log {
         step = step.max(0.5);
@@ -78,7 +78,7 @@ pub fn draw_x(range: Range, scale: Scale, area: Rect, buffer: &mut Buffer) {
             }
         };
         let text = format!(" {text} ");
-        let x = area.x + ((range.share(position) * columns) as u16).min(area.width);
+        let x = area.x + ((range.fraction(position) * columns) as u16).min(area.width);
         let x = x.saturating_sub(text.len() as u16 / 2).max(area.x);
         if x + text.len() as u16 <= area.right() {
             buffer.set_string(x, y, text, DIM);

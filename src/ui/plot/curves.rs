@@ -23,7 +23,7 @@ pub fn draw(chart: &Chart, indices: &[usize], y_axis: Range, area: Rect, buffer:
             let (curve, color) = (&chart.curves[index], rgb(chart.color(index)));
             let x = |sample: usize| sample as f64 * right / (curve.len() - 1) as f64;
             for (sample, pair) in curve.windows(2).enumerate() {
-                let [from, to] = [pair[0], pair[1]].map(|value| y_axis.share(value.into()));
+                let [from, to] = [pair[0], pair[1]].map(|value| y_axis.fraction(value.into()));
                 let is_in_range = from.max(to) >= -0.001 && from.min(to) <= 1.001;
                 if from.is_finite() && to.is_finite() && is_in_range {
                     let [y1, y2] = [from, to].map(|y| y.clamp(0.0, 1.0) * top);

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::text::{offset_of, place_of};
+use crate::text::{offset_of, position_of};
 
 /// When the history is larger than this, its oldest changes are dropped.
 const MAX_HISTORY_BYTES: usize = 64 << 20;
@@ -111,7 +111,7 @@ impl TextBuffer {
         let start = common_bytes(self.text.chars(), new.chars());
         let (old_rest, new_rest) = (self.text[start..].chars(), new[start..].chars());
         let end = common_bytes(old_rest.rev(), new_rest.rev());
-        let position = place_of(&self.text, self.cursor);
+        let position = position_of(&self.text, self.cursor);
         self.replace(start..self.text.len() - end, &new[start..new.len() - end]);
         self.move_to(offset_of(new, position), false);
     }

@@ -6,7 +6,7 @@ use super::buffer::TextBuffer;
 use super::indent::{self, INDENT};
 use super::{Motion, search};
 use crate::app::language::Language;
-use crate::document::with_plain_line_ends;
+use crate::document::normalize_line_ends;
 use crate::ui::Position;
 use crate::ui::editor::Footer;
 use crate::ui::wrap::Wrapped;
@@ -132,7 +132,7 @@ impl Editor {
     }
 
     pub fn paste(&mut self, text: &str) {
-        let text = with_plain_line_ends(text)
+        let text = normalize_line_ends(text)
             .replace(|c: char| c.is_control() && c != '\n' && c != '\t', "");
         self.completion = None;
         if let Some(query) = &mut self.query {
