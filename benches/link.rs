@@ -4,13 +4,15 @@
 #[path = "../tests/support/mod.rs"]
 #[clippy::msrv = "1.95"]
 mod support;
+mod timing;
 
 use std::time::{Duration, Instant};
 
 use ratatui::style::Color;
 use ratatui::{Terminal, TerminalOptions, Viewport, layout::Rect};
 use ratatui_crossterm::CrosstermBackend;
-use support::{Desk, Rgb, Session, median, psnr};
+use support::{Desk, Rgb, Session, psnr};
+use timing::median;
 
 const SIZE: (u16, u16) = (200, 50);
 const SETTLE: Duration = Duration::from_secs(4);
@@ -19,7 +21,7 @@ const MEASURE: Duration = Duration::from_secs(8);
 fn connect(desk: &Desk, flags: &str, mbit: f64, round_trip_ms: u64) -> Session {
     let mut session = desk.open(&format!("fbmtui clouds {flags}"), SIZE);
     (session.mbit, session.round_trip) = (mbit, Duration::from_millis(round_trip_ms));
-    session.carry_for(SETTLE);
+    session.run_for(SETTLE);
     session
 }
 
@@ -30,13 +32,13 @@ fn exact_frame(desk: &Desk, time: f64) -> Vec<Rgb> {
     desk.pixels("exact.png")
 }
 
-/// Frames a second, bytes a frame, and the picture's peak signal-to-noise ratio. Each frame is
-/// held to the exact picture for the moment that it left the program.
+/// Returns frames a second, bytes a frame, and the peak signal-to-noise ratio. Each frame is
+/// compared with the exact picture for the moment that it left the program.
 fn stream(desk: &Desk, session: &mut Session) -> (f64, usize, f64) {
     let (started, bytes, frames) = (Instant::now(), session.received.len(), session.frames.len());
     let mut seen = Vec::new();
     while started.elapsed() < MEASURE {
-        session.carry_for(MEASURE / 20);
+        session.run_for(MEASURE / 20);
         let count = session.frames.len();
         session.until(|session| session.frames.len() > count);
         seen.extend(
@@ -58,15 +60,7 @@ fn stream(desk: &Desk, session: &mut Session) -> (f64, usize, f64) {
     (fps, bytes, psnr(&seen, &exact))
 }
 
-fn key_to_panel(session: &mut Session) -> Duration {
-    median((0..15).map(|turn| {
-        let (key, words) = [("G", "gain 0.55"), ("g", "gain 0.50")][turn % 2];
-        session.carry_for(Duration::from_millis(300 + 7 * turn as u64));
-        session.press(key);
-        session.shows(words)
-    }))
-}
-
+/// Returns the bytes that ratatui's own back end sends for a frame.
 fn stock_back_end(desk: &Desk) -> usize {
     let draw = |frames: u32| {
         let mut sent = Vec::new();
@@ -107,7 +101,8 @@ fn main() {
         ("256 kbit/s, 300 ms", 0.256, 300),
     ] {
         let mut session = connect(&desk, "", mbit, round_trip);
-        let (fps, key) = (session.frame_rate(MEASURE), key_to_panel(&mut session));
+        let fps = session.frame_rate(MEASURE);
+        let key = median(session.key_latencies(15, 7).into_iter());
         session.press("q");
         let quit = session.until(|session| session.has_ended()) + session.round_trip / 2;
         let (bare_fps, bytes, psnr) =

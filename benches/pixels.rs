@@ -3,26 +3,28 @@
 #[path = "../tests/support/mod.rs"]
 #[clippy::msrv = "1.95"]
 mod support;
+mod timing;
 
 use std::time::Duration;
 
-use support::graphics::{CELL, Speaks};
-use support::{Desk, Rgb, Session, median, psnr};
+use support::graphics::{CELL, Extension};
+use support::{Desk, Rgb, Session, psnr};
+use timing::median;
 
 const SIZE: (u16, u16) = (160, 45);
 /// The picture's cells, beside the panels.
 const PICTURE: (u16, u16) = (128, 33);
 const WINDOW: (usize, usize) = (PICTURE.0 as usize * CELL.0, PICTURE.1 as usize * CELL.1);
 
-fn connect(desk: &Desk, speaks: Speaks, mbit: f64, round_trip_ms: u64) -> Session {
+fn connect(desk: &Desk, extension: Extension, mbit: f64, round_trip_ms: u64) -> Session {
     let mut session = desk.open("fbmtui clouds --pixels auto --engine cpu", SIZE);
-    session.graphics.speaks = speaks;
+    session.graphics.extension = extension;
     (session.mbit, session.round_trip) = (mbit, Duration::from_millis(round_trip_ms));
-    session.carry_for(Duration::from_secs(4));
+    session.run_for(Duration::from_secs(4));
     session
 }
 
-/// What the window shows, and its height in pixels. Half blocks are taken to be square.
+/// Returns what the window shows, and its height in pixels. Half blocks are taken to be square.
 fn window(session: &Session) -> (Vec<Rgb>, usize) {
     if let Some(real) = session.real_pixels(PICTURE) {
         return (real, WINDOW.1);
@@ -37,8 +39,8 @@ fn window(session: &Session) -> (Vec<Rgb>, usize) {
     ((0..WINDOW.0 * height).map(half).collect(), height)
 }
 
-/// A moving picture's PSNR against the scene at the window's own pixels, at the moment that suits it best.
-fn likeness(desk: &Desk, session: &mut Session) -> f64 {
+/// Compares a moving picture with the scene at the window's own pixels, at the best-fitting time.
+fn best_psnr(desk: &Desk, session: &mut Session) -> f64 {
     let count = session.frames.len();
     session.until(|session| session.frames.len() > count);
     let ((seen, height), age) = (
@@ -57,31 +59,24 @@ fn likeness(desk: &Desk, session: &mut Session) -> f64 {
         .fold(0.0, f64::max)
 }
 
-/// The median and the longest. When paused, each key comes while the last one's picture sharpens.
+/// Returns the median and the longest. When paused, each key comes while a picture sharpens.
 fn key_to_panel(session: &mut Session) -> [u128; 2] {
-    let times: Vec<Duration> = (0..16)
-        .map(|turn| {
-            let (key, words) = [("G", "gain 0.55"), ("g", "gain 0.50")][turn % 2];
-            session.carry_for(Duration::from_millis(300 + 23 * turn as u64));
-            session.press(key);
-            session.shows(words)
-        })
-        .collect();
+    let times = session.key_latencies(16, 23);
     [median(times.iter().copied()), *times.iter().max().unwrap()].map(|time| time.as_millis())
 }
 
 fn main() {
     let desk = Desk::new();
     println!("picture, link | fps | PSNR | key to panel (median, longest): moving | sharpening");
-    for (speaks, mbit, round_trip) in [
-        (Speaks::Neither, 10.0, 40),
-        (Speaks::Kitty, 10.0, 40),
-        (Speaks::Sixel, 10.0, 40),
-        (Speaks::Neither, 2.0, 80),
-        (Speaks::Kitty, 2.0, 80),
-        (Speaks::Sixel, 2.0, 80),
+    for (extension, mbit, round_trip) in [
+        (Extension::Neither, 10.0, 40),
+        (Extension::Kitty, 10.0, 40),
+        (Extension::Sixel, 10.0, 40),
+        (Extension::Neither, 2.0, 80),
+        (Extension::Kitty, 2.0, 80),
+        (Extension::Sixel, 2.0, 80),
     ] {
-        let mut session = connect(&desk, speaks, mbit, round_trip);
+        let mut session = connect(&desk, extension, mbit, round_trip);
         let (fps, moving) = (
             session.frame_rate(Duration::from_secs(6)),
             key_to_panel(&mut session),
@@ -89,9 +84,9 @@ fn main() {
         session.press(" ");
         let sharpening = key_to_panel(&mut session);
         drop(session);
-        let likeness = likeness(&desk, &mut connect(&desk, speaks, mbit, round_trip));
+        let best_psnr = best_psnr(&desk, &mut connect(&desk, extension, mbit, round_trip));
         println!(
-            "{speaks:?}, {mbit} Mbit/s, {round_trip} ms | {fps:.1} | {likeness:.1} dB | {moving:?} ms | {sharpening:?} ms"
+            "{extension:?}, {mbit} Mbit/s, {round_trip} ms | {fps:.1} | {best_psnr:.1} dB | {moving:?} ms | {sharpening:?} ms"
         );
     }
 }

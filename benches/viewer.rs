@@ -4,10 +4,12 @@
 #[path = "../tests/support/mod.rs"]
 #[clippy::msrv = "1.95"]
 mod support;
+mod timing;
 
 use std::time::{Duration, Instant};
 
-use support::{Desk, Session, median};
+use support::{Desk, Session};
+use timing::median;
 
 const SIZE: (u16, u16) = (200, 50);
 const CLOUDS: &str = include_str!("../scenes/clouds.rhai");
@@ -39,35 +41,29 @@ fn processor_seconds(session: &Session) -> f64 {
     threads.filter_map(nanoseconds).sum::<f64>() / 1e9
 }
 
-fn marked(grey: usize, extra: &str) -> String {
-    marking(CLOUDS, grey, extra)
-}
-
-/// A scene with a patch in the top left corner whose grey tells which script and octaves drew it.
-fn marking(scene: &str, grey: usize, extra: &str) -> String {
+/// Adds a patch in the top left corner, whose grey tells which script and octaves drew the scene.
+fn marked(scene: &str, grey: usize, extra: &str) -> String {
     let (steps, picture) = scene.trim_end().rsplit_once('\n').unwrap();
     format!(
         "{steps}\nselect((x < 0.1) & (y > 0.9), ({grey} + 20 * (octaves - 5)) / 255, {picture}{extra})"
     )
 }
 
+/// Returns the Mpixel/s that `fbmtui bench` gives.
+fn bench(desk: &Desk, arguments: &str) -> f64 {
+    let report = desk.ok(&format!("fbmtui bench {arguments}"));
+    report.split(' ').nth(1).unwrap().parse().unwrap()
+}
+
 fn engines(desk: &Desk, has_adapter: bool) {
-    // The time for a million pixels, taking turns so that all share whatever else the machine does.
+    // The runs alternate, so that all share whatever else the machine does.
     let runs = [
         "--engine cpu",
         "--engine cpu --size 608x341",
         "--engine gpu",
     ];
-    let time = |flags: &&str| {
-        let speed: f64 = desk
-            .ok(&format!("fbmtui bench clouds {flags}"))
-            .split(' ')
-            .nth(1)
-            .unwrap()
-            .parse()
-            .unwrap();
-        Duration::from_secs_f64(1.0 / speed)
-    };
+    let time =
+        |flags: &&str| Duration::from_secs_f64(1.0 / bench(desk, &format!("clouds {flags}")));
     let rounds = [(); 5].map(|()| {
         runs[..2 + usize::from(has_adapter)]
             .iter()
@@ -125,7 +121,7 @@ fn scripts() {
 }
 
 fn delays(desk: &Desk, engine: &str) {
-    desk.write("a.rhai", marked(100, ""));
+    desk.write("a.rhai", marked(CLOUDS, 100, ""));
     let open = || desk.open(&format!("fbmtui a.rhai --paused --engine {engine}"), SIZE);
     let first = median((0..9).map(|_| {
         let mut session = open();
@@ -133,15 +129,17 @@ fn delays(desk: &Desk, engine: &str) {
         session.started.elapsed()
     }));
     let mut session = open();
-    session.carry_for(Duration::from_secs(3));
+    session.run_for(Duration::from_secs(3));
     let mut after = |change: &mut dyn FnMut(&mut Session, usize)| {
-        median((1..=12).map(|turn| {
-            session.carry_for(Duration::from_millis(200));
-            change(&mut session, turn % 2);
-            session.shows_grey(100 + 20 * (turn % 2) as u8)
+        median((1..=12).map(|round| {
+            session.run_for(Duration::from_millis(200));
+            change(&mut session, round % 2);
+            session.shows_grey(100 + 20 * (round % 2) as u8)
         }))
     };
-    let save = after(&mut |_, odd| desk.write("a.rhai", marked(100 + 20 * odd, [" * 1", ""][odd])));
+    let save = after(&mut |_, odd| {
+        desk.write("a.rhai", marked(CLOUDS, 100 + 20 * odd, [" * 1", ""][odd]))
+    });
     let octaves = after(&mut |session, odd| session.press(["o", "O"][odd]));
     let mut opening = "e";
     let typing = after(&mut |session, odd| {
@@ -153,9 +151,9 @@ fn delays(desk: &Desk, engine: &str) {
     println!(
         "--engine {engine}: first picture {first} ms; to the picture from a save {save} ms, from O {octaves} ms, from typing {typing} ms"
     );
-    session.carry_for(Duration::from_secs(3));
+    session.run_for(Duration::from_secs(3));
     let (before, bytes) = (processor_seconds(&session), session.received.len());
-    session.carry_for(Duration::from_secs(5));
+    session.run_for(Duration::from_secs(5));
     println!(
         "  paused: {:.2}% of a core, {} bytes sent",
         (processor_seconds(&session) - before) * 20.0,
@@ -164,19 +162,19 @@ fn delays(desk: &Desk, engine: &str) {
 }
 
 fn memory(engine: &str) {
-    let desk = Desk::with("a.rhai", marked(0, ""));
+    let desk = Desk::with("a.rhai", marked(CLOUDS, 0, ""));
     let mut session = desk.open(
         &format!("fbmtui a.rhai --engine {engine} --tolerance 0"),
         SIZE,
     );
-    session.carry_for(Duration::from_secs(3));
+    session.run_for(Duration::from_secs(3));
     let mut readings = vec![format!("{:.1} at the start", memory_mb(&session, "VmRSS:"))];
     for reload in 1..=1000 {
         // Every twentieth is of a new shape.
         let shape: String = (0..6)
             .map(|bit| [" * 1", " + 0"][(reload / 20) >> bit & 1])
             .collect();
-        desk.write("a.rhai", marked(reload % 200, &shape));
+        desk.write("a.rhai", marked(CLOUDS, reload % 200, &shape));
         session.shows_grey((reload % 200) as u8);
         session.received.clear();
         readings.extend(
@@ -191,7 +189,7 @@ fn memory(engine: &str) {
 fn frame_rates(desk: &Desk) {
     let measure = |flags: &str, settle: u64| {
         let mut session = desk.open(&format!("fbmtui {flags}"), SIZE);
-        session.carry_for(Duration::from_millis(settle));
+        session.run_for(Duration::from_millis(settle));
         let fps = session.frame_rate(Duration::from_secs(2));
         let status = session.text().lines().last().unwrap_or_default().to_owned();
         (fps, status)
@@ -210,13 +208,7 @@ fn frame_rates(desk: &Desk) {
         .filter_map(|line| line.split(' ').next())
     {
         let (fps, status) = measure(&format!("{name} --engine cpu"), 700);
-        let mpixels: f64 = desk
-            .ok(&format!("fbmtui bench {name} --engine cpu --size 400x200"))
-            .split(' ')
-            .nth(1)
-            .unwrap()
-            .parse()
-            .unwrap();
+        let mpixels = bench(desk, &format!("{name} --engine cpu --size 400x200"));
         let live = if status.contains("still") {
             "still".into()
         } else {
@@ -240,7 +232,7 @@ fn loops(desk: &Desk) {
     desk.write("eroded.rhai", "eroded().landscape()");
     for name in ["flyover", "eroded.rhai", "raymarch", "cumulus"] {
         let mut session = desk.open(&format!("fbmtui {name} --engine cpu"), SIZE);
-        session.carry_for(Duration::from_secs(2));
+        session.run_for(Duration::from_secs(2));
         let fps = session.frame_rate(Duration::from_secs(6));
         let status = session.text().lines().last().unwrap_or_default().to_owned();
         let fineness = status
@@ -254,19 +246,19 @@ fn loops(desk: &Desk) {
     }
     let [short, long] = [12, 4000].map(|bound| {
         desk.write("a.rhai", format!("let t = 0; for i in 0..{bound} {{ t += 1 + 0.01 * noise(pos + t); if t > 9.5 {{ break; }} }} t"));
-        desk.ok("fbmtui bench a.rhai --engine cpu").split(' ').nth(1).unwrap().parse::<f64>().unwrap()
+        bench(desk, "a.rhai --engine cpu")
     });
     println!(
-        "a loop that leaves after 10 turns takes {:.2} times as long with a bound of 4,000 as with 12",
+        "a loop that leaves after 10 iterations takes {:.2} times as long with a bound of 4,000 as with 12",
         short / long
     );
     let flyover = include_str!("../scenes/flyover.rhai");
-    desk.write("a.rhai", marking(flyover, 100, ""));
+    desk.write("a.rhai", marked(flyover, 100, ""));
     let mut session = desk.open("fbmtui a.rhai --engine cpu --paused", SIZE);
-    let save = median((1..=12).map(|turn| {
-        session.carry_for(Duration::from_millis(400));
-        desk.write("a.rhai", marking(flyover, 100 + 20 * (turn % 2), ""));
-        session.shows_grey(100 + 20 * (turn % 2) as u8)
+    let save = median((1..=12).map(|round| {
+        session.run_for(Duration::from_millis(400));
+        desk.write("a.rhai", marked(flyover, 100 + 20 * (round % 2), ""));
+        session.shows_grey(100 + 20 * (round % 2) as u8)
     }));
     println!(
         "from a save of flyover to the picture: {} ms",
@@ -289,7 +281,7 @@ fn buffers(desk: &Desk) {
     };
     for name in ["smoke", "erosion", "coral", "trails"] {
         let mut session = desk.open(&format!("fbmtui {name} --engine cpu"), SIZE);
-        session.carry_for(Duration::from_secs(4));
+        session.run_for(Duration::from_secs(4));
         let (started, before, busy, early) = (
             Instant::now(),
             clock(&session),

@@ -70,7 +70,7 @@ fn steps_that_cannot_keep_up_slow_time_and_not_the_keys() {
 }
 
 #[test]
-fn a_buffer_that_spoils_is_named() {
+fn a_buffer_that_holds_nan_is_named() {
     let script = COUNTER.replace("n + 1", "sqrt(n - 1)");
     let (desk, mut session) = live(&script);
     let warning = "a.rhai:1:9: warning: the buffer `n` holds NaN";
@@ -88,7 +88,7 @@ fn a_buffer_that_spoils_is_named() {
 }
 
 #[test]
-fn parts_equal_the_whole_at_any_frame_rate_and_size() {
+fn parts_equal_the_whole_at_any_frame_rate_and_size_on_the_cpu_engine_or_wgpu() {
     let desk = Desk::with(
         "a.rhai",
         r#"let b = buffer("b", noise(pos * 5), #{ rows: 16 }); store("b", b.warp(perlin(pos + time).curl(), 0.01)); b"#,
@@ -150,5 +150,5 @@ fn shader_and_loop_say_why_they_cannot() {
             "{line}"
         );
     }
-    assert_eq!(desk.list(""), Desk::new().list(""));
+    assert!(desk.list("").is_empty());
 }

@@ -124,7 +124,7 @@ fn new_starts_a_scene_that_runs() {
 }
 
 #[test]
-fn bench_gives_a_line_for_each_engine() {
+fn bench_gives_a_line_for_the_cpu_engine_and_for_wgpu() {
     let said = Desk::new().ok("fbmtui bench fbm --size 64x64 --threads 1");
     let lines: Vec<Vec<&str>> = said.lines().map(|line| line.split(' ').collect()).collect();
     assert!(

@@ -22,7 +22,7 @@ fn leave_editor(session: &mut Session) {
 }
 
 #[test]
-fn typing_reruns_the_scene_and_marks_an_error_at_its_place() {
+fn typing_reruns_the_scene_and_marks_an_error_at_its_position() {
     let (desk, mut session) = edited();
     session.press(" + smoo");
     session.shows("a.rhai:1:11: unknown variable `smoo`");
@@ -106,12 +106,13 @@ fn a_failed_save_says_why_and_loses_nothing() {
 
 #[test]
 fn when_the_file_changes_under_unsaved_edits_the_user_chooses() {
-    for (answer, grey, on_disk, copy) in [
+    let cases = [
         ("m\x13", 102, "0.2 * 2", ""),
         ("d", 204, "0.8", ""),
         ("d\x1a", 102, "0.8", ""),
         ("b", 204, "0.8", "0.2 * 2"),
-    ] {
+    ];
+    in_parallel(cases, |(answer, grey, on_disk, copy)| {
         let (desk, mut session) = edited();
         desk.write("a.rhai", "0.8");
         session.shows("has changed on disk");
@@ -119,7 +120,7 @@ fn when_the_file_changes_under_unsaved_edits_the_user_chooses() {
         session.clears("has changed on disk");
         session.shows_grey(grey);
         session.until(|_| desk.read("a.rhai") == on_disk && desk.read("a-mine.rhai") == copy);
-    }
+    });
 }
 
 #[test]
@@ -136,7 +137,7 @@ fn a_conflict_put_off_comes_back_at_the_save() {
 
 #[test]
 fn quitting_with_unsaved_edits_asks() {
-    for (answer, on_disk) in [("y", "0.2 * 2"), ("n", "0.2")] {
+    in_parallel([("y", "0.2 * 2"), ("n", "0.2")], |(answer, on_disk)| {
         let (desk, mut session) = edited();
         leave_editor(&mut session);
         session.press("q");
@@ -146,12 +147,12 @@ fn quitting_with_unsaved_edits_asks() {
             (session.exit_code(), desk.read("a.rhai"), desk.list(DRAFTS)),
             (0, on_disk.into(), vec![])
         );
-    }
+    });
 }
 
 #[test]
 fn unsaved_text_is_offered_back_after_a_hang_up_or_a_kill() {
-    for is_killed in [false, true] {
+    in_parallel([false, true], |is_killed| {
         let (desk, mut session) = edited();
         if is_killed {
             session.until(|_| {
@@ -171,7 +172,7 @@ fn unsaved_text_is_offered_back_after_a_hang_up_or_a_kill() {
         assert_eq!(desk.read("a.rhai"), "0.2");
         session.press(SAVE);
         session.until(|_| desk.read("a.rhai") == "0.2 * 2" && desk.list(DRAFTS).is_empty());
-    }
+    });
 }
 
 /// This name and content are what the first release wrote.
@@ -242,7 +243,7 @@ fn esc_and_a_key_that_arrive_together_are_those_two_keys() {
 }
 
 #[test]
-fn quitting_names_the_values_turned_in_a_scene_that_was_left() {
+fn quitting_names_the_values_adjusted_in_a_scene_that_was_left() {
     let (desk, mut session) = live("gain");
     desk.write("b.rhai", "param(\"other\", 1) * x");
     session.press("G");

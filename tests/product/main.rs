@@ -1,6 +1,7 @@
 //! The real program, driven as its users drive it.
 //!
-//! Tests marked `ignore` need other programs; `.ci/run` installs those and runs them.
+//! Tests marked `ignore` need other programs; `.ci/run` installs those and runs them. It also runs
+//! those with `wgpu` or `adapter` in their names through OpenGL, and with no adapter at all.
 
 mod buffers;
 mod commands;
@@ -17,11 +18,13 @@ mod support;
 mod terminal;
 mod viewing;
 
-use support::{Desk, Session};
+use std::sync::LazyLock;
+
+use support::{Desk, Session, in_parallel};
 
 const SMALL: (u16, u16) = (80, 24);
 
-/// A scene in `a.rhai`, running on the CPU engine.
+/// Opens `script` as `a.rhai`, on the CPU engine.
 fn live(script: impl AsRef<[u8]>) -> (Desk, Session) {
     let desk = Desk::with("a.rhai", script);
     let mut session = desk.open("fbmtui a.rhai --engine cpu", SMALL);
@@ -31,11 +34,11 @@ fn live(script: impl AsRef<[u8]>) -> (Desk, Session) {
 
 /// Without an adapter, says so past the test harness's capture, or fails if one is required.
 fn has_adapter() -> bool {
-    let found = Desk::new()
-        .run("fbmtui render fbm -o a.png --size 1x1 --engine gpu")
-        .status
-        .success();
-    if !found {
+    static FOUND: LazyLock<bool> = LazyLock::new(|| {
+        let line = "fbmtui render fbm -o a.png --size 1x1 --engine gpu";
+        Desk::new().run(line).status.success()
+    });
+    if !*FOUND {
         assert!(
             std::env::var_os("FBMTUI_REQUIRE_GPU").is_none(),
             "there is no adapter"
@@ -46,5 +49,12 @@ fn has_adapter() -> bool {
         )
         .unwrap();
     }
-    found
+    *FOUND
+}
+
+/// Returns the names of the bundled scenes.
+fn bundled_scenes() -> Vec<String> {
+    let listed = Desk::new().ok("fbmtui list | cut -d ' ' -f 1");
+    assert!(listed.lines().count() > 20);
+    listed.lines().map(String::from).collect()
 }

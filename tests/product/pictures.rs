@@ -14,9 +14,7 @@ fn every_released_scene_draws_its_pinned_picture() {
         Desk::new(),
         Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/pinned/scenes"),
     );
-    let listed = desk.ok("fbmtui list");
-    assert!(listed.lines().count() > 20);
-    for name in listed.lines().map(|line| line.split(' ').next().unwrap()) {
+    for name in bundled_scenes() {
         let picture = pinned.join(format!("{name}.png"));
         assert!(
             picture.exists(),

@@ -2,16 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use crate::support::graphics::{CELL, Speaks};
-use crate::support::{Desk, Rgb, Session, psnr};
+use crate::support::graphics::{CELL, Extension};
+use crate::support::{Desk, Rgb, Session, in_parallel, psnr};
 
 const SCREEN: (u16, u16) = (80, 24);
 /// The picture's cells, with the panels open.
 const PICTURE: (u16, u16) = (52, 15);
 
-fn open(desk: &Desk, line: &str, speaks: Speaks) -> Session {
+fn open(desk: &Desk, line: &str, extension: Extension) -> Session {
     let mut session = desk.open(line, SCREEN);
-    session.graphics.speaks = speaks;
+    session.graphics.extension = extension;
     session
 }
 
@@ -24,8 +24,8 @@ fn rendered(desk: &Desk, scene: &str, (columns, rows): (u16, u16)) -> Vec<Rgb> {
     desk.pixels("exact.png")
 }
 
-/// Looks when the frames pause, or else once a second. Looking delays the terminal's answers, which the
-/// program rightly takes for a slow link.
+/// Waits until `holds` between two frames. It checks when the frames pause, or else once a second,
+/// because checking delays the terminal's replies, which the program rightly takes for a slow link.
 #[track_caller]
 fn until_frame(session: &mut Session, holds: impl Fn(&Session) -> bool) {
     let (mut seen, mut looked) = (usize::MAX, Instant::now());
@@ -33,7 +33,7 @@ fn until_frame(session: &mut Session, holds: impl Fn(&Session) -> bool) {
         let has_paused = session
             .frames
             .last()
-            .is_some_and(|last| last.elapsed() > Duration::from_millis(250));
+            .is_some_and(|last| last.elapsed() > Duration::from_millis(100));
         let is_due = seen != session.frames.len()
             && (has_paused || looked.elapsed() > Duration::from_secs(1));
         if !is_due || !session.is_between_frames() {
@@ -47,7 +47,7 @@ fn until_frame(session: &mut Session, holds: impl Fn(&Session) -> bool) {
 
 #[track_caller]
 fn sharpens(session: &mut Session, cells: (u16, u16), exact: &[Rgb]) {
-    let least = if session.graphics.speaks == Speaks::Kitty {
+    let least = if session.graphics.extension == Extension::Kitty {
         f64::INFINITY
     } else {
         34.0
@@ -73,11 +73,11 @@ fn a_still_sharpens_to_what_render_draws_whatever_has_covered_it_and_nothing_is_
     let desk = Desk::new();
     let [exact, whole, small] =
         [PICTURE, SCREEN, (40, 12)].map(|cells| rendered(&desk, "mountains", cells));
-    for speaks in [Speaks::Kitty, Speaks::Sixel] {
+    in_parallel([Extension::Kitty, Extension::Sixel], |extension| {
         let mut session = open(
             &desk,
             "fbmtui mountains --paused --engine cpu --bandwidth 20mbit",
-            speaks,
+            extension,
         );
         session.shows("x pixels");
         assert_nothing_left(&session);
@@ -110,7 +110,7 @@ fn a_still_sharpens_to_what_render_draws_whatever_has_covered_it_and_nothing_is_
         assert_eq!(session.exit_code(), 0);
         session.assert_restored();
         assert_nothing_left(&session);
-    }
+    });
 }
 
 #[test]
@@ -119,15 +119,18 @@ fn a_sharp_still_is_not_sent_again_when_a_dialog_has_covered_it() {
     let mut session = open(
         &desk,
         "env FBMTUI_PIXELS=auto fbmtui fbm --engine cpu",
-        Speaks::Kitty,
+        Extension::Kitty,
     );
-    sharpens(&mut session, PICTURE, &rendered(&desk, "fbm", PICTURE));
+    let exact = rendered(&desk, "fbm", PICTURE);
+    sharpens(&mut session, PICTURE, &exact);
     let before = session.received.len();
     for (key, words) in [("?", "At the picture"), ("\x1b", "x blocks")] {
         session.press(key);
         session.shows(words);
     }
     session.clears("At the picture");
+    // If the picture had to be sent again, that would come before it is whole.
+    sharpens(&mut session, PICTURE, &exact);
     let has_image = |bytes: &[u8]| String::from_utf8_lossy(bytes).contains("f=100");
     assert!(has_image(&session.received[..before]) && !has_image(&session.received[before..]));
 }
@@ -135,11 +138,11 @@ fn a_sharp_still_is_not_sent_again_when_a_dialog_has_covered_it() {
 #[test]
 fn a_moving_picture_is_never_blank_fits_the_link_and_does_not_pile_up() {
     let desk = Desk::new();
-    for speaks in [Speaks::Kitty, Speaks::Sixel] {
+    in_parallel([Extension::Kitty, Extension::Sixel], |extension| {
         let mut session = open(
             &desk,
             "fbmtui mountains --engine cpu --pixels auto --bandwidth 2mbit",
-            speaks,
+            extension,
         );
         until_frame(&mut session, |session| {
             session.real_pixels(PICTURE).is_some()
@@ -151,7 +154,7 @@ fn a_moving_picture_is_never_blank_fits_the_link_and_does_not_pile_up() {
             // A third of a second of the link.
             assert!(session.received.len() - bytes < 90_000);
         }
-    }
+    });
 }
 
 #[test]
@@ -162,27 +165,29 @@ fn where_there_are_none_x_and_doctor_say_why() {
         ("env STY=1 TERM=screen", "screen does not pass them on"),
         ("env TERM=tmux-256color", "allow-passthrough"),
     ] {
-        let speaks = if line.is_empty() {
-            Speaks::Neither
+        let extension = if line.is_empty() {
+            Extension::Neither
         } else {
-            Speaks::Sixel
+            Extension::Sixel
         };
         let mut doctor = desk.open(&format!("{line} fbmtui doctor"), (200, 40));
-        doctor.graphics.speaks = speaks;
+        doctor.graphics.extension = extension;
         doctor.shows(reason);
-        let mut session = open(&desk, &format!("{line} fbmtui fbm --engine cpu"), speaks);
+        let mut session = open(&desk, &format!("{line} fbmtui fbm --engine cpu"), extension);
+        // The queries came before this frame, so their replies reach the program before the key.
         session.shows("parameters");
-        session.until(|session| {
-            session.press("x");
-            session.carry_for(Duration::from_millis(50));
-            session.words().contains(reason)
-        });
+        session.press("x");
+        session.shows(reason);
         assert!(!session.words().contains("x pixels"));
         assert_nothing_left(&session);
     }
-    open(&desk, "fbmtui doctor", Speaks::Kitty).shows("kitty, 8x17 to a cell");
-    open(&desk, "fbmtui --engine cpu --pixels kitty", Speaks::Sixel)
-        .shows("may show nothing: it has only sixel");
+    open(&desk, "fbmtui doctor", Extension::Kitty).shows("kitty, 8x17 to a cell");
+    open(
+        &desk,
+        "fbmtui --engine cpu --pixels kitty",
+        Extension::Sixel,
+    )
+    .shows("may show nothing: it has only sixel");
     let output = desk.run("FBMTUI_PIXELS=kity fbmtui");
     assert!(
         output.status.code() == Some(2)
@@ -237,15 +242,15 @@ fn clouds_keeps_its_colours_in_256_and_a_palette_is_put_back() {
         .iter()
         .map(|color| [(color.iter().map(|&level| u16::from(level)).sum::<u16>() / 3) as u8; 3])
         .collect();
-    for (program, speaks, gain) in [
-        ("", Speaks::Neither, 4.0),
-        ("TERM_PROGRAM=Apple_Terminal", Speaks::Neither, 4.0),
-        ("", Speaks::Palette, 12.0),
+    for (program, extension, gain) in [
+        ("", Extension::Neither, 4.0),
+        ("TERM_PROGRAM=Apple_Terminal", Extension::Neither, 4.0),
+        ("", Extension::Palette, 12.0),
     ] {
         let mut session = open(
             &desk,
             &format!("env -u COLORTERM {program} fbmtui --paused --no-panels --engine cpu"),
-            speaks,
+            extension,
         );
         until_frame(&mut session, |session| {
             cells_in_256_colours(session)

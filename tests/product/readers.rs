@@ -145,18 +145,14 @@ fn every_scenes_glsl_is_valid_and_draws_what_render_draws() {
          select(x > 1.5, 0 / 0, 0.2 * (n + atan(y, x) ** x + log(x)))",
     );
     desk.write("draw.py", include_str!("draw_glsl.py"));
-    let listed = desk.ok("fbmtui list");
     let mut checked = 0;
-    for name in listed
-        .lines()
-        .map(|line| line.split(' ').next().unwrap())
-        .chain(["all.rhai"])
-    {
+    for name in bundled_scenes().into_iter().chain(["all.rhai".into()]) {
         let output = desk.run(&format!("fbmtui shader {name} --lang glsl > a.frag"));
         let refusal = String::from_utf8_lossy(&output.stderr);
         if !refusal.contains("only plots") && !refusal.contains("reads buffers") {
             desk.ok("grep -q 'void main' a.frag && glslangValidator a.frag >&2");
-            let drawn = desk.run("/usr/bin/python3 draw.py a.frag 64 36 2.5");
+            // llvmpipe would spend longer on optimising the shader than on drawing so few pixels.
+            let drawn = desk.run("GALLIVM_PERF=nopt /usr/bin/python3 draw.py a.frag 64 36 2.5");
             assert!(
                 drawn.status.success(),
                 "{name}: {}",

@@ -1,14 +1,13 @@
 //! Through a real sshd on loopback, and inside tmux.
 
 use std::net::TcpListener;
-use std::process::Child;
 
 use crate::*;
 use support::PROGRAM;
 
 /// An sshd with throwaway keys, for this user on this machine alone.
 struct Server {
-    process: Child,
+    _sshd: Session,
     ssh: String,
 }
 
@@ -30,27 +29,14 @@ impl Server {
             "known_hosts",
             format!("[127.0.0.1]:{port} {}", desk.read("host.pub")),
         );
-        let process = desk
-            .command("exec /usr/sbin/sshd -D -e -f $PWD/sshd_config 2> sshd.log")
-            .spawn()
-            .unwrap();
-        desk.open(
-            "sh -c 'until grep -q listening sshd.log; do sleep 0.05; done; echo up'",
-            SMALL,
-        )
-        .shows("up");
+        let mut sshd = desk.open("/usr/sbin/sshd -D -e -f $PWD/sshd_config", SMALL);
+        sshd.shows("listening");
         Self {
-            process,
+            _sshd: sshd,
             ssh: format!(
                 "ssh -t -F none -i user -o IdentitiesOnly=yes -o BatchMode=yes -o UserKnownHostsFile=known_hosts -p {port} 127.0.0.1"
             ),
         }
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.process.kill().and_then(|()| self.process.wait()).ok();
     }
 }
 

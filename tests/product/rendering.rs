@@ -25,12 +25,8 @@ fn npy_holds_unclamped_values_at_pixel_centres_top_row_first() {
     desk.ok("fbmtui render a.rhai -o a.npy --size 2x2 --time 1 --zoom 2 --pan 1,-1 --engine cpu");
     assert_eq!(floats(&desk, "a.npy")[..2], [1.375, -0.375]);
     desk.ok("fbmtui render a.rhai -o a.npy --size 1x3 --show height --normalize --engine cpu");
-    assert!(
-        floats(&desk, "a.npy")
-            .iter()
-            .zip([1.0, 0.5, 0.0])
-            .all(|(found, expected)| (found - expected).abs() < 1e-6)
-    );
+    let found = floats(&desk, "a.npy");
+    assert!((0..3).all(|row| (found[row] - [1.0, 0.5, 0.0][row]).abs() < 1e-6));
 }
 
 #[test]
@@ -41,7 +37,7 @@ fn a_png_is_clamped_shows_nan_as_black_and_averages_in_linear_light() {
 }
 
 #[test]
-fn bands_meet_without_a_seam_on_either_engine() {
+fn bands_meet_without_a_seam_on_the_cpu_engine_or_wgpu() {
     let desk = Desk::with("a.rhai", "y + x");
     for engine in ["cpu"].into_iter().chain(has_adapter().then_some("gpu")) {
         desk.ok(&format!(
@@ -192,7 +188,7 @@ fn values_that_a_file_cannot_hold_get_a_warning() {
             && said("--show root -o a.png").contains("not numbers")
     );
     assert_eq!(said("--normalize -o a.png") + &said("-o a.npy"), "");
-    let names = desk.ok("fbmtui list | cut -d ' ' -f 1").replace('\n', " ");
+    let names = bundled_scenes().join(" ");
     assert_eq!(desk.ok(&format!("for name in {names}; do fbmtui render $name --size 64x36 --engine cpu -o a.png 2>&1; done")), "");
 }
 
@@ -215,7 +211,7 @@ fn a_vec4_keeps_its_alpha_in_a_png_and_lies_over_black_in_a_film() {
 }
 
 #[test]
-fn warnings_go_to_standard_error_with_their_place_and_status_0() {
+fn warnings_go_to_standard_error_with_their_position_and_status_0() {
     for (script, warning) in [
         ("fbm(4)", "a.rhai:1:1: warning: "),
         (
@@ -237,24 +233,22 @@ fn warnings_go_to_standard_error_with_their_place_and_status_0() {
 }
 
 #[test]
-fn a_shaders_hash_draws_the_same_by_default_as_on_the_cpu_engine() {
+fn a_shaders_hash_draws_the_same_on_wgpu_as_on_the_cpu_engine() {
+    if !has_adapter() {
+        return;
+    }
     let desk = Desk::with(
         "a.rhai",
         "fract(sin(dot(floor(pos * 16), vec2(127.1, 311.7))) * 43758.5453)",
     );
-    let [auto, cpu] = ["auto", "cpu"].map(|engine| {
+    let [gpu, cpu] = ["gpu", "cpu"].map(|engine| {
         desk.ok(&format!(
             "fbmtui render a.rhai -o a.npy --size 32x32 --engine {engine} 2> /dev/null"
         ));
         floats(&desk, "a.npy")
     });
-    assert!(
-        auto.iter()
-            .zip(&cpu)
-            .filter(|(a, b)| (*a - *b).abs() > 0.03)
-            .count()
-            < 64
-    );
+    let differing = (0..32 * 32).filter(|&pixel| (gpu[pixel] - cpu[pixel]).abs() > 0.03);
+    assert!(differing.count() < 64);
 }
 
 #[test]

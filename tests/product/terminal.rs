@@ -36,24 +36,24 @@ fn a_dropped_connection_ends_the_process_even_with_no_signal() {
 
 #[test]
 fn a_stalled_link_blocks_neither_reloading_nor_quitting() {
-    let desk = Desk::with("a.rhai", "param(\"gain\", 0.5); random(pos + time)");
-    let mut session = desk.open("fbmtui a.rhai --engine cpu --bandwidth 1gbit", (200, 50));
+    let desk = Desk::with("a.rhai", "random(pos + time)");
+    // A flat window keeps the pictures that `p` saves small.
+    let line = "fbmtui a.rhai --engine cpu --bandwidth 1gbit --no-panels";
+    let mut session = desk.open(line, (1000, 4));
     session.answers = false;
-    session.shows("parameters");
-    session.is_stalled = true;
-    desk.write("a.rhai", "// new\nparam(\"gain\", 0.1); random(pos + time)");
-    // A save before the reload would be a conflict, whose question cannot be seen.
-    session.carry_for(Duration::from_secs(3));
-    // Only a program that has reloaded can save the new text with a turned value in it.
-    let mut tries = 0;
+    session.until(|session| session.pixels((2, 1)).is_some());
+    session.stall();
+    desk.write("a.rhai", "param(\"gain\", 0.2)");
+    // The screen cannot be seen, but a saved picture shows when the new script has taken over.
     session.until(|session| {
-        tries += 1;
-        if tries % 2000 == 0 {
-            session.press("G\x13");
-        }
-        let text = desk.read("a.rhai");
-        text.starts_with("// new") && !text.contains("0.1)")
+        session.press("p");
+        session.until(|_| desk.path("a.png").exists());
+        let pixels = desk.pixels("a.png");
+        std::fs::remove_file(desk.path("a.png")).unwrap();
+        pixels.iter().all(|pixel| *pixel == [51; 3])
     });
+    session.press("G\x13");
+    session.until(|_| desk.read("a.rhai").contains("0.25"));
     session.press("\x1b[<0;1;1m\x03\x03");
     assert_eq!(session.exit_code(), 0);
 }
@@ -66,8 +66,7 @@ fn it_ends_on_a_stalled_link_even_with_something_to_say() {
     session.shows("parameters");
     session.press("e ");
     session.shows("a.rhai*");
-    session.is_stalled = true;
-    session.carry_for(Duration::from_secs(2));
+    session.stall();
     session.signal(Signal::TERM);
     assert_eq!(session.exit_code(), 143);
 }
@@ -139,8 +138,11 @@ fn it_survives_every_size_down_to_nothing() {
     let (_desk, mut session) = live("fbm(pos + time)");
     for size in [(0, 0), (1, 1), (300, 2), (2, 90), (0, 9), (56, 18)] {
         session.resize(size);
-        let before = session.frames.len();
-        session.until(|session| session.frames.len() > before);
+        // A frame of the old size may be on its way, but only one of the new size clears the screen.
+        let before = session.received.len();
+        session.until(|session| {
+            String::from_utf8_lossy(&session.received[before..]).contains("\x1b[2J")
+        });
     }
     session.resize((100, 30));
     session.until(|session| {
@@ -169,13 +171,13 @@ fn text_from_a_script_or_a_file_name_stays_text() {
 }
 
 #[test]
-fn doctor_reports_what_the_terminal_answered() {
+fn doctor_reports_a_missing_adapter_and_what_the_terminal_answered() {
     let desk = Desk::new();
-    let mut session = desk.open("env WGPU_BACKEND=metal fbmtui doctor", (120, 40));
+    let mut session = desk.open("env WGPU_BACKEND=none fbmtui doctor", (120, 40));
     assert_eq!(session.exit_code(), 0);
     session.assert_restored();
     for words in [
-        "adapter",
+        "adapter none",
         "instruction set",
         "terminal 120x40",
         " ms real pixels none",

@@ -3,7 +3,7 @@
 use crate::*;
 
 #[test]
-fn paused_without_panels_the_cells_are_what_render_writes() {
+fn paused_without_panels_the_cells_are_what_render_writes_on_the_cpu_engine_or_wgpu() {
     let engines = &["cpu", "gpu"][..1 + usize::from(has_adapter())];
     for &engine in engines.iter().chain(&["auto"]) {
         let (desk, flags) = (
@@ -52,7 +52,7 @@ fn bare_fbmtui_shows_moving_clouds_and_every_panel() {
     assert!(session.text().contains(|c| ('⠁'..='⣿').contains(&c)));
     session.until(|session| session.pixels((50, 15)).is_some());
     let first = session.pixels((50, 15));
-    session.until(|session| session.pixels((50, 15)) != first);
+    session.until(|session| ![&None, &first].contains(&&session.pixels((50, 15))));
     session.press("?");
     session.shows("octaves down, up");
     session.press("q");
@@ -82,7 +82,7 @@ fn wgpu_takes_over_and_what_its_driver_prints_stays_off_the_screen() {
 }
 
 #[test]
-fn keys_turn_parameters_in_the_panel_and_in_the_picture() {
+fn keys_adjust_parameters_in_the_panel_and_in_the_picture() {
     let (_desk, mut session) = live(
         "let on = param(\"lift\", false); (octaves * 10 + gain * 100 + if on { 100 } else { 0 }) / 255",
     );
@@ -167,7 +167,8 @@ fn a_broken_script_leaves_the_picture_moving_until_it_is_mended() {
     desk.write("a.rhai", "// broken\ngain * tiem");
     session.shows("a.rhai:2:8: unknown variable `tiem` gain * tiem ^ hint: did you mean `time`?");
     let before = session.pixels((1, 1));
-    session.until(|session| session.pixels((1, 1)) != before);
+    assert!(before.is_some());
+    session.until(|session| ![&None, &before].contains(&&session.pixels((1, 1))));
     session.press("\x1b[1;2C");
     session.until(|session| {
         session
@@ -215,7 +216,7 @@ fn imports_are_watched_even_before_they_exist_and_a_missing_file_is_reported() {
 fn a_heavy_scene_is_coarse_while_it_moves_and_sharp_when_paused() {
     let desk = Desk::with(
         "a.rhai",
-        "let f = time; for i in 0..3000 { f = cellular(vec3(pos, 0.01 * f)); } f",
+        "let f = time; for i in 0..1000 { f = cellular(vec3(pos, 0.01 * f)); } f",
     );
     let mut session = desk.open("fbmtui a.rhai --engine cpu", (100, 30));
     session.shows("% · truecolor");
@@ -260,8 +261,7 @@ fn an_endless_loop_holds_up_neither_an_edit_nor_quitting_on_the_cpu_engine_or_wg
 #[test]
 fn every_bundled_scene_opens_with_its_plots() {
     let desk = Desk::new();
-    for line in desk.ok("fbmtui list").lines() {
-        let name = line.split(' ').next().unwrap();
+    for name in bundled_scenes() {
         let mut session = desk.open(&format!("fbmtui {name} --engine cpu"), SMALL);
         session.shows(" cpu ");
         session.press("C");

@@ -12,7 +12,7 @@ const UNDER_SIXEL: &str = "▀";
 const SIXEL_INK: vt100::Color = vt100::Color::Idx(7);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Speaks {
+pub enum Extension {
     #[default]
     Neither,
     Kitty,
@@ -36,7 +36,7 @@ struct Placement {
 
 #[derive(Default)]
 pub struct Graphics {
-    pub speaks: Speaks,
+    pub extension: Extension,
     pub images: BTreeMap<i64, Picture>,
     pub palette: BTreeMap<u8, Rgb>,
     sixels: BTreeMap<(usize, usize), Vec<Rgb>>,
@@ -78,12 +78,12 @@ impl Graphics {
                 ] => {
                     let body = String::from_utf8_lossy(body).into_owned();
                     emulator.process(&std::mem::take(&mut text));
-                    answers += &match (kind, self.speaks) {
-                        (b'_', Speaks::Kitty) => self.kitty(&body[1..], emulator.screen()),
-                        (b'P', Speaks::Sixel) if body.starts_with("0;1q") => {
+                    answers += &match (kind, self.extension) {
+                        (b'_', Extension::Kitty) => self.kitty(&body[1..], emulator.screen()),
+                        (b'P', Extension::Sixel) if body.starts_with("0;1q") => {
                             self.sixel(&body[4..], emulator)
                         }
-                        (b']', Speaks::Palette) => self.set_color(&body),
+                        (b']', Extension::Palette) => self.set_color(&body),
                         _ => String::new(),
                     };
                 }
@@ -92,13 +92,13 @@ impl Graphics {
                 | [0x1b, b'[']
                 | [0x1b, b'[', .., b' '..=b'?'] => continue,
                 [0x1b, b'[', b'c'] => {
-                    answers += if self.speaks == Speaks::Sixel {
+                    answers += if self.extension == Extension::Sixel {
                         "\x1b[?62;4;22c"
                     } else {
                         "\x1b[?62;22c"
                     }
                 }
-                [0x1b, b'[', b'1', b'6', b't'] if self.speaks != Speaks::Neither => {
+                [0x1b, b'[', b'1', b'6', b't'] if self.extension != Extension::Neither => {
                     answers += &format!("\x1b[6;{};{}t", CELL.1, CELL.0)
                 }
                 _ => text.extend(&self.pending),
