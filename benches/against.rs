@@ -4,7 +4,7 @@
 #[clippy::msrv = "1.95"]
 mod support;
 
-use support::Desk;
+use support::Sandbox;
 
 const ROUNDS: usize = 5;
 
@@ -12,7 +12,7 @@ fn main() {
     let Ok(other) = std::env::var("FBMTUI_OTHER") else {
         return println!("Set FBMTUI_OTHER to the absolute path of the program to compare with.");
     };
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let mut rows = vec![("clouds".to_owned(), "1920x1080")];
     for (name, position) in [
         ("2D", "pos * 8"),
@@ -21,7 +21,7 @@ fn main() {
     ] {
         for basis in ["value", "perlin", "simplex"] {
             rows.push((format!("{name}-{basis}.rhai"), "512x512"));
-            desk.write(
+            sandbox.write(
                 &rows[rows.len() - 1].0,
                 format!("fbm({position}, #{{ octaves: 5, noise: \"{basis}\" }})"),
             );
@@ -29,7 +29,7 @@ fn main() {
     }
     for (scene, size) in rows {
         let bench = |program: &str| -> f64 {
-            let said = desk.ok(&format!(
+            let said = sandbox.ok(&format!(
                 "{program} bench {scene} --size {size} --engine cpu --threads 1"
             ));
             said.split(' ').nth(1).unwrap().parse().unwrap()
@@ -37,10 +37,10 @@ fn main() {
         let mut ratios = [(); ROUNDS].map(|()| bench("fbmtui") / bench(&other));
         ratios.sort_by(f64::total_cmp);
         let values = |program: &str| {
-            desk.ok(&format!(
+            sandbox.ok(&format!(
                 "{program} render {scene} --size {size} --time 1.37 --engine cpu -o a.npy"
             ));
-            std::fs::read(desk.path("a.npy")).unwrap()
+            std::fs::read(sandbox.path("a.npy")).unwrap()
         };
         println!(
             "{scene:<24}{:.2} times as fast ({:.2} to {:.2}); the values {}",

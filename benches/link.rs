@@ -11,30 +11,30 @@ use std::time::{Duration, Instant};
 use ratatui::style::Color;
 use ratatui::{Terminal, TerminalOptions, Viewport, layout::Rect};
 use ratatui_crossterm::CrosstermBackend;
-use support::{Desk, Rgb, Session, psnr};
+use support::{Rgb, Sandbox, Session, psnr};
 use timing::median;
 
 const SIZE: (u16, u16) = (200, 50);
 const SETTLE: Duration = Duration::from_secs(4);
 const MEASURE: Duration = Duration::from_secs(8);
 
-fn connect(desk: &Desk, flags: &str, mbit: f64, round_trip_ms: u64) -> Session {
-    let mut session = desk.open(&format!("fbmtui clouds {flags}"), SIZE);
+fn connect(sandbox: &Sandbox, flags: &str, mbit: f64, round_trip_ms: u64) -> Session {
+    let mut session = sandbox.open(&format!("fbmtui clouds {flags}"), SIZE);
     (session.mbit, session.round_trip) = (mbit, Duration::from_millis(round_trip_ms));
     session.run_for(SETTLE);
     session
 }
 
-fn exact_frame(desk: &Desk, time: f64) -> Vec<Rgb> {
-    desk.ok(&format!(
+fn exact_frame(sandbox: &Sandbox, time: f64) -> Vec<Rgb> {
+    sandbox.ok(&format!(
         "fbmtui render clouds --size 200x100 --samples 2 --engine cpu --time {time} -o exact.png"
     ));
-    desk.pixels("exact.png")
+    sandbox.pixels("exact.png")
 }
 
 /// Returns frames a second, bytes a frame, and the peak signal-to-noise ratio. Each frame is
 /// compared with the exact picture for the moment that it left the program.
-fn stream(desk: &Desk, session: &mut Session) -> (f64, usize, f64) {
+fn stream(sandbox: &Sandbox, session: &mut Session) -> (f64, usize, f64) {
     let (started, bytes, frames) = (Instant::now(), session.received.len(), session.frames.len());
     let mut seen = Vec::new();
     while started.elapsed() < MEASURE {
@@ -54,14 +54,14 @@ fn stream(desk: &Desk, session: &mut Session) -> (f64, usize, f64) {
     );
     let exact: Vec<Rgb> = seen
         .iter()
-        .flat_map(|(time, _)| exact_frame(desk, time.as_secs_f64()))
+        .flat_map(|(time, _)| exact_frame(sandbox, time.as_secs_f64()))
         .collect();
     let seen: Vec<Rgb> = seen.into_iter().flat_map(|(_, pixels)| pixels).collect();
     (fps, bytes, psnr(&seen, &exact))
 }
 
 /// Returns the bytes that ratatui's own back end sends for a frame.
-fn stock_back_end(desk: &Desk) -> usize {
+fn stock_back_end(sandbox: &Sandbox) -> usize {
     let draw = |frames: u32| {
         let mut sent = Vec::new();
         let viewport = Viewport::Fixed(Rect::new(0, 0, SIZE.0, SIZE.1));
@@ -71,7 +71,7 @@ fn stock_back_end(desk: &Desk) -> usize {
         )
         .unwrap();
         for frame in 0..frames {
-            let pixels = exact_frame(desk, 5.0 + f64::from(frame) / 30.0);
+            let pixels = exact_frame(sandbox, 5.0 + f64::from(frame) / 30.0);
             let draw = |frame: &mut ratatui::Frame| {
                 for (index, cell) in frame.buffer_mut().content.iter_mut().enumerate() {
                     let [upper, lower] = [0, 200]
@@ -89,7 +89,7 @@ fn stock_back_end(desk: &Desk) -> usize {
 }
 
 fn main() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     println!(
         "link                 | with panels: fps, key to panel, q to shell | --no-panels: fps, a frame, PSNR"
     );
@@ -100,13 +100,15 @@ fn main() {
         ("2 Mbit/s, 80 ms", 2.0, 80),
         ("256 kbit/s, 300 ms", 0.256, 300),
     ] {
-        let mut session = connect(&desk, "", mbit, round_trip);
+        let mut session = connect(&sandbox, "", mbit, round_trip);
         let fps = session.frame_rate(MEASURE);
         let key = median(session.key_latencies(15, 7).into_iter());
         session.press("q");
         let quit = session.until(|session| session.has_ended()) + session.round_trip / 2;
-        let (bare_fps, bytes, psnr) =
-            stream(&desk, &mut connect(&desk, "--no-panels", mbit, round_trip));
+        let (bare_fps, bytes, psnr) = stream(
+            &sandbox,
+            &mut connect(&sandbox, "--no-panels", mbit, round_trip),
+        );
         println!(
             "{name:<20} | {fps:>17.1} {:>10} ms {:>8} ms | {bare_fps:>16.1} {:>5.1} KB {psnr:.1} dB",
             key.as_millis(),
@@ -115,8 +117,8 @@ fn main() {
         );
         own = own.max(bytes);
     }
-    let stock = stock_back_end(&desk);
-    let chafa = desk
+    let stock = stock_back_end(&sandbox);
+    let chafa = sandbox
         .run("chafa -f symbols --symbols vhalf -c full -s 200x50 --stretch exact.png")
         .stdout
         .len();

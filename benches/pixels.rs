@@ -8,7 +8,7 @@ mod timing;
 use std::time::Duration;
 
 use support::graphics::{CELL, Extension};
-use support::{Desk, Rgb, Session, psnr};
+use support::{Rgb, Sandbox, Session, psnr};
 use timing::median;
 
 const SIZE: (u16, u16) = (160, 45);
@@ -16,8 +16,8 @@ const SIZE: (u16, u16) = (160, 45);
 const PICTURE: (u16, u16) = (128, 33);
 const WINDOW: (usize, usize) = (PICTURE.0 as usize * CELL.0, PICTURE.1 as usize * CELL.1);
 
-fn connect(desk: &Desk, extension: Extension, mbit: f64, round_trip_ms: u64) -> Session {
-    let mut session = desk.open("fbmtui clouds --pixels auto --engine cpu", SIZE);
+fn connect(sandbox: &Sandbox, extension: Extension, mbit: f64, round_trip_ms: u64) -> Session {
+    let mut session = sandbox.open("fbmtui clouds --pixels auto --engine cpu", SIZE);
     session.graphics.extension = extension;
     (session.mbit, session.round_trip) = (mbit, Duration::from_millis(round_trip_ms));
     session.run_for(Duration::from_secs(4));
@@ -40,7 +40,7 @@ fn window(session: &Session) -> (Vec<Rgb>, usize) {
 }
 
 /// Compares a moving picture with the scene at the window's own pixels, at the best-fitting time.
-fn best_psnr(desk: &Desk, session: &mut Session) -> f64 {
+fn best_psnr(sandbox: &Sandbox, session: &mut Session) -> f64 {
     let count = session.frames.len();
     session.until(|session| session.frames.len() > count);
     let ((seen, height), age) = (
@@ -48,11 +48,11 @@ fn best_psnr(desk: &Desk, session: &mut Session) -> f64 {
         (session.frames[count] - session.frames[0]).as_secs_f64(),
     );
     let at = |time: f64| {
-        desk.ok(&format!(
+        sandbox.ok(&format!(
             "fbmtui render clouds --engine cpu --size {}x{height} --time {time} -o exact.png",
             WINDOW.0
         ));
-        psnr(&seen, &desk.pixels("exact.png"))
+        psnr(&seen, &sandbox.pixels("exact.png"))
     };
     (-8..=2)
         .map(|step| at(age + 0.04 * f64::from(step)))
@@ -66,7 +66,7 @@ fn key_to_panel(session: &mut Session) -> [u128; 2] {
 }
 
 fn main() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     println!("picture, link | fps | PSNR | key to panel (median, longest): moving | sharpening");
     for (extension, mbit, round_trip) in [
         (Extension::Neither, 10.0, 40),
@@ -76,7 +76,7 @@ fn main() {
         (Extension::Kitty, 2.0, 80),
         (Extension::Sixel, 2.0, 80),
     ] {
-        let mut session = connect(&desk, extension, mbit, round_trip);
+        let mut session = connect(&sandbox, extension, mbit, round_trip);
         let (fps, moving) = (
             session.frame_rate(Duration::from_secs(6)),
             key_to_panel(&mut session),
@@ -84,7 +84,10 @@ fn main() {
         session.press(" ");
         let sharpening = key_to_panel(&mut session);
         drop(session);
-        let best_psnr = best_psnr(&desk, &mut connect(&desk, extension, mbit, round_trip));
+        let best_psnr = best_psnr(
+            &sandbox,
+            &mut connect(&sandbox, extension, mbit, round_trip),
+        );
         println!(
             "{extension:?}, {mbit} Mbit/s, {round_trip} ms | {fps:.1} | {best_psnr:.1} dB | {moving:?} ms | {sharpening:?} ms"
         );

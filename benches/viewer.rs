@@ -8,7 +8,7 @@ mod timing;
 
 use std::time::{Duration, Instant};
 
-use support::{Desk, Session};
+use support::{Sandbox, Session};
 use timing::median;
 
 const SIZE: (u16, u16) = (200, 50);
@@ -50,12 +50,12 @@ fn marked(scene: &str, grey: usize, extra: &str) -> String {
 }
 
 /// Returns the Mpixel/s that `fbmtui bench` gives.
-fn bench(desk: &Desk, arguments: &str) -> f64 {
-    let report = desk.ok(&format!("fbmtui bench {arguments}"));
+fn bench(sandbox: &Sandbox, arguments: &str) -> f64 {
+    let report = sandbox.ok(&format!("fbmtui bench {arguments}"));
     report.split(' ').nth(1).unwrap().parse().unwrap()
 }
 
-fn engines(desk: &Desk, has_adapter: bool) {
+fn engines(sandbox: &Sandbox, has_adapter: bool) {
     // The runs alternate, so that all share whatever else the machine does.
     let runs = [
         "--engine cpu",
@@ -63,7 +63,7 @@ fn engines(desk: &Desk, has_adapter: bool) {
         "--engine gpu",
     ];
     let time =
-        |flags: &&str| Duration::from_secs_f64(1.0 / bench(desk, &format!("clouds {flags}")));
+        |flags: &&str| Duration::from_secs_f64(1.0 / bench(sandbox, &format!("clouds {flags}")));
     let rounds = [(); 5].map(|()| {
         runs[..2 + usize::from(has_adapter)]
             .iter()
@@ -90,8 +90,8 @@ fn engines(desk: &Desk, has_adapter: bool) {
 
 /// Both costs are beyond those of a script of one line.
 fn scripts() {
-    let desks = [0, 2000, 20_000].map(|lines| {
-        Desk::with(
+    let sandboxes = [0, 2000, 20_000].map(|lines| {
+        Sandbox::with(
             "a.rhai",
             format!(
                 "let f = x;\n{}0.2 + 0 * f",
@@ -99,14 +99,14 @@ fn scripts() {
             ),
         )
     });
-    let time = |desk: &Desk| {
+    let time = |sandbox: &Sandbox| {
         let started = Instant::now();
-        desk.ok("fbmtui render a.rhai --size 8x8 --engine cpu -o - > /dev/null");
+        sandbox.ok("fbmtui render a.rhai --size 8x8 --engine cpu -o - > /dev/null");
         started.elapsed()
     };
-    let rounds = [(); 21].map(|()| desks.each_ref().map(time));
+    let rounds = [(); 21].map(|()| sandboxes.each_ref().map(time));
     let [base, short, long] = [0, 1, 2].map(|script| {
-        let mut session = desks[script].open("fbmtui a.rhai --engine cpu --no-panels", (8, 4));
+        let mut session = sandboxes[script].open("fbmtui a.rhai --engine cpu --no-panels", (8, 4));
         session.shows_grey(51);
         [
             median(rounds.iter().map(|round| round[script])).as_secs_f64(),
@@ -120,9 +120,9 @@ fn scripts() {
     );
 }
 
-fn delays(desk: &Desk, engine: &str) {
-    desk.write("a.rhai", marked(CLOUDS, 100, ""));
-    let open = || desk.open(&format!("fbmtui a.rhai --paused --engine {engine}"), SIZE);
+fn delays(sandbox: &Sandbox, engine: &str) {
+    sandbox.write("a.rhai", marked(CLOUDS, 100, ""));
+    let open = || sandbox.open(&format!("fbmtui a.rhai --paused --engine {engine}"), SIZE);
     let first = median((0..9).map(|_| {
         let mut session = open();
         session.until(|session| session.pixels((160, 37)).is_some());
@@ -138,7 +138,7 @@ fn delays(desk: &Desk, engine: &str) {
         }))
     };
     let save = after(&mut |_, odd| {
-        desk.write("a.rhai", marked(CLOUDS, 100 + 20 * odd, [" * 1", ""][odd]))
+        sandbox.write("a.rhai", marked(CLOUDS, 100 + 20 * odd, [" * 1", ""][odd]))
     });
     let octaves = after(&mut |session, odd| session.press(["o", "O"][odd]));
     let mut opening = "e";
@@ -162,8 +162,8 @@ fn delays(desk: &Desk, engine: &str) {
 }
 
 fn memory(engine: &str) {
-    let desk = Desk::with("a.rhai", marked(CLOUDS, 0, ""));
-    let mut session = desk.open(
+    let sandbox = Sandbox::with("a.rhai", marked(CLOUDS, 0, ""));
+    let mut session = sandbox.open(
         &format!("fbmtui a.rhai --engine {engine} --tolerance 0"),
         SIZE,
     );
@@ -174,7 +174,7 @@ fn memory(engine: &str) {
         let shape: String = (0..6)
             .map(|bit| [" * 1", " + 0"][(reload / 20) >> bit & 1])
             .collect();
-        desk.write("a.rhai", marked(CLOUDS, reload % 200, &shape));
+        sandbox.write("a.rhai", marked(CLOUDS, reload % 200, &shape));
         session.shows_grey((reload % 200) as u8);
         session.received.clear();
         readings.extend(
@@ -186,9 +186,9 @@ fn memory(engine: &str) {
     println!("--engine {engine}, resident MB: {}", readings.join(", "));
 }
 
-fn frame_rates(desk: &Desk) {
+fn frame_rates(sandbox: &Sandbox) {
     let measure = |flags: &str, settle: u64| {
-        let mut session = desk.open(&format!("fbmtui {flags}"), SIZE);
+        let mut session = sandbox.open(&format!("fbmtui {flags}"), SIZE);
         session.run_for(Duration::from_millis(settle));
         let fps = session.frame_rate(Duration::from_secs(2));
         let status = session.text().lines().last().unwrap_or_default().to_owned();
@@ -202,13 +202,13 @@ fn frame_rates(desk: &Desk) {
     println!(
         "each scene at 200x50 on the CPU engine: frames a second live, and as the engine alone could draw them"
     );
-    for name in desk
+    for name in sandbox
         .ok("fbmtui list")
         .lines()
         .filter_map(|line| line.split(' ').next())
     {
         let (fps, status) = measure(&format!("{name} --engine cpu"), 700);
-        let mpixels = bench(desk, &format!("{name} --engine cpu --size 400x200"));
+        let mpixels = bench(sandbox, &format!("{name} --engine cpu --size 400x200"));
         let live = if status.contains("still") {
             "still".into()
         } else {
@@ -228,10 +228,10 @@ fn frame_rates(desk: &Desk) {
     }
 }
 
-fn loops(desk: &Desk) {
-    desk.write("eroded.rhai", "eroded().landscape()");
+fn loops(sandbox: &Sandbox) {
+    sandbox.write("eroded.rhai", "eroded().landscape()");
     for name in ["flyover", "eroded.rhai", "raymarch", "cumulus"] {
-        let mut session = desk.open(&format!("fbmtui {name} --engine cpu"), SIZE);
+        let mut session = sandbox.open(&format!("fbmtui {name} --engine cpu"), SIZE);
         session.run_for(Duration::from_secs(2));
         let fps = session.frame_rate(Duration::from_secs(6));
         let status = session.text().lines().last().unwrap_or_default().to_owned();
@@ -245,19 +245,19 @@ fn loops(desk: &Desk) {
         );
     }
     let [short, long] = [12, 4000].map(|bound| {
-        desk.write("a.rhai", format!("let t = 0; for i in 0..{bound} {{ t += 1 + 0.01 * noise(pos + t); if t > 9.5 {{ break; }} }} t"));
-        bench(desk, "a.rhai --engine cpu")
+        sandbox.write("a.rhai", format!("let t = 0; for i in 0..{bound} {{ t += 1 + 0.01 * noise(pos + t); if t > 9.5 {{ break; }} }} t"));
+        bench(sandbox, "a.rhai --engine cpu")
     });
     println!(
         "a loop that leaves after 10 iterations takes {:.2} times as long with a bound of 4,000 as with 12",
         short / long
     );
     let flyover = include_str!("../scenes/flyover.rhai");
-    desk.write("a.rhai", marked(flyover, 100, ""));
-    let mut session = desk.open("fbmtui a.rhai --engine cpu --paused", SIZE);
+    sandbox.write("a.rhai", marked(flyover, 100, ""));
+    let mut session = sandbox.open("fbmtui a.rhai --engine cpu --paused", SIZE);
     let save = median((1..=12).map(|round| {
         session.run_for(Duration::from_millis(400));
-        desk.write("a.rhai", marked(flyover, 100 + 20 * (round % 2), ""));
+        sandbox.write("a.rhai", marked(flyover, 100 + 20 * (round % 2), ""));
         session.shows_grey(100 + 20 * (round % 2) as u8)
     }));
     println!(
@@ -266,7 +266,7 @@ fn loops(desk: &Desk) {
     );
 }
 
-fn buffers(desk: &Desk) {
+fn buffers(sandbox: &Sandbox) {
     let clock = |session: &Session| -> f64 {
         session
             .words()
@@ -280,7 +280,7 @@ fn buffers(desk: &Desk) {
             .unwrap()
     };
     for name in ["smoke", "erosion", "coral", "trails"] {
-        let mut session = desk.open(&format!("fbmtui {name} --engine cpu"), SIZE);
+        let mut session = sandbox.open(&format!("fbmtui {name} --engine cpu"), SIZE);
         session.run_for(Duration::from_secs(4));
         let (started, before, busy, early) = (
             Instant::now(),
@@ -305,20 +305,20 @@ fn buffers(desk: &Desk) {
 }
 
 fn main() {
-    let desk = Desk::new();
-    let has_adapter = desk
+    let sandbox = Sandbox::new();
+    let has_adapter = sandbox
         .run("fbmtui render fbm --size 1x1 --engine gpu -o a.png")
         .status
         .success();
     let parts: [(&str, &dyn Fn()); 7] = [
-        ("buffers", &|| buffers(&desk)),
-        ("loops", &|| loops(&desk)),
-        ("engines", &|| engines(&desk, has_adapter)),
+        ("buffers", &|| buffers(&sandbox)),
+        ("loops", &|| loops(&sandbox)),
+        ("engines", &|| engines(&sandbox, has_adapter)),
         ("scripts", &scripts),
         ("delays", &|| {
             ["cpu", "auto"]
                 .iter()
-                .for_each(|engine| delays(&Desk::new(), engine))
+                .for_each(|engine| delays(&Sandbox::new(), engine))
         }),
         ("memory", &|| {
             ["cpu"]
@@ -326,7 +326,7 @@ fn main() {
                 .chain(has_adapter.then_some("gpu"))
                 .for_each(memory)
         }),
-        ("frames", &|| frame_rates(&desk)),
+        ("frames", &|| frame_rates(&sandbox)),
     ];
     let wanted: Vec<String> = std::env::args()
         .skip(1)

@@ -1,24 +1,24 @@
 //! Scenes that remember, live and in files.
 
-use crate::support::{Desk, Session};
+use crate::support::{Sandbox, Session};
 use crate::{SMALL, has_adapter, live};
 
 /// Its grey level is the number of steps taken.
 const COUNTER: &str = "let n = buffer(\"n\", 0, #{ rows: 8 });\nstore(\"n\", n + 1);\nn / 255";
 
-fn open(script: &str, flags: &str) -> (Desk, Session) {
-    let desk = Desk::with("a.rhai", script);
-    let session = desk.open(&format!("fbmtui a.rhai --engine cpu {flags}"), SMALL);
-    (desk, session)
+fn open(script: &str, flags: &str) -> (Sandbox, Session) {
+    let sandbox = Sandbox::with("a.rhai", script);
+    let session = sandbox.open(&format!("fbmtui a.rhai --engine cpu {flags}"), SMALL);
+    (sandbox, session)
 }
 
 #[test]
 fn edits_typos_resizes_and_browsing_keep_the_state_and_going_back_replays() {
-    let (desk, mut session) = open(COUNTER, "--paused --time 2");
+    let (sandbox, mut session) = open(COUNTER, "--paused --time 2");
     session.shows_grey(60);
-    desk.write("a.rhai", COUNTER.replace("n + 1", "m + 1"));
+    sandbox.write("a.rhai", COUNTER.replace("n + 1", "m + 1"));
     session.shows("unknown variable `m`");
-    desk.write("a.rhai", COUNTER.replace("n + 1", "n + 2"));
+    sandbox.write("a.rhai", COUNTER.replace("n + 1", "n + 2"));
     session.clears("unknown variable");
     session.press(">");
     session.shows_grey(120);
@@ -31,14 +31,19 @@ fn edits_typos_resizes_and_browsing_keep_the_state_and_going_back_replays() {
     session.shows_grey(126);
     session.press("p");
     session.shows("Saved");
-    let saved = desk
+    let saved = sandbox
         .list("")
         .into_iter()
         .find(|name| name.ends_with(".png"))
         .unwrap();
-    assert!(desk.pixels(&saved).iter().all(|pixel| *pixel == [126; 3]));
     assert!(
-        String::from_utf8_lossy(&std::fs::read(desk.path(&saved)).unwrap())
+        sandbox
+            .pixels(&saved)
+            .iter()
+            .all(|pixel| *pixel == [126; 3])
+    );
+    assert!(
+        String::from_utf8_lossy(&std::fs::read(sandbox.path(&saved)).unwrap())
             .contains("come from the live view")
     );
     session.press(",");
@@ -49,7 +54,7 @@ fn edits_typos_resizes_and_browsing_keep_the_state_and_going_back_replays() {
 
 #[test]
 fn a_long_catch_up_shows_progress_and_esc_stops_it_where_it_is() {
-    let (_desk, mut session) = open(COUNTER, "--paused --time 1e9");
+    let (_sandbox, mut session) = open(COUNTER, "--paused --time 1e9");
     session.shows("Catching up with 1000000000.0 s");
     session.press("\x1b");
     session.clears("Catching up");
@@ -60,7 +65,7 @@ fn a_long_catch_up_shows_progress_and_esc_stops_it_where_it_is() {
 
 #[test]
 fn steps_that_cannot_keep_up_slow_time_and_not_the_keys() {
-    let (_desk, mut session) =
+    let (_sandbox, mut session) =
         live(r#"let n = buffer("n", 0, #{ rate: 10000 }); store("n", n + fbm(pos + time)); n"#);
     session.until(|session| session.frames.len() > 20);
     session.press("G ");
@@ -72,14 +77,14 @@ fn steps_that_cannot_keep_up_slow_time_and_not_the_keys() {
 #[test]
 fn a_buffer_that_holds_nan_is_named() {
     let script = COUNTER.replace("n + 1", "sqrt(n - 1)");
-    let (desk, mut session) = live(&script);
+    let (sandbox, mut session) = live(&script);
     let warning = "a.rhai:1:9: warning: the buffer `n` holds NaN";
     session.shows("the buffer `n` holds NaN");
     for line in [
         "fbmtui check a.rhai",
         "fbmtui render a.rhai --engine cpu --time 1 --size 8x8 -o a.npy",
     ] {
-        let output = desk.run(line);
+        let output = sandbox.run(line);
         assert!(
             output.status.success() && String::from_utf8_lossy(&output.stderr).contains(warning),
             "{line}"
@@ -89,13 +94,13 @@ fn a_buffer_that_holds_nan_is_named() {
 
 #[test]
 fn parts_equal_the_whole_at_any_frame_rate_and_size_on_the_cpu_engine_or_wgpu() {
-    let desk = Desk::with(
+    let sandbox = Sandbox::with(
         "a.rhai",
         r#"let b = buffer("b", noise(pos * 5), #{ rows: 16 }); store("b", b.warp(perlin(pos + time).curl(), 0.01)); b"#,
     );
     for engine in ["cpu"].into_iter().chain(has_adapter().then_some("gpu")) {
         let render_at = |size: &str, flags: &str| {
-            desk.ok(&format!(
+            sandbox.ok(&format!(
                 "fbmtui render a.rhai --engine {engine} --size {size} {flags}"
             ))
         };
@@ -105,22 +110,22 @@ fn parts_equal_the_whole_at_any_frame_rate_and_size_on_the_cpu_engine_or_wgpu() 
         render("-o slow%d.png --duration 1 --fps 2");
         render("-o one.png --time 0.5");
         render_at("96x48", "-o large.png --time 0.5");
-        assert_eq!(desk.pixels("whole7.png"), desk.pixels("part7.png"));
-        assert_ne!(desk.pixels("slow0.png"), desk.pixels("one.png"));
-        assert_eq!(desk.pixels("slow1.png"), desk.pixels("one.png"));
-        let large = desk.pixels("large.png");
+        assert_eq!(sandbox.pixels("whole7.png"), sandbox.pixels("part7.png"));
+        assert_ne!(sandbox.pixels("slow0.png"), sandbox.pixels("one.png"));
+        assert_eq!(sandbox.pixels("slow1.png"), sandbox.pixels("one.png"));
+        let large = sandbox.pixels("large.png");
         let centres: Vec<_> = (0..32 * 16)
             .map(|cell| large[(cell / 32 * 3 + 1) * 96 + cell % 32 * 3 + 1])
             .collect();
-        assert_eq!(centres, desk.pixels("one.png"));
+        assert_eq!(centres, sandbox.pixels("one.png"));
     }
 }
 
 #[test]
 fn a_region_beyond_the_buffers_is_warned_of() {
-    let desk = Desk::with("a.rhai", "let b = buffer(\"b\", x); store(\"b\", b); b");
+    let sandbox = Sandbox::with("a.rhai", "let b = buffer(\"b\", x); store(\"b\", b); b");
     for (region, is_beyond) in [("0,0,1,1", false), ("1,0,2,1", true)] {
-        let said = desk
+        let said = sandbox
             .run(&format!(
                 "fbmtui render a.rhai -o a.npy --size 5x5 --region {region}"
             ))
@@ -134,7 +139,7 @@ fn a_region_beyond_the_buffers_is_warned_of() {
 
 #[test]
 fn shader_and_loop_say_why_they_cannot() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (line, code, words) in [
         ("fbmtui shader trails", 1, "remembers nothing"),
         (
@@ -143,12 +148,12 @@ fn shader_and_loop_say_why_they_cannot() {
             "never comes back",
         ),
     ] {
-        let output = desk.run(line);
+        let output = sandbox.run(line);
         assert!(
             output.status.code() == Some(code)
                 && String::from_utf8_lossy(&output.stderr).contains(words),
             "{line}"
         );
     }
-    assert!(desk.list("").is_empty());
+    assert!(sandbox.list("").is_empty());
 }

@@ -4,7 +4,7 @@ use crate::*;
 
 #[test]
 fn each_mistake_gets_one_clear_line_and_its_exit_code() {
-    let desk = Desk::with("image.rhai", b"\x89PNG\r\n");
+    let sandbox = Sandbox::with("image.rhai", b"\x89PNG\r\n");
     for (line, code, expected) in [
         ("nope.rhai", 1, "nope.rhai: no such file"),
         (
@@ -61,7 +61,7 @@ fn each_mistake_gets_one_clear_line_and_its_exit_code() {
         ),
         ("new image.rhai", 1, "already exists"),
     ] {
-        let output = desk.run(&format!("WGPU_BACKEND=none fbmtui {line}"));
+        let output = sandbox.run(&format!("WGPU_BACKEND=none fbmtui {line}"));
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(
             output.status.code() == Some(code)
@@ -70,13 +70,13 @@ fn each_mistake_gets_one_clear_line_and_its_exit_code() {
             "{line}: {output:?}"
         );
     }
-    assert_eq!(desk.list(""), ["image.rhai"]);
+    assert_eq!(sandbox.list(""), ["image.rhai"]);
 }
 
 #[test]
 fn check_reports_every_script() {
-    let desk = Desk::with("bad.rhai", "print(\"hello\");\nfmb()");
-    let output = desk.run("fbmtui check bad.rhai clouds");
+    let sandbox = Sandbox::with("bad.rhai", "print(\"hello\");\nfmb()");
+    let output = sandbox.run("fbmtui check bad.rhai clouds");
     assert_eq!(
         (output.status.code(), &output.stdout[..]),
         (Some(1), &b"clouds: ok\n"[..])
@@ -103,7 +103,7 @@ fn runaway_scripts_end_in_an_error_under_a_cap_on_memory_and_time() {
         "let f = fbm(); loop { f = f.gradient().x; }",
         "import \"a\" as again; 1",
     ] {
-        let output = Desk::with("a.rhai", script)
+        let output = Sandbox::with("a.rhai", script)
             .run("ulimit -v 2000000; ulimit -t 30; fbmtui check a.rhai");
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(
@@ -116,16 +116,19 @@ fn runaway_scripts_end_in_an_error_under_a_cap_on_memory_and_time() {
 
 #[test]
 fn new_starts_a_scene_that_runs() {
-    let desk = Desk::new();
-    desk.ok(
+    let sandbox = Sandbox::new();
+    sandbox.ok(
         "fbmtui new 'my first.rhai' && fbmtui new b.rhai --from ridge && fbmtui check 'my first.rhai' b.rhai",
     );
-    assert_eq!(desk.read("b.rhai"), include_str!("../../scenes/ridge.rhai"));
+    assert_eq!(
+        sandbox.read("b.rhai"),
+        include_str!("../../scenes/ridge.rhai")
+    );
 }
 
 #[test]
 fn bench_gives_a_line_for_the_cpu_engine_and_for_wgpu() {
-    let said = Desk::new().ok("fbmtui bench fbm --size 64x64 --threads 1");
+    let said = Sandbox::new().ok("fbmtui bench fbm --size 64x64 --threads 1");
     let lines: Vec<Vec<&str>> = said.lines().map(|line| line.split(' ').collect()).collect();
     assert!(
         matches!(lines[0][..], ["cpu:", speed, "Mpixel/s"] if speed.parse::<f64>().is_ok()),
@@ -139,31 +142,31 @@ fn bench_gives_a_line_for_the_cpu_engine_and_for_wgpu() {
 
 #[test]
 fn help_man_and_completions_know_the_flags() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for command in [
         "man",
         "completions bash",
         "completions zsh",
         "completions fish",
     ] {
-        let text = desk.ok(&format!("fbmtui {command}"));
+        let text = sandbox.ok(&format!("fbmtui {command}"));
         assert!(
             text.contains("bandwidth") && text.contains("normalize"),
             "{command}"
         );
     }
-    assert!(desk.ok("fbmtui --help").contains("Examples:"));
+    assert!(sandbox.ok("fbmtui --help").contains("Examples:"));
     assert_eq!(
-        desk.ok("fbmtui --version"),
+        sandbox.ok("fbmtui --version"),
         concat!("fbmtui ", env!("CARGO_PKG_VERSION"), "\n")
     );
 }
 
 #[test]
 fn the_manual_names_every_flag() {
-    let (desk, manual) = (Desk::new(), include_str!("../../docs/command-line.md"));
+    let (sandbox, manual) = (Sandbox::new(), include_str!("../../docs/command-line.md"));
     let help =
-        desk.ok("for command in '' render check bench new shader; do fbmtui $command -h; done");
+        sandbox.ok("for command in '' render check bench new shader; do fbmtui $command -h; done");
     let flags: Vec<&str> = help
         .split_whitespace()
         .filter(|word| word.starts_with("--"))

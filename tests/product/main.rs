@@ -20,23 +20,23 @@ mod viewing;
 
 use std::sync::LazyLock;
 
-use support::{Desk, Session, in_parallel};
+use support::{Sandbox, Session, in_parallel};
 
 const SMALL: (u16, u16) = (80, 24);
 
 /// Opens `script` as `a.rhai`, on the CPU engine.
-fn live(script: impl AsRef<[u8]>) -> (Desk, Session) {
-    let desk = Desk::with("a.rhai", script);
-    let mut session = desk.open("fbmtui a.rhai --engine cpu", SMALL);
+fn live(script: impl AsRef<[u8]>) -> (Sandbox, Session) {
+    let sandbox = Sandbox::with("a.rhai", script);
+    let mut session = sandbox.open("fbmtui a.rhai --engine cpu", SMALL);
     session.shows("parameters");
-    (desk, session)
+    (sandbox, session)
 }
 
 /// Without an adapter, says so past the test harness's capture, or fails if one is required.
 fn has_adapter() -> bool {
     static FOUND: LazyLock<bool> = LazyLock::new(|| {
         let line = "fbmtui render fbm -o a.png --size 1x1 --engine gpu";
-        Desk::new().run(line).status.success()
+        Sandbox::new().run(line).status.success()
     });
     if !*FOUND {
         assert!(
@@ -54,7 +54,7 @@ fn has_adapter() -> bool {
 
 /// Returns the names of the bundled scenes.
 fn bundled_scenes() -> Vec<String> {
-    let listed = Desk::new().ok("fbmtui list | cut -d ' ' -f 1");
+    let listed = Sandbox::new().ok("fbmtui list | cut -d ' ' -f 1");
     assert!(listed.lines().count() > 20);
     listed.lines().map(String::from).collect()
 }

@@ -10,8 +10,8 @@ const FLAGS: &str = "--size 64x36 --time 2.5 --engine cpu";
 
 #[test]
 fn every_released_scene_draws_its_pinned_picture() {
-    let (desk, pinned) = (
-        Desk::new(),
+    let (sandbox, pinned) = (
+        Sandbox::new(),
         Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/pinned/scenes"),
     );
     for name in bundled_scenes() {
@@ -20,9 +20,9 @@ fn every_released_scene_draws_its_pinned_picture() {
             picture.exists(),
             "pin it with: fbmtui render {name} {FLAGS} -o tests/pinned/scenes/{name}.png"
         );
-        fs::copy(picture, desk.path("then.png")).unwrap();
-        desk.ok(&format!("fbmtui render {name} {FLAGS} -o now.png"));
-        let (then, now) = (desk.pixels("then.png"), desk.pixels("now.png"));
+        fs::copy(picture, sandbox.path("then.png")).unwrap();
+        sandbox.ok(&format!("fbmtui render {name} {FLAGS} -o now.png"));
+        let (then, now) = (sandbox.pixels("then.png"), sandbox.pixels("now.png"));
         let changed = then
             .iter()
             .zip(&now)

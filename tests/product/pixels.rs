@@ -3,25 +3,25 @@
 use std::time::{Duration, Instant};
 
 use crate::support::graphics::{CELL, Extension};
-use crate::support::{Desk, Rgb, Session, in_parallel, psnr};
+use crate::support::{Rgb, Sandbox, Session, in_parallel, psnr};
 
 const SCREEN: (u16, u16) = (80, 24);
 /// The picture's cells, with the panels open.
 const PICTURE: (u16, u16) = (52, 15);
 
-fn open(desk: &Desk, line: &str, extension: Extension) -> Session {
-    let mut session = desk.open(line, SCREEN);
+fn open(sandbox: &Sandbox, line: &str, extension: Extension) -> Session {
+    let mut session = sandbox.open(line, SCREEN);
     session.graphics.extension = extension;
     session
 }
 
-fn rendered(desk: &Desk, scene: &str, (columns, rows): (u16, u16)) -> Vec<Rgb> {
-    desk.ok(&format!(
+fn rendered(sandbox: &Sandbox, scene: &str, (columns, rows): (u16, u16)) -> Vec<Rgb> {
+    sandbox.ok(&format!(
         "fbmtui render {scene} --engine cpu --size {}x{} -o exact.png",
         usize::from(columns) * CELL.0,
         usize::from(rows) * CELL.1
     ));
-    desk.pixels("exact.png")
+    sandbox.pixels("exact.png")
 }
 
 /// Waits until `holds` between two frames. It checks when the frames pause, or else once a second,
@@ -70,12 +70,12 @@ fn assert_nothing_left(session: &Session) {
 
 #[test]
 fn a_still_sharpens_to_what_render_draws_whatever_has_covered_it_and_nothing_is_left_behind() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let [exact, whole, small] =
-        [PICTURE, SCREEN, (40, 12)].map(|cells| rendered(&desk, "mountains", cells));
+        [PICTURE, SCREEN, (40, 12)].map(|cells| rendered(&sandbox, "mountains", cells));
     in_parallel([Extension::Kitty, Extension::Sixel], |extension| {
         let mut session = open(
-            &desk,
+            &sandbox,
             "fbmtui mountains --paused --engine cpu --bandwidth 20mbit",
             extension,
         );
@@ -115,13 +115,13 @@ fn a_still_sharpens_to_what_render_draws_whatever_has_covered_it_and_nothing_is_
 
 #[test]
 fn a_sharp_still_is_not_sent_again_when_a_dialog_has_covered_it() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let mut session = open(
-        &desk,
+        &sandbox,
         "env FBMTUI_PIXELS=auto fbmtui fbm --engine cpu",
         Extension::Kitty,
     );
-    let exact = rendered(&desk, "fbm", PICTURE);
+    let exact = rendered(&sandbox, "fbm", PICTURE);
     sharpens(&mut session, PICTURE, &exact);
     let before = session.received.len();
     for (key, words) in [("?", "At the picture"), ("\x1b", "x blocks")] {
@@ -137,10 +137,10 @@ fn a_sharp_still_is_not_sent_again_when_a_dialog_has_covered_it() {
 
 #[test]
 fn a_moving_picture_is_never_blank_fits_the_link_and_does_not_pile_up() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     in_parallel([Extension::Kitty, Extension::Sixel], |extension| {
         let mut session = open(
-            &desk,
+            &sandbox,
             "fbmtui mountains --engine cpu --pixels auto --bandwidth 2mbit",
             extension,
         );
@@ -159,7 +159,7 @@ fn a_moving_picture_is_never_blank_fits_the_link_and_does_not_pile_up() {
 
 #[test]
 fn where_there_are_none_x_and_doctor_say_why() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (line, reason) in [
         ("", "neither kitty's graphics nor sixel"),
         ("env STY=1 TERM=screen", "screen does not pass them on"),
@@ -170,10 +170,14 @@ fn where_there_are_none_x_and_doctor_say_why() {
         } else {
             Extension::Sixel
         };
-        let mut doctor = desk.open(&format!("{line} fbmtui doctor"), (200, 40));
+        let mut doctor = sandbox.open(&format!("{line} fbmtui doctor"), (200, 40));
         doctor.graphics.extension = extension;
         doctor.shows(reason);
-        let mut session = open(&desk, &format!("{line} fbmtui fbm --engine cpu"), extension);
+        let mut session = open(
+            &sandbox,
+            &format!("{line} fbmtui fbm --engine cpu"),
+            extension,
+        );
         // The queries came before this frame, so their replies reach the program before the key.
         session.shows("parameters");
         session.press("x");
@@ -181,14 +185,14 @@ fn where_there_are_none_x_and_doctor_say_why() {
         assert!(!session.words().contains("x pixels"));
         assert_nothing_left(&session);
     }
-    open(&desk, "fbmtui doctor", Extension::Kitty).shows("kitty, 8x17 to a cell");
+    open(&sandbox, "fbmtui doctor", Extension::Kitty).shows("kitty, 8x17 to a cell");
     open(
-        &desk,
+        &sandbox,
         "fbmtui --engine cpu --pixels kitty",
         Extension::Sixel,
     )
     .shows("may show nothing: it has only sixel");
-    let output = desk.run("FBMTUI_PIXELS=kity fbmtui");
+    let output = sandbox.run("FBMTUI_PIXELS=kity fbmtui");
     assert!(
         output.status.code() == Some(2)
             && String::from_utf8_lossy(&output.stderr).contains("FBMTUI_PIXELS is `kity`")
@@ -228,9 +232,9 @@ fn cells_in_256_colours(session: &Session) -> Option<Vec<Rgb>> {
 
 #[test]
 fn clouds_keeps_its_colours_in_256_and_a_palette_is_put_back() {
-    let desk = Desk::new();
-    desk.ok("fbmtui render clouds --engine cpu --size 80x48 --samples 2 -o exact.png");
-    let halves = desk.pixels("exact.png");
+    let sandbox = Sandbox::new();
+    sandbox.ok("fbmtui render clouds --engine cpu --size 80x48 --samples 2 -o exact.png");
+    let halves = sandbox.pixels("exact.png");
     let mean = |index: usize| {
         [0, 1, 2].map(|channel| {
             halves[index / 80 * 160 + index % 80][channel]
@@ -248,7 +252,7 @@ fn clouds_keeps_its_colours_in_256_and_a_palette_is_put_back() {
         ("", Extension::Palette, 12.0),
     ] {
         let mut session = open(
-            &desk,
+            &sandbox,
             &format!("env -u COLORTERM {program} fbmtui --paused --no-panels --engine cpu"),
             extension,
         );

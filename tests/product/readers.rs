@@ -8,23 +8,24 @@ const RAMPS: &str = "vec3(uv, time / 4)";
 #[test]
 #[ignore = "needs ImageMagick"]
 fn imagemagick_reads_the_pngs_and_the_gif() {
-    let desk = Desk::with("a.rhai", RAMPS);
-    desk.ok("fbmtui render a.rhai --size 8x4 --time 1 --engine cpu -o 8.png; fbmtui render a.rhai --size 8x4 --time 1 --depth 16 -o 16.png");
+    let sandbox = Sandbox::with("a.rhai", RAMPS);
+    sandbox.ok("fbmtui render a.rhai --size 8x4 --time 1 --engine cpu -o 8.png; fbmtui render a.rhai --size 8x4 --time 1 --depth 16 -o 16.png");
     assert_eq!(
-        desk.ok("identify -format '%w %h %z, ' 8.png 16.png"),
+        sandbox.ok("identify -format '%w %h %z, ' 8.png 16.png"),
         "8 4 8, 8 4 16, "
     );
     assert!(
-        desk.ok("convert 16.png -crop 1x1+0+0 txt:")
+        sandbox
+            .ok("convert 16.png -crop 1x1+0+0 txt:")
             .contains("(4096,57343,16384)")
     );
     assert_eq!(
-        desk.ok("identify -format %c 8.png"),
+        sandbox.ok("identify -format %c 8.png"),
         "fbmtui render a.rhai --size 8x4 --time 1 --engine cpu -o 8.png"
     );
-    desk.ok("fbmtui render a.rhai --size 8x4 --duration 0.1 -o a.gif");
+    sandbox.ok("fbmtui render a.rhai --size 8x4 --duration 0.1 -o a.gif");
     assert_eq!(
-        desk.ok("identify -format '%w %h %T, ' a.gif"),
+        sandbox.ok("identify -format '%w %h %T, ' a.gif"),
         "8 4 3, 8 4 4, 8 4 3, "
     );
 }
@@ -32,11 +33,11 @@ fn imagemagick_reads_the_pngs_and_the_gif() {
 #[test]
 #[ignore = "needs ffmpeg"]
 fn ffmpeg_reads_the_y4m_and_the_exr() {
-    let desk = Desk::with("a.rhai", RAMPS);
+    let sandbox = Sandbox::with("a.rhai", RAMPS);
     let film = "fbmtui render a.rhai --size 8x4 --duration 2 --fps 2.5 -o -";
     let probe = "ffprobe -v error -count_frames -show_entries stream=width,height,r_frame_rate,nb_read_frames -of csv=p=0 -";
-    assert_eq!(desk.ok(&format!("{film} | {probe}")), "8,4,5/2,5\n");
-    let frames = desk
+    assert_eq!(sandbox.ok(&format!("{film} | {probe}")), "8,4,5/2,5\n");
+    let frames = sandbox
         .run(&format!(
             "{film} | ffmpeg -v error -i - -f rawvideo -pix_fmt rgb24 -"
         ))
@@ -48,8 +49,8 @@ fn ffmpeg_reads_the_y4m_and_the_exr() {
             .all(|(found, expected)| found.abs_diff(expected) <= 2)
     );
 
-    desk.ok("fbmtui render a.rhai --size 8x4 --time 10 -o a.exr");
-    let planes = desk
+    sandbox.ok("fbmtui render a.rhai --size 8x4 --time 10 -o a.exr");
+    let planes = sandbox
         .run("ffmpeg -v error -i a.exr -f rawvideo -pix_fmt gbrpf32le -")
         .stdout;
     let first_of =
@@ -60,20 +61,20 @@ fn ffmpeg_reads_the_y4m_and_the_exr() {
 #[test]
 #[ignore = "needs ffmpeg"]
 fn the_manuals_ffmpeg_line_gives_a_tagged_film_of_the_right_colours_at_an_odd_size_too() {
-    let desk = Desk::with("a.rhai", "vec3(0, 0.8, 0.2)");
+    let sandbox = Sandbox::with("a.rhai", "vec3(0, 0.8, 0.2)");
     let manual = include_str!("../../docs/command-line.md").replace("\\\n", "");
     let encode = manual
         .lines()
         .find_map(|line| line.split_once("| ffmpeg"))
         .unwrap()
         .1;
-    let help = desk.ok("fbmtui render --help").replace("\\\n", "");
+    let help = sandbox.ok("fbmtui render --help").replace("\\\n", "");
     assert!(encode.split_whitespace().all(|word| help.contains(word)));
     for size in ["1280x720", "321x181"] {
-        desk.ok(&format!("rm -f clouds.mp4; fbmtui render a.rhai --size {size} --duration 0.1 --engine cpu -o - | ffmpeg{encode}"));
-        let tags = desk.ok("ffprobe -v error -show_entries stream=pix_fmt,color_space,color_primaries -of csv=p=0 clouds.mp4");
+        sandbox.ok(&format!("rm -f clouds.mp4; fbmtui render a.rhai --size {size} --duration 0.1 --engine cpu -o - | ffmpeg{encode}"));
+        let tags = sandbox.ok("ffprobe -v error -show_entries stream=pix_fmt,color_space,color_primaries -of csv=p=0 clouds.mp4");
         assert_eq!(tags, "yuv420p,bt709,bt709\n");
-        let pixels = desk
+        let pixels = sandbox
             .run("ffmpeg -v error -i clouds.mp4 -f rawvideo -pix_fmt rgb24 -")
             .stdout;
         assert!(
@@ -89,16 +90,17 @@ fn the_manuals_ffmpeg_line_gives_a_tagged_film_of_the_right_colours_at_an_odd_si
 #[test]
 #[ignore = "needs ImageMagick"]
 fn the_still_part_of_a_gif_stays_still() {
-    let desk = Desk::with(
+    let sandbox = Sandbox::with(
         "a.rhai",
         "select(uv.x < 0.5, fbm(pos * 4).palette(\"terrain\"), fbm(pos * 4 + time).palette(\"ember\"))",
     );
-    desk.ok("fbmtui render a.rhai --size 64x32 --duration 1 --fps 5 -o a.gif");
+    sandbox.ok("fbmtui render a.rhai --size 64x32 --duration 1 --fps 5 -o a.gif");
     let frames = |half: &str| {
-        desk.run(&format!(
-            "convert a.gif -coalesce -crop 32x32{half} -depth 8 rgb:-"
-        ))
-        .stdout
+        sandbox
+            .run(&format!(
+                "convert a.gif -coalesce -crop 32x32{half} -depth 8 rgb:-"
+            ))
+            .stdout
     };
     let distinct = |bytes: Vec<u8>| {
         bytes
@@ -115,9 +117,9 @@ fn the_still_part_of_a_gif_stays_still() {
 #[test]
 #[ignore = "needs setfacl and setfattr"]
 fn saving_keeps_a_files_access_list_and_attributes() {
-    let (desk, mut session) = live("gain");
-    desk.ok("setfacl -m u:daemon:rw a.rhai && setfattr -n user.note -v mine a.rhai");
-    let describe = || desk.ok("getfacl a.rhai; getfattr -d a.rhai");
+    let (sandbox, mut session) = live("gain");
+    sandbox.ok("setfacl -m u:daemon:rw a.rhai && setfattr -n user.note -v mine a.rhai");
+    let describe = || sandbox.ok("getfacl a.rhai; getfattr -d a.rhai");
     let before = describe();
     session.press("G\x13");
     session.shows("Saved a.rhai");
@@ -127,11 +129,11 @@ fn saving_keeps_a_files_access_list_and_attributes() {
 #[test]
 #[ignore = "needs numpy"]
 fn numpy_reads_the_npy() {
-    let desk = Desk::with("a.rhai", format!("let h = -3 * y; {RAMPS}"));
-    desk.ok("fbmtui render a.rhai --size 8x4 --time 10 -o a.npy; fbmtui render a.rhai --size 8x4 --show h -o h.npy");
+    let sandbox = Sandbox::with("a.rhai", format!("let h = -3 * y; {RAMPS}"));
+    sandbox.ok("fbmtui render a.rhai --size 8x4 --time 10 -o a.npy; fbmtui render a.rhai --size 8x4 --show h -o h.npy");
     let script = "import numpy; a, h = numpy.load('a.npy'), numpy.load('h.npy'); print(a.shape, a.dtype, a[0, 0].tolist(), h.shape, h[3, 7])";
     assert_eq!(
-        desk.ok(&format!("/usr/bin/python3 -c \"{script}\"")),
+        sandbox.ok(&format!("/usr/bin/python3 -c \"{script}\"")),
         "(4, 8, 3) float32 [0.0625, 0.875, 2.5] (4, 8) -0.375\n"
     );
 }
@@ -139,26 +141,26 @@ fn numpy_reads_the_npy() {
 #[test]
 #[ignore = "needs glslangValidator, Python and EGL"]
 fn every_scenes_glsl_is_valid_and_draws_what_render_draws() {
-    let desk = Desk::with(
+    let sandbox = Sandbox::with(
         "all.rhai",
         "let p = vec3(pos, time); let n = cellular(p) + simplex(p) + perlin(p) + noise(p) + random(floor(9 * p));
          select(x > 1.5, 0 / 0, 0.2 * (n + atan(y, x) ** x + log(x)))",
     );
-    desk.write("draw.py", include_str!("draw_glsl.py"));
+    sandbox.write("draw.py", include_str!("draw_glsl.py"));
     let mut checked = 0;
     for name in bundled_scenes().into_iter().chain(["all.rhai".into()]) {
-        let output = desk.run(&format!("fbmtui shader {name} --lang glsl > a.frag"));
+        let output = sandbox.run(&format!("fbmtui shader {name} --lang glsl > a.frag"));
         let refusal = String::from_utf8_lossy(&output.stderr);
         if !refusal.contains("only plots") && !refusal.contains("reads buffers") {
-            desk.ok("grep -q 'void main' a.frag && glslangValidator a.frag >&2");
+            sandbox.ok("grep -q 'void main' a.frag && glslangValidator a.frag >&2");
             // llvmpipe would spend longer on optimising the shader than on drawing so few pixels.
-            let drawn = desk.run("GALLIVM_PERF=nopt /usr/bin/python3 draw.py a.frag 64 36 2.5");
+            let drawn = sandbox.run("GALLIVM_PERF=nopt /usr/bin/python3 draw.py a.frag 64 36 2.5");
             assert!(
                 drawn.status.success(),
                 "{name}: {}",
                 String::from_utf8_lossy(&drawn.stderr)
             );
-            desk.ok(&format!(
+            sandbox.ok(&format!(
                 "fbmtui render {name} --size 64x36 --time 2.5 --engine cpu -o a.png"
             ));
             let found = drawn
@@ -169,7 +171,7 @@ fn every_scenes_glsl_is_valid_and_draws_what_render_draws() {
             let is_right = |(found, expected): &(&[u8], support::Rgb)| {
                 (0..3).all(|at| found[at].abs_diff(expected[at]) <= 2)
             };
-            let right = found.zip(desk.pixels("a.png")).filter(is_right).count();
+            let right = found.zip(sandbox.pixels("a.png")).filter(is_right).count();
             assert!(
                 right >= 64 * 36 * 99 / 100,
                 "{name}: {right} pixels are right"

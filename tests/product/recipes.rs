@@ -4,14 +4,14 @@ use std::fs;
 
 use crate::*;
 
-fn follow(number: usize) -> Desk {
+fn follow(number: usize) -> Sandbox {
     let recipe = include_str!("../../docs/recipes.md")
         .split("```sh\n")
         .nth(number)
         .unwrap();
-    let desk = Desk::with("recipe.sh", recipe.split("```").next().unwrap());
-    desk.ok("sh -e recipe.sh 2> /dev/null");
-    desk
+    let sandbox = Sandbox::with("recipe.sh", recipe.split("```").next().unwrap());
+    sandbox.ok("sh -e recipe.sh 2> /dev/null");
+    sandbox
 }
 
 fn gap(a: &[f32], b: &[f32]) -> f32 {
@@ -48,24 +48,24 @@ fn the_looping_gif_has_no_jump() {
 
 #[test]
 fn a_loop_leaves_still_pixels_still() {
-    let desk = Desk::with(
+    let sandbox = Sandbox::with(
         "a.rhai",
         "if fract(x * 4) < 0.5 { x } else { sin(9 * y + 0.7 * time) * time }",
     );
-    desk.ok("fbmtui render a.rhai -o %d.npy --size 8x8 --samples 2 --duration 2 --fps 3 --loop --engine cpu");
-    let frames = [0, 2, 4].map(|frame| crate::rendering::floats(&desk, &format!("{frame}.npy")));
+    sandbox.ok("fbmtui render a.rhai -o %d.npy --size 8x8 --samples 2 --duration 2 --fps 3 --loop --engine cpu");
+    let frames = [0, 2, 4].map(|frame| crate::rendering::floats(&sandbox, &format!("{frame}.npy")));
     let is_still = |pixel: usize| frames.iter().all(|frame| frame[pixel] == frames[0][pixel]);
     assert!((0..64).all(|pixel| is_still(pixel) == (pixel % 2 == 0)));
 }
 
 #[test]
 fn any_scene_loops_at_an_even_pace_and_keeps_its_contrast() {
-    let desk = Desk::with("wave.rhai", "0.5 + 0.4 * sin(9 * x + 1.3 * time)");
+    let sandbox = Sandbox::with("wave.rhai", "0.5 + 0.4 * sin(9 * x + 1.3 * time)");
     for scene in ["clouds", "fire", "wave.rhai", "zoom", "raymarch"] {
         let render = |flags: &str| {
-            desk.ok(&format!("fbmtui render {scene} -o %d.npy --size 48x27 --duration 2 --fps 12 --engine cpu {flags}"));
+            sandbox.ok(&format!("fbmtui render {scene} -o %d.npy --size 48x27 --duration 2 --fps 12 --engine cpu {flags}"));
             (0..24)
-                .map(|frame| crate::rendering::floats(&desk, &format!("{frame}.npy")))
+                .map(|frame| crate::rendering::floats(&sandbox, &format!("{frame}.npy")))
                 .collect::<Vec<_>>()
         };
         let contrast = |frame: &Vec<f32>| {
@@ -96,23 +96,24 @@ fn any_scene_loops_at_an_even_pace_and_keeps_its_contrast() {
                 .all(|frame| (contrast(frame) / own - 1.0).abs() < 0.1),
             "{scene}"
         );
-        fs::remove_file(desk.path("7.npy")).unwrap();
+        fs::remove_file(sandbox.path("7.npy")).unwrap();
         assert!(render("--loop --frames 7..8") == frames);
     }
 }
 
 #[test]
 fn the_texture_and_its_normal_map_tile() {
-    let desk = follow(2);
+    let sandbox = follow(2);
     for (name, flags) in [
         ("stone", "--samples 2"),
         ("stone-normals", "--show normals"),
     ] {
-        desk.ok(&format!(
+        sandbox.ok(&format!(
             "fbmtui render stone.rhai -o next.png --size 256x256 --pan 1,-1 {flags}"
         ));
         let [tile, next] = [name, "next"].map(|name| {
-            desk.pixels(&format!("{name}.png"))
+            sandbox
+                .pixels(&format!("{name}.png"))
                 .concat()
                 .into_iter()
                 .map(f32::from)
@@ -128,9 +129,9 @@ fn the_texture_and_its_normal_map_tile() {
 #[test]
 #[ignore = "needs GNU parallel"]
 fn neighbouring_chunks_share_their_edges_exactly() {
-    let desk = follow(3);
+    let sandbox = follow(3);
     let rows = |name: &str| -> Vec<Vec<u8>> {
-        fs::read(desk.path(&format!("chunk_{name}.r16")))
+        fs::read(sandbox.path(&format!("chunk_{name}.r16")))
             .unwrap()
             .chunks(514)
             .map(Vec::from)
@@ -147,17 +148,17 @@ fn neighbouring_chunks_share_their_edges_exactly() {
 
 #[test]
 fn a_height_map_holds_its_range_in_16_bits_top_row_first() {
-    let desk = Desk::with("a.rhai", "x + y");
-    desk.ok("fbmtui render a.rhai -o a.raw --size 2x2 --region -1,0,0,3 --range -1,3");
+    let sandbox = Sandbox::with("a.rhai", "x + y");
+    sandbox.ok("fbmtui render a.rhai -o a.raw --size 2x2 --region -1,0,0,3 --range -1,3");
     assert_eq!(
-        fs::read(desk.path("a.raw")).unwrap(),
+        fs::read(sandbox.path("a.raw")).unwrap(),
         [49151u16, 65535, 0, 16384].map(u16::to_le_bytes).concat()
     );
 }
 
 #[test]
 fn flags_that_contradict_each_other_touch_no_file() {
-    let desk = Desk::with("a.r16", "old");
+    let sandbox = Sandbox::with("a.r16", "old");
     for (flags, words) in [
         ("fbm --range 0,1 --normalize", "--normalize"),
         ("fbm --range 1,1", "LOW below HIGH"),
@@ -166,14 +167,14 @@ fn flags_that_contradict_each_other_touch_no_file() {
         ("fbm --loop", "--duration"),
         ("clouds", "--show"),
     ] {
-        let output = desk.run(&format!("fbmtui render -o a.r16 {flags}"));
+        let output = sandbox.run(&format!("fbmtui render -o a.r16 {flags}"));
         assert!(
             output.status.code() == Some(2)
                 && String::from_utf8_lossy(&output.stderr).contains(words),
             "{flags}: {output:?}"
         );
         assert_eq!(
-            (desk.read("a.r16"), desk.list(".").len()),
+            (sandbox.read("a.r16"), sandbox.list(".").len()),
             ("old".into(), 1)
         );
     }

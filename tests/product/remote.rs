@@ -12,24 +12,25 @@ struct Server {
 }
 
 impl Server {
-    fn start(desk: &Desk) -> Self {
+    fn start(sandbox: &Sandbox) -> Self {
         let port = TcpListener::bind("127.0.0.1:0")
             .unwrap()
             .local_addr()
             .unwrap()
             .port();
-        let home = desk.path("").display().to_string();
-        desk.ok("ssh-keygen -q -t ed25519 -N '' -f host; ssh-keygen -q -t ed25519 -N '' -f user");
+        let home = sandbox.path("").display().to_string();
+        sandbox
+            .ok("ssh-keygen -q -t ed25519 -N '' -f host; ssh-keygen -q -t ed25519 -N '' -f user");
         let config = format!(
             "ListenAddress 127.0.0.1:{port}\nHostKey {home}host\nAuthorizedKeysFile {home}user.pub\nPidFile none\n\
              StrictModes no\nPasswordAuthentication no\nKbdInteractiveAuthentication no\nUsePAM yes\n"
         );
-        desk.write("sshd_config", config);
-        desk.write(
+        sandbox.write("sshd_config", config);
+        sandbox.write(
             "known_hosts",
-            format!("[127.0.0.1]:{port} {}", desk.read("host.pub")),
+            format!("[127.0.0.1]:{port} {}", sandbox.read("host.pub")),
         );
-        let mut sshd = desk.open("/usr/sbin/sshd -D -e -f $PWD/sshd_config", SMALL);
+        let mut sshd = sandbox.open("/usr/sbin/sshd -D -e -f $PWD/sshd_config", SMALL);
         sshd.shows("listening");
         Self {
             _sshd: sshd,
@@ -43,33 +44,34 @@ impl Server {
 #[test]
 #[ignore = "needs sshd"]
 fn over_ssh_the_picture_is_exact_keys_work_and_a_drop_ends_it() {
-    let desk = Desk::new();
-    let server = Server::start(&desk);
+    let sandbox = Sandbox::new();
+    let server = Server::start(&sandbox);
     let remote = |flags: &str| {
         format!(
             "{} 'echo $$ > {}; exec {PROGRAM} --engine cpu {flags}'",
             server.ssh,
-            desk.path("pid").display()
+            sandbox.path("pid").display()
         )
     };
 
-    let mut session = desk.open(&remote("--paused"), SMALL);
+    let mut session = sandbox.open(&remote("--paused"), SMALL);
     // SSH does not forward COLORTERM, so 24-bit colour has to come from the terminal's answer.
     session.shows("256 0 kbit/s");
     session.press("\x1bP1$r0;48;2;1;2;3m\x1b\\O");
     session.shows("octaves 6");
     session.press("f");
-    desk.ok("fbmtui render clouds --set octaves=6 --size 80x48 --samples 2 --engine cpu -o a.png");
-    session.until(|session| session.pixels(SMALL) == Some(desk.pixels("a.png")));
+    sandbox
+        .ok("fbmtui render clouds --set octaves=6 --size 80x48 --samples 2 --engine cpu -o a.png");
+    session.until(|session| session.pixels(SMALL) == Some(sandbox.pixels("a.png")));
     session.press("q");
     assert_eq!(session.exit_code(), 0);
     session.assert_restored();
 
-    let mut session = desk.open(&remote(""), SMALL);
+    let mut session = sandbox.open(&remote(""), SMALL);
     session.until(|session| session.frames.len() > 10);
     session.signal(rustix::process::Signal::KILL);
     session.until(|_| {
-        !desk
+        !sandbox
             .run("grep -q '^State:.[^Z]' /proc/$(cat pid)/status")
             .status
             .success()
@@ -79,11 +81,11 @@ fn over_ssh_the_picture_is_exact_keys_work_and_a_drop_ends_it() {
 #[test]
 #[ignore = "needs tmux"]
 fn inside_tmux_it_draws_takes_keys_and_knows_of_a_link_beyond() {
-    let desk = Desk::with("a.rhai", "gain * 0.8");
+    let sandbox = Sandbox::with("a.rhai", "gain * 0.8");
     let tmux = |line: &str| {
         format!("tmux -S socket -f /dev/null -T RGB new-session '{line}' ';' set status off")
     };
-    let mut session = desk.open(
+    let mut session = sandbox.open(
         &format!("env -u COLORTERM {}", tmux("fbmtui a.rhai --engine cpu")),
         SMALL,
     );
@@ -95,7 +97,7 @@ fn inside_tmux_it_draws_takes_keys_and_knows_of_a_link_beyond() {
     session.press("q");
     assert_eq!(session.exit_code(), 0);
 
-    let mut session = desk.open(
+    let mut session = sandbox.open(
         &format!(
             "env SSH_CONNECTION=afar {}",
             tmux("fbmtui doctor; read line").replace("socket", "other")
@@ -114,8 +116,8 @@ fn stock_tmux(line: &str) -> String {
 #[test]
 #[ignore = "needs tmux"]
 fn in_stock_tmux_a_slow_paste_is_exact_and_esc_then_a_key_deletes_nothing() {
-    let desk = Desk::with("a.rhai", "fbm(pos * 3 + time)");
-    let mut session = desk.open(&stock_tmux("fbmtui a.rhai --engine cpu"), SMALL);
+    let sandbox = Sandbox::with("a.rhai", "fbm(pos * 3 + time)");
+    let mut session = sandbox.open(&stock_tmux("fbmtui a.rhai --engine cpu"), SMALL);
     session.shows("fps cpu");
     session.shows(" 256 ");
     session.press("e");
@@ -129,18 +131,18 @@ fn in_stock_tmux_a_slow_paste_is_exact_and_esc_then_a_key_deletes_nothing() {
         session.until(|session| session.received.len() > before + 20_000);
     }
     session.press("\x1bd\x1be\x13");
-    session.until(|_| desk.read("a.rhai").len() > 100);
+    session.until(|_| sandbox.read("a.rhai").len() > 100);
     // A tmux server outlives its terminal.
-    desk.ok("tmux -S socket kill-server");
-    assert_eq!(desk.read("a.rhai"), text + "fbm(pos * 3 + time)");
+    sandbox.ok("tmux -S socket kill-server");
+    assert_eq!(sandbox.read("a.rhai"), text + "fbm(pos * 3 + time)");
 }
 
 #[test]
 #[ignore = "needs GNU screen"]
 fn in_screen_it_keeps_to_256_colours_and_leaves_a_clean_screen() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let line = "fbmtui --engine cpu; echo ready; read line; fbmtui doctor; read line";
-    let mut session = desk.open(
+    let mut session = sandbox.open(
         &format!("env SCREENDIR=$PWD/sockets screen -c /dev/null sh -c '{line}'"),
         (140, 40),
     );

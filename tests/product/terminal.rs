@@ -9,7 +9,7 @@ use crate::*;
 #[test]
 fn the_terminal_is_restored_after_a_signal() {
     for (signal, code) in [(Signal::INT, 130), (Signal::TERM, 143)] {
-        let (_desk, mut session) = live("fbm().scroll(time)");
+        let (_sandbox, mut session) = live("fbm().scroll(time)");
         session.signal(signal);
         assert_eq!(session.exit_code(), code);
         session.assert_restored();
@@ -26,8 +26,8 @@ fn a_dropped_connection_ends_the_process_even_with_no_signal() {
                 .then_some("sh -c \"trap '' HUP; setsid fbmtui --engine cpu --paused; exit \\$?\""),
         )
     {
-        let desk = Desk::new();
-        let mut session = desk.open(line, SMALL);
+        let sandbox = Sandbox::new();
+        let mut session = sandbox.open(line, SMALL);
         session.shows("parameters");
         session.hang_up();
         assert_eq!(session.exit_code(), 129, "{line}");
@@ -36,33 +36,33 @@ fn a_dropped_connection_ends_the_process_even_with_no_signal() {
 
 #[test]
 fn a_stalled_link_blocks_neither_reloading_nor_quitting() {
-    let desk = Desk::with("a.rhai", "random(pos + time)");
+    let sandbox = Sandbox::with("a.rhai", "random(pos + time)");
     // A flat window keeps the pictures that `p` saves small.
     let line = "fbmtui a.rhai --engine cpu --bandwidth 1gbit --no-panels";
-    let mut session = desk.open(line, (1000, 4));
-    session.answers = false;
+    let mut session = sandbox.open(line, (1000, 4));
+    session.replies = false;
     session.until(|session| session.pixels((2, 1)).is_some());
     session.stall();
-    desk.write("a.rhai", "param(\"gain\", 0.2)");
+    sandbox.write("a.rhai", "param(\"gain\", 0.2)");
     // The screen cannot be seen, but a saved picture shows when the new script has taken over.
     session.until(|session| {
         session.press("p");
-        session.until(|_| desk.path("a.png").exists());
-        let pixels = desk.pixels("a.png");
-        std::fs::remove_file(desk.path("a.png")).unwrap();
+        session.until(|_| sandbox.path("a.png").exists());
+        let pixels = sandbox.pixels("a.png");
+        std::fs::remove_file(sandbox.path("a.png")).unwrap();
         pixels.iter().all(|pixel| *pixel == [51; 3])
     });
     session.press("G\x13");
-    session.until(|_| desk.read("a.rhai").contains("0.25"));
+    session.until(|_| sandbox.read("a.rhai").contains("0.25"));
     session.press("\x1b[<0;1;1m\x03\x03");
     assert_eq!(session.exit_code(), 0);
 }
 
 #[test]
 fn it_ends_on_a_stalled_link_even_with_something_to_say() {
-    let desk = Desk::with("a.rhai", "random(pos + time)");
-    let mut session = desk.open("fbmtui a.rhai --engine cpu --bandwidth 1gbit", (200, 50));
-    session.answers = false;
+    let sandbox = Sandbox::with("a.rhai", "random(pos + time)");
+    let mut session = sandbox.open("fbmtui a.rhai --engine cpu --bandwidth 1gbit", (200, 50));
+    session.replies = false;
     session.shows("parameters");
     session.press("e ");
     session.shows("a.rhai*");
@@ -73,19 +73,19 @@ fn it_ends_on_a_stalled_link_even_with_something_to_say() {
 
 #[test]
 fn a_silent_terminal_still_gets_an_exact_picture() {
-    let desk = Desk::new();
-    desk.ok("fbmtui render warp --size 40x20 --samples 2 --engine cpu -o a.png");
-    let mut session = desk.open("fbmtui warp --paused --no-panels --engine cpu", (40, 10));
-    session.answers = false;
-    session.until(|session| session.pixels((40, 10)) == Some(desk.pixels("a.png")));
+    let sandbox = Sandbox::new();
+    sandbox.ok("fbmtui render warp --size 40x20 --samples 2 --engine cpu -o a.png");
+    let mut session = sandbox.open("fbmtui warp --paused --no-panels --engine cpu", (40, 10));
+    session.replies = false;
+    session.until(|session| session.pixels((40, 10)) == Some(sandbox.pixels("a.png")));
     session.press("q");
     assert_eq!(session.exit_code(), 0);
 }
 
 #[test]
 fn no_answer_is_left_for_the_shell() {
-    let desk = Desk::new();
-    let mut session = desk.open(
+    let sandbox = Sandbox::new();
+    let mut session = sandbox.open(
         "sh -c 'fbmtui --engine cpu; echo ready; read line; echo \"got <$line>\"'",
         SMALL,
     );
@@ -100,8 +100,8 @@ fn no_answer_is_left_for_the_shell() {
 #[test]
 fn an_answer_upgrades_the_colours_and_a_flag_overrules_it() {
     for (flags, mode) in [("", "truecolor"), ("--color 16", "16")] {
-        let desk = Desk::new();
-        let mut session = desk.open(
+        let sandbox = Sandbox::new();
+        let mut session = sandbox.open(
             &format!("env -u COLORTERM fbmtui fbm --engine cpu {flags}"),
             SMALL,
         );
@@ -118,8 +118,8 @@ fn an_answer_upgrades_the_colours_and_a_flag_overrules_it() {
 
 #[test]
 fn no_color_and_ascii_hold_for_the_whole_screen() {
-    let desk = Desk::new();
-    let mut session = desk.open(
+    let sandbox = Sandbox::new();
+    let mut session = sandbox.open(
         "env NO_COLOR=1 fbmtui ridge --engine cpu --glyphs ascii",
         SMALL,
     );
@@ -135,7 +135,7 @@ fn no_color_and_ascii_hold_for_the_whole_screen() {
 
 #[test]
 fn it_survives_every_size_down_to_nothing() {
-    let (_desk, mut session) = live("fbm(pos + time)");
+    let (_sandbox, mut session) = live("fbm(pos + time)");
     for size in [(0, 0), (1, 1), (300, 2), (2, 90), (0, 9), (56, 18)] {
         session.resize(size);
         // A frame of the old size may be on its way, but only one of the new size clears the screen.
@@ -156,24 +156,24 @@ fn it_survives_every_size_down_to_nothing() {
 
 #[test]
 fn text_from_a_script_or_a_file_name_stays_text() {
-    let desk = Desk::with(
+    let sandbox = Sandbox::with(
         "e\x1b]0;vil\x07.rhai",
         "print(\"\\x1b]0;owned\\x07\"); param(\"\\x1b]0;\\u009bx\", 1)",
     );
-    let mut session = desk.open("fbmtui e*.rhai --engine cpu", SMALL);
+    let mut session = sandbox.open("fbmtui e*.rhai --engine cpu", SMALL);
     session.shows("owned");
     session.press("e");
     session.shows("print(");
     let mut sent = String::from_utf8_lossy(&session.received).into_owned();
-    let output = desk.run("fbmtui check e*.rhai --set nope=1; fbmtui check e*.rhai; fbmtui render e*.rhai -o e*.rhai; fbmtui check x e*.rhai --e*");
+    let output = sandbox.run("fbmtui check e*.rhai --set nope=1; fbmtui check e*.rhai; fbmtui render e*.rhai -o e*.rhai; fbmtui check x e*.rhai --e*");
     sent += &String::from_utf8_lossy(&[output.stdout, output.stderr].concat());
     assert!(!sent.contains("\x1b]") && !sent.contains(['\x07', '\u{9b}']));
 }
 
 #[test]
 fn doctor_reports_a_missing_adapter_and_what_the_terminal_answered() {
-    let desk = Desk::new();
-    let mut session = desk.open("env WGPU_BACKEND=none fbmtui doctor", (120, 40));
+    let sandbox = Sandbox::new();
+    let mut session = sandbox.open("env WGPU_BACKEND=none fbmtui doctor", (120, 40));
     assert_eq!(session.exit_code(), 0);
     session.assert_restored();
     for words in [
@@ -185,18 +185,18 @@ fn doctor_reports_a_missing_adapter_and_what_the_terminal_answered() {
     ] {
         session.shows(words);
     }
-    assert!(desk.ok("fbmtui doctor").contains("redirected"));
+    assert!(sandbox.ok("fbmtui doctor").contains("redirected"));
 }
 
 #[test]
 fn a_slow_picture_shows_its_progress_and_can_be_cancelled_without_a_trace() {
     for signal in [None, Some(Signal::TERM), Some(Signal::HUP)] {
-        let (desk, mut session) =
+        let (sandbox, mut session) =
             live("let f = x; for i in 0..3000 { f = cellular(vec3(pos, 0.01 * f)); } f");
         session.shows("seed");
         session.press("pq");
         session.shows("picture… 0% Quitting once it is saved");
-        session.until(|_| desk.list("").len() == 2);
+        session.until(|_| sandbox.list("").len() == 2);
         match signal {
             Some(signal) => session.signal(signal),
             None => session.press("q"),
@@ -205,21 +205,24 @@ fn a_slow_picture_shows_its_progress_and_can_be_cancelled_without_a_trace() {
             session.exit_code(),
             signal.map_or(0, |signal| 128 + signal.as_raw() as u32)
         );
-        assert_eq!(desk.list(""), ["a.rhai"]);
+        assert_eq!(sandbox.list(""), ["a.rhai"]);
     }
 }
 
 #[test]
 fn quitting_waits_for_a_picture() {
-    let (desk, mut session) = live("0.2");
+    let (sandbox, mut session) = live("0.2");
     session.shows_grey(51);
     session.press("pq");
-    assert_eq!((session.exit_code(), desk.pixels("a.png")[0]), (0, [51; 3]));
+    assert_eq!(
+        (session.exit_code(), sandbox.pixels("a.png")[0]),
+        (0, [51; 3])
+    );
 }
 
 #[test]
 fn without_another_screen_the_prompt_gets_a_clean_one_and_alt_is_as_it_was() {
-    let (_desk, mut session) = live("fbm()");
+    let (_sandbox, mut session) = live("fbm()");
     session.press("q");
     session.exit_code();
     let sent = String::from_utf8_lossy(&session.received)
@@ -239,8 +242,8 @@ fn without_another_screen_the_prompt_gets_a_clean_one_and_alt_is_as_it_was() {
 
 #[test]
 fn a_terminal_of_no_size_is_asked_and_meanwhile_taken_for_80_by_24() {
-    let desk = Desk::new();
-    let mut session = desk.open(
+    let sandbox = Sandbox::new();
+    let mut session = sandbox.open(
         "sh -c 'stty rows 0 cols 0; exec fbmtui fbm --engine cpu'",
         (100, 30),
     );
@@ -262,8 +265,8 @@ fn a_terminal_of_no_size_is_asked_and_meanwhile_taken_for_80_by_24() {
 #[ignore = "needs bash"]
 fn a_stopped_job_has_given_the_terminal_back_and_can_be_killed() {
     for stop in ["\x1a", "TSTP", "STOP", "&"] {
-        let desk = Desk::new();
-        let mut session = desk.open("bash --norc -bi", SMALL);
+        let sandbox = Sandbox::new();
+        let mut session = sandbox.open("bash --norc -bi", SMALL);
         session.press(&format!(
             "sh -c 'echo $$ > pid; exec fbmtui --engine cpu' {}\n",
             if stop == "&" { stop } else { "" }
@@ -274,14 +277,15 @@ fn a_stopped_job_has_given_the_terminal_back_and_can_be_killed() {
         match stop {
             "\x1a" => session.press(stop),
             "&" => {}
-            _ => _ = desk.ok(&format!("kill -{stop} $(cat pid)")),
+            _ => _ = sandbox.ok(&format!("kill -{stop} $(cat pid)")),
         }
         let has_state = |state: &str| {
-            desk.run(&format!(
-                "grep -q '^State:.[{state}]' /proc/$(cat pid)/status"
-            ))
-            .status
-            .success()
+            sandbox
+                .run(&format!(
+                    "grep -q '^State:.[{state}]' /proc/$(cat pid)/status"
+                ))
+                .status
+                .success()
         };
         session.until(|session| String::from_utf8_lossy(&session.received).contains("Stopped"));
         assert_eq!(session.screen().alternate_screen(), stop == "STOP");
@@ -293,8 +297,8 @@ fn a_stopped_job_has_given_the_terminal_back_and_can_be_killed() {
 #[test]
 #[ignore = "needs bash"]
 fn ctrl_z_and_fg_work() {
-    let desk = Desk::new();
-    let mut session = desk.open("bash --norc -i", SMALL);
+    let sandbox = Sandbox::new();
+    let mut session = sandbox.open("bash --norc -i", SMALL);
     session.press("fbmtui --engine cpu\n");
     session.shows("parameters");
     session.press("\x1a");

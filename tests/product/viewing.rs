@@ -6,11 +6,11 @@ use crate::*;
 fn paused_without_panels_the_cells_are_what_render_writes_on_the_cpu_engine_or_wgpu() {
     let engines = &["cpu", "gpu"][..1 + usize::from(has_adapter())];
     for &engine in engines.iter().chain(&["auto"]) {
-        let (desk, flags) = (
-            Desk::new(),
+        let (sandbox, flags) = (
+            Sandbox::new(),
             "clouds --time 3 --zoom 2 --pan=-1,0.5 --set gain=0.6",
         );
-        let mut session = desk.open(
+        let mut session = sandbox.open(
             &format!("fbmtui {flags} --engine {engine} --paused --no-panels"),
             SMALL,
         );
@@ -20,12 +20,12 @@ fn paused_without_panels_the_cells_are_what_render_writes_on_the_cpu_engine_or_w
                 .iter()
                 .filter(|&&one| engine == "auto" || one == engine)
                 .map(|one| {
-                    desk.ok(&format!(
+                    sandbox.ok(&format!(
                         "fbmtui render {flags} --engine {one} --samples 2 --size {}x{} -o a.png",
                         size.0,
                         2 * size.1
                     ));
-                    Some(desk.pixels("a.png"))
+                    Some(sandbox.pixels("a.png"))
                 })
                 .collect();
             session.resize(size);
@@ -36,8 +36,8 @@ fn paused_without_panels_the_cells_are_what_render_writes_on_the_cpu_engine_or_w
 
 #[test]
 fn bare_fbmtui_shows_moving_clouds_and_every_panel() {
-    let desk = Desk::new();
-    let mut session = desk.open("env WGPU_BACKEND=metal fbmtui", SMALL);
+    let sandbox = Sandbox::new();
+    let mut session = sandbox.open("env WGPU_BACKEND=metal fbmtui", SMALL);
     for words in [
         "octaves 5",
         "gain 0.50",
@@ -63,8 +63,8 @@ fn bare_fbmtui_shows_moving_clouds_and_every_panel() {
 #[test]
 fn wgpu_takes_over_and_what_its_driver_prints_stays_off_the_screen() {
     if has_adapter() {
-        let desk = Desk::new();
-        let mut session = desk.open(
+        let sandbox = Sandbox::new();
+        let mut session = sandbox.open(
             "env EGL_LOG_LEVEL=debug VK_LOADER_DEBUG=all fbmtui fbm --fps 1",
             (120, 30),
         );
@@ -83,7 +83,7 @@ fn wgpu_takes_over_and_what_its_driver_prints_stays_off_the_screen() {
 
 #[test]
 fn keys_adjust_parameters_in_the_panel_and_in_the_picture() {
-    let (_desk, mut session) = live(
+    let (_sandbox, mut session) = live(
         "let on = param(\"lift\", false); (octaves * 10 + gain * 100 + if on { 100 } else { 0 }) / 255",
     );
     for (keys, words, grey) in [
@@ -103,8 +103,8 @@ fn keys_adjust_parameters_in_the_panel_and_in_the_picture() {
 
 #[test]
 fn keys_move_the_time_the_view_and_the_scan_line() {
-    let desk = Desk::with("a.rhai", "0.4 * time + 0 * x");
-    let mut session = desk.open("fbmtui a.rhai --engine cpu --paused", SMALL);
+    let sandbox = Sandbox::with("a.rhai", "0.4 * time + 0 * x");
+    let mut session = sandbox.open("fbmtui a.rhai --engine cpu --paused", SMALL);
     session.press("......,");
     session.shows("0.5 s paused");
     session.shows_grey(51);
@@ -124,7 +124,7 @@ fn keys_move_the_time_the_view_and_the_scan_line() {
 
 #[test]
 fn the_mouse_drags_bars_pans_zooms_and_reaches_the_script() {
-    let (_desk, mut session) = live("param(\"level\", 0.0, 0.0, 1.0) * step(0.9, mouse.y)");
+    let (_sandbox, mut session) = live("param(\"level\", 0.0, 0.0, 1.0) * step(0.9, mouse.y)");
     session.shows("level");
     session.press("\x1b[<0;74;2M\x1b[<32;80;5M\x1b[<0;80;5m");
     session.shows("level 1.00");
@@ -138,9 +138,9 @@ fn the_mouse_drags_bars_pans_zooms_and_reaches_the_script() {
 
 #[test]
 fn variables_octaves_and_other_scenes_can_be_looked_at() {
-    let (desk, mut session) =
+    let (sandbox, mut session) =
         live("let slope = 9 - 4 * y; let f = fbm(pos, 3); plot(\"mine\", f); 0.2");
-    desk.write("b.rhai", "// The other one\n0.4");
+    sandbox.write("b.rhai", "// The other one\n0.4");
     session.shows("● mine");
     session.press("c");
     session.shows("each octave of f");
@@ -155,16 +155,16 @@ fn variables_octaves_and_other_scenes_can_be_looked_at() {
     session.shows_grey(51);
     session.press("bj\r");
     session.shows("b.rhai still");
-    desk.write("b.rhai", "0.6");
+    sandbox.write("b.rhai", "0.6");
     session.shows_grey(153);
 }
 
 #[test]
 fn a_broken_script_leaves_the_picture_moving_until_it_is_mended() {
-    let (desk, mut session) = live("gain + 0.1 * sin(time * 9)");
+    let (sandbox, mut session) = live("gain + 0.1 * sin(time * 9)");
     session.press("G");
     session.shows("gain 0.55");
-    desk.write("a.rhai", "// broken\ngain * tiem");
+    sandbox.write("a.rhai", "// broken\ngain * tiem");
     session.shows("a.rhai:2:8: unknown variable `tiem` gain * tiem ^ hint: did you mean `time`?");
     let before = session.pixels((1, 1));
     assert!(before.is_some());
@@ -176,7 +176,7 @@ fn a_broken_script_leaves_the_picture_moving_until_it_is_mended() {
             .is_some_and(|pixels| pixels[0][0] > 220)
     });
     session.press("g");
-    desk.ok("echo 'gain - 0.35' > new; mv new a.rhai");
+    sandbox.ok("echo 'gain - 0.35' > new; mv new a.rhai");
     session.shows_grey(153);
     session.clears("tiem");
 }
@@ -188,37 +188,37 @@ fn starting_on_a_broken_or_endless_script_opens_the_app() {
         ("loop { }", "5 million operations"),
         ("fn f() { f() } f()", "64 nested calls"),
     ] {
-        let (desk, mut session) = live(script);
+        let (sandbox, mut session) = live(script);
         session.press("?");
         session.shows("octaves down, up");
         session.press("?");
         session.shows(error);
-        desk.write("a.rhai", "0.2");
+        sandbox.write("a.rhai", "0.2");
         session.shows_grey(51);
     }
 }
 
 #[test]
 fn imports_are_watched_even_before_they_exist_and_a_missing_file_is_reported() {
-    let (desk, mut session) = live("import \"lib\" as lib; lib::level()");
+    let (sandbox, mut session) = live("import \"lib\" as lib; lib::level()");
     session.shows("cannot import `lib.rhai`");
     for (level, grey) in [("0.2", 51), ("0.4", 102)] {
-        desk.write("lib.rhai", format!("fn level() {{ {level} }}"));
+        sandbox.write("lib.rhai", format!("fn level() {{ {level} }}"));
         session.shows_grey(grey);
     }
-    desk.ok("mv a.rhai away");
+    sandbox.ok("mv a.rhai away");
     session.shows("a.rhai: no such file");
-    desk.ok("mv away a.rhai");
+    sandbox.ok("mv away a.rhai");
     session.clears("no such file");
 }
 
 #[test]
 fn a_heavy_scene_is_coarse_while_it_moves_and_sharp_when_paused() {
-    let desk = Desk::with(
+    let sandbox = Sandbox::with(
         "a.rhai",
         "let f = time; for i in 0..1000 { f = cellular(vec3(pos, 0.01 * f)); } f",
     );
-    let mut session = desk.open("fbmtui a.rhai --engine cpu", (100, 30));
+    let mut session = sandbox.open("fbmtui a.rhai --engine cpu", (100, 30));
     session.shows("% · truecolor");
     session.press(" ");
     session.shows("paused");
@@ -227,31 +227,31 @@ fn a_heavy_scene_is_coarse_while_it_moves_and_sharp_when_paused() {
 
 #[test]
 fn p_saves_the_view_under_a_fresh_name_with_the_command_that_makes_it_again() {
-    let (desk, mut session) = live("let f = x * gain; f");
-    desk.write("a.png", "taken");
+    let (sandbox, mut session) = live("let f = x * gain; f");
+    sandbox.write("a.png", "taken");
     session.press("Gd+");
     session.shows("zoom");
     session
         .until(|session| session.words().contains("gain 0.55") && session.pixels((1, 1)).is_some());
     session.press("p");
     session.shows("Saved a-2.png (3848x2220)");
-    let (saved, text) = (desk.pixels("a-2.png"), desk.read("a-2.png"));
+    let (saved, text) = (sandbox.pixels("a-2.png"), sandbox.read("a-2.png"));
     let command = &text[text.find("fbmtui render").unwrap()..text.find("a-2.png").unwrap()];
-    desk.ok(&format!("{command} again.png --engine cpu"));
-    assert!(saved == desk.pixels("again.png") && desk.read("a.png") == "taken");
+    sandbox.ok(&format!("{command} again.png --engine cpu"));
+    assert!(saved == sandbox.pixels("again.png") && sandbox.read("a.png") == "taken");
 }
 
 #[test]
 fn an_endless_loop_holds_up_neither_an_edit_nor_quitting_on_the_cpu_engine_or_wgpu() {
     let endless = "let t = time;\nwhile x > 0 { t += fbm(pos + t); } fract(t)";
     for engine in ["cpu", "auto"] {
-        let desk = Desk::with("a.rhai", endless);
-        let mut session = desk.open(&format!("fbmtui a.rhai --engine {engine}"), (120, 30));
+        let sandbox = Sandbox::with("a.rhai", endless);
+        let mut session = sandbox.open(&format!("fbmtui a.rhai --engine {engine}"), (120, 30));
         session.shows("a.rhai:2:1: warning: some pixels");
-        desk.write("a.rhai", "0.2");
+        sandbox.write("a.rhai", "0.2");
         session.shows_grey(51);
         session.clears("warning");
-        desk.write("a.rhai", endless);
+        sandbox.write("a.rhai", endless);
         session.shows("warning");
         session.press("q");
         assert_eq!(session.exit_code(), 0);
@@ -260,9 +260,9 @@ fn an_endless_loop_holds_up_neither_an_edit_nor_quitting_on_the_cpu_engine_or_wg
 
 #[test]
 fn every_bundled_scene_opens_with_its_plots() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for name in bundled_scenes() {
-        let mut session = desk.open(&format!("fbmtui {name} --engine cpu"), SMALL);
+        let mut session = sandbox.open(&format!("fbmtui {name} --engine cpu"), SMALL);
         session.shows(" cpu ");
         session.press("C");
         session.shows("slope");

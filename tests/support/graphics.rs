@@ -63,9 +63,9 @@ pub fn decode_png(bytes: &[u8]) -> (usize, Vec<Rgb>) {
 }
 
 impl Graphics {
-    /// Passes the text on to `emulator`, and returns the terminal's answers.
+    /// Passes the text on to `emulator`, and returns the terminal's replies.
     pub fn process(&mut self, bytes: &[u8], emulator: &mut vt100::Parser) -> String {
-        let (mut answers, mut text) = (String::new(), Vec::new());
+        let (mut replies, mut text) = (String::new(), Vec::new());
         for &byte in bytes {
             self.pending.push(byte);
             match self.pending[..] {
@@ -78,7 +78,7 @@ impl Graphics {
                 ] => {
                     let body = String::from_utf8_lossy(body).into_owned();
                     emulator.process(&std::mem::take(&mut text));
-                    answers += &match (kind, self.extension) {
+                    replies += &match (kind, self.extension) {
                         (b'_', Extension::Kitty) => self.kitty(&body[1..], emulator.screen()),
                         (b'P', Extension::Sixel) if body.starts_with("0;1q") => {
                             self.sixel(&body[4..], emulator)
@@ -92,21 +92,21 @@ impl Graphics {
                 | [0x1b, b'[']
                 | [0x1b, b'[', .., b' '..=b'?'] => continue,
                 [0x1b, b'[', b'c'] => {
-                    answers += if self.extension == Extension::Sixel {
+                    replies += if self.extension == Extension::Sixel {
                         "\x1b[?62;4;22c"
                     } else {
                         "\x1b[?62;22c"
                     }
                 }
                 [0x1b, b'[', b'1', b'6', b't'] if self.extension != Extension::Neither => {
-                    answers += &format!("\x1b[6;{};{}t", CELL.1, CELL.0)
+                    replies += &format!("\x1b[6;{};{}t", CELL.1, CELL.0)
                 }
                 _ => text.extend(&self.pending),
             }
             self.pending.clear();
         }
         emulator.process(&text);
-        answers
+        replies
     }
 
     fn set_color(&mut self, command: &str) -> String {

@@ -8,7 +8,7 @@ pub mod graphics;
 mod sandbox;
 mod session;
 
-pub use sandbox::{Desk, PROGRAM};
+pub use sandbox::{PROGRAM, Sandbox};
 pub use session::Session;
 
 pub type Rgb = [u8; 3];

@@ -12,17 +12,17 @@ use super::{Rgb, Session};
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_fbmtui");
 
 /// A folder to work in, which is also the program's home.
-pub struct Desk(tempfile::TempDir);
+pub struct Sandbox(tempfile::TempDir);
 
-impl Desk {
+impl Sandbox {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
 
     pub fn with(name: &str, content: impl AsRef<[u8]>) -> Self {
-        let desk = Self::new();
-        desk.write(name, content);
-        desk
+        let sandbox = Self::new();
+        sandbox.write(name, content);
+        sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -31,7 +31,7 @@ pub struct Session {
     pub mbit: f64,
     pub round_trip: Duration,
     /// Whether the terminal replies to queries.
-    pub answers: bool,
+    pub replies: bool,
     /// Whether the program's output is left unread.
     is_stalled: bool,
     /// The program has closed its output.
@@ -65,7 +65,7 @@ impl Session {
             graphics: Graphics::default(),
             mbit: f64::INFINITY,
             round_trip: Duration::ZERO,
-            answers: true,
+            replies: true,
             is_stalled: false,
             is_drained: false,
             to_terminal: VecDeque::new(),
@@ -314,9 +314,9 @@ impl Session {
             .pop_front_if(|packet| packet.due <= Instant::now())
         {
             self.received.extend(&packet.bytes);
-            let answers = self.graphics.process(&packet.bytes, &mut self.emulator);
-            if self.answers && !answers.is_empty() {
-                self.press(&answers);
+            let replies = self.graphics.process(&packet.bytes, &mut self.emulator);
+            if self.replies && !replies.is_empty() {
+                self.press(&replies);
             }
             if self.received.ends_with(FRAME_END) {
                 self.frames.push(packet.sent);
