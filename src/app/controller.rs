@@ -105,7 +105,9 @@ impl App {
                     self.perform(action);
                 }
             }
-            Event::Terminal(term::Event::Stray(line)) => self.state.messages.add_to_log(line),
+            Event::Terminal(term::Event::CapturedOutput(line)) => {
+                self.state.messages.add_to_log(line)
+            }
             Event::Terminal(_) => return None,
             Event::Disk(event) => self.state.file.handle(event, now),
             Event::Runner(event) => self.state.messages.show(self.state.runner.handle(event)),

@@ -155,8 +155,8 @@ impl EventLoop {
             }
             Event::Terminal(term::Event::Ended(signal)) => return Err(Ending::Signal(signal)),
             Event::Terminal(term::Event::Reply(reply)) => {
-                if self.terminal.learn(reply) {
-                    if let Some((protocol, reason)) = self.terminal.doubt() {
+                if self.terminal.handle_reply(reply) {
+                    if let Some((protocol, reason)) = self.terminal.forced_protocol_problem() {
                         self.app.state.messages.error(format!(
                             "--pixels {} may show nothing: {reason}. x goes back to half blocks",
                             protocol.name()
@@ -218,13 +218,13 @@ impl EventLoop {
 
     /// Takes the terminal back from another program. A background job can only stop or end.
     fn regain_terminal(&mut self) -> Result<(), Ending> {
-        while !self.terminal.is_ours() {
+        while !self.terminal.is_foreground() {
             if let Some(signal) = self.fatal_signal {
                 return Err(Ending::Signal(signal));
             }
             self.terminal.leave();
             self.wait_detached(KILL_DELAY, &[])?;
-            if !self.terminal.is_ours() {
+            if !self.terminal.is_foreground() {
                 signals::stop_job();
             }
         }

@@ -206,12 +206,12 @@ fn random_keys_mice_and_sizes_never_panic_or_hang() {
                 &mut random,
                 "oOgGkjhlHLrR ,.wad+-[]cvVeeebfm?qnxzu01({}\"é雲\u{301}",
             );
-            let place = Position::new(random.u16(0..120), random.u16(0..36));
+            let position = Position::new(random.u16(0..120), random.u16(0..36));
             match random.u8(0..12) {
                 0 => area = Rect::new(0, 0, random.u16(0..110), random.u16(0..34)),
                 1 | 2 => harness.send(term::Event::Mouse(Mouse {
                     action: random.choice(actions).unwrap(),
-                    place,
+                    position,
                 })),
                 3 => harness.send(term::Event::Paste("fbm(\r\n\t1.5\0".into())),
                 _ => harness.send(term::Event::Key(key)),

@@ -11,7 +11,7 @@ use crate::engine::{EngineChoice, Language};
 use crate::export::Depth;
 use crate::picture::{self, Region, Size, View};
 use crate::scene::Settings;
-use crate::term::{ColorMode, Glyphs, PixelChoice, Rate};
+use crate::term::{ColorMode, Glyphs, PixelMode, Rate};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -167,8 +167,8 @@ pub struct Live {
     #[arg(long, default_value = "auto", value_parser = or_auto(Glyphs::ALL, Glyphs::name))]
     pub glyphs: std::option::Option<Glyphs>,
     /// Draw real pixels with a graphics protocol, instead of characters; `auto` asks the terminal [default: FBMTUI_PIXELS, or off]
-    #[arg(long, value_parser = PossibleValuesParser::new(PixelChoice::ALL.map(PixelChoice::name)).map(|name| PixelChoice::named(&name).unwrap_or_default()))]
-    pub pixels: Option<PixelChoice>,
+    #[arg(long, value_parser = PossibleValuesParser::new(PixelMode::ALL.map(PixelMode::name)).map(|name| PixelMode::named(&name).unwrap_or_default()))]
+    pub pixels: Option<PixelMode>,
     /// The colour error allowed in a moving picture, in 8-bit levels; more saves traffic
     #[arg(long, value_name = "N", default_value = "3", allow_negative_numbers = true, value_parser = parse::whole_number(0, 255))]
     pub tolerance: usize,

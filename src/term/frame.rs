@@ -13,12 +13,12 @@ use crate::text::Columns;
 pub struct Frame {
     pub cells: Buffer,
     /// The image lies behind the cells, and shows through those that have no background.
-    pub image: Option<Placed>,
+    pub image: Option<PlacedImage>,
 }
 
 /// An image stretched over some cells, so that a coarse or out-of-date one still fills them.
 #[derive(Clone, Debug)]
-pub struct Placed {
+pub struct PlacedImage {
     pub image: Arc<Image>,
     pub area: Rect,
 }
@@ -40,7 +40,8 @@ impl Frame {
 
     /// Returns the image's colours in the upper and lower half of a cell, if it shows there.
     pub(super) fn halves_at(&self, position: Position) -> Option<[Rgb; 2]> {
-        let Placed { image, area } = self.image.as_ref().filter(|_| self.shows_image(position))?;
+        let PlacedImage { image, area } =
+            self.image.as_ref().filter(|_| self.shows_image(position))?;
         let span = |index: u16, count: u16, side: usize| {
             let [from, to] =
                 [index, index + 1].map(|edge| usize::from(edge) * side / usize::from(count));

@@ -19,9 +19,9 @@ mod tty;
 
 pub use ansi::test_strip;
 pub use detect::{
-    Answers, Capabilities, ColorMode, Glyphs, NoPixels, Overrides, PixelChoice, Protocol,
+    Capabilities, ColorMode, Glyphs, Overrides, PixelMode, PixelsUnavailable, Protocol, Replies,
 };
-pub use frame::{Frame, Placed};
+pub use frame::{Frame, PlacedImage};
 pub use input::{Code, Event, Key, Mouse, MouseAction, Reply};
-pub use output::{CAREFUL, Rate, Tolerance};
+pub use output::{FALLBACK_RATE, Rate, Tolerance};
 pub use terminal::{Options, Resolution, Terminal, Update};

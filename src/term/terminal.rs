@@ -8,8 +8,8 @@ use ratatui::layout::Rect;
 
 use super::Frame;
 use super::detect::{
-    Answers, Capabilities, ColorMode, Graphics, Multiplexer, NoPixels, Overrides, PixelChoice,
-    Protocol, queries,
+    Capabilities, ColorMode, Graphics, Multiplexer, Overrides, PixelMode, PixelsUnavailable,
+    Protocol, Replies, queries,
 };
 use super::input::{Event, Listener, Reply};
 use super::output::{Budget, Encoder, Pacer, Rate, Tolerance};
@@ -43,7 +43,7 @@ pub struct Resolution {
     /// The most real pixels that the link carries for a moving picture.
     pub moving: Option<usize>,
     /// Whether the terminal can show real pixels.
-    pub has_offer: bool,
+    pub supports_pixels: bool,
 }
 
 const DEFAULT_SIZE: (u16, u16) = (80, 24);
@@ -59,8 +59,8 @@ pub struct Terminal {
     tty: Tty,
     options: Options,
     /// This is what the flag asked for, while `options` has what holds now.
-    requested_pixels: PixelChoice,
-    replies: Answers,
+    requested_pixels: PixelMode,
+    replies: Replies,
     encoder: Encoder,
     pacer: Pacer,
 }
@@ -72,11 +72,13 @@ impl Terminal {
     ) -> io::Result<Self> {
         let listener: Listener = Arc::new(listener);
         let tty = Tty::open(listener.clone())?;
-        let replies = Answers {
-            relay: Multiplexer::from_environment(),
-            ..Answers::default()
+        let replies = Replies {
+            multiplexer: Multiplexer::from_environment(),
+            ..Replies::default()
         };
-        std::thread::spawn(move || listener(Event::Reply(Reply::Relay(Multiplexer::detect()))));
+        std::thread::spawn(move || {
+            listener(Event::Reply(Reply::Multiplexer(Multiplexer::detect())))
+        });
         let encoder = Encoder::new(Capabilities::choose(options.overrides, &replies, variable));
         let pacer = Pacer::new(options.fps, options.bandwidth, Instant::now());
         let mut terminal = Self {
@@ -87,8 +89,10 @@ impl Terminal {
             encoder,
             pacer,
         };
-        terminal.pacer.set_link_hidden(replies.relay.hides_link);
-        terminal.send(queries::initial(terminal.capabilities(), replies.relay).into());
+        terminal
+            .pacer
+            .set_link_hidden(replies.multiplexer.hides_link);
+        terminal.send(queries::initial(terminal.capabilities(), replies.multiplexer).into());
         terminal.repaint();
         Ok(terminal)
     }
@@ -103,7 +107,7 @@ impl Terminal {
         self.encoder.capabilities()
     }
 
-    pub fn answers(&self) -> Answers {
+    pub fn replies(&self) -> Replies {
         self.replies
     }
 
@@ -111,12 +115,12 @@ impl Terminal {
         Resolution {
             cell: self.capabilities().pixels.map(|pixels| pixels.cell),
             moving: self.encoder.affordable_pixels(),
-            has_offer: self.offer().is_ok(),
+            supports_pixels: self.pixel_protocol().is_ok(),
         }
     }
 
     /// Returns the protocol that `switch_pixels` would use.
-    pub fn offer(&self) -> Result<Protocol, NoPixels> {
+    pub fn pixel_protocol(&self) -> Result<Protocol, PixelsUnavailable> {
         let color = self.capabilities().color;
         Ok(self
             .replies
@@ -125,27 +129,35 @@ impl Terminal {
     }
 
     /// Returns the protocol that a flag has forced, and why it may show nothing.
-    pub fn doubt(&self) -> Option<(Protocol, NoPixels)> {
-        let PixelChoice::Forced(forced) = self.options.overrides.pixels else {
+    pub fn forced_protocol_problem(&self) -> Option<(Protocol, PixelsUnavailable)> {
+        let PixelMode::Forced(forced) = self.options.overrides.pixels else {
             return None;
         };
-        let Answers { pixels, relay, .. } = self.replies;
+        let Replies {
+            pixels,
+            multiplexer,
+            ..
+        } = self.replies;
         let has_true_color = self.capabilities().color == ColorMode::True;
-        match pixels.confirmed_protocol(relay, has_true_color, Some(forced)) {
+        match pixels.confirmed_protocol(multiplexer, has_true_color, Some(forced)) {
             Ok(protocol) if protocol == forced => None,
-            Ok(other) => Some((forced, NoPixels::Only(other.name()))),
-            Err(NoPixels::Silent | NoPixels::RemoteMultiplexer | NoPixels::NoCellSize) => None,
+            Ok(other) => Some((forced, PixelsUnavailable::Only(other.name()))),
+            Err(
+                PixelsUnavailable::Silent
+                | PixelsUnavailable::RemoteMultiplexer
+                | PixelsUnavailable::NoCellSize,
+            ) => None,
             Err(reason) => Some((forced, reason)),
         }
     }
 
     /// Switches between half blocks and real pixels, at the latest when the terminal has replied.
-    pub fn switch_pixels(&mut self) -> Result<(), NoPixels> {
-        let supported = self.offer();
+    pub fn switch_pixels(&mut self) -> Result<(), PixelsUnavailable> {
+        let supported = self.pixel_protocol();
         self.options.overrides.pixels = match self.requested_pixels {
-            _ if self.capabilities().pixels.is_some() => PixelChoice::Off,
-            PixelChoice::Off => PixelChoice::Auto,
-            choice => choice,
+            _ if self.capabilities().pixels.is_some() => PixelMode::Off,
+            PixelMode::Off => PixelMode::Auto,
+            mode => mode,
         };
         self.update_capabilities();
         supported.map(drop)
@@ -161,8 +173,8 @@ impl Terminal {
     }
 
     /// Takes in a reply, and returns whether the screen needs drawing again.
-    pub fn learn(&mut self, reply: Reply) -> bool {
-        let before = (self.offer(), self.doubt());
+    pub fn handle_reply(&mut self, reply: Reply) -> bool {
+        let before = (self.pixel_protocol(), self.forced_protocol_problem());
         match reply {
             Reply::DeviceAttributes {
                 number,
@@ -179,7 +191,7 @@ impl Terminal {
                 }
             }
             Reply::TrueColor => self.replies.true_color = true,
-            Reply::SettablePalette => self.replies.own_palette = true,
+            Reply::SettablePalette => self.replies.settable_palette = true,
             Reply::KittyGraphics => self.replies.pixels.kitty = true,
             Reply::CellSize(cell) => self.replies.pixels.cell = Some(cell),
             Reply::SixelRegisters(count) => self.replies.pixels.registers = Some(count),
@@ -190,12 +202,13 @@ impl Terminal {
                 let size = Some((columns, rows)).filter(|&size| is_known(size));
                 return std::mem::replace(&mut self.replies.size, size) != size;
             }
-            Reply::Relay(relay) => {
-                self.replies.relay = relay;
-                self.pacer.set_link_hidden(relay.hides_link);
+            Reply::Multiplexer(multiplexer) => {
+                self.replies.multiplexer = multiplexer;
+                self.pacer.set_link_hidden(multiplexer.hides_link);
             }
         }
-        self.update_capabilities() || before != (self.offer(), self.doubt())
+        self.update_capabilities()
+            || before != (self.pixel_protocol(), self.forced_protocol_problem())
     }
 
     /// Chooses the capabilities again, and returns whether they have changed.
@@ -221,7 +234,9 @@ impl Terminal {
                 height: (height / rows).into(),
             });
         }
-        if !(is_reported && width % columns == 0 && height % rows == 0) && self.offer().is_ok() {
+        if !(is_reported && width % columns == 0 && height % rows == 0)
+            && self.pixel_protocol().is_ok()
+        {
             self.send(queries::CELL_SIZE.into());
         }
     }
@@ -296,7 +311,7 @@ impl Terminal {
     }
 
     /// This is false while the job is in the background, where taking the terminal would stop it.
-    pub fn is_ours(&self) -> bool {
+    pub fn is_foreground(&self) -> bool {
         self.tty.device().is_foreground()
     }
 

@@ -135,7 +135,7 @@ impl Tty {
         if self.entered.is_none() {
             self.pings_sent = self.shared.pings_answered.load(SeqCst);
             let notify = self.listener.clone();
-            let capture = Capture::start(move |line| notify(Event::Stray(line)))?;
+            let capture = Capture::start(move |line| notify(Event::CapturedOutput(line)))?;
             let (stopped, stop) = io::pipe()?;
             let (notify, shared) = (self.listener.clone(), self.shared.clone());
             let reader = thread::spawn(move || {

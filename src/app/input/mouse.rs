@@ -22,7 +22,7 @@ pub struct MouseTracker {
 
 impl MouseTracker {
     pub fn interpret(&mut self, mouse: Mouse, state: &AppState) -> Vec<Action> {
-        let (at, layout) = (mouse.place, state.layout());
+        let (at, layout) = (mouse.position, state.layout());
         let (main, side) = (layout.main(), layout.side);
         let mut actions = Vec::new();
         if main.contains(at) {

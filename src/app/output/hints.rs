@@ -32,7 +32,7 @@ pub fn for_params(state: &AppState) -> Vec<Hint> {
         hint(&[OpenEditor], "edit"),
         hint(&[Show(Page::Help)], "help"),
     ]);
-    if state.resolution.has_offer {
+    if state.resolution.supports_pixels {
         let other = state.resolution.cell.map_or("pixels", |_| "blocks");
         hints.push(hint(&[SwitchPixels], other));
     }

@@ -5,7 +5,7 @@ use super::meter::Throughput;
 use crate::app::input::keys;
 use crate::app::renderer::RenderedFrame;
 use crate::app::state::{AppState, Mode, Notice, Page};
-use crate::term::{Frame, Placed};
+use crate::term::{Frame, PlacedImage};
 use crate::ui::editor::{EditorPanel, Footer};
 use crate::ui::plot::{PlotPanel, format_number};
 use crate::ui::status::StatusLine;
@@ -53,7 +53,7 @@ pub fn draw(
         let (answers, is_ready) = (question.answers(), state.file.accepts_answers());
         ui::dialog::draw_question(title, &text, &answers, is_ready, &mut cells);
     }
-    let image = rendered.map(|rendered| Placed {
+    let image = rendered.map(|rendered| PlacedImage {
         image: rendered.image.clone(),
         area: layout.picture,
     });

@@ -8,8 +8,8 @@ use crate::cli::report::{CommandResult, Failure, print};
 use crate::engine::{self, InstructionSet};
 use crate::system::{Capture, output_columns};
 use crate::term::{
-    self, Answers, CAREFUL, Capabilities, ColorMode, Event, Glyphs, NoPixels, Protocol, Reply,
-    Terminal, Tolerance,
+    self, Capabilities, ColorMode, Event, FALLBACK_RATE, Glyphs, PixelsUnavailable, Protocol,
+    Replies, Reply, Terminal, Tolerance,
 };
 use crate::text::printable;
 use crate::ui::wrap::Wrapped;
@@ -18,9 +18,9 @@ use crate::ui::wrap::Wrapped;
 const REPLY_TIMEOUT: Duration = Duration::from_millis(1500);
 
 struct TerminalInfo {
-    answers: Answers,
+    replies: Replies,
     capabilities: Capabilities,
-    pixels: Result<Protocol, NoPixels>,
+    pixels: Result<Protocol, PixelsUnavailable>,
     round_trip: Option<Duration>,
     size: (u16, u16),
 }
@@ -98,12 +98,12 @@ fn query_terminal() -> io::Result<TerminalInfo> {
         fps: 30.0,
     };
     let mut terminal = Terminal::open(options, move |event| _ = sender.send(event))?;
-    let (deadline, mut knows_relay) = (Instant::now() + REPLY_TIMEOUT, false);
-    while !knows_relay || terminal.round_trip().is_none() {
+    let (deadline, mut knows_multiplexer) = (Instant::now() + REPLY_TIMEOUT, false);
+    while !knows_multiplexer || terminal.round_trip().is_none() {
         match events.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
             Ok(Event::Reply(reply)) => {
-                knows_relay |= matches!(reply, Reply::Relay(_));
-                terminal.learn(reply);
+                knows_multiplexer |= matches!(reply, Reply::Multiplexer(_));
+                terminal.handle_reply(reply);
             }
             Ok(Event::Ended(_)) | Err(_) => break,
             Ok(_) => {}
@@ -111,26 +111,29 @@ fn query_terminal() -> io::Result<TerminalInfo> {
     }
     let area = terminal.area();
     Ok(TerminalInfo {
-        answers: terminal.answers(),
+        replies: terminal.replies(),
         capabilities: terminal.capabilities(),
-        pixels: terminal.offer(),
+        pixels: terminal.pixel_protocol(),
         round_trip: terminal.round_trip(),
         size: (area.width, area.height),
     })
 }
 
 fn report_terminal(info: &TerminalInfo) -> CommandResult {
-    let (answers, (columns, rows)) = (&info.answers, info.size);
-    let relay = answers.relay.name.map(|name| format!(", inside {name}"));
-    let relay = relay.unwrap_or_default();
-    print_row("terminal", &format!("{columns}x{rows}{relay}"))?;
+    let (replies, (columns, rows)) = (&info.replies, info.size);
+    let multiplexer = replies
+        .multiplexer
+        .name
+        .map(|name| format!(", inside {name}"));
+    let multiplexer = multiplexer.unwrap_or_default();
+    print_row("terminal", &format!("{columns}x{rows}{multiplexer}"))?;
 
     let confirmed = |holds: bool| if holds { "yes" } else { "not confirmed" };
-    let width = answers.glyph_width.map(|cells| format!("{cells} cell(s)"));
+    let width = replies.glyph_width.map(|cells| format!("{cells} cell(s)"));
     let summary = format!(
         "24-bit colour: {}; a palette that can be set: {}; half block: {}",
-        confirmed(answers.true_color),
-        confirmed(answers.own_palette),
+        confirmed(replies.true_color),
+        confirmed(replies.settable_palette),
         width.as_deref().unwrap_or("no answer"),
     );
     print_row("answers", &summary)?;
@@ -139,7 +142,7 @@ fn report_terminal(info: &TerminalInfo) -> CommandResult {
     let round_trip = info.round_trip.map_or("no answer".into(), in_ms);
     print_row("round trip", &round_trip)?;
 
-    let pixels = match (&info.pixels, answers.pixels.cell) {
+    let pixels = match (&info.pixels, replies.pixels.cell) {
         (Ok(kind), Some(cell)) => format!("{}, {cell} to a cell; x switches to them", kind.name()),
         (Ok(kind), None) => format!("{}; x switches to them", kind.name()),
         (Err(reason), _) => format!("none: {reason}"),
@@ -157,19 +160,19 @@ fn report_terminal(info: &TerminalInfo) -> CommandResult {
 }
 
 fn terminal_advice(info: &TerminalInfo) -> impl Iterator<Item = String> {
-    let relay = &info.answers.relay;
+    let multiplexer = &info.replies.multiplexer;
     let lacks_true_color = info.capabilities.color != ColorMode::True;
-    let is_tmux = relay.name == Some("tmux");
+    let is_tmux = multiplexer.name == Some("tmux");
     let limit = format!(
         "Traffic is held to {} Mbit/s; if the link can take more, say so with `--bandwidth 10mbit`.",
-        CAREFUL.0 * 8e-6
+        FALLBACK_RATE.0 * 8e-6
     );
     let advice = [
         (info.round_trip.is_none(), format!("The terminal does not answer, so the link cannot be measured. {limit}")),
-        (relay.hides_link, format!("{} hides the link beyond it. {limit}", relay.name.unwrap_or_default())),
+        (multiplexer.hides_link, format!("{} hides the link beyond it. {limit}", multiplexer.name.unwrap_or_default())),
         (lacks_true_color, "If the truecolor strip is a smooth rainbow, use `--color truecolor` or set COLORTERM=truecolor.".into()),
         (lacks_true_color && is_tmux, "tmux passes 24-bit colour on after `set -as terminal-features ',*:RGB'`.".into()),
-        (lacks_true_color && !is_tmux && relay.true_color == Some(false),
+        (lacks_true_color && !is_tmux && multiplexer.true_color == Some(false),
             "GNU screen 4 has only 256 colours. In screen 5, put `truecolor on` in .screenrc and use `--color truecolor`.".into()),
         (info.capabilities.glyphs != Glyphs::Half, "Half blocks seem not to work here. With a UTF-8 terminal and locale, the picture is twice as fine.".into()),
         (info.round_trip.is_some_and(|trip| trip.as_millis() > 250), "The round trip is long, and no key can show sooner than that.".into()),

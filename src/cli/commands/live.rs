@@ -14,7 +14,7 @@ use crate::document::{Document, Origin};
 use crate::engine::{Cpu, Engine, EngineChoice};
 use crate::script;
 use crate::system::{Cancel, reporting_panics, variable};
-use crate::term::{self, Overrides, PixelChoice, Tolerance};
+use crate::term::{self, Overrides, PixelMode, Tolerance};
 use crate::text::printable;
 
 /// The last messages are abandoned if the terminal accepts no line for this long.
@@ -85,12 +85,12 @@ fn require_terminal(name: &str, stream: impl IsTerminal) -> CommandResult {
     )))
 }
 
-fn pixels_from_environment() -> Result<PixelChoice, Failure> {
+fn pixels_from_environment() -> Result<PixelMode, Failure> {
     let name = variable("FBMTUI_PIXELS");
-    PixelChoice::named(if name.is_empty() { "off" } else { &name }).ok_or_else(|| {
+    PixelMode::named(if name.is_empty() { "off" } else { &name }).ok_or_else(|| {
         Failure::Usage(format!(
             "FBMTUI_PIXELS is `{name}`, and must be one of: {}",
-            PixelChoice::ALL.map(PixelChoice::name).join(", ")
+            PixelMode::ALL.map(PixelMode::name).join(", ")
         ))
     })
 }

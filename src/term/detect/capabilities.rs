@@ -1,7 +1,7 @@
 //! Chooses colours and glyphs. Flags overrule the terminal's replies, which overrule the environment.
 
 use super::Multiplexer;
-use super::graphics::{Graphics, GraphicsReplies, NoPixels, PixelChoice};
+use super::graphics::{Graphics, GraphicsReplies, PixelMode, PixelsUnavailable};
 
 /// A `TERM` that contains one of these has 24-bit colour.
 const TRUE_COLOR_TERMS: [&str; 8] = [
@@ -63,20 +63,20 @@ impl Glyphs {
 pub struct Overrides {
     pub color: Option<ColorMode>,
     pub glyphs: Option<Glyphs>,
-    pub pixels: PixelChoice,
+    pub pixels: PixelMode,
 }
 
 /// What the terminal has told us so far.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Answers {
+pub struct Replies {
     pub true_color: bool,
-    pub own_palette: bool,
+    pub settable_palette: bool,
     pub pixels: GraphicsReplies,
     /// The cells that a half block takes.
     pub glyph_width: Option<u16>,
     /// Columns and rows.
     pub size: Option<(u16, u16)>,
-    pub relay: Multiplexer,
+    pub multiplexer: Multiplexer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,23 +101,28 @@ pub enum Shading {
     Adaptive,
 }
 
-impl Answers {
-    /// Returns the graphics that `choice` would use when switched on, or why there are none.
-    pub fn graphics(&self, choice: PixelChoice, color: ColorMode) -> Result<Graphics, NoPixels> {
-        let protocol = match choice {
-            PixelChoice::Forced(protocol) => protocol,
-            _ => self
-                .pixels
-                .confirmed_protocol(self.relay, color == ColorMode::True, None)?,
+impl Replies {
+    /// Returns the graphics that `mode` would use when switched on, or why there are none.
+    pub fn graphics(
+        &self,
+        mode: PixelMode,
+        color: ColorMode,
+    ) -> Result<Graphics, PixelsUnavailable> {
+        let protocol = match mode {
+            PixelMode::Forced(protocol) => protocol,
+            _ => {
+                self.pixels
+                    .confirmed_protocol(self.multiplexer, color == ColorMode::True, None)?
+            }
         };
-        Ok(self.pixels.graphics(protocol, self.relay))
+        Ok(self.pixels.graphics(protocol, self.multiplexer))
     }
 }
 
 impl Capabilities {
     pub fn choose(
         overrides: Overrides,
-        replies: &Answers,
+        replies: &Replies,
         variable: impl Fn(&str) -> String,
     ) -> Self {
         let term = variable("TERM");
@@ -129,9 +134,11 @@ impl Capabilities {
         let color = match () {
             () if !variable("NO_COLOR").is_empty() => ColorMode::Mono,
             () if is_console => ColorMode::Palette16,
-            () if replies.true_color || replies.relay.true_color == Some(true) => ColorMode::True,
+            () if replies.true_color || replies.multiplexer.true_color == Some(true) => {
+                ColorMode::True
+            }
             // What the environment claims is then of a terminal beyond the multiplexer.
-            () if claims_true_color && replies.relay.true_color == Some(false) => {
+            () if claims_true_color && replies.multiplexer.true_color == Some(false) => {
                 ColorMode::Palette256
             }
             () if claims_true_color => ColorMode::True,
@@ -167,9 +174,9 @@ impl Capabilities {
         let pixels = replies
             .graphics(overrides.pixels, color)
             .ok()
-            .filter(|_| overrides.pixels != PixelChoice::Off);
+            .filter(|_| overrides.pixels != PixelMode::Off);
         let shading = match color {
-            ColorMode::Palette256 if replies.own_palette && glyphs != Glyphs::Ascii => {
+            ColorMode::Palette256 if replies.settable_palette && glyphs != Glyphs::Ascii => {
                 Shading::Adaptive
             }
             ColorMode::Palette256 if has_shades => Shading::Blend,

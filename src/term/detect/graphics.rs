@@ -32,7 +32,7 @@ impl Protocol {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum PixelChoice {
+pub enum PixelMode {
     #[default]
     Off,
     Auto,
@@ -40,7 +40,7 @@ pub enum PixelChoice {
     Forced(Protocol),
 }
 
-impl PixelChoice {
+impl PixelMode {
     pub const ALL: [Self; 4] = [
         Self::Off,
         Self::Auto,
@@ -49,7 +49,7 @@ impl PixelChoice {
     ];
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|choice| choice.name() == name)
+        Self::ALL.into_iter().find(|mode| mode.name() == name)
     }
 
     pub fn name(self) -> &'static str {
@@ -73,7 +73,7 @@ pub struct GraphicsReplies {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum NoPixels {
+pub enum PixelsUnavailable {
     #[error("the terminal has not said whether it has them")]
     Silent,
     #[error(
@@ -120,24 +120,24 @@ impl GraphicsReplies {
         multiplexer: Multiplexer,
         has_true_color: bool,
         forced: Option<Protocol>,
-    ) -> Result<Protocol, NoPixels> {
+    ) -> Result<Protocol, PixelsUnavailable> {
         match (multiplexer.name, multiplexer.tmux) {
-            (None, _) if multiplexer.is_client_side => Err(NoPixels::RemoteMultiplexer),
+            (None, _) if multiplexer.is_client_side => Err(PixelsUnavailable::RemoteMultiplexer),
             (None, _) => match self.sixel {
                 Some(true) if !self.kitty || forced == Some(Protocol::Sixel) => self
                     .valid_cell()
                     .map(|_| Protocol::Sixel)
-                    .ok_or(NoPixels::NoCellSize),
+                    .ok_or(PixelsUnavailable::NoCellSize),
                 _ if self.kitty => Ok(Protocol::Kitty),
-                Some(_) => Err(NoPixels::Neither),
-                None => Err(NoPixels::Silent),
+                Some(_) => Err(PixelsUnavailable::Neither),
+                None => Err(PixelsUnavailable::Silent),
             },
-            (_, Some(tmux)) if !tmux.has_placeholders => Err(NoPixels::NoPlaceholders),
-            (_, Some(tmux)) if !tmux.allows_passthrough => Err(NoPixels::NoPassthrough),
-            (_, Some(_)) if !has_true_color => Err(NoPixels::NoColor),
+            (_, Some(tmux)) if !tmux.has_placeholders => Err(PixelsUnavailable::NoPlaceholders),
+            (_, Some(tmux)) if !tmux.allows_passthrough => Err(PixelsUnavailable::NoPassthrough),
+            (_, Some(_)) if !has_true_color => Err(PixelsUnavailable::NoColor),
             (_, Some(_)) => Ok(Protocol::Kitty),
-            (Some("tmux"), None) => Err(NoPixels::Silent),
-            (Some(name), None) => Err(NoPixels::BlockedBy(name)),
+            (Some("tmux"), None) => Err(PixelsUnavailable::Silent),
+            (Some(name), None) => Err(PixelsUnavailable::BlockedBy(name)),
         }
     }
 

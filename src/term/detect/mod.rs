@@ -8,6 +8,6 @@ mod graphics;
 mod multiplexer;
 pub mod queries;
 
-pub use capabilities::{Answers, Capabilities, ColorMode, Glyphs, Overrides, Shading};
-pub use graphics::{Graphics, NoPixels, PixelChoice, Protocol};
+pub use capabilities::{Capabilities, ColorMode, Glyphs, Overrides, Replies, Shading};
+pub use graphics::{Graphics, PixelMode, PixelsUnavailable, Protocol};
 pub use multiplexer::Multiplexer;

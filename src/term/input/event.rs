@@ -24,13 +24,13 @@ pub enum Event {
     /// The receiver must hand this back to the `Terminal`.
     Reply(Reply),
     /// Something, such as a driver, wrote this line to standard output or error.
-    Stray(String),
+    CapturedOutput(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mouse {
     pub action: MouseAction,
-    pub place: Position,
+    pub position: Position,
 }
 
 /// Of the buttons, only the left one counts.
@@ -66,7 +66,7 @@ pub enum Reply {
         columns: u16,
         rows: u16,
     },
-    Relay(Multiplexer),
+    Multiplexer(Multiplexer),
 }
 
 pub type Listener = Arc<dyn Fn(Event) + Send + Sync>;

@@ -168,6 +168,6 @@ fn to_mouse(event: MouseEvent) -> Mouse {
     };
     Mouse {
         action,
-        place: Position::new(event.column, event.row),
+        position: Position::new(event.column, event.row),
     }
 }

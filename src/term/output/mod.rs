@@ -10,4 +10,4 @@ mod pacer;
 
 pub use encoder::{Budget, Encoder};
 pub use half_blocks::Tolerance;
-pub use pacer::{CAREFUL, Pacer, Rate};
+pub use pacer::{FALLBACK_RATE, Pacer, Rate};

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 pub struct Rate(pub f64);
 
 /// A link that cannot be measured gets 1 Mbit/s.
-pub const CAREFUL: Rate = Rate(125_000.0);
+pub const FALLBACK_RATE: Rate = Rate(125_000.0);
 /// Until the first reply is overdue, a link gets 256 kbit/s after a first frame of a fixed size.
 const STARTUP_RATE: Rate = Rate(32_000.0);
 const STARTUP_TIME: Duration = Duration::from_millis(400);
@@ -125,8 +125,8 @@ impl Pacer {
     fn fixed_rate(&self, now: Instant) -> Option<Rate> {
         self.bandwidth.or(match self.round_trip() {
             None if now < self.started + STARTUP_TIME => Some(STARTUP_RATE),
-            None => Some(CAREFUL),
-            Some(_) => self.is_link_hidden.then_some(CAREFUL),
+            None => Some(FALLBACK_RATE),
+            Some(_) => self.is_link_hidden.then_some(FALLBACK_RATE),
         })
     }
 

@@ -10,7 +10,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::tile::{Batch, Tile, crop, move_to, pixels_in, rectangles};
 use crate::picture::{Image, Size};
-use crate::term::Placed;
+use crate::term::PlacedImage;
 
 /// The protocol takes this many bytes of base64 in one command.
 const CHUNK: usize = 4096;
@@ -149,7 +149,7 @@ fn span(start: u16, len: u16, cells: u16, pixels: usize) -> (usize, usize) {
 }
 
 /// Encodes `area` as a PNG with this `share` of its pixels, but no more than the picture has.
-pub fn encode(picture: &Placed, area: Rect, cell: Size, share: f64) -> Batch {
+pub fn encode(picture: &PlacedImage, area: Rect, cell: Size, share: f64) -> Batch {
     let (full, own) = (pixels_in(area, cell), picture.image.size);
     let count = (full.area() as f64 * share) as usize;
     // Shrinking a little would blur it for little gain.

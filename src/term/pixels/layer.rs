@@ -10,7 +10,7 @@ use super::placeholder::placeholder;
 use super::sixel::Sixel;
 use super::tile::{Batch, move_to, pixels_in, rectangles};
 use crate::term::detect::{Graphics, Protocol};
-use crate::term::{Frame, Placed};
+use crate::term::{Frame, PlacedImage};
 
 /// A frame has no more pixels than this on any link, because keys wait while they are encoded. At
 /// 4 bytes each they also stay under the megabyte that tmux passes on at once.
@@ -49,7 +49,7 @@ pub struct ImageLayer {
     sixel: Sixel,
     screen: Rect,
     cells: Vec<CellState>,
-    picture: Option<Placed>,
+    picture: Option<PlacedImage>,
     /// The bytes that a pixel last took: in a coarse picture, and in a sharp tile.
     bytes_per_pixel: [f64; 2],
     affordable: usize,
@@ -183,7 +183,7 @@ impl ImageLayer {
         }
     }
 
-    fn send_coarse(&mut self, picture: &Placed, areas: &[Rect], bytes: usize) -> Vec<u8> {
+    fn send_coarse(&mut self, picture: &PlacedImage, areas: &[Rect], bytes: usize) -> Vec<u8> {
         let full: usize = areas
             .iter()
             .map(|&area| pixels_in(area, self.graphics.cell).area())
@@ -208,7 +208,7 @@ impl ImageLayer {
     }
 
     /// Sends the first rows of `area`, or the first cells of its first row.
-    fn send_sharp(&mut self, picture: &Placed, area: Rect, bytes: usize) -> Vec<u8> {
+    fn send_sharp(&mut self, picture: &PlacedImage, area: Rect, bytes: usize) -> Vec<u8> {
         let batch = self.fit_to_budget(Detail::Sharp, bytes, |layer, count| {
             let cells = (count / layer.graphics.cell.area()).max(1);
             let rows = (cells / usize::from(area.width)).clamp(1, area.height.into());
@@ -254,7 +254,7 @@ impl ImageLayer {
     /// Encodes each area with this `share` of its pixels.
     fn encode_areas(
         &mut self,
-        picture: &Placed,
+        picture: &PlacedImage,
         areas: &[Rect],
         share: f64,
         bytes: usize,

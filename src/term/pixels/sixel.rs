@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use super::tile::{Batch, Tile, crop, pixels_in, split};
 use crate::picture::quantize::ColorTable;
 use crate::picture::{Image, Size};
-use crate::term::Placed;
+use crate::term::PlacedImage;
 use crate::term::ansi::push_number;
 use crate::term::detect::Graphics;
 
@@ -28,7 +28,7 @@ impl Sixel {
     pub fn encode(
         &mut self,
         graphics: Graphics,
-        picture: &Placed,
+        picture: &PlacedImage,
         areas: &[Rect],
         share: f64,
         bytes: usize,

@@ -3,7 +3,7 @@
 use ratatui::layout::{Position, Rect};
 
 use crate::picture::{Crop, Image, Size};
-use crate::term::Placed;
+use crate::term::PlacedImage;
 use crate::term::ansi::AnsiState;
 
 /// A rectangle of the picture, as a PNG or a sixel.
@@ -34,7 +34,7 @@ pub fn pixels_in(area: Rect, cell: Size) -> Size {
 }
 
 /// Resamples the part of the picture that lies in `area` to `size`.
-pub fn crop(picture: &Placed, area: Rect, size: Size) -> Image {
+pub fn crop(picture: &PlacedImage, area: Rect, size: Size) -> Image {
     let whole = picture.area;
     let shares = |ends: [u16; 2], start: u16, side: u16| {
         ends.map(|end| f64::from(end - start) / f64::from(side))

@@ -8,7 +8,7 @@ use crate::picture::{Image, Rgb, Size};
 use crate::term::detect::Shading;
 use crate::term::output::{Budget, Encoder};
 use crate::term::{Capabilities, ColorMode, Glyphs, Tolerance};
-use crate::term::{Frame, Placed};
+use crate::term::{Frame, PlacedImage};
 
 const TRUE_HALF: Capabilities = Capabilities {
     color: ColorMode::True,
@@ -38,7 +38,7 @@ fn to_frame(screen: &Buffer) -> Frame {
     }
     Frame {
         cells,
-        image: Some(Placed {
+        image: Some(PlacedImage {
             image: Image { size, pixels }.into(),
             area: screen.area,
         }),

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::term::input::Decoder;
-use crate::term::{Answers, Capabilities, ColorMode, Event, Glyphs, Key, Overrides, Reply};
+use crate::term::{Capabilities, ColorMode, Event, Glyphs, Key, Overrides, Replies, Reply};
 
 /// A piece that stands for a wait long enough to give up.
 const PAUSE: &[u8] = b"";
@@ -190,7 +190,7 @@ fn any_bytes_at_all_leave_the_decoder_working() {
 
 #[test]
 fn flags_beat_replies_and_replies_beat_the_environment() {
-    let capabilities = |environment: &str, answers: Answers, overrides: Overrides| {
+    let capabilities = |environment: &str, replies: Replies, overrides: Overrides| {
         let variable = |name: &str| {
             environment
                 .split(' ')
@@ -198,15 +198,15 @@ fn flags_beat_replies_and_replies_beat_the_environment() {
                 .unwrap_or_default()
                 .to_owned()
         };
-        let capabilities = Capabilities::choose(overrides, &answers, variable);
+        let capabilities = Capabilities::choose(overrides, &replies, variable);
         format!(
             "{} {}",
             capabilities.color.name(),
             capabilities.glyphs.name()
         )
     };
-    let (silent, auto) = (Answers::default(), Overrides::default());
-    let answered = |cells| Answers {
+    let (silent, auto) = (Replies::default(), Overrides::default());
+    let answered = |cells| Replies {
         true_color: true,
         glyph_width: Some(cells),
         ..silent
