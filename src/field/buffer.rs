@@ -23,8 +23,8 @@ pub fn without_reads(field: Vector, stand_in: impl Fn(BufferId, usize) -> Scalar
         let Op::Read(buffer, channel) = visit.original.op else {
             return None;
         };
-        let place = visit.copy.arguments();
-        let moved = [(Input::X, place[0]), (Input::Y, place[1])];
+        let position = visit.copy.arguments();
+        let moved = [(Input::X, position[0]), (Input::Y, position[1])];
         Some(substitute(stand_in(buffer, channel.into()).into(), &moved)[0])
     })
 }

@@ -1,8 +1,8 @@
-//! The DAG itself. A node's arguments always come before it, so no walk needs recursion.
+//! The graph itself. A node's arguments always come before it, so no traversal needs recursion.
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::{BitOr, Index};
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Input, LoopId, Op, Type};
@@ -34,10 +34,10 @@ impl Node {
         &self.args
     }
 
-    /// A loop's condition to go on, its first values, and its next values.
+    /// A loop's condition to go on, its initial values and its next values.
     pub fn loop_parts(&self) -> (NodeId, &[NodeId], &[NodeId]) {
-        let (firsts, nexts) = self.args[1..].split_at(self.args.len() / 2);
-        (self.args[0], firsts, nexts)
+        let (initial, next) = self.args[1..].split_at(self.args.len() / 2);
+        (self.args[0], initial, next)
     }
 
     pub fn map_args(&self, replace: impl FnMut(NodeId) -> NodeId) -> Self {
@@ -48,7 +48,7 @@ impl Node {
 /// What a node's value changes with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Dependencies {
-    /// Or with the turn of a loop: either way, an engine computes it for each pixel.
+    /// The position, or the iteration of a loop. Either way, an engine computes it for each pixel.
     pub pixel: bool,
     pub stride: bool,
     pub time: bool,
@@ -72,10 +72,10 @@ impl BitOr for Dependencies {
     }
 }
 
-/// What each octave brought to a fractal's sum.
+/// The terms of a fractal's sum, one for each octave.
 #[derive(Clone, Debug)]
 pub struct Octaves {
-    /// The sum as it was first recorded, of which passes make copies.
+    /// The sum as it was first recorded, before any transformation copied it.
     pub original: NodeId,
     pub terms: Vec<NodeId>,
 }
@@ -86,7 +86,8 @@ pub struct Graph {
     dependencies: Vec<Dependencies>,
     types: Vec<Type>,
     constants: Vec<f64>,
-    shared: FxHashMap<Node, NodeId>,
+    /// Finds the node that equals a new one, which eliminates common subexpressions.
+    interned: FxHashMap<Node, NodeId>,
     pub(super) fractals: FxHashMap<NodeId, Octaves>,
 }
 
@@ -110,7 +111,7 @@ impl Graph {
     /// Adds a node, or finds its equal.
     pub fn add(&mut self, node: Node) -> NodeId {
         let next = NodeId(self.len() as u32);
-        let id = *self.shared.entry(node.clone()).or_insert(next);
+        let id = *self.interned.entry(node.clone()).or_insert(next);
         if id == next {
             self.add_distinct(node)
         } else {
@@ -118,7 +119,7 @@ impl Graph {
         }
     }
 
-    /// Adds a node that is known to have no equal, and that `add` will not find. Searching is most of the work.
+    /// Adds a node that is known to have no equal, without the search that is most of `add`'s work.
     pub(super) fn add_distinct(&mut self, node: Node) -> NodeId {
         let buffers = matches!(node.op, Op::Read(..) | Op::CellSize(_));
         let own = Dependencies {
@@ -129,6 +130,7 @@ impl Graph {
                     Op::Input(Input::X | Input::Y | Input::Probe(_))
                         | Op::Carried(..)
                         | Op::Loop(_)
+                        | Op::Table
                 ),
             stride: matches!(node.op, Op::Input(Input::Stride(..))),
             time: buffers || node.op == Op::Input(Input::Time),
@@ -147,7 +149,7 @@ impl Graph {
         NodeId(self.len() as u32 - 1)
     }
 
-    /// Always a new node: sharing equal numbers would make the shape depend on their values.
+    /// A constant is always a new node, as sharing equal numbers would make the shape depend on their values.
     pub fn add_constant(&mut self, value: f64) -> NodeId {
         self.constants.push(value);
         self.add_distinct(Node::new(Op::Constant(self.constants.len() as u32 - 1), []))
@@ -187,6 +189,17 @@ impl Graph {
         })
     }
 
+    /// The loop and the slot that a `Carried` or a `LoopResult` reads.
+    pub fn carried_slot(&self, id: NodeId) -> Option<(LoopId, usize)> {
+        let source = self[id].args().first().map(|&arg| self[arg].op);
+        match (self[id].op, source) {
+            (Op::Carried(loop_id, slot), _) | (Op::LoopResult(slot), Some(Op::Loop(loop_id))) => {
+                Some((loop_id, slot as usize))
+            }
+            _ => None,
+        }
+    }
+
     pub fn has_loops(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node.op, Op::Loop(_)))
     }
@@ -209,7 +222,7 @@ impl Graph {
         all
     }
 
-    /// As `needed_by`, going only through the nodes that `enter` allows, and costing nothing for the others.
+    /// The nodes that `roots` need, arguments first. It visits only the nodes that `enter` allows.
     pub fn needed_through(&self, roots: &[NodeId], enter: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
         let mut seen = FxHashSet::default();
         let mut pending = roots.to_vec();

@@ -28,14 +28,16 @@ mod types;
 mod value;
 
 pub use buffer::{Edge, without_reads};
-pub use flow::{OpenLoop, repeat};
-pub use graph::{Dependencies, Graph, Node, NodeId};
-pub use op::{Binary, BufferId, Input, Lookup, LoopId, LoopSite, MAX_ITERATIONS, Op, Unary};
-pub use program::{Inputs, Program, Reference, Statement, schedule};
-pub use recorder::{
-    GraphLimit, Mark, check_limits, dependencies, discard_since, is_in_loop, mark, program_of,
-    record,
+pub use flow::{
+    Builder, Environment, Join, Jump, LoopBody, Outcome, RollError, Stop, TripCount, Variables,
+    depends_on_loop, repeat,
 };
+pub use graph::{Dependencies, Graph, Node, NodeId};
+pub use op::{
+    Binary, BufferId, Input, Lookup, LoopId, LoopSite, MAX_ITERATIONS, Op, Unary, nearly_equal,
+};
+pub use program::{Inputs, Program, Reference, Statement, program_of, schedule};
+pub use recorder::{GraphLimit, check_limits, dependencies, is_in_rolled_loop, record};
 pub use transform::{
     derivative, make_periodic, rebuild, rough_derivatives, screen_slopes, stride_after, substitute,
 };

@@ -12,12 +12,12 @@ pub enum Input {
     Aspect,
     MouseX,
     MouseY,
-    /// How far x or y (the first index) moves from a pixel to the next across or up (the second).
-    /// Passes replace these along with the position.
+    /// How far the position moves from one pixel to the next. The first index picks x or y, and the
+    /// second picks the step across or up. A transformation replaces these along with the position.
     Stride(u8, u8),
-    /// Samples along one side of a pixel.
+    /// The number of samples along one side of a pixel.
     Samples,
-    /// A stand-in to differentiate by. It is substituted away before a script sees it.
+    /// A placeholder to differentiate by. It is substituted away before a script sees it.
     Probe(u8),
 }
 
@@ -50,7 +50,7 @@ impl Unary {
     }
 }
 
-/// Comparisons give 1 or 0. `Min` and `Max` pass over a NaN.
+/// Comparisons give 1 or 0. `Min` and `Max` ignore a NaN.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binary {
     Add,
@@ -65,9 +65,12 @@ pub enum Binary {
     Less,
     LessOrEqual,
     Equal,
-    /// Of two conditions. Where the first decides, the second need not have been computed.
+    /// Where the first operand decides the result, the second need not have been computed.
     And,
     Or,
+    /// The first operand. If both turn out to be constants that are [`nearly_equal`], it is the
+    /// second instead, so that a comparison of the two forgives rounding.
+    Snap,
 }
 
 impl Binary {
@@ -85,29 +88,27 @@ impl Binary {
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
             Self::Equal => f64::from(a == b),
-            Self::And => {
-                if a == 0.0 {
-                    0.0
-                } else {
-                    b
-                }
-            }
-            Self::Or => {
-                if a == 0.0 {
-                    b
-                } else {
-                    1.0
-                }
-            }
+            Self::And if a == 0.0 => 0.0,
+            Self::Or if a != 0.0 => 1.0,
+            Self::And | Self::Or => b,
+            Self::Snap => a,
         }
     }
+}
+
+/// Whether two doubles differ only by rounding, as `0.1 * 3` and `0.3` do.
+pub fn nearly_equal(a: f64, b: f64) -> bool {
+    let size = a.abs().max(b.abs());
+    // A sum that should be zero, such as 1 less ten tenths, is tiny and has few binary digits.
+    let is_zero = a * b == 0.0 && size <= f64::EPSILON && (size * 2f64.powi(64)).fract() == 0.0;
+    is_zero || size.is_finite() && (a - b).abs() <= f64::EPSILON * (4.0 * size).min(size.max(1.0))
 }
 
 /// A noise lookup. Its arguments are the coordinates, the seed and, if tiled, a period per axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Lookup {
     pub kernel: Kernel,
-    /// From 2 to 4.
+    /// The number of coordinates, from 2 to 4.
     pub axes: u8,
     pub tiled: bool,
 }
@@ -123,7 +124,7 @@ impl Lookup {
         )
     }
 
-    /// The arguments that are the same for every pixel, given a way to read them.
+    /// The lattice that the uniform arguments describe. `value` reads an argument.
     #[inline(always)]
     pub fn lattice<T: Copy>(self, args: &[T], value: impl Fn(T) -> f64) -> Lattice {
         let (_, seed, periods) = self.split(args);
@@ -137,7 +138,7 @@ impl Lookup {
         Lattice::new(value(seed) as f32, periods).with_jitter(value(args[args.len() - 1]) as f32)
     }
 
-    /// The value, then the slope along each axis.
+    /// Gives the value, and then the derivative along each axis.
     pub fn apply(self, args: &[f64]) -> [f32; 5] {
         basis::sample_point(
             self.kernel,
@@ -146,7 +147,7 @@ impl Lookup {
         )
     }
 
-    /// Its average over all positions, at full jitter; `None` if its values cannot be blended.
+    /// The average over all positions, at full jitter. It is `None` if the values cannot be blended.
     pub fn mean(self) -> Option<f64> {
         match self.kernel {
             Kernel::Value | Kernel::SmoothValue => Some(0.5),
@@ -154,13 +155,11 @@ impl Lookup {
             Kernel::Random | Kernel::Cells(Feature::Id | Feature::Point(_), _) => None,
             Kernel::Cellular | Kernel::Cells(..) => {
                 let lattice = Lattice::new(0.0, None);
+                let steps = &[7.754_877, 3.569_84, 5.414_214][..self.axes.into()];
                 let at = |index: u8| {
-                    basis::sample_point(
-                        self.kernel,
-                        &lattice,
-                        &[7.754_877, 3.569_84, 5.414_214].map(|step| step * f64::from(index))
-                            [..self.axes.into()],
-                    )[0]
+                    let position: Vec<f64> =
+                        steps.iter().map(|step| step * f64::from(index)).collect();
+                    basis::sample_point(self.kernel, &lattice, &position)[0]
                 };
                 Some(f64::from((0..128).map(at).sum::<f32>()) / 128.0)
             }
@@ -168,14 +167,14 @@ impl Lookup {
     }
 }
 
-/// The turns that one pixel has for all its loops. Then it leaves them.
+/// The iterations that one pixel has for all its loops together. After them, it leaves every loop.
 pub const MAX_ITERATIONS: u32 = 16_384;
 
-/// Where in a script a loop was written, as a number that the script's side gives.
+/// Where a loop was written, as a number that the front end gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LoopSite(pub u32);
 
-/// Each copy that a pass makes of a loop has its own serial number.
+/// Each copy that a transformation makes of a loop has its own serial number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LoopId {
     pub serial: u32,
@@ -194,7 +193,8 @@ impl BufferId {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
-    /// An index into the graph's constants: a number is never part of the graph's shape.
+    /// An index into the graph's constants. The number itself is not part of the graph's shape, so
+    /// a new parameter value needs no new shader.
     Constant(u32),
     Input(Input),
     Unary(Unary),
@@ -202,15 +202,17 @@ pub enum Op {
     /// The second argument where the first is not zero, otherwise the third.
     Select,
     Noise(Lookup),
-    /// The slope of its argument, a `Noise` node, along one of that lookup's own axes.
+    /// The derivative of its argument, a `Noise` node, along one of that lookup's own axes.
     Slope(u8),
-    /// One of a loop's values, as it is at the start of a turn.
+    /// One of a loop's values, as it is at the start of an iteration.
     Carried(LoopId, u32),
-    /// Takes turns, at least one, until its first argument is zero. The other arguments are each
-    /// carried value before the first turn, and then each as it is after a turn.
+    /// A do-while loop, which goes on while its first argument is true. The other arguments are
+    /// the initial value of each carried value, and then the next value of each.
     Loop(LoopId),
     /// One of the values that its argument, a `Loop`, ends with.
     LoopResult(u32),
+    /// The entry at an index of [`Program::table`](super::Program::table), or the last entry if the index is past it.
+    Table,
     /// A channel of a buffer at an x and a y, blended from the four nearest cells. Only engines have buffers.
     Read(BufferId, u8),
     /// The side of a buffer's cells, in the units of `pos`.
@@ -218,12 +220,16 @@ pub enum Op {
 }
 
 impl Op {
+    pub fn is_comparison(self) -> bool {
+        use Binary::{Equal, Less, LessOrEqual};
+        matches!(self, Self::Binary(Less | LessOrEqual | Equal))
+    }
+
     /// The type of the result, given the types of the operands.
     pub fn result_type(self, operands: &[Type]) -> Type {
-        use Binary::{And, Equal, Less, LessOrEqual, Or};
         match (self, operands) {
-            (Self::Unary(Unary::Not), _)
-            | (Self::Binary(Less | LessOrEqual | Equal | And | Or), _) => Type::Bool,
+            _ if self.is_comparison() => Type::Bool,
+            (Self::Unary(Unary::Not) | Self::Binary(Binary::And | Binary::Or), _) => Type::Bool,
             (Self::Select, &[_, if_true, if_false]) if if_true == if_false => if_true,
             _ => Type::Float,
         }
@@ -239,22 +245,16 @@ impl Op {
         }
     }
 
-    /// Rough cost for one pixel, in additions.
+    /// The rough cost for one pixel, in additions.
     pub fn cost(self) -> u32 {
         match self {
-            Self::Noise(Lookup {
-                kernel: Kernel::Cellular,
-                axes,
-                ..
-            }) => 6 * 3u32.pow(axes.into()),
-            Self::Noise(Lookup {
-                kernel: Kernel::Cells(..),
-                axes,
-                ..
-            }) => 15 * 5u32.pow(axes.into()),
-            Self::Noise(Lookup { axes: 2, .. }) => 16,
-            Self::Noise(Lookup { axes: 4, .. }) => 140,
-            Self::Noise(_) => 50,
+            Self::Noise(lookup) => match (lookup.kernel, lookup.axes.into()) {
+                (Kernel::Cellular, axes) => 6 * 3u32.pow(axes),
+                (Kernel::Cells(..), axes) => 15 * 5u32.pow(axes),
+                (_, 2) => 16,
+                (_, 3) => 50,
+                _ => 140,
+            },
             Self::Binary(Binary::Pow | Binary::Atan2) => 14,
             Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Log) => 6,
             Self::Slope(_) => 3,

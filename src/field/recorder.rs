@@ -1,13 +1,13 @@
-//! The graph under construction.
+//! The graph that this thread is recording.
 
 use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use super::{Dependencies, Graph, LoopId, LoopSite, Node, NodeId, Op, Program};
+use super::{Dependencies, Graph, LoopId, LoopSite, Node, NodeId, Op};
 
 const MAX_NODES: usize = 100_000;
-/// Passes over a large graph may add nothing to it, so steps are limited as well as nodes.
+/// A transformation of a large graph may add nothing to it, so the work is limited as well.
 const MAX_STEPS: usize = 5_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,72 +22,14 @@ pub enum GraphLimit {
 struct Recorder {
     graph: Graph,
     steps: usize,
-    /// Nodes that nothing will use, which do not count against the limit.
+    /// The number of nodes that nothing will use. They do not count against the limit.
     discarded: usize,
+    /// The number of loops so far, which gives each its serial number.
     loops: u32,
-    /// The carried values that a pass has taken to be the same at every place.
-    taken_as_even: FxHashSet<(LoopId, u32)>,
-}
-
-/// A moment in the recording.
-#[derive(Clone, Copy)]
-pub struct Mark {
-    nodes_in_use: usize,
-}
-
-pub fn mark() -> Mark {
-    RECORDER.with_borrow(|recorder| Mark {
-        nodes_in_use: recorder.graph.len() - recorder.discarded,
-    })
-}
-
-/// Says that nothing recorded since `mark` will be used.
-pub fn discard_since(mark: Mark) {
-    RECORDER
-        .with_borrow_mut(|recorder| recorder.discarded = recorder.graph.len() - mark.nodes_in_use);
-}
-
-pub fn dependencies(id: NodeId) -> Dependencies {
-    with_graph(|graph| graph.dependencies(id))
-}
-
-/// Whether any of these is made from a value that a loop carries.
-pub fn is_in_loop(values: &[NodeId]) -> bool {
-    let nodes = varying_nodes(values.iter().copied());
-    nodes
-        .iter()
-        .any(|(_, node)| matches!(node.op, Op::Carried(..)))
-}
-
-/// A program of what has been recorded so far.
-pub fn program_of(outputs: &[NodeId]) -> Program {
-    with_graph(|graph| Program::new(graph, outputs))
-}
-
-pub(super) fn new_loop(site: LoopSite) -> LoopId {
-    RECORDER.with_borrow_mut(|recorder| {
-        recorder.loops += 1;
-        LoopId {
-            serial: recorder.loops,
-            site,
-        }
-    })
-}
-
-/// Notes the values among `nodes` that are carried by a loop that is still being recorded.
-pub(super) fn take_as_even(nodes: &[(NodeId, Node)]) {
-    let is_closed = |id: LoopId| nodes.iter().any(|(_, node)| node.op == Op::Loop(id));
-    for (_, node) in nodes {
-        if let Op::Carried(id, slot) = node.op
-            && !is_closed(id)
-        {
-            RECORDER.with_borrow_mut(|recorder| recorder.taken_as_even.insert((id, slot)));
-        }
-    }
-}
-
-pub(super) fn is_taken_as_even(id: LoopId, slot: u32) -> bool {
-    RECORDER.with_borrow(|recorder| recorder.taken_as_even.contains(&(id, slot)))
+    /// The number of loops that the builder is rolling at this moment.
+    rolling: usize,
+    /// The carried values that a transformation has assumed to be the same at every position.
+    assumed_uniform: FxHashSet<(LoopId, u32)>,
 }
 
 thread_local!(static RECORDER: RefCell<Recorder> = RefCell::default());
@@ -99,7 +41,7 @@ pub fn record<T>(build: impl FnOnce() -> T) -> (T, Graph) {
     (built, RECORDER.replace(outer).graph)
 }
 
-/// Past a limit nothing more is recorded and results are meaningless: check before using them.
+/// Past a limit nothing more is recorded and fields are meaningless, so check before using them.
 pub fn check_limits() -> Result<(), GraphLimit> {
     RECORDER.with_borrow(|recorder| {
         if recorder.graph.len() - recorder.discarded > MAX_NODES {
@@ -110,6 +52,15 @@ pub fn check_limits() -> Result<(), GraphLimit> {
             Ok(())
         }
     })
+}
+
+pub fn dependencies(id: NodeId) -> Dependencies {
+    with_graph(|graph| graph.dependencies(id))
+}
+
+/// Whether the running code is the body of a rolled loop, where it runs once for all iterations.
+pub fn is_in_rolled_loop() -> bool {
+    RECORDER.with_borrow(|recorder| recorder.rolling > 0)
 }
 
 pub(super) fn with_graph<T>(act: impl FnOnce(&mut Graph) -> T) -> T {
@@ -134,14 +85,12 @@ fn grow(add: impl FnOnce(&mut Graph) -> NodeId) -> NodeId {
     })
 }
 
-/// The nodes under `roots` that a pass can change, arguments first.
-pub(super) fn varying_nodes(roots: impl IntoIterator<Item = NodeId>) -> Vec<(NodeId, Node)> {
+pub(super) fn varying_nodes(roots: &[NodeId]) -> Vec<(NodeId, Node)> {
     if check_limits().is_err() {
         return Vec::new();
     }
-    let roots: Vec<NodeId> = roots.into_iter().collect();
     RECORDER.with_borrow_mut(|Recorder { graph, steps, .. }| {
-        let order = graph.needed_through(&roots, |id| {
+        let order = graph.needed_through(roots, |id| {
             graph.is_varying(id) || graph.dependencies(id).stride
         });
         *steps += order.len();
@@ -150,4 +99,55 @@ pub(super) fn varying_nodes(roots: impl IntoIterator<Item = NodeId>) -> Vec<(Nod
             .map(|id| (id, graph[id].clone()))
             .collect()
     })
+}
+
+/// A moment in the recording.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    nodes_in_use: usize,
+}
+
+pub(super) fn mark() -> Mark {
+    RECORDER.with_borrow(|recorder| Mark {
+        nodes_in_use: recorder.graph.len() - recorder.discarded,
+    })
+}
+
+/// Says that nothing recorded since `mark` will be used.
+pub(super) fn discard_since(mark: Mark) {
+    RECORDER
+        .with_borrow_mut(|recorder| recorder.discarded = recorder.graph.len() - mark.nodes_in_use);
+}
+
+pub(super) fn new_loop(site: LoopSite) -> LoopId {
+    RECORDER.with_borrow_mut(|recorder| {
+        recorder.loops += 1;
+        LoopId {
+            serial: recorder.loops,
+            site,
+        }
+    })
+}
+
+pub(super) fn in_rolled_loop<T>(record_body: impl FnOnce() -> T) -> T {
+    RECORDER.with_borrow_mut(|recorder| recorder.rolling += 1);
+    let result = record_body();
+    RECORDER.with_borrow_mut(|recorder| recorder.rolling -= 1);
+    result
+}
+
+/// Notes the values among `nodes` that are carried by a loop that is still being recorded.
+pub(super) fn assume_uniform(nodes: &[(NodeId, Node)]) {
+    let is_closed = |id: LoopId| nodes.iter().any(|(_, node)| node.op == Op::Loop(id));
+    for (_, node) in nodes {
+        if let Op::Carried(id, slot) = node.op
+            && !is_closed(id)
+        {
+            RECORDER.with_borrow_mut(|recorder| recorder.assumed_uniform.insert((id, slot)));
+        }
+    }
+}
+
+pub(super) fn is_assumed_uniform(id: LoopId, slot: u32) -> bool {
+    RECORDER.with_borrow(|recorder| recorder.assumed_uniform.contains(&(id, slot)))
 }

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::field::{
-    Input, Node, Op, Scalar, Vector, is_in_loop, rebuild, rough_derivatives, stride_after,
+    Input, Node, Op, Scalar, Vector, depends_on_loop, rebuild, rough_derivatives, stride_after,
     substitute,
 };
 
@@ -63,7 +63,7 @@ impl BandLimited {
                 let coordinates = lookup.split(visit.lookup.args()).0.iter();
                 let position: Vec<Scalar> = coordinates.copied().map(Scalar::Field).collect();
                 // A value that a loop carries has no derivative outside the loop.
-                if is_in_loop(visit.lookup.args()) {
+                if depends_on_loop(&position) {
                     return None;
                 }
                 let slopes = rough_derivatives(&position, Input::X);

@@ -1,7 +1,6 @@
 //! Making a [`Scene`] from what a finished script has left behind.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use rhai::{Dynamic, Scope};
 
@@ -11,7 +10,7 @@ use super::state::{PlannedBuffer, RunState};
 use super::syntax::ScriptFile;
 use super::value::{Poison, kind_of, to_condition, to_vector};
 use crate::field::{self, MAX_ITERATIONS};
-use crate::scene::{BufferPlan, Diagnostic, NamedField, Scene};
+use crate::scene::{Diagnostic, NamedField, Scene};
 
 /// The graph is still being recorded, so the caller must give it to the scene afterwards.
 pub fn assemble(
@@ -38,7 +37,7 @@ pub fn assemble(
     let buffers = buffers.map_err(|(span, problem)| problem.into_error(files, span))?;
     let [plot_x, plot_y] = state.plots.ranges();
     let loops = state.loop_sites.spans().iter();
-    let scene = Scene {
+    let mut scene = Scene {
         graph: field::Graph::default(),
         picture: None,
         picture_parts: picture.map(|picture| picture.nodes()).unwrap_or_default(),
@@ -54,11 +53,31 @@ pub fn assemble(
         loops: loops.map(|&span| exhausted_loop(files, span)).collect(),
     };
     limits::check_graph().map_err(at_end)?;
-    if !scene.loops.is_empty() && leaks_from_a_loop(&scene) {
-        return Err(at_end(problem!(
-            "a value from one iteration of a loop is used outside that loop",
-            "keep it in a variable that is declared before the loop"
-        )));
+    if scene.loops.is_empty() {
+        return Ok(scene);
+    }
+    let mut outputs = scene.outputs();
+    outputs.extend(scene.variables.iter().flat_map(|field| &field.parts));
+    let whole = field::program_of(&outputs);
+    let of_buffers = scene
+        .buffers
+        .iter()
+        .flat_map(|plan| [&*plan.start, &plan.step]);
+    for program in of_buffers.chain([&whole]) {
+        if !program.is_closed() {
+            return Err(at_end(problem!(
+                "a value from one iteration of a loop is used outside that loop",
+                "keep it in a variable that is declared before the loop"
+            )));
+        }
+        if let Some((site, iterations)) = program.inexact_loop() {
+            let problem = problem!(
+                "after {iterations} iterations, this loop's counters go on in single precision",
+                "the loops around it and in it leave no time for more: give each a constant end"
+            );
+            let span = state.loop_sites.spans()[site.0 as usize];
+            scene.warnings.push(problem.into_warning(files, span));
+        }
     }
     Ok(scene)
 }
@@ -99,13 +118,6 @@ fn exhausted_loop(files: &[ScriptFile], span: Span) -> Diagnostic {
         "a pixel has that many iterations for all its loops: does this one ever end?"
     );
     problem.into_warning(files, span)
-}
-
-fn leaks_from_a_loop(scene: &Scene) -> bool {
-    let mut outputs = scene.outputs();
-    outputs.extend(scene.variables.iter().flat_map(|field| &field.parts));
-    let is_closed = |plan: &Arc<BufferPlan>| plan.start.is_closed() && plan.step.is_closed();
-    !(field::program_of(&outputs).is_closed() && scene.buffers.iter().all(is_closed))
 }
 
 fn no_picture(file: &ScriptFile, last_value: &Dynamic, variable: Option<&NamedField>) -> Problem {

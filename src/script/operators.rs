@@ -13,7 +13,7 @@ use crate::script::diagnostics::Problem;
 use crate::script::state::SharedState;
 use crate::script::value::{
     Condition, Poison, broadcast_len, describe, from_vector, kind_of, to_condition, to_matrix,
-    to_vector,
+    to_scalar, to_vector,
 };
 
 type Formula = fn(Scalar, Scalar) -> Scalar;
@@ -41,13 +41,10 @@ const COMPARISONS: [(&str, Formula); 6] = [
     (">", |a, b| b.less(a)),
     (">=", |a, b| b.less_or_equal(a)),
     ("==", |a, b| a.equal(b)),
-    ("!=", |a, b| 1.0 - a.equal(b)),
+    ("!=", |a, b| a.equal(b).negated()),
 ];
 
-const LOGIC: [(&str, Formula); 2] = [("&", |a, b| a.min(b)), ("|", |a, b| a.max(b))];
-
-/// A product or a remainder with a whole number this large is a hash, which needs every digit.
-const HASHING: u64 = 1 << 16;
+const LOGIC: [(&str, Formula); 2] = [("&", Scalar::and), ("|", Scalar::or)];
 
 pub fn register(engine: &mut Engine, run_state: &SharedState) {
     engine.set_fast_operators(false);
@@ -68,23 +65,10 @@ pub fn register(engine: &mut Engine, run_state: &SharedState) {
     let operands = || [int, float, truth].into_iter().chain(ours);
     for pair in operands().flat_map(|a| operands().map(move |b| [a, b])) {
         for (symbol, formula, exact) in ARITHMETIC {
-            let watched =
-                (matches!(symbol, "*" | "%") && pair.contains(&int) && pair.contains(&ours[0]))
-                    .then(|| run_state.clone());
-            let apply = move |a: &Dynamic, b: &Dynamic| {
-                if let Some(run_state) = &watched
-                    && a.as_int()
-                        .or(b.as_int())
-                        .is_ok_and(|whole| whole.unsigned_abs() >= HASHING)
-                {
-                    run_state.borrow_mut().flow.request_unrolling();
-                }
-                arithmetic(symbol, formula, exact, a, b)
-            };
-            let assign = apply.clone();
+            let apply = move |a: &Dynamic, b: &Dynamic| arithmetic(symbol, formula, exact, a, b);
             engine.register_raw_fn(symbol, pair, move |_, args| Ok(apply(args[0], args[1])?));
             engine.register_raw_fn(format!("{symbol}="), pair, move |_, args| {
-                *args[0] = assign(args[0], args[1])?;
+                *args[0] = apply(args[0], args[1])?;
                 Ok(())
             });
         }
@@ -109,10 +93,11 @@ pub fn register(engine: &mut Engine, run_state: &SharedState) {
                     engine.register_raw_fn(symbol, pair, move |_, args| {
                         let are_truths = matches!(symbol, "==" | "!=")
                             && args.iter().all(|arg| to_condition(arg).is_some());
+                        let are_numbers = args.iter().all(|arg| to_scalar(arg).is_some());
                         Ok(Condition(combine(
                             symbol,
                             if are_truths { to_condition } else { convert },
-                            formula,
+                            |a, b| formula(if are_numbers { a.snapped_to(b) } else { a }, b),
                             args[0],
                             args[1],
                         )?))
@@ -131,7 +116,7 @@ pub fn register(engine: &mut Engine, run_state: &SharedState) {
         Matrix::from_fn(matrix.size(), |column, row| -matrix.column(column)[row])
     });
     engine.register_fn("!", |condition: Condition| {
-        Condition(condition.0.map(|part| 1.0 - part))
+        Condition(condition.0.map(Scalar::negated))
     });
     for name in ["to_debug", "print", "debug"] {
         engine.register_fn(name, describe);
@@ -139,7 +124,7 @@ pub fn register(engine: &mut Engine, run_state: &SharedState) {
     // Text made from a loop's counter, such as a key, needs the number itself.
     let run_state = run_state.clone();
     engine.register_fn("to_string", move |vector: Vector| {
-        run_state.borrow_mut().flow.request_unrolling();
+        run_state.borrow().builder.needs_constants();
         describe(vector)
     });
 }
@@ -184,7 +169,7 @@ fn by_column(matrix: &Matrix, change: impl Fn(usize, Vector) -> Vector) -> Dynam
 fn combine(
     symbol: &str,
     convert: fn(&Dynamic) -> Option<Vector>,
-    formula: Formula,
+    formula: impl Fn(Scalar, Scalar) -> Scalar,
     a: &Dynamic,
     b: &Dynamic,
 ) -> Result<Vector, Problem> {

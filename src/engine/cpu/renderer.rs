@@ -98,6 +98,7 @@ impl Cpu {
             .collect();
         let frame = Frame {
             uniforms: &uniforms,
+            table: &job.program.table(&job.inputs),
             lattices: &lattices,
             textures: &job.textures(),
             cancel: &job.cancel,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::device::{Adapter, Device};
-use super::shader::{Shader, Shaders};
+use super::shader::{Shader, Shaders, Uniforms};
 use crate::engine::buffer::{Pass, Step};
 use crate::engine::{Buffers, DrawError, Job};
 use crate::field::{LoopSite, Program};
@@ -55,7 +55,10 @@ impl Gpu {
         };
         self.shader_count = shaders.len();
         for shader in shaders {
-            let uniforms = vec![1.0; shader.uniforms.len()];
+            let uniforms = Uniforms {
+                values: vec![1.0; shader.uniforms.len()],
+                table: [0.0].into(),
+            };
             self.run(shader, &uniforms, &point, &mut Planes::default())?;
         }
         Ok(self
@@ -131,7 +134,7 @@ impl Gpu {
     fn run_in_slices(
         &mut self,
         shader: &Arc<Shader>,
-        uniforms: &[f32],
+        uniforms: &Uniforms,
         job: &Job,
         out: &mut Planes,
         on_slice: &dyn Fn(),
@@ -176,7 +179,7 @@ impl Gpu {
     fn run(
         &mut self,
         shader: &Arc<Shader>,
-        uniforms: &[f32],
+        uniforms: &Uniforms,
         grid: &Grid,
         out: &mut Planes,
     ) -> Result<(), DrawError> {

@@ -1,70 +1,72 @@
-//! Recording a loop: its body is recorded once, on stand-ins for the values that it carries.
+//! Recording one `Loop` node. Its body is recorded once, on placeholders for the values that it carries.
 
 use crate::field::{Input, LoopId, LoopSite, Op, Scalar, recorder};
 
 pub struct OpenLoop {
     id: LoopId,
-    firsts: Vec<Scalar>,
+    initial: Vec<Scalar>,
 }
 
 impl OpenLoop {
     pub fn new(site: LoopSite) -> Self {
         Self {
             id: recorder::new_loop(site),
-            firsts: Vec::new(),
+            initial: Vec::new(),
         }
     }
 
-    /// Adds a value, and returns it as the body sees it.
-    pub fn carry(&mut self, first: Scalar) -> Scalar {
-        self.firsts.push(first);
-        Scalar::recorded(Op::Carried(self.id, self.firsts.len() as u32 - 1), &[])
+    /// Adds a carried value, and returns it as the body sees it.
+    pub fn carry(&mut self, initial: Scalar) -> Scalar {
+        self.initial.push(initial);
+        Scalar::recorded(Op::Carried(self.id, self.initial.len() as u32 - 1), &[])
     }
 
-    /// A pass inside the body cannot move a carried value, so it is right only if the values that
-    /// it met are the same at every place. `nexts` are those of a pixel that stays in the loop.
-    pub fn passes_are_right(&self, nexts: &[Scalar]) -> bool {
-        let mut checked = vec![false; nexts.len()];
-        let is_due = |slot: &usize, checked: &[bool]| {
-            !checked[*slot] && recorder::is_taken_as_even(self.id, *slot as u32)
-        };
-        while let Some(slot) = (0..nexts.len()).find(|slot| is_due(slot, &checked)) {
-            checked[slot] = true;
-            let nodes = recorder::varying_nodes(
-                [self.firsts[slot], nexts[slot]]
-                    .iter()
-                    .filter_map(|value| value.as_field()),
-            );
+    /// A transformation inside the body cannot reach into earlier iterations, so it assumes that
+    /// the carried values it meets do not depend on the position. This checks that they do not.
+    /// `next` has the values for a pixel that stays in the loop.
+    pub fn assumptions_hold(&self, next: &[Scalar]) -> bool {
+        let mut unchecked: Vec<usize> = (0..next.len()).collect();
+        while let Some(position) = unchecked
+            .iter()
+            .position(|&slot| recorder::is_assumed_uniform(self.id, slot as u32))
+        {
+            let slot = unchecked.swap_remove(position);
+            let nodes = Scalar::varying_nodes(&[self.initial[slot], next[slot]]);
             if nodes.iter().any(|(_, node)| {
                 matches!(node.op, Op::Input(Input::X | Input::Y | Input::Stride(..)))
             }) {
                 return false;
             }
-            recorder::take_as_even(&nodes);
+            recorder::assume_uniform(&nodes);
         }
         true
     }
 
-    /// `nexts` are the values after a turn, in order. Returns them as they are after the last.
-    pub fn close(self, nexts: &[Scalar], goes_on: Scalar) -> Vec<Scalar> {
-        let whole = Scalar::recorded(
-            Op::Loop(self.id),
-            &[&[goes_on], &self.firsts[..], nexts].concat(),
-        );
-        (0..nexts.len() as u32)
-            .map(|slot| Scalar::recorded(Op::LoopResult(slot), &[whole]))
-            .collect()
+    /// `next` has the carried values after an iteration, and the loop goes on while `condition`
+    /// holds. Returns the `Loop` node, and then the values after the last iteration.
+    pub fn close(self, next: &[Scalar], condition: Scalar) -> (Scalar, Vec<Scalar>) {
+        let operands = [&[condition], &self.initial[..], next].concat();
+        let node = Scalar::recorded(Op::Loop(self.id), &operands);
+        let result = |slot: u32| Scalar::recorded(Op::LoopResult(slot), &[node]);
+        (node, (0..next.len() as u32).map(result).collect())
     }
 }
 
-/// Takes turns while `turn` gives a condition that holds, and at least one.
+/// A do-while loop for formulas written in Rust. `body` gives the next values and the condition to go on.
 pub fn repeat<const N: usize>(
     site: LoopSite,
-    firsts: [Scalar; N],
-    turn: impl FnOnce([Scalar; N]) -> ([Scalar; N], Scalar),
+    initial: [Scalar; N],
+    body: impl FnOnce([Scalar; N]) -> ([Scalar; N], Scalar),
 ) -> [Scalar; N] {
     let mut open = OpenLoop::new(site);
-    let (nexts, goes_on) = turn(firsts.map(|first| open.carry(first)));
-    let finals = open.close(&nexts, goes_on);
-    std::array::from_fn(|slot| finals[slot])
+    let (next, condition) = body(initial.map(|value| open.carry(value)));
+    let (_, results) = open.close(&next, condition);
+    std::array::from_fn(|slot| results[slot])
+}
+
+/// Whether any of these is made from a value that a loop carries.
+pub fn depends_on_loop(values: &[Scalar]) -> bool {
+    Scalar::varying_nodes(values)
+        .iter()
+        .any(|(_, node)| matches!(node.op, Op::Carried(..)))
 }

@@ -1,28 +1,33 @@
-//! A program's plain evaluation, one place at a time: what engines are tested against.
+//! The reference interpreter, which evaluates one position at a time. Engines are tested against it.
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::apply::apply;
 use crate::field::{Inputs, LoopId, MAX_ITERATIONS, NodeId, Op, Program, Statement, schedule};
 
 pub struct Reference<'a> {
     program: &'a Program,
     inputs: Inputs,
-    lines: Vec<Statement>,
+    statements: Vec<Statement>,
     values: Vec<f64>,
+    table: Arc<[f32]>,
     round: fn(f64) -> f64,
 }
 
 impl<'a> Reference<'a> {
     /// What varies by pixel is rounded to single precision, as on the engines.
     pub fn new(program: &'a Program, inputs: Inputs) -> Self {
-        let lines = schedule(&program.graph, &program.outputs, |id| {
+        let statements = schedule(&program.graph, &program.outputs, |id| {
             program.graph.is_varying(id)
         });
         Self {
             program,
             inputs,
-            lines,
+            statements,
             values: program.uniforms(&inputs),
+            table: program.table(&inputs),
             round: |value| f64::from(value as f32),
         }
     }
@@ -34,46 +39,46 @@ impl<'a> Reference<'a> {
         }
     }
 
-    pub fn at(&mut self, place: [f32; 2]) -> Vec<f32> {
+    pub fn at(&mut self, position: [f32; 2]) -> Vec<f32> {
         let graph = &self.program.graph;
         let mut carried: FxHashMap<LoopId, Vec<f64>> = FxHashMap::default();
-        let (mut next, mut turns_left, mut starts) = (0, MAX_ITERATIONS, Vec::new());
-        while let Some(&line) = self.lines.get(next) {
+        let (mut next, mut iterations_left, mut starts) = (0, MAX_ITERATIONS, Vec::new());
+        while let Some(&statement) = self.statements.get(next) {
             next += 1;
             let value = |id: NodeId| (self.round)(self.values[id.index()]);
             let values = |ids: &[NodeId]| ids.iter().map(|&id| value(id)).collect();
-            match line {
+            match statement {
                 Statement::Compute(id) => {
-                    self.values[id.index()] = match (
-                        graph[id].op,
-                        graph[id].args().first().map(|&arg| graph[arg].op),
-                    ) {
-                        (Op::Carried(whole, slot), _)
-                        | (Op::LoopResult(slot), Some(Op::Loop(whole))) => carried
-                            .get(&whole)
-                            .map_or(f64::NAN, |values| values[slot as usize]),
-                        _ => self.program.apply(id, &self.inputs, place, value),
+                    self.values[id.index()] = match (graph[id].op, graph.carried_slot(id)) {
+                        (_, Some((loop_id, slot))) => carried
+                            .get(&loop_id)
+                            .map_or(f64::NAN, |values| values[slot]),
+                        (Op::Table, _) => {
+                            let index = value(graph[id].args()[0]) as usize;
+                            self.table[index.min(self.table.len() - 1)].into()
+                        }
+                        _ => apply(graph, id, &self.inputs, position, value),
                     };
                 }
                 Statement::If { condition, is } if (value(condition) != 0.0) != is => {
                     next = self.past_block(next)
                 }
                 Statement::If { .. } | Statement::EndIf => {}
-                Statement::Loop(id, whole) => {
-                    carried.insert(whole, values(graph[id].loop_parts().1));
-                    if turns_left == 0 {
+                Statement::Loop(id, loop_id) => {
+                    carried.insert(loop_id, values(graph[id].loop_parts().1));
+                    if iterations_left == 0 {
                         next = self.past_block(next);
                     } else {
-                        turns_left -= 1;
+                        iterations_left -= 1;
                         starts.push(next);
                     }
                 }
-                Statement::EndLoop(id, whole) => {
-                    let (goes_on, _, nexts) = graph[id].loop_parts();
-                    carried.insert(whole, values(nexts));
+                Statement::EndLoop(id, loop_id) => {
+                    let (condition, _, next_values) = graph[id].loop_parts();
+                    carried.insert(loop_id, values(next_values));
                     match starts.last() {
-                        Some(&start) if value(goes_on) != 0.0 && turns_left > 0 => {
-                            (next, turns_left) = (start, turns_left - 1)
+                        Some(&start) if value(condition) != 0.0 && iterations_left > 0 => {
+                            (next, iterations_left) = (start, iterations_left - 1)
                         }
                         _ => _ = starts.pop(),
                     }
@@ -87,17 +92,17 @@ impl<'a> Reference<'a> {
             .collect()
     }
 
-    /// The line after the end of the block that `line` is the first of.
-    fn past_block(&self, mut line: usize) -> usize {
+    /// The index after the end of the block whose first statement has this index.
+    fn past_block(&self, mut statement: usize) -> usize {
         let mut depth = 1;
         while depth > 0 {
-            match self.lines[line] {
+            match self.statements[statement] {
                 Statement::If { .. } | Statement::Loop(..) => depth += 1,
                 Statement::EndIf | Statement::EndLoop(..) => depth -= 1,
                 Statement::Compute(_) => {}
             }
-            line += 1;
+            statement += 1;
         }
-        line
+        statement
     }
 }

@@ -13,29 +13,31 @@ use crate::field::{
     Input, Inputs, LoopId, NodeId, Op, Program, Reference, Scalar, Unary, record, recorder,
 };
 
-/// Its time runs from `inputs.time` for `period`. `places` is a sample of the picture's positions.
+/// The new program's time runs from `inputs.time` for `period`. `positions` is a sample of the
+/// picture's positions. Gives `None` if the graph grows too large.
 pub fn make_periodic(
     program: &Program,
     inputs: Inputs,
     period: f64,
-    places: &[[f32; 2]],
+    positions: &[[f32; 2]],
 ) -> Option<Program> {
+    let program = &program.without_table();
     let source = &program.graph;
-    // Two runs of a loop take their own turns, so their lookups never meet.
+    // Two runs of a loop iterate separately, so their lookups cannot be blended.
     let runs = Runs {
         program,
         inputs,
         period,
-        places,
+        positions,
     };
-    let (blends, turns) = if source.has_loops() {
+    let (blends, cycles) = if source.has_loops() {
         Default::default()
     } else {
-        (runs.blends(), runs.whole_turns())
+        (runs.blends(), runs.whole_cycles())
     };
     let (outputs, graph) = record(|| {
         let time = Scalar::from(Input::Time);
-        let share = (time - inputs.time) / period;
+        let progress = (time - inputs.time) / period;
         // For each node: its value in the later run and in the earlier; and its own copies, unblended.
         let (mut values, mut copies): (Vec<[Scalar; 2]>, Vec<[Scalar; 2]>) = Default::default();
         let mut weights: FxHashMap<NodeId, [Scalar; 2]> = FxHashMap::default();
@@ -44,18 +46,18 @@ pub fn make_periodic(
             let constant = source
                 .constant(id)
                 .map(|value| Scalar::Field(Scalar::Constant(value).node()));
-            let is_slope = matches!(node.op, Op::Slope(_));
+            let is_derivative = matches!(node.op, Op::Slope(_));
             let pair = [0, 1].map(|run| {
                 let mut op = node.op;
-                if let Op::Carried(whole, _) | Op::Loop(whole) = &mut op {
-                    *whole = *loops
-                        .entry((*whole, run))
-                        .or_insert_with(|| recorder::new_loop(whole.site));
+                if let Op::Carried(loop_id, _) | Op::Loop(loop_id) = &mut op {
+                    *loop_id = *loops
+                        .entry((*loop_id, run))
+                        .or_insert_with(|| recorder::new_loop(loop_id.site));
                 }
                 let args: Vec<Scalar> = node
                     .args()
                     .iter()
-                    .map(|arg| if is_slope { &copies } else { &values }[arg.index()][run])
+                    .map(|arg| if is_derivative { &copies } else { &values }[arg.index()][run])
                     .collect();
                 constant.unwrap_or_else(|| {
                     if (op, run) == (Op::Input(Input::Time), 0) {
@@ -65,25 +67,25 @@ pub fn make_periodic(
                     }
                 })
             });
-            let lookup = if is_slope { node.args()[0] } else { id };
+            let lookup = if is_derivative { node.args()[0] } else { id };
             copies.push(pair);
             values.push(match blends.get(&lookup).filter(|_| pair[0] != pair[1]) {
                 Some(blend) => {
                     let [later, earlier] = *weights
                         .entry(lookup)
-                        .or_insert_with(|| blend.weights(share));
-                    let mean = if is_slope { 0.0 } else { blend.mean };
+                        .or_insert_with(|| blend.weights(progress));
+                    let mean = if is_derivative { 0.0 } else { blend.mean };
                     let blended = (pair[0] - mean) * later + (pair[1] - mean) * earlier + mean;
-                    [if is_slope {
+                    [if is_derivative {
                         blended
                     } else {
                         blended.clamp(blend.range[0], blend.range[1])
                     }; 2]
                 }
-                None => match (turns.get(&id), node.op) {
-                    (Some(&turns), Op::Unary(wave)) if pair[0] != pair[1] => {
+                None => match (cycles.get(&id), node.op) {
+                    (Some(&cycles), Op::Unary(wave)) if pair[0] != pair[1] => {
                         let [later, earlier] = values[node.args()[0].index()];
-                        [later.mix(earlier + TAU * turns, share).unary(wave); 2]
+                        [later.mix(earlier + TAU * cycles, progress).unary(wave); 2]
                     }
                     _ => pair,
                 },
@@ -92,7 +94,7 @@ pub fn make_periodic(
         let faded = |id: &NodeId| match values[id.index()] {
             [later, earlier] if later == earlier => later,
             // Unlike `mix`, this leaves a pixel exactly as it is where the two runs agree.
-            [later, earlier] => later + (earlier - later) * share,
+            [later, earlier] => later + (earlier - later) * progress,
         };
         let outputs: Vec<NodeId> = program.outputs.iter().map(|id| faded(id).node()).collect();
         recorder::check_limits().ok().map(|()| outputs)
@@ -103,14 +105,14 @@ pub fn make_periodic(
 struct Blend {
     mean: f64,
     range: [f64; 2],
-    /// Between the two runs' values, as vectors: a right angle if they are unrelated.
+    /// The angle between the two runs' values, as vectors. It is a right angle if they are unrelated.
     angle: f64,
 }
 
 impl Blend {
-    /// Turning from one to the other keeps the contrast, and an even pace.
-    fn weights(&self, share: Scalar) -> [Scalar; 2] {
-        [1.0 - share, share].map(|part| (part * self.angle).sin() / self.angle.sin())
+    /// Spherical interpolation keeps the contrast, and an even pace.
+    fn weights(&self, progress: Scalar) -> [Scalar; 2] {
+        [1.0 - progress, progress].map(|part| (part * self.angle).sin() / self.angle.sin())
     }
 }
 
@@ -118,13 +120,13 @@ struct Runs<'a> {
     program: &'a Program,
     inputs: Inputs,
     period: f64,
-    places: &'a [[f32; 2]],
+    positions: &'a [[f32; 2]],
 }
 
 impl Runs<'_> {
-    /// The nodes that move without a jump. A jump such as that of `mod(time, TAU)` may be undone
+    /// The nodes that change with time without a jump. A jump such as that of `mod(time, TAU)` may be undone
     /// further on, but not once it has been blended.
-    fn moving(&self) -> impl Iterator<Item = (NodeId, &crate::field::Node)> {
+    fn continuous_nodes(&self) -> impl Iterator<Item = (NodeId, &crate::field::Node)> {
         let graph = &self.program.graph;
         let moments = [0.0, 0.3, 0.7, 1.1, 1.6, 2.0].map(|periods| {
             self.program.uniforms(&Inputs {
@@ -145,33 +147,33 @@ impl Runs<'_> {
             .filter(move |(id, _)| graph.dependencies(*id).time && !jumps[id.index()])
     }
 
-    /// Half-way through the earlier run and the later: at each place, the value of each node.
+    /// The value of each node at each position, half-way through the earlier run and the later.
     fn sample(&self, nodes: impl Iterator<Item = NodeId>) -> [Vec<Vec<f32>>; 2] {
-        let probe = Program::new(&self.program.graph, &nodes.collect::<Vec<_>>());
+        let sampled = Program::new(&self.program.graph, &nodes.collect::<Vec<_>>());
         [0.5, 1.5].map(|periods| {
             let mut reference = Reference::new(
-                &probe,
+                &sampled,
                 Inputs {
                     time: self.inputs.time + periods * self.period,
                     ..self.inputs
                 },
             );
-            self.places
+            self.positions
                 .iter()
-                .map(|&place| reference.at(place))
+                .map(|&position| reference.at(position))
                 .collect()
         })
     }
 
-    /// Two waves far out of step would cancel, so such a wave is made to take a whole number of turns.
-    fn whole_turns(&self) -> FxHashMap<NodeId, f64> {
+    /// Two waves far out of step would cancel, so such a wave is made to take a whole number of cycles.
+    fn whole_cycles(&self) -> FxHashMap<NodeId, f64> {
         let waves: Vec<(NodeId, NodeId)> = self
-            .moving()
+            .continuous_nodes()
             .filter(|(_, node)| matches!(node.op, Op::Unary(Unary::Sin | Unary::Cos)))
             .map(|(id, node)| (id, node.args()[0]))
             .collect();
         let [earlier, later] = self.sample(waves.iter().map(|(_, angle)| *angle));
-        let turns = |(index, &(id, _)): (usize, &(NodeId, NodeId))| {
+        let cycles = |(index, &(id, _)): (usize, &(NodeId, NodeId))| {
             let advance = earlier
                 .iter()
                 .zip(&later)
@@ -181,13 +183,13 @@ impl Runs<'_> {
             (advance.abs() > FRAC_PI_2)
                 .then(|| (id, (advance.abs() / TAU).round().max(1.0).copysign(advance)))
         };
-        waves.iter().enumerate().filter_map(turns).collect()
+        waves.iter().enumerate().filter_map(cycles).collect()
     }
 
-    /// For each lookup that moves and can be blended.
+    /// How to blend each lookup that changes with time and can be blended.
     fn blends(&self) -> FxHashMap<NodeId, Blend> {
         let lookups: Vec<(NodeId, Kernel, f64)> = self
-            .moving()
+            .continuous_nodes()
             .filter_map(|(id, node)| match node.op {
                 Op::Noise(lookup) => Some((id, lookup.kernel, lookup.mean()?)),
                 _ => None,
@@ -202,7 +204,7 @@ impl Runs<'_> {
             let (product, squares) = pairs.fold((0.0, 0.0), |(product, squares), [a, b]| {
                 (product + 2.0 * a * b, squares + a * a + b * b)
             });
-            let likeness = if squares > 0.0 {
+            let correlation = if squares > 0.0 {
                 (product / squares).clamp(0.0, 0.9999)
             } else {
                 0.0
@@ -217,7 +219,7 @@ impl Runs<'_> {
                 Blend {
                     mean,
                     range,
-                    angle: likeness.acos(),
+                    angle: correlation.acos(),
                 },
             )
         };

@@ -1,24 +1,24 @@
-//! Copying a field with some of its nodes replaced, which is all that moving, scaling and warping
-//! it amount to.
+//! Copying a field with some of its nodes replaced, which is all that it takes to move, scale or
+//! warp it.
 
 use rustc_hash::FxHashMap;
 
 use crate::field::{Input, LoopId, Node, NodeId, Op, Scalar, Vector, recorder};
 
-/// A node on its way through [`rebuild`].
+/// A node that [`rebuild`] offers for replacement.
 pub struct Visit<'a> {
     pub original: &'a Node,
-    /// For a slope, the lookup that it is of; otherwise the original again.
+    /// For a noise derivative this is its lookup. For any other node it is the original again.
     pub lookup: &'a Node,
-    /// With its arguments replaced.
+    /// The node with its arguments replaced.
     pub copy: Scalar,
 }
 
-/// `field`, with each listed input replaced by its value. Only what passes change can be replaced.
+/// Replaces each listed input of `field` by its value. Uniform inputs, such as time, cannot be replaced.
 pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
-    let nodes = recorder::varying_nodes(field.iter().filter_map(|part| part.as_field()));
+    let nodes = Scalar::varying_nodes(&field);
     if replacements.iter().any(|(input, _)| *input == Input::X) {
-        recorder::take_as_even(&nodes);
+        recorder::assume_uniform(&nodes);
     }
     let value_of = |node: &Node| {
         replacements
@@ -29,9 +29,9 @@ pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
     copy(field, &nodes, value_of, |_, _| None)
 }
 
-/// `field`, with what `replace` gives in place of each varying noise lookup, slope and read of a buffer.
+/// Offers each varying noise lookup, noise derivative and buffer read of `field` to `replace`.
 pub fn rebuild(field: Vector, mut replace: impl FnMut(Visit) -> Option<Scalar>) -> Vector {
-    let nodes = recorder::varying_nodes(field.iter().filter_map(|part| part.as_field()));
+    let nodes = Scalar::varying_nodes(&field);
     let node_at = |id: NodeId| recorder::with_graph(|graph| graph[id].clone());
     let visit = |original: &Node, copy: NodeId| {
         let lookup = match original.op {
@@ -48,25 +48,25 @@ pub fn rebuild(field: Vector, mut replace: impl FnMut(Visit) -> Option<Scalar>) 
     copy(field, &nodes, |_| None, visit)
 }
 
-/// `instead` gives what takes a node's place before it is copied, and `after` once it has been.
+/// `before` may replace a node before it is copied, and `after` may replace its copy.
 fn copy(
     field: Vector,
     nodes: &[(NodeId, Node)],
-    instead: impl Fn(&Node) -> Option<Scalar>,
+    before: impl Fn(&Node) -> Option<Scalar>,
     mut after: impl FnMut(&Node, NodeId) -> Option<Scalar>,
 ) -> Vector {
     let loops = fresh_loops(nodes);
     let renamed = |id: LoopId| loops.get(&id).map_or(id, |(fresh, _)| *fresh);
-    let (mut moved, mut lookups) = (FxHashMap::default(), FxHashMap::default());
+    let (mut copies, mut lookups) = (FxHashMap::default(), FxHashMap::default());
     let follow =
-        |moved: &FxHashMap<NodeId, NodeId>, id: NodeId| moved.get(&id).copied().unwrap_or(id);
+        |copies: &FxHashMap<NodeId, NodeId>, id: NodeId| copies.get(&id).copied().unwrap_or(id);
     for (id, node) in nodes {
-        let new = instead(node).map(Scalar::node).unwrap_or_else(|| {
-            // A slope is of the lookup itself, whatever has taken the place of its value.
+        let new = before(node).map(Scalar::node).unwrap_or_else(|| {
+            // A derivative refers to the lookup itself, and not to what has replaced its value.
             let sources = if matches!(node.op, Op::Slope(_)) {
                 &lookups
             } else {
-                &moved
+                &copies
             };
             let mut copied = node.map_args(|arg| follow(sources, arg));
             if let Op::Carried(id, _) | Op::Loop(id) = &mut copied.op {
@@ -78,33 +78,30 @@ fn copy(
             }
             after(node, copy).map_or(copy, Scalar::node)
         });
-        moved.insert(*id, new);
+        copies.insert(*id, new);
         recorder::with_graph(|graph| {
             if let Some(mut octaves) = graph.octaves(*id).cloned() {
                 octaves
                     .terms
                     .iter_mut()
-                    .for_each(|term| *term = follow(&moved, *term));
+                    .for_each(|term| *term = follow(&copies, *term));
                 graph.fractals.insert(new, octaves);
             }
         });
     }
     field.map(|part| {
         part.as_field()
-            .map_or(part, |id| Scalar::Field(follow(&moved, id)))
+            .map_or(part, |id| Scalar::Field(follow(&copies, id)))
     })
 }
 
-/// A new identity for each whole loop among `nodes`, with the number of values that it carries.
+/// A new identity for each closed loop among `nodes`, with the number of values that it carries.
 pub(super) fn fresh_loops(nodes: &[(NodeId, Node)]) -> FxHashMap<LoopId, (LoopId, u32)> {
     let fresh = |(_, node): &(NodeId, Node)| match node.op {
-        Op::Loop(id) => Some((
-            id,
-            (
-                recorder::new_loop(id.site),
-                node.loop_parts().1.len() as u32,
-            ),
-        )),
+        Op::Loop(id) => {
+            let slots = node.loop_parts().1.len() as u32;
+            Some((id, (recorder::new_loop(id.site), slots)))
+        }
         _ => None,
     };
     nodes.iter().filter_map(fresh).collect()

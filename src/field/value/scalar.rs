@@ -7,7 +7,7 @@ use crate::field::{Binary, Input, Lookup, Node, NodeId, Op, Unary, recorder};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scalar {
-    /// Known while the script runs. Arithmetic on plain numbers stays plain.
+    /// A number that is known while the script runs. Arithmetic on constants gives a constant.
     Constant(f64),
     Field(NodeId),
 }
@@ -42,7 +42,7 @@ impl Scalar {
         }
     }
 
-    /// This value's node; a plain number becomes a constant.
+    /// This value's node. A constant gets a new one.
     pub fn node(self) -> NodeId {
         match self {
             Self::Constant(value) => recorder::add_constant(value),
@@ -50,14 +50,20 @@ impl Scalar {
         }
     }
 
-    pub(in crate::field) fn recorded(op: Op, args: &[Self]) -> Self {
+    pub fn recorded(op: Op, args: &[Self]) -> Self {
         Self::Field(recorder::add(Node::new(
             op,
             args.iter().map(|arg| arg.node()),
         )))
     }
 
-    pub(in crate::field) fn arguments(self) -> Vec<Self> {
+    /// The nodes under `roots` that a transformation can change, operands first.
+    pub fn varying_nodes(roots: &[Self]) -> Vec<(NodeId, Node)> {
+        let roots: Vec<NodeId> = roots.iter().filter_map(|root| root.as_field()).collect();
+        recorder::varying_nodes(&roots)
+    }
+
+    pub fn arguments(self) -> Vec<Self> {
         let id = self.node();
         recorder::with_graph(|graph| graph[id].args().iter().copied().map(Self::Field).collect())
     }
@@ -76,48 +82,34 @@ impl Scalar {
         }
     }
 
-    /// Chooses by this condition. Fields are never folded away, so the shape ignores the choice.
+    /// Chooses by this condition. A field is never folded away, so the graph's shape does not
+    /// depend on the condition's value.
     pub fn select(self, if_true: impl Into<Self>, if_false: impl Into<Self>) -> Self {
         match [self, if_true.into(), if_false.into()] {
             [
-                Self::Constant(condition),
-                a @ Self::Constant(_),
+                Self::Constant(0.0),
+                Self::Constant(_),
                 b @ Self::Constant(_),
-            ] => {
-                if condition != 0.0 {
-                    a
-                } else {
-                    b
-                }
-            }
+            ] => b,
+            [Self::Constant(_), a @ Self::Constant(_), Self::Constant(_)] => a,
             args => Self::recorded(Op::Select, &args),
         }
     }
 
     pub fn noise(lookup: Lookup, args: &[Self]) -> Self {
-        match args
-            .iter()
-            .map(|arg| arg.as_constant())
-            .collect::<Option<Vec<f64>>>()
-        {
-            Some(plain) => Self::Constant(lookup.apply(&plain)[0].into()),
+        let constants: Option<Vec<f64>> = args.iter().map(|arg| arg.as_constant()).collect();
+        match constants {
+            Some(constants) => Self::Constant(lookup.apply(&constants)[0].into()),
             None => Self::recorded(Op::Noise(lookup), args),
         }
     }
 
     /// Remembers that this is the sum of a fractal's octaves, so that they can be plotted.
     pub fn note_octaves(self, terms: &[Self]) {
-        if let Self::Field(sum) = self {
+        if let Self::Field(original) = self {
             let terms = terms.iter().map(|term| term.node()).collect();
-            recorder::with_graph(|graph| {
-                graph.fractals.insert(
-                    sum,
-                    Octaves {
-                        original: sum,
-                        terms,
-                    },
-                )
-            });
+            let octaves = Octaves { original, terms };
+            recorder::with_graph(|graph| graph.fractals.insert(original, octaves));
         }
     }
 
@@ -177,29 +169,29 @@ impl Scalar {
         self.binary(Binary::Equal, other)
     }
 
-    /// Conditions are 1 or 0. Unlike numbers, plain ones are folded away.
+    /// Prepares this for a comparison with `other` that forgives rounding between constants. Only
+    /// in a rolled loop can a field stand for a constant.
+    pub fn snapped_to(self, other: Self) -> Self {
+        if recorder::is_in_rolled_loop() {
+            self.binary(Binary::Snap, other)
+        } else {
+            self
+        }
+    }
+
+    /// A condition is 1 or 0. Unlike a number, a constant condition is folded away.
     pub fn and(self, other: Self) -> Self {
         match (self, other) {
-            (Self::Constant(known), rest) | (rest, Self::Constant(known)) => {
-                if known == 0.0 {
-                    Self::ZERO
-                } else {
-                    rest
-                }
-            }
+            (Self::ZERO, _) | (_, Self::ZERO) => Self::ZERO,
+            (Self::Constant(_), rest) | (rest, Self::Constant(_)) => rest,
             _ => self.binary(Binary::And, other),
         }
     }
 
     pub fn or(self, other: Self) -> Self {
         match (self, other) {
-            (Self::Constant(known), rest) | (rest, Self::Constant(known)) => {
-                if known == 0.0 {
-                    rest
-                } else {
-                    Self::ONE
-                }
-            }
+            (Self::ZERO, rest) | (rest, Self::ZERO) => rest,
+            (Self::Constant(_), _) | (_, Self::Constant(_)) => Self::ONE,
             _ => self.binary(Binary::Or, other),
         }
     }
@@ -208,11 +200,10 @@ impl Scalar {
         self.unary(Unary::Not)
     }
 
-    /// Whether they are the very same number or node; a NaN is itself.
-    pub fn is(self, other: Self) -> bool {
-        self == other
-            || self.as_constant().is_some_and(f64::is_nan)
-                && other.as_constant().is_some_and(f64::is_nan)
+    /// Whether they are the same number or the same node. Here a NaN is the same as itself.
+    pub fn is_same(self, other: Self) -> bool {
+        let is_nan = |scalar: Self| scalar.as_constant().is_some_and(f64::is_nan);
+        self == other || is_nan(self) && is_nan(other)
     }
 
     pub fn trunc(self) -> Self {
@@ -228,15 +219,15 @@ impl Scalar {
     }
 
     pub fn asin(self) -> Self {
-        self.atan2(self.other_leg())
+        self.atan2(self.cosine_from_sine())
     }
 
     pub fn acos(self) -> Self {
-        self.other_leg().atan2(self)
+        self.cosine_from_sine().atan2(self)
     }
 
-    /// √(1 − x²), in the form that stays accurate near ±1.
-    fn other_leg(self) -> Self {
+    /// This is √(1 − x²), in the form that stays accurate near ±1.
+    fn cosine_from_sine(self) -> Self {
         ((1.0 - self) * (1.0 + self)).sqrt()
     }
 
@@ -248,7 +239,7 @@ impl Scalar {
         -(-self).floor()
     }
 
-    /// Halves go away from zero.
+    /// Halves are rounded away from zero.
     pub fn round(self) -> Self {
         let size = self.abs();
         self.sign() * (size.floor() + Self::Constant(0.5).less_or_equal(size.fract()))
@@ -271,8 +262,8 @@ impl Scalar {
         self.clamp(0.0, 1.0)
     }
 
-    pub fn mix(self, other: Self, share: Self) -> Self {
-        self * (1.0 - share) + other * share
+    pub fn mix(self, other: Self, t: Self) -> Self {
+        self * (1.0 - t) + other * t
     }
 
     pub fn smoothstep(self, from: Self, to: Self) -> Self {

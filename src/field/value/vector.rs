@@ -1,4 +1,4 @@
-//! Values of one to four components. A single component spreads over a longer vector.
+//! Values of one to four components. A single component is broadcast to the size of a longer vector.
 
 use std::ops::{Add, Deref, DerefMut, Div, Mul, Sub};
 
@@ -53,7 +53,7 @@ impl Vector {
         [Input::X, Input::Y].into()
     }
 
-    /// From one pixel to the one above it, in the units of the position.
+    /// The step from one pixel to the one above it, in the units of the position.
     pub fn stride_up() -> Self {
         [Input::Stride(0, 1), Input::Stride(1, 1)].into()
     }
@@ -62,7 +62,7 @@ impl Vector {
         self.iter().map(|part| part.node()).collect()
     }
 
-    /// A component, with a scalar standing for all of them and zero beyond a vector's end.
+    /// A component. A scalar is broadcast, and a vector is zero beyond its end.
     pub fn part(self, axis: usize) -> Scalar {
         self.parts[if self.len == 1 { 0 } else { axis }]
     }
@@ -77,8 +77,8 @@ impl Vector {
         })
     }
 
-    pub fn mix(self, other: impl Into<Self>, share: Scalar) -> Self {
-        self.zip(other.into(), |a, b| a.mix(b, share))
+    pub fn mix(self, other: impl Into<Self>, t: Scalar) -> Self {
+        self.zip(other.into(), |a, b| a.mix(b, t))
     }
 
     pub fn dot(self, other: Self) -> Scalar {
@@ -111,7 +111,7 @@ impl Vector {
         })
     }
 
-    /// Turns x and y anticlockwise. A scalar has no plane to turn in and stays as it is.
+    /// Rotates x and y anticlockwise. A scalar stays as it is.
     pub fn rotate(mut self, angle: Scalar) -> Self {
         if let [x, y, ..] = &mut *self {
             let (sin, cos) = (angle.sin(), angle.cos());

@@ -3,7 +3,7 @@
 use rhai::Dynamic;
 
 use super::call::{Call, CallResult, Function, OptionKey, function, names_of, option, returns};
-use crate::field::Edge;
+use crate::field::{Edge, is_in_rolled_loop};
 use crate::scene::BufferSpec;
 use crate::script::state::DEFAULT_RATE;
 use crate::script::value::{to_text, to_vector};
@@ -38,7 +38,7 @@ fn buffer(call: &Call) -> CallResult {
         rate > 0.0 && rate <= 10_000.0
     })?;
     let mut state = call.state.borrow_mut();
-    if state.flow.is_in_graph_loop() {
+    if is_in_rolled_loop() {
         bail!(
             "`buffer` cannot stand in a loop that pixels leave at different times",
             "declare it before the loop"
@@ -58,7 +58,7 @@ fn store(call: &Call) -> CallResult {
     call.require(call.args.len() == 2)?;
     let (name, next) = (call.arg(0, to_text)?, call.arg(1, to_vector)?);
     let mut state = call.state.borrow_mut();
-    if state.flow.is_divergent() {
+    if is_in_rolled_loop() || state.builder.has_diverged() {
         bail!(
             "only some pixels come to this `store`, and every cell needs a value",
             "choose inside it: `store({name:?}, if … {{ … }} else {{ … }});`"

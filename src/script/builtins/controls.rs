@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use rhai::Dynamic;
 
 use super::call::{Call, CallResult, Function, function};
+use crate::field::is_in_rolled_loop;
 use crate::picture::Range;
 use crate::scene::{NumberRange, Param, ParamKind, ParamValue};
 use crate::script::diagnostics::Problem;
@@ -96,7 +97,7 @@ fn number_param(call: &Call, name: &str) -> Result<Param, Problem> {
 fn plot(call: &Call) -> CallResult {
     call.require(call.args.len() == 2)?;
     let mut state = call.state.borrow_mut();
-    if state.flow.is_in_graph_loop() {
+    if is_in_rolled_loop() {
         bail!(
             "`plot` cannot stand in a loop that pixels leave at different times",
             "plot the result, after the loop"

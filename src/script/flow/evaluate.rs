@@ -1,14 +1,14 @@
-//! Running the constructs, when Rhai comes to one.
+//! Running a construct when Rhai comes to one.
 
 use std::rc::Rc;
 
 use rhai::{Dynamic, Engine, EvalContext, FnPtr, ImmutableString};
 
-use super::branches::{Switch, choose, logic};
-use super::exits::{EvalResult, ExitKind, Flow, condition, evaluate, settle};
+use super::branches::{Switch, branch, logic};
+use super::context::{EvalResult, Flow, condition, evaluate};
 use super::loops;
-use super::merge::address;
-use crate::field::Scalar;
+use super::zip::address;
+use crate::field::is_in_rolled_loop;
 use crate::script::builtins::Call;
 use crate::script::diagnostics::{Problem, Span};
 use crate::script::limits;
@@ -18,13 +18,11 @@ use crate::script::syntax::construct::{Body, Construct, GlobalScope, Owner, SYNT
 use crate::script::value::{Poison, kind_of, to_condition};
 
 pub fn register(engine: &mut Engine, run_state: &SharedState) {
-    let flow = Rc::new(Flow::new(run_state.clone()));
-    let watched = Rc::downgrade(&flow);
-    run_state.borrow_mut().flow.has_diverged = Some(Box::new(move || {
-        watched
-            .upgrade()
-            .is_some_and(|flow| flow.open_forks.get() + flow.pending() > 0)
-    }));
+    let flow = Flow {
+        run_state: run_state.clone(),
+        builder: run_state.borrow().builder.clone(),
+        ..Flow::default()
+    };
     let run = move |context: &mut EvalContext, _: &[rhai::Expression], state: &Dynamic| {
         limits::refund_operation();
         state
@@ -42,7 +40,7 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> EvalRes
     match construct {
         Construct::Branch(info, test, arms) => {
             let when = condition(context, test)?;
-            choose(flow, context, info, when, &|context, holds| {
+            branch(flow, context, info, when, &|context, holds| {
                 evaluate(context, &arms[usize::from(!holds)])
             })
         }
@@ -67,27 +65,27 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> EvalRes
                     arms,
                     default: *default,
                 }
-                .among(context, cases)
+                .run(context, cases)
             };
-            // With `true` and `false` in turn, two such cases leave no pixel over.
+            // A boolean is tried as `true` and as `false`, so that those two cases cover every pixel.
             match to_condition(&subject).as_deref() {
-                Some(&[when]) => choose(flow, context, info, when, &|context, holds| {
+                Some(&[when]) => branch(flow, context, info, when, &|context, holds| {
                     on(context, holds.into())
                 }),
                 _ => on(context, subject),
             }
         }
         Construct::Loop(source) => loops::run(flow, context, source),
-        Construct::Body(body) => owned_body(flow, context, body),
+        Construct::Body(body) => run_body(flow, context, body),
         Construct::TrackCaptures(names) => {
-            let mut cells = flow.cells.borrow_mut();
+            let mut captures = flow.captures.borrow_mut();
             for name in names {
                 if let Some(cell) = context.scope().get(name).filter(|cell| cell.is_shared())
-                    && cells
+                    && captures
                         .iter()
                         .all(|(_, known)| address(known) != address(cell))
                 {
-                    cells.push((name.clone(), cell.clone()));
+                    captures.push((name.clone(), cell.clone()));
                 }
             }
             Ok(Dynamic::UNIT)
@@ -106,11 +104,11 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> EvalRes
                 .extend(name.map(|name| (name, *span)));
             Ok(value)
         }
-        // The error may come only from a stand-in for a plain value, so the loop is unrolled to see.
-        Construct::CatchStart(span) if flow.run_state.borrow().flow.open_loops > 0 => Err(
-            Problem::new("`catch` needs its loop unrolled, and this one is too long for that")
-                .at(span.position),
-        ),
+        // The error may come only from a field in the place of a constant, so the loop is unrolled to see.
+        Construct::CatchStart(span) if is_in_rolled_loop() => Err(Problem::new(
+            "`catch` needs its loop unrolled, and this one is too long for that",
+        )
+        .at(span.position)),
         Construct::CatchStart(span) => {
             if flow.is_error_partial.take() {
                 let problem =
@@ -123,7 +121,7 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> EvalRes
             Ok(Dynamic::UNIT)
         }
         Construct::TypeOf(call) => {
-            flow.run_state.borrow_mut().flow.request_unrolling();
+            flow.builder.needs_constants();
             evaluate(context, call)
         }
         Construct::LongCall(span, function, args) => {
@@ -153,6 +151,7 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> EvalRes
     }
 }
 
+/// Lets functions see the top-level variables as they now are.
 fn publish(
     flow: &Flow,
     context: &EvalContext,
@@ -177,7 +176,7 @@ fn publish(
     }
 }
 
-fn owned_body(flow: &Flow, context: &mut EvalContext, body: &Body) -> EvalResult {
+fn run_body(flow: &Flow, context: &mut EvalContext, body: &Body) -> EvalResult {
     limits::refund_operation();
     match &body.owner {
         Owner::Function(name, parameters) => {
@@ -185,15 +184,15 @@ fn owned_body(flow: &Flow, context: &mut EvalContext, body: &Body) -> EvalResult
                 .borrow_mut()
                 .calls
                 .push(name.clone(), *parameters);
-            let ran = collect_returns(flow, context, body);
+            let result = collect_returns(flow, context, body);
             flow.run_state.borrow_mut().calls.pop(body.span.position);
-            ran.inspect(|value| check_predicate(flow, name, value))
+            result.inspect(|value| check_predicate(flow, name, value))
         }
         Owner::File(globals) => {
-            let ran = collect_returns(flow, context, body);
+            let result = collect_returns(flow, context, body);
             // An imported file's functions are called after it has ended.
             publish(flow, context, globals);
-            ran
+            result
         }
     }
 }
@@ -221,39 +220,22 @@ fn collect_returns(flow: &Flow, context: &mut EvalContext, body: &Body) -> EvalR
     if !body.has_return {
         return run(context);
     }
-    let places = flow.places(
-        context,
-        &WriteSet {
-            names: ["this".into()].into(),
-            everything: false,
-        },
-    );
-    let first = flow.pending();
-    let exits = flow.in_frame(&places, || {
-        let ran = run(context);
-        if flow.pending() == first {
-            return Err(ran);
-        }
-        let ending = flow.absorb(context, ran);
-        if let Ok(Some(value)) = &ending {
-            flow.leave(context, ExitKind::Return, Scalar::ONE, value.clone());
-        }
-        let exits = flow.take_since(first);
-        ending.map(|_| exits).map_err(Err)
-    });
-    let exits = match exits {
-        Ok(exits) => exits,
-        Err(alike) => return alike,
+    let writes = WriteSet {
+        names: ["this".into()].into(),
+        everything: false,
     };
-    let place = body.span.position;
-    if matches!(body.owner, Owner::File(GlobalScope { file: 1.., .. })) {
-        return Err(
-            Problem::new("an imported file cannot `return` for only some pixels")
-                .hint("move this into a `fn`")
-                .at(place),
-        );
-    }
-    let settled = settle(&places, exits, None, body.span).map_err(|problem| problem.at(place))?;
-    places.write(context, settled.state);
-    Ok(settled.returned.unwrap_or_default())
+    let variables = flow.variables(context, &writes, body.span);
+    let is_imported = matches!(body.owner, Owner::File(GlobalScope { file: 1.., .. }));
+    let first_exit = flow.builder.exit_count();
+    flow.to_result(flow.builder.function(context, &variables, |context| {
+        let result = run(context);
+        if is_imported && flow.builder.exit_count() > first_exit {
+            Err(
+                Problem::new("an imported file cannot `return` for only some pixels")
+                    .hint("move this into a `fn`")
+                    .at(body.span.position),
+            )?;
+        }
+        Ok(result?.flatten())
+    }))
 }

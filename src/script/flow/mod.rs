@@ -1,19 +1,15 @@
-//! Control flow by pixel.
+//! Running Rhai's branches, loops and function bodies through the builder in `field::flow`.
 //!
-//! `syntax` has replaced each branch and loop in Rhai's tree with a construct, and this folder runs
-//! them. On a constant condition a construct does what Rhai would. On one that varies, it runs both
-//! ways and merges what they assigned; pixels that `break`, `continue` or `return` are set aside as
-//! an exit, and merged where that exit leads.
+//! `syntax` has replaced each of them in Rhai's tree with a construct. The builder does the work
+//! of going both ways and merging. This folder adapts it to Rhai: it finds the variables in Rhai's
+//! scope, takes Rhai's values apart into scalars, and converts jumps, which Rhai throws as errors.
 
 mod branches;
-mod carried;
+mod context;
 mod evaluate;
-mod exits;
-mod items;
 mod loops;
-mod merge;
-mod state;
-mod status;
+mod variables;
+mod zip;
 
 pub use evaluate::register;
-pub use status::FlowStatus;
+pub use variables::Builder;

@@ -17,7 +17,7 @@ pub use buffers::{DEFAULT_RATE, PlannedBuffer};
 
 use crate::scene::{FractalCall, Settings};
 use crate::script::diagnostics::{PictureLints, Problem, Span};
-use crate::script::flow::FlowStatus;
+use crate::script::flow::Builder;
 
 pub type SharedState = Rc<RefCell<RunState>>;
 
@@ -36,7 +36,7 @@ pub struct RunState {
     // These matter only while the script runs.
     pub globals: functions::Globals,
     pub calls: functions::CallStack,
-    pub flow: FlowStatus,
+    pub builder: Rc<Builder>,
 }
 
 /// The amount of output at one moment of a run.
@@ -58,7 +58,7 @@ impl RunState {
 
     /// Warns about a varying value, unless unrolling the enclosing loop makes it constant.
     pub fn warn_or_unroll(&mut self, span: Span, problem: Problem) {
-        self.flow.request_unrolling();
+        self.builder.needs_constants();
         self.warnings.add(span, problem);
     }
 

@@ -5,12 +5,12 @@ use std::cmp::Ordering;
 
 use rhai::{Array, Dynamic, Engine, ImmutableString, Map};
 
-use crate::field::{Scalar, Vector};
+use crate::field::{Scalar, Vector, nearly_equal};
 use crate::script::diagnostics::Span;
 use crate::script::state::SharedState;
 use crate::script::value::{
     Poison, broadcast_len, from_condition, from_vector, kind_of, to_condition, to_matrix,
-    to_number, to_vector,
+    to_number, to_scalar, to_vector,
 };
 
 /// Whether a comparison holds for two numbers in this order.
@@ -25,22 +25,13 @@ const ORDERS: [(&str, Holds); 6] = [
     ("!=", |order| !order.is_some_and(Ordering::is_eq)),
 ];
 
-/// Numbers that differ only in their last bits are equal, so that `0.1 * 3 <= 0.3`.
+/// Numbers that differ only by rounding are equal, so that `0.1 * 3 <= 0.3`.
 fn order(a: f64, b: f64) -> Option<Ordering> {
-    let size = a.abs().max(b.abs());
-    let is_near =
-        size.is_finite() && (a - b).abs() <= f64::EPSILON * (4.0 * size).min(size.max(1.0));
-    if is_near || a * b == 0.0 && is_remnant(size) {
+    if nearly_equal(a, b) {
         Some(Ordering::Equal)
     } else {
         a.partial_cmp(&b)
     }
-}
-
-/// Whether a number is what rounding leaves of a sum that should be zero, such as 1 less ten tenths. That is tiny, and
-/// has few binary digits.
-fn is_remnant(size: f64) -> bool {
-    size <= f64::EPSILON && (size * 2f64.powi(64)).fract() == 0.0
 }
 
 /// Returns 1 where two values are equal in every part, and 0 elsewhere.
@@ -58,6 +49,8 @@ pub fn equal(a: &Dynamic, b: &Dynamic) -> Scalar {
         known(a == b)
     } else if let (Some(a), Some(b)) = (to_number(a), to_number(b)) {
         known(order(a, b) == Some(Ordering::Equal))
+    } else if let (Some(a), Some(b)) = (to_scalar(a), to_scalar(b)) {
+        a.snapped_to(b).equal(b)
     } else if let Some((a, b)) = to_vector(a)
         .zip(to_vector(b))
         .or_else(|| to_condition(a).zip(to_condition(b)))

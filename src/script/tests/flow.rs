@@ -106,7 +106,7 @@ fn a_loop_is_one_loop_of_the_graph_whatever_its_count() {
 }
 
 #[test]
-fn a_plain_loop_around_a_real_one_is_real_too() {
+fn a_counted_loop_around_a_rolled_one_is_rolled_too() {
     let script = |count: u32| {
         format!(
             "let s = 0; for i in 0..{count} {{ let j = 0; while j < x * 5 {{ j += 1; s += i; }} }} s"
@@ -120,7 +120,7 @@ fn a_plain_loop_around_a_real_one_is_real_too() {
 }
 
 #[test]
-fn a_script_cannot_tell_that_a_loops_counter_is_not_plain() {
+fn a_script_cannot_tell_that_a_loops_counter_is_not_a_constant() {
     for (body, expected) in [
         ("try { s += [1, 2, 3, 4][i]; } catch { s += 100; }", 6.0),
         (
@@ -136,6 +136,97 @@ fn a_script_cannot_tell_that_a_loops_counter_is_not_plain() {
             (value(&script), scene(&script).warnings.len()),
             (vec![expected], 0),
             "{body}"
+        );
+    }
+}
+
+#[test]
+fn what_is_the_same_for_every_pixel_is_exact_in_a_rolled_loop() {
+    for (script, expected) in [
+        (
+            "let h=1; let s=0; for i in 0..17 { h=(h*30011+7)%65521; if x>0 { s=h; } } s",
+            16429.0,
+        ),
+        (
+            "let t=0; let s=0; for i in 0..20 { t+=0.1; if x>0 { if t<=1 { s+=1; } } } s",
+            10.0,
+        ),
+        (
+            "let t = 1.0; let n = 0; while t > 0 && x > 0 { t -= 0.1; n += 1; } n",
+            10.0,
+        ),
+    ] {
+        assert!(program(script).graph.has_loops(), "{script}");
+        assert_eq!(value(script), [expected], "{script}");
+    }
+}
+
+/// A `for` over an array is always unrolled, so it shows what the same `for` over a range must give.
+#[test]
+fn rolling_a_loop_changes_no_result() {
+    let list: Vec<String> = (0..30).map(|index| index.to_string()).collect();
+    for (body, result) in [
+        (
+            "t += 0.1; if x > 0 { s += floor(t * 10) + sign(t - 1); }",
+            "s",
+        ),
+        (
+            "t += 0.1; if x > 0 && t in [0.3, 0.8, 2.0] { s += 1; }",
+            "s",
+        ),
+        (
+            "t += 0.1; if x > t { s += 1; }",
+            "s + float(t * 10 - 30 > 0)",
+        ),
+        ("t += 2; if x > t { s += 1; }", "s + [5, 6, 7][t % 7 - 3]"),
+        (
+            "t += 0.5; if x > t { s += 1; }",
+            "s + type_of(t).len() + `${t}`.len()",
+        ),
+        (
+            "t = (t * 1103515245 + 12345) % 2147483648; if x > 0 { s = t % 100; }",
+            "s",
+        ),
+        ("t += 0.1; if x > 0 { s = sin(time * 1e6 + t); }", "s"),
+        ("t += 1e6 * time + 0.1; if x > t { s += 1; }", "s + sin(t)"),
+        (
+            "if i > 6 * time { break; } t = (t * 30011 + 7) % 65521;",
+            "x + t * 30011 % 100",
+        ),
+        (
+            "if i < 20 { t = (t * 30011 + 7) % 65521; } else { t += floor(x * 9); } if x > 0 { s = t; }",
+            "s",
+        ),
+        (
+            "for j in 0..20 { t += 0.01; if x > 0 && t <= 3 { s += 1; } }",
+            "s",
+        ),
+        (
+            "t += 0.1; if t > 10 * y { break; } s += noise(vec2(1e5 * t, 0.5)) + x;",
+            "s",
+        ),
+        (
+            "if x > 0 { t += 0.1; } else { t += 0.1; } if x > 0 && t <= 1 { s += 1; }",
+            "s",
+        ),
+    ] {
+        let script =
+            |items: &str| format!("let t = 0; let s = 0; for i in {items} {{ {body} }} {result}");
+        let (rolled, unrolled) = (script("0..30"), script(&format!("[{}]", list.join(", "))));
+        assert_eq!(value(&rolled), value(&unrolled), "{rolled}");
+        assert!(scene(&rolled).warnings.is_empty(), "{rolled}");
+    }
+}
+
+#[test]
+fn a_loop_that_cannot_be_exact_says_so() {
+    let hash = "let h = 1; while h % 9 < 9 * x { h = (h * 1103515245 + 12345) % 2147483648; } h";
+    let nest = "let s = 0; for i in 0..x { for j in 0..x { for k in 0..x { s += (i + j + k) * 0.1 % 1; } } } s";
+    for (script, message) in [(hash, "2 ** 53"), (nest, "single precision")] {
+        let warnings = scene(script).warnings;
+        assert!(
+            matches!(&warnings[..], [only] if only.message.contains(message)),
+            "{warnings:#?}"
         );
     }
 }

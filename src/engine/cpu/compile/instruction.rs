@@ -21,6 +21,7 @@ pub enum Instruction<T> {
     /// Samples a texture once, and writes each listed channel to the operand beside it.
     Sample { texture: BufferId, x: T, y: T, channels: Vec<(u8, T)> },
     TexelSize { texture: BufferId, out: T },
+    Table { index: T, out: T },
     /// Keeps the pixels where the condition's truth `is` this. `end` is the index of its `EndIf`.
     If { condition: T, is: bool, end: usize },
     EndIf,
@@ -76,6 +77,7 @@ impl<T: Copy> Instruction<T> {
                 Sample { texture, x: read(x), y: read(y), channels }
             }
             TexelSize { texture, out } => TexelSize { texture, out: write(out) },
+            Table { index, out } => Table { index: read(index), out: write(out) },
             If { condition, is, end } => If { condition: read(condition), is, end },
             EndIf => EndIf,
             Loop { site, ref initial, end } => Loop { site, initial: moves(initial), end },

@@ -29,12 +29,10 @@ impl Value {
     /// Some nodes have no instruction, and only name a value that something else writes.
     pub fn of(graph: &Graph, id: NodeId) -> Self {
         let node = &graph[id];
-        match (node.op, node.args().first().map(|&arg| graph[arg].op)) {
+        match (node.op, graph.carried_slot(id)) {
             (Op::Input(Input::X), _) => Self::X,
             (Op::Input(Input::Y), _) => Self::Y,
-            (Op::Carried(loop_id, index), _) | (Op::LoopResult(index), Some(Op::Loop(loop_id))) => {
-                Self::Carried(loop_id, index)
-            }
+            (_, Some((loop_id, slot))) => Self::Carried(loop_id, slot as u32),
             (Op::Slope(axis), _) if graph.is_varying(id) => Self::Slope(node.args()[0], axis),
             _ => Self::Node(id),
         }
@@ -204,6 +202,7 @@ impl<'a> Lowering<'a> {
             Op::Noise(_) => self.noise(id, Value::One, Value::NegativeZero, out)?,
             Op::Read(texture, channel) => Sample { texture, x: arg(0), y: arg(1), channels: vec![(channel, out)] },
             Op::CellSize(texture) => TexelSize { texture, out },
+            Op::Table => Table { index: arg(0), out },
             Op::Constant(_) | Op::Input(_) | Op::Slope(_) | Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => return None,
         })
     }

@@ -16,6 +16,7 @@ use crate::system::Cancel;
 pub struct Frame<'a> {
     /// The value of each uniform node, by its index.
     pub uniforms: &'a [f64],
+    pub table: &'a [f32],
     /// The lattice of each of the graph's noise lookups.
     pub lattices: &'a [Lattice],
     pub textures: &'a [Texture],
@@ -81,6 +82,7 @@ pub fn compute<S: Simd>(
             Binary::Equal => each!(a, b => out = a.simd_eq(b).select(one, zero)),
             Binary::And => each!(a, b => out = a.simd_eq(zero).select(zero, b)),
             Binary::Or => each!(a, b => out = a.simd_eq(zero).select(b, one)),
+            Binary::Snap => each!(a => out = a),
         },
         Instruction::MulAdd { a, b, c, out } => each!(a, b, c => out = a * b + c),
         Instruction::Select {
@@ -114,9 +116,21 @@ pub fn compute<S: Simd>(
             let rows = find_texture(texture).map_or(f32::NAN, |it| it.texels.size.height as f32);
             block.register(out).fill(all, one / rows);
         }
+        Instruction::Table { index: at, out } => each!(at => out = gather(simd, frame.table, at)),
         Instruction::If { .. }
         | Instruction::EndIf
         | Instruction::Loop { .. }
         | Instruction::EndLoop { .. } => {}
+    }
+}
+
+#[inline(always)]
+fn gather<S: Simd>(simd: S, table: &[f32], indices: S::f32s) -> S::f32s {
+    let entry = |index: f32| table[(index as usize).min(table.len() - 1)];
+    // The pixels in a loop are nearly always at the same row.
+    if indices.simd_eq(indices[0]).all_true() {
+        S::f32s::splat(simd, entry(indices[0]))
+    } else {
+        S::f32s::from_fn(simd, |lane| entry(indices[lane]))
     }
 }

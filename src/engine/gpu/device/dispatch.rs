@@ -8,6 +8,7 @@ use wgpu::{BufferBindingType, BufferUsages};
 use super::adapter::{Adapter, usable_adapters};
 use super::textures::{TextureStore, allocate};
 use crate::engine::DrawError;
+use crate::engine::gpu::shader::Uniforms;
 use crate::engine::texture::Texture;
 use crate::picture::{Grid, Planes};
 
@@ -132,7 +133,7 @@ impl Device {
     pub fn draw(
         &mut self,
         pipeline: &wgpu::ComputePipeline,
-        uniforms: &[f32],
+        uniforms: &Uniforms,
         grid: &Grid,
         out: &mut Planes,
     ) -> Result<(), DrawError> {
@@ -147,7 +148,7 @@ impl Device {
     pub fn draw_to_texture(
         &mut self,
         pipeline: &wgpu::ComputePipeline,
-        uniforms: &[f32],
+        uniforms: &Uniforms,
         grid: &Grid,
         index: usize,
     ) -> Result<(), DrawError> {
@@ -188,15 +189,16 @@ impl Device {
     fn dispatch(
         &mut self,
         pipeline: &wgpu::ComputePipeline,
-        uniforms: &[f32],
+        uniforms: &Uniforms,
         grid: &Grid,
         bytes: u64,
     ) -> Result<(wgpu::CommandEncoder, Memory), DrawError> {
         let size = grid.size();
-        let mut words = vec![size.width as u32, size.height as u32, 0, 0];
-        words.extend(uniforms.iter().map(|value| value.to_bits()));
+        let header = [size.width, size.height, uniforms.table.len(), 0];
+        let mut words: Vec<u32> = header.map(|word| word as u32).into();
+        words.extend(uniforms.values.iter().map(|value| value.to_bits()));
         words.resize(words.len().next_multiple_of(4).max(8), 0);
-        let positions = [&grid.xs[..], &grid.ys[..]].concat();
+        let positions = [&grid.xs[..], &grid.ys[..], &uniforms.table].concat();
 
         let has = self.memory.as_ref().map_or([0; 3], |old| old.capacity);
         let needs = [4 * words.len() as u64, 4 * positions.len() as u64, bytes];

@@ -26,6 +26,12 @@ pub struct Shader {
     pub has_loops: bool,
 }
 
+/// What the host computes for one frame of a shader.
+pub struct Uniforms {
+    pub values: Vec<f32>,
+    pub table: Arc<[f32]>,
+}
+
 /// The shaders of one scene: the picture's, and then each buffer's.
 pub type Shaders = Vec<Arc<Shader>>;
 
@@ -37,12 +43,16 @@ impl PartialEq for Shader {
 
 impl Shader {
     /// `program` must have the shape that the shader was written for.
-    pub fn uniform_values(&self, program: &Program, inputs: &Inputs) -> Vec<f32> {
+    pub fn uniform_values(&self, program: &Program, inputs: &Inputs) -> Uniforms {
         let values = program.uniforms(inputs);
-        self.uniforms
-            .iter()
-            .map(|id| values[id.index()] as f32)
-            .collect()
+        Uniforms {
+            values: self
+                .uniforms
+                .iter()
+                .map(|id| values[id.index()] as f32)
+                .collect(),
+            table: program.table(inputs),
+        }
     }
 
     pub fn new(program: &Program) -> Result<Self, DrawError> {

@@ -17,7 +17,7 @@ pub enum Language {
 }
 
 pub fn export(program: &Program, language: Language) -> Result<String, DrawError> {
-    let program = program.simplified();
+    let program = program.with_constant_table().simplified();
     let fixed = program.uniforms(&Inputs::at(0.0, 1.0, None));
     let (mut body, outputs) = write_body(
         &program,
@@ -33,9 +33,10 @@ pub fn export(program: &Program, language: Language) -> Result<String, DrawError
         .map(|alpha| format!(" * min(max({alpha}, 0.0), 1.0)"))
         .unwrap_or_default();
     body += &format!("    return min(max(vec3f({color}), vec3f(0.0)), vec3f(1.0)){over_black};\n");
+    let table = table_function(&program.table(&Inputs::default()));
     let with_entry = |entry: &str| {
         format!(
-            "{}{}\n{entry}",
+            "{}{table}{}\n{entry}",
             functions_used_by(&body),
             include_str!("wgsl/fragment.wgsl").replace("$BODY", &body)
         )
@@ -45,6 +46,22 @@ pub fn export(program: &Program, language: Language) -> Result<String, DrawError
         Language::Glsl => to_glsl(&with_entry(include_str!("wgsl/entry_for_glsl.wgsl")))
             .map_err(|error| DrawError::Failed(error.to_string())),
     }
+}
+
+/// A program that reads no table has a table of one entry.
+fn table_function(entries: &[f32]) -> String {
+    let (len, last) = (entries.len(), entries.len() - 1);
+    if len == 1 {
+        return String::new();
+    }
+    let entries: Vec<String> = entries.iter().copied().map(literal).collect();
+    let lines: Vec<String> = entries.chunks(8).map(|line| line.join(", ")).collect();
+    format!(
+        "// Values of the loops that single precision cannot compute exactly.\n\
+         var<private> table = array<f32, {len}>(\n    {}\n);\n\n\
+         fn table_entry(index: f32) -> f32 {{\n    return table[u32(min(index, {last}.0))];\n}}\n\n",
+        lines.join(",\n    ")
+    )
 }
 
 fn literal(value: f32) -> String {
@@ -217,6 +234,7 @@ mod tests {
             .map(|name| bundled::find(name).unwrap().text);
         for script in bundled.into_iter().chain([
             "0.25",
+            "let h = 1; for i in 0..30 { h = (h * 30011 + 7) % 65521; if i > 18 * x { break; } } h / 65521",
             "uv * distance(pos, mouse)",
             "select(x > 1, 0 / 0, -(-y)) + sin(time) / (1 / 0)",
         ]) {

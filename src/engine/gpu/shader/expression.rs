@@ -71,6 +71,8 @@ pub fn expression(op: Op, args: &[String]) -> String {
         Op::Binary(Binary::Equal) => format!("({a} == {b})"),
         Op::Binary(Binary::And) => format!("{a} & {b}"),
         Op::Binary(Binary::Or) => format!("{a} | {b}"),
+        Op::Binary(Binary::Snap) => a.into(),
+        Op::Table => format!("table_entry({a})"),
         Op::Select => format!("select({}, {b}, {a})", arg(2)),
         Op::Noise(lookup) => noise(lookup, args),
         Op::Read(texture, channel) => {

@@ -10,5 +10,5 @@ mod expression;
 mod library;
 mod writer;
 
-pub use compute::{Shader, Shaders};
+pub use compute::{Shader, Shaders, Uniforms};
 pub use export::{Language, export};

@@ -1,7 +1,8 @@
-// One invocation for each sample. `positions` holds the columns' x, then the rows' y.
+// One invocation for each sample. `positions` holds the columns' x, the rows' y, and then the table.
 
 struct Uniforms {
-    size: vec4u,
+    size: vec2u,
+    table_len: u32,
     values: array<vec4f, $VECTORS>,
 }
 
@@ -9,9 +10,14 @@ struct Uniforms {
 @group(0) @binding(1) var<storage, read> positions: array<f32>;
 @group(0) @binding(2) var<storage, read_write> planes: array<f32>;
 
+fn table_entry(index: f32) -> f32 {
+    let start = uniforms.size.x + uniforms.size.y;
+    return positions[start + u32(min(index, f32(uniforms.table_len - 1u)))];
+}
+
 @compute @workgroup_size(16, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let size = uniforms.size.xy;
+    let size = uniforms.size;
     if id.x >= size.x || id.y >= size.y {
         return;
     }

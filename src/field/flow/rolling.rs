@@ -1,0 +1,123 @@
+//! Rolling a loop: its body runs once, on placeholders, and becomes one `Loop` node.
+
+use super::carried::Carried;
+use super::exits::{self, Merged};
+use super::front_end::zip_states;
+use super::open_loop::OpenLoop;
+use super::unrolling::LoopRun;
+use super::{Environment, Outcome, RollError, State, Stop, Variables};
+use crate::field::program::summarize_loop;
+use crate::field::{Scalar, recorder};
+
+/// Each recording of a body can find more values to carry, and then it is recorded again.
+const MAX_RECORDINGS: usize = 64;
+
+pub struct Rolled<V: Variables> {
+    pub merged: Merged<V>,
+    /// The number of iterations after which a constant condition ends the loop, if one does.
+    pub max_iterations: Option<u32>,
+}
+
+impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
+    /// `sample` is the state after some unrolled iterations, which shows most of what changes. A
+    /// loop with no constant count is followed for `lookahead` iterations, to see whether it ends.
+    pub fn roll(&mut self, sample: &State<V>, lookahead: u32) -> Outcome<V, Rolled<V>> {
+        let mut carried = Carried::new(self.initial.clone());
+        _ = carried.compare(self.variables, &self.initial, sample);
+        for _ in 0..MAX_RECORDINGS {
+            if let Some(mut rolled) =
+                recorder::in_rolled_loop(|| self.record(&mut carried, lookahead))?
+            {
+                // The sample also shows which constants the language holds as integers.
+                let state = &mut rolled.merged.state;
+                if let Ok(typed) = zip_states(self.variables, sample, state, &mut |_, end, _| end) {
+                    *state = typed;
+                }
+                return Ok(rolled);
+            }
+        }
+        Err(Stop::Error(self.variables.error(RollError::UnstableState)))
+    }
+
+    /// Records the body once. Gives `None` if it changed something that was not carried.
+    fn record(
+        &mut self,
+        carried: &mut Carried<V>,
+        lookahead: u32,
+    ) -> Outcome<V, Option<Rolled<V>>> {
+        let (builder, variables, count) = (self.builder, self.variables, self.count());
+        self.restart();
+        let (mut open, start) = (
+            OpenLoop::new(self.body.site()),
+            recorder::with_graph(|graph| graph.len()),
+        );
+        let index = count.map_or(Scalar::ZERO, |_| open.carry(Scalar::ZERO));
+        let before = carried.replace(carried.initial(), |initial| open.carry(initial));
+        self.env.write(variables, before.clone());
+
+        // A constant count has already let the first iteration run.
+        let outcome = self.iterate(index, count.filter(|count| count.as_constant().is_none()));
+        let any_stay = self.end_iteration(outcome)?;
+        let staying = any_stay.then(|| self.env.read(variables));
+        if let Some(count) = count.filter(|_| any_stay) {
+            builder.break_unless(self.env, (index + 1.0).less(count))?;
+        }
+        let exits = builder.take_exits(self.first_exit);
+        let leaves = exits
+            .iter()
+            .fold(f64::from(!any_stay).into(), |any: Scalar, exit| {
+                any.or(exit.condition)
+            });
+        let mut merged = exits::merge(variables, exits, staying.clone())?;
+        if carried.compare(variables, &before, &merged.state)? {
+            return Ok(None);
+        }
+
+        let carried_in = |state: &State<V>| -> Outcome<V, Vec<Scalar>> {
+            let mut scalars: Vec<Scalar> = count.map(|_| index + 1.0).into_iter().collect();
+            let widened = zip_states(variables, &before, state, &mut |_, next, _| next)?;
+            carried.replace(&widened, |next| {
+                scalars.push(next);
+                next
+            });
+            Ok(scalars)
+        };
+        let mut next = carried_in(&merged.state)?;
+        if !open.assumptions_hold(&carried_in(staying.as_ref().unwrap_or(&merged.state))?) {
+            let error = variables.error(RollError::TransformsCarriedField);
+            return Err(Stop::Error(error));
+        }
+        // What a pixel leaves with is carried too, and is computed only as it leaves.
+        merged.replace_results(|result| {
+            open.carry(Scalar::ZERO);
+            next.push(leaves.select(result, 0.0));
+            result
+        });
+        let (node, results) = open.close(&next, leaves.negated());
+
+        let longest = count.and_then(Scalar::as_constant);
+        let longest = longest.map_or(lookahead, |count| count as u32);
+        let summary = summarize_loop(start, node, &results, longest);
+        if summary.loses_digits {
+            builder.needs_constants();
+        }
+        let mut results = summary.results.into_iter().skip(count.iter().len());
+        merged.state = carried.replace(&before, |value| results.next().unwrap_or(value));
+        merged.replace_results(|value| results.next().unwrap_or(value));
+        Ok(Some(Rolled {
+            merged,
+            max_iterations: summary.max_iterations,
+        }))
+    }
+}
+
+impl<V: Variables> Merged<V> {
+    /// Replaces each field among the values that the pixels leave with.
+    fn replace_results(&mut self, mut with: impl FnMut(Scalar) -> Scalar) {
+        let mut replace = |scalar: Scalar| scalar.as_field().map_or(scalar, |_| with(scalar));
+        for value in [&mut self.return_value, &mut self.break_value] {
+            *value = value.as_ref().map(|value| V::map(value, &mut replace));
+        }
+        self.has_returned = replace(self.has_returned);
+    }
+}

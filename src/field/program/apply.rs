@@ -1,0 +1,73 @@
+//! What one node computes, in double precision.
+
+use smallvec::SmallVec;
+
+use crate::field::{Graph, Input, Node, NodeId, Op};
+
+/// The inputs that are the same for every pixel of a frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Inputs {
+    pub time: f64,
+    pub aspect: f64,
+    pub mouse: [f64; 2],
+    /// A pixel's width and height, in the units of `pos`.
+    pub pixel: [f64; 2],
+    /// The number of samples along one side of a pixel.
+    pub samples: f64,
+}
+
+impl Inputs {
+    /// The mouse is at the centre until it has moved.
+    pub fn at(time: f64, aspect: f64, mouse: Option<[f64; 2]>) -> Self {
+        Self {
+            time,
+            aspect,
+            mouse: mouse.unwrap_or([aspect / 2.0, 0.5]),
+            pixel: [0.0; 2],
+            samples: 1.0,
+        }
+    }
+}
+
+/// Computes one node from the values of its arguments. The caller runs loops and reads tables.
+pub fn apply(
+    graph: &Graph,
+    id: NodeId,
+    inputs: &Inputs,
+    position: [f32; 2],
+    value: impl Fn(NodeId) -> f64,
+) -> f64 {
+    let node = &graph[id];
+    let arg = |index: usize| value(node.args()[index]);
+    let noise = |node: &Node| match node.op {
+        Op::Noise(lookup) => {
+            let args: SmallVec<[f64; 9]> = node.args().iter().map(|&arg| value(arg)).collect();
+            lookup.apply(&args)
+        }
+        _ => [0.0; 5],
+    };
+    match node.op {
+        Op::Constant(_) => graph.constant(id).unwrap_or_default(),
+        Op::Input(Input::X) => position[0].into(),
+        Op::Input(Input::Y) => position[1].into(),
+        Op::Input(Input::Time) => inputs.time,
+        Op::Input(Input::Aspect) => inputs.aspect,
+        Op::Input(Input::MouseX) => inputs.mouse[0],
+        Op::Input(Input::MouseY) => inputs.mouse[1],
+        Op::Input(Input::Stride(axis, along)) if axis == along => inputs.pixel[usize::from(axis)],
+        Op::Input(Input::Stride(..)) => 0.0,
+        Op::Input(Input::Samples) => inputs.samples,
+        Op::Input(Input::Probe(_))
+        | Op::Carried(..)
+        | Op::Loop(_)
+        | Op::LoopResult(_)
+        | Op::Table
+        | Op::Read(..)
+        | Op::CellSize(_) => f64::NAN,
+        Op::Unary(op) => op.apply(arg(0)),
+        Op::Binary(op) => op.apply(arg(0), arg(1)),
+        Op::Select => arg(if arg(0) != 0.0 { 1 } else { 2 }),
+        Op::Noise(_) => noise(node)[0].into(),
+        Op::Slope(axis) => noise(&graph[node.args()[0]])[1 + usize::from(axis)].into(),
+    }
+}

@@ -1,0 +1,167 @@
+//! The `Program` type.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::apply::{Inputs, apply};
+use super::table::{Contents, Table};
+use crate::field::{Binary, Dependencies, Graph, LoopSite, Node, NodeId, Op, recorder};
+
+/// A cost estimate assumes that every loop has this many iterations.
+const TYPICAL_ITERATIONS: u32 = 24;
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub graph: Graph,
+    pub outputs: Vec<NodeId>,
+    /// Only a program with loops has one.
+    table: Option<Arc<Table>>,
+}
+
+impl Program {
+    pub fn new(source: &Graph, outputs: &[NodeId]) -> Self {
+        Self::extract(source, outputs).with_table(Contents::Uniforms)
+    }
+
+    /// The same program with a small table of constants, which an exported shader can contain.
+    pub fn with_constant_table(&self) -> Self {
+        self.without_table().with_table(Contents::FewConstants)
+    }
+
+    /// The program as it was recorded, before its loops were made to read a table.
+    pub fn without_table(&self) -> Self {
+        match &self.table {
+            Some(table) => Self::extract(&table.source, &table.outputs),
+            None => self.clone(),
+        }
+    }
+
+    fn with_table(self, contents: Contents) -> Self {
+        if !self.graph.has_loops() {
+            return self;
+        }
+        let table = Table::new(self.graph, self.outputs, contents);
+        let (graph, outputs) = table.reading_graph();
+        Self {
+            table: Some(Arc::new(table)),
+            ..Self::extract(&graph, &outputs)
+        }
+    }
+
+    fn extract(source: &Graph, outputs: &[NodeId]) -> Self {
+        Self::copy(source, outputs, Graph::add_constant, Graph::add_distinct)
+    }
+
+    /// A loop whose uniform values are exact for only this many iterations, where that may show.
+    pub fn inexact_loop(&self) -> Option<(LoopSite, u32)> {
+        self.table.as_ref()?.shortfall
+    }
+
+    /// The entries that `Op::Table` reads in a frame. There is always at least one.
+    pub fn table(&self, inputs: &Inputs) -> Arc<[f32]> {
+        let entries = self.table.as_ref().map(|table| table.entries(inputs));
+        entries.unwrap_or_else(|| [0.0].into())
+    }
+
+    /// A program with the same results and fewer nodes. Its shape depends on the constants' values.
+    pub fn simplified(&self) -> Self {
+        let mut constants: FxHashMap<u64, NodeId> = FxHashMap::default();
+        let add_constant = |graph: &mut Graph, value: f64| {
+            *constants
+                .entry(value.to_bits())
+                .or_insert_with(|| graph.add_constant(value))
+        };
+        let add = |graph: &mut Graph, node: Node| match (node.op, node.args()) {
+            (Op::Binary(Binary::Mul | Binary::Pow), &[a, b]) if graph.constant(b) == Some(1.0) => a,
+            (Op::Binary(Binary::Mul), &[a, b]) if graph.constant(a) == Some(1.0) => b,
+            (Op::Binary(Binary::Pow), &[a, b]) if graph.constant(b) == Some(2.0) => {
+                graph.add(Node::new(Op::Binary(Binary::Mul), [a, a]))
+            }
+            (Op::Select, &[condition, a, b]) => match graph.constant(condition) {
+                Some(0.0) => b,
+                Some(_) => a,
+                None => graph.add(node),
+            },
+            _ => graph.add(node),
+        };
+        let folded = Self::copy(&self.graph, &self.outputs, add_constant, add);
+        Self {
+            table: self.table.clone(),
+            ..Self::extract(&folded.graph, &folded.outputs)
+        }
+    }
+
+    fn copy(
+        source: &Graph,
+        outputs: &[NodeId],
+        mut add_constant: impl FnMut(&mut Graph, f64) -> NodeId,
+        add: impl Fn(&mut Graph, Node) -> NodeId,
+    ) -> Self {
+        let needed = source.needed_by(outputs);
+        let mut graph = Graph::with_capacity(needed.len());
+        let mut copies = vec![NodeId::default(); source.len()];
+        for id in needed {
+            copies[id.index()] = match source.constant(id) {
+                Some(value) => add_constant(&mut graph, value),
+                None => add(&mut graph, source[id].map_args(|arg| copies[arg.index()])),
+            };
+        }
+        Self {
+            graph,
+            outputs: outputs.iter().map(|id| copies[id.index()]).collect(),
+            table: None,
+        }
+    }
+
+    /// The rough cost of computing each varying node once, in additions.
+    pub fn size(&self) -> u32 {
+        let varying = self
+            .graph
+            .iter()
+            .filter(|(id, _)| self.graph.is_varying(*id));
+        varying.map(|(_, node)| node.op.cost()).sum()
+    }
+
+    /// The rough cost of one pixel, in additions.
+    pub fn cost(&self) -> u32 {
+        if !self.graph.has_loops() {
+            return self.size();
+        }
+        let in_loops = self
+            .graph
+            .iter()
+            .zip(self.graph.enclosing_loops())
+            .filter(|(_, loops)| !loops.is_empty());
+        self.size()
+            + TYPICAL_ITERATIONS * in_loops.map(|((_, node), _)| node.op.cost()).sum::<u32>()
+    }
+
+    /// What its outputs change with.
+    pub fn dependencies(&self) -> Dependencies {
+        self.graph.dependencies_of_all(&self.outputs)
+    }
+
+    /// Whether no output is a value from inside a loop.
+    pub fn is_closed(&self) -> bool {
+        let loops = self.graph.enclosing_loops();
+        self.outputs.iter().all(|id| loops[id.index()].is_empty())
+    }
+
+    /// The value of every uniform node, by node index.
+    pub fn uniforms(&self, inputs: &Inputs) -> Vec<f64> {
+        let mut values = vec![0.0; self.graph.len()];
+        for (id, _) in self.graph.iter() {
+            if !self.graph.is_varying(id) {
+                values[id.index()] =
+                    apply(&self.graph, id, inputs, [0.0; 2], |arg| values[arg.index()]);
+            }
+        }
+        values
+    }
+}
+
+/// A program of what has been recorded so far.
+pub fn program_of(outputs: &[NodeId]) -> Program {
+    recorder::with_graph(|graph| Program::new(graph, outputs))
+}

@@ -1,0 +1,306 @@
+//! Partial evaluation: running a program's loops in double precision with the position unknown.
+//!
+//! What comes out known is just what would be constant or uniform if the loops were unrolled.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::plan::{Block, Plan};
+use crate::field::program::apply::apply;
+use crate::field::{Binary, Graph, Inputs, LoopId, NodeId, Op, Unary, nearly_equal};
+
+/// The table's last entry is this too, so as the index of a row it leads to nothing but itself.
+pub const ABSENT: f32 = 1e30;
+/// From here on, a double cannot hold every whole number.
+const MAX_EXACT: f64 = (1u64 << 53) as f64;
+
+/// The nodes whose values fill a row, for each block that has rows.
+pub type Columns = FxHashMap<Block, Vec<NodeId>>;
+
+/// The number of iterations for which each loop is followed.
+pub type Limits = FxHashMap<LoopId, u32>;
+
+/// How far from a known value an engine would be, if it computed the value itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Error {
+    None,
+    Rounding,
+    /// A rounding error has been through a comparison or a `floor`.
+    Large,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Known {
+    pub value: f64,
+    /// False for a value that depends on the frame's inputs.
+    pub is_constant: bool,
+    error: Error,
+    /// The error that is let pass. A first iteration starts from uniform values in nearly every
+    /// loop, and its rounding errors are no reason to give the loop a table.
+    tolerance: Error,
+}
+
+/// What one evaluation is asked to do.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub graph: &'a Graph,
+    pub outputs: &'a [NodeId],
+    pub plan: &'a Plan,
+    /// Without inputs, only constants are known.
+    pub inputs: Option<&'a Inputs>,
+    /// The values to write out. Without them this is a survey, which must hold for any inputs.
+    pub columns: Option<&'a Columns>,
+    pub limits: &'a Limits,
+    /// The number of nodes to evaluate before giving up.
+    pub budget: usize,
+}
+
+#[derive(Default)]
+pub struct Evaluation {
+    /// The latest value of each node.
+    pub values: Vec<Option<Known>>,
+    /// The nodes that varying code reads, and that an engine would get wrong.
+    pub is_inexact: Vec<bool>,
+    /// Whether any of those depends on the frame's inputs.
+    pub needs_inputs: bool,
+    /// Whether any of those would be wrong by more than rounding.
+    pub has_large_error: bool,
+    /// The rows of the table.
+    pub entries: Vec<f32>,
+    /// The iterations of the last loop to end, if a known condition ended it.
+    pub last_trip_count: Option<u32>,
+    /// Whether a constant was the remainder of a whole number too large for a double.
+    pub loses_digits: bool,
+    /// The loops that were still going at their limit.
+    pub cut_short: FxHashSet<LoopId>,
+    /// The iterations that each loop made in all.
+    pub iterations: FxHashMap<LoopId, u32>,
+    /// The number of nodes that were evaluated.
+    pub work: usize,
+}
+
+pub fn evaluate(request: Request) -> Evaluation {
+    let len = request.graph.len();
+    let mut evaluator = Evaluator {
+        request,
+        carried: FxHashMap::default(),
+        out: Evaluation {
+            values: vec![None; len],
+            is_inexact: vec![false; len],
+            ..Evaluation::default()
+        },
+    };
+    // The first row has to be at a known index, though it is filled last.
+    let first_row = evaluator.add_row(None);
+    evaluator.run_block(None, first_row, Error::None);
+    for &output in request.outputs {
+        evaluator.hand_over(output);
+    }
+    evaluator.out.entries.push(ABSENT);
+    evaluator.out
+}
+
+struct Evaluator<'a> {
+    request: Request<'a>,
+    /// Each loop's carried values while it runs, and its results after that.
+    carried: FxHashMap<LoopId, Vec<Option<Known>>>,
+    out: Evaluation,
+}
+
+impl<'a> Evaluator<'a> {
+    fn columns(&self, block: Block) -> &'a [NodeId] {
+        let columns = self.request.columns.and_then(|all| all.get(&block));
+        columns.map_or(&[], Vec::as_slice)
+    }
+
+    /// Makes room for a row and gives its index, if the block has any columns.
+    fn add_row(&mut self, block: Block) -> Option<usize> {
+        let (start, width) = (self.out.entries.len(), self.columns(block).len());
+        (width > 0).then(|| {
+            self.out.entries.resize(start + 1 + width, ABSENT);
+            start
+        })
+    }
+
+    fn run_block(&mut self, block: Block, row: Option<usize>, tolerance: Error) {
+        let nodes = self.request.plan.nodes(block);
+        self.out.work += nodes.len();
+        for &id in nodes {
+            self.out.values[id.index()] = self.node(id).map(|known| Known { tolerance, ..known });
+        }
+        let Some(row) = row else { return };
+        for (column, id) in self.columns(block).iter().enumerate() {
+            let value = self.out.values[id.index()].map(|known| known.value as f32);
+            // An exported shader has no way to write a non-finite entry.
+            self.out.entries[row + 1 + column] = value.filter(|v| v.is_finite()).unwrap_or(ABSENT);
+        }
+    }
+
+    /// Gives a node's value to code that an engine runs. If the engine would compute it wrongly,
+    /// it is noted for the table, so from here on it is right.
+    fn hand_over(&mut self, id: NodeId) -> Option<Known> {
+        let known = self.out.values[id.index()]?;
+        if known.error > known.tolerance {
+            self.out.is_inexact[id.index()] = true;
+            self.out.needs_inputs |= !known.is_constant;
+            self.out.has_large_error |= known.error == Error::Large;
+        }
+        Some(Known {
+            error: Error::None,
+            ..known
+        })
+    }
+
+    fn node(&mut self, id: NodeId) -> Option<Known> {
+        let graph = self.request.graph;
+        let (op, args) = (graph[id].op, graph[id].args());
+        let value = |id: &NodeId| self.out.values[id.index()];
+        let is_constant = |id: &NodeId| value(id).is_some_and(|known| known.is_constant);
+        match (op, args) {
+            (Op::Loop(loop_id), _) => return self.run_loop(id, loop_id),
+            (Op::Carried(..) | Op::LoopResult(_), _) => {
+                let (loop_id, slot) = graph.carried_slot(id)?;
+                return self.carried[&loop_id][slot];
+            }
+            (Op::Select, [condition, a, b]) if is_constant(condition) => {
+                let chosen = if self.hand_over(*condition)?.value != 0.0 {
+                    a
+                } else {
+                    b
+                };
+                return self.out.values[chosen.index()];
+            }
+            _ if args.iter().all(|arg| value(arg).is_some()) => return self.apply(id),
+            _ => {}
+        }
+        // An operand is unknown, so an engine computes this node. Some results are known even so.
+        let mut known = [None; 3];
+        for (index, &arg) in args.iter().enumerate() {
+            known[index.min(2)] = self.hand_over(arg);
+        }
+        match (op, known) {
+            (Op::Binary(Binary::And), _) => known.into_iter().flatten().find(|k| k.value == 0.0),
+            (Op::Binary(Binary::Or), _) => known.into_iter().flatten().find(|k| k.value != 0.0),
+            (Op::Select, [_, Some(a), Some(b)]) if a.is_constant && b.is_constant => {
+                (a.value == b.value).then_some(a)
+            }
+            _ => None,
+        }
+    }
+
+    /// Computes a node whose operands are all known.
+    fn apply(&mut self, id: NodeId) -> Option<Known> {
+        let (graph, values) = (self.request.graph, &self.out.values);
+        let node = &graph[id];
+        let inputs = match node.op {
+            Op::Input(_) => self.request.inputs?,
+            _ => &Inputs::default(),
+        };
+        let operands = || node.args().iter().filter_map(|arg| values[arg.index()]);
+        let exact = |arg: NodeId| values[arg.index()].map_or(f64::NAN, |known| known.value);
+        let is_constant = !matches!(node.op, Op::Input(_)) && operands().all(|k| k.is_constant);
+        let mut value = apply(graph, id, inputs, [0.0; 2], exact);
+        match (node.op, node.args()) {
+            (Op::Binary(Binary::Snap), &[_, b]) if is_constant && nearly_equal(value, exact(b)) => {
+                value = exact(b);
+            }
+            (Op::Binary(Binary::Sub), &[a, _]) if is_constant && graph.is_varying(id) => {
+                self.out.loses_digits |= (MAX_EXACT..i64::MAX as f64).contains(&exact(a).abs());
+            }
+            _ => {}
+        }
+        // Engines approximate the costly operations, and any value may round badly in another frame.
+        let single = || {
+            apply(graph, id, inputs, [0.0; 2], |arg| {
+                f64::from(exact(arg) as f32)
+            })
+        };
+        let is_rounded = !is_constant || node.op.cost() > 1 || single() as f32 != value as f32;
+        let inherited = operands().map(|known| known.error).max();
+        let is_step = node.op == Op::Unary(Unary::Floor) || node.op.is_comparison();
+        let error = match inherited.unwrap_or(Error::None) {
+            _ if !graph.is_varying(id) => Error::None,
+            Error::None if is_rounded => Error::Rounding,
+            Error::Rounding if is_step => Error::Large,
+            inherited => inherited,
+        };
+        Some(Known {
+            value,
+            is_constant,
+            error,
+            tolerance: Error::None,
+        })
+    }
+
+    /// Follows a pixel that stays in the loop for as long as it can. The loop's own value is the
+    /// index of its first row.
+    fn run_loop(&mut self, id: NodeId, loop_id: LoopId) -> Option<Known> {
+        let Request { graph, plan, .. } = self.request;
+        let (condition, initial, next) = graph[id].loop_parts();
+        let (is_survey, limit) = (
+            self.request.columns.is_none(),
+            self.request.limits[&loop_id],
+        );
+        let mut carried: Vec<_> = initial.iter().map(|&id| self.hand_over(id)).collect();
+        let (mut first_row, mut last_row): (Option<usize>, Option<usize>) = (None, None);
+        // The results are known only if every pixel leaves at the same time.
+        let (mut is_end_known, mut is_end_constant, mut trip_count) = (true, true, None);
+        self.carried.insert(loop_id, Vec::new());
+        for iteration in 1.. {
+            *self.out.iterations.entry(loop_id).or_default() += 1;
+            let row = self.add_row(Some(loop_id));
+            if let Some((last_row, row)) = last_row.zip(row) {
+                self.out.entries[last_row] = row as f32;
+            }
+            (first_row, last_row) = (first_row.or(row), row);
+            self.carried.get_mut(&loop_id)?.clone_from(&carried);
+            let tolerance = if iteration == 1 {
+                Error::Rounding
+            } else {
+                Error::None
+            };
+            self.run_block(Some(loop_id), row, tolerance);
+            next.iter().for_each(|&id| _ = self.hand_over(id));
+
+            let goes_on = self.hand_over(condition);
+            is_end_known &= goes_on.is_some();
+            is_end_constant &= goes_on.is_some_and(|known| known.is_constant);
+            if goes_on.is_some_and(|k| k.value == 0.0 && (k.is_constant || !is_survey)) {
+                trip_count = Some(iteration);
+                break;
+            }
+            carried.clear();
+            carried.extend(plan.staying(loop_id).iter().map(|&id| self.hand_over(id)));
+            let number = |known: &Option<Known>| known.map(|k| (k.value.to_bits(), k.is_constant));
+            let before = self.carried[&loop_id].iter().map(number);
+            if iteration > 1 && carried.iter().map(number).eq(before) {
+                // Nothing that is known changes any more, so this row follows itself.
+                row.into_iter()
+                    .for_each(|row| self.out.entries[row] = row as f32);
+                break;
+            }
+            if iteration >= limit || self.out.work > self.request.budget {
+                self.out.cut_short.insert(loop_id);
+                break;
+            }
+        }
+        // In another frame, an end that depends on the inputs may come sooner.
+        let has_ended = trip_count.is_some() || is_survey && !is_end_constant;
+        let result = |&id: &NodeId| {
+            let known = self.hand_over(id).filter(|_| is_end_known && has_ended)?;
+            let is_constant = known.is_constant && is_end_constant;
+            Some(Known {
+                is_constant,
+                ..known
+            })
+        };
+        let results = next.iter().map(result).collect();
+        self.carried.insert(loop_id, results);
+        self.out.last_trip_count = trip_count;
+        first_row.map(|row| Known {
+            value: row as f64,
+            is_constant: true,
+            error: Error::None,
+            tolerance: Error::None,
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! What the partial evaluator visits in a graph, and in which order.
+
+use rustc_hash::FxHashMap;
+
+use crate::field::{Binary, Graph, Input, LoopId, NodeId, Op, Unary};
+
+/// The body of a loop, or with `None` the part of a program that is outside all loops.
+pub type Block = Option<LoopId>;
+
+#[derive(Debug)]
+pub struct Plan {
+    /// The innermost block of each node.
+    blocks: Vec<Block>,
+    /// For each block, the nodes that may be known or that read a node that may be.
+    nodes: FxHashMap<Block, Vec<NodeId>>,
+    /// For each loop, its next values for a pixel that stays in it.
+    staying: FxHashMap<LoopId, Vec<NodeId>>,
+}
+
+impl Plan {
+    pub fn new(graph: &Graph) -> Self {
+        let loop_node = |(id, _): (NodeId, _)| match graph[id].op {
+            Op::Loop(loop_id) => Some((loop_id, id)),
+            _ => None,
+        };
+        let loops: FxHashMap<LoopId, NodeId> = graph.iter().filter_map(loop_node).collect();
+        // An inner loop is an operand of the outer one, so it comes first.
+        let blocks: Vec<Block> = (graph.enclosing_loops().into_iter())
+            .map(|around| {
+                let closed = around.into_iter().filter(|id| loops.contains_key(id));
+                closed.min_by_key(|id| loops[id])
+            })
+            .collect();
+        let mut nodes: FxHashMap<Block, Vec<NodeId>> = FxHashMap::default();
+        let mut may_be_known: Vec<bool> = Vec::new();
+        for (id, node) in graph.iter() {
+            let known = |arg: &NodeId| may_be_known[arg.index()];
+            let is_candidate = match (node.op, node.args()) {
+                (Op::Input(Input::X | Input::Y | Input::Probe(_)), _)
+                | (Op::Read(..) | Op::CellSize(_) | Op::Table, _) => false,
+                (Op::Carried(loop_id, _), _) => loops.contains_key(&loop_id),
+                (Op::Loop(_), _) => true,
+                (Op::Select, [condition, a, b]) => {
+                    known(a) && known(b) || known(condition) && (known(a) || known(b))
+                }
+                (Op::Binary(Binary::And | Binary::Or), args) => args.iter().any(known),
+                (_, args) => args.iter().all(known),
+            };
+            let is_in_play = |arg: &NodeId| known(arg) && graph.is_varying(*arg);
+            if is_candidate || node.args().iter().any(is_in_play) {
+                nodes.entry(blocks[id.index()]).or_default().push(id);
+            }
+            may_be_known.push(is_candidate);
+        }
+        let staying = loops
+            .iter()
+            .map(|(&loop_id, &id)| (loop_id, staying_values(graph, id)))
+            .collect();
+        Self {
+            blocks,
+            nodes,
+            staying,
+        }
+    }
+
+    pub fn loops(&self) -> impl Iterator<Item = LoopId> {
+        self.staying.keys().copied()
+    }
+
+    pub fn block_of(&self, id: NodeId) -> Block {
+        self.blocks[id.index()]
+    }
+
+    pub fn nodes(&self, block: Block) -> &[NodeId] {
+        self.nodes.get(&block).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn staying(&self, id: LoopId) -> &[NodeId] {
+        &self.staying[&id]
+    }
+}
+
+/// A next value chooses between the values at each exit and the value of a pixel that stays. Given
+/// that the loop goes on, no exit was taken, and that decides the choices.
+fn staying_values(graph: &Graph, loop_node: NodeId) -> Vec<NodeId> {
+    let (condition, _, next) = graph[loop_node].loop_parts();
+    let (mut facts, mut pending) = (FxHashMap::default(), vec![(condition, true)]);
+    while let Some((id, holds)) = pending.pop() {
+        let is_new = facts.insert(id, holds).is_none();
+        match (graph[id].op, holds) {
+            (Op::Unary(Unary::Not), _) if is_new => pending.push((graph[id].args()[0], !holds)),
+            (Op::Binary(Binary::And), true) | (Op::Binary(Binary::Or), false) if is_new => {
+                pending.extend(graph[id].args().iter().map(|&arg| (arg, holds)));
+            }
+            _ => {}
+        }
+    }
+    let fact = |id: NodeId| match (graph[id].op, graph[id].args()) {
+        (Op::Unary(Unary::Not), [inner]) if facts.contains_key(inner) => Some(!facts[inner]),
+        _ => facts.get(&id).copied(),
+    };
+    let decided = |&id: &NodeId| match (graph[id].op, graph[id].args()) {
+        (Op::Select, &[condition, a, b]) => fact(condition).map(|holds| if holds { a } else { b }),
+        (Op::Binary(Binary::And), &[a, b]) if fact(a) == Some(true) => Some(b),
+        (Op::Binary(Binary::Or), &[a, b]) if fact(a) == Some(false) => Some(b),
+        _ => None,
+    };
+    let innermost = |&id: &NodeId| {
+        std::iter::successors(Some(id), decided)
+            .last()
+            .unwrap_or(id)
+    };
+    next.iter().map(innermost).collect()
+}

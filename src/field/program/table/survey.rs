@@ -1,0 +1,63 @@
+//! Following a program's loops as far as a budget of work allows.
+
+use super::evaluator::{Evaluation, Limits, Request, evaluate};
+use super::plan::Plan;
+use crate::field::{Graph, Inputs, LoopId, NodeId};
+
+/// The nodes that the host evaluates for one table, which takes it a few milliseconds.
+pub const BUDGET: usize = 1 << 20;
+const FIRST_LIMIT: u32 = 16;
+/// The search ends after this many evaluations have gone over the budget.
+const MAX_FAILURES: usize = 6;
+
+pub struct Survey<'a> {
+    pub graph: &'a Graph,
+    pub outputs: &'a [NodeId],
+    pub plan: &'a Plan,
+    pub inputs: Option<&'a Inputs>,
+    /// No loop needs to be followed further than this.
+    pub max_iterations: u32,
+    pub budget: usize,
+}
+
+impl Survey<'_> {
+    /// Raises the limits of all loops together, or an endless inner loop would leave nothing for
+    /// the second iteration of the outer one. When that goes over the budget, the busiest loops
+    /// keep their limits and the others go on.
+    pub fn run(&self) -> (Evaluation, Limits) {
+        let mut limits: Limits = self.plan.loops().map(|id| (id, FIRST_LIMIT)).collect();
+        let mut best = self.evaluate(&limits);
+        let (mut settled, mut failures): (Vec<LoopId>, usize) = (Vec::new(), 0);
+        while failures < MAX_FAILURES {
+            let may_rise = |id: &LoopId| limits[id] < self.max_iterations && !settled.contains(id);
+            let rising: Vec<LoopId> = best.cut_short.iter().copied().filter(may_rise).collect();
+            if rising.is_empty() {
+                break;
+            }
+            let mut raised = limits.clone();
+            raised.extend(rising.iter().map(|id| (*id, 4 * limits[id])));
+            let attempt = self.evaluate(&raised);
+            if attempt.work <= self.budget {
+                (best, limits) = (attempt, raised);
+                continue;
+            }
+            let iterations = |id: &LoopId| attempt.iterations.get(id).copied().unwrap_or(0);
+            let most = rising.iter().map(iterations).max().unwrap_or(0);
+            settled.extend(rising.iter().filter(|id| 2 * iterations(id) >= most));
+            failures += 1;
+        }
+        (best, limits)
+    }
+
+    fn evaluate(&self, limits: &Limits) -> Evaluation {
+        evaluate(Request {
+            graph: self.graph,
+            outputs: self.outputs,
+            plan: self.plan,
+            inputs: self.inputs,
+            columns: None,
+            limits,
+            budget: self.budget,
+        })
+    }
+}

@@ -1,0 +1,152 @@
+//! The variables that a construct may assign, as the builder sees them.
+
+use std::rc::Rc;
+
+use rhai::{Dynamic, EvalAltResult, EvalContext, ImmutableString};
+
+use super::zip::zip;
+use crate::field::{Environment, Join, RollError, Scalar, Variables};
+use crate::script::diagnostics::{Problem, Span};
+use crate::script::value::Poison;
+
+pub type Builder = crate::field::Builder<ScopeVariables>;
+type EvalResult = Result<Dynamic, Box<EvalAltResult>>;
+
+enum Location {
+    /// An index into the scope, because an inner `let` may hide the variable's name.
+    Scope(usize),
+    This,
+    /// A variable that a closure has captured, and can change from anywhere.
+    Shared(Dynamic),
+}
+
+#[derive(Clone)]
+pub struct ScopeVariables {
+    locations: Rc<[(ImmutableString, Location)]>,
+    /// Errors point here, at the construct.
+    span: Span,
+    /// The variable that receives the construct's value.
+    result_name: Option<ImmutableString>,
+}
+
+impl ScopeVariables {
+    pub fn find(
+        context: &EvalContext,
+        is_written: impl Fn(&str) -> bool,
+        captures: &[(ImmutableString, Dynamic)],
+        span: Span,
+    ) -> Self {
+        let mut found: Vec<(ImmutableString, Location)> = Vec::new();
+        let scope = context.scope();
+        for (index, (name, ..)) in (0..scope.len()).rev().zip(scope.iter_raw()) {
+            if is_written(name) && found.iter().all(|(newer, _)| newer != name) {
+                found.push((name.into(), Location::Scope(index)));
+            }
+        }
+        if context.this_ptr().is_some() && is_written("this") {
+            found.push(("this".into(), Location::This));
+        }
+        let free = captures.iter().filter(|(_, cell)| !cell.is_locked());
+        found.extend(free.map(|(name, cell)| (name.clone(), Location::Shared(cell.clone()))));
+        Self {
+            locations: found.into(),
+            span,
+            result_name: None,
+        }
+    }
+
+    pub fn with_result_name(self, result_name: Option<ImmutableString>) -> Self {
+        Self {
+            result_name,
+            ..self
+        }
+    }
+
+    fn zip_named(&self, name: &str, a: &Dynamic, b: &Dynamic, join: Join) -> EvalResult {
+        zip(a, b, join).map_err(|mismatch| {
+            let problem = mismatch.problem(&format!("`{name}`"));
+            problem.at(self.span.position)
+        })
+    }
+}
+
+impl Variables for ScopeVariables {
+    type Value = Dynamic;
+    type Error = Box<EvalAltResult>;
+
+    fn zip(&self, index: usize, a: &Dynamic, b: &Dynamic, join: Join) -> EvalResult {
+        self.zip_named(&self.locations[index].0, a, b, join)
+    }
+
+    /// A result that no variable receives may never be used, so its error waits inside it.
+    fn zip_results(&self, a: &Dynamic, b: &Dynamic, join: Join) -> EvalResult {
+        if let Some(name) = &self.result_name {
+            return self.zip_named(name, a, b, join);
+        }
+        Ok(zip(a, b, join).unwrap_or_else(|mismatch| {
+            let line = self.span.position.line().unwrap_or(1);
+            Dynamic::from(Poison {
+                problem: mismatch.problem(&format!("the value from line {line}")),
+                span: self.span,
+            })
+        }))
+    }
+
+    fn map(value: &Dynamic, mut change: impl FnMut(Scalar) -> Scalar) -> Dynamic {
+        zip(value, value, &mut |scalar, _, _| change(scalar)).unwrap_or_else(|_| value.clone())
+    }
+
+    fn is_unset(value: &Dynamic) -> bool {
+        value.is_unit()
+    }
+
+    fn error(&self, reason: RollError) -> Self::Error {
+        let problem = match reason {
+            RollError::TransformsCarriedField => Problem::new(
+                "a pass or a slope in this loop works on a value that an earlier iteration made, \
+                 so the loop must be unrolled, and it is too long for that",
+            )
+            .hint("move the position instead, as in `p = p * 2;`, or give the loop a short, constant count"),
+            RollError::UnstableState => Problem::new(
+                "this loop is too long to unroll, and its body cannot run with a counter that varies",
+            ),
+        };
+        problem.at(self.span.position)
+    }
+}
+
+impl Environment<ScopeVariables> for EvalContext<'_, '_, '_, '_, '_, '_> {
+    fn read(&self, variables: &ScopeVariables) -> Vec<Dynamic> {
+        let scope = self.scope();
+        let read = |(_, location): &(ImmutableString, Location)| match location {
+            Location::Scope(index) => {
+                let entry = scope.iter_raw().nth(scope.len() - 1 - index);
+                entry.map(|(.., value)| value.flatten_clone())
+            }
+            Location::This => self.this_ptr().map(Dynamic::flatten_clone),
+            Location::Shared(cell) => Some(cell.flatten_clone()),
+        };
+        let values = variables.locations.iter().map(read);
+        values.map(Option::unwrap_or_default).collect()
+    }
+
+    /// The builder writes only in the scope where the variables were found, so no name is hidden.
+    fn write(&mut self, variables: &ScopeVariables, state: Vec<Dynamic>) {
+        for ((name, location), value) in variables.locations.iter().zip(state) {
+            let target = match location {
+                Location::Scope(_) => self.scope_mut().get_mut(name),
+                Location::This => self.this_ptr_mut(),
+                Location::Shared(cell) => Some(&mut cell.clone()),
+            };
+            assign(target, value);
+        }
+    }
+}
+
+/// Writes through a shared value, so that the closures that captured it see the change.
+pub fn assign(target: Option<&mut Dynamic>, value: Dynamic) {
+    let writable = target.filter(|target| !target.is_read_only());
+    if let Some(mut target) = writable.and_then(|target| target.write_lock::<Dynamic>()) {
+        *target = value;
+    }
+}
