@@ -3,6 +3,7 @@
 use super::{Engines, drawn, over};
 use crate::document::bundled;
 use crate::engine::{EngineKind, Simulation, Still};
+use crate::field::Op;
 use crate::picture::{Planes, Size};
 use crate::script::tests::{generated, job, program, scene};
 
@@ -17,8 +18,12 @@ fn random_control_flow_gives_what_rhai_gives_one_pixel_at_a_time() {
             generated::on_plain_rhai(&script, (0..64).map(|pixel| [pixel % 8, pixel / 8]));
         let job = over(&values, program(&format!("let u = x; let v = y; {script}")));
         // Compiling a shader takes longer than all the rest.
-        let as_shader = shaders < 12 && job.program.graph.has_loops() && job.program.size() < 1000;
-        shaders += usize::from(as_shader);
+        let reads_table = job
+            .program
+            .graph
+            .iter()
+            .any(|(_, node)| node.op == Op::Table);
+        let as_shader = shaders < 12 && reads_table && job.program.size() < 1000;
         for (name, engine) in engines
             .0
             .iter_mut()
@@ -29,9 +34,11 @@ fn random_control_flow_gives_what_rhai_gives_one_pixel_at_a_time() {
                 expected,
                 "{name}, seed {seed}: {script}"
             );
+            shaders += usize::from(*name == "wgpu");
         }
     }
-    assert_eq!(shaders, 12);
+    let has_gpu = engines.0.iter().any(|(name, _)| *name == "wgpu");
+    assert_eq!(shaders, if has_gpu { 12 } else { 0 });
 }
 
 #[test]
