@@ -15,7 +15,7 @@ const FOLDERS: [&str; 15] = [
 const CRATES: &[(&[&str], &[&str])] = &[
     (&["cli"], &["clap", "clap_complete", "clap_mangen", "indicatif"]),
     (&["ui", "term"], &["ratatui"]),
-        (&["export", "term"], &["png"]),
+    (&["export", "term"], &["png"]),
     (&["export"], &["gif", "exr"]),
     (&["term"], &["termina", "crossterm", "oklab", "base64"]),
     (&["script"], &["rhai", "csscolorparser"]),
@@ -174,20 +174,23 @@ fn only_the_app_the_command_line_and_the_library_know_a_language() {
 fn no_files_import_each_other_in_a_circle() {
     let mut left = imports();
     assert!(left.values().map(BTreeSet::len).sum::<usize>() > 300);
-    let is_loose = |left: &BTreeMap<Module, BTreeSet<Module>>, module: &Module| {
-        left[module].iter().all(|other| !left.contains_key(other))
-            || left.values().all(|imported| !imported.contains(module))
+    let next = |left: &BTreeMap<Module, BTreeSet<Module>>, module: &Module| {
+        left[module]
+            .iter()
+            .find(|other| left.contains_key(*other))
+            .cloned()
     };
-    while let Some(module) = left.keys().find(|module| is_loose(&left, module)).cloned() {
-        left.remove(&module);
+    while let Some(leaf) = left
+        .keys()
+        .find(|module| next(&left, module).is_none())
+        .cloned()
+    {
+        left.remove(&leaf);
     }
-    assert!(
-        left.is_empty(),
-        "among these: {:?}",
-        left.keys()
-            .map(|module| module.join("/"))
-            .collect::<Vec<_>>()
-    );
+    // Every module that is left imports another that is, so following them leads round a circle.
+    let walk = std::iter::successors(left.keys().next().cloned(), |module| next(&left, module));
+    let circle: BTreeSet<Module> = walk.skip(left.len()).take(left.len()).collect();
+    assert!(circle.is_empty(), "these do: {circle:?}");
 }
 
 #[test]
@@ -201,5 +204,22 @@ fn each_outside_crate_is_known_to_its_own_folder() {
             let users: BTreeSet<&str> = users.map(|(module, _)| module[0].as_str()).collect();
             assert_eq!(users, folders.iter().copied().collect(), "{name}");
         }
+    }
+}
+
+#[test]
+fn every_file_and_folder_that_the_page_names_exists() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let page = fs::read_to_string(root.join("docs/architecture.md")).unwrap();
+    let quoted = page.split('`').skip(1).step_by(2);
+    let paths: Vec<&str> = quoted
+        .filter(|text| text.contains('/') && !text.contains(' '))
+        .collect();
+    assert!(paths.len() > 40);
+    for path in paths {
+        assert!(
+            root.join(path).exists() || root.join("src").join(path).exists(),
+            "{path}"
+        );
     }
 }
