@@ -4,7 +4,6 @@
 
 pub mod exr;
 pub mod gif;
-mod lzw;
 pub mod npy;
 pub mod png;
 pub mod raw;
