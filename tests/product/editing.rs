@@ -38,7 +38,7 @@ fn typing_reruns_the_scene_and_marks_an_error_at_its_position() {
         .collect();
     assert_eq!(underlined, "s");
     session.press("\t(");
-    session.shows("smoothstep(from, to, x) Eases");
+    session.shows("smoothstep(from, to, x) Rises");
     session.press("\x1b[200~0, 1,\r\n9) * 0.2\x1b[201~");
     session.shows_grey(153);
     session.press("\x1b[1;3A\x1b[1;3A\x1b[1;3A\x1b[1;3B");

@@ -45,7 +45,7 @@ pub const PICTURE: &[KeyRow] = &[
     row("↑ ↓  k j", "choose a parameter", &[
         (key(Up), Param(MoveSelection(-1))), (key(Down), Param(MoveSelection(1))), (ch('k'), Param(MoveSelection(-1))), (ch('j'), Param(MoveSelection(1))),
     ]),
-    row("← →  h l", "turn it (Shift: ×10)", &[
+    row("← →  h l", "adjust it (Shift: ×10)", &[
         (key(Left), Param(Adjust(-1))), (key(Right), Param(Adjust(1))), (ch('h'), Param(Adjust(-1))), (ch('l'), Param(Adjust(1))),
         (key(Left).shift(), Param(Adjust(-10))), (key(Right).shift(), Param(Adjust(10))), (ch('H'), Param(Adjust(-10))), (ch('L'), Param(Adjust(10))),
     ]),
@@ -83,7 +83,7 @@ pub const EDITOR: &[KeyRow] = &[
     row("Esc", "back", &[(key(Escape), Back)]),
     row("Ctrl-S", "save", &[(ch('s').ctrl(), SaveText)]),
     row("Tab", "complete", &[(key(Tab), Edit(Complete))]),
-    row("Alt-↑ Alt-↓", "turn a number", &[(key(Up).alt(), Edit(AdjustNumber(1))), (key(Down).alt(), Edit(AdjustNumber(-1)))]),
+    row("Alt-↑ Alt-↓", "adjust a number", &[(key(Up).alt(), Edit(AdjustNumber(1))), (key(Down).alt(), Edit(AdjustNumber(-1)))]),
     row("Ctrl-F", "find", &[(ch('f').ctrl(), Edit(StartSearch))]),
     row("Ctrl-Z", "undo", &[(ch('z').ctrl(), Edit(Undo))]),
     row("F1", "help", &[(key(Function(1)), Show(Page::Help))]),

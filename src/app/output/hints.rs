@@ -27,7 +27,7 @@ pub fn for_params(state: &AppState) -> Vec<Hint> {
         }
     }
     hints.push(hint(&[-1, 1].map(|by| Param(MoveSelection(by))), "choose"));
-    hints.push(hint(&[-1, 1].map(|by| Param(Adjust(by))), "turn"));
+    hints.push(hint(&[-1, 1].map(|by| Param(Adjust(by))), "adjust"));
     hints.extend([
         hint(&[OpenEditor], "edit"),
         hint(&[Show(Page::Help)], "help"),

@@ -186,7 +186,7 @@ impl Runner {
         for setting in &settings {
             command.flag("--set", setting);
         }
-        Some(format!("To get the turned values back: {command}"))
+        Some(format!("To get the adjusted values back: {command}"))
     }
 
     fn change(&mut self, new: impl FnOnce(&Param) -> ParamValue) {
