@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use super::event::{Event, Notify, notifier};
+use super::event::Event;
 use super::input::mouse::MouseTracker;
 use super::input::{Action, keyboard};
 use super::output::exporter::{self, ExportEvent, Exporter};
@@ -15,6 +15,7 @@ use super::state::{
     AppState, BrowseAction, Browser, BrowserEvent, EditAction, FileEffect, FollowUp, Messages,
     Mode, Notice, OpenFile, Runner, ViewAction, Viewport,
 };
+use super::worker::{Notify, notifier};
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{DrawError, Engine};

@@ -7,8 +7,9 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 use super::controller::{App, LoopCommand, Options};
-use super::event::{Event, notifier};
+use super::event::Event;
 use super::output::meter::Meter;
+use super::worker::notifier;
 use crate::system::shell::start_editor;
 use crate::system::signals::{self, SIGHUP, SIGINT, SIGQUIT};
 use crate::term::{self, Terminal, Update};

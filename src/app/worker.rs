@@ -7,6 +7,14 @@ use std::time::Duration;
 
 use crate::system::Cancel;
 
+/// A callback with which a background thread sends one kind of event to the event loop.
+pub type Notify<T> = Arc<dyn Fn(T) + Send + Sync>;
+
+pub fn notifier<T: 'static, E: Send + 'static>(events: &Sender<E>, wrap: fn(T) -> E) -> Notify<T> {
+    let events = events.clone();
+    Arc::new(move |event| _ = events.send(wrap(event)))
+}
+
 /// A thread that runs its jobs one at a time, in order, and lends each of them an `S`.
 pub struct Worker<S = ()> {
     jobs: Sender<Job<S>>,

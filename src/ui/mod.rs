@@ -15,8 +15,4 @@ pub mod wrap;
 pub use layout::{Layout, LayoutOptions, SidePanel};
 pub use overlays::{dialog, marks, notice};
 pub use panels::{browser, diagnostics, editor, params, status};
-pub use ratatui::buffer::Buffer;
-pub use ratatui::layout::{Position, Rect};
-
-/// The name of a key, and a word for what it does.
-pub type Hint = (String, String);
+pub use primitives::{Buffer, Hint, Position, Rect};

@@ -5,8 +5,13 @@ use ratatui::text::{Line, Span, Text};
 use ratatui::widgets::{Block, Borders, Clear, Padding, Paragraph, Widget, Wrap};
 
 use super::theme::{ACCENT, DIM, PANEL, RAISED, RULE, TEXT};
-use super::{Buffer, Rect};
 use crate::text::{Columns, printable};
+
+pub use ratatui::buffer::Buffer;
+pub use ratatui::layout::{Position, Rect};
+
+/// The name of a key, and a word for what it does.
+pub type Hint = (String, String);
 
 /// Makes text from any source safe to show, and colours it.
 pub fn span(text: &str, color: Color) -> Span<'static> {

@@ -3,9 +3,8 @@
 use std::cell::Cell;
 use std::time::Duration;
 
-use crate::app::event::Notify;
 use crate::app::state::{AppState, Notice};
-use crate::app::worker::Worker;
+use crate::app::worker::{Notify, Worker};
 use crate::engine::{Cpu, Engine, EngineChoice, InstructionSet};
 use crate::export::{ExportRequest, Output, export};
 use crate::picture::Size;

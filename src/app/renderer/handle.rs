@@ -3,10 +3,10 @@
 use std::sync::mpsc::{Sender, channel};
 use std::time::Duration;
 
-use super::thread::{self, RenderTask};
+use super::request::RenderTask;
+use super::thread;
 use super::{RenderEvent, RenderRequest, Timeline};
-use crate::app::event::Notify;
-use crate::app::worker::CancelGuard;
+use crate::app::worker::{CancelGuard, Notify};
 use crate::engine::Engine;
 
 pub struct Renderer {

@@ -1,6 +1,7 @@
 //! What the render thread is asked for, and what it gives back.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::Quality;
 use crate::engine::{DrawError, Snapshot, Stage};
@@ -9,6 +10,16 @@ use crate::picture::chart::Chart;
 use crate::picture::{Image, Range, View};
 use crate::scene::plots::{PlotRequest, PlotSubject};
 use crate::scene::{Diagnostic, NamedField, Scene};
+use crate::system::Cancel;
+
+/// A request on its way to the render thread.
+pub struct RenderTask {
+    pub request: RenderRequest,
+    pub number: u64,
+    pub frame_period: Duration,
+    /// This is set once there is a newer task.
+    pub cancel: Cancel,
+}
 
 /// What to show of a scene. Two selections are equal only if their scenes come from the same run.
 #[derive(Clone, Debug)]

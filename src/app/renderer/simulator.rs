@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::SimulationProgress;
 use super::frame::PreparedFrame;
-use super::thread::RenderTask;
+use super::request::RenderTask;
 use crate::engine::{Buffers, DrawError, Engine, Simulation};
 use crate::picture::Size;
 use crate::scene::Scene;

@@ -8,9 +8,10 @@ use super::engine_selector::{EngineSelector, FrameBudget, FrameTiming};
 use super::frame::PreparedFrame;
 use super::plotter::Plotter;
 use super::quality::QualityController;
+use super::request::RenderTask;
 use super::simulator::Simulator;
-use super::{Quality, RenderEvent, RenderRequest, SceneSelection};
-use crate::app::event::Notify;
+use super::{Quality, RenderEvent, SceneSelection};
+use crate::app::worker::Notify;
 use crate::engine::{Cpu, DrawError, Engine, EngineChoice, EngineKind};
 use crate::field::Program;
 use crate::picture::Planes;
@@ -33,14 +34,6 @@ const MIN_DRAWING_FRACTION: f64 = 0.3;
 const MAX_BAND_SAMPLES: usize = 1 << 21;
 /// A still picture checks this often whether wgpu is ready to draw it.
 const GPU_POLL_INTERVAL: Duration = Duration::from_millis(45);
-
-pub struct RenderTask {
-    pub request: RenderRequest,
-    pub number: u64,
-    pub frame_period: Duration,
-    /// This is set once there is a newer task.
-    pub cancel: Cancel,
-}
 
 pub fn run(engine: Engine, inbox: Receiver<RenderTask>, notify: Notify<RenderEvent>) {
     let mut thread = RenderThread {

@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::app::event::Notify;
 use crate::app::language::Language;
-use crate::app::worker::{CancelGuard, Worker};
+use crate::app::worker::{CancelGuard, Notify, Worker};
 use crate::document::{Document, Origin, bundled, is_script};
 use crate::scene::{Diagnostic, Scene, Settings};
 use crate::system::Cancel;

@@ -4,9 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Notice;
-use crate::app::event::Notify;
 use crate::app::language::{Language, Outcome};
-use crate::app::worker::{CancelGuard, Worker};
+use crate::app::worker::{CancelGuard, Notify, Worker};
 use crate::document::{Contents, Source, Watcher};
 use crate::scene::{Diagnostic, Param, ParamValue, Scene, Settings};
 use crate::system::shell::CommandLine;

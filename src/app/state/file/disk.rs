@@ -4,9 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::app::event::Notify;
 use crate::app::language::Language;
-use crate::app::worker::Worker;
+use crate::app::worker::{Notify, Worker};
 use crate::document::drafts::{Draft, Drafts};
 use crate::document::{Document, OpenError, Origin, SaveError, Source, Watcher};
 use crate::system::fresh_name;

@@ -12,10 +12,10 @@ use std::time::{Duration, Instant};
 
 use super::disk::{Disk, DiskEvent};
 use super::question::{Answer, FollowUp, Question, SaveRequest};
-use crate::app::event::Notify;
 use crate::app::language::Language;
 use crate::app::state::Notice;
 use crate::app::state::editor::Editor;
+use crate::app::worker::Notify;
 use crate::document::drafts::{Draft, Drafts};
 use crate::document::{Document, OpenError, Origin, Source};
 use crate::scene::{Diagnostic, Param};
