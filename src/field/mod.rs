@@ -29,7 +29,7 @@ mod value;
 
 pub use buffer::{Edge, without_reads};
 pub use flow::{
-    Builder, Environment, Join, Jump, LoopBody, Outcome, RollError, Stop, TripCount, Variables,
+    Builder, Environment, FlowResult, Join, Jump, LoopBody, RollError, Stop, TripCount, Variables,
     depends_on_loop, repeat,
 };
 pub use graph::{Dependencies, Graph, Node, NodeId};

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use super::exits::{self, Exit};
 use super::front_end::zip_states;
-use super::{Environment, Jump, Outcome, Stop, Variables};
+use super::{Environment, FlowResult, Jump, Stop, Variables};
 use crate::field::Scalar;
 
 /// Its methods take `&self` because the code that they run calls the builder again.
@@ -42,8 +42,8 @@ impl<V: Variables> Builder<V> {
         env: &mut E,
         variables: &V,
         condition: Scalar,
-        arm: impl Fn(&mut E, bool) -> Outcome<V>,
-    ) -> Outcome<V> {
+        arm: impl Fn(&mut E, bool) -> FlowResult<V>,
+    ) -> FlowResult<V> {
         if let Some(known) = condition.as_constant() {
             return arm(env, known != 0.0);
         }
@@ -91,8 +91,8 @@ impl<V: Variables> Builder<V> {
         &self,
         env: &mut E,
         variables: &V,
-        body: impl FnOnce(&mut E) -> Outcome<V>,
-    ) -> Outcome<V> {
+        body: impl FnOnce(&mut E) -> FlowResult<V>,
+    ) -> FlowResult<V> {
         self.in_frame(variables, |first_exit| {
             let outcome = body(env).and_then(|value| Err(Stop::Jump(Jump::Return, value)));
             if self.exit_count() == first_exit {
@@ -109,7 +109,7 @@ impl<V: Variables> Builder<V> {
     }
 
     /// Takes the pixels for which the condition fails out of the innermost loop.
-    pub fn break_unless(&self, env: &impl Environment<V>, condition: Scalar) -> Outcome<V, ()> {
+    pub fn break_unless(&self, env: &impl Environment<V>, condition: Scalar) -> FlowResult<V, ()> {
         match condition.as_constant() {
             Some(0.0) => return Err(Stop::Jump(Jump::Break, V::Value::default())),
             Some(_) => {}
@@ -174,8 +174,8 @@ impl<V: Variables> Builder<V> {
     pub(super) fn catch_jump(
         &self,
         env: &impl Environment<V>,
-        outcome: Outcome<V>,
-    ) -> Outcome<V, Option<V::Value>> {
+        outcome: FlowResult<V>,
+    ) -> FlowResult<V, Option<V::Value>> {
         match outcome {
             Ok(value) => return Ok(Some(value)),
             Err(Stop::Jump(jump, value)) => self.exit(env, jump, Scalar::ONE, value),

@@ -1,7 +1,7 @@
 //! Finding the scalars that a loop changes, which are the ones that a rolled loop must carry.
 
 use super::front_end::zip_states;
-use super::{Outcome, State, Variables};
+use super::{FlowResult, State, Variables};
 use crate::field::Scalar;
 
 pub struct Carried<V: Variables> {
@@ -43,7 +43,7 @@ impl<V: Variables> Carried<V> {
         variables: &V,
         before: &State<V>,
         after: &State<V>,
-    ) -> Outcome<V, bool> {
+    ) -> FlowResult<V, bool> {
         let mut before = before.clone();
         for (index, initial) in self.initial.iter_mut().enumerate() {
             // The body has to assign an unset variable before it reads it, so any start will do.

@@ -1,7 +1,7 @@
 //! Merging the pixels that took different ways.
 
 use super::front_end::zip_states;
-use super::{Jump, Outcome, State, Stop, Variables};
+use super::{FlowResult, Jump, State, Stop, Variables};
 use crate::field::{Scalar, Type};
 
 /// Pixels that have jumped. A pixel takes the first exit whose condition holds for it.
@@ -40,7 +40,7 @@ pub fn merge<V: Variables>(
     variables: &V,
     exits: Vec<Exit<V>>,
     rest: Option<State<V>>,
-) -> Outcome<V, Merged<V>> {
+) -> FlowResult<V, Merged<V>> {
     let (mut state, mut has_returned) = (rest, Scalar::ZERO);
     let (mut return_value, mut break_value) = (None, None);
     for exit in exits.into_iter().rev() {

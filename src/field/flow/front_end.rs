@@ -66,7 +66,7 @@ pub enum Stop<V: Variables> {
 }
 
 /// The result of running a piece of the program.
-pub type Outcome<V, T = <V as Variables>::Value> = Result<T, Stop<V>>;
+pub type FlowResult<V, T = <V as Variables>::Value> = Result<T, Stop<V>>;
 
 #[derive(Clone, Copy)]
 pub enum TripCount {
@@ -83,7 +83,7 @@ pub trait LoopBody<V: Variables, E> {
     fn trip_count(&self) -> TripCount;
 
     /// Runs one iteration. The index counts from zero, unless the trip count is unknown.
-    fn run(&self, env: &mut E, index: Scalar) -> Outcome<V>;
+    fn run(&self, env: &mut E, index: Scalar) -> FlowResult<V>;
 
     /// Forgets what the iterations so far did outside their variables, such as printing.
     fn restart(&self);
@@ -109,7 +109,7 @@ pub(super) fn zip_states<V: Variables>(
     a: &State<V>,
     b: &State<V>,
     join: Join,
-) -> Outcome<V, State<V>> {
+) -> FlowResult<V, State<V>> {
     let zip = |index: usize| variables.zip(index, &a[index], &b[index], join);
     (0..a.len())
         .map(zip)

@@ -6,7 +6,7 @@
 use super::exits::Merged;
 use super::rolling::Rolled;
 use super::unrolling::LoopRun;
-use super::{Builder, Environment, Jump, LoopBody, Outcome, Stop, TripCount, Variables};
+use super::{Builder, Environment, FlowResult, Jump, LoopBody, Stop, TripCount, Variables};
 use crate::field::{GraphLimit, Scalar, recorder};
 
 /// A loop that only an unrolling would make exact is unrolled up to this many iterations.
@@ -21,7 +21,7 @@ impl<V: Variables> Builder<V> {
         env: &mut E,
         variables: &V,
         body: &dyn LoopBody<V, E>,
-    ) -> Outcome<V> {
+    ) -> FlowResult<V> {
         let merged = self.in_frame(variables, |_| {
             LoopRun::new(self, env, variables, body).unroll_or_roll()
         })?;
@@ -43,7 +43,7 @@ impl<V: Variables> Builder<V> {
 }
 
 impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
-    fn unroll_or_roll(&mut self) -> Outcome<V, Merged<V>> {
+    fn unroll_or_roll(&mut self) -> FlowResult<V, Merged<V>> {
         let can_roll = !matches!(self.body.trip_count(), TripCount::Listed(_));
         let is_graph_full = || recorder::check_limits() == Err(GraphLimit::Nodes);
         let too_large = match self.unroll(can_roll) {
@@ -86,7 +86,7 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
         Ok(rolled.merged)
     }
 
-    fn unroll_again(&mut self) -> Outcome<V, Merged<V>> {
+    fn unroll_again(&mut self) -> FlowResult<V, Merged<V>> {
         self.restart();
         let merged = self.unroll(false)?;
         Ok(merged.expect("an unrolling gives up only if it may roll"))

@@ -5,7 +5,7 @@ use super::exits::{self, Merged};
 use super::front_end::zip_states;
 use super::open_loop::OpenLoop;
 use super::unrolling::LoopRun;
-use super::{Environment, Outcome, RollError, State, Stop, Variables};
+use super::{Environment, FlowResult, RollError, State, Stop, Variables};
 use crate::field::program::summarize_loop;
 use crate::field::{Scalar, recorder};
 
@@ -21,7 +21,7 @@ pub struct Rolled<V: Variables> {
 impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
     /// `sample` is the state after some unrolled iterations, which shows most of what changes. A
     /// loop with no constant count is followed for `lookahead` iterations, to see whether it ends.
-    pub fn roll(&mut self, sample: &State<V>, lookahead: u32) -> Outcome<V, Rolled<V>> {
+    pub fn roll(&mut self, sample: &State<V>, lookahead: u32) -> FlowResult<V, Rolled<V>> {
         let mut carried = Carried::new(self.initial.clone());
         _ = carried.compare(self.variables, &self.initial, sample);
         for _ in 0..MAX_RECORDINGS {
@@ -44,7 +44,7 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
         &mut self,
         carried: &mut Carried<V>,
         lookahead: u32,
-    ) -> Outcome<V, Option<Rolled<V>>> {
+    ) -> FlowResult<V, Option<Rolled<V>>> {
         let (builder, variables, count) = (self.builder, self.variables, self.count());
         self.restart();
         let (mut open, start) = (
@@ -73,7 +73,7 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
             return Ok(None);
         }
 
-        let carried_in = |state: &State<V>| -> Outcome<V, Vec<Scalar>> {
+        let carried_in = |state: &State<V>| -> FlowResult<V, Vec<Scalar>> {
             let mut scalars: Vec<Scalar> = count.map(|_| index + 1.0).into_iter().collect();
             let widened = zip_states(variables, &before, state, &mut |_, next, _| next)?;
             carried.replace(&widened, |next| {

@@ -69,12 +69,12 @@ struct Loop<F> {
     was_warned: Cell<bool>,
 }
 
-impl<F: Fn(&mut Vars, Scalar) -> Outcome<All>> LoopBody<All, Vars> for Loop<F> {
+impl<F: Fn(&mut Vars, Scalar) -> FlowResult<All>> LoopBody<All, Vars> for Loop<F> {
     fn trip_count(&self) -> TripCount {
         self.trip_count
     }
 
-    fn run(&self, vars: &mut Vars, index: Scalar) -> Outcome<All> {
+    fn run(&self, vars: &mut Vars, index: Scalar) -> FlowResult<All> {
         (self.body)(vars, index)
     }
 
@@ -89,7 +89,10 @@ impl<F: Fn(&mut Vars, Scalar) -> Outcome<All>> LoopBody<All, Vars> for Loop<F> {
     }
 }
 
-fn new_loop<F: Fn(&mut Vars, Scalar) -> Outcome<All>>(trip_count: TripCount, body: F) -> Loop<F> {
+fn new_loop<F: Fn(&mut Vars, Scalar) -> FlowResult<All>>(
+    trip_count: TripCount,
+    body: F,
+) -> Loop<F> {
     Loop {
         trip_count,
         body,
@@ -112,7 +115,7 @@ fn jump_if(
     condition: Scalar,
     jump: Jump,
     value: Option<Scalar>,
-) -> Outcome<All> {
+) -> FlowResult<All> {
     builder.branch(vars, &All, condition, |_, holds| match holds {
         true => Err(Stop::Jump(jump, value)),
         false => Ok(None),
@@ -121,7 +124,7 @@ fn jump_if(
 
 /// The program of the two variables, which start at zero, or the error that `code` met.
 fn try_build(
-    code: impl FnOnce(&Builder<All>, &mut Vars) -> Outcome<All>,
+    code: impl FnOnce(&Builder<All>, &mut Vars) -> FlowResult<All>,
 ) -> Result<Program, Stop<All>> {
     let (outputs, graph) = record(|| {
         let (builder, mut vars) = (Builder::default(), Vars([Scalar::ZERO; 2]));
@@ -132,7 +135,7 @@ fn try_build(
     Ok(Program::new(&graph, &outputs?))
 }
 
-fn build(code: impl FnOnce(&Builder<All>, &mut Vars) -> Outcome<All>) -> Program {
+fn build(code: impl FnOnce(&Builder<All>, &mut Vars) -> FlowResult<All>) -> Program {
     try_build(code).unwrap_or_else(|_| panic!("the code did not run to its end"))
 }
 

@@ -1,7 +1,7 @@
 //! Running a loop's iterations one after another.
 
 use super::exits::{self, Exit, Merged};
-use super::{Builder, Environment, Jump, LoopBody, Outcome, State, Stop, TripCount, Variables};
+use super::{Builder, Environment, FlowResult, Jump, LoopBody, State, Stop, TripCount, Variables};
 use crate::field::Scalar;
 use crate::field::recorder::{self, Mark};
 
@@ -51,7 +51,7 @@ impl<'a, V: Variables, E: Environment<V>> LoopRun<'a, V, E> {
     }
 
     /// Runs iteration after iteration. If it `may_roll`, it gives `None` as soon as rolling would pay.
-    pub fn unroll(&mut self, may_roll: bool) -> Outcome<V, Option<Merged<V>>> {
+    pub fn unroll(&mut self, may_roll: bool) -> FlowResult<V, Option<Merged<V>>> {
         let builder = self.builder;
         let (branches, loops) = (builder.divergent_branches.get(), builder.rolled_loops.get());
         let count = self.count();
@@ -87,7 +87,7 @@ impl<'a, V: Variables, E: Environment<V>> LoopRun<'a, V, E> {
     }
 
     /// Runs the body for the pixels whose index is less than the count.
-    pub fn iterate(&mut self, index: Scalar, count: Option<Scalar>) -> Outcome<V> {
+    pub fn iterate(&mut self, index: Scalar, count: Option<Scalar>) -> FlowResult<V> {
         if let Some(count) = count {
             self.builder.break_unless(self.env, index.less(count))?;
         }
@@ -95,7 +95,7 @@ impl<'a, V: Variables, E: Environment<V>> LoopRun<'a, V, E> {
     }
 
     /// Merges back the pixels that took a `continue`. Returns whether any pixel is still in the loop.
-    pub fn end_iteration(&mut self, outcome: Outcome<V>) -> Outcome<V, bool> {
+    pub fn end_iteration(&mut self, outcome: FlowResult<V>) -> FlowResult<V, bool> {
         let reached_end = self.builder.catch_jump(self.env, outcome)?.is_some();
         let (mut has_continued, mut continues) = (Scalar::ZERO, Vec::new());
         for exit in self.builder.take_exits(self.first_exit) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::apply::{Inputs, apply};
-use super::table::{Contents, Table};
+use super::table::{Table, TableKind};
 use crate::field::{Binary, Dependencies, Graph, LoopSite, Node, NodeId, Op, recorder};
 
 /// A cost estimate assumes that every loop has this many iterations.
@@ -21,12 +21,12 @@ pub struct Program {
 
 impl Program {
     pub fn new(source: &Graph, outputs: &[NodeId]) -> Self {
-        Self::extract(source, outputs).with_table(Contents::Uniforms)
+        Self::extract(source, outputs).with_table(TableKind::Uniforms)
     }
 
     /// The same program with a small table of constants, which an exported shader can contain.
     pub fn with_constant_table(&self) -> Self {
-        self.without_table().with_table(Contents::FewConstants)
+        self.without_table().with_table(TableKind::FewConstants)
     }
 
     /// The program as it was recorded, before its loops were made to read a table.
@@ -37,11 +37,11 @@ impl Program {
         }
     }
 
-    fn with_table(self, contents: Contents) -> Self {
+    fn with_table(self, kind: TableKind) -> Self {
         if !self.graph.has_loops() {
             return self;
         }
-        let table = Table::new(self.graph, self.outputs, contents);
+        let table = Table::new(self.graph, self.outputs, kind);
         let (graph, outputs) = table.reading_graph();
         Self {
             table: Some(Arc::new(table)),

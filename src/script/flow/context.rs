@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rhai::{Dynamic, EvalAltResult, EvalContext, Expr, ImmutableString, Position};
 
 use super::variables::{Builder, ScopeVariables};
-use crate::field::{Jump, Outcome, Scalar, Stop};
+use crate::field::{FlowResult, Jump, Scalar, Stop};
 use crate::script::diagnostics::{Problem, Span};
 use crate::script::state::SharedState;
 use crate::script::syntax::WriteSet;
@@ -46,7 +46,7 @@ impl Flow {
     }
 
     /// Throws the builder's jumps and errors in the way that Rhai expects.
-    pub fn to_result<T>(&self, outcome: Outcome<ScopeVariables, T>) -> EvalResult<T> {
+    pub fn to_result<T>(&self, outcome: FlowResult<ScopeVariables, T>) -> EvalResult<T> {
         outcome.map_err(|stop| match stop {
             Stop::Jump(Jump::Return, value) => EvalAltResult::Return(value, Position::NONE).into(),
             Stop::Jump(jump, value) => {

@@ -6,7 +6,7 @@ use rhai::{Dynamic, EvalAltResult, EvalContext, Expr, FlowControl, Ident, Stmt, 
 
 use super::context::{EvalResult, Flow, condition, evaluate};
 use super::variables::{ScopeVariables, assign};
-use crate::field::{LoopBody, LoopSite, Outcome, Scalar, TripCount};
+use crate::field::{FlowResult, LoopBody, LoopSite, Scalar, TripCount};
 use crate::script::diagnostics::Problem;
 use crate::script::state::Checkpoint;
 use crate::script::stdlib::ScalarRange;
@@ -149,7 +149,7 @@ impl LoopBody<ScopeVariables, EvalContext<'_, '_, '_, '_, '_, '_>> for Body<'_> 
         }
     }
 
-    fn run(&self, context: &mut EvalContext, index: Scalar) -> Outcome<ScopeVariables> {
+    fn run(&self, context: &mut EvalContext, index: Scalar) -> FlowResult<ScopeVariables> {
         Ok(self
             .iterate(context, index)
             .map_err(|error| self.explain(error))?)

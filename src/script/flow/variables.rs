@@ -12,7 +12,7 @@ use crate::script::value::Poison;
 pub type Builder = crate::field::Builder<ScopeVariables>;
 type EvalResult = Result<Dynamic, Box<EvalAltResult>>;
 
-enum Location {
+enum Storage {
     /// An index into the scope, because an inner `let` may hide the variable's name.
     Scope(usize),
     This,
@@ -22,7 +22,7 @@ enum Location {
 
 #[derive(Clone)]
 pub struct ScopeVariables {
-    locations: Rc<[(ImmutableString, Location)]>,
+    entries: Rc<[(ImmutableString, Storage)]>,
     /// Errors point here, at the construct.
     span: Span,
     /// The variable that receives the construct's value.
@@ -36,20 +36,20 @@ impl ScopeVariables {
         captures: &[(ImmutableString, Dynamic)],
         span: Span,
     ) -> Self {
-        let mut found: Vec<(ImmutableString, Location)> = Vec::new();
+        let mut found: Vec<(ImmutableString, Storage)> = Vec::new();
         let scope = context.scope();
         for (index, (name, ..)) in (0..scope.len()).rev().zip(scope.iter_raw()) {
             if is_written(name) && found.iter().all(|(newer, _)| newer != name) {
-                found.push((name.into(), Location::Scope(index)));
+                found.push((name.into(), Storage::Scope(index)));
             }
         }
         if context.this_ptr().is_some() && is_written("this") {
-            found.push(("this".into(), Location::This));
+            found.push(("this".into(), Storage::This));
         }
         let free = captures.iter().filter(|(_, cell)| !cell.is_locked());
-        found.extend(free.map(|(name, cell)| (name.clone(), Location::Shared(cell.clone()))));
+        found.extend(free.map(|(name, cell)| (name.clone(), Storage::Shared(cell.clone()))));
         Self {
-            locations: found.into(),
+            entries: found.into(),
             span,
             result_name: None,
         }
@@ -75,7 +75,7 @@ impl Variables for ScopeVariables {
     type Error = Box<EvalAltResult>;
 
     fn zip(&self, index: usize, a: &Dynamic, b: &Dynamic, join: Join) -> EvalResult {
-        self.zip_named(&self.locations[index].0, a, b, join)
+        self.zip_named(&self.entries[index].0, a, b, join)
     }
 
     /// A result that no variable receives may never be used, so its error waits inside it.
@@ -118,25 +118,25 @@ impl Variables for ScopeVariables {
 impl Environment<ScopeVariables> for EvalContext<'_, '_, '_, '_, '_, '_> {
     fn read(&self, variables: &ScopeVariables) -> Vec<Dynamic> {
         let scope = self.scope();
-        let read = |(_, location): &(ImmutableString, Location)| match location {
-            Location::Scope(index) => {
+        let read = |(_, storage): &(ImmutableString, Storage)| match storage {
+            Storage::Scope(index) => {
                 let entry = scope.iter_raw().nth(scope.len() - 1 - index);
                 entry.map(|(.., value)| value.flatten_clone())
             }
-            Location::This => self.this_ptr().map(Dynamic::flatten_clone),
-            Location::Shared(cell) => Some(cell.flatten_clone()),
+            Storage::This => self.this_ptr().map(Dynamic::flatten_clone),
+            Storage::Shared(cell) => Some(cell.flatten_clone()),
         };
-        let values = variables.locations.iter().map(read);
+        let values = variables.entries.iter().map(read);
         values.map(Option::unwrap_or_default).collect()
     }
 
     /// The builder writes only in the scope where the variables were found, so no name is hidden.
     fn write(&mut self, variables: &ScopeVariables, state: Vec<Dynamic>) {
-        for ((name, location), value) in variables.locations.iter().zip(state) {
-            let target = match location {
-                Location::Scope(_) => self.scope_mut().get_mut(name),
-                Location::This => self.this_ptr_mut(),
-                Location::Shared(cell) => Some(&mut cell.clone()),
+        for ((name, storage), value) in variables.entries.iter().zip(state) {
+            let target = match storage {
+                Storage::Scope(_) => self.scope_mut().get_mut(name),
+                Storage::This => self.this_ptr_mut(),
+                Storage::Shared(cell) => Some(&mut cell.clone()),
             };
             assign(target, value);
         }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::evaluator::{ABSENT, Columns, Limits, Request, evaluate};
-use super::plan::{Block, Plan};
+use super::evaluator::{ABSENT, Columns, Limits, Task, evaluate};
 use super::survey::{BUDGET, Survey};
+use super::worklist::{Scope, Worklist};
 use crate::field::{Binary, Graph, Inputs, LoopId, LoopSite, MAX_ITERATIONS, Node, NodeId, Op};
 
 /// This keeps an exported table small, as browsers limit a shader's constants.
@@ -15,7 +15,7 @@ const EXPORT_BUDGET: usize = 1 << 13;
 const SHORT_LIMIT: u32 = 256;
 
 #[derive(Clone, Copy)]
-pub enum Contents {
+pub enum TableKind {
     Uniforms,
     FewConstants,
 }
@@ -25,7 +25,7 @@ pub struct Table {
     /// The graph and the outputs as they were recorded.
     pub source: Graph,
     pub outputs: Vec<NodeId>,
-    plan: Plan,
+    worklist: Worklist,
     columns: Columns,
     limits: Limits,
     /// A loop that the table covers for only this many iterations, where that may show.
@@ -36,16 +36,16 @@ pub struct Table {
 
 impl Table {
     /// Finds the nodes of `source` that need a column.
-    pub fn new(source: Graph, outputs: Vec<NodeId>, contents: Contents) -> Self {
-        let (plan, inputs) = (Plan::new(&source), Inputs::at(0.0, 1.0, None));
-        let (inputs, budget) = match contents {
-            Contents::Uniforms => (Some(&inputs), BUDGET),
-            Contents::FewConstants => (None, EXPORT_BUDGET),
+    pub fn new(source: Graph, outputs: Vec<NodeId>, kind: TableKind) -> Self {
+        let (worklist, inputs) = (Worklist::new(&source), Inputs::at(0.0, 1.0, None));
+        let (inputs, budget) = match kind {
+            TableKind::Uniforms => (Some(&inputs), BUDGET),
+            TableKind::FewConstants => (None, EXPORT_BUDGET),
         };
         let survey = Survey {
             graph: &source,
             outputs: &outputs,
-            plan: &plan,
+            worklist: &worklist,
             inputs,
             max_iterations: MAX_ITERATIONS,
             budget,
@@ -55,7 +55,7 @@ impl Table {
         for (id, node) in source.iter() {
             let has_rows = matches!(node.op, Op::Loop(id) if columns.contains_key(&Some(id)));
             if has_rows || survey.is_inexact[id.index()] {
-                columns.entry(plan.block_of(id)).or_default().push(id);
+                columns.entry(worklist.scope_of(id)).or_default().push(id);
             }
         }
         let is_short = |id: &&LoopId| limits[id] < SHORT_LIMIT && columns.contains_key(&Some(**id));
@@ -68,7 +68,7 @@ impl Table {
             shortfall: short.min().filter(|_| survey.has_large_error),
             source,
             outputs,
-            plan,
+            worklist,
             columns,
             limits,
             fixed: None,
@@ -88,16 +88,16 @@ impl Table {
     }
 
     fn fill(&self, inputs: Option<&Inputs>) -> Arc<[f32]> {
-        let request = Request {
+        let task = Task {
             inputs,
             columns: Some(&self.columns),
             graph: &self.source,
             outputs: &self.outputs,
-            plan: &self.plan,
+            worklist: &self.worklist,
             limits: &self.limits,
             budget: BUDGET,
         };
-        evaluate(request).entries.into()
+        evaluate(task).entries.into()
     }
 
     /// A copy of the source in which each column is read from the table. A loop that has rows
@@ -105,7 +105,7 @@ impl Table {
     pub fn reading_graph(&self) -> (Graph, Vec<NodeId>) {
         let source = &self.source;
         let mut graph = Graph::with_capacity(source.len());
-        let mut rows: FxHashMap<Block, NodeId> = FxHashMap::default();
+        let mut rows: FxHashMap<Scope, NodeId> = FxHashMap::default();
         rows.insert(None, graph.add_constant(0.0));
         for (_, node) in source.iter() {
             if let Op::Loop(id) = node.op {
@@ -116,14 +116,14 @@ impl Table {
         // For each node: its plain copy, and what its readers get.
         let (mut copies, mut values): (Vec<NodeId>, Vec<NodeId>) = Default::default();
         for (id, node) in source.iter() {
-            let block = self.plan.block_of(id);
+            let scope = self.worklist.scope_of(id);
             let column = self
                 .columns
-                .get(&block)
+                .get(&scope)
                 .and_then(|all| all.binary_search(&id).ok());
             let entry = column.map(|column| {
                 let offset = graph.add_constant(1.0 + column as f64);
-                let index = graph.add(Node::new(Op::Binary(Binary::Add), [rows[&block], offset]));
+                let index = graph.add(Node::new(Op::Binary(Binary::Add), [rows[&scope], offset]));
                 graph.add(Node::new(Op::Table, [index]))
             });
             let operands = if matches!(node.op, Op::Slope(_)) {

@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::plan::{Block, Plan};
+use super::worklist::{Scope, Worklist};
 use crate::field::program::apply::apply;
 use crate::field::{Binary, Graph, Inputs, LoopId, NodeId, Op, Unary, nearly_equal};
 
@@ -13,15 +13,15 @@ pub const ABSENT: f32 = 1e30;
 /// From here on, a double cannot hold every whole number.
 const MAX_EXACT: f64 = (1u64 << 53) as f64;
 
-/// The nodes whose values fill a row, for each block that has rows.
-pub type Columns = FxHashMap<Block, Vec<NodeId>>;
+/// The nodes whose values fill a row, for each scope that has rows.
+pub type Columns = FxHashMap<Scope, Vec<NodeId>>;
 
 /// The number of iterations for which each loop is followed.
 pub type Limits = FxHashMap<LoopId, u32>;
 
 /// How far from a known value an engine would be, if it computed the value itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Error {
+enum Deviation {
     None,
     Rounding,
     /// A rounding error has been through a comparison or a `floor`.
@@ -33,18 +33,18 @@ pub struct Known {
     pub value: f64,
     /// False for a value that depends on the frame's inputs.
     pub is_constant: bool,
-    error: Error,
+    error: Deviation,
     /// The error that is let pass. A first iteration starts from uniform values in nearly every
     /// loop, and its rounding errors are no reason to give the loop a table.
-    tolerance: Error,
+    tolerance: Deviation,
 }
 
 /// What one evaluation is asked to do.
 #[derive(Clone, Copy)]
-pub struct Request<'a> {
+pub struct Task<'a> {
     pub graph: &'a Graph,
     pub outputs: &'a [NodeId],
-    pub plan: &'a Plan,
+    pub worklist: &'a Worklist,
     /// Without inputs, only constants are known.
     pub inputs: Option<&'a Inputs>,
     /// The values to write out. Without them this is a survey, which must hold for any inputs.
@@ -78,10 +78,10 @@ pub struct Evaluation {
     pub work: usize,
 }
 
-pub fn evaluate(request: Request) -> Evaluation {
-    let len = request.graph.len();
+pub fn evaluate(task: Task) -> Evaluation {
+    let len = task.graph.len();
     let mut evaluator = Evaluator {
-        request,
+        task,
         carried: FxHashMap::default(),
         out: Evaluation {
             values: vec![None; len],
@@ -91,44 +91,44 @@ pub fn evaluate(request: Request) -> Evaluation {
     };
     // The first row has to be at a known index, though it is filled last.
     let first_row = evaluator.add_row(None);
-    evaluator.run_block(None, first_row, Error::None);
-    for &output in request.outputs {
-        evaluator.hand_over(output);
+    evaluator.run_scope(None, first_row, Deviation::None);
+    for &output in task.outputs {
+        evaluator.give_to_engine(output);
     }
     evaluator.out.entries.push(ABSENT);
     evaluator.out
 }
 
 struct Evaluator<'a> {
-    request: Request<'a>,
+    task: Task<'a>,
     /// Each loop's carried values while it runs, and its results after that.
     carried: FxHashMap<LoopId, Vec<Option<Known>>>,
     out: Evaluation,
 }
 
 impl<'a> Evaluator<'a> {
-    fn columns(&self, block: Block) -> &'a [NodeId] {
-        let columns = self.request.columns.and_then(|all| all.get(&block));
+    fn columns(&self, scope: Scope) -> &'a [NodeId] {
+        let columns = self.task.columns.and_then(|all| all.get(&scope));
         columns.map_or(&[], Vec::as_slice)
     }
 
-    /// Makes room for a row and gives its index, if the block has any columns.
-    fn add_row(&mut self, block: Block) -> Option<usize> {
-        let (start, width) = (self.out.entries.len(), self.columns(block).len());
+    /// Makes room for a row and gives its index, if the scope has any columns.
+    fn add_row(&mut self, scope: Scope) -> Option<usize> {
+        let (start, width) = (self.out.entries.len(), self.columns(scope).len());
         (width > 0).then(|| {
             self.out.entries.resize(start + 1 + width, ABSENT);
             start
         })
     }
 
-    fn run_block(&mut self, block: Block, row: Option<usize>, tolerance: Error) {
-        let nodes = self.request.plan.nodes(block);
+    fn run_scope(&mut self, scope: Scope, row: Option<usize>, tolerance: Deviation) {
+        let nodes = self.task.worklist.nodes(scope);
         self.out.work += nodes.len();
         for &id in nodes {
             self.out.values[id.index()] = self.node(id).map(|known| Known { tolerance, ..known });
         }
         let Some(row) = row else { return };
-        for (column, id) in self.columns(block).iter().enumerate() {
+        for (column, id) in self.columns(scope).iter().enumerate() {
             let value = self.out.values[id.index()].map(|known| known.value as f32);
             // An exported shader has no way to write a non-finite entry.
             self.out.entries[row + 1 + column] = value.filter(|v| v.is_finite()).unwrap_or(ABSENT);
@@ -137,21 +137,21 @@ impl<'a> Evaluator<'a> {
 
     /// Gives a node's value to code that an engine runs. If the engine would compute it wrongly,
     /// it is noted for the table, so from here on it is right.
-    fn hand_over(&mut self, id: NodeId) -> Option<Known> {
+    fn give_to_engine(&mut self, id: NodeId) -> Option<Known> {
         let known = self.out.values[id.index()]?;
         if known.error > known.tolerance {
             self.out.is_inexact[id.index()] = true;
             self.out.needs_inputs |= !known.is_constant;
-            self.out.has_large_error |= known.error == Error::Large;
+            self.out.has_large_error |= known.error == Deviation::Large;
         }
         Some(Known {
-            error: Error::None,
+            error: Deviation::None,
             ..known
         })
     }
 
     fn node(&mut self, id: NodeId) -> Option<Known> {
-        let graph = self.request.graph;
+        let graph = self.task.graph;
         let (op, args) = (graph[id].op, graph[id].args());
         let value = |id: &NodeId| self.out.values[id.index()];
         let is_constant = |id: &NodeId| value(id).is_some_and(|known| known.is_constant);
@@ -162,7 +162,7 @@ impl<'a> Evaluator<'a> {
                 return self.carried[&loop_id][slot];
             }
             (Op::Select, [condition, a, b]) if is_constant(condition) => {
-                let chosen = if self.hand_over(*condition)?.value != 0.0 {
+                let chosen = if self.give_to_engine(*condition)?.value != 0.0 {
                     a
                 } else {
                     b
@@ -175,7 +175,7 @@ impl<'a> Evaluator<'a> {
         // An operand is unknown, so an engine computes this node. Some results are known even so.
         let mut known = [None; 3];
         for (index, &arg) in args.iter().enumerate() {
-            known[index.min(2)] = self.hand_over(arg);
+            known[index.min(2)] = self.give_to_engine(arg);
         }
         match (op, known) {
             (Op::Binary(Binary::And), _) => known.into_iter().flatten().find(|k| k.value == 0.0),
@@ -189,10 +189,10 @@ impl<'a> Evaluator<'a> {
 
     /// Computes a node whose operands are all known.
     fn apply(&mut self, id: NodeId) -> Option<Known> {
-        let (graph, values) = (self.request.graph, &self.out.values);
+        let (graph, values) = (self.task.graph, &self.out.values);
         let node = &graph[id];
         let inputs = match node.op {
-            Op::Input(_) => self.request.inputs?,
+            Op::Input(_) => self.task.inputs?,
             _ => &Inputs::default(),
         };
         let operands = || node.args().iter().filter_map(|arg| values[arg.index()]);
@@ -217,30 +217,29 @@ impl<'a> Evaluator<'a> {
         let is_rounded = !is_constant || node.op.cost() > 1 || single() as f32 != value as f32;
         let inherited = operands().map(|known| known.error).max();
         let is_step = node.op == Op::Unary(Unary::Floor) || node.op.is_comparison();
-        let error = match inherited.unwrap_or(Error::None) {
-            _ if !graph.is_varying(id) => Error::None,
-            Error::None if is_rounded => Error::Rounding,
-            Error::Rounding if is_step => Error::Large,
+        let error = match inherited.unwrap_or(Deviation::None) {
+            _ if !graph.is_varying(id) => Deviation::None,
+            Deviation::None if is_rounded => Deviation::Rounding,
+            Deviation::Rounding if is_step => Deviation::Large,
             inherited => inherited,
         };
         Some(Known {
             value,
             is_constant,
             error,
-            tolerance: Error::None,
+            tolerance: Deviation::None,
         })
     }
 
     /// Follows a pixel that stays in the loop for as long as it can. The loop's own value is the
     /// index of its first row.
     fn run_loop(&mut self, id: NodeId, loop_id: LoopId) -> Option<Known> {
-        let Request { graph, plan, .. } = self.request;
+        let Task {
+            graph, worklist, ..
+        } = self.task;
         let (condition, initial, next) = graph[id].loop_parts();
-        let (is_survey, limit) = (
-            self.request.columns.is_none(),
-            self.request.limits[&loop_id],
-        );
-        let mut carried: Vec<_> = initial.iter().map(|&id| self.hand_over(id)).collect();
+        let (is_survey, limit) = (self.task.columns.is_none(), self.task.limits[&loop_id]);
+        let mut carried: Vec<_> = initial.iter().map(|&id| self.give_to_engine(id)).collect();
         let (mut first_row, mut last_row): (Option<usize>, Option<usize>) = (None, None);
         // The results are known only if every pixel leaves at the same time.
         let (mut is_end_known, mut is_end_constant, mut trip_count) = (true, true, None);
@@ -254,14 +253,14 @@ impl<'a> Evaluator<'a> {
             (first_row, last_row) = (first_row.or(row), row);
             self.carried.get_mut(&loop_id)?.clone_from(&carried);
             let tolerance = if iteration == 1 {
-                Error::Rounding
+                Deviation::Rounding
             } else {
-                Error::None
+                Deviation::None
             };
-            self.run_block(Some(loop_id), row, tolerance);
-            next.iter().for_each(|&id| _ = self.hand_over(id));
+            self.run_scope(Some(loop_id), row, tolerance);
+            next.iter().for_each(|&id| _ = self.give_to_engine(id));
 
-            let goes_on = self.hand_over(condition);
+            let goes_on = self.give_to_engine(condition);
             is_end_known &= goes_on.is_some();
             is_end_constant &= goes_on.is_some_and(|known| known.is_constant);
             if goes_on.is_some_and(|k| k.value == 0.0 && (k.is_constant || !is_survey)) {
@@ -269,7 +268,12 @@ impl<'a> Evaluator<'a> {
                 break;
             }
             carried.clear();
-            carried.extend(plan.staying(loop_id).iter().map(|&id| self.hand_over(id)));
+            carried.extend(
+                worklist
+                    .staying(loop_id)
+                    .iter()
+                    .map(|&id| self.give_to_engine(id)),
+            );
             let number = |known: &Option<Known>| known.map(|k| (k.value.to_bits(), k.is_constant));
             let before = self.carried[&loop_id].iter().map(number);
             if iteration > 1 && carried.iter().map(number).eq(before) {
@@ -278,7 +282,7 @@ impl<'a> Evaluator<'a> {
                     .for_each(|row| self.out.entries[row] = row as f32);
                 break;
             }
-            if iteration >= limit || self.out.work > self.request.budget {
+            if iteration >= limit || self.out.work > self.task.budget {
                 self.out.cut_short.insert(loop_id);
                 break;
             }
@@ -286,7 +290,9 @@ impl<'a> Evaluator<'a> {
         // In another frame, an end that depends on the inputs may come sooner.
         let has_ended = trip_count.is_some() || is_survey && !is_end_constant;
         let result = |&id: &NodeId| {
-            let known = self.hand_over(id).filter(|_| is_end_known && has_ended)?;
+            let known = self
+                .give_to_engine(id)
+                .filter(|_| is_end_known && has_ended)?;
             let is_constant = known.is_constant && is_end_constant;
             Some(Known {
                 is_constant,
@@ -299,8 +305,8 @@ impl<'a> Evaluator<'a> {
         first_row.map(|row| Known {
             value: row as f64,
             is_constant: true,
-            error: Error::None,
-            tolerance: Error::None,
+            error: Deviation::None,
+            tolerance: Deviation::None,
         })
     }
 }

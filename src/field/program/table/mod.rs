@@ -12,11 +12,11 @@
 
 mod build;
 mod evaluator;
-mod plan;
 mod summary;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod worklist;
 
-pub use build::{Contents, Table};
+pub use build::{Table, TableKind};
 pub use summary::summarize_loop;

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::plan::Plan;
 use super::survey::{BUDGET, Survey};
+use super::worklist::Worklist;
 use crate::field::{Graph, Input, MAX_ITERATIONS, Node, NodeId, Op, Scalar, recorder};
 
 pub struct LoopSummary {
@@ -39,7 +39,7 @@ pub fn summarize_loop(start: usize, node: Scalar, results: &[Scalar], longest: u
     let survey = Survey {
         graph: &graph,
         outputs: &[],
-        plan: &Plan::new(&graph),
+        worklist: &Worklist::new(&graph),
         inputs: None,
         max_iterations: longest.min(MAX_ITERATIONS),
         budget: BUDGET,

@@ -1,7 +1,7 @@
 //! Following a program's loops as far as a budget of work allows.
 
-use super::evaluator::{Evaluation, Limits, Request, evaluate};
-use super::plan::Plan;
+use super::evaluator::{Evaluation, Limits, Task, evaluate};
+use super::worklist::Worklist;
 use crate::field::{Graph, Inputs, LoopId, NodeId};
 
 /// The nodes that the host evaluates for one table, which takes it a few milliseconds.
@@ -13,7 +13,7 @@ const MAX_FAILURES: usize = 6;
 pub struct Survey<'a> {
     pub graph: &'a Graph,
     pub outputs: &'a [NodeId],
-    pub plan: &'a Plan,
+    pub worklist: &'a Worklist,
     pub inputs: Option<&'a Inputs>,
     /// No loop needs to be followed further than this.
     pub max_iterations: u32,
@@ -25,7 +25,7 @@ impl Survey<'_> {
     /// the second iteration of the outer one. When that goes over the budget, the busiest loops
     /// keep their limits and the others go on.
     pub fn run(&self) -> (Evaluation, Limits) {
-        let mut limits: Limits = self.plan.loops().map(|id| (id, FIRST_LIMIT)).collect();
+        let mut limits: Limits = self.worklist.loops().map(|id| (id, FIRST_LIMIT)).collect();
         let mut best = self.evaluate(&limits);
         let (mut settled, mut failures): (Vec<LoopId>, usize) = (Vec::new(), 0);
         while failures < MAX_FAILURES {
@@ -50,10 +50,10 @@ impl Survey<'_> {
     }
 
     fn evaluate(&self, limits: &Limits) -> Evaluation {
-        evaluate(Request {
+        evaluate(Task {
             graph: self.graph,
             outputs: self.outputs,
-            plan: self.plan,
+            worklist: self.worklist,
             inputs: self.inputs,
             columns: None,
             limits,

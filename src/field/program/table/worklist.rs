@@ -5,19 +5,19 @@ use rustc_hash::FxHashMap;
 use crate::field::{Binary, Graph, Input, LoopId, NodeId, Op, Unary};
 
 /// The body of a loop, or with `None` the part of a program that is outside all loops.
-pub type Block = Option<LoopId>;
+pub type Scope = Option<LoopId>;
 
 #[derive(Debug)]
-pub struct Plan {
-    /// The innermost block of each node.
-    blocks: Vec<Block>,
-    /// For each block, the nodes that may be known or that read a node that may be.
-    nodes: FxHashMap<Block, Vec<NodeId>>,
+pub struct Worklist {
+    /// The innermost scope of each node.
+    scopes: Vec<Scope>,
+    /// For each scope, the nodes that may be known or that read a node that may be.
+    nodes: FxHashMap<Scope, Vec<NodeId>>,
     /// For each loop, its next values for a pixel that stays in it.
     staying: FxHashMap<LoopId, Vec<NodeId>>,
 }
 
-impl Plan {
+impl Worklist {
     pub fn new(graph: &Graph) -> Self {
         let loop_node = |(id, _): (NodeId, _)| match graph[id].op {
             Op::Loop(loop_id) => Some((loop_id, id)),
@@ -25,13 +25,13 @@ impl Plan {
         };
         let loops: FxHashMap<LoopId, NodeId> = graph.iter().filter_map(loop_node).collect();
         // An inner loop is an operand of the outer one, so it comes first.
-        let blocks: Vec<Block> = (graph.enclosing_loops().into_iter())
+        let scopes: Vec<Scope> = (graph.enclosing_loops().into_iter())
             .map(|around| {
                 let closed = around.into_iter().filter(|id| loops.contains_key(id));
                 closed.min_by_key(|id| loops[id])
             })
             .collect();
-        let mut nodes: FxHashMap<Block, Vec<NodeId>> = FxHashMap::default();
+        let mut nodes: FxHashMap<Scope, Vec<NodeId>> = FxHashMap::default();
         let mut may_be_known: Vec<bool> = Vec::new();
         for (id, node) in graph.iter() {
             let known = |arg: &NodeId| may_be_known[arg.index()];
@@ -48,7 +48,7 @@ impl Plan {
             };
             let is_in_play = |arg: &NodeId| known(arg) && graph.is_varying(*arg);
             if is_candidate || node.args().iter().any(is_in_play) {
-                nodes.entry(blocks[id.index()]).or_default().push(id);
+                nodes.entry(scopes[id.index()]).or_default().push(id);
             }
             may_be_known.push(is_candidate);
         }
@@ -57,7 +57,7 @@ impl Plan {
             .map(|(&loop_id, &id)| (loop_id, staying_values(graph, id)))
             .collect();
         Self {
-            blocks,
+            scopes,
             nodes,
             staying,
         }
@@ -67,12 +67,12 @@ impl Plan {
         self.staying.keys().copied()
     }
 
-    pub fn block_of(&self, id: NodeId) -> Block {
-        self.blocks[id.index()]
+    pub fn scope_of(&self, id: NodeId) -> Scope {
+        self.scopes[id.index()]
     }
 
-    pub fn nodes(&self, block: Block) -> &[NodeId] {
-        self.nodes.get(&block).map_or(&[], Vec::as_slice)
+    pub fn nodes(&self, scope: Scope) -> &[NodeId] {
+        self.nodes.get(&scope).map_or(&[], Vec::as_slice)
     }
 
     pub fn staying(&self, id: LoopId) -> &[NodeId] {
