@@ -1,4 +1,5 @@
-//! This build's CPU engine beside another's, on one thread. `FBMTUI_OTHER` names the other's program.
+//! Compares this build's CPU engine with another's, on one thread: the speed and the values of every
+//! bundled scene, and of plain fBM. `FBMTUI_OTHER` is the path of the other program.
 
 #[path = "../tests/support/mod.rs"]
 #[clippy::msrv = "1.95"]
@@ -13,7 +14,13 @@ fn main() {
         return println!("Set FBMTUI_OTHER to the absolute path of the program to compare with.");
     };
     let sandbox = Sandbox::new();
-    let mut rows = vec![("clouds".to_owned(), "1920x1080")];
+    let mut rows = Vec::new();
+    for line in sandbox.ok("fbmtui list").lines() {
+        // Both programs get this build's text, in case a scene has been edited.
+        let name = line.split(' ').next().unwrap();
+        sandbox.ok(&format!("fbmtui new {name}.rhai --from {name}"));
+        rows.push((format!("{name}.rhai"), "640x360"));
+    }
     for (name, position) in [
         ("2D", "pos * 8"),
         ("3D", "vec3(pos * 8, time)"),
@@ -29,10 +36,10 @@ fn main() {
     }
     for (scene, size) in rows {
         let bench = |program: &str| -> f64 {
-            let said = sandbox.ok(&format!(
+            let output = sandbox.ok(&format!(
                 "{program} bench {scene} --size {size} --engine cpu --threads 1"
             ));
-            said.split(' ').nth(1).unwrap().parse().unwrap()
+            output.split(' ').nth(1).unwrap().parse().unwrap()
         };
         let mut ratios = [(); ROUNDS].map(|()| bench("fbmtui") / bench(&other));
         ratios.sort_by(f64::total_cmp);
@@ -43,7 +50,7 @@ fn main() {
             std::fs::read(sandbox.path("a.npy")).unwrap()
         };
         println!(
-            "{scene:<24}{:.2} times as fast ({:.2} to {:.2}); the values {}",
+            "{scene:<28}{:.2} times as fast ({:.2} to {:.2}); the values {}",
             ratios[ROUNDS / 2],
             ratios[0],
             ratios[ROUNDS - 1],

@@ -19,9 +19,9 @@ const TIME: f32 = 1.37;
 const ROUNDS: usize = 15;
 
 type Work = Box<dyn FnMut()>;
-type Entrant = (String, Work);
+type Contender = (String, Work);
 
-fn point_by_point(name: &str, noise: impl Fn(f32, f32) -> f32 + 'static) -> Entrant {
+fn point_by_point(name: &str, noise: impl Fn(f32, f32) -> f32 + 'static) -> Contender {
     let mut values = vec![0.0; SIDE * SIDE];
     let work = move || {
         let position = |index: usize| (index as f32 + 0.5) * CELLS / SIDE as f32;
@@ -36,7 +36,7 @@ fn point_by_point(name: &str, noise: impl Fn(f32, f32) -> f32 + 'static) -> Entr
     (name.into(), Box::new(work))
 }
 
-fn fbmtui(basis: &str, axes: usize, instruction_set: &str) -> Option<Entrant> {
+fn fbmtui(basis: &str, axes: usize, instruction_set: &str) -> Option<Contender> {
     let position = ["p", "vec3(p, time)", "vec4(p, time, time)"][axes - 2];
     let script = format!(
         "let p = pos * {CELLS}; fbm({position}, #{{ octaves: {OCTAVES}, noise: \"{basis}\" }})"
@@ -48,7 +48,7 @@ fn fbmtui(basis: &str, axes: usize, instruction_set: &str) -> Option<Entrant> {
     ))
 }
 
-fn fastnoise_lite(kind: NoiseType, axes: usize) -> Entrant {
+fn fastnoise_lite(kind: NoiseType, axes: usize) -> Contender {
     let mut noise = FastNoiseLite::new();
     noise.set_noise_type(Some(kind));
     noise.set_fractal_type(Some(FractalType::FBm));
@@ -105,7 +105,7 @@ macro_rules! simdnoise {
 
 fn main() {
     use NoiseType::{Cellular, OpenSimplex2, Perlin, Value};
-    // The first peer of each row is the one that the others are held against.
+    // The first peer of each row is the one that the others are compared with.
     #[rustfmt::skip]
     let rows = [
         ("value", 2, vec![fastnoise_lite(Value, 2), noise_rs!(Value, 2), noiz!(Value, Vec2)]),
@@ -120,16 +120,16 @@ fn main() {
         ("perlin", 4, vec![noise_rs!(Perlin, 4), noiz!(Perlin, Vec4)]),
         ("simplex", 4, vec![noise_rs!(Simplex, 4), noiz!(Simplex, Vec4), simdnoise!(fbm_4d, 1, 1)]),
     ];
-    for (basis, axes, mut entrants) in rows {
-        entrants.extend(
+    for (basis, axes, mut contenders) in rows {
+        contenders.extend(
             ["avx512", "avx512f", "avx2", "sse4.2", "sse2", "neon"]
                 .iter()
                 .filter_map(|set| fbmtui(basis, axes, set)),
         );
-        // Taking turns gives every entrant the same share of whatever else the machine is doing.
-        let mut times: Vec<Vec<Duration>> = vec![Vec::new(); entrants.len()];
+        // Alternating gives every contender the same share of whatever else the machine is doing.
+        let mut times: Vec<Vec<Duration>> = vec![Vec::new(); contenders.len()];
         for _ in 0..ROUNDS {
-            for ((_, work), times) in entrants.iter_mut().zip(&mut times) {
+            for ((_, work), times) in contenders.iter_mut().zip(&mut times) {
                 let started = Instant::now();
                 work();
                 times.push(started.elapsed());
@@ -137,7 +137,7 @@ fn main() {
         }
         times.iter_mut().for_each(|times| times.sort());
         println!("{axes}D {basis}");
-        for ((name, _), own) in entrants.iter().zip(&times) {
+        for ((name, _), own) in contenders.iter().zip(&times) {
             let (seconds, baseline) = (
                 own[ROUNDS / 2].as_secs_f64(),
                 times[0][ROUNDS / 2].as_secs_f64(),

@@ -2,6 +2,7 @@
 
 use super::{BufferId, Input, Op, Scalar, Vector, rebuild, substitute};
 
+/// What a texture gives beyond its edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edge {
     Clamp,
@@ -9,7 +10,7 @@ pub enum Edge {
 }
 
 impl BufferId {
-    /// The buffer as a field.
+    /// Returns the buffer as a field.
     pub fn read(self, channels: usize) -> Vector {
         Vector::from_fn(channels, |channel| {
             Scalar::recorded(Op::Read(self, channel as u8), &Vector::pos())
@@ -17,14 +18,15 @@ impl BufferId {
     }
 }
 
-/// `field`, with what `stand_in` gives for a buffer's channel in place of each read of it.
-pub fn without_reads(field: Vector, stand_in: impl Fn(BufferId, usize) -> Scalar) -> Vector {
+/// Replaces each read of a buffer's channel with the field that `replacement` gives for it, taken
+/// at the position of the read.
+pub fn without_reads(field: Vector, replacement: impl Fn(BufferId, usize) -> Scalar) -> Vector {
     rebuild(field, |visit| {
         let Op::Read(buffer, channel) = visit.original.op else {
             return None;
         };
         let position = visit.copy.arguments();
         let moved = [(Input::X, position[0]), (Input::Y, position[1])];
-        Some(substitute(stand_in(buffer, channel.into()).into(), &moved)[0])
+        Some(substitute(replacement(buffer, channel.into()).into(), &moved)[0])
     })
 }

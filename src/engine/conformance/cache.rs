@@ -1,4 +1,4 @@
-//! The live view's engine keeps what holds still between frames, and that may not show.
+//! The live view's engine caches static values between frames, and that must not show.
 
 use std::sync::Arc;
 
@@ -12,50 +12,43 @@ use crate::picture::Planes;
 use crate::script::tests::{job, on_cpu, program, scene};
 
 #[test]
-fn remembering_steady_work_changes_no_pixel() {
-    let mut caching = Cpu::default().with_memory();
+fn caching_changes_no_pixel_of_a_picture_with_many_blocks() {
     for script in [
         bundled::find("clouds").unwrap().text,
         "let f = perlin(uv * 3); f.gradient().x * time + f * mouse.x",
+        "fbm(pos * 3) * sin(time) + fbm(pos * 5) * time",
     ] {
-        let program = program(script);
-        for (size, time) in [
-            ((300, 90), 0.0),
-            ((300, 90), 5.0),
-            ((90, 300), 5.0),
-            ((90, 300), 6.0),
-        ] {
-            let (job, mut planes) = (job(program.clone(), size, time), Planes::default());
-            caching.draw(&job, &mut planes).unwrap();
-            let (found, expected) = (planes.planes.concat(), on_cpu(&job).planes.concat());
-            assert_eq!(found.len(), size.0 * size.1 * program.outputs.len());
-            assert!(
-                found
-                    .iter()
-                    .zip(expected)
-                    .all(|(a, b)| (a - b).abs() < 1e-4)
-            );
-        }
+        assert_eq!(
+            count_changed(program(script), (300, 90), 1e-4),
+            0,
+            "{script}"
+        );
     }
 }
 
-fn assert_unchanged_by_memory(label: &str, program: Arc<Program>) {
+/// Draws frames with and without the cache, and returns the most values that differ in one frame.
+fn count_changed(program: Arc<Program>, wide: (usize, usize), tolerance: f32) -> usize {
     let (mut caching, mut planes) = (Cpu::default().with_memory(), Planes::default());
-    let (wide, tall) = ((27, 9), (9, 27));
-    for (size, time) in [(wide, 0.0), (wide, 5.0), (tall, 5.0), (tall, 6.0)] {
+    let tall = (wide.1, wide.0);
+    let frames = [(wide, 0.0), (wide, 5.0), (tall, 5.0), (tall, 6.0)].map(|(size, time)| {
         let job = job(program.clone(), size, time);
         caching.draw(&job, &mut planes).unwrap();
         let (found, expected) = (planes.planes.concat(), on_cpu(&job).planes.concat());
         assert_eq!(found.len(), expected.len());
-        // A remembered value is rounded once more, which may tip a branch.
         let pairs = found.into_iter().zip(expected);
-        let wrong = pairs.filter(|&(a, b)| !agrees(a, b, 1e-3)).count();
-        assert!(wrong <= 3, "{wrong} values of {label}");
-    }
+        pairs.filter(|&(a, b)| !agrees(a, b, tolerance)).count()
+    });
+    frames.into_iter().max().unwrap()
+}
+
+fn assert_unchanged_by_cache(label: &str, program: Arc<Program>) {
+    // A cached value is rounded once more, which may tip a branch.
+    let wrong = count_changed(program, (27, 9), 1e-3);
+    assert!(wrong <= 3, "{wrong} values of {label}");
 }
 
 #[test]
-fn in_the_bundled_scenes_and_each_of_their_variables() {
+fn caching_changes_no_bundled_scene_and_none_of_their_variables() {
     for bundled in bundled::ALL {
         let scene = scene(bundled.text);
         let variables = scene
@@ -64,14 +57,14 @@ fn in_the_bundled_scenes_and_each_of_their_variables() {
             .map(|named| scene.program(&named.parts));
         for program in variables.chain(scene.picture.clone()) {
             if !program.dependencies().buffers {
-                assert_unchanged_by_memory(bundled.name, program);
+                assert_unchanged_by_cache(bundled.name, program);
             }
         }
     }
 }
 
 #[test]
-fn in_random_mixtures_of_steady_and_moving_noise() {
+fn caching_changes_no_random_mixture_of_static_and_animated_noise() {
     const STEPS: [&str; 13] = [
         "perlin(pos * 3 + A)",
         "simplex(vec2(A, B))",
@@ -98,6 +91,6 @@ fn in_random_mixtures_of_steady_and_moving_noise() {
             script += &format!("let v{next} = {step}; ");
         }
         script += "vec3(v6, v5 * time, v4 + v3 * v2)";
-        assert_unchanged_by_memory(&script, program(&script));
+        assert_unchanged_by_cache(&script, program(&script));
     }
 }

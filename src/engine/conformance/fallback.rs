@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Engines, drawn, engine_on, gpu_turn, start_gpu};
+use super::{Engines, drawn, engine_on, lock_gpu, start_gpu};
 use crate::engine::gpu::{Gpu, GpuThread};
 use crate::engine::{DrawError, Engine, EngineChoice, EngineKind};
 use crate::picture::Planes;
@@ -11,7 +11,7 @@ use crate::system::Cancelled;
 
 #[test]
 fn the_cpu_engine_draws_until_wgpu_is_ready_and_for_a_graph_too_large() {
-    let _turn = gpu_turn();
+    let _lock = lock_gpu();
     let Some(gpu) = start_gpu() else { return };
     let mut engine = engine_on(gpu, EngineChoice::Auto);
     let [small, same_shape, huge] = [
@@ -35,8 +35,8 @@ fn the_cpu_engine_draws_until_wgpu_is_ready_and_for_a_graph_too_large() {
 }
 
 #[test]
-fn a_device_lost_between_bands_hands_over_to_the_cpu_engine_or_is_an_error() {
-    let _turn = gpu_turn();
+fn a_device_lost_between_bands_falls_back_to_the_cpu_engine_or_is_an_error() {
+    let _lock = lock_gpu();
     let job = job(program("fbm()"), (20, 10), 0.0);
     for choice in [EngineChoice::Auto, EngineChoice::Gpu] {
         let Some(gpu) = start_gpu() else { return };
@@ -59,7 +59,7 @@ fn a_device_lost_between_bands_hands_over_to_the_cpu_engine_or_is_an_error() {
 }
 
 #[test]
-fn a_driver_that_panics_or_never_answers_hands_over_or_is_an_error() {
+fn a_driver_that_panics_or_never_answers_falls_back_or_is_an_error() {
     type Open = fn() -> Result<Gpu, DrawError>;
     let silent: Open = || loop {
         std::thread::park()

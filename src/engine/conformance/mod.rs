@@ -1,4 +1,5 @@
-//! One suite for every engine: each instruction set here, and wgpu, against the reference.
+//! One suite for every engine: each instruction set that this processor has, and wgpu, against the
+//! reference interpreter.
 
 mod cache;
 mod fallback;
@@ -17,7 +18,8 @@ use crate::picture::{Grid, Planes};
 use crate::script::tests::on_cpu;
 use crate::system::Cancel;
 
-/// Without an adapter, says so past the test harness's capture, or fails if one is required.
+/// Opens a new device. Without an adapter it says so, past the test harness's capture, or fails if
+/// `FBMTUI_REQUIRE_GPU` is set.
 pub fn start_gpu() -> Option<Gpu> {
     let gpu = Gpu::start();
     if let Err(error) = &gpu {
@@ -32,10 +34,11 @@ pub fn start_gpu() -> Option<Gpu> {
     gpu.ok()
 }
 
-/// Drivers are not all safe to start from several threads at once.
-pub fn gpu_turn() -> MutexGuard<'static, ()> {
-    static TURN: Mutex<()> = Mutex::new(());
-    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+/// Not every driver is safe to start from several threads at once, so a test holds this lock while
+/// it uses wgpu. The lock also keeps the engine that [`Engines::all`] shares between tests.
+pub fn lock_gpu() -> MutexGuard<'static, Option<Engine>> {
+    static SHARED: Mutex<Option<Engine>> = Mutex::new(None);
+    SHARED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub fn engine_on(gpu: Gpu, choice: EngineChoice) -> Engine {
@@ -47,25 +50,35 @@ fn drawn(engine: &mut Engine, job: &Job) -> Result<Planes, DrawError> {
     engine.draw(kind, job, &mut planes).map(|_| planes)
 }
 
+/// Every engine, by name. wgpu comes last, if there is an adapter.
 pub struct Engines(
     pub Vec<(&'static str, Engine)>,
-    #[expect(dead_code, reason = "held to keep the turn")] MutexGuard<'static, ()>,
+    MutexGuard<'static, Option<Engine>>,
 );
+
+impl Drop for Engines {
+    /// A test that fails may have broken its wgpu engine, so only one that passes hands it on.
+    fn drop(&mut self) {
+        let gpu = self.0.pop_if(|(name, _)| *name == "wgpu");
+        *self.1 = gpu
+            .filter(|_| !std::thread::panicking())
+            .map(|(_, engine)| engine);
+    }
+}
 
 impl Engines {
     pub fn all() -> Self {
-        let turn = gpu_turn();
-        let cpu = |set: InstructionSet| {
-            (
-                set.name(),
-                Engine::start(EngineChoice::Cpu, Cpu::new(set, true)),
-            )
-        };
-        let cpus = InstructionSet::available().into_iter().map(cpu);
+        let mut shared = lock_gpu();
+        let cpu = |set| Engine::start(EngineChoice::Cpu, Cpu::new(set, true));
+        let cpus = InstructionSet::available()
+            .into_iter()
+            .map(|set| (set.name(), cpu(set)));
+        let gpu = shared
+            .take()
+            .or_else(|| Some(engine_on(start_gpu()?, EngineChoice::Gpu)));
         Self(
-            cpus.chain(start_gpu().map(|gpu| ("wgpu", engine_on(gpu, EngineChoice::Gpu))))
-                .collect(),
-            turn,
+            cpus.chain(gpu.map(|engine| ("wgpu", engine))).collect(),
+            shared,
         )
     }
 

@@ -141,6 +141,23 @@ fn every_operation_gives_the_references_result() {
 }
 
 #[test]
+fn booleans_and_floats_convert_to_each_other() {
+    let program = built(|x, y| {
+        let (less, equal) = (x.less(y), x.binary(Binary::Equal, y));
+        let uniform = Scalar::ONE.less(Input::Time.into());
+        vec![
+            less,
+            less.or(equal).and(uniform) * 3.0 - equal,
+            x.select(less, equal),
+            less.select(equal.unary(Unary::Not), y),
+            uniform.select(x.unary(Unary::Not), less),
+        ]
+    });
+    let values = [&ORDINARY[..], &AWKWARD].concat();
+    Engines::all().assert_agree("conversions", &over(&values, program), 0.0);
+}
+
+#[test]
 fn every_kernel_and_slope_gives_the_references_result() {
     use Kernel::*;
     let mut engines = Engines::all();

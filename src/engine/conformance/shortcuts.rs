@@ -1,4 +1,4 @@
-//! The engines' ways of saving work, none of which may show.
+//! The engines' ways of saving work, none of which may change a result.
 
 use crate::engine::gpu::Shader;
 use crate::engine::{Cpu, InstructionSet, Job};

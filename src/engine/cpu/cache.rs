@@ -43,3 +43,22 @@ pub fn nodes_to_cache(program: &Program) -> Vec<NodeId> {
     }
     cached
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::script::tests::program;
+
+    #[test]
+    fn only_static_noise_that_an_animated_node_reads_is_cached() {
+        for (script, count) in [
+            ("fbm(pos) * time + perlin(pos * 9) * mouse.x", 2),
+            ("fbm(pos + time)", 0),
+            ("sin(x) * time", 0),
+            ("perlin(pos).gradient().x * time", 0),
+        ] {
+            let cached = nodes_to_cache(&program(script).simplified());
+            assert_eq!(cached.len(), count, "{script}");
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::*;
-use crate::engine::conformance::{Engines, engine_on, gpu_turn, start_gpu};
+use crate::engine::conformance::{Engines, engine_on, lock_gpu, start_gpu};
 use crate::engine::{Cpu, DrawError, Engine, EngineChoice, EngineKind, Still};
 use crate::picture::{Planes, Size};
 use crate::scene::Scene;
@@ -15,7 +15,7 @@ fn size((width, height): (usize, usize)) -> Size {
 }
 
 /// The first channel of the picture at `time`, with the buffers as they are.
-fn shown(scene: &Scene, simulation: &Simulation, engine: &mut Engine, time: f64) -> Vec<f32> {
+fn draw(scene: &Scene, simulation: &Simulation, engine: &mut Engine, time: f64) -> Vec<f32> {
     let still = Still {
         buffers: simulation.buffers().clone(),
         ..Still::new(
@@ -32,8 +32,8 @@ fn shown(scene: &Scene, simulation: &Simulation, engine: &mut Engine, time: f64)
     planes.planes.swap_remove(0)
 }
 
-/// As the live view does it: the buffers go on from what they were.
-fn go_on(
+/// As the live view does it: the buffers continue from what they were.
+fn advance_and_draw(
     simulation: &mut Simulation,
     scene: &Scene,
     engine: &mut Engine,
@@ -62,7 +62,7 @@ fn go_on(
             .advance(time, (engine, kind), &cancel, &cancel)
             .unwrap()
     );
-    shown(scene, simulation, engine, time)
+    draw(scene, simulation, engine, time)
 }
 
 /// `expected` is given a pixel's column, and its row from the bottom.
@@ -77,7 +77,7 @@ fn assert_everywhere(
 ) {
     let scene = scene(script);
     for (name, engine) in &mut engines.0 {
-        let values = go_on(&mut Simulation::default(), &scene, engine, area, time);
+        let values = advance_and_draw(&mut Simulation::default(), &scene, engine, area, time);
         for (index, value) in values.into_iter().enumerate() {
             let (column, row) = (index % area.0, area.1 - 1 - index / area.0);
             let wanted = expected(column, row);
@@ -233,10 +233,10 @@ fn the_frame_rate_and_going_back_change_nothing() {
         r#"let b = buffer("b", noise(pos * 5), #{ rows: 16, rate: 47 }); store("b", b.warp(perlin(pos + time).curl(), 0.01)); b"#,
     );
     for (name, engine) in &mut Engines::all().0 {
-        let at_once = go_on(&mut Simulation::default(), &scene, engine, (30, 16), 1.0);
+        let at_once = advance_and_draw(&mut Simulation::default(), &scene, engine, (30, 16), 1.0);
         let mut simulation = Simulation::default();
         for frame in 0..20 {
-            go_on(
+            advance_and_draw(
                 &mut simulation,
                 &scene,
                 engine,
@@ -244,19 +244,19 @@ fn the_frame_rate_and_going_back_change_nothing() {
                 f64::from(frame) / 13.0,
             );
         }
-        assert_ne!(shown(&scene, &simulation, engine, 1.0), at_once);
+        assert_ne!(draw(&scene, &simulation, engine, 1.0), at_once);
         simulation.go_back_to(0.5);
         for time in [0.5, 0.51, 1.0] {
-            go_on(&mut simulation, &scene, engine, (30, 16), time);
+            advance_and_draw(&mut simulation, &scene, engine, (30, 16), time);
         }
-        assert_eq!(shown(&scene, &simulation, engine, 1.0), at_once, "{name}");
+        assert_eq!(draw(&scene, &simulation, engine, 1.0), at_once, "{name}");
         assert!(!simulation.snapshot().has_history);
     }
 }
 
 #[test]
-fn a_hand_over_or_a_lost_device_loses_no_step() {
-    let _turn = gpu_turn();
+fn a_change_of_engine_or_a_lost_device_loses_no_step() {
+    let _lock = lock_gpu();
     let Some(gpu) = start_gpu() else { return };
     let device = gpu.handles().0.clone();
     let (scene, mut engine, mut simulation, cancel) = (
@@ -265,7 +265,7 @@ fn a_hand_over_or_a_lost_device_loses_no_step() {
         Simulation::default(),
         Cancel::default(),
     );
-    go_on(&mut simulation, &scene, &mut cpu(), (4, 4), 0.0);
+    advance_and_draw(&mut simulation, &scene, &mut cpu(), (4, 4), 0.0);
     for (second, kind) in (1..).zip([
         EngineKind::Cpu,
         EngineKind::Gpu,
@@ -281,7 +281,7 @@ fn a_hand_over_or_a_lost_device_loses_no_step() {
             .advance(second.into(), (&mut engine, kind), &cancel, &cancel)
             .unwrap();
         assert_eq!(
-            shown(&scene, &simulation, &mut cpu(), 0.0),
+            draw(&scene, &simulation, &mut cpu(), 0.0),
             [30.0 * second as f32; 16]
         );
     }
@@ -289,11 +289,11 @@ fn a_hand_over_or_a_lost_device_loses_no_step() {
 }
 
 #[test]
-fn edits_keep_the_values_and_slips_on_the_way_do_no_harm() {
+fn edits_keep_the_values_and_typos_on_the_way_do_no_harm() {
     let (mut simulation, mut engine) = (Simulation::default(), cpu());
     let mut edit = |scene: Scene, time: f64| {
         (
-            go_on(&mut simulation, &scene, &mut engine, (4, 2), time),
+            advance_and_draw(&mut simulation, &scene, &mut engine, (4, 2), time),
             simulation.snapshot(),
         )
     };
@@ -335,7 +335,7 @@ fn a_time_just_short_of_a_step_is_reached_whatever_the_rates() {
     ] {
         let mut simulation = Simulation::default();
         assert_eq!(
-            go_on(&mut simulation, &scene, &mut cpu(), (1, 1), time),
+            advance_and_draw(&mut simulation, &scene, &mut cpu(), (1, 1), time),
             [steps]
         );
         assert!(simulation.is_at(time));
@@ -345,9 +345,9 @@ fn a_time_just_short_of_a_step_is_reached_whatever_the_rates() {
 #[test]
 fn a_resize_stretches_the_values() {
     let (scene, mut simulation) = (counter("rows: 4", "uv.x"), Simulation::default());
-    go_on(&mut simulation, &scene, &mut cpu(), (8, 4), 1.0);
+    advance_and_draw(&mut simulation, &scene, &mut cpu(), (8, 4), 1.0);
     assert_eq!(
-        go_on(&mut simulation, &scene, &mut cpu(), (4, 4), 1.0),
+        advance_and_draw(&mut simulation, &scene, &mut cpu(), (4, 4), 1.0),
         [0.125, 0.375, 0.625, 0.875].repeat(4)
     );
 }
@@ -356,7 +356,7 @@ fn a_resize_stretches_the_values() {
 fn stopping_early_or_in_mid_step_loses_nothing() {
     let (scene, mut simulation, mut engine) =
         (counter("rows: 2", "n + 1"), Simulation::default(), cpu());
-    go_on(&mut simulation, &scene, &mut engine, (2, 2), 0.0);
+    advance_and_draw(&mut simulation, &scene, &mut engine, (2, 2), 0.0);
     let (unset, set) = (Cancel::default(), Cancel::default());
     set.cancel();
     assert_eq!(
@@ -371,12 +371,12 @@ fn stopping_early_or_in_mid_step_loses_nothing() {
     assert_eq!(
         (
             simulation.time(),
-            shown(&scene, &simulation, &mut engine, 0.0)
+            draw(&scene, &simulation, &mut engine, 0.0)
         ),
         (1.0 / 30.0, vec![1.0; 4])
     );
     assert_eq!(
-        go_on(&mut simulation, &scene, &mut engine, (2, 2), 9.0),
+        advance_and_draw(&mut simulation, &scene, &mut engine, (2, 2), 9.0),
         [270.0; 4]
     );
 }

@@ -113,7 +113,7 @@ fn to_glsl(wgsl: &str) -> Result<String, Box<dyn std::error::Error>> {
 mod tests {
     use super::*;
     use crate::document::bundled;
-    use crate::engine::conformance::{gpu_turn, start_gpu};
+    use crate::engine::conformance::{lock_gpu, start_gpu};
     use crate::script::tests::{job, on_cpu, program};
     use wgpu::util::DeviceExt;
 
@@ -227,7 +227,7 @@ mod tests {
 
     #[test]
     fn exported_wgsl_draws_what_render_draws() {
-        let _turn = gpu_turn();
+        let _lock = lock_gpu();
         let Some(gpu) = start_gpu() else { return };
         let (device, queue) = gpu.handles();
         let bundled = ["clouds", "ridge", "mountains", "planet"]
