@@ -174,8 +174,8 @@ impl Engine {
         self.on_gpu(|gpu| gpu.step(job, steps))
     }
 
-    pub(super) fn another_cpu(&self) -> Cpu {
-        self.cpu.another()
+    pub(super) fn new_cpu(&self) -> Cpu {
+        self.cpu.without_state()
     }
 
     /// Names an engine for the status line.

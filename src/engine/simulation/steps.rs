@@ -126,7 +126,7 @@ impl Simulation {
                     self.backups.best(&self.buffers, plans, self.time)
                 }
             };
-            self.buffers = migrate(&earlier, plans, stage, &mut engine.another_cpu(), cancel)?;
+            self.buffers = migrate(&earlier, plans, stage, &mut engine.new_cpu(), cancel)?;
             (self.renderers, self.report, self.batch_len) = (Vec::new(), DrawReport::default(), 1);
             self.has_history = !self.is_at(0.0);
         }
@@ -251,7 +251,7 @@ impl Simulation {
                 ..self.job(cancel).for_buffer(index)
             };
             self.renderers.push(BufferRenderer {
-                cpu: engine.another_cpu().with_memory(),
+                cpu: engine.new_cpu().with_memory(),
                 job,
                 next: Planes::default(),
             });

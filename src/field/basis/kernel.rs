@@ -21,11 +21,7 @@ pub enum Kernel {
 }
 
 impl Kernel {
-    /// Whether it hashes the corners of a cell or a simplex, which nearby positions can share.
-    pub fn has_corners(self) -> bool {
-        self.grid().is_some() || self == Self::Simplex
-    }
-
+    /// Returns the kernel, if it interpolates between the corners of a cell.
     #[inline(always)]
     pub const fn grid(self) -> Option<GridKernel> {
         match self {

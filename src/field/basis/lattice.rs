@@ -140,21 +140,6 @@ pub fn gradient<L: Lanes, const N: usize>(l: L, hash: L::Word) -> [L::Float; N] 
     gradient
 }
 
-/// The same in the plane. In 3D it is `1 / UNIT` times as long, which saves a product and changes no digit.
-#[inline(always)]
-pub fn long_gradient<L: Lanes, const N: usize>(l: L, hash: L::Word) -> [L::Float; N] {
-    if N != 3 {
-        return gradient(l, hash);
-    }
-    let (around, height) = (l.direction(hash), l.to_float(l.shift_left(hash, 4)));
-    let (radius, mut gradient) = (
-        l.sqrt(l.float(1.0 / (UNIT * UNIT)) - height * height),
-        [height; N],
-    );
-    (gradient[0], gradient[1]) = (around[0] * radius, around[1] * radius);
-    gradient
-}
-
 #[inline(always)]
 pub fn dot<L: Lanes, const N: usize>(l: L, a: [L::Float; N], b: [L::Float; N]) -> L::Float {
     let mut sum = a[0] * b[0];

@@ -27,5 +27,5 @@ pub use kernel::{Kernel, sample};
 pub use lanes::DIRECTIONS;
 pub use lanes::{Lanes, direction_by_symmetry};
 pub use lattice::{Lattice, Sample, split_cell};
-pub use simplex::{Located, Simplex};
+pub use simplex::Located;
 pub use voronoi::{Feature, Metric};

@@ -1,32 +1,18 @@
 //! Simplex noise: each corner of a triangle or tetrahedron adds max(½ − |d|², 0)⁴ (g · d).
 
 use super::lattice::{
-    STRIDES, Sample, UNIT, dot, gradient, hash, long_gradient, scaled, split_cell, unrolled,
-    without_slope,
+    STRIDES, Sample, dot, gradient, hash, scaled, split_cell, unrolled, without_slope,
 };
 use super::{Lanes, Lattice};
 
-/// Which triangle or tetrahedron a position is in.
-#[derive(Clone, Copy)]
-pub struct Simplex<L: Lanes, const N: usize> {
-    /// The cell of the skewed lattice.
-    pub cell: [L::Float; N],
-    /// Whether y exceeds x within the cell, z exceeds x, and z exceeds y.
-    pub order: [L::Mask; 3],
-}
-
 /// A lookup half-way: its simplex is found, and its corners are yet to be summed.
 pub struct Located<L: Lanes, const N: usize> {
+    /// The key of the first corner.
     key: L::Word,
+    /// Whether y exceeds x within the skewed cell, z exceeds x, and z exceeds y.
     order: [L::Mask; 3],
+    /// The offset from the first corner.
     first: [L::Float; N],
-}
-
-/// What the N + 1 corners of a simplex hold.
-pub struct Corners<L: Lanes, const N: usize> {
-    gradients: [[L::Float; N]; 4],
-    /// These are added to the offset from the first corner.
-    steps: [[L::Float; N]; 4],
 }
 
 const fn unskew(axes: usize) -> f32 {
@@ -36,72 +22,41 @@ const fn unskew(axes: usize) -> f32 {
 impl<L: Lanes, const N: usize> Located<L, N> {
     #[inline(always)]
     pub fn new(l: L, lattice: &Lattice, at: [L::Float; N]) -> Self {
-        let (simplex, first) = Simplex::around(l, at);
-        Self {
-            key: key_of(l, lattice, simplex.cell),
-            order: simplex.order,
-            first,
-        }
-    }
-
-    #[inline(always)]
-    pub fn sample<const SLOPES: bool>(&self, l: L) -> Sample<L::Float, N> {
-        let ((keys, steps), mut sum) = (
-            path::<L, N>(l, self.key, self.order),
-            without_slope(l, l.float(-0.0)),
-        );
-        unrolled!(corner < N + 1, {
-            add_corner::<L, N, SLOPES>(
-                l,
-                &mut sum,
-                long_gradient::<L, N>(l, hash(l, keys[corner])),
-                offset(self.first, steps[corner], corner),
-            );
-        });
-        normalized(sum)
-    }
-}
-
-impl<L: Lanes, const N: usize> Simplex<L, N> {
-    /// Also returns the offset of `at` from the first corner.
-    #[inline(always)]
-    pub fn around(l: L, at: [L::Float; N]) -> (Self, [L::Float; N]) {
         let slant = total(at) * if N == 2 { 0.366_025_42 } else { 1.0 / 3.0 };
         let mut skewed = at;
         for axis in 0..N {
             skewed[axis] = at[axis] + slant;
         }
         let (cell, fraction) = split_cell(l, skewed);
-        let mut first = fraction;
+        let (mut key, mut first) = (l.word(lattice.key), fraction);
         for axis in 0..N {
+            key = l.add(key, l.mul(l.to_int(cell[axis]), l.word(STRIDES[axis])));
             first[axis] = l.mul_add(total(fraction), l.float(-unskew(N)), fraction[axis]);
         }
         let (x, y, z) = (fraction[0], fraction[1], fraction[N - 1]);
         let order = [l.less(x, y), l.less(x, z), l.less(y, z)];
-        (Self { cell, order }, first)
+        Self { key, order, first }
     }
 
     #[inline(always)]
-    pub fn corners(&self, l: L, lattice: &Lattice) -> Corners<L, N> {
-        let (keys, steps) = path::<L, N>(l, key_of(l, lattice, self.cell), self.order);
-        let mut gradients = steps;
+    pub fn sample<const SLOPES: bool>(&self, l: L) -> Sample<L::Float, N> {
+        let (keys, steps) = path::<L, N>(l, self.key, self.order);
+        let mut sum = without_slope(l, l.float(-0.0));
         unrolled!(corner < N + 1, {
-            gradients[corner] = long_gradient::<L, N>(l, hash(l, keys[corner]))
+            let mut offset = self.first;
+            for axis in 0..if corner == 0 { 0 } else { N } {
+                offset[axis] = offset[axis] + steps[corner][axis];
+            }
+            let gradient = gradient::<L, N>(l, hash(l, keys[corner]));
+            add_corner::<L, N, SLOPES>(l, &mut sum, gradient, offset);
         });
-        Corners { gradients, steps }
+        // In 2D the scale gives a standard deviation of 0.47; in 3D it just fits the range.
+        scaled(sum, if N == 2 { 87.3 } else { 107.0 })
     }
 }
 
-#[inline(always)]
-fn key_of<L: Lanes, const N: usize>(l: L, lattice: &Lattice, index: [L::Float; N]) -> L::Word {
-    let mut key = l.word(lattice.key);
-    for axis in 0..N {
-        key = l.add(key, l.mul(l.to_int(index[axis]), l.word(STRIDES[axis])));
-    }
-    key
-}
-
-/// Each corner's key and step. The path to the far corner takes the axes in order of size.
+/// Returns each corner's key, and what it adds to the offset from the first.
+/// The path to the far corner takes the axes in order of size.
 #[inline(always)]
 fn path<L: Lanes, const N: usize>(
     l: L,
@@ -137,43 +92,6 @@ fn path<L: Lanes, const N: usize>(
     keys[2] = l.add(key, l.select_word(x_is_last, l.add(y, z), with_x));
     keys[3] = l.add(key, l.add(l.add(x, y), z));
     (keys, steps)
-}
-
-impl<L: Lanes, const N: usize> Corners<L, N> {
-    /// The noise at this offset from the first corner.
-    #[inline(always)]
-    pub fn sample<const SLOPES: bool>(&self, l: L, first: [L::Float; N]) -> Sample<L::Float, N> {
-        let mut sum = without_slope(l, l.float(-0.0));
-        unrolled!(corner < N + 1, {
-            add_corner::<L, N, SLOPES>(
-                l,
-                &mut sum,
-                self.gradients[corner],
-                offset(first, self.steps[corner], corner),
-            );
-        });
-        normalized(sum)
-    }
-}
-
-#[inline(always)]
-fn offset<F: Copy + std::ops::Add<Output = F>, const N: usize>(
-    mut first: [F; N],
-    step: [F; N],
-    corner: usize,
-) -> [F; N] {
-    for axis in 0..if corner == 0 { 0 } else { N } {
-        first[axis] = first[axis] + step[axis];
-    }
-    first
-}
-
-#[inline(always)]
-fn normalized<F: Copy + std::ops::Mul<f32, Output = F>, const N: usize>(
-    sum: Sample<F, N>,
-) -> Sample<F, N> {
-    // In 2D the scale gives a standard deviation of 0.47; in 3D it just fits the range.
-    scaled(sum, if N == 2 { 87.3 } else { 107.0 * UNIT })
 }
 
 #[inline(always)]

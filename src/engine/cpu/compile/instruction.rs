@@ -16,6 +16,9 @@ pub enum Instruction<T> {
     Binary { op: Binary, a: T, b: T, out: T },
     /// `a * b + c`. It rounds twice, as the graph does, so that `floor` of it is the same on every engine.
     MulAdd { a: T, b: T, c: T, out: T },
+    /// `(a * a_weight ± b * b_weight) * scale + shift`, which rotates and scales an octave's position.
+    /// Only `a` and `b` may vary.
+    Affine { a: T, a_weight: T, subtracts: bool, b: T, b_weight: T, scale: T, shift: T, out: T },
     Select { condition: T, if_true: T, if_false: T, out: T },
     Noise(Box<Noise<T>>),
     /// Samples a texture once, and writes each listed channel to the operand beside it.
@@ -68,6 +71,10 @@ impl<T: Copy> Instruction<T> {
             Unary { op, a, out } => Unary { op, a: read(a), out: write(out) },
             Binary { op, a, b, out } => Binary { op, a: read(a), b: read(b), out: write(out) },
             MulAdd { a, b, c, out } => MulAdd { a: read(a), b: read(b), c: read(c), out: write(out) },
+            Affine { a, a_weight, subtracts, b, b_weight, scale, shift, out } => {
+                let [a, a_weight, b, b_weight, scale, shift] = [a, a_weight, b, b_weight, scale, shift].map(read);
+                Affine { a, a_weight, subtracts, b, b_weight, scale, shift, out: write(out) }
+            }
             Select { condition, if_true, if_false, out } => {
                 Select { condition: read(condition), if_true: read(if_true), if_false: read(if_false), out: write(out) }
             }

@@ -197,7 +197,7 @@ impl<'a> Lowering<'a> {
         let arg = |index: usize| self.value(node.args()[index]);
         Some(match node.op {
             Op::Unary(op) => Unary { op, a: arg(0), out },
-            Op::Binary(op) => self.fused(id).unwrap_or(Binary { op, a: arg(0), b: arg(1), out }),
+            Op::Binary(op) => self.affine(id).or_else(|| self.multiply_add(id)).unwrap_or(Binary { op, a: arg(0), b: arg(1), out }),
             Op::Select => Select { condition: arg(0), if_true: arg(1), if_false: arg(2), out },
             Op::Noise(_) => self.noise(id, Value::One, Value::NegativeZero, out)?,
             Op::Read(texture, channel) => Sample { texture, x: arg(0), y: arg(1), channels: vec![(channel, out)] },
@@ -217,8 +217,37 @@ impl<'a> Lowering<'a> {
         slopes.filter(|_| is_needed).collect()
     }
 
-    /// Returns one instruction for the node and some of its arguments, if there is such a thing.
-    fn fused(&self, id: NodeId) -> Option<Instruction<Value>> {
+    /// Matches `(a * k ± b * l) * scale + shift`, where the last two operations are optional.
+    fn affine(&self, id: NodeId) -> Option<Instruction<Value>> {
+        let (mut sum, mut scale, mut shift) = (id, Value::One, Value::NegativeZero);
+        for (op, operand) in [(Binary::Add, &mut shift), (Binary::Mul, &mut scale)] {
+            if let Some([inner, uniform]) = self.with_uniform(sum, op) {
+                sum = self.can_fuse(inner, id).then_some(inner)?;
+                *operand = self.value(uniform);
+            }
+        }
+        let (Op::Binary(op @ (Binary::Add | Binary::Sub)), &[left, right]) =
+            (self.graph[sum].op, self.graph[sum].args())
+        else {
+            return None;
+        };
+        let ([a, a_weight], [b, b_weight]) = (self.scaled(left, id)?, self.scaled(right, id)?);
+        // Weighted noise is better summed by its own instruction.
+        let is_noise = |id: NodeId| matches!(self.graph[id].op, Op::Noise(_));
+        (!is_noise(a) && !is_noise(b)).then(|| Instruction::Affine {
+            a: self.value(a),
+            a_weight: self.value(a_weight),
+            subtracts: op == Binary::Sub,
+            b: self.value(b),
+            b_weight: self.value(b_weight),
+            scale,
+            shift,
+            out: Value::Node(id),
+        })
+    }
+
+    /// Matches `a * b + c`, `noise * b + c` and `noise * b`.
+    fn multiply_add(&self, id: NodeId) -> Option<Instruction<Value>> {
         let (node, out) = (&self.graph[id], Value::Node(id));
         let weighted_noise = |[a, b]: [NodeId; 2], addend: Value| {
             let mut orders = [(b, a), (a, b)].into_iter();
@@ -257,10 +286,9 @@ impl<'a> Lowering<'a> {
             let [on_x, on_y] = self.depends_on_xy[coordinate.index()];
             if axis == 1 { !on_x } else { !on_y }
         });
-        let factor_out_scale = |&coordinate: &NodeId| match self.fusable_factors(coordinate, id) {
-            Some([a, b]) if !self.graph.is_varying(b) => (self.value(a), self.value(b)),
-            Some([a, b]) if !self.graph.is_varying(a) => (self.value(b), self.value(a)),
-            _ => (self.value(coordinate), Value::One),
+        let factor_out_scale = |&coordinate: &NodeId| match self.scaled(coordinate, id) {
+            Some([unscaled, scale]) => (self.value(unscaled), self.value(scale)),
+            None => (self.value(coordinate), Value::One),
         };
         let (coordinates, scales) = position.iter().map(factor_out_scale).unzip();
         Some(Instruction::Noise(Box::new(Noise {
@@ -280,6 +308,21 @@ impl<'a> Lowering<'a> {
     fn can_fuse(&self, id: NodeId, user: NodeId) -> bool {
         self.use_counts[id.index()] == 1
             && self.basic_blocks[id.index()] == self.basic_blocks[user.index()]
+    }
+
+    /// Returns the varying and then the uniform argument, if the node is `op` of such a pair.
+    fn with_uniform(&self, id: NodeId, op: Binary) -> Option<[NodeId; 2]> {
+        match *self.graph[id].args() {
+            _ if self.graph[id].op != Op::Binary(op) => None,
+            [a, b] | [b, a] if !self.graph.is_varying(b) => Some([a, b]),
+            _ => None,
+        }
+    }
+
+    /// Returns a value and its uniform scale, if the node is their product and can be fused into `user`.
+    fn scaled(&self, id: NodeId, user: NodeId) -> Option<[NodeId; 2]> {
+        self.with_uniform(id, Binary::Mul)
+            .filter(|_| self.can_fuse(id, user))
     }
 
     /// Returns the node's factors, if it is a product that can be fused into `user`.

@@ -55,7 +55,7 @@ impl Tape {
         };
         Self {
             prefers_columns: instructions.iter().any(|instruction| {
-                matches!(instruction, Instruction::Noise(noise) if noise.lookup.kernel.has_corners())
+                matches!(instruction, Instruction::Noise(noise) if noise.lookup.kernel.grid().is_some())
             }),
             instructions: instructions.iter().map(|each| each.map(slot, slot)).collect(),
             // A `Register` borrows this many vectors, even from the last slot.

@@ -1,17 +1,15 @@
 //! Choosing the loop for a noise instruction.
 //!
 //! A block runs down the picture, so one vector is often in the same lattice cells as the one
-//! before. Then a kernel can reuse the corners that it has hashed.
+//! before. Then value and Perlin noise can reuse the corners that they have hashed.
 
 use fearless_simd::prelude::*;
 
-use super::loops::{
-    active_vectors, all_vectors, reusing_corners, simplex_pipelined, simplex_reusing_corners,
-};
+use super::loops::{general, reusing_corners, simplex_pipelined};
 use super::operands::Operands;
 use crate::engine::cpu::compile::Noise;
 use crate::engine::cpu::simd::{Block, Interleaved, SimdLanes, Slot};
-use crate::field::basis::{GridKernel, Kernel, Lattice};
+use crate::field::basis::{GridKernel, Kernel, Lanes, Lattice};
 
 /// How a block's vectors lie in the lattice.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,61 +32,55 @@ pub fn noise<S: Simd, L: SimdLanes<S::f32s>>(
     block: Block<S::f32s>,
 ) {
     use Coherence::*;
-    let (lookup, coherence) = (
-        noise.lookup,
-        estimate_coherence::<S>(noise, block, L::VECTORS),
-    );
-    // Runs one of the loops as a function of its own.
+    let lookup = noise.lookup;
+    let coherence = estimate_coherence::<S>(noise, block, L::VECTORS);
+
+    // This runs a loop, for these axes and slopes, as a function of its own.
     macro_rules! run {
-        ($lanes:expr, $axes:literal, $slopes:literal, $loop:expr, $($arg:expr),+) => {
+        ($loop:expr, $lanes:expr, $axes:literal, $slopes:literal, $($arg:expr),+) => {
             l.outlined(
                 #[inline(always)]
                 || $loop($lanes, Operands::<_, _, $axes, $slopes>::new($lanes, noise, block), $($arg),+),
             )
         };
     }
+    // The commonest lookups get loops in which the kernel is a constant and nothing is tiled.
     macro_rules! grid {
-        ($lanes:expr, $axes:literal, $slopes:literal, $kernel:ident) => {{
-            const GRID: GridKernel = Kernel::$kernel.grid().unwrap();
+        ($kernel:ident, $lanes:expr, $axes:literal, $slopes:literal) => {{
+            const KERNEL: Kernel = Kernel::$kernel;
+            const GRID: GridKernel = KERNEL.grid().unwrap();
             match coherence {
-                Partial => run!(
-                    $lanes,
-                    $axes,
-                    $slopes,
-                    active_vectors,
-                    Kernel::$kernel,
-                    &lattice.untiled(),
-                    block.active
-                ),
-                Scattered if const { size_of::<L::Float>() == 64 } => run!(
+                Scattered if const { has_32_registers::<L>() } => run!(
+                    general,
                     Interleaved($lanes),
                     $axes,
                     $slopes,
-                    all_vectors,
-                    Kernel::$kernel,
-                    &lattice.untiled()
+                    KERNEL,
+                    &lattice.untiled(),
+                    block.active
                 ),
-                Scattered => run!(
+                Partial | Scattered => run!(
+                    general,
                     $lanes,
                     $axes,
                     $slopes,
-                    all_vectors,
-                    Kernel::$kernel,
-                    &lattice.untiled()
+                    KERNEL,
+                    &lattice.untiled(),
+                    block.active
                 ),
                 Coherent => run!(
+                    reusing_corners::<_, _, _, _, false>,
                     l,
                     $axes,
                     $slopes,
-                    reusing_corners::<_, _, _, _, false>,
                     GRID,
                     &lattice.untiled()
                 ),
                 AxisAligned => run!(
+                    reusing_corners::<_, _, _, _, true>,
                     l,
                     $axes,
                     $slopes,
-                    reusing_corners::<_, _, _, _, true>,
                     GRID,
                     &lattice.untiled()
                 ),
@@ -99,74 +91,74 @@ pub fn noise<S: Simd, L: SimdLanes<S::f32s>>(
         ($axes:literal) => {
             match coherence {
                 Partial => run!(
+                    general,
                     l,
                     $axes,
                     false,
-                    active_vectors,
                     Kernel::Simplex,
                     &lattice.untiled(),
                     block.active
                 ),
-                Scattered if const { $axes == 2 || size_of::<L::Float>() == 64 } => {
-                    run!(Interleaved(l), $axes, false, simplex_pipelined, lattice)
+                _ if const { $axes == 2 || has_32_registers::<L>() } => {
+                    run!(simplex_pipelined, Interleaved(l), $axes, false, lattice)
                 }
-                Scattered => run!(l, $axes, false, simplex_pipelined, lattice),
-                _ => run!(l, $axes, false, simplex_reusing_corners, lattice),
+                _ => run!(simplex_pipelined, l, $axes, false, lattice),
             }
         };
     }
-    macro_rules! general {
+    macro_rules! any_kernel {
         ($axes:literal, $slopes:literal) => {
             match (coherence, lookup.kernel.grid()) {
                 (Partial | Scattered, _) | (_, None) => run!(
+                    general,
                     l,
                     $axes,
                     $slopes,
-                    active_vectors,
                     lookup.kernel,
                     lattice,
                     block.active
                 ),
+                // Naming the variant makes it a constant inside the loop.
                 (_, Some(GridKernel::Value { quintic })) => run!(
+                    reusing_corners::<_, _, _, _, false>,
                     l,
                     $axes,
                     $slopes,
-                    reusing_corners::<_, _, _, _, false>,
                     GridKernel::Value { quintic },
                     lattice
                 ),
                 (_, Some(GridKernel::Perlin { rotated })) => run!(
+                    reusing_corners::<_, _, _, _, false>,
                     l,
                     $axes,
                     $slopes,
-                    reusing_corners::<_, _, _, _, false>,
                     GridKernel::Perlin { rotated },
                     lattice
                 ),
             }
         };
     }
-    match (
-        lookup.axes,
-        !noise.slopes.is_empty(),
-        lookup.tiled,
-        lookup.kernel,
-    ) {
-        (2, false, false, Kernel::Value) => grid!(Interleaved(l), 2, false, Value),
-        (2, false, false, Kernel::Perlin) => grid!(Interleaved(l), 2, false, Perlin),
+    let has_slopes = !noise.slopes.is_empty();
+    match (lookup.axes, has_slopes, lookup.tiled, lookup.kernel) {
+        (2, false, false, Kernel::Value) => grid!(Value, Interleaved(l), 2, false),
+        (2, false, false, Kernel::Perlin) => grid!(Perlin, Interleaved(l), 2, false),
         (2, false, false, Kernel::Simplex) => simplex!(2),
-        (2, true, false, Kernel::SmoothValue) => grid!(Interleaved(l), 2, true, SmoothValue),
-        (3, false, false, Kernel::Value) => grid!(l, 3, false, Value),
-        (3, false, false, Kernel::Perlin) => grid!(l, 3, false, Perlin),
+        (3, false, false, Kernel::Value) => grid!(Value, l, 3, false),
+        (3, false, false, Kernel::Perlin) => grid!(Perlin, l, 3, false),
         (3, false, false, Kernel::Simplex) => simplex!(3),
-        (3, true, false, Kernel::Perlin) => grid!(l, 3, true, Perlin),
-        (2, false, ..) => general!(2, false),
-        (2, true, ..) => general!(2, true),
-        (4, false, ..) => general!(4, false),
-        (4, true, ..) => general!(4, true),
-        (_, false, ..) => general!(3, false),
-        (_, true, ..) => general!(3, true),
+        (3, true, false, Kernel::Perlin) => grid!(Perlin, l, 3, true),
+        (2, false, ..) => any_kernel!(2, false),
+        (2, true, ..) => any_kernel!(2, true),
+        (4, false, ..) => any_kernel!(4, false),
+        (4, true, ..) => any_kernel!(4, true),
+        (_, false, ..) => any_kernel!(3, false),
+        (_, true, ..) => any_kernel!(3, true),
     }
+}
+
+/// With 512-bit vectors come 32 registers, which can hold twice as many interleaved chains.
+const fn has_32_registers<L: Lanes>() -> bool {
+    size_of::<L::Float>() == 64
 }
 
 /// Guesses from how far one lane moves over the first few vectors. A loop takes `group_len`
@@ -182,7 +174,7 @@ fn estimate_coherence<S: Simd>(
     if !block.is_full() {
         return Coherence::Partial;
     }
-    if !kernel.has_corners() {
+    if kernel.grid().is_none() {
         return Coherence::Scattered;
     }
     let mut cells_crossed = 0.0;
@@ -191,15 +183,14 @@ fn estimate_coherence<S: Simd>(
         cells_crossed += ((coordinate.get(SPAN)[0] - coordinate.get(0)[0]) * scale[0]).abs();
     }
     // Axis-aligned lanes all leave their cells at once. Otherwise any one of them ends a run.
-    let (coherence, run_ends) = match kernel {
-        Kernel::Simplex => (Coherence::Coherent, 2.0 * cells_crossed * lanes),
-        _ if noise.is_axis_aligned => (Coherence::AxisAligned, cells_crossed),
-        _ => (Coherence::Coherent, cells_crossed * lanes),
+    let (coherence, run_ends) = if noise.is_axis_aligned {
+        (Coherence::AxisAligned, cells_crossed)
+    } else {
+        (Coherence::Coherent, cells_crossed * lanes)
     };
     // The end of a run costs a mispredicted branch, which matters less beside costlier corners.
     let break_even = match (kernel, noise.lookup.axes, coherence) {
         (Kernel::Value, 2, Coherence::Coherent) => 0.35,
-        (Kernel::Simplex, 2, _) => 0.6,
         _ => 0.9,
     };
     if run_ends * (group_len as f32) < break_even * SPAN as f32 {

@@ -1,12 +1,11 @@
-//! The loops that take a block's vectors through a kernel. All but [`active_vectors`] need a full
-//! block.
+//! The loops that take a block's vectors through a kernel. All but [`general`] need a full block.
 
 use super::operands::{Operands, consecutive};
 use crate::engine::cpu::simd::{Block, SimdLanes};
-use crate::field::basis::{self, GridKernel, Kernel, Lattice, Located, Simplex, split_cell};
+use crate::field::basis::{self, GridKernel, Kernel, Lattice, Located, split_cell};
 
 #[inline(always)]
-pub fn active_vectors<V: Copy, L: SimdLanes<V>, const N: usize, const SLOPES: bool>(
+pub fn general<V: Copy, L: SimdLanes<V>, const N: usize, const SLOPES: bool>(
     l: L,
     operands: Operands<V, L, N, SLOPES>,
     kernel: Kernel,
@@ -19,20 +18,6 @@ pub fn active_vectors<V: Copy, L: SimdLanes<V>, const N: usize, const SLOPES: bo
         for later in 1..L::VECTORS {
             indices[later] = group.get(later).map_or(indices[0], |&index| index.into());
         }
-        let sample = basis::sample::<L, N, SLOPES>(l, kernel, lattice, operands.position(indices));
-        operands.store(indices, sample);
-    }
-}
-
-#[inline(always)]
-pub fn all_vectors<V: Copy, L: SimdLanes<V>, const N: usize, const SLOPES: bool>(
-    l: L,
-    operands: Operands<V, L, N, SLOPES>,
-    kernel: Kernel,
-    lattice: &Lattice,
-) {
-    for first in (0..Block::<V>::LEN).step_by(L::VECTORS) {
-        let indices = consecutive(first);
         let sample = basis::sample::<L, N, SLOPES>(l, kernel, lattice, operands.position(indices));
         operands.store(indices, sample);
     }
@@ -66,16 +51,18 @@ pub fn reusing_corners<
                 return;
             }
             let position = operands.position(consecutive(next));
-            let (mut now, new_fraction) = split_cell(l, position);
-            let mut before = cell;
+            let (new_cell, new_fraction) = split_cell(l, position);
+            fraction[1] = new_fraction[1];
+            let mut is_same = l.equal(new_cell[1], cell[1]);
             for axis in 0..N {
                 if AXIS_ALIGNED && axis != 1 {
-                    (now[axis], before[axis]) = (position[axis], first[axis]);
-                } else {
+                    is_same = l.and(is_same, l.equal(position[axis], first[axis]));
+                } else if axis != 1 {
+                    is_same = l.and(is_same, l.equal(new_cell[axis], cell[axis]));
                     fraction[axis] = new_fraction[axis];
                 }
             }
-            if !l.all(all_equal(l, now, before)) {
+            if !l.all(is_same) {
                 break;
             }
         }
@@ -101,50 +88,4 @@ pub fn simplex_pipelined<V: Copy, L: SimdLanes<V>, const N: usize>(
         operands.store(consecutive(first), located.sample::<false>(l));
         located = ahead;
     }
-}
-
-/// Keeps the corners until a vector leaves its simplices. It finds that out two vectors ahead, so
-/// that the processor has work in hand when it mispredicts the branch.
-#[inline(always)]
-pub fn simplex_reusing_corners<V: Copy, L: SimdLanes<V>, const N: usize>(
-    l: L,
-    operands: Operands<V, L, N, false>,
-    lattice: &Lattice,
-) {
-    let (simplex, mut offset) = Simplex::around(l, operands.position(consecutive(0)));
-    let (mut next, mut next_offset) =
-        Simplex::around(l, operands.position(consecutive(L::VECTORS)));
-    let (mut corners, mut stays) = (simplex.corners(l, lattice), is_same(l, &simplex, &next));
-    for first in (0..Block::<V>::LEN).step_by(L::VECTORS) {
-        let ahead = operands.position(consecutive(first + 2 * L::VECTORS));
-        let (later, later_offset) = Simplex::around(l, ahead);
-        let stays_later = is_same(l, &next, &later);
-        operands.store(consecutive(first), corners.sample::<false>(l, offset));
-        if !stays {
-            corners = next.corners(l, lattice);
-        }
-        (offset, next, next_offset, stays) = (next_offset, later, later_offset, stays_later);
-    }
-}
-
-#[inline(always)]
-fn is_same<V, L: SimdLanes<V>, const N: usize>(l: L, a: &Simplex<L, N>, b: &Simplex<L, N>) -> bool {
-    let mut same = all_equal(l, a.cell, b.cell);
-    for pair in 0..if N == 2 { 1 } else { 3 } {
-        same = l.and_not(same, l.differ(a.order[pair], b.order[pair]));
-    }
-    l.all(same)
-}
-
-#[inline(always)]
-fn all_equal<V, L: SimdLanes<V>, const N: usize>(
-    l: L,
-    a: [L::Float; N],
-    b: [L::Float; N],
-) -> L::Mask {
-    let mut all = l.equal(a[0], b[0]);
-    for axis in 1..N {
-        all = l.and(all, l.equal(a[axis], b[axis]));
-    }
-    all
 }

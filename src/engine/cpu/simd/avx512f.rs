@@ -109,7 +109,6 @@ impl Lanes for Avx512F {
 impl SimdLanes<f32x8<Avx2>> for Avx512F {
     const VECTORS: usize = 2;
 
-    #[inline(always)] fn differ(self, a: u16, b: u16) -> u16 { a ^ b }
     #[inline(always)] fn all(self, mask: u16) -> bool { mask == u16::MAX }
 
     intrinsics! {

@@ -13,7 +13,6 @@ pub trait SimdLanes<V>: Lanes {
     fn load(self, from: Register<V>, indices: &[usize]) -> Self::Float;
     fn store(self, to: Register<V>, indices: &[usize], value: Self::Float);
     fn equal(self, a: Self::Float, b: Self::Float) -> Self::Mask;
-    fn differ(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
     fn all(self, mask: Self::Mask) -> bool;
     /// Runs `work` in a function of its own, which is compiled for these lanes' instruction set and
     /// has the processor's registers to itself.
@@ -132,6 +131,5 @@ impl<V: Copy, L: SimdLanes<V>> SimdLanes<V> for Interleaved<L> {
 
     on_both! {
         equal(a: Float, b: Float) -> Mask;
-        differ(a: Mask, b: Mask) -> Mask;
     }
 }

@@ -60,7 +60,6 @@ impl<S: Simd> SimdLanes<S::f32s> for Native<S> {
     #[inline(always)] fn load(self, from: Register<S::f32s>, indices: &[usize]) -> S::f32s { from.get(indices[0]) }
     #[inline(always)] fn store(self, to: Register<S::f32s>, indices: &[usize], value: S::f32s) { to.set(indices[0], value) }
     #[inline(always)] fn equal(self, a: S::f32s, b: S::f32s) -> S::mask32s { a.simd_eq(b) }
-    #[inline(always)] fn differ(self, a: S::mask32s, b: S::mask32s) -> S::mask32s { a ^ b }
     #[inline(always)] fn all(self, mask: S::mask32s) -> bool { mask.all_true() }
 
     #[inline(never)]

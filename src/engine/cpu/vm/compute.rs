@@ -24,6 +24,7 @@ pub struct Frame<'a> {
 }
 
 #[inline(always)]
+#[rustfmt::skip]
 pub fn compute<S: Simd>(
     simd: S,
     lanes: impl SimdLanes<S::f32s>,
@@ -33,6 +34,7 @@ pub fn compute<S: Simd>(
 ) {
     let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
     let all = 0..Block::<S::f32s>::LEN;
+    let uniform = |slot: Slot| block.memory[slot.address(0)].get();
     let find_texture = |id| frame.textures.iter().find(|texture| texture.id == id);
 
     // `each!(a, b => out = a + b)` loops over the active vectors. In the expression, each input's
@@ -56,6 +58,29 @@ pub fn compute<S: Simd>(
         }};
     }
 
+    // `hot!` is `each!` for the commonest operations. For a full block it has a loop for each mix of
+    // uniform and varying inputs. It takes the inputs in turn, and lists the varying ones in brackets.
+    macro_rules! hot {
+        ($($input:ident),+ => $out:ident = $result:expr) => {
+            if block.is_full() { hot!([] $($input)+ => $out = $result) } else { each!($($input),+ => $out = $result) }
+        };
+        ([$($varying:ident)*] $input:ident $($rest:ident)* => $out:ident = $result:expr) => {
+            if let Some($input) = block.register($input).varying() {
+                hot!([$($varying)* $input] $($rest)* => $out = $result)
+            } else {
+                let $input = uniform($input);
+                hot!([$($varying)*] $($rest)* => $out = $result)
+            }
+        };
+        ([$($varying:ident)*] => $out:ident = $result:expr) => {{
+            let out = block.register($out);
+            for index in all {
+                $(let $varying = $varying[index].get();)*
+                out.set(index, $result);
+            }
+        }};
+    }
+
     match *instruction {
         Instruction::Unary { op, a, out } => match op {
             Unary::Neg => each!(a => out = -a),
@@ -69,9 +94,9 @@ pub fn compute<S: Simd>(
             Unary::Log => each!(a => out = math::log(simd, a)),
         },
         Instruction::Binary { op, a, b, out } => match op {
-            Binary::Add => each!(a, b => out = a + b),
-            Binary::Sub => each!(a, b => out = a - b),
-            Binary::Mul => each!(a, b => out = a * b),
+            Binary::Add => hot!(a, b => out = a + b),
+            Binary::Sub => hot!(a, b => out = a - b),
+            Binary::Mul => hot!(a, b => out = a * b),
             Binary::Div => each!(a, b => out = a / b),
             Binary::Min => each!(a, b => out = a.min_precise(b)),
             Binary::Max => each!(a, b => out = a.max_precise(b)),
@@ -84,24 +109,19 @@ pub fn compute<S: Simd>(
             Binary::Or => each!(a, b => out = a.simd_eq(zero).select(b, one)),
             Binary::Snap => each!(a => out = a),
         },
-        Instruction::MulAdd { a, b, c, out } => each!(a, b, c => out = a * b + c),
-        Instruction::Select {
-            condition,
-            if_true,
-            if_false,
-            out,
-        } => {
+        Instruction::MulAdd { a, b, c, out } => hot!(a, b, c => out = a * b + c),
+        Instruction::Affine { a, a_weight, subtracts, b, b_weight, scale, shift, out } => {
+            let (k, l) = (uniform(a_weight), uniform(b_weight) * if subtracts { -1.0 } else { 1.0 });
+            let (scale, shift) = (uniform(scale), uniform(shift));
+            each!(a, b => out = (a * k + b * l) * scale + shift)
+        }
+        Instruction::Select { condition, if_true, if_false, out } => {
             each!(condition, if_true, if_false => out = condition.simd_eq(zero).select(if_false, if_true))
         }
         Instruction::Noise(ref operands) => {
             noise::<S, _>(lanes, operands, &frame.lattices[operands.lattice], block)
         }
-        Instruction::Sample {
-            texture,
-            x,
-            y,
-            ref channels,
-        } => match find_texture(texture) {
+        Instruction::Sample { texture, x, y, ref channels } => match find_texture(texture) {
             Some(texture) => Native(simd).outlined(
                 #[inline(always)]
                 || sample(simd, texture, [x, y], channels, block),

@@ -1,9 +1,6 @@
 //! Execution masks: which pixels of a block take part in each open branch and loop.
 
 use std::cell::Cell;
-// The compiler turns a select that is stored where it was loaded into a masked store, which is slow
-// on AMD. Hiding the address prevents that.
-use std::hint::black_box;
 
 use fearless_simd::prelude::*;
 
@@ -114,7 +111,7 @@ impl<S: Simd> MaskStack<S> {
             let (in_loop, left) = (level.masks[index], self.iterations_left[index]);
             let mask = in_loop & left.simd_gt(0.0);
             is_exhausted |= (in_loop & !mask).any_true();
-            *black_box(&mut self.iterations_left[index]) = mask.select(left - 1.0, left);
+            self.iterations_left[index] = mask.select(left - 1.0, left);
             (level.masks[index], level.active[kept]) = (mask, index as u8);
             kept += usize::from(mask.any_true());
         }
@@ -147,7 +144,7 @@ impl<S: Simd> MaskStack<S> {
             }
             for (&value, Move { to, .. }) in self.next_values.iter().zip(next) {
                 let cell = &memory[to.address(index)];
-                black_box(cell).set(mask.select(value, cell.get()));
+                cell.set(mask.select(value, cell.get()));
             }
         }
     }
