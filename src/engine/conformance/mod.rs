@@ -13,9 +13,8 @@ use std::time::Duration;
 
 use super::gpu::{Gpu, GpuThread};
 use super::{Cpu, DrawError, Engine, EngineChoice, InstructionSet, Job};
-use crate::field::{Inputs, Program, Reference};
+use crate::field::{Edge, Inputs, Op, Program, Reference};
 use crate::picture::{Grid, Planes};
-use crate::script::tests::on_cpu;
 use crate::system::Cancel;
 
 /// Opens a new device. Without an adapter it says so, past the test harness's capture, or fails if
@@ -89,16 +88,13 @@ impl Engines {
             .ys
             .iter()
             .flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
-        // The reference has no buffers; their reads are tested with the simulations.
-        let expected: Vec<f32> = if job.program.dependencies().buffers {
-            on_cpu(job).planes.concat()
-        } else {
-            let mut reference = Reference::new(&job.program, job.inputs);
-            let points: Vec<Vec<f32>> = positions.map(|position| reference.at(position)).collect();
-            (0..job.program.outputs.len())
-                .flat_map(|channel| points.iter().map(move |point| point[channel]))
-                .collect()
-        };
+        let mut reference = Reference::new(&job.program, job.inputs);
+        let points: Vec<Vec<f32>> = positions
+            .map(|at| reference.at_with_buffers(at, |op, args| read_buffer(job, op, &args)))
+            .collect();
+        let expected: Vec<f32> = (0..job.program.outputs.len())
+            .flat_map(|channel| points.iter().map(move |point| point[channel]))
+            .collect();
         for (name, engine) in &mut self.0 {
             let planes = drawn(engine, job).unwrap();
             assert_eq!(planes.planes.concat().len(), expected.len());
@@ -129,6 +125,32 @@ impl Engines {
             );
         });
     }
+}
+
+/// Bilinear sampling as a textbook gives it, which shares no code with either engine.
+fn read_buffer(job: &Job, op: Op, args: &[f64]) -> f64 {
+    let (Op::Read(id, _) | Op::CellSize(id)) = op else {
+        panic!("{op:?} reads no buffer");
+    };
+    let buffer = job.buffers.iter().find(|it| it.plan.spec.id == id).unwrap();
+    let (width, height) = (buffer.values.size.width, buffer.values.size.height);
+    let Op::Read(_, channel) = op else {
+        return 1.0 / height as f64;
+    };
+    let inside = |index: f64, count: usize| match buffer.plan.spec.edge {
+        Edge::Clamp => index.clamp(0.0, count as f64 - 1.0) as usize,
+        Edge::Wrap => index.rem_euclid(count as f64) as usize,
+    };
+    let [x, y] = [args[0], args[1]].map(|position| position * height as f64 - 0.5);
+    let mut sum = 0.0;
+    for column in [x.floor(), x.floor() + 1.0] {
+        for row in [y.floor(), y.floor() + 1.0] {
+            let index = (height - 1 - inside(row, height)) * width + inside(column, width);
+            let weight = (1.0 - (x - column).abs()) * (1.0 - (y - row).abs());
+            sum += weight * f64::from(buffer.values.planes[usize::from(channel)][index]);
+        }
+    }
+    sum
 }
 
 fn agrees(found: f32, expected: f32, tolerance: f32) -> bool {

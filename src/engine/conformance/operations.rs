@@ -144,7 +144,7 @@ fn every_operation_gives_the_references_result() {
 fn booleans_and_floats_convert_to_each_other() {
     let program = built(|x, y| {
         let (less, equal) = (x.less(y), x.binary(Binary::Equal, y));
-        let uniform = Scalar::ONE.less(Input::Time);
+        let uniform = Scalar::ONE.less(Scalar::from(Input::Time));
         vec![
             less,
             less.or(equal).and(uniform) * 3.0 - equal,

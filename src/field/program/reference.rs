@@ -40,6 +40,15 @@ impl<'a> Reference<'a> {
     }
 
     pub fn at(&mut self, position: [f32; 2]) -> Vec<f32> {
+        self.at_with_buffers(position, |_, _| f64::NAN)
+    }
+
+    /// `buffers` gives the result of a `Read` or a `CellSize` from its arguments.
+    pub fn at_with_buffers(
+        &mut self,
+        position: [f32; 2],
+        buffers: impl Fn(Op, Vec<f64>) -> f64,
+    ) -> Vec<f32> {
         let graph = &self.program.graph;
         let mut carried: FxHashMap<LoopId, Vec<f64>> = FxHashMap::default();
         let (mut next, mut iterations_left, mut starts) = (0, MAX_ITERATIONS, Vec::new());
@@ -56,6 +65,9 @@ impl<'a> Reference<'a> {
                         (Op::Table, _) => {
                             let index = value(graph[id].args()[0]) as usize;
                             self.table[index.min(self.table.len() - 1)].into()
+                        }
+                        (op @ (Op::Read(..) | Op::CellSize(_)), _) => {
+                            buffers(op, values(graph[id].args()))
                         }
                         _ => apply(graph, id, &self.inputs, position, value),
                     };
