@@ -5,8 +5,7 @@
 use std::ops::Range;
 
 use crate::document::{Origin, Source};
-use crate::scene::{Highlighter, Param, Settings};
-pub use crate::script::Outcome;
+use crate::scene::{Highlighter, Outcome, Param, Rewritten, Settings};
 use crate::script::{self, assist, rewrite, tokens};
 use crate::system::Cancel;
 
@@ -27,7 +26,7 @@ pub struct Language {
     /// Changes the last digit of the number at the cursor by some steps.
     pub adjust_number: fn(&str, usize, i32) -> Option<Replacement<String>>,
     /// Writes the adjusted values into the text, as the parameters' starting values.
-    pub write_params: fn(&str, &[Param]) -> rewrite::Rewritten,
+    pub write_params: fn(&str, &[Param]) -> Rewritten,
     /// Tells whether the line after this one should be indented further.
     pub opens_block: fn(&str) -> bool,
 }

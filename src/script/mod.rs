@@ -33,5 +33,5 @@ pub mod tests;
 mod value;
 
 pub use assist::rewrite;
-pub use run::{Outcome, run};
+pub use run::run;
 pub use syntax::tokens;

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::mem::take;
-use std::path::PathBuf;
 use std::rc::Rc;
 use std::thread;
 
@@ -12,19 +11,10 @@ use super::assemble::assemble;
 use super::loader::Loader;
 use super::state::{RunState, SharedState};
 use super::{builtins, flow, limits, operators, stdlib};
-use crate::document::{Contents, MAX_FILE_BYTES, Source};
+use crate::document::{MAX_FILE_BYTES, Source};
 use crate::field;
-use crate::scene::{Diagnostic, Scene, Settings};
+use crate::scene::{Diagnostic, Outcome, Settings};
 use crate::system::{Cancel, reporting_panics};
-
-#[derive(Debug)]
-pub struct Outcome {
-    pub scene: Result<Scene, Diagnostic>,
-    /// These are the files that the script tried to import, as it found them.
-    pub imports: Vec<(PathBuf, Contents)>,
-    /// These are the lines that the script printed.
-    pub log: Vec<String>,
-}
 
 /// Runs a script on a thread with room to recurse. Setting `cancel` ends it early.
 pub fn run(script: &Source, settings: &Settings, cancel: &Cancel) -> Outcome {

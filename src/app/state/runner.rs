@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Notice;
-use crate::app::language::{Language, Outcome};
+use crate::app::language::Language;
 use crate::app::worker::{CancelGuard, Notify, Worker};
 use crate::document::{Contents, Source, Watcher};
-use crate::scene::{Diagnostic, Param, ParamValue, Scene, Settings};
+use crate::scene::{Diagnostic, Outcome, Param, ParamValue, Scene, Settings};
 use crate::system::shell::CommandLine;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

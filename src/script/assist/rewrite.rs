@@ -2,15 +2,8 @@
 
 use std::ops::Range;
 
-use crate::scene::{Param, ParamValue};
+use crate::scene::{Param, ParamValue, Rewritten};
 use crate::script::syntax::tokens::{self, Token, TokenKind};
-
-#[derive(Debug, Default, PartialEq)]
-pub struct Rewritten {
-    pub text: String,
-    /// These parameters were adjusted, but their starting value is computed or is in another file.
-    pub left_out: Vec<String>,
-}
 
 /// Makes each adjusted value its parameter's starting value.
 pub fn write_params(text: &str, params: &[Param]) -> Rewritten {

@@ -12,12 +12,12 @@ mod plots;
 
 use std::sync::Arc;
 
-use super::{Outcome, run};
+use super::run;
 use crate::document::{Origin, Source};
 use crate::engine::{Cpu, Job, Still};
 use crate::field::{Inputs, Program, Reference};
 use crate::picture::{Planes, Size};
-use crate::scene::{Diagnostic, Scene, Settings};
+use crate::scene::{Diagnostic, Outcome, Scene, Settings};
 use crate::system::Cancel;
 
 pub fn outcome(text: &str, settings: &Settings) -> Outcome {
