@@ -83,6 +83,7 @@ pub fn evaluate(task: Task) -> Evaluation {
     let mut evaluator = Evaluator {
         task,
         carried: FxHashMap::default(),
+        captured: FxHashMap::default(),
         out: Evaluation {
             values: vec![None; len],
             is_inexact: vec![false; len],
@@ -103,6 +104,8 @@ struct Evaluator<'a> {
     task: Task<'a>,
     /// Each loop's carried values while it runs, and its results after that.
     carried: FxHashMap<LoopId, Vec<Option<Known>>>,
+    /// What each loop read from outside itself when it last ran.
+    captured: FxHashMap<LoopId, Vec<Option<Known>>>,
     out: Evaluation,
 }
 
@@ -156,7 +159,16 @@ impl<'a> Evaluator<'a> {
         let value = |id: &NodeId| self.out.values[id.index()];
         let is_constant = |id: &NodeId| value(id).is_some_and(|known| known.is_constant);
         match (op, args) {
-            (Op::Loop(loop_id), _) => return self.run_loop(id, loop_id),
+            (Op::Loop(loop_id), _) => {
+                // Most inner loops count in the same way each time, and can share their rows.
+                let captures = self.task.worklist.captures(loop_id);
+                let captured: Vec<_> = captures.iter().map(value).collect();
+                if self.captured.get(&loop_id) == Some(&captured) {
+                    return value(&id);
+                }
+                self.captured.insert(loop_id, captured);
+                return self.run_loop(id, loop_id);
+            }
             (Op::Carried(..) | Op::LoopResult(_), _) => {
                 let (loop_id, slot) = graph.carried_slot(id)?;
                 return self.carried[&loop_id][slot];

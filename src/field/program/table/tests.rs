@@ -69,6 +69,19 @@ fn two_loops_with_no_constant_end_share_the_budget() {
 }
 
 #[test]
+fn an_inner_loop_that_counts_alike_each_time_is_followed_once() {
+    let nested = program(|x| {
+        let [_, _, last] = repeat(LoopSite(1), [Scalar::ZERO; 3], |[n, t, sum]| {
+            let inner = iterate(x + sum * 0.0, Scalar::ZERO, |t| t + 0.01);
+            ([n + 1.0, t + 0.1, inner], (n + 1.0).less(2.0).or(x.less(t)))
+        });
+        last
+    });
+    let expected = (0..5000).fold(0.0, |t: f64, _| t + 0.01);
+    assert_eq!(at(&nested, 0.0, 5000.0), expected as f32);
+}
+
+#[test]
 fn past_the_end_of_its_table_a_loop_goes_on_in_single_precision() {
     let sum = program(|x| iterate(x, Scalar::ZERO, |t| t + 0.1)).with_constant_table();
     let rows = sum.table(&Inputs::default()).len() / 2 - 1;

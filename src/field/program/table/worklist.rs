@@ -15,6 +15,8 @@ pub struct Worklist {
     nodes: FxHashMap<Scope, Vec<NodeId>>,
     /// For each loop, its next values for a pixel that stays in it.
     staying: FxHashMap<LoopId, Vec<NodeId>>,
+    /// For each loop, the varying nodes outside it that it reads.
+    captures: FxHashMap<LoopId, Vec<NodeId>>,
 }
 
 impl Worklist {
@@ -56,11 +58,28 @@ impl Worklist {
             .iter()
             .map(|(&loop_id, &id)| (loop_id, staying_values(graph, id)))
             .collect();
-        Self {
+        let mut worklist = Self {
             scopes,
             nodes,
             staying,
+            captures: FxHashMap::default(),
+        };
+        for (loop_id, id) in graph.iter().filter_map(loop_node) {
+            let mut read = graph[id].args().to_vec();
+            for &id in worklist.nodes(Some(loop_id)) {
+                read.extend(match graph[id].op {
+                    Op::Loop(inner) => worklist.captures(inner),
+                    _ => graph[id].args(),
+                });
+            }
+            read.retain(|&id| graph.is_varying(id) && worklist.scope_of(id) != Some(loop_id));
+            worklist.captures.insert(loop_id, read);
         }
+        worklist
+    }
+
+    pub fn captures(&self, id: LoopId) -> &[NodeId] {
+        self.captures.get(&id).map_or(&[], Vec::as_slice)
     }
 
     pub fn loops(&self) -> impl Iterator<Item = LoopId> {
