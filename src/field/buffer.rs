@@ -13,7 +13,7 @@ impl BufferId {
     /// Returns the buffer as a field.
     pub fn read(self, channels: usize) -> Vector {
         Vector::from_fn(channels, |channel| {
-            Scalar::recorded(Op::Read(self, channel as u8), &Vector::pos())
+            Scalar::recorded(Op::Sample(self, channel as u8), &Vector::pos())
         })
     }
 }
@@ -22,7 +22,7 @@ impl BufferId {
 /// at the position of the read.
 pub fn without_reads(field: Vector, replacement: impl Fn(BufferId, usize) -> Scalar) -> Vector {
     rebuild(field, |visit| {
-        let Op::Read(buffer, channel) = visit.original.op else {
+        let Op::Sample(buffer, channel) = visit.original.op else {
             return None;
         };
         let position = visit.copy.arguments();

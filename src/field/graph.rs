@@ -34,10 +34,14 @@ impl Node {
         &self.args
     }
 
-    /// A loop's condition to go on, its initial values and its next values.
-    pub fn loop_parts(&self) -> (NodeId, &[NodeId], &[NodeId]) {
+    /// This node must be a `Loop`.
+    pub fn loop_operands(&self) -> LoopOperands<'_> {
         let (initial, next) = self.args[1..].split_at(self.args.len() / 2);
-        (self.args[0], initial, next)
+        LoopOperands {
+            condition: self.args[0],
+            initial,
+            next,
+        }
     }
 
     pub fn map_args(&self, replace: impl FnMut(NodeId) -> NodeId) -> Self {
@@ -45,12 +49,20 @@ impl Node {
     }
 }
 
+pub struct LoopOperands<'a> {
+    /// The loop goes on while this holds.
+    pub condition: NodeId,
+    /// The carried values before the first iteration, and after each.
+    pub initial: &'a [NodeId],
+    pub next: &'a [NodeId],
+}
+
 /// What a node's value changes with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Dependencies {
     /// The position, or the iteration of a loop. Either way, an engine computes it for each pixel.
-    pub pixel: bool,
-    pub stride: bool,
+    pub varying: bool,
+    pub pixel_step: bool,
     pub time: bool,
     pub mouse: bool,
     pub aspect: bool,
@@ -62,8 +74,8 @@ impl BitOr for Dependencies {
 
     fn bitor(self, other: Self) -> Self {
         Self {
-            pixel: self.pixel | other.pixel,
-            stride: self.stride | other.stride,
+            varying: self.varying | other.varying,
+            pixel_step: self.pixel_step | other.pixel_step,
             time: self.time | other.time,
             mouse: self.mouse | other.mouse,
             aspect: self.aspect | other.aspect,
@@ -121,18 +133,18 @@ impl Graph {
 
     /// Adds a node that is known to have no equal, without the search that is most of `add`'s work.
     pub(super) fn add_distinct(&mut self, node: Node) -> NodeId {
-        let buffers = matches!(node.op, Op::Read(..) | Op::CellSize(_));
+        let buffers = matches!(node.op, Op::Sample(..) | Op::TexelSize(_));
         let own = Dependencies {
             buffers,
-            pixel: buffers
+            varying: buffers
                 || matches!(
                     node.op,
-                    Op::Input(Input::X | Input::Y | Input::Probe(_))
+                    Op::Input(Input::X | Input::Y | Input::Placeholder(_))
                         | Op::Carried(..)
                         | Op::Loop(_)
                         | Op::Table
                 ),
-            stride: matches!(node.op, Op::Input(Input::Stride(..))),
+            pixel_step: matches!(node.op, Op::Input(Input::PixelStep(..))),
             time: buffers || node.op == Op::Input(Input::Time),
             mouse: matches!(node.op, Op::Input(Input::MouseX | Input::MouseY)),
             aspect: node.op == Op::Input(Input::Aspect),
@@ -176,7 +188,7 @@ impl Graph {
 
     /// Whether the node is computed for each pixel. The others are uniform.
     pub fn is_varying(&self, id: NodeId) -> bool {
-        self.dependencies(id).pixel
+        self.dependencies(id).varying
     }
 
     pub fn dependencies(&self, id: NodeId) -> Dependencies {

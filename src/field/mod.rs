@@ -32,14 +32,15 @@ pub use flow::{
     Builder, Environment, FlowResult, Join, Jump, LoopBody, RollError, Stop, TripCount, Variables,
     depends_on_loop, repeat,
 };
-pub use graph::{Dependencies, Graph, Node, NodeId};
+pub use graph::{Dependencies, Graph, LoopOperands, Node, NodeId};
 pub use op::{
     Binary, BufferId, Input, Lookup, LoopId, LoopSite, MAX_ITERATIONS, Op, Unary, nearly_equal,
 };
 pub use program::{Inputs, Program, Reference, Statement, program_of, schedule};
 pub use recorder::{GraphLimit, check_limits, dependencies, is_in_rolled_loop, record};
 pub use transform::{
-    derivative, make_periodic, rebuild, rough_derivatives, screen_slopes, stride_after, substitute,
+    derivative, make_periodic, pixel_steps, rebuild, rough_derivatives, screen_derivatives,
+    substitute,
 };
 pub use types::Type;
 pub use value::{Matrix, Scalar, Vector};

@@ -14,11 +14,11 @@ pub enum Input {
     MouseY,
     /// How far the position moves from one pixel to the next. The first index picks x or y, and the
     /// second picks the step across or up. A transformation replaces these along with the position.
-    Stride(u8, u8),
+    PixelStep(u8, u8),
     /// The number of samples along one side of a pixel.
     Samples,
     /// A placeholder to differentiate by. It is substituted away before a script sees it.
-    Probe(u8),
+    Placeholder(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,8 +68,8 @@ pub enum Binary {
     /// Where the first operand decides the result, the second need not have been computed.
     And,
     Or,
-    /// The first operand. If both turn out to be constants that are [`nearly_equal`], it is the
-    /// second instead, so that a comparison of the two forgives rounding.
+    /// The first operand. When `program::table` finds that both are constants and [`nearly_equal`],
+    /// it takes the second instead, so that a comparison of the two forgives rounding.
     Snap,
 }
 
@@ -203,7 +203,7 @@ pub enum Op {
     Select,
     Noise(Lookup),
     /// The derivative of its argument, a `Noise` node, along one of that lookup's own axes.
-    Slope(u8),
+    Gradient(u8),
     /// One of a loop's values, as it is at the start of an iteration.
     Carried(LoopId, u32),
     /// A do-while loop, which goes on while its first argument is true. The other arguments are
@@ -214,9 +214,9 @@ pub enum Op {
     /// The entry at an index of [`Program::table`](super::Program::table), or the last entry if the index is past it.
     Table,
     /// A channel of a buffer at an x and a y, blended from the four nearest cells. Only engines have buffers.
-    Read(BufferId, u8),
+    Sample(BufferId, u8),
     /// The side of a buffer's cells, in the units of `pos`.
-    CellSize(BufferId),
+    TexelSize(BufferId),
 }
 
 impl Op {
@@ -245,7 +245,8 @@ impl Op {
         }
     }
 
-    /// The rough cost for one pixel, in additions.
+    /// The rough cost for one pixel, in additions. Above 1, it also says that engines approximate the
+    /// result, so a loop's table must hold it.
     pub fn cost(self) -> u32 {
         match self {
             Self::Noise(lookup) => match (lookup.kernel, lookup.axes.into()) {
@@ -257,8 +258,8 @@ impl Op {
             },
             Self::Binary(Binary::Pow | Binary::Atan2) => 14,
             Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Log) => 6,
-            Self::Slope(_) => 3,
-            Self::Read(..) => 12,
+            Self::Gradient(_) => 3,
+            Self::Sample(..) => 12,
             _ => 1,
         }
     }

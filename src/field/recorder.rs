@@ -91,7 +91,7 @@ pub(super) fn varying_nodes(roots: &[NodeId]) -> Vec<(NodeId, Node)> {
     }
     RECORDER.with_borrow_mut(|Recorder { graph, steps, .. }| {
         let order = graph.needed_through(roots, |id| {
-            graph.is_varying(id) || graph.dependencies(id).stride
+            graph.is_varying(id) || graph.dependencies(id).pixel_step
         });
         *steps += order.len();
         order

@@ -5,16 +5,16 @@
 use rustc_hash::FxHashMap;
 
 use crate::field::{
-    Input, Node, Op, Scalar, Vector, depends_on_loop, rebuild, rough_derivatives, stride_after,
+    Input, Node, Op, Scalar, Vector, depends_on_loop, pixel_steps, rebuild, rough_derivatives,
     substitute,
 };
 
 /// This stands for the footprint until the field is sampled.
-const FOOTPRINT: Input = Input::Probe(u8::MAX);
+const FOOTPRINT: Input = Input::Placeholder(u8::MAX);
 
 /// The footprint of a sample in the units of `position`.
 pub fn footprint_of(position: Vector) -> Scalar {
-    let [across, up] = stride_after(position).map(Vector::length);
+    let [across, up] = pixel_steps(position).map(Vector::length);
     // Going by the longer side alone would blur ground that is seen edge on.
     0.5 * (across + up) / Input::Samples
 }
@@ -85,10 +85,10 @@ impl BandLimited {
             (Input::X, position[0]),
             (Input::Y, position[1]),
             (FOOTPRINT, footprint),
-            (Input::Stride(0, 0), footprint),
-            (Input::Stride(1, 1), footprint),
-            (Input::Stride(0, 1), Scalar::ZERO),
-            (Input::Stride(1, 0), Scalar::ZERO),
+            (Input::PixelStep(0, 0), footprint),
+            (Input::PixelStep(1, 1), footprint),
+            (Input::PixelStep(0, 1), Scalar::ZERO),
+            (Input::PixelStep(1, 0), Scalar::ZERO),
         ];
         substitute(self.0.into(), &replacements)[0]
     }

@@ -192,15 +192,19 @@ impl Noise {
         p: Vector,
         sample: fn(Self, Vector) -> Result<Scalar, NoiseError>,
     ) -> Result<(Scalar, Vector), NoiseError> {
-        let probe = |axis: usize| Input::Probe(axis as u8);
-        let probes: Vec<(Input, Scalar)> =
-            (0..p.len()).map(|axis| (probe(axis), p[axis])).collect();
-        let value = sample(self, Vector::from_fn(p.len(), |axis| probe(axis).into()))?;
+        let placeholder = |axis: usize| Input::Placeholder(axis as u8);
+        let probes: Vec<(Input, Scalar)> = (0..p.len())
+            .map(|axis| (placeholder(axis), p[axis]))
+            .collect();
+        let value = sample(
+            self,
+            Vector::from_fn(p.len(), |axis| placeholder(axis).into()),
+        )?;
         // Flow's third coordinate is an angle, not a direction in space.
         let in_space = |axis: usize| self.basis != Basis::Flow || axis < 2;
         let gradient = Vector::from_fn(p.len(), |axis| {
             if in_space(axis) {
-                derivative(value, probe(axis))
+                derivative(value, placeholder(axis))
             } else {
                 Scalar::ZERO
             }

@@ -1,6 +1,6 @@
 //! Passes: each makes a new field from any field.
 
-use crate::field::{Input, Scalar, Vector, dependencies, derivative, stride_after, substitute};
+use crate::field::{Input, Scalar, Vector, dependencies, derivative, pixel_steps, substitute};
 
 /// `field` at `p`. A single number is a position on the x axis.
 pub fn at(field: Vector, p: Vector) -> Vector {
@@ -8,10 +8,10 @@ pub fn at(field: Vector, p: Vector) -> Vector {
     let mut replacements = vec![(Input::X, position[0]), (Input::Y, position[1])];
     // A pixel covers more of a field that is made finer.
     let mut nodes = field.iter().filter_map(|part| part.as_field());
-    if nodes.any(|id| dependencies(id).stride) {
-        for (along, stride) in (0..).zip(stride_after(position)) {
-            for (axis, &part) in (0..).zip(stride.iter()) {
-                replacements.push((Input::Stride(axis, along), part));
+    if nodes.any(|id| dependencies(id).pixel_step) {
+        for (along, pixel_step) in (0..).zip(pixel_steps(position)) {
+            for (axis, &part) in (0..).zip(pixel_step.iter()) {
+                replacements.push((Input::PixelStep(axis, along), part));
             }
         }
     }

@@ -31,7 +31,7 @@ pub struct Fractal {
 struct Ancestry {
     last_lookup: Option<NodeId>,
     has_loop: bool,
-    has_probe: bool,
+    has_placeholder: bool,
 }
 
 fn ancestries(graph: &Graph) -> Vec<Ancestry> {
@@ -40,12 +40,12 @@ fn ancestries(graph: &Graph) -> Vec<Ancestry> {
         let mut own = Ancestry {
             last_lookup: matches!(node.op, Op::Noise(_)).then_some(id),
             has_loop: matches!(node.op, Op::Loop(_)),
-            has_probe: matches!(node.op, Op::Input(Input::Probe(_))),
+            has_placeholder: matches!(node.op, Op::Input(Input::Placeholder(_))),
         };
         for arg in node.args().iter().map(|arg| all[arg.index()]) {
             own.last_lookup = own.last_lookup.max(arg.last_lookup);
             own.has_loop |= arg.has_loop;
-            own.has_probe |= arg.has_probe;
+            own.has_placeholder |= arg.has_placeholder;
         }
         all.push(own);
     }
@@ -74,7 +74,7 @@ pub fn find(scene: &Scene, shown: &[NodeId]) -> Vec<Fractal> {
         let can_be_drawn = |sum: NodeId| {
             graph.is_varying(sum)
                 && loops[sum.index()].is_empty()
-                && !ancestries[sum.index()].has_probe
+                && !ancestries[sum.index()].has_placeholder
         };
         let is_used = |terms: &[NodeId]| needed.binary_search(&lookup_of(terms)).is_ok();
         let drawable = copies.iter().filter(|(sum, _)| can_be_drawn(*sum));

@@ -41,7 +41,7 @@ const COMPARISONS: [(&str, Formula); 6] = [
     (">", |a, b| b.less(a)),
     (">=", |a, b| b.less_or_equal(a)),
     ("==", |a, b| a.equal(b)),
-    ("!=", |a, b| a.equal(b).negated()),
+    ("!=", |a, b| a.equal(b).logical_not()),
 ];
 
 const LOGIC: [(&str, Formula); 2] = [("&", Scalar::and), ("|", Scalar::or)];
@@ -116,7 +116,7 @@ pub fn register(engine: &mut Engine, run_state: &SharedState) {
         Matrix::from_fn(matrix.size(), |column, row| -matrix.column(column)[row])
     });
     engine.register_fn("!", |condition: Condition| {
-        Condition(condition.0.map(Scalar::negated))
+        Condition(condition.0.map(Scalar::logical_not))
     });
     for name in ["to_debug", "print", "debug"] {
         engine.register_fn(name, describe);

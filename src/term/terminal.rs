@@ -193,7 +193,7 @@ impl Terminal {
             Reply::TrueColor => self.replies.true_color = true,
             Reply::SettablePalette => self.replies.settable_palette = true,
             Reply::KittyGraphics => self.replies.pixels.kitty = true,
-            Reply::CellSize(cell) => self.replies.pixels.cell = Some(cell),
+            Reply::TexelSize(cell) => self.replies.pixels.cell = Some(cell),
             Reply::SixelRegisters(count) => self.replies.pixels.registers = Some(count),
             Reply::LargestSixel(size) => self.replies.pixels.largest_sixel = Some(size),
             // Later reports of this form are function keys.

@@ -190,7 +190,7 @@ impl Viewport {
     fn step_variable(&mut self, steps: i32, scene: &Scene) -> Option<Notice> {
         let mut variables: Vec<&NamedField> = scene.variables.iter().collect();
         // Uniform variables make the dullest pictures, so they come last.
-        variables.sort_by_key(|variable| !scene.graph.dependencies_of_all(&variable.parts).pixel);
+        variables.sort_by_key(|variable| !scene.graph.dependencies_of_all(&variable.parts).varying);
         let mut names = vec![None];
         names.extend(variables.iter().map(|variable| Some(&variable.name)));
         let current = names.iter().position(|it| *it == self.variable.as_ref());

@@ -129,12 +129,12 @@ impl Engines {
 
 /// Bilinear sampling as a textbook gives it, which shares no code with either engine.
 fn read_buffer(job: &Job, op: Op, args: &[f64]) -> f64 {
-    let (Op::Read(id, _) | Op::CellSize(id)) = op else {
+    let (Op::Sample(id, _) | Op::TexelSize(id)) = op else {
         panic!("{op:?} reads no buffer");
     };
     let buffer = job.buffers.iter().find(|it| it.plan.spec.id == id).unwrap();
     let (width, height) = (buffer.values.size.width, buffer.values.size.height);
-    let Op::Read(_, channel) = op else {
+    let Op::Sample(_, channel) = op else {
         return 1.0 / height as f64;
     };
     let inside = |index: f64, count: usize| match buffer.plan.spec.edge {

@@ -69,7 +69,7 @@ const BINARY: [Binary; 11] = {
     ]
 };
 
-fn built(build: impl FnOnce(Scalar, Scalar) -> Vec<Scalar>) -> Arc<Program> {
+fn program_from(build: impl FnOnce(Scalar, Scalar) -> Vec<Scalar>) -> Arc<Program> {
     let (outputs, graph) = record(|| {
         build(Input::X.into(), Input::Y.into())
             .into_iter()
@@ -80,7 +80,7 @@ fn built(build: impl FnOnce(Scalar, Scalar) -> Vec<Scalar>) -> Arc<Program> {
 }
 
 #[test]
-fn every_operation_gives_the_references_result() {
+fn every_operation_agrees_with_the_reference() {
     let mut engines = Engines::all();
     let values = [&ORDINARY[..], &AWKWARD].concat();
     for op in UNARY {
@@ -91,7 +91,7 @@ fn every_operation_gives_the_references_result() {
         let values: Vec<f32> = values.iter().copied().filter(has_phase).collect();
         engines.assert_agree(
             &format!("{op:?}"),
-            &over(&values, built(|x, _| vec![x.unary(op)])),
+            &over(&values, program_from(|x, _| vec![x.unary(op)])),
             2e-5,
         );
     }
@@ -100,7 +100,7 @@ fn every_operation_gives_the_references_result() {
             &format!("{op:?}"),
             &over(
                 &values,
-                built(|x, y| {
+                program_from(|x, y| {
                     vec![
                         x.binary(op, y),
                         x.binary(op, 2.0),
@@ -115,7 +115,7 @@ fn every_operation_gives_the_references_result() {
         "select",
         &over(
             &values,
-            built(|x, y| vec![x.select(y, 7.0), x * y + x, x.round()]),
+            program_from(|x, y| vec![x.select(y, 7.0), x * y + x, x.round()]),
         ),
         1e-6,
     );
@@ -128,7 +128,7 @@ fn every_operation_gives_the_references_result() {
         "composites",
         &over(
             &ORDINARY,
-            built(|x, y| {
+            program_from(|x, y| {
                 vec![
                     x.asin() + y.acos(),
                     x.sign() + y.ceil(),
@@ -142,7 +142,7 @@ fn every_operation_gives_the_references_result() {
 
 #[test]
 fn booleans_and_floats_convert_to_each_other() {
-    let program = built(|x, y| {
+    let program = program_from(|x, y| {
         let (less, equal) = (x.less(y), x.binary(Binary::Equal, y));
         let uniform = Scalar::ONE.less(Scalar::from(Input::Time));
         vec![
@@ -204,7 +204,7 @@ fn every_kernel_and_slope_gives_the_references_result() {
             if !exists {
                 continue;
             }
-            let program = built(|x, y| {
+            let program = program_from(|x, y| {
                 let noise = |seed: f64| {
                     let periods = [3.0, 0.0, 5.0, 2.0].map(Scalar::Constant);
                     let args = [
@@ -239,11 +239,11 @@ fn every_kernel_and_slope_gives_the_references_result() {
 }
 
 #[test]
-fn random_graphs_give_the_references_result() {
+fn random_graphs_agree_with_the_reference() {
     let mut engines = Engines::all();
     for seed in 0..24 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let program = built(|x, y| {
+        let program = program_from(|x, y| {
             let mut pool = vec![x, y, Input::Time.into(), 0.7.into()];
             for _ in 0..40 {
                 let [a, b, c] =

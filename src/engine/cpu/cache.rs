@@ -30,7 +30,7 @@ pub fn nodes_to_cache(program: &Program) -> Vec<NodeId> {
     // Only a lookup's own instruction writes its slopes, so neither it nor they can be cached.
     let mut involves_slopes = vec![false; graph.len()];
     for (id, node) in graph.iter() {
-        if let (Op::Slope(_), &[lookup]) = (node.op, node.args()) {
+        if let (Op::Gradient(_), &[lookup]) = (node.op, node.args()) {
             involves_slopes[id.index()] = true;
             involves_slopes[lookup.index()] = true;
         }

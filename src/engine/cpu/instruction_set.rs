@@ -6,7 +6,7 @@ use super::compile::Tape;
 #[cfg(target_arch = "x86_64")]
 use super::simd::Avx512F;
 use super::simd::{Native, block_len};
-use super::vm::{self, Frame, Tile};
+use super::vm::{self, FrameData, Tile};
 use crate::field::LoopSite;
 
 #[derive(Clone, Copy, Debug)]
@@ -88,7 +88,7 @@ impl InstructionSet {
     }
 
     /// Returns a loop in which a pixel ran out of iterations, if one did.
-    pub(super) fn run(self, tape: &Tape, frame: Frame, tile: Tile) -> Option<LoopSite> {
+    pub(super) fn run(self, tape: &Tape, frame: FrameData, tile: Tile) -> Option<LoopSite> {
         match self.backend {
             Backend::Native(level) => {
                 fearless_simd::dispatch!(level, simd => vm::run(simd, Native(simd), tape, frame, tile))

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::InstructionSet;
 use super::cache::nodes_to_cache;
 use super::compile::{Tape, lookups};
-use super::vm::{Frame, Tile, tiles};
+use super::vm::{FrameData, Tile, tiles};
 use crate::engine::Job;
 use crate::field::basis::Lattice;
 use crate::field::{Inputs, Program};
@@ -96,7 +96,7 @@ impl Cpu {
         let lattices: Vec<Lattice> = lookups(graph)
             .map(|(id, lookup)| lookup.lattice(graph[id].args(), |arg| uniforms[arg.index()]))
             .collect();
-        let frame = Frame {
+        let frame = FrameData {
             uniforms: &uniforms,
             table: &job.program.table(&job.inputs),
             lattices: &lattices,

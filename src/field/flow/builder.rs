@@ -59,7 +59,7 @@ impl<V: Variables> Builder<V> {
                 let is_here = if holds {
                     condition
                 } else {
-                    condition.negated()
+                    condition.logical_not()
                 };
                 exit.condition = is_here.and(exit.condition);
             }
@@ -113,7 +113,12 @@ impl<V: Variables> Builder<V> {
         match condition.as_constant() {
             Some(0.0) => return Err(Stop::Jump(Jump::Break, V::Value::default())),
             Some(_) => {}
-            None => self.exit(env, Jump::Break, condition.negated(), V::Value::default()),
+            None => self.exit(
+                env,
+                Jump::Break,
+                condition.logical_not(),
+                V::Value::default(),
+            ),
         }
         Ok(())
     }

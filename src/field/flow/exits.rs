@@ -81,7 +81,7 @@ pub fn select(condition: Scalar, a: Scalar, b: Scalar, kind: Type) -> Scalar {
         (.., Scalar::Constant(_)) => a,
         (Type::Bool, _, Scalar::ZERO, _) => condition.and(a),
         (Type::Bool, Scalar::ONE, ..) => condition.or(b),
-        (Type::Bool, Scalar::ZERO, ..) => condition.negated().and(b),
+        (Type::Bool, Scalar::ZERO, ..) => condition.logical_not().and(b),
         _ => condition.select(a, b),
     }
 }

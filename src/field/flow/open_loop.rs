@@ -33,7 +33,10 @@ impl OpenLoop {
             let slot = unchecked.swap_remove(position);
             let nodes = Scalar::varying_nodes(&[self.initial[slot], next[slot]]);
             if nodes.iter().any(|(_, node)| {
-                matches!(node.op, Op::Input(Input::X | Input::Y | Input::Stride(..)))
+                matches!(
+                    node.op,
+                    Op::Input(Input::X | Input::Y | Input::PixelStep(..))
+                )
             }) {
                 return false;
             }

@@ -93,7 +93,7 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
             next.push(leaves.select(result, 0.0));
             result
         });
-        let (node, results) = open.close(&next, leaves.negated());
+        let (node, results) = open.close(&next, leaves.logical_not());
 
         let longest = count.and_then(Scalar::as_constant);
         let longest = longest.map_or(lookahead, |count| count as u32);

@@ -103,7 +103,7 @@ impl<'a, V: Variables, E: Environment<V>> LoopRun<'a, V, E> {
                 has_continued = has_continued.or(exit.condition);
                 continues.push(exit);
             } else {
-                let condition = has_continued.negated().and(exit.condition);
+                let condition = has_continued.logical_not().and(exit.condition);
                 self.builder.add_exit(Exit { condition, ..exit });
             }
         }

@@ -54,20 +54,22 @@ pub fn apply(
         Op::Input(Input::Aspect) => inputs.aspect,
         Op::Input(Input::MouseX) => inputs.mouse[0],
         Op::Input(Input::MouseY) => inputs.mouse[1],
-        Op::Input(Input::Stride(axis, along)) if axis == along => inputs.pixel[usize::from(axis)],
-        Op::Input(Input::Stride(..)) => 0.0,
+        Op::Input(Input::PixelStep(axis, along)) if axis == along => {
+            inputs.pixel[usize::from(axis)]
+        }
+        Op::Input(Input::PixelStep(..)) => 0.0,
         Op::Input(Input::Samples) => inputs.samples,
-        Op::Input(Input::Probe(_))
+        Op::Input(Input::Placeholder(_))
         | Op::Carried(..)
         | Op::Loop(_)
         | Op::LoopResult(_)
         | Op::Table
-        | Op::Read(..)
-        | Op::CellSize(_) => f64::NAN,
+        | Op::Sample(..)
+        | Op::TexelSize(_) => f64::NAN,
         Op::Unary(op) => op.apply(arg(0)),
         Op::Binary(op) => op.apply(arg(0), arg(1)),
         Op::Select => arg(if arg(0) != 0.0 { 1 } else { 2 }),
         Op::Noise(_) => noise(node)[0].into(),
-        Op::Slope(axis) => noise(&graph[node.args()[0]])[1 + usize::from(axis)].into(),
+        Op::Gradient(axis) => noise(&graph[node.args()[0]])[1 + usize::from(axis)].into(),
     }
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::apply::apply;
-use crate::field::{Inputs, LoopId, MAX_ITERATIONS, NodeId, Op, Program, Statement, schedule};
+use crate::field::{
+    Inputs, LoopId, LoopOperands, MAX_ITERATIONS, NodeId, Op, Program, Statement, schedule,
+};
 
 pub struct Reference<'a> {
     program: &'a Program,
@@ -43,7 +45,7 @@ impl<'a> Reference<'a> {
         self.at_with_buffers(position, |_, _| f64::NAN)
     }
 
-    /// `buffers` gives the result of a `Read` or a `CellSize` from its arguments.
+    /// `buffers` gives the result of a `Read` or a `TexelSize` from its arguments.
     pub fn at_with_buffers(
         &mut self,
         position: [f32; 2],
@@ -66,7 +68,7 @@ impl<'a> Reference<'a> {
                             let index = value(graph[id].args()[0]) as usize;
                             self.table[index.min(self.table.len() - 1)].into()
                         }
-                        (op @ (Op::Read(..) | Op::CellSize(_)), _) => {
+                        (op @ (Op::Sample(..) | Op::TexelSize(_)), _) => {
                             buffers(op, values(graph[id].args()))
                         }
                         _ => apply(graph, id, &self.inputs, position, value),
@@ -77,7 +79,7 @@ impl<'a> Reference<'a> {
                 }
                 Statement::If { .. } | Statement::EndIf => {}
                 Statement::Loop(id, loop_id) => {
-                    carried.insert(loop_id, values(graph[id].loop_parts().1));
+                    carried.insert(loop_id, values(graph[id].loop_operands().initial));
                     if iterations_left == 0 {
                         next = self.past_block(next);
                     } else {
@@ -86,7 +88,11 @@ impl<'a> Reference<'a> {
                     }
                 }
                 Statement::EndLoop(id, loop_id) => {
-                    let (condition, _, next_values) = graph[id].loop_parts();
+                    let LoopOperands {
+                        condition,
+                        next: next_values,
+                        ..
+                    } = graph[id].loop_operands();
                     carried.insert(loop_id, values(next_values));
                     match starts.last() {
                         Some(&start) if value(condition) != 0.0 && iterations_left > 0 => {

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::field::{Binary, Graph, LoopId, NodeId, Op, Unary};
+use crate::field::{Binary, Graph, LoopId, LoopOperands, NodeId, Op, Unary};
 
 /// The work, in additions, that is worth a branch. It is that of one noise lookup.
 const WORTH_SKIPPING: u32 = 16;
@@ -107,7 +107,11 @@ impl Regions<'_> {
                     self.use_where(second, region, first, op == Binary::And)
                 }
                 (Op::Loop(loop_id), _) => {
-                    let (condition, initial, next_values) = node.loop_parts();
+                    let LoopOperands {
+                        condition,
+                        initial,
+                        next: next_values,
+                    } = node.loop_operands();
                     let body = self.add(region, Kind::Body(loop_id));
                     self.bodies.insert(loop_id, body);
                     initial.iter().for_each(|&first| self.use_in(first, region));

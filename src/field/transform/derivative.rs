@@ -5,19 +5,20 @@ use rustc_hash::FxHashMap;
 use super::substitute::fresh_loops;
 use crate::field::basis::{Feature, Kernel};
 use crate::field::{
-    Binary, BufferId, Input, Lookup, Node, NodeId, Op, Scalar, Unary, Vector, recorder,
+    Binary, BufferId, Input, Lookup, LoopOperands, Node, NodeId, Op, Scalar, Unary, Vector,
+    recorder,
 };
 
 /// Half the width of a central difference, in lattice cells.
 const STEP: f64 = 1.0 / 128.0;
 
-/// A node's derivative. `None` is a zero that is known from the shape alone, and adds no nodes.
+/// A node's derivative, which forward mode calls its tangent. `None` is a zero that is known from the shape alone, and adds no nodes.
 type Tangent = Option<Scalar>;
 
 /// The derivative of `field` by a coordinate of the position, or by a placeholder.
 pub fn derivative(field: Scalar, by: Input) -> Scalar {
     let nodes = Scalar::varying_nodes(&[field]);
-    if !matches!(by, Input::Probe(_)) {
+    if !matches!(by, Input::Placeholder(_)) {
         recorder::assume_uniform(&nodes);
     }
     tangent_of(&tangents(&nodes, by, true), field)
@@ -33,13 +34,13 @@ pub fn rough_derivatives(fields: &[Scalar], by: Input) -> Vec<Scalar> {
 }
 
 /// How much `field` changes from one pixel to the next: across, and up.
-pub fn screen_slopes(field: Scalar) -> [Scalar; 2] {
+pub fn screen_derivatives(field: Scalar) -> [Scalar; 2] {
     along_pixel_steps([Input::X, Input::Y].map(|axis| derivative(field, axis)))
 }
 
 /// The same for each part of a position. Inside a loop, what the loop carries is taken to be the
 /// same for neighbouring pixels, which is near enough for the size of a footprint.
-pub fn stride_after(position: Vector) -> [Vector; 2] {
+pub fn pixel_steps(position: Vector) -> [Vector; 2] {
     let nodes = Scalar::varying_nodes(&position);
     let tangents = [Input::X, Input::Y].map(|axis| tangents(&nodes, axis, true));
     [0, 1].map(|along| {
@@ -54,7 +55,7 @@ pub fn stride_after(position: Vector) -> [Vector; 2] {
 }
 
 fn along_pixel_steps([by_x, by_y]: [Scalar; 2]) -> [Scalar; 2] {
-    [0, 1].map(|along| by_x * Input::Stride(0, along) + by_y * Input::Stride(1, along))
+    [0, 1].map(|along| by_x * Input::PixelStep(0, along) + by_y * Input::PixelStep(1, along))
 }
 
 fn tangent_of(tangents: &FxHashMap<NodeId, Scalar>, field: Scalar) -> Scalar {
@@ -87,7 +88,11 @@ fn tangents(nodes: &[(NodeId, Node)], by: Input, through_noise: bool) -> FxHashM
                 None => (*id, None),
             },
             Op::Loop(old) => {
-                let (condition, initial, next) = node.loop_parts();
+                let LoopOperands {
+                    condition,
+                    initial,
+                    next,
+                } = node.loop_operands();
                 let mut args = vec![condition];
                 for values in [initial, next] {
                     args.extend(values);
@@ -119,8 +124,8 @@ fn tangents(nodes: &[(NodeId, Node)], by: Input, through_noise: bool) -> FxHashM
                 } else {
                     recorder::add(node.clone())
                 };
-                let is_flat =
-                    !through_noise && matches!(node.op, Op::Noise(_) | Op::Slope(_) | Op::Read(..));
+                let is_flat = !through_noise
+                    && matches!(node.op, Op::Noise(_) | Op::Gradient(_) | Op::Sample(..));
                 (
                     copy,
                     if is_flat {
@@ -140,10 +145,10 @@ fn tangents(nodes: &[(NodeId, Node)], by: Input, through_noise: bool) -> FxHashM
     tangents
 }
 
-fn chain_rule(id: NodeId, node: &Node, tangent_of: impl Fn(NodeId) -> Tangent) -> Tangent {
+fn chain_rule(id: NodeId, node: &Node, known: impl Fn(NodeId) -> Tangent) -> Tangent {
     let result = Scalar::Field(id);
     let arg = |index: usize| Scalar::Field(node.args()[index]);
-    let tangent = |index: usize| tangent_of(node.args()[index]);
+    let tangent = |index: usize| known(node.args()[index]);
     match node.op {
         Op::Constant(_)
         | Op::Input(_)
@@ -151,8 +156,8 @@ fn chain_rule(id: NodeId, node: &Node, tangent_of: impl Fn(NodeId) -> Tangent) -
         | Op::Loop(_)
         | Op::LoopResult(_)
         | Op::Table
-        | Op::CellSize(_) => None,
-        Op::Read(buffer, _) => (0..2)
+        | Op::TexelSize(_) => None,
+        Op::Sample(buffer, _) => (0..2)
             .map(|axis| Some(tangent(axis)? * buffer_derivative(node, buffer, axis)))
             .fold(None, sum),
         Op::Unary(op) => unary(op, arg(0), tangent(0)?, result),
@@ -165,31 +170,31 @@ fn chain_rule(id: NodeId, node: &Node, tangent_of: impl Fn(NodeId) -> Tangent) -
         Op::Noise(lookup) => (0..lookup.axes)
             .map(|axis| Some(tangent(axis.into())? * noise_derivative(result, axis)))
             .fold(None, sum),
-        Op::Slope(axis) => {
+        Op::Gradient(axis) => {
             let noise = recorder::with_graph(|graph| graph[node.args()[0]].clone());
             let Op::Noise(lookup) = noise.op else {
                 return None;
             };
             (0..usize::from(lookup.axes))
                 .map(|along| {
-                    Some(tangent_of(noise.args()[along])? * second_derivative(&noise, axis, along))
+                    Some(known(noise.args()[along])? * second_derivative(&noise, axis, along))
                 })
                 .fold(None, sum)
         }
     }
 }
 
-fn unary(op: Unary, a: Scalar, tangent: Scalar, result: Scalar) -> Tangent {
+fn unary(op: Unary, a: Scalar, da: Scalar, result: Scalar) -> Tangent {
     Some(match op {
         Unary::Floor | Unary::Not => return None,
-        Unary::Neg => -tangent,
-        Unary::Abs => a.sign() * tangent,
-        // The tip of a cone is flat, not NaN.
-        Unary::Sqrt => result.equal(0.0).select(0.0, 0.5 * tangent / result),
-        Unary::Sin => a.cos() * tangent,
-        Unary::Cos => -a.sin() * tangent,
-        Unary::Exp => result * tangent,
-        Unary::Log => tangent / a,
+        Unary::Neg => -da,
+        Unary::Abs => a.sign() * da,
+        // Without the guard, the gradient of `length(pos)` would be NaN at the origin.
+        Unary::Sqrt => result.equal(0.0).select(0.0, 0.5 * da / result),
+        Unary::Sin => a.cos() * da,
+        Unary::Cos => -a.sin() * da,
+        Unary::Exp => result * da,
+        Unary::Log => da / a,
     })
 }
 
@@ -223,12 +228,12 @@ fn select(condition: impl FnOnce() -> Scalar, a: Tangent, b: Tangent) -> Tangent
 }
 
 fn noise_derivative(noise: Scalar, axis: u8) -> Scalar {
-    Scalar::recorded(Op::Slope(axis), &[noise])
+    Scalar::recorded(Op::Gradient(axis), &[noise])
 }
 
 /// This is a central difference over two cells, as the bilinear blend's own derivative jumps at each cell.
 fn buffer_derivative(read: &Node, buffer: BufferId, axis: usize) -> Scalar {
-    let cell = Scalar::recorded(Op::CellSize(buffer), &[]);
+    let cell = Scalar::recorded(Op::TexelSize(buffer), &[]);
     let value_at = |offset: Scalar| {
         let mut position = [0, 1].map(|axis| Scalar::Field(read.args()[axis]));
         position[axis] = position[axis] + offset;

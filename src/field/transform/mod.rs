@@ -4,6 +4,6 @@ mod derivative;
 mod periodic;
 mod substitute;
 
-pub use derivative::{derivative, rough_derivatives, screen_slopes, stride_after};
+pub use derivative::{derivative, pixel_steps, rough_derivatives, screen_derivatives};
 pub use periodic::make_periodic;
 pub use substitute::{rebuild, substitute};

@@ -46,7 +46,7 @@ pub fn make_periodic(
             let constant = source
                 .constant(id)
                 .map(|value| Scalar::Field(Scalar::Constant(value).node()));
-            let is_derivative = matches!(node.op, Op::Slope(_));
+            let is_derivative = matches!(node.op, Op::Gradient(_));
             let pair = [0, 1].map(|run| {
                 let mut op = node.op;
                 if let Op::Carried(loop_id, _) | Op::Loop(loop_id) = &mut op {

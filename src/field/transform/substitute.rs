@@ -35,8 +35,8 @@ pub fn rebuild(field: Vector, mut replace: impl FnMut(Visit) -> Option<Scalar>) 
     let node_at = |id: NodeId| recorder::with_graph(|graph| graph[id].clone());
     let visit = |original: &Node, copy: NodeId| {
         let lookup = match original.op {
-            Op::Noise(_) | Op::Read(..) => original.clone(),
-            Op::Slope(_) => node_at(original.args()[0]),
+            Op::Noise(_) | Op::Sample(..) => original.clone(),
+            Op::Gradient(_) => node_at(original.args()[0]),
             _ => return None,
         };
         replace(Visit {
@@ -63,7 +63,7 @@ fn copy(
     for (id, node) in nodes {
         let new = before(node).map(Scalar::node).unwrap_or_else(|| {
             // A derivative refers to the lookup itself, and not to what has replaced its value.
-            let sources = if matches!(node.op, Op::Slope(_)) {
+            let sources = if matches!(node.op, Op::Gradient(_)) {
                 &lookups
             } else {
                 &copies
@@ -99,7 +99,7 @@ fn copy(
 pub(super) fn fresh_loops(nodes: &[(NodeId, Node)]) -> FxHashMap<LoopId, (LoopId, u32)> {
     let fresh = |(_, node): &(NodeId, Node)| match node.op {
         Op::Loop(id) => {
-            let slots = node.loop_parts().1.len() as u32;
+            let slots = node.loop_operands().initial.len() as u32;
             Some((id, (recorder::new_loop(id.site), slots)))
         }
         _ => None,

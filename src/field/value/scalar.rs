@@ -50,6 +50,7 @@ impl Scalar {
         }
     }
 
+    /// Adds a node to the graph, even if all its arguments are constants.
     pub fn recorded(op: Op, args: &[Self]) -> Self {
         Self::Field(recorder::add(Node::new(
             op,
@@ -196,7 +197,7 @@ impl Scalar {
         }
     }
 
-    pub fn negated(self) -> Self {
+    pub fn logical_not(self) -> Self {
         self.unary(Unary::Not)
     }
 

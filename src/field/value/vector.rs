@@ -54,8 +54,8 @@ impl Vector {
     }
 
     /// The step from one pixel to the one above it, in the units of the position.
-    pub fn stride_up() -> Self {
-        [Input::Stride(0, 1), Input::Stride(1, 1)].into()
+    pub fn pixel_step_up() -> Self {
+        [Input::PixelStep(0, 1), Input::PixelStep(1, 1)].into()
     }
 
     pub fn nodes(self) -> Vec<NodeId> {

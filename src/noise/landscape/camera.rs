@@ -54,7 +54,7 @@ impl Camera {
             );
         let screen = Vector::pos() - [Scalar::from(Input::Aspect) / 2.0, 0.5.into()];
         let ahead_and_up = Vector::from([FOCAL_LENGTH.into(), screen[1]]).rotate(options.tilt);
-        let pixel = Vector::stride_up().length() / Input::Samples;
+        let pixel = Vector::pixel_step_up().length() / Input::Samples;
         Self {
             eye: [position[0], altitude, position[1]].into(),
             ray: rotate_about_y(

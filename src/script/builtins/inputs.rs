@@ -34,7 +34,7 @@ pub const INPUTS: &[Variable] = &[
     input("x", "Short for `pos.x`. It runs from 0 at the left to `aspect` at the right.", || [Input::X].into()),
     input("y", "Short for `pos.y`. It runs from 0 at the bottom to 1 at the top.", || [Input::Y].into()),
     input("uv", "The pixel's position, scaled to run from 0 to 1 on both axes. Shaders often call it `st`.", || [Scalar::from(Input::X) / Input::Aspect, Input::Y.into()].into()),
-    input("pixel", "The height of one pixel, in the units of `pos`.", || Vector::stride_up().length().into()),
+    input("pixel", "The height of one pixel, in the units of `pos`.", || Vector::pixel_step_up().length().into()),
     input("aspect", "The picture's width divided by its height.", || [Input::Aspect].into()),
     input("time", "The time in seconds, like a shader's `u_time`.", || [Input::Time].into()),
     input("mouse", "The pointer's position, in the units of `pos`. It is the picture's centre until the pointer moves.", || [Input::MouseX, Input::MouseY].into()),

@@ -4,7 +4,7 @@
 use std::f64::consts::PI;
 
 use super::call::{Call, CallResult, Function, function, look_up, returns};
-use crate::field::{Scalar, Vector, screen_slopes};
+use crate::field::{Scalar, Vector, screen_derivatives};
 use crate::noise::pass;
 use crate::script::value::{to_scalar, to_text, to_vector};
 
@@ -67,7 +67,7 @@ fn normal_map(call: &Call) -> CallResult {
 
 fn screen_derivative(call: &Call, combine: fn([Scalar; 2]) -> Scalar) -> CallResult {
     let [field] = call.vectors()?;
-    returns(field.map(|part| combine(screen_slopes(part))))
+    returns(field.map(|part| combine(screen_derivatives(part))))
 }
 
 fn hillshade(call: &Call) -> CallResult {

@@ -41,7 +41,7 @@ impl PictureLints {
 
     pub fn check(self, picture: Vector, has_plots: bool) -> impl Iterator<Item = (Span, Problem)> {
         let mut nodes = picture.iter().filter_map(|part| part.as_field());
-        let is_flat = nodes.all(|id| !field::dependencies(id).pixel);
+        let is_flat = nodes.all(|id| !field::dependencies(id).varying);
         self.0
             .into_iter()
             .filter_map(move |(span, call)| match call {

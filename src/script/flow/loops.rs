@@ -109,7 +109,11 @@ impl Body<'_> {
     fn iterate(&self, context: &mut EvalContext, index: Scalar) -> EvalResult {
         let test = |context: &mut EvalContext, test: &Expr, goes_on_if: bool| {
             let holds = condition(context, test)?;
-            let goes_on = if goes_on_if { holds } else { holds.negated() };
+            let goes_on = if goes_on_if {
+                holds
+            } else {
+                holds.logical_not()
+            };
             self.flow
                 .to_result(self.flow.builder.break_unless(context, goes_on))
         };

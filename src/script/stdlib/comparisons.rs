@@ -79,7 +79,7 @@ pub fn register(engine: &mut Engine, state: &SharedState) {
             Ok(from_condition(equal(args[0], args[1]).into()))
         });
         engine.register_raw_fn("!=", [kind; 2], |_, args| {
-            Ok(from_condition(equal(args[0], args[1]).negated().into()))
+            Ok(from_condition(equal(args[0], args[1]).logical_not().into()))
         });
     }
     engine.register_fn("contains", |items: &mut Array, wanted: Dynamic| {

@@ -35,7 +35,7 @@ fn assert_generated(page: &str, name: &str, expected: &str) {
 }
 
 #[test]
-fn the_reference_is_the_function_table() {
+fn the_page_of_functions_is_up_to_date() {
     let mut page = "## Inputs\n\n| Name | Value |\n|---|---|\n".to_owned();
     builtins::INPUTS
         .iter()

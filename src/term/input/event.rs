@@ -57,7 +57,7 @@ pub enum Reply {
     /// A colour of the palette that we set has been read back.
     SettablePalette,
     KittyGraphics,
-    CellSize(Size),
+    TexelSize(Size),
     SixelRegisters(usize),
     LargestSixel(Size),
     /// The cells that a half block took.

@@ -56,7 +56,7 @@ fn to_reply(sequence: &[u8]) -> Option<Reply> {
             match (last, &numbers(parameters)?[..]) {
                 // The half block is probed in the first row, and the size in the last.
                 (b'R', &[1, column]) => Some(Reply::GlyphWidth(column.saturating_sub(1))),
-                (b't', &[6, height, width]) => Some(Reply::CellSize(size(width, height))),
+                (b't', &[6, height, width]) => Some(Reply::TexelSize(size(width, height))),
                 (b'R', &[rows, columns]) | (b't', &[8, rows, columns]) => {
                     Some(Reply::Size { columns, rows })
                 }

@@ -8,7 +8,9 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instruction::{Instruction, Move, Noise};
-use crate::field::{Binary, Graph, Input, Lookup, LoopId, NodeId, Op, Statement, schedule};
+use crate::field::{
+    Binary, Graph, Input, Lookup, LoopId, LoopOperands, NodeId, Op, Statement, schedule,
+};
 
 /// What an instruction reads or writes, before it has a slot in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +20,7 @@ pub enum Value {
     Node(NodeId),
     Carried(LoopId, u32),
     /// The slope of a noise lookup along an axis.
-    Slope(NodeId, u8),
+    Gradient(NodeId, u8),
     /// The factor that changes no number.
     One,
     /// The addend that changes no number, not even the sign of a zero.
@@ -33,7 +35,7 @@ impl Value {
             (Op::Input(Input::X), _) => Self::X,
             (Op::Input(Input::Y), _) => Self::Y,
             (_, Some((loop_id, slot))) => Self::Carried(loop_id, slot as u32),
-            (Op::Slope(axis), _) if graph.is_varying(id) => Self::Slope(node.args()[0], axis),
+            (Op::Gradient(axis), _) if graph.is_varying(id) => Self::Gradient(node.args()[0], axis),
             _ => Self::Node(id),
         }
     }
@@ -41,7 +43,7 @@ impl Value {
     pub fn is_varying(self, graph: &Graph) -> bool {
         match self {
             Self::Node(id) => graph.is_varying(id),
-            Self::X | Self::Y | Self::Carried(..) | Self::Slope(..) => true,
+            Self::X | Self::Y | Self::Carried(..) | Self::Gradient(..) => true,
             Self::One | Self::NegativeZero => false,
         }
     }
@@ -171,11 +173,15 @@ impl<'a> Lowering<'a> {
             Statement::EndIf => Instruction::EndIf,
             Statement::Loop(id, loop_id) => Instruction::Loop {
                 site: loop_id.site,
-                initial: moves(loop_id, self.graph[id].loop_parts().1),
+                initial: moves(loop_id, self.graph[id].loop_operands().initial),
                 end: 0,
             },
             Statement::EndLoop(id, loop_id) => {
-                let (repeat_if, _, next) = self.graph[id].loop_parts();
+                let LoopOperands {
+                    condition: repeat_if,
+                    next,
+                    ..
+                } = self.graph[id].loop_operands();
                 Instruction::EndLoop {
                     site: loop_id.site,
                     repeat_if: self.value(repeat_if),
@@ -200,10 +206,10 @@ impl<'a> Lowering<'a> {
             Op::Binary(op) => self.affine(id).or_else(|| self.multiply_add(id)).unwrap_or(Binary { op, a: arg(0), b: arg(1), out }),
             Op::Select => Select { condition: arg(0), if_true: arg(1), if_false: arg(2), out },
             Op::Noise(_) => self.noise(id, Value::One, Value::NegativeZero, out)?,
-            Op::Read(texture, channel) => Sample { texture, x: arg(0), y: arg(1), channels: vec![(channel, out)] },
-            Op::CellSize(texture) => TexelSize { texture, out },
+            Op::Sample(texture, channel) => Sample { texture, x: arg(0), y: arg(1), channels: vec![(channel, out)] },
+            Op::TexelSize(texture) => TexelSize { texture, out },
             Op::Table => Table { index: arg(0), out },
-            Op::Constant(_) | Op::Input(_) | Op::Slope(_) | Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => return None,
+            Op::Constant(_) | Op::Input(_) | Op::Gradient(_) | Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => return None,
         })
     }
 
@@ -212,7 +218,7 @@ impl<'a> Lowering<'a> {
         let Op::Noise(lookup) = self.graph[id].op else {
             return Vec::new();
         };
-        let slopes = (0..lookup.axes).map(|axis| Value::Slope(id, axis));
+        let slopes = (0..lookup.axes).map(|axis| Value::Gradient(id, axis));
         let is_needed = slopes.clone().any(|slope| self.needed.contains(&slope));
         slopes.filter(|_| is_needed).collect()
     }

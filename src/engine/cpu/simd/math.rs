@@ -1,4 +1,6 @@
 //! Vector forms of the transcendental functions: a range reduction, then a Taylor series.
+//!
+//! Each must be `inline(always)`, or it would not be compiled for the chosen instruction set.
 
 use std::f32::consts::{FRAC_1_PI, FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2};
 

@@ -13,7 +13,7 @@ use crate::system::Cancel;
 
 /// What the instructions read besides their registers.
 #[derive(Clone, Copy)]
-pub struct Frame<'a> {
+pub struct FrameData<'a> {
     /// The value of each uniform node, by its index.
     pub uniforms: &'a [f64],
     pub table: &'a [f32],
@@ -30,7 +30,7 @@ pub fn compute<S: Simd>(
     lanes: impl SimdLanes<S::f32s>,
     instruction: &Instruction<Slot>,
     block: Block<S::f32s>,
-    frame: Frame,
+    frame: FrameData,
 ) {
     let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
     let all = 0..Block::<S::f32s>::LEN;

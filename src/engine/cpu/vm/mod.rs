@@ -11,6 +11,6 @@ mod texture;
 mod tiles;
 mod traversal;
 
-pub use compute::Frame;
+pub use compute::FrameData;
 pub use run::run;
 pub use tiles::{Tile, tiles};

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use fearless_simd::prelude::*;
 
-use super::compute::{Frame, compute};
+use super::compute::{FrameData, compute};
 use super::masks::MaskStack;
 use super::tiles::Tile;
 use super::traversal::Traversal;
@@ -19,7 +19,7 @@ pub fn run<S: Simd>(
     simd: S,
     lanes: impl SimdLanes<S::f32s>,
     tape: &Tape,
-    frame: Frame,
+    frame: FrameData,
     mut tile: Tile,
 ) -> Option<LoopSite> {
     let mut memory = vec![S::f32s::splat(simd, 0.0); tape.memory_len];
@@ -63,7 +63,7 @@ fn run_block<S: Simd>(
     tape: &Tape,
     masks: &mut MaskStack<S>,
     memory: &[Cell<S::f32s>],
-    frame: Frame,
+    frame: FrameData,
 ) {
     let mut counter = 0;
     while let Some(instruction) = tape.instructions.get(counter) {

@@ -40,9 +40,9 @@ pub fn expression(op: Op, args: &[String]) -> String {
     let arg = |index: usize| args.get(index).map_or("", String::as_str);
     let (a, b) = (arg(0), arg(1));
     match op {
-        Op::Input(Input::Stride(axis, along)) if axis == along => "1.0 / resolution.y".into(),
+        Op::Input(Input::PixelStep(axis, along)) if axis == along => "1.0 / resolution.y".into(),
         Op::Input(Input::Samples) => "1.0".into(),
-        Op::Input(Input::Probe(_) | Input::Stride(..)) => "0.0".into(),
+        Op::Input(Input::Placeholder(_) | Input::PixelStep(..)) => "0.0".into(),
         Op::Input(Input::X) => "x".into(),
         Op::Input(Input::Y) => "y".into(),
         Op::Input(Input::Time) => "time".into(),
@@ -75,12 +75,12 @@ pub fn expression(op: Op, args: &[String]) -> String {
         Op::Table => format!("table_entry({a})"),
         Op::Select => format!("select({}, {b}, {a})", arg(2)),
         Op::Noise(lookup) => noise(lookup, args),
-        Op::Read(texture, channel) => {
+        Op::Sample(texture, channel) => {
             format!("sample_texture({}u, {channel}u, {a}, {b})", texture.0)
         }
-        Op::CellSize(texture) => format!("texel_size({}u)", texture.0),
-        Op::Constant(_) | Op::Slope(_) | Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => {
-            unreachable!("the writer spells {op:?}")
+        Op::TexelSize(texture) => format!("texel_size({}u)", texture.0),
+        Op::Constant(_) | Op::Gradient(_) | Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => {
+            unreachable!("writer.rs handles {op:?} itself")
         }
     }
 }

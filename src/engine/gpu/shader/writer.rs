@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use super::expression::{convert, expression, noise_slope, noise_type, noise_value, type_name};
 use crate::field::{
-    Binary, Graph, LoopId, MAX_ITERATIONS, NodeId, Op, Program, Statement, Type, Unary, schedule,
+    Binary, Graph, LoopId, LoopOperands, MAX_ITERATIONS, NodeId, Op, Program, Statement, Type,
+    Unary, schedule,
 };
 
 /// Returns the statements for the nodes that `is_computed`, and an `f32` expression for each output.
@@ -141,7 +142,7 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
             Statement::EndIf => self.line("}"),
             Statement::Loop(id, loop_id) => {
                 self.loops.push(loop_id);
-                let initial = self.graph[id].loop_parts().1;
+                let initial = self.graph[id].loop_operands().initial;
                 for index in 0..initial.len() {
                     let carried = self.carried(loop_id, index);
                     _ = writeln!(self.declarations, "    var {carried}: f32;");
@@ -153,7 +154,11 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
                 self.line("iterations_left -= 1u;");
             }
             Statement::EndLoop(id, loop_id) => {
-                let (repeat_if, _, next) = self.graph[id].loop_parts();
+                let LoopOperands {
+                    condition: repeat_if,
+                    next,
+                    ..
+                } = self.graph[id].loop_operands();
                 self.assign_carried(loop_id, next);
                 let repeat_if = self.value(repeat_if, Type::Bool);
                 self.line(&format!("if !{repeat_if} {{ break; }}"));
@@ -176,11 +181,12 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
             (Op::Carried(loop_id, index), _) | (Op::LoopResult(index), Some(Op::Loop(loop_id))) => {
                 self.carried(loop_id, index as usize)
             }
-            (Op::Slope(axis), Some(Op::Noise(lookup))) => match &self.names[node.args()[0].index()]
-            {
-                Some(Name::Variable(sample)) => noise_slope(lookup, sample, axis),
-                _ => unreachable!("a slope is computed where its lookup is"),
-            },
+            (Op::Gradient(axis), Some(Op::Noise(lookup))) => {
+                match &self.names[node.args()[0].index()] {
+                    Some(Name::Variable(sample)) => noise_slope(lookup, sample, axis),
+                    _ => unreachable!("a slope is computed where its lookup is"),
+                }
+            }
             _ if floor_of_ratio(graph, id).is_some() => {
                 format!("floor_ratio({})", self.operands(node.args()[0]).join(", "))
             }

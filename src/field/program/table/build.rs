@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::evaluator::{ABSENT, Columns, Limits, Task, evaluate};
 use super::survey::{BUDGET, Survey};
 use super::worklist::{Scope, Worklist};
-use crate::field::{Binary, Graph, Inputs, LoopId, LoopSite, MAX_ITERATIONS, Node, NodeId, Op};
+use crate::field::{
+    Binary, Graph, Inputs, LoopId, LoopOperands, LoopSite, MAX_ITERATIONS, Node, NodeId, Op,
+};
 
 /// This keeps an exported table small, as browsers limit a shader's constants.
 const EXPORT_BUDGET: usize = 1 << 13;
@@ -109,11 +111,11 @@ impl Table {
         rows.insert(None, graph.add_constant(0.0));
         for (_, node) in source.iter() {
             if let Op::Loop(id) = node.op {
-                let row = Op::Carried(id, node.loop_parts().1.len() as u32);
+                let row = Op::Carried(id, node.loop_operands().initial.len() as u32);
                 rows.insert(Some(id), graph.add(Node::new(row, [])));
             }
         }
-        // For each node: its plain copy, and what its readers get.
+        // For each node: its own copy, and what its readers get.
         let (mut copies, mut values): (Vec<NodeId>, Vec<NodeId>) = Default::default();
         for (id, node) in source.iter() {
             let scope = self.worklist.scope_of(id);
@@ -126,7 +128,7 @@ impl Table {
                 let index = graph.add(Node::new(Op::Binary(Binary::Add), [rows[&scope], offset]));
                 graph.add(Node::new(Op::Table, [index]))
             });
-            let operands = if matches!(node.op, Op::Slope(_)) {
+            let operands = if matches!(node.op, Op::Gradient(_)) {
                 &copies
             } else {
                 &values
@@ -137,7 +139,11 @@ impl Table {
                 (Op::Binary(Binary::Snap), ..) => node.args()[0],
                 (Op::Loop(id), _, Some(first_row)) => {
                     let next_row = graph.add(Node::new(Op::Table, [rows[&Some(id)]]));
-                    let (condition, initial, next) = node.loop_parts();
+                    let LoopOperands {
+                        condition,
+                        initial,
+                        next,
+                    } = node.loop_operands();
                     let operands = [&[condition], initial, &[first_row], next, &[next_row]];
                     graph.add(Node::new(node.op, operands.concat()))
                 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::worklist::{Scope, Worklist};
 use crate::field::program::apply::apply;
-use crate::field::{Binary, Graph, Inputs, LoopId, NodeId, Op, Unary, nearly_equal};
+use crate::field::{Binary, Graph, Inputs, LoopId, LoopOperands, NodeId, Op, Unary, nearly_equal};
 
 /// The table's last entry is this too, so as the index of a row it leads to nothing but itself.
 pub const ABSENT: f32 = 1e30;
@@ -249,7 +249,11 @@ impl<'a> Evaluator<'a> {
         let Task {
             graph, worklist, ..
         } = self.task;
-        let (condition, initial, next) = graph[id].loop_parts();
+        let LoopOperands {
+            condition,
+            initial,
+            next,
+        } = graph[id].loop_operands();
         let (is_survey, limit) = (self.task.columns.is_none(), self.task.limits[&loop_id]);
         let mut carried: Vec<_> = initial.iter().map(|&id| self.give_to_engine(id)).collect();
         let (mut first_row, mut last_row): (Option<usize>, Option<usize>) = (None, None);

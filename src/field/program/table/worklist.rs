@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::field::{Binary, Graph, Input, LoopId, NodeId, Op, Unary};
+use crate::field::{Binary, Graph, Input, LoopId, LoopOperands, NodeId, Op, Unary};
 
 /// The body of a loop, or with `None` the part of a program that is outside all loops.
 pub type Scope = Option<LoopId>;
@@ -38,8 +38,8 @@ impl Worklist {
         for (id, node) in graph.iter() {
             let known = |arg: &NodeId| may_be_known[arg.index()];
             let is_candidate = match (node.op, node.args()) {
-                (Op::Input(Input::X | Input::Y | Input::Probe(_)), _)
-                | (Op::Read(..) | Op::CellSize(_) | Op::Table, _) => false,
+                (Op::Input(Input::X | Input::Y | Input::Placeholder(_)), _)
+                | (Op::Sample(..) | Op::TexelSize(_) | Op::Table, _) => false,
                 (Op::Carried(loop_id, _), _) => loops.contains_key(&loop_id),
                 (Op::Loop(_), _) => true,
                 (Op::Select, [condition, a, b]) => {
@@ -102,7 +102,9 @@ impl Worklist {
 /// A next value chooses between the values at each exit and the value of a pixel that stays. Given
 /// that the loop goes on, no exit was taken, and that decides the choices.
 fn staying_values(graph: &Graph, loop_node: NodeId) -> Vec<NodeId> {
-    let (condition, _, next) = graph[loop_node].loop_parts();
+    let LoopOperands {
+        condition, next, ..
+    } = graph[loop_node].loop_operands();
     let (mut facts, mut pending) = (FxHashMap::default(), vec![(condition, true)]);
     while let Some((id, holds)) = pending.pop() {
         let is_new = facts.insert(id, holds).is_none();

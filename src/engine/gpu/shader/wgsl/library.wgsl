@@ -2,7 +2,8 @@
 // Blank lines separate functions, so a function holds none. Noise returns its value, then its
 // slope along each axis; a period of zero does not wrap.
 
-// WGSL has no literal for NaN or infinity.
+// WGSL has no literal for NaN (0x7fc00000) or infinity (0x7f800000, or 0xff800000 if negative).
+// The copy keeps the compiler from evaluating the cast, and refusing its result.
 fn from_bits(pattern: u32) -> f32 {
     var bits = pattern;
     return bitcast<f32>(bits);
