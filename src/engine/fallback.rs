@@ -143,7 +143,7 @@ impl Engine {
     }
 
     /// Whether wgpu may yet take over the picture last asked about.
-    pub fn gpu_is_coming(&self) -> bool {
+    pub fn gpu_is_pending(&self) -> bool {
         self.gpu.is_ok()
             && self.candidate.as_ref().is_some_and(|candidate| {
                 candidate.shaders.is_ok() && candidate.agrees != Some(false)
@@ -187,7 +187,7 @@ impl Engine {
     }
 
     /// Returns why it has fallen back to the CPU engine since this was last called.
-    pub fn take_setbacks(&mut self) -> Vec<DrawError> {
+    pub fn take_fallback_reasons(&mut self) -> Vec<DrawError> {
         std::mem::take(&mut self.fallback_reasons)
     }
 
@@ -220,7 +220,7 @@ impl Engine {
         let (mut on_gpu, mut on_cpu) = (Planes::default(), Planes::default());
         for job in job
             .with_buffer_jobs()
-            .map(|job| job.thinned(PROBE_SIZE.0, PROBE_SIZE.1))
+            .map(|job| job.subsampled(PROBE_SIZE.0, PROBE_SIZE.1))
         {
             self.draw(EngineKind::Gpu, &job, &mut on_gpu)?;
             self.draw(EngineKind::Cpu, &job, &mut on_cpu)?;

@@ -52,7 +52,7 @@ impl Job {
     }
 
     /// Returns the same job for at most this many of its columns and rows, evenly spread.
-    pub fn thinned(&self, columns: usize, rows: usize) -> Self {
+    pub fn subsampled(&self, columns: usize, rows: usize) -> Self {
         let spread = |positions: &[f32], count: usize| {
             let stride = positions.len().div_ceil(count).max(1);
             positions.iter().step_by(stride).copied().collect()

@@ -5,7 +5,7 @@
 use std::time::{Duration, Instant};
 
 use super::ExportRequest;
-use crate::engine::{DrawError, Engine, EngineKind, Simulation, Snapshot, Stage};
+use crate::engine::{DrawError, Engine, EngineKind, PictureState, Simulation, Snapshot};
 use crate::system::Cancel;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
@@ -32,7 +32,12 @@ impl<'a> BufferStepper<'a> {
         };
         if request.snapshot.is_none() && request.reads_buffers() {
             let simulation = stepper.simulation.insert(Simulation::default());
-            simulation.fit(&request.scene.buffers, stage(request), engine, cancel)?;
+            simulation.fit(
+                &request.scene.buffers,
+                picture_state(request),
+                engine,
+                cancel,
+            )?;
             stepper.snapshot = simulation.snapshot();
         }
         Ok(stepper)
@@ -65,8 +70,13 @@ impl<'a> BufferStepper<'a> {
         };
         // The snapshot shares the buffers' memory, which a step could then not reuse.
         self.snapshot = Snapshot::default();
-        simulation.go_back_to(time);
-        simulation.fit(&request.scene.buffers, stage(request), engine, cancel)?;
+        simulation.rewind_to(time);
+        simulation.fit(
+            &request.scene.buffers,
+            picture_state(request),
+            engine,
+            cancel,
+        )?;
         let before = simulation.time();
         let pause = cancel.not_after(Instant::now() + PROGRESS_INTERVAL);
         simulation.advance(time, (engine, kind), &pause, cancel)?;
@@ -76,6 +86,6 @@ impl<'a> BufferStepper<'a> {
     }
 }
 
-fn stage(&ExportRequest { size, mouse, .. }: &ExportRequest) -> Stage {
-    Stage { size, mouse }
+fn picture_state(&ExportRequest { size, mouse, .. }: &ExportRequest) -> PictureState {
+    PictureState { size, mouse }
 }

@@ -111,7 +111,7 @@ impl<'a> FrameRenderer<'a> {
             return Ok(());
         };
         let first = self.job(&still, 0..still.size.height);
-        let thumbnail = first.thinned(THUMBNAIL[0], THUMBNAIL[1]);
+        let thumbnail = first.subsampled(THUMBNAIL[0], THUMBNAIL[1]);
         let clamps = !self.is_data() && !self.request.remaps_values();
         self.seamless = SeamlessLoop::new(&thumbnail, period, clamps)?;
         if let Some(seamless) = &self.seamless {
@@ -130,7 +130,10 @@ impl<'a> FrameRenderer<'a> {
             let job = self.job(&still, 0..still.size.height);
             self.engine_kind = self.engine.select_when_ready(&job)?;
         }
-        self.gpu_differs = self.engine.take_setbacks().contains(&DrawError::Differs);
+        self.gpu_differs = self
+            .engine
+            .take_fallback_reasons()
+            .contains(&DrawError::Differs);
         Ok(())
     }
 
@@ -189,7 +192,7 @@ impl<'a> FrameRenderer<'a> {
         while let Some(rows) = self.buffers.step_towards(time, (self.engine, kind))? {
             self.report_progress(rows)?;
         }
-        self.drawn = self.drawn.or(self.buffers.snapshot().drawn);
+        self.drawn = self.drawn.or(self.buffers.snapshot().report);
         Ok(())
     }
 
@@ -311,7 +314,7 @@ impl<'a> FrameRenderer<'a> {
     pub fn report(self) -> ExportReport {
         let (request, output) = (self.request, self.output);
         let mut warnings = Vec::new();
-        for error in self.engine.take_setbacks() {
+        for error in self.engine.take_fallback_reasons() {
             warnings.push(format!("the CPU engine drew the rest, as {error}"));
         }
         if let Some(program) = self.program.filter(|_| !output.format.holds_floats()) {

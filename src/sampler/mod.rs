@@ -170,7 +170,7 @@ impl Sampler {
     /// The warnings about the script, followed by those about the last picture that was sampled,
     /// such as a loop that did not end or a buffer that holds NaN.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let drawn = self.drawn.or(self.simulation.snapshot().drawn);
+        let drawn = self.drawn.or(self.simulation.snapshot().report);
         let mut warnings = self.scene.warnings.clone();
         warnings.extend(self.scene.warnings_about(drawn));
         warnings.extend(self.note.as_ref().map(|note| scene::Diagnostic {
@@ -211,7 +211,8 @@ impl Sampler {
             return Ok(());
         }
         let engine = (&mut self.engine, EngineKind::Cpu);
-        self.simulation.bring(still, &self.scene.buffers, engine)
+        self.simulation
+            .prepare_frame(still, &self.scene.buffers, engine)
     }
 
     fn draw(&mut self, still: &Still, region: Option<Region>) -> Result<(), DrawError> {

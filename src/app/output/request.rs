@@ -2,7 +2,7 @@
 
 use crate::app::renderer::{Quality, RenderRequest, SceneSelection};
 use crate::app::state::AppState;
-use crate::engine::Stage;
+use crate::engine::PictureState;
 use crate::field::Inputs;
 use crate::ui;
 
@@ -26,7 +26,7 @@ pub fn render_request(state: &AppState, samples: Option<usize>) -> Option<Render
         },
         scan_line: viewport.scan_line(),
         plot_samples: ui::plot::sample_count(&layout),
-        stage: Stage {
+        picture_state: PictureState {
             size: state.pixels_in(layout.main()),
             mouse: state.mouse(),
         },

@@ -69,7 +69,7 @@ impl PreparedFrame {
     }
 
     pub fn without_picture(&self, engine: &Engine, report: DrawReport) -> RenderedFrame {
-        let of_steps = self.simulation.as_ref().map(|it| it.snapshot.drawn);
+        let of_steps = self.simulation.as_ref().map(|it| it.snapshot.report);
         let report = report.or(of_steps.unwrap_or_default());
         RenderedFrame {
             plot: self.plot.clone(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Quality;
-use crate::engine::{DrawError, Snapshot, Stage};
+use crate::engine::{DrawError, PictureState, Snapshot};
 use crate::field::Inputs;
 use crate::picture::chart::Chart;
 use crate::picture::{Image, Range, View};
@@ -61,7 +61,7 @@ pub struct RenderRequest {
     pub scan_line: f64,
     pub plot_samples: usize,
     pub is_moving: bool,
-    pub stage: Stage,
+    pub picture_state: PictureState,
     pub timeline: Timeline,
     /// The scene is the browser's preview.
     pub is_preview: bool,

@@ -35,22 +35,22 @@ impl Simulator {
         let request = &task.request;
         let (scene, timeline) = (&request.selection.scene, request.timeline);
         if std::mem::replace(&mut self.rewinds, timeline.rewinds) != timeline.rewinds {
-            self.open_scene.go_back_to(timeline.min_time);
+            self.open_scene.rewind_to(timeline.min_time);
         }
         self.preview
             .take_if(|(known, _)| !request.is_preview || !Arc::ptr_eq(known, scene));
         if request.is_preview && self.preview.is_none() {
-            self.preview = Some((scene.clone(), Simulation::joining_at(request.inputs.time)));
+            self.preview = Some((scene.clone(), Simulation::starting_at(request.inputs.time)));
         }
-        let (simulation, mut stage) = (self.simulation(), request.stage);
+        let (simulation, mut picture_state) = (self.simulation(), request.picture_state);
         // A picture that is hidden keeps the size that it had.
-        for size in [simulation.stage().size, FALLBACK_SIZE] {
-            if stage.size.area() == 0 {
-                stage.size = size;
+        for size in [simulation.picture_state().size, FALLBACK_SIZE] {
+            if picture_state.size.area() == 0 {
+                picture_state.size = size;
             }
         }
         let cancel = task.cancel.not_before(Instant::now() + STEP_GRACE);
-        simulation.fit(&scene.buffers, stage, engine, &cancel)?;
+        simulation.fit(&scene.buffers, picture_state, engine, &cancel)?;
         Ok(simulation.buffers().clone())
     }
 

@@ -88,7 +88,7 @@ impl RenderThread {
     }
 
     fn report_fallbacks(&mut self) {
-        for error in self.engine.take_setbacks() {
+        for error in self.engine.take_fallback_reasons() {
             (self.notify)(RenderEvent::Fallback(error));
         }
     }
@@ -111,7 +111,7 @@ impl RenderThread {
         // No request follows a still picture, so the hand-over to wgpu has to be awaited here.
         while frame.engine == EngineKind::Cpu
             && self.wants_gpu(task)
-            && self.engine.gpu_is_coming()
+            && self.engine.gpu_is_pending()
             && !task.cancel.is_cancelled()
         {
             if let Ok(newer) = self.inbox.recv_timeout(GPU_POLL_INTERVAL) {

@@ -41,7 +41,7 @@ pub fn run(args: &args::Bench) -> CommandResult {
 /// thirtieth of a second.
 fn measure(mut engine: Engine, scene: &Scene, mut still: Still) -> Result<f64, DrawError> {
     let mut simulation = Simulation::default();
-    simulation.bring(&mut still, &scene.buffers, (&mut engine, EngineKind::Cpu))?;
+    simulation.prepare_frame(&mut still, &scene.buffers, (&mut engine, EngineKind::Cpu))?;
     let kind = engine.select_when_ready(&still.whole())?;
     let mut planes = Planes::default();
     let mut frames: Vec<Duration> = Vec::new();
@@ -50,7 +50,7 @@ fn measure(mut engine: Engine, scene: &Scene, mut still: Still) -> Result<f64, D
     {
         let started = Instant::now();
         still.inputs.time += 1.0 / 30.0;
-        simulation.bring(&mut still, &scene.buffers, (&mut engine, kind))?;
+        simulation.prepare_frame(&mut still, &scene.buffers, (&mut engine, kind))?;
         for rows in still.rows_in_bands() {
             engine.draw(kind, &still.job(rows), &mut planes)?;
         }

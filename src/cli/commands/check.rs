@@ -39,7 +39,7 @@ fn trial_draw(scene: &Scene) -> Result<DrawReport, DrawError> {
     let mut still = Still::new(program.unwrap_or_default(), Size::new(16, 9), time);
     let mut engine = Engine::start(EngineChoice::Cpu, Cpu::default());
     let mut simulation = Simulation::default();
-    simulation.bring(&mut still, &scene.buffers, (&mut engine, EngineKind::Cpu))?;
+    simulation.prepare_frame(&mut still, &scene.buffers, (&mut engine, EngineKind::Cpu))?;
     let drawn = engine.draw(EngineKind::Cpu, &still.whole(), &mut Planes::default())?;
-    Ok(drawn.or(simulation.snapshot().drawn))
+    Ok(drawn.or(simulation.snapshot().report))
 }

@@ -32,7 +32,7 @@ pub fn run(args: args::Live) -> CommandResult {
     }
     require_terminal("output", io::stdout())?;
     require_terminal("input", io::stdin())?;
-    let cpu = Cpu::default().with_memory();
+    let cpu = Cpu::default().with_cache();
     // The engine starts once the app has the terminal, so that what a driver prints goes to the
     // log. `--engine gpu` starts it now, to fail early if there is no adapter.
     let make_engine: Box<dyn FnOnce() -> Engine> = if args.engine == EngineChoice::Gpu {

@@ -28,7 +28,7 @@ fn caching_changes_no_pixel_of_a_picture_with_many_blocks() {
 
 /// Draws frames with and without the cache, and returns the most values that differ in one frame.
 fn count_changed(program: Arc<Program>, wide: (usize, usize), tolerance: f32) -> usize {
-    let (mut caching, mut planes) = (Cpu::default().with_memory(), Planes::default());
+    let (mut caching, mut planes) = (Cpu::default().with_cache(), Planes::default());
     let tall = (wide.1, wide.0);
     let frames = [(wide, 0.0), (wide, 5.0), (tall, 5.0), (tall, 6.0)].map(|(size, time)| {
         let job = job(program.clone(), size, time);

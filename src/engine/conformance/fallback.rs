@@ -28,10 +28,10 @@ fn the_cpu_engine_draws_until_wgpu_is_ready_and_for_a_graph_too_large() {
     }
     assert_eq!(engine.select_now(&same_shape), Ok(EngineKind::Gpu));
     assert_eq!(
-        (engine.select_now(&huge), engine.gpu_is_coming()),
+        (engine.select_now(&huge), engine.gpu_is_pending()),
         (Ok(EngineKind::Cpu), false)
     );
-    assert_eq!(engine.take_setbacks(), [DrawError::TooLarge]);
+    assert_eq!(engine.take_fallback_reasons(), [DrawError::TooLarge]);
 }
 
 #[test]

@@ -102,12 +102,12 @@ fn every_bundled_scene_agrees_within_two_levels() {
             &mut engines.0[0].1,
         );
         Simulation::default()
-            .bring(&mut still, &scene.buffers, (cpu, EngineKind::Cpu))
+            .prepare_frame(&mut still, &scene.buffers, (cpu, EngineKind::Cpu))
             .unwrap();
         for job in still
             .whole()
             .with_buffer_jobs()
-            .map(|job| job.thinned(80, 45))
+            .map(|job| job.subsampled(80, 45))
         {
             let area = job.grid.size().area();
             engines.compare(&job, |engine, found, expected| {

@@ -70,7 +70,7 @@ impl Cpu {
     }
 
     /// Keeps what does not vary with time for as long as the program and the grid stay the same.
-    pub fn with_memory(self) -> Self {
+    pub fn with_cache(self) -> Self {
         Self {
             caches: true,
             ..self

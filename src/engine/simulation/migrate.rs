@@ -15,12 +15,12 @@ const MAX_BACKUPS: usize = 16;
 
 /// The picture's size and mouse position, which the buffers' sizes and steps depend on.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Stage {
+pub struct PictureState {
     pub size: Size,
     pub mouse: Option<[f64; 2]>,
 }
 
-impl Stage {
+impl PictureState {
     pub(super) fn inputs(self, time: f64) -> Inputs {
         Inputs::at(time, self.size.aspect(), self.mouse)
     }
@@ -99,13 +99,13 @@ pub fn has_non_finite(values: &Planes) -> bool {
 pub fn migrate(
     earlier: &[Buffer],
     plans: &[Arc<BufferPlan>],
-    stage: Stage,
+    picture_state: PictureState,
     cpu: &mut Cpu,
     cancel: &Cancel,
 ) -> Result<Buffers, DrawError> {
     let floats: usize = plans
         .iter()
-        .map(|plan| stage.size_of(plan).area() * plan.step.outputs.len())
+        .map(|plan| picture_state.size_of(plan).area() * plan.step.outputs.len())
         .sum();
     let mib = floats.div_ceil(1 << 18);
     if mib > MAX_MIB {
@@ -113,7 +113,7 @@ pub fn migrate(
     }
     let mut buffers = Buffers::new();
     for plan in plans {
-        let (size, channels) = (stage.size_of(plan), plan.step.outputs.len());
+        let (size, channels) = (picture_state.size_of(plan), plan.step.outputs.len());
         let values = match named(earlier.iter(), plan) {
             Some(Buffer { values, .. })
                 if (values.size, values.planes.len()) == (size, channels) =>
@@ -123,7 +123,7 @@ pub fn migrate(
             kept => {
                 let at_start = Job {
                     program: plan.start.clone(),
-                    inputs: stage.inputs(0.0),
+                    inputs: picture_state.inputs(0.0),
                     grid: Grid::default(),
                     buffers: buffers.clone(),
                     cancel: cancel.clone(),

@@ -9,5 +9,5 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
-pub use migrate::Stage;
+pub use migrate::PictureState;
 pub use steps::{Simulation, Snapshot};

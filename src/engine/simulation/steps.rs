@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::migrate::{Backups, Stage, has_non_finite, migrate};
+use super::migrate::{Backups, PictureState, has_non_finite, migrate};
 use crate::engine::buffer::{Pass, Step};
 use crate::engine::{Buffer, Buffers, Cpu, DrawError, Engine, EngineKind, Job, Still};
 use crate::field::BufferId;
@@ -21,7 +21,7 @@ pub struct Simulation {
     /// One for each buffer.
     renderers: Vec<BufferRenderer>,
     backups: Backups,
-    stage: Stage,
+    picture_state: PictureState,
     /// Every step up to here has been taken, and no other.
     time: f64,
     has_stepped: bool,
@@ -35,7 +35,7 @@ pub struct Simulation {
 pub struct Snapshot {
     pub buffers: Buffers,
     /// Any problems with the values, and with the steps since the last edit.
-    pub drawn: DrawReport,
+    pub report: DrawReport,
     /// Whether the values depend on more than the scene as it stands: on an edit, a resize or the mouse's path.
     pub has_history: bool,
 }
@@ -49,7 +49,7 @@ struct BufferRenderer {
 
 impl Simulation {
     /// Its buffers begin at `time`, with no steps to catch up on.
-    pub fn joining_at(time: f64) -> Self {
+    pub fn starting_at(time: f64) -> Self {
         Self {
             time: time.max(0.0),
             ..Self::default()
@@ -71,8 +71,8 @@ impl Simulation {
         self.time
     }
 
-    pub fn stage(&self) -> Stage {
-        self.stage
+    pub fn picture_state(&self) -> PictureState {
+        self.picture_state
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -82,7 +82,7 @@ impl Simulation {
         });
         Snapshot {
             buffers: self.buffers.clone(),
-            drawn: DrawReport {
+            report: DrawReport {
                 non_finite_buffer: non_finite.map(|buffer| buffer.plan.spec.id),
                 ..self.report
             },
@@ -91,7 +91,7 @@ impl Simulation {
     }
 
     /// Starts again from 0, if any step has been taken that `time` does not see. [`Self::fit`] must follow.
-    pub fn go_back_to(&mut self, time: f64) {
+    pub fn rewind_to(&mut self, time: f64) {
         if time < self.time && (time <= 0.0 || !self.is_at(time)) {
             *self = Self::default();
         }
@@ -102,7 +102,7 @@ impl Simulation {
     pub fn fit(
         &mut self,
         plans: &[Arc<BufferPlan>],
-        stage: Stage,
+        picture_state: PictureState,
         engine: &Engine,
         cancel: &Cancel,
     ) -> Result<(), DrawError> {
@@ -116,8 +116,11 @@ impl Simulation {
                 .iter()
                 .any(|plan| (plan.step.dependencies() | plan.start.dependencies()).mouse)
         };
-        let mouse_moved = stage.mouse != self.stage.mouse && follows_mouse();
-        if is_edited || stage.size != self.stage.size || mouse_moved && !self.has_stepped {
+        let mouse_moved = picture_state.mouse != self.picture_state.mouse && follows_mouse();
+        if is_edited
+            || picture_state.size != self.picture_state.size
+            || mouse_moved && !self.has_stepped
+        {
             let earlier = match (self.has_stepped, is_edited) {
                 (false, _) => Buffers::new(),
                 (true, false) => self.buffers.clone(),
@@ -126,12 +129,18 @@ impl Simulation {
                     self.backups.best(&self.buffers, plans, self.time)
                 }
             };
-            self.buffers = migrate(&earlier, plans, stage, &mut engine.new_cpu(), cancel)?;
+            self.buffers = migrate(
+                &earlier,
+                plans,
+                picture_state,
+                &mut engine.new_cpu(),
+                cancel,
+            )?;
             (self.renderers, self.report, self.batch_len) = (Vec::new(), DrawReport::default(), 1);
             self.has_history = !self.is_at(0.0);
         }
         self.has_history |= mouse_moved && self.has_stepped;
-        self.stage = stage;
+        self.picture_state = picture_state;
         Ok(())
     }
 
@@ -170,17 +179,21 @@ impl Simulation {
     }
 
     /// Gives `still` the buffers of its time, whatever pictures came before.
-    pub fn bring(
+    pub fn prepare_frame(
         &mut self,
         still: &mut Still,
         plans: &[Arc<BufferPlan>],
         (engine, kind): (&mut Engine, EngineKind),
     ) -> Result<(), DrawError> {
         let (size, mouse) = (still.size, Some(still.inputs.mouse));
-        let (stage, time) = (Stage { size, mouse }, still.inputs.time);
+        let (picture_state, time) = (PictureState { size, mouse }, still.inputs.time);
         still.buffers.clear();
-        self.go_back_to(if stage == self.stage { time } else { 0.0 });
-        self.fit(plans, stage, engine, &still.cancel)?;
+        self.rewind_to(if picture_state == self.picture_state {
+            time
+        } else {
+            0.0
+        });
+        self.fit(plans, picture_state, engine, &still.cancel)?;
         self.advance(time, (engine, kind), &Cancel::default(), &still.cancel)?;
         still.buffers.clone_from(&self.buffers);
         Ok(())
@@ -213,7 +226,7 @@ impl Simulation {
     fn job(&self, cancel: &Cancel) -> Job {
         Job {
             program: self.buffers[0].plan.step.clone(),
-            inputs: self.stage.inputs(self.time),
+            inputs: self.picture_state.inputs(self.time),
             grid: Grid::default(),
             buffers: self.buffers.clone(),
             cancel: cancel.clone(),
@@ -251,7 +264,7 @@ impl Simulation {
                 ..self.job(cancel).for_buffer(index)
             };
             self.renderers.push(BufferRenderer {
-                cpu: engine.new_cpu().with_memory(),
+                cpu: engine.new_cpu().with_cache(),
                 job,
                 next: Planes::default(),
             });
@@ -260,7 +273,8 @@ impl Simulation {
             match pass {
                 Pass::Draw(index) => {
                     let BufferRenderer { cpu, job, next } = &mut self.renderers[index];
-                    (job.inputs.time, job.inputs.mouse) = (step.time, self.stage.inputs(0.0).mouse);
+                    (job.inputs.time, job.inputs.mouse) =
+                        (step.time, self.picture_state.inputs(0.0).mouse);
                     (job.buffers, job.cancel) = (self.buffers.clone(), cancel.clone());
                     let report = match kind {
                         EngineKind::Cpu => cpu.draw(job, next).map_err(DrawError::from),

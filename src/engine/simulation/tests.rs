@@ -20,7 +20,7 @@ fn draw(scene: &Scene, simulation: &Simulation, engine: &mut Engine, time: f64) 
         buffers: simulation.buffers().clone(),
         ..Still::new(
             scene.picture.clone().unwrap(),
-            simulation.stage().size,
+            simulation.picture_state().size,
             time,
         )
     };
@@ -44,7 +44,7 @@ fn advance_and_draw(
     simulation
         .fit(
             &scene.buffers,
-            Stage {
+            PictureState {
                 size: size(area),
                 mouse: None,
             },
@@ -245,7 +245,7 @@ fn the_frame_rate_and_going_back_change_nothing() {
             );
         }
         assert_ne!(draw(&scene, &simulation, engine, 1.0), at_once);
-        simulation.go_back_to(0.5);
+        simulation.rewind_to(0.5);
         for time in [0.5, 0.51, 1.0] {
             advance_and_draw(&mut simulation, &scene, engine, (30, 16), time);
         }
@@ -274,7 +274,7 @@ fn a_change_of_engine_or_a_lost_device_loses_no_step() {
         EngineKind::Gpu,
     ]) {
         if second == 5 {
-            assert_eq!(engine.take_setbacks(), []);
+            assert_eq!(engine.take_fallback_reasons(), []);
             device.destroy();
         }
         simulation
@@ -285,7 +285,7 @@ fn a_change_of_engine_or_a_lost_device_loses_no_step() {
             [30.0 * second as f32; 16]
         );
     }
-    assert_eq!(engine.take_setbacks().len(), 1);
+    assert_eq!(engine.take_fallback_reasons().len(), 1);
 }
 
 #[test]
@@ -305,14 +305,14 @@ fn edits_keep_the_values_and_typos_on_the_way_do_no_harm() {
         (
             values,
             snapshot.has_history,
-            snapshot.drawn.non_finite_buffer
+            snapshot.report.non_finite_buffer
         ),
         (plus(2.0), true, None)
     );
     assert!(
         edit(counter("rows: 2", "n / 0"), 3.0)
             .1
-            .drawn
+            .report
             .non_finite_buffer
             .is_some()
     );
@@ -383,13 +383,13 @@ fn stopping_early_or_in_mid_step_loses_nothing() {
 
 #[test]
 fn buffers_too_large_for_memory_are_refused() {
-    let stage = Stage {
+    let picture_state = PictureState {
         size: size((128, 1)),
         mouse: None,
     };
     let refused = Simulation::default().fit(
         &counter("rows: 4096", "n").buffers,
-        stage,
+        picture_state,
         &cpu(),
         &Cancel::default(),
     );
