@@ -78,7 +78,7 @@ impl Cpu {
     }
 
     /// Returns a new engine with the same instruction set and threads, for another program.
-    pub(in crate::engine) fn without_state(&self) -> Self {
+    pub fn without_state(&self) -> Self {
         Self::new(self.instruction_set, self.threaded)
     }
 
