@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Engines, drawn, engine_on, lock_gpu, start_gpu};
+use super::{assert_agree, drawn, engine_on, lock_gpu, on_every_engine, start_gpu};
 use crate::engine::gpu::{Gpu, GpuThread};
 use crate::engine::{DrawError, Engine, EngineChoice, EngineKind};
 use crate::picture::Planes;
@@ -90,11 +90,10 @@ fn a_driver_that_panics_or_never_answers_falls_back_or_is_an_error() {
 
 #[test]
 fn a_cancelled_draw_says_so_and_leaves_the_engine_working() {
-    let mut engines = Engines::all();
     let [cancelled, wanted] = [(); 2].map(|()| job(program("fbm()"), (20, 10), 0.0));
     cancelled.cancel.cancel();
-    for (name, engine) in &mut engines.0 {
+    on_every_engine(|name, engine| {
         assert_eq!(drawn(engine, &cancelled), Err(Cancelled.into()), "{name}");
-    }
-    engines.assert_agree("after a cancelled draw", &wanted, 1e-4);
+    });
+    assert_agree("after a cancelled draw", &wanted, 1e-4);
 }

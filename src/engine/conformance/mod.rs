@@ -7,7 +7,9 @@ mod operations;
 mod scripts;
 mod shortcuts;
 
+use std::cell::RefCell;
 use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -25,8 +27,7 @@ pub fn start_gpu() -> Option<Gpu> {
         assert!(std::env::var_os("FBMTUI_REQUIRE_GPU").is_none(), "{error}");
         writeln!(
             std::io::stderr(),
-            "SKIPPED the wgpu part of {}: {error}",
-            std::thread::current().name().unwrap_or("a test")
+            "SKIPPED the parts of the tests that need wgpu: {error}"
         )
         .unwrap();
     }
@@ -34,7 +35,7 @@ pub fn start_gpu() -> Option<Gpu> {
 }
 
 /// Not every driver is safe to start from several threads at once, so a test holds this lock while
-/// it uses wgpu. The lock also keeps the engine that [`Engines::all`] shares between tests.
+/// it uses wgpu. The lock also keeps the engine that [`on_every_engine`] shares between tests.
 pub fn lock_gpu() -> MutexGuard<'static, Option<Engine>> {
     static SHARED: Mutex<Option<Engine>> = Mutex::new(None);
     SHARED.lock().unwrap_or_else(PoisonError::into_inner)
@@ -49,82 +50,79 @@ fn drawn(engine: &mut Engine, job: &Job) -> Result<Planes, DrawError> {
     engine.draw(kind, job, &mut planes).map(|_| planes)
 }
 
-/// Every engine, by name. wgpu comes last, if there is an adapter.
-pub struct Engines(
-    pub Vec<(&'static str, Engine)>,
-    MutexGuard<'static, Option<Engine>>,
-);
+thread_local! {
+    /// A test keeps its engines from call to call, so that it would see what one draw leaves behind.
+    static CPUS: RefCell<Vec<(&'static str, Engine)>> = {
+        let start = |set: InstructionSet| (set.name(), Engine::start(EngineChoice::Cpu, Cpu::new(set, true)));
+        RefCell::new(InstructionSet::available().into_iter().map(start).collect())
+    };
+}
 
-impl Drop for Engines {
-    /// A test that fails may have broken its wgpu engine, so only one that passes hands it on.
-    fn drop(&mut self) {
-        let gpu = self.0.pop_if(|(name, _)| *name == "wgpu");
-        *self.1 = gpu
-            .filter(|_| !std::thread::panicking())
-            .map(|(_, engine)| engine);
+/// Calls `check` with each engine and its name. wgpu comes last, if there is an adapter. It is
+/// locked only for its own call, so that other tests can use it meanwhile.
+pub fn on_every_engine(mut check: impl FnMut(&str, &mut Engine)) {
+    static HAS_NO_ADAPTER: AtomicBool = AtomicBool::new(false);
+    CPUS.with_borrow_mut(|cpus| cpus.iter_mut().for_each(|(name, cpu)| check(name, cpu)));
+    let mut shared = lock_gpu();
+    if HAS_NO_ADAPTER.load(Ordering::Relaxed) {
+        return;
+    }
+    // A check that fails may have broken the engine, so it is put back only after one that passes.
+    match shared
+        .take()
+        .or_else(|| Some(engine_on(start_gpu()?, EngineChoice::Gpu)))
+    {
+        Some(mut engine) => {
+            check("wgpu", &mut engine);
+            *shared = Some(engine);
+        }
+        None => HAS_NO_ADAPTER.store(true, Ordering::Relaxed),
     }
 }
 
-impl Engines {
-    pub fn all() -> Self {
-        let mut shared = lock_gpu();
-        let cpu = |set| Engine::start(EngineChoice::Cpu, Cpu::new(set, true));
-        let cpus = InstructionSet::available()
-            .into_iter()
-            .map(|set| (set.name(), cpu(set)));
-        let gpu = shared
-            .take()
-            .or_else(|| Some(engine_on(start_gpu()?, EngineChoice::Gpu)));
-        Self(
-            cpus.chain(gpu.map(|engine| ("wgpu", engine))).collect(),
-            shared,
-        )
-    }
+/// Calls `judge` with each engine's name, its values, and the reference's.
+fn compare(job: &Job, judge: impl Fn(&str, &[f32], &[f32])) {
+    let positions = job
+        .grid
+        .ys
+        .iter()
+        .flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
+    let mut reference = Reference::new(&job.program, job.inputs);
+    let points: Vec<Vec<f32>> = positions
+        .map(|at| reference.at_with_buffers(at, |op, args| read_buffer(job, op, &args)))
+        .collect();
+    let expected: Vec<f32> = (0..job.program.outputs.len())
+        .flat_map(|channel| points.iter().map(move |point| point[channel]))
+        .collect();
+    on_every_engine(|name, engine| {
+        let planes = drawn(engine, job).unwrap();
+        assert_eq!(planes.planes.concat().len(), expected.len());
+        judge(name, &planes.planes.concat(), &expected);
+    });
+}
 
-    /// Calls `judge` with each engine's name, its values, and the reference's.
-    fn compare(&mut self, job: &Job, judge: impl Fn(&str, &[f32], &[f32])) {
-        let positions = job
-            .grid
-            .ys
-            .iter()
-            .flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
-        let mut reference = Reference::new(&job.program, job.inputs);
-        let points: Vec<Vec<f32>> = positions
-            .map(|at| reference.at_with_buffers(at, |op, args| read_buffer(job, op, &args)))
+fn assert_agree(label: &str, job: &Job, tolerance: f32) {
+    compare(job, |engine, found, expected| {
+        let (width, area) = (job.grid.xs.len(), job.grid.size().area());
+        let wrong: Vec<String> = (0..found.len())
+            .filter(|&at| !agrees(found[at], expected[at], tolerance))
+            .map(|at| {
+                format!(
+                    "({:?}, {:?}) gave {}, not {}",
+                    job.grid.xs[at % width],
+                    job.grid.ys[at % area / width],
+                    found[at],
+                    expected[at]
+                )
+            })
             .collect();
-        let expected: Vec<f32> = (0..job.program.outputs.len())
-            .flat_map(|channel| points.iter().map(move |point| point[channel]))
-            .collect();
-        for (name, engine) in &mut self.0 {
-            let planes = drawn(engine, job).unwrap();
-            assert_eq!(planes.planes.concat().len(), expected.len());
-            judge(name, &planes.planes.concat(), &expected);
-        }
-    }
-
-    fn assert_agree(&mut self, label: &str, job: &Job, tolerance: f32) {
-        self.compare(job, |engine, found, expected| {
-            let (width, area) = (job.grid.xs.len(), job.grid.size().area());
-            let wrong: Vec<String> = (0..found.len())
-                .filter(|&at| !agrees(found[at], expected[at], tolerance))
-                .map(|at| {
-                    format!(
-                        "({:?}, {:?}) gave {}, not {}",
-                        job.grid.xs[at % width],
-                        job.grid.ys[at % area / width],
-                        found[at],
-                        expected[at]
-                    )
-                })
-                .collect();
-            assert!(
-                wrong.is_empty(),
-                "{label} on {engine}, {} wrong: {:#?}",
-                wrong.len(),
-                &wrong[..wrong.len().min(12)]
-            );
-        });
-    }
+        assert!(
+            wrong.is_empty(),
+            "{label} on {engine}, {} wrong: {:#?}",
+            wrong.len(),
+            &wrong[..wrong.len().min(12)]
+        );
+    });
 }
 
 /// Bilinear sampling as a textbook gives it, which shares no code with either engine.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Engines, agrees, over};
+use super::{agrees, assert_agree, compare, over};
 use crate::field::basis::{Feature, Kernel, Metric};
 use crate::field::{Binary, Input, Lookup, Program, Scalar, Unary, derivative, record};
 use crate::script::tests::{job, program};
@@ -81,7 +81,6 @@ fn program_from(build: impl FnOnce(Scalar, Scalar) -> Vec<Scalar>) -> Arc<Progra
 
 #[test]
 fn every_operation_agrees_with_the_reference() {
-    let mut engines = Engines::all();
     let values = [&ORDINARY[..], &AWKWARD].concat();
     for op in UNARY {
         // A float of this size has no phase left to take the sine of.
@@ -89,14 +88,14 @@ fn every_operation_agrees_with_the_reference() {
             !matches!(op, Unary::Sin | Unary::Cos) || !value.is_finite() || value.abs() < 1e6
         };
         let values: Vec<f32> = values.iter().copied().filter(has_phase).collect();
-        engines.assert_agree(
+        assert_agree(
             &format!("{op:?}"),
             &over(&values, program_from(|x, _| vec![x.unary(op)])),
             2e-5,
         );
     }
     for op in BINARY {
-        engines.assert_agree(
+        assert_agree(
             &format!("{op:?}"),
             &over(
                 &values,
@@ -111,7 +110,7 @@ fn every_operation_agrees_with_the_reference() {
             5e-5,
         );
     }
-    engines.assert_agree(
+    assert_agree(
         "select",
         &over(
             &values,
@@ -119,12 +118,12 @@ fn every_operation_agrees_with_the_reference() {
         ),
         1e-6,
     );
-    engines.assert_agree(
+    assert_agree(
         "a ramp",
         &over(&values, program("x.palette([\"red\", \"teal\"])")),
         1e-3,
     );
-    engines.assert_agree(
+    assert_agree(
         "composites",
         &over(
             &ORDINARY,
@@ -154,13 +153,12 @@ fn booleans_and_floats_convert_to_each_other() {
         ]
     });
     let values = [&ORDINARY[..], &AWKWARD].concat();
-    Engines::all().assert_agree("conversions", &over(&values, program), 0.0);
+    assert_agree("conversions", &over(&values, program), 0.0);
 }
 
 #[test]
 fn every_kernel_and_slope_gives_the_references_result() {
     use Kernel::*;
-    let mut engines = Engines::all();
     let mut random = fastrand::Rng::with_seed(1);
     let values: Vec<f32> = ORDINARY
         .into_iter()
@@ -229,7 +227,7 @@ fn every_kernel_and_slope_gives_the_references_result() {
                     derivative(noise(16_777_215.0), Input::Y),
                 ]
             });
-            engines.assert_agree(
+            assert_agree(
                 &format!("{kernel:?} {axes} {tiled}"),
                 &over(&values, program),
                 1e-3,
@@ -240,7 +238,6 @@ fn every_kernel_and_slope_gives_the_references_result() {
 
 #[test]
 fn random_graphs_agree_with_the_reference() {
-    let mut engines = Engines::all();
     for seed in 0..24 {
         let mut random = fastrand::Rng::with_seed(seed);
         let program = program_from(|x, y| {
@@ -274,7 +271,7 @@ fn random_graphs_agree_with_the_reference() {
             pool.split_off(pool.len() - 3)
         });
         // A last-bit difference can cross a `floor` or a comparison, at a few pixels.
-        engines.compare(&job(program, (35, 17), 1.5), |engine, found, expected| {
+        compare(&job(program, (35, 17), 1.5), |engine, found, expected| {
             let wrong = found
                 .iter()
                 .zip(expected)

@@ -1,17 +1,16 @@
 //! Whole scripts: control flow, awkward numbers and the bundled scenes.
 
-use super::{Engines, drawn, over};
+use super::{assert_agree, compare, drawn, on_every_engine, over};
 use crate::document::bundled;
-use crate::engine::{EngineKind, Simulation, Still};
+use crate::engine::{Cpu, Engine, EngineChoice, EngineKind, Simulation, Still};
 use crate::field::Op;
 use crate::picture::{Planes, Size};
 use crate::script::tests::{generated, job, program, scene};
 
 #[test]
 fn random_control_flow_gives_what_rhai_gives_one_pixel_at_a_time() {
-    let mut engines = Engines::all();
     let values: Vec<f32> = (0..8u8).map(f32::from).collect();
-    let mut shaders = 0;
+    let (mut shaders, mut drawn_by_wgpu) = (0, 0);
     for seed in 0..60 {
         let script = generated::program(seed);
         let expected =
@@ -24,21 +23,18 @@ fn random_control_flow_gives_what_rhai_gives_one_pixel_at_a_time() {
             .iter()
             .any(|(_, node)| node.op == Op::Table);
         let as_shader = shaders < 12 && reads_table && job.program.size() < 1000;
-        for (name, engine) in engines
-            .0
-            .iter_mut()
-            .filter(|(name, _)| *name != "wgpu" || as_shader)
-        {
-            assert_eq!(
-                drawn(engine, &job).unwrap().planes[0],
-                expected,
-                "{name}, seed {seed}: {script}"
-            );
-            shaders += usize::from(*name == "wgpu");
-        }
+        shaders += usize::from(as_shader);
+        on_every_engine(|name, engine| {
+            if name != "wgpu" || as_shader {
+                let found = drawn(engine, &job).unwrap();
+                assert_eq!(found.planes[0], expected, "{name}, seed {seed}: {script}");
+                drawn_by_wgpu += usize::from(name == "wgpu");
+            }
+        });
     }
-    let has_gpu = engines.0.iter().any(|(name, _)| *name == "wgpu");
-    assert_eq!(shaders, if has_gpu { 12 } else { 0 });
+    assert_eq!(shaders, 12, "too few of the programs read a table");
+    let is_required = std::env::var_os("FBMTUI_REQUIRE_GPU").is_some();
+    assert!(drawn_by_wgpu == 12 || drawn_by_wgpu == 0 && !is_required);
 }
 
 #[test]
@@ -48,21 +44,20 @@ fn an_endless_loop_ends_alike_on_every_engine_and_is_reported() {
         (2, 1),
         0.0,
     );
-    for (name, engine) in &mut Engines::all().0 {
-        let (side, mut planes) = (engine.select_when_ready(&job).unwrap(), Planes::default());
-        let drawn = engine.draw(side, &job, &mut planes).unwrap();
+    on_every_engine(|name, engine| {
+        let (kind, mut planes) = (engine.select_when_ready(&job).unwrap(), Planes::default());
+        let drawn = engine.draw(kind, &job, &mut planes).unwrap();
         assert_eq!(
             (drawn.exhausted_loop.is_some(), planes.planes.concat()),
             (true, vec![3.0, 16384.0]),
             "{name}"
         );
-    }
+    });
 }
 
 #[test]
 fn whole_powers_remainders_and_far_noise_agree() {
-    let mut engines = Engines::all();
-    engines.assert_agree(
+    assert_agree(
         "a pattern",
         &job(
             program("let c = floor(pos * 32); mod(c.x ** 2 + c.y ** 2, 2) + mod(c.x * 7, 7)"),
@@ -75,13 +70,12 @@ fn whole_powers_remainders_and_far_noise_agree() {
         "fbm(pos * 3, #{ octaves: 16, lacunarity: 4, gain: 1 })",
         "noise(pos + 3e9)",
     ] {
-        engines.assert_agree(script, &job(program(script), (16, 16), 0.0), 1e-3);
+        assert_agree(script, &job(program(script), (16, 16), 0.0), 1e-3);
     }
 }
 
 #[test]
 fn every_bundled_scene_agrees_within_two_levels() {
-    let mut engines = Engines::all();
     for bundled in bundled::ALL {
         let scene = scene(bundled.text);
         let curves: Vec<_> = scene.curves().into_iter().map(|(_, node)| node).collect();
@@ -99,7 +93,7 @@ fn every_bundled_scene_agrees_within_two_levels() {
                 },
                 time,
             ),
-            &mut engines.0[0].1,
+            &mut Engine::start(EngineChoice::Cpu, Cpu::default()),
         );
         Simulation::default()
             .prepare_frame(&mut still, &scene.buffers, (cpu, EngineKind::Cpu))
@@ -110,7 +104,7 @@ fn every_bundled_scene_agrees_within_two_levels() {
             .map(|job| job.subsampled(80, 45))
         {
             let area = job.grid.size().area();
-            engines.compare(&job, |engine, found, expected| {
+            compare(&job, |engine, found, expected| {
                 let is_off = |at: usize| {
                     (found[at].clamp(0.0, 1.0) - expected[at].clamp(0.0, 1.0)).abs() > 2.0 / 255.0
                         || found[at].is_nan()

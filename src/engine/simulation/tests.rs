@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::*;
-use crate::engine::conformance::{Engines, engine_on, lock_gpu, start_gpu};
+use crate::engine::conformance::{engine_on, lock_gpu, on_every_engine, start_gpu};
 use crate::engine::{Cpu, DrawError, Engine, EngineChoice, EngineKind, Still};
 use crate::picture::{Planes, Size};
 use crate::scene::Scene;
@@ -68,7 +68,6 @@ fn advance_and_draw(
 /// `expected` is given a pixel's column, and its row from the bottom.
 #[track_caller]
 fn assert_everywhere(
-    engines: &mut Engines,
     script: &str,
     area: (usize, usize),
     time: f64,
@@ -76,7 +75,7 @@ fn assert_everywhere(
     expected: impl Fn(usize, usize) -> f64,
 ) {
     let scene = scene(script);
-    for (name, engine) in &mut engines.0 {
+    on_every_engine(|name, engine| {
         let values = advance_and_draw(&mut Simulation::default(), &scene, engine, area, time);
         for (index, value) in values.into_iter().enumerate() {
             let (column, row) = (index % area.0, area.1 - 1 - index / area.0);
@@ -86,7 +85,7 @@ fn assert_everywhere(
                 "{name} gave {value}, not {wanted}, at ({column}, {row}) of: {script}"
             );
         }
-    }
+    });
 }
 
 fn cpu() -> Engine {
@@ -101,7 +100,6 @@ fn counter(options: &str, step: &str) -> Scene {
 
 #[test]
 fn counters_see_the_steps_of_their_time_and_each_others_earlier_values() {
-    let mut engines = Engines::all();
     let count = r#"let n = buffer("n", 5, #{ rows: 3 }); store("n", n + 1); n"#;
     for (time, steps) in [
         (-1.0, 0.0),
@@ -110,7 +108,7 @@ fn counters_see_the_steps_of_their_time_and_each_others_earlier_values() {
         (0.7, 21.0),
         (20.0, 600.0),
     ] {
-        assert_everywhere(&mut engines, count, (5, 3), time, 0.0, |_, _| 5.0 + steps);
+        assert_everywhere(count, (5, 3), time, 0.0, |_, _| 5.0 + steps);
     }
     for (script, expected) in [
         // The steps' times are 1/4, 2/4 … 8/4.
@@ -138,7 +136,7 @@ fn counters_see_the_steps_of_their_time_and_each_others_earlier_values() {
         ),
         ("previous() + 1", 61.0),
     ] {
-        assert_everywhere(&mut engines, script, (19, 2), 2.0, 0.0, |_, _| expected);
+        assert_everywhere(script, (19, 2), 2.0, 0.0, |_, _| expected);
     }
 }
 
@@ -151,14 +149,9 @@ fn a_wave_diffuses_as_its_closed_form_says() {
         heat"#;
     let left = (1.0 + 0.4 * ((TAU / 24.0).cos() + (TAU / 12.0).cos() - 2.0)).powi(20);
     let centre = |cell: usize| (cell as f64 + 0.5) / 24.0;
-    assert_everywhere(
-        &mut Engines::all(),
-        script,
-        (48, 24),
-        0.4,
-        2e-5,
-        |column, row| left * (TAU * centre(column)).sin() * (2.0 * TAU * centre(row)).cos(),
-    );
+    assert_everywhere(script, (48, 24), 0.4, 2e-5, |column, row| {
+        left * (TAU * centre(column)).sin() * (2.0 * TAU * centre(row)).cos()
+    });
 }
 
 #[test]
@@ -173,25 +166,17 @@ fn a_glider_crosses_both_edges_of_a_torus() {
         store("life", float(near == 3 || near == 2 && life == 1));
         life"#;
     // It moves one cell along the diagonal in four generations.
-    assert_everywhere(
-        &mut Engines::all(),
-        script,
-        (37, 11),
-        2.0,
-        0.0,
-        |column, row| {
-            f64::from(
-                GLIDER
-                    .iter()
-                    .any(|(x, y)| ((x + 50) % 37, (y + 50) % 11) == (column, row)),
-            )
-        },
-    );
+    assert_everywhere(script, (37, 11), 2.0, 0.0, |column, row| {
+        f64::from(
+            GLIDER
+                .iter()
+                .any(|(x, y)| ((x + 50) % 37, (y + 50) % 11) == (column, row)),
+        )
+    });
 }
 
 #[test]
 fn reads_are_bilinear_and_have_slopes_and_edges() {
-    let mut engines = Engines::all();
     let ramp = |edge: &str, picture: &str| {
         format!(
             r#"let b = buffer("b", 3 * x + x * y, #{{ rows: 20, edge: "{edge}" }}); store("b", b); {picture}"#
@@ -200,15 +185,10 @@ fn reads_are_bilinear_and_have_slopes_and_edges() {
     let position = |column: usize, row: usize| [column, row].map(|cell| (cell as f64 + 0.5) / 20.0);
     let value = |[x, y]: [f64; 2]| 3.0 * x + x * y;
     let inside = |[x, y]: [f64; 2]| [x.clamp(0.025, 2.975), y.clamp(0.025, 0.975)];
-    let mut check = |edge: &str, picture: &str, expected: &dyn Fn([f64; 2]) -> f64| {
-        assert_everywhere(
-            &mut engines,
-            &ramp(edge, picture),
-            (60, 20),
-            0.1,
-            1e-4,
-            |column, row| expected(position(column, row)),
-        );
+    let check = |edge: &str, picture: &str, expected: &dyn Fn([f64; 2]) -> f64| {
+        assert_everywhere(&ramp(edge, picture), (60, 20), 0.1, 1e-4, |column, row| {
+            expected(position(column, row))
+        });
     };
     check("clamp", "b.scroll(vec2(0.113, -0.071))", &|[x, y]| {
         value(inside([x + 0.113, y - 0.071]))
@@ -232,7 +212,7 @@ fn the_frame_rate_and_going_back_change_nothing() {
     let scene = scene(
         r#"let b = buffer("b", noise(pos * 5), #{ rows: 16, rate: 47 }); store("b", b.warp(perlin(pos + time).curl(), 0.01)); b"#,
     );
-    for (name, engine) in &mut Engines::all().0 {
+    on_every_engine(|name, engine| {
         let at_once = advance_and_draw(&mut Simulation::default(), &scene, engine, (30, 16), 1.0);
         let mut simulation = Simulation::default();
         for frame in 0..20 {
@@ -251,7 +231,7 @@ fn the_frame_rate_and_going_back_change_nothing() {
         }
         assert_eq!(draw(&scene, &simulation, engine, 1.0), at_once, "{name}");
         assert!(!simulation.snapshot().has_history);
-    }
+    });
 }
 
 #[test]
