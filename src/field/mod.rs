@@ -36,7 +36,7 @@ pub use graph::{Dependencies, Graph, LoopOperands, Node, NodeId};
 pub use op::{
     Binary, BufferId, Input, Lookup, LoopId, LoopSite, MAX_ITERATIONS, Op, Unary, nearly_equal,
 };
-pub use program::{Inputs, Program, Reference, Statement, program_of, schedule};
+pub use program::{Inputs, Program, Reference, Statement, leaks_from_a_loop, program_of, schedule};
 pub use recorder::{GraphLimit, check_limits, dependencies, is_in_rolled_loop, record};
 pub use transform::{
     derivative, make_periodic, pixel_steps, rebuild, rough_derivatives, screen_derivatives,

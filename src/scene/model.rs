@@ -67,12 +67,6 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Completes a scene that was put together while its graph was still being recorded.
-    pub fn set_graph(&mut self, graph: Graph) {
-        self.graph = graph;
-        self.picture = (!self.picture_parts.is_empty()).then(|| self.program(&self.picture_parts));
-    }
-
     /// Returns the warnings for the problems that only drawing could show.
     pub fn warnings_about(&self, report: DrawReport) -> Vec<Diagnostic> {
         let for_loop = |LoopSite(index)| self.loops.get(index as usize);

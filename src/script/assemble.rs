@@ -1,6 +1,7 @@
 //! Making a [`Scene`] from what a finished script has left behind.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use rhai::{Dynamic, Scope};
 
@@ -9,7 +10,7 @@ use super::limits;
 use super::state::{PlannedBuffer, RunState};
 use super::syntax::ScriptFile;
 use super::value::{Poison, kind_of, to_condition, to_vector};
-use crate::field::{self, MAX_ITERATIONS};
+use crate::field::{self, MAX_ITERATIONS, Program, Vector};
 use crate::scene::{Diagnostic, NamedField, Scene};
 
 /// The graph is still being recorded, so the caller must give it to the scene afterwards.
@@ -37,10 +38,11 @@ pub fn assemble(
     let buffers = buffers.map_err(|(span, problem)| problem.into_error(files, span))?;
     let [plot_x, plot_y] = state.plots.ranges();
     let loops = state.loop_sites.spans().iter();
+    let picture_parts = picture.map(Vector::nodes).unwrap_or_default();
     let mut scene = Scene {
         graph: field::Graph::default(),
-        picture: None,
-        picture_parts: picture.map(|picture| picture.nodes()).unwrap_or_default(),
+        picture: picture.map(|_| Arc::new(field::program_of(&picture_parts))),
+        picture_parts,
         plots,
         plot_x,
         plot_y,
@@ -58,18 +60,18 @@ pub fn assemble(
     }
     let mut outputs = scene.outputs();
     outputs.extend(scene.variables.iter().flat_map(|field| &field.parts));
-    let whole = field::program_of(&outputs);
     let of_buffers = scene
         .buffers
         .iter()
-        .flat_map(|plan| [&*plan.start, &plan.step]);
-    for program in of_buffers.chain([&whole]) {
-        if !program.is_closed() {
-            return Err(at_end(problem!(
-                "a value from one iteration of a loop is used outside that loop",
-                "keep it in a variable that is declared before the loop"
-            )));
-        }
+        .flat_map(|plan| [&plan.start, &plan.step]);
+    let programs: Vec<&Arc<Program>> = of_buffers.chain(&scene.picture).collect();
+    if field::leaks_from_a_loop(&outputs) || programs.iter().any(|program| !program.is_closed()) {
+        return Err(at_end(problem!(
+            "a value from one iteration of a loop is used outside that loop",
+            "keep it in a variable that is declared before the loop"
+        )));
+    }
+    for program in programs {
         if let Some((site, iterations)) = program.inexact_loop() {
             let problem = problem!(
                 "after {iterations} iterations, this loop's counters go on in single precision",

@@ -54,7 +54,7 @@ fn run_on_this_thread(script: &Source, settings: &Settings, cancel: Cancel) -> O
         }
     });
     if let Ok(scene) = &mut outcome.scene {
-        scene.set_graph(graph);
+        scene.graph = graph;
     }
     outcome
 }

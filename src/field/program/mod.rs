@@ -11,7 +11,7 @@ mod schedule;
 mod table;
 
 pub use apply::Inputs;
-pub use model::{Program, program_of};
+pub use model::{Program, leaks_from_a_loop, program_of};
 pub use reference::Reference;
 pub use schedule::{Statement, schedule};
 pub(super) use table::summarize_loop;

@@ -161,6 +161,11 @@ impl Program {
     }
 }
 
+/// Whether any of these recorded nodes is a value from inside a loop.
+pub fn leaks_from_a_loop(outputs: &[NodeId]) -> bool {
+    !recorder::with_graph(|graph| Program::extract(graph, outputs)).is_closed()
+}
+
 /// A program of what has been recorded so far.
 pub fn program_of(outputs: &[NodeId]) -> Program {
     recorder::with_graph(|graph| Program::new(graph, outputs))

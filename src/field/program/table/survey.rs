@@ -6,6 +6,8 @@ use crate::field::{Graph, Inputs, LoopId, NodeId};
 
 /// The nodes that the host evaluates for one table, which takes it a few milliseconds.
 pub const BUDGET: usize = 1 << 20;
+/// The same for a table that depends on the inputs, and so is filled again for every frame.
+const FRAME_BUDGET: usize = 1 << 16;
 const FIRST_LIMIT: u32 = 16;
 /// The search ends after this many evaluations have gone over the budget.
 const MAX_FAILURES: usize = 6;
@@ -26,7 +28,7 @@ impl Survey<'_> {
     /// keep their limits and the others go on.
     pub fn run(&self) -> (Evaluation, Limits) {
         let mut limits: Limits = self.worklist.loops().map(|id| (id, FIRST_LIMIT)).collect();
-        let mut best = self.evaluate(&limits);
+        let mut best = self.evaluate(&limits, self.budget);
         let (mut settled, mut failures): (Vec<LoopId>, usize) = (Vec::new(), 0);
         while failures < MAX_FAILURES {
             let may_rise = |id: &LoopId| limits[id] < self.max_iterations && !settled.contains(id);
@@ -36,8 +38,12 @@ impl Survey<'_> {
             }
             let mut raised = limits.clone();
             raised.extend(rising.iter().map(|id| (*id, 4 * limits[id])));
-            let attempt = self.evaluate(&raised);
-            if attempt.work <= self.budget {
+            let budget = match best.needs_inputs {
+                true => self.budget.min(FRAME_BUDGET),
+                false => self.budget,
+            };
+            let attempt = self.evaluate(&raised, budget);
+            if attempt.work <= budget {
                 (best, limits) = (attempt, raised);
                 continue;
             }
@@ -49,7 +55,7 @@ impl Survey<'_> {
         (best, limits)
     }
 
-    fn evaluate(&self, limits: &Limits) -> Evaluation {
+    fn evaluate(&self, limits: &Limits, budget: usize) -> Evaluation {
         evaluate(Task {
             graph: self.graph,
             outputs: self.outputs,
@@ -57,7 +63,7 @@ impl Survey<'_> {
             inputs: self.inputs,
             columns: None,
             limits,
-            budget: self.budget,
+            budget,
         })
     }
 }
