@@ -31,6 +31,17 @@ pub fn register(engine: &mut Engine) {
         check_column(matrix, index).map(|index| matrix.column(index))
     });
     engine.register_indexer_set(set_column);
+    // A loop's result may be a number or a field, so a number has a field's one component too.
+    // Rhai keeps the indexing of integers for their bits.
+    for name in ["x", "r"] {
+        engine.register_get(name, |whole: &mut i64| *whole);
+    }
+    engine.register_indexer_get(|number: &mut f64, name: &str| {
+        get(&(*number).into(), &swizzle(name)?, name)
+    });
+    engine.register_indexer_get(move |number: &mut f64, index: i64| {
+        get(&(*number).into(), &axis(index), &index.to_string())
+    });
 }
 
 fn swizzle(name: &str) -> Result<Vec<usize>> {

@@ -219,6 +219,12 @@ fn rolling_a_loop_changes_no_result() {
 }
 
 #[test]
+fn a_constant_that_a_loop_leaves_has_the_component_of_a_field() {
+    let script = "let t = 0; let n = 0; for i in 0..20 { t += 0.5; n += 1; if x > 0 { y; } } vec4(t.xx, t[0], n.r)";
+    assert_eq!(value(script), [10.0, 10.0, 10.0, 20.0]);
+}
+
+#[test]
 fn a_loop_that_cannot_be_exact_says_so() {
     let hash = "let h = 1; while h % 9 < 9 * x { h = (h * 1103515245 + 12345) % 2147483648; } h";
     let nest = "let s = 0; for i in 0..x { for j in 0..x { for k in 0..x { s += (i + j + k) * 0.1 % 1; } } } s";
