@@ -330,6 +330,7 @@ impl App {
                 }
                 FileEffect::DraftRestored => state.mode = Mode::Editor,
                 FileEffect::Notice(notice) => state.messages.show(notice),
+                FileEffect::DraftFailed(notice) => state.messages.show_unless_error(notice),
                 FileEffect::Quit => self.commands.push(LoopCommand::Quit),
                 FileEffect::EditExternally(path) => {
                     self.commands.push(LoopCommand::EditExternally(path))

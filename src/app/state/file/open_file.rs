@@ -35,6 +35,8 @@ pub enum FileEffect {
     Opened,
     DraftRestored,
     Notice(Notice),
+    /// A full disk fails the draft and the save at once, and this must not hide the save's error.
+    DraftFailed(Notice),
     Quit,
     EditExternally(PathBuf),
 }
@@ -295,7 +297,8 @@ impl OpenFile {
             DiskEvent::DraftFailed(error) => {
                 if !std::mem::replace(&mut self.has_warned_of_drafts, true) {
                     let text = format!("Unsaved edits cannot be kept for recovery: {error}");
-                    self.error(text);
+                    self.effects
+                        .push(FileEffect::DraftFailed(Notice::error(text)));
                 }
             }
         }
