@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::lzw::FrameColors;
 use super::stream::BandStream;
-use crate::picture::quantize::{ColorTable, squared_distance};
+use crate::picture::quantize::ColorTable;
 use crate::picture::{Rgb, Size};
 
 /// A frame is quantised whole, so it has to fit in memory.
@@ -11,7 +12,7 @@ pub const MAX_GIF_SIDE: usize = 4096;
 /// Players slow down any GIF that is faster.
 pub const MAX_GIF_FPS: f64 = 50.0;
 
-/// The squared error, over three channels, that a pixel may gain by staying as it is.
+/// The squared error, over three channels, that a pixel may gain if it then compresses better.
 const SLACK: u32 = 6;
 
 pub struct GifWriter<W: Write> {
@@ -54,22 +55,30 @@ impl<W: Write> GifWriter<W> {
         let mut colors = table.colors().to_vec();
         let transparent = (!self.last.is_empty()).then_some(colors.len() as u8);
         colors.extend(transparent.map(|_| [0; 3]));
+        let frame_colors = FrameColors {
+            wanted: &pixels,
+            colors: &colors,
+            keep: transparent.map(|index| (index, &self.shown[..])),
+        };
         // A palette with room to spare is exact, and should stay so.
         let slack = if table.colors().len() > 200 { SLACK } else { 0 };
-        self.shown.resize(pixels.len(), [0; 3]);
-        let mut indices = Vec::with_capacity(pixels.len());
-        for (pixel, shown) in self.shown.iter_mut().enumerate() {
-            let error = |color: Rgb| squared_distance(color, pixels[pixel]);
-            let nearest = table.nearest(pixels[pixel]);
-            let may_stay = !has_changed(pixel) || error(*shown) <= error(colors[nearest]) + slack;
-            match transparent {
-                Some(index) if may_stay => indices.push(index),
-                _ => {
-                    *shown = colors[nearest];
-                    indices.push(nearest as u8);
-                }
+        let index_of = |pixel: usize| match (transparent, table.nearest(pixels[pixel]) as u8) {
+            (Some(keep), nearest)
+                if !has_changed(pixel)
+                    || frame_colors.error(pixel, keep)
+                        <= frame_colors.error(pixel, nearest) + slack =>
+            {
+                keep
             }
-        }
+            (_, nearest) => nearest,
+        };
+        let mut indices: Vec<u8> = (0..pixels.len()).map(index_of).collect();
+        frame_colors.lengthen_repeats(&mut indices, slack, |pixel| !has_changed(pixel));
+        self.shown = indices
+            .iter()
+            .enumerate()
+            .map(|(pixel, &index)| frame_colors.shown(pixel, index))
+            .collect();
         let mut frame = gif::Frame::from_palette_pixels(
             size.width as u16,
             size.height as u16,

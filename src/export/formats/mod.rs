@@ -4,6 +4,7 @@
 
 pub mod exr;
 pub mod gif;
+mod lzw;
 pub mod npy;
 pub mod png;
 pub mod raw;
