@@ -212,6 +212,7 @@ pub enum Op {
     /// One of the values that its argument, a `Loop`, ends with.
     LoopResult(u32),
     /// The entry at an index of [`Program::table`](super::Program::table), or the last entry if the index is past it.
+    /// Pixels that are in the same iteration have the same index, so an engine may look it up once.
     Table,
     /// A channel of a buffer at an x and a y, blended from the four nearest cells. Only engines have buffers.
     Sample(BufferId, u8),

@@ -24,6 +24,7 @@ pub enum Instruction<T> {
     /// Samples a texture once, and writes each listed channel to the operand beside it.
     Sample { texture: BufferId, x: T, y: T, channels: Vec<(u8, T)> },
     TexelSize { texture: BufferId, out: T },
+    /// `vm/run.rs` runs this itself, because it needs to know which pixels are running.
     Table { index: T, out: T },
     /// Keeps the pixels where the condition's truth `is` this. `end` is the index of its `EndIf`.
     If { condition: T, is: bool, end: usize },

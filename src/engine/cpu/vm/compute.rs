@@ -136,21 +136,10 @@ pub fn compute<S: Simd>(
             let rows = find_texture(texture).map_or(f32::NAN, |it| it.texels.size.height as f32);
             block.register(out).fill(all, one / rows);
         }
-        Instruction::Table { index: at, out } => each!(at => out = gather(simd, frame.table, at)),
-        Instruction::If { .. }
+        Instruction::Table { .. }
+        | Instruction::If { .. }
         | Instruction::EndIf
         | Instruction::Loop { .. }
         | Instruction::EndLoop { .. } => {}
-    }
-}
-
-#[inline(always)]
-fn gather<S: Simd>(simd: S, table: &[f32], indices: S::f32s) -> S::f32s {
-    let entry = |index: f32| table[(index as usize).min(table.len() - 1)];
-    // The pixels in a loop are nearly always at the same row.
-    if indices.simd_eq(indices[0]).all_true() {
-        S::f32s::splat(simd, entry(indices[0]))
-    } else {
-        S::f32s::from_fn(simd, |lane| entry(indices[lane]))
     }
 }

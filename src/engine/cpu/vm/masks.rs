@@ -64,6 +64,14 @@ impl<S: Simd> MaskStack<S> {
         &level.active[..level.count]
     }
 
+    /// A register's value for one of the pixels that are running. There is always one.
+    #[inline(always)]
+    pub fn first_active_lane(&self, register: Register<S::f32s>) -> f32 {
+        let level = &self.levels[self.depth];
+        let vector = usize::from(level.active[0]);
+        register.get(vector)[level.masks[vector].to_bitmask().trailing_zeros() as usize]
+    }
+
     /// Opens a level for the pixels where a condition has the given truth, or else for all.
     #[inline(always)]
     pub fn push(&mut self, test: Option<(Register<S::f32s>, bool)>) {

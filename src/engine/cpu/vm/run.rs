@@ -100,6 +100,14 @@ fn run_block<S: Simd>(
                     counter = start + 1;
                 }
             }
+            Instruction::Table { index, out } => {
+                let index = masks.first_active_lane(Register::new(memory, index)) as usize;
+                let entry = S::f32s::splat(simd, frame.table[index.min(frame.table.len() - 1)]);
+                let out = Register::new(memory, out);
+                for &vector in masks.active() {
+                    out.set(vector.into(), entry);
+                }
+            }
             _ => {
                 let active = masks.active();
                 compute(simd, lanes, instruction, Block { memory, active }, frame);
