@@ -177,11 +177,10 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
     fn compute(&mut self, id: NodeId, name: String) {
         let (graph, node) = (self.graph, &self.graph[id]);
         let first_arg = node.args().first().copied();
-        let value = match (node.op, first_arg.map(|arg| graph[arg].op)) {
-            (Op::Carried(loop_id, index), _) | (Op::LoopResult(index), Some(Op::Loop(loop_id))) => {
-                self.carried(loop_id, index as usize)
-            }
-            (Op::Gradient(axis), Some(Op::Noise(lookup))) => {
+        let source = first_arg.map(|arg| graph[arg].op);
+        let value = match (node.op, source, graph.carried_slot(id)) {
+            (.., Some((loop_id, slot))) => self.carried(loop_id, slot),
+            (Op::Gradient(axis), Some(Op::Noise(lookup)), _) => {
                 match &self.names[node.args()[0].index()] {
                     Some(Name::Variable(sample)) => noise_slope(lookup, sample, axis),
                     _ => unreachable!("a slope is computed where its lookup is"),
@@ -190,7 +189,7 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
             _ if floor_of_ratio(graph, id).is_some() => {
                 format!("floor_ratio({})", self.operands(node.args()[0]).join(", "))
             }
-            (op, _) => expression(op, &self.operands(id)),
+            (op, ..) => expression(op, &self.operands(id)),
         };
         if self.escapes[id.index()] {
             let type_name = match node.op {
