@@ -10,7 +10,7 @@ use super::limits;
 use super::state::{PlannedBuffer, RunState};
 use super::syntax::ScriptFile;
 use super::value::{Poison, kind_of, to_condition, to_vector};
-use crate::field::{self, MAX_ITERATIONS, Program, Vector};
+use crate::field::{self, MAX_ITERATIONS, Vector};
 use crate::scene::{Diagnostic, NamedField, Scene};
 
 /// The graph is still being recorded, so the caller must give it to the scene afterwards.
@@ -64,14 +64,14 @@ pub fn assemble(
         .buffers
         .iter()
         .flat_map(|plan| [&plan.start, &plan.step]);
-    let programs: Vec<&Arc<Program>> = of_buffers.chain(&scene.picture).collect();
-    if field::leaks_from_a_loop(&outputs) || programs.iter().any(|program| !program.is_closed()) {
+    if field::leaks_from_a_loop(&outputs) || !of_buffers.clone().all(|program| program.is_closed())
+    {
         return Err(at_end(problem!(
             "a value from one iteration of a loop is used outside that loop",
             "keep it in a variable that is declared before the loop"
         )));
     }
-    for program in programs {
+    for program in of_buffers.chain(&scene.picture) {
         if let Some((site, iterations)) = program.inexact_loop() {
             let problem = problem!(
                 "after {iterations} iterations, this loop's counters go on in single precision",
