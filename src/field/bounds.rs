@@ -90,9 +90,11 @@ impl Bounds {
             _ if low == high => Self::exactly(op.apply(low)),
             Unary::Neg => Self::new(-high, -low),
             Unary::Abs => Self::new(low.max(-high).max(0.0), high.max(-low)),
-            Unary::Floor | Unary::Exp => rising(low),
-            Unary::Sqrt | Unary::Log if high < 0.0 => Self::NAN,
-            Unary::Sqrt | Unary::Log => rising(low.max(0.0)).or_nan(low < 0.0),
+            Unary::Floor | Unary::RoundEven | Unary::ToSingle | Unary::Exp | Unary::Exp2 => {
+                rising(low)
+            }
+            Unary::Sqrt | Unary::Log | Unary::Log2 if high < 0.0 => Self::NAN,
+            Unary::Sqrt | Unary::Log | Unary::Log2 => rising(low.max(0.0)).or_nan(low < 0.0),
             Unary::Sin | Unary::Cos => Self::new(-1.0, 1.0),
             Unary::Not => Self::new(0.0, 1.0),
         };
@@ -158,6 +160,7 @@ pub fn bounds_of(vector: Vector) -> Vec<Bounds> {
     let all = recorder::with_graph(|graph| of_all_nodes(graph, &roots));
     let of_part = |part: &Scalar| match *part {
         Scalar::Constant(value) => Bounds::exactly(value),
+        Scalar::Integer(bits) => Bounds::exactly(bits.into()),
         Scalar::Field(id) => all[id.index()],
     };
     vector.iter().map(of_part).collect()

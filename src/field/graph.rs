@@ -5,7 +5,7 @@ use std::ops::{BitOr, Index};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Input, LoopId, Op, Type};
+use super::{Input, LoopId, MAX_ITERATIONS, Op, Type};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(u32);
@@ -100,6 +100,7 @@ pub struct Graph {
     constants: Vec<f64>,
     /// Finds the node that equals a new one, which eliminates common subexpressions.
     interned: FxHashMap<Node, NodeId>,
+    shared_constants: FxHashMap<(Type, u64), NodeId>,
     pub(super) fractals: FxHashMap<NodeId, Octaves>,
 }
 
@@ -113,7 +114,8 @@ impl Index<NodeId> for Graph {
 
 impl PartialEq for Graph {
     fn eq(&self, other: &Self) -> bool {
-        (&self.nodes, &self.constants) == (&other.nodes, &other.constants)
+        (&self.nodes, &self.types, &self.constants)
+            == (&other.nodes, &other.types, &other.constants)
     }
 }
 
@@ -160,17 +162,38 @@ impl Graph {
             .iter()
             .fold(own, |all, arg| all | self.dependencies[arg.index()]);
         self.dependencies.push(dependencies);
-        let operands: SmallVec<[Type; 4]> =
-            node.args().iter().map(|&arg| self.type_of(arg)).collect();
-        self.types.push(node.op.result_type(&operands));
+        self.types.push(self.result_type(&node));
         self.nodes.push(node);
         NodeId(self.len() as u32 - 1)
     }
 
+    fn result_type(&self, node: &Node) -> Type {
+        if let (Op::LoopResult(slot), &[of_loop]) = (node.op, node.args())
+            && let Some(&initial) = self[of_loop].args().get(1 + slot as usize)
+            && self.type_of(initial) == Type::Int
+        {
+            return Type::Int;
+        }
+        let operands: SmallVec<[Type; 4]> =
+            node.args().iter().map(|&arg| self.type_of(arg)).collect();
+        node.op.result_type(&operands)
+    }
+
     /// A constant is always a new node, as sharing equal numbers would make the shape depend on their values.
-    pub fn add_constant(&mut self, value: f64) -> NodeId {
+    pub fn add_constant(&mut self, of: Type, value: f64) -> NodeId {
         self.constants.push(value);
-        self.add_distinct(Node::new(Op::Constant(self.constants.len() as u32 - 1), []))
+        let id = self.add_distinct(Node::new(Op::Constant(self.constants.len() as u32 - 1), []));
+        self.types[id.index()] = of;
+        id
+    }
+
+    /// Adds a constant, or finds an equal one that was added in this way.
+    pub fn add_shared_constant(&mut self, of: Type, value: f64) -> NodeId {
+        let key = (of, value.to_bits());
+        let known = self.shared_constants.get(&key).copied();
+        let id = known.unwrap_or_else(|| self.add_constant(of, value));
+        self.shared_constants.insert(key, id);
+        id
     }
 
     pub fn constant(&self, id: NodeId) -> Option<f64> {
@@ -211,20 +234,31 @@ impl Graph {
     pub fn carried_slot(&self, id: NodeId) -> Option<(LoopId, usize)> {
         let source = self[id].args().first().map(|&arg| self[arg].op);
         match (self[id].op, source) {
-            (Op::Carried(loop_id, slot), _) | (Op::LoopResult(slot), Some(Op::Loop(loop_id))) => {
-                Some((loop_id, slot as usize))
-            }
+            (Op::Carried(loop_id, slot, _), _)
+            | (Op::LoopResult(slot), Some(Op::Loop(loop_id))) => Some((loop_id, slot as usize)),
             _ => None,
         }
     }
 
     pub fn has_loops(&self) -> bool {
-        self.nodes.iter().any(|node| matches!(node.op, Op::Loop(_)))
+        self.loops().next().is_some()
     }
 
     pub fn loop_count(&self) -> usize {
-        let is_loop = |node: &&Node| matches!(node.op, Op::Loop(_));
-        self.nodes.iter().filter(is_loop).count()
+        self.loops().count()
+    }
+
+    pub fn loops(&self) -> impl Iterator<Item = LoopId> {
+        self.nodes.iter().filter_map(|node| match node.op {
+            Op::Loop(id) => Some(id),
+            _ => None,
+        })
+    }
+
+    /// The iterations that one pixel has for all its loops together.
+    pub fn max_iterations(&self) -> u32 {
+        let limits = self.loops().map(|id| id.precision.max_iterations());
+        limits.max().unwrap_or(MAX_ITERATIONS)
     }
 
     /// For each node, the loops whose body it is part of.
@@ -232,7 +266,7 @@ impl Graph {
         let mut all: Vec<SmallVec<[LoopId; 2]>> = Vec::with_capacity(self.len());
         for node in &self.nodes {
             let mut own = SmallVec::new();
-            if let Op::Carried(id, _) = node.op {
+            if let Op::Carried(id, ..) = node.op {
                 own.push(id);
             }
             for &id in node.args().iter().flat_map(|arg| &all[arg.index()]) {

@@ -22,7 +22,9 @@ mod bounds;
 mod buffer;
 mod flow;
 mod graph;
+mod integer;
 mod op;
+mod precision;
 mod program;
 mod recorder;
 mod remainders;
@@ -37,13 +39,13 @@ pub use flow::{
     depends_on_loop, repeat,
 };
 pub use graph::{Dependencies, Graph, LoopOperands, Node, NodeId};
-pub use op::{
-    Binary, BufferId, Input, Lookup, LoopId, LoopSite, MAX_ITERATIONS, Op, Unary, nearly_equal,
-};
+pub use integer::{Conversion, IntegerOp};
+pub use op::{Binary, BufferId, Input, Lookup, LoopId, LoopSite, Op, Unary, nearly_equal};
+pub use precision::{MAX_ITERATIONS, Precision};
 pub use program::{Inputs, Program, Reference, Statement, leaks_from_a_loop, program_of, schedule};
 pub use recorder::{
-    GraphLimit, RollingForSize, check_limits, dependencies, is_in_rolled_loop, record,
-    rolling_for_size, set_rolling_for_size,
+    GraphLimit, RollingForSize, check_limits, dependencies, in_single_precision, is_in_rolled_loop,
+    record, rolling_for_size, set_rolling_for_size,
 };
 pub use remainders::{Remainder, first_inexact_remainder};
 pub use transform::{

@@ -1,7 +1,7 @@
 //! The graph's operations, and the one definition of what each computes.
 
-use super::Type;
 use super::basis::{self, Feature, Kernel, Lattice};
+use super::{Conversion, IntegerOp, Precision, Type};
 
 /// A value that comes from outside the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +32,13 @@ pub enum Unary {
     Cos,
     Exp,
     Log,
+    /// Unlike formulas with `Exp` and `Log`, these two are exact for powers of two.
+    Exp2,
+    Log2,
+    /// Halves are rounded to the even number.
+    RoundEven,
+    /// Rounds to single precision, so it changes only what the host computes.
+    ToSingle,
 }
 
 impl Unary {
@@ -46,7 +53,17 @@ impl Unary {
             Self::Cos => a.cos(),
             Self::Exp => a.exp(),
             Self::Log => a.ln(),
+            Self::Exp2 => a.exp2(),
+            Self::Log2 => a.log2(),
+            Self::RoundEven => a.round_ties_even(),
+            Self::ToSingle => f64::from(a as f32),
         }
+    }
+
+    /// Whether the result may have more digits than the operand.
+    pub fn adds_digits(self) -> bool {
+        use Unary::*;
+        matches!(self, Sqrt | Sin | Cos | Exp | Log | Exp2 | Log2)
     }
 }
 
@@ -93,6 +110,12 @@ impl Binary {
             Self::And | Self::Or => b,
             Self::Snap => a,
         }
+    }
+
+    /// Whether the result may have more digits than the operands.
+    pub fn adds_digits(self) -> bool {
+        use Binary::*;
+        matches!(self, Add | Sub | Mul | Div | Pow | Atan2)
     }
 }
 
@@ -167,9 +190,6 @@ impl Lookup {
     }
 }
 
-/// The iterations that one pixel has for all its loops together. After them, it leaves every loop.
-pub const MAX_ITERATIONS: u32 = 16_384;
-
 /// Where a loop was written, as a number that the front end gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LoopSite(pub u32);
@@ -179,6 +199,7 @@ pub struct LoopSite(pub u32);
 pub struct LoopId {
     pub serial: u32,
     pub site: LoopSite,
+    pub precision: Precision,
 }
 
 /// One of a scene's buffers.
@@ -199,13 +220,15 @@ pub enum Op {
     Input(Input),
     Unary(Unary),
     Binary(Binary),
+    Integer(IntegerOp),
+    Convert(Conversion),
     /// The second argument where the first is not zero, otherwise the third.
     Select,
     Noise(Lookup),
     /// The derivative of its argument, a `Noise` node, along one of that lookup's own axes.
     Gradient(u8),
     /// One of a loop's values, as it is at the start of an iteration.
-    Carried(LoopId, u32),
+    Carried(LoopId, u32, Type),
     /// A do-while loop, which goes on while its first argument is true. The other arguments are
     /// the initial value of each carried value, and then the next value of each.
     Loop(LoopId),
@@ -226,11 +249,15 @@ impl Op {
         matches!(self, Self::Binary(Less | LessOrEqual | Equal))
     }
 
-    /// The type of the result, given the types of the operands.
+    /// The type of the result, given the types of the operands. Only the graph knows that of a
+    /// `Constant` or a `LoopResult`.
     pub fn result_type(self, operands: &[Type]) -> Type {
         match (self, operands) {
             _ if self.is_comparison() => Type::Bool,
             (Self::Unary(Unary::Not) | Self::Binary(Binary::And | Binary::Or), _) => Type::Bool,
+            (Self::Integer(op), _) => op.result_type(),
+            (Self::Convert(conversion), _) => conversion.types().1,
+            (Self::Carried(.., carried), _) => carried,
             (Self::Select, &[_, if_true, if_false]) if if_true == if_false => if_true,
             _ => Type::Float,
         }
@@ -242,6 +269,8 @@ impl Op {
             (Self::Unary(Unary::Not) | Self::Binary(Binary::And | Binary::Or), _)
             | (Self::Select | Self::Loop(_), 0) => Type::Bool,
             (Self::Select, _) => result,
+            (Self::Integer(_), _) => Type::Int,
+            (Self::Convert(conversion), _) => conversion.types().0,
             _ => Type::Float,
         }
     }
@@ -259,6 +288,8 @@ impl Op {
             },
             Self::Binary(Binary::Pow | Binary::Atan2) => 14,
             Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Log) => 6,
+            Self::Unary(Unary::Exp2 | Unary::Log2) => 6,
+            Self::Integer(IntegerOp::SignedDiv | IntegerOp::UnsignedDiv) => 14,
             Self::Gradient(_) => 3,
             Self::Sample(..) => 12,
             _ => 1,

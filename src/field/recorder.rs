@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use super::{Dependencies, Graph, LoopId, LoopSite, Node, NodeId, Op};
+use super::{Dependencies, Graph, LoopId, LoopSite, Node, NodeId, Op, Precision, Type};
 
 const MAX_NODES: usize = 100_000;
 /// A transformation of a large graph may add nothing to it, so the work is limited as well.
@@ -33,6 +33,7 @@ struct Recorder {
     /// Whether any code has told a field from a constant since this was last cleared.
     needs_constants: bool,
     rolling_for_size: RollingForSize,
+    precision: Precision,
     /// The carried values that a transformation has assumed to be the same at every position.
     assumed_uniform: FxHashSet<(LoopId, u32)>,
 }
@@ -66,6 +67,19 @@ pub fn record<T>(build: impl FnOnce() -> T) -> (T, Graph) {
     (built, RECORDER.replace(outer).graph)
 }
 
+/// Records what `build` does as a GPU would compute it.
+pub fn in_single_precision<T>(build: impl FnOnce() -> T) -> T {
+    let set = |new| RECORDER.with_borrow_mut(|it| std::mem::replace(&mut it.precision, new));
+    let outer = set(Precision::Single);
+    let built = build();
+    set(outer);
+    built
+}
+
+pub(super) fn precision() -> Precision {
+    RECORDER.with_borrow(|recorder| recorder.precision)
+}
+
 /// Past a limit nothing more is recorded and fields are meaningless, so check before using them.
 pub fn check_limits() -> Result<(), GraphLimit> {
     RECORDER.with_borrow(|recorder| {
@@ -96,8 +110,13 @@ pub(super) fn add(node: Node) -> NodeId {
     grow(|graph| graph.add(node))
 }
 
-pub(super) fn add_constant(value: f64) -> NodeId {
-    grow(|graph| graph.add_constant(value))
+pub(super) fn add_constant(of: Type, value: f64) -> NodeId {
+    match precision() {
+        Precision::Double => grow(|graph| graph.add_constant(of, value)),
+        // A shader's functions are recorded again at each call. With constants of their own, the
+        // copies would share nothing, and would soon fill the uniform buffer.
+        Precision::Single => grow(|graph| graph.add_shared_constant(of, value)),
+    }
 }
 
 fn grow(add: impl FnOnce(&mut Graph) -> NodeId) -> NodeId {
@@ -162,11 +181,19 @@ pub(super) fn discard_since(mark: Mark) {
 }
 
 pub(super) fn new_loop(site: LoopSite) -> LoopId {
+    copy_of_loop(LoopId {
+        serial: 0,
+        site,
+        precision: precision(),
+    })
+}
+
+pub(super) fn copy_of_loop(original: LoopId) -> LoopId {
     RECORDER.with_borrow_mut(|recorder| {
         recorder.loops += 1;
         LoopId {
             serial: recorder.loops,
-            site,
+            ..original
         }
     })
 }
@@ -201,7 +228,7 @@ pub(super) fn assume_uniform(nodes: &[(NodeId, Node)]) {
         })
         .collect();
     for (_, node) in nodes {
-        if let Op::Carried(id, slot) = node.op
+        if let Op::Carried(id, slot, _) = node.op
             && !closed.contains(&id)
         {
             RECORDER.with_borrow_mut(|recorder| recorder.assumed_uniform.insert((id, slot)));

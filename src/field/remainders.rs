@@ -38,6 +38,7 @@ pub fn first_inexact_remainder(all: &[Remainder]) -> Option<(usize, u32)> {
             let values = calculate(graph, &order, pixel);
             let value_of = |scalar| match scalar {
                 Scalar::Constant(number) => Value::sound(number),
+                Scalar::Integer(bits) => Value::sound(bits.into()),
                 Scalar::Field(id) => values[id.index()],
             };
             for (trials, remainder) in trials.iter_mut().zip(all) {

@@ -3,6 +3,7 @@
 
 mod cache;
 mod fallback;
+mod integers;
 mod operations;
 mod scripts;
 mod shortcuts;

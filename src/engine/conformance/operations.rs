@@ -40,7 +40,7 @@ const AWKWARD: [f32; 6] = [
     f32::NAN,
 ];
 
-const UNARY: [Unary; 9] = [
+const UNARY: [Unary; 13] = [
     Unary::Not,
     Unary::Neg,
     Unary::Abs,
@@ -50,6 +50,10 @@ const UNARY: [Unary; 9] = [
     Unary::Cos,
     Unary::Exp,
     Unary::Log,
+    Unary::Exp2,
+    Unary::Log2,
+    Unary::RoundEven,
+    Unary::ToSingle,
 ];
 
 const BINARY: [Binary; 11] = {
@@ -69,7 +73,7 @@ const BINARY: [Binary; 11] = {
     ]
 };
 
-fn program_from(build: impl FnOnce(Scalar, Scalar) -> Vec<Scalar>) -> Arc<Program> {
+pub fn program_from(build: impl FnOnce(Scalar, Scalar) -> Vec<Scalar>) -> Arc<Program> {
     let (outputs, graph) = record(|| {
         build(Input::X.into(), Input::Y.into())
             .into_iter()

@@ -84,7 +84,7 @@ impl Cpu {
             .map(|(id, lookup)| lookup.lattice(graph[id].args(), |arg| uniforms[arg.index()]))
             .collect();
         let frame = FrameData {
-            uniforms: &uniforms,
+            uniforms: &compiled.simplified.to_bits(&uniforms),
             table: &job.program.table(&job.inputs),
             lattices: &lattices,
             textures: &job.textures(),

@@ -66,7 +66,7 @@ impl Gpu {
         self.shader_count = shaders.len();
         for shader in shaders {
             let uniforms = Uniforms {
-                values: vec![1.0; shader.uniforms.len()],
+                values: vec![1f32.to_bits(); shader.uniforms.len()],
                 table: [0.0].into(),
             };
             self.run(shader, &uniforms, &point, &mut Planes::default())?;

@@ -48,7 +48,7 @@ impl<V: Variables> Carried<V> {
         for (index, initial) in self.initial.iter_mut().enumerate() {
             // The body has to assign an unset variable before it reads it, so any start will do.
             if V::is_unset(initial) {
-                *initial = V::map(&after[index], |_| Scalar::ZERO);
+                *initial = V::map(&after[index], Scalar::zeroed);
                 before[index] = initial.clone();
             }
         }

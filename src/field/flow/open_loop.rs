@@ -18,7 +18,8 @@ impl OpenLoop {
     /// Adds a carried value, and returns it as the body sees it.
     pub fn carry(&mut self, initial: Scalar) -> Scalar {
         self.initial.push(initial);
-        Scalar::recorded(Op::Carried(self.id, self.initial.len() as u32 - 1), &[])
+        let slot = self.initial.len() as u32 - 1;
+        Scalar::recorded(Op::Carried(self.id, slot, initial.type_of().stored()), &[])
     }
 
     /// A transformation inside the body cannot reach into earlier iterations, so it assumes that

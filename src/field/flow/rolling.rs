@@ -107,8 +107,8 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
         }
         // What a pixel leaves with is carried too, and is computed only as it leaves.
         merged.replace_results(|result| {
-            open.carry(Scalar::ZERO);
-            next.push(leaves.select(result, 0.0));
+            open.carry(result.zeroed());
+            next.push(leaves.select(result, result.zeroed()));
             result
         });
         let (node, results) = open.close(&next, leaves.logical_not());

@@ -68,6 +68,8 @@ pub fn apply(
         | Op::TexelSize(_) => f64::NAN,
         Op::Unary(op) => op.apply(arg(0)),
         Op::Binary(op) => op.apply(arg(0), arg(1)),
+        Op::Integer(op) => op.apply(arg(0) as u32, arg(1) as u32).into(),
+        Op::Convert(conversion) => conversion.apply(arg(0)),
         Op::Select => arg(if arg(0) != 0.0 { 1 } else { 2 }),
         Op::Noise(_) => noise(node)[0].into(),
         Op::Gradient(axis) => noise(&graph[node.args()[0]])[1 + usize::from(axis)].into(),

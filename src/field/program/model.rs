@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::apply::{Inputs, apply};
 use super::table::{Table, TableKind};
 use crate::field::{
-    Binary, Dependencies, Graph, LoopSite, Node, NodeId, Op, RollingForSize, recorder,
+    Binary, Dependencies, Graph, LoopSite, Node, NodeId, Op, Precision, RollingForSize, Type,
+    recorder,
 };
 
 /// A cost estimate assumes that every loop has this many iterations.
@@ -17,7 +16,7 @@ const TYPICAL_ITERATIONS: u32 = 24;
 pub struct Program {
     pub graph: Graph,
     pub outputs: Vec<NodeId>,
-    /// Only a program with loops has one.
+    /// Only a program with loops in double precision has one.
     table: Option<Arc<Table>>,
 }
 
@@ -40,7 +39,11 @@ impl Program {
     }
 
     fn with_table(self, kind: TableKind) -> Self {
-        if !self.graph.has_loops() {
+        if self
+            .graph
+            .loops()
+            .all(|id| id.precision == Precision::Single)
+        {
             return self;
         }
         let table = Table::new(self.graph, self.outputs, kind);
@@ -68,12 +71,6 @@ impl Program {
 
     /// A program with the same results and fewer nodes. Its shape depends on the constants' values.
     pub fn simplified(&self) -> Self {
-        let mut constants: FxHashMap<u64, NodeId> = FxHashMap::default();
-        let add_constant = |graph: &mut Graph, value: f64| {
-            *constants
-                .entry(value.to_bits())
-                .or_insert_with(|| graph.add_constant(value))
-        };
         let add = |graph: &mut Graph, node: Node| match (node.op, node.args()) {
             (Op::Binary(Binary::Mul | Binary::Pow), &[a, b]) if graph.constant(b) == Some(1.0) => a,
             (Op::Binary(Binary::Mul), &[a, b]) if graph.constant(a) == Some(1.0) => b,
@@ -87,7 +84,7 @@ impl Program {
             },
             _ => graph.add(node),
         };
-        let folded = Self::copy(&self.graph, &self.outputs, add_constant, add);
+        let folded = Self::copy(&self.graph, &self.outputs, Graph::add_shared_constant, add);
         Self {
             table: self.table.clone(),
             ..Self::extract(&folded.graph, &folded.outputs)
@@ -97,7 +94,7 @@ impl Program {
     fn copy(
         source: &Graph,
         outputs: &[NodeId],
-        mut add_constant: impl FnMut(&mut Graph, f64) -> NodeId,
+        add_constant: impl Fn(&mut Graph, Type, f64) -> NodeId,
         add: impl Fn(&mut Graph, Node) -> NodeId,
     ) -> Self {
         let needed = source.needed_by(outputs);
@@ -105,7 +102,7 @@ impl Program {
         let mut copies = vec![NodeId::default(); source.len()];
         for id in needed {
             copies[id.index()] = match source.constant(id) {
-                Some(value) => add_constant(&mut graph, value),
+                Some(value) => add_constant(&mut graph, source.type_of(id), value),
                 None => add(&mut graph, source[id].map_args(|arg| copies[arg.index()])),
             };
         }
@@ -160,6 +157,12 @@ impl Program {
             }
         }
         values
+    }
+
+    /// Converts [`Self::uniforms`] to the form in which engines hold them.
+    pub fn to_bits(&self, uniforms: &[f64]) -> Vec<u32> {
+        let bits = |((id, _), &value)| self.graph.type_of(id).to_bits(value);
+        self.graph.iter().zip(uniforms).map(bits).collect()
     }
 }
 

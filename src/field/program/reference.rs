@@ -5,9 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::apply::apply;
-use crate::field::{
-    Inputs, LoopId, LoopOperands, MAX_ITERATIONS, NodeId, Op, Program, Statement, schedule,
-};
+use crate::field::{Inputs, LoopId, LoopOperands, NodeId, Op, Program, Statement, Type, schedule};
 
 pub struct Reference<'a> {
     program: &'a Program,
@@ -15,7 +13,8 @@ pub struct Reference<'a> {
     statements: Vec<Statement>,
     values: Vec<f64>,
     table: Arc<[f32]>,
-    round: fn(f64) -> f64,
+    max_iterations: u32,
+    round: fn(Type, f64) -> f64,
 }
 
 impl<'a> Reference<'a> {
@@ -30,13 +29,14 @@ impl<'a> Reference<'a> {
             statements,
             values: program.uniforms(&inputs),
             table: program.table(&inputs),
-            round: |value| f64::from(value as f32),
+            max_iterations: program.graph.max_iterations(),
+            round: Type::round,
         }
     }
 
     pub fn in_double_precision(self) -> Self {
         Self {
-            round: |value| value,
+            round: |_, value| value,
             ..self
         }
     }
@@ -53,10 +53,10 @@ impl<'a> Reference<'a> {
     ) -> Vec<f32> {
         let graph = &self.program.graph;
         let mut carried: FxHashMap<LoopId, Vec<f64>> = FxHashMap::default();
-        let (mut next, mut iterations_left, mut starts) = (0, MAX_ITERATIONS, Vec::new());
+        let (mut next, mut iterations_left, mut starts) = (0, self.max_iterations, Vec::new());
         while let Some(&statement) = self.statements.get(next) {
             next += 1;
-            let value = |id: NodeId| (self.round)(self.values[id.index()]);
+            let value = |id: NodeId| (self.round)(graph.type_of(id), self.values[id.index()]);
             let values = |ids: &[NodeId]| ids.iter().map(|&id| value(id)).collect();
             match statement {
                 Statement::Compute(id) => {

@@ -1,11 +1,13 @@
 //! Forward-mode automatic differentiation: the chain rule, applied to each node in order.
 
+use std::f64::consts::LN_2;
+
 use rustc_hash::FxHashMap;
 
 use super::substitute::fresh_loops;
 use crate::field::basis::{Feature, Kernel};
 use crate::field::{
-    Binary, BufferId, Input, Lookup, LoopOperands, Node, NodeId, Op, Scalar, Unary, Vector,
+    Binary, BufferId, Input, Lookup, LoopOperands, Node, NodeId, Op, Scalar, Type, Unary, Vector,
     recorder,
 };
 
@@ -80,10 +82,13 @@ fn tangents(nodes: &[(NodeId, Node)], by: Input, through_noise: bool) -> FxHashM
         let known = |arg: NodeId| tangents.get(&arg).or(copied_tangents.get(&arg)).copied();
         let (copy, tangent) = match node.op {
             Op::Input(input) => (*id, (input == by).then_some(Scalar::ONE)),
-            Op::Carried(old, slot) => match loops.get(&old) {
+            Op::Carried(old, slot, of) => match loops.get(&old) {
                 Some(&(new, count)) => {
-                    let carried = |slot: u32| Scalar::recorded(Op::Carried(new, slot), &[]);
-                    (carried(slot).node(), Some(carried(count + slot)))
+                    let carried = |slot, of| Scalar::recorded(Op::Carried(new, slot, of), &[]);
+                    (
+                        carried(slot, of).node(),
+                        Some(carried(count + slot, Type::Float)),
+                    )
                 }
                 None => (*id, None),
             },
@@ -152,6 +157,8 @@ fn chain_rule(id: NodeId, node: &Node, known: impl Fn(NodeId) -> Tangent) -> Tan
     match node.op {
         Op::Constant(_)
         | Op::Input(_)
+        | Op::Integer(_)
+        | Op::Convert(_)
         | Op::Carried(..)
         | Op::Loop(_)
         | Op::LoopResult(_)
@@ -186,7 +193,7 @@ fn chain_rule(id: NodeId, node: &Node, known: impl Fn(NodeId) -> Tangent) -> Tan
 
 fn unary(op: Unary, a: Scalar, da: Scalar, result: Scalar) -> Tangent {
     Some(match op {
-        Unary::Floor | Unary::Not => return None,
+        Unary::Floor | Unary::RoundEven | Unary::Not => return None,
         Unary::Neg => -da,
         Unary::Abs => a.sign() * da,
         // Without the guard, the gradient of `length(pos)` would be NaN at the origin.
@@ -195,6 +202,9 @@ fn unary(op: Unary, a: Scalar, da: Scalar, result: Scalar) -> Tangent {
         Unary::Cos => -a.sin() * da,
         Unary::Exp => result * da,
         Unary::Log => da / a,
+        Unary::Exp2 => result * LN_2 * da,
+        Unary::Log2 => da / (a * LN_2),
+        Unary::ToSingle => da,
     })
 }
 

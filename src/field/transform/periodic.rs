@@ -45,14 +45,14 @@ pub fn make_periodic(
         for (id, node) in source.iter() {
             let constant = source
                 .constant(id)
-                .map(|value| Scalar::Field(Scalar::Constant(value).node()));
+                .map(|value| Scalar::Field(Scalar::constant(source.type_of(id), value).node()));
             let is_derivative = matches!(node.op, Op::Gradient(_));
             let pair = [0, 1].map(|run| {
                 let mut op = node.op;
-                if let Op::Carried(loop_id, _) | Op::Loop(loop_id) = &mut op {
+                if let Op::Carried(loop_id, ..) | Op::Loop(loop_id) = &mut op {
                     *loop_id = *loops
                         .entry((*loop_id, run))
-                        .or_insert_with(|| recorder::new_loop(loop_id.site));
+                        .or_insert_with(|| recorder::copy_of_loop(*loop_id));
                 }
                 let args: Vec<Scalar> = node
                     .args()

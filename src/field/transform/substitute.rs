@@ -69,7 +69,7 @@ fn copy(
                 &copies
             };
             let mut copied = node.map_args(|arg| follow(sources, arg));
-            if let Op::Carried(id, _) | Op::Loop(id) = &mut copied.op {
+            if let Op::Carried(id, ..) | Op::Loop(id) = &mut copied.op {
                 *id = renamed(*id);
             }
             let copy = recorder::add(copied);
@@ -100,7 +100,7 @@ pub(super) fn fresh_loops(nodes: &[(NodeId, Node)]) -> FxHashMap<LoopId, (LoopId
     let fresh = |(_, node): &(NodeId, Node)| match node.op {
         Op::Loop(id) => {
             let slots = node.loop_operands().initial.len() as u32;
-            Some((id, (recorder::new_loop(id.site), slots)))
+            Some((id, (recorder::copy_of_loop(id), slots)))
         }
         _ => None,
     };

@@ -1,6 +1,7 @@
 //! The numbers that formulas are written in. Arithmetic on them is folded where the operands are
 //! constants, and is recorded in the graph where they are not.
 
+mod integer;
 mod matrix;
 mod scalar;
 mod vector;

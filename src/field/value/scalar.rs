@@ -3,12 +3,14 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::field::graph::Octaves;
-use crate::field::{Binary, Input, Lookup, Node, NodeId, Op, Unary, recorder};
+use crate::field::{Binary, Input, Lookup, Node, NodeId, Op, Precision, Type, Unary, recorder};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scalar {
     /// A number that is known while the script runs. Arithmetic on constants gives a constant.
     Constant(f64),
+    /// A constant integer. The methods that take integers are in `integer.rs`.
+    Integer(u32),
     Field(NodeId),
 }
 
@@ -28,16 +30,33 @@ impl Scalar {
     pub const ZERO: Self = Self::Constant(0.0);
     pub const ONE: Self = Self::Constant(1.0);
 
+    /// A constant of any type, from the number in which the host keeps it.
+    pub fn constant(of: Type, value: f64) -> Self {
+        match of {
+            Type::Float | Type::Bool => Self::Constant(value),
+            Type::Int => Self::Integer(value as u32),
+        }
+    }
+
+    pub fn type_of(self) -> Type {
+        match self {
+            Self::Constant(_) => Type::Float,
+            Self::Integer(_) => Type::Int,
+            Self::Field(id) => recorder::with_graph(|graph| graph.type_of(id)),
+        }
+    }
+
     pub fn as_constant(self) -> Option<f64> {
         match self {
             Self::Constant(value) => Some(value),
+            Self::Integer(bits) => Some(bits.into()),
             Self::Field(_) => None,
         }
     }
 
     pub fn as_field(self) -> Option<NodeId> {
         match self {
-            Self::Constant(_) => None,
+            Self::Constant(_) | Self::Integer(_) => None,
             Self::Field(id) => Some(id),
         }
     }
@@ -45,7 +64,8 @@ impl Scalar {
     /// This value's node. A constant gets a new one.
     pub fn node(self) -> NodeId {
         match self {
-            Self::Constant(value) => recorder::add_constant(value),
+            Self::Constant(value) => recorder::add_constant(Type::Float, value),
+            Self::Integer(bits) => recorder::add_constant(Type::Int, bits.into()),
             Self::Field(id) => id,
         }
     }
@@ -77,30 +97,57 @@ impl Scalar {
     }
 
     pub fn unary(self, op: Unary) -> Self {
-        match self {
+        let result = match self {
             Self::Constant(a) => Self::Constant(op.apply(a)),
-            Self::Field(_) => Self::recorded(Op::Unary(op), &[self]),
+            _ => Self::recorded(Op::Unary(op), &[self]),
+        };
+        if op.adds_digits() {
+            result.in_precision()
+        } else {
+            result
         }
     }
 
     pub fn binary(self, op: Binary, other: impl Into<Self>) -> Self {
-        match (self, other.into()) {
+        let result = match (self, other.into()) {
             (Self::Constant(a), Self::Constant(b)) => Self::Constant(op.apply(a, b)),
             (a, b) => Self::recorded(Op::Binary(op), &[a, b]),
+        };
+        if op.adds_digits() {
+            result.in_precision()
+        } else {
+            result
         }
+    }
+
+    /// Rounds a float to the precision that is being recorded in. Engines do that to varying ones.
+    pub fn in_precision(self) -> Self {
+        let is_varying = |id: NodeId| recorder::dependencies(id).varying;
+        if recorder::precision() == Precision::Double || self.as_field().is_some_and(is_varying) {
+            return self;
+        }
+        self.unary(Unary::ToSingle)
     }
 
     /// Chooses by this condition. A field is never folded away, so the graph's shape does not
     /// depend on the condition's value.
     pub fn select(self, if_true: impl Into<Self>, if_false: impl Into<Self>) -> Self {
-        match [self, if_true.into(), if_false.into()] {
-            [
-                Self::Constant(0.0),
-                Self::Constant(_),
-                b @ Self::Constant(_),
-            ] => b,
-            [Self::Constant(_), a @ Self::Constant(_), Self::Constant(_)] => a,
-            args => Self::recorded(Op::Select, &args),
+        let args @ [_, a, b] = [self, if_true.into(), if_false.into()];
+        if args.iter().all(|arg| arg.as_field().is_none()) {
+            self.choose(a, b)
+        } else {
+            Self::recorded(Op::Select, &args)
+        }
+    }
+
+    /// This is like [`Self::select`], but it records nothing if the choice is known or makes no difference.
+    pub fn choose(self, if_true: Self, if_false: Self) -> Self {
+        match self.as_constant() {
+            Some(0.0) => if_false,
+            None if !if_true.is_same(if_false) => {
+                Self::recorded(Op::Select, &[self, if_true, if_false])
+            }
+            _ => if_true,
         }
     }
 

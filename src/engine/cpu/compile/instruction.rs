@@ -3,7 +3,7 @@
 //! A new one needs a variant and an arm of [`Instruction::map`] here, an arm in `lower.rs` that
 //! makes it, and an arm in `vm/compute.rs` that runs it.
 
-use crate::field::{Binary, BufferId, Lookup, LoopSite, Unary};
+use crate::field::{Binary, BufferId, Conversion, IntegerOp, Lookup, LoopSite, Unary};
 
 /// An operand, `T`, is a value before register allocation and a slot in memory after it.
 ///
@@ -14,6 +14,8 @@ use crate::field::{Binary, BufferId, Lookup, LoopSite, Unary};
 pub enum Instruction<T> {
     Unary { op: Unary, a: T, out: T },
     Binary { op: Binary, a: T, b: T, out: T },
+    Integer { op: IntegerOp, a: T, b: T, out: T },
+    Convert { conversion: Conversion, a: T, out: T },
     /// `a * b + c`. It rounds twice, as the graph does, so that `floor` of it is the same on every engine.
     MulAdd { a: T, b: T, c: T, out: T },
     /// `(a * a_weight ± b * b_weight) * scale + shift`, which rotates and scales an octave's position.
@@ -71,6 +73,8 @@ impl<T: Copy> Instruction<T> {
         match *self {
             Unary { op, a, out } => Unary { op, a: read(a), out: write(out) },
             Binary { op, a, b, out } => Binary { op, a: read(a), b: read(b), out: write(out) },
+            Integer { op, a, b, out } => Integer { op, a: read(a), b: read(b), out: write(out) },
+            Convert { conversion, a, out } => Convert { conversion, a: read(a), out: write(out) },
             MulAdd { a, b, c, out } => MulAdd { a: read(a), b: read(b), c: read(c), out: write(out) },
             Affine { a, a_weight, subtracts, b, b_weight, scale, shift, out } => {
                 let [a, a_weight, b, b_weight, scale, shift] = [a, a_weight, b, b_weight, scale, shift].map(read);

@@ -204,6 +204,8 @@ impl<'a> Lowering<'a> {
         Some(match node.op {
             Op::Unary(op) => Unary { op, a: arg(0), out },
             Op::Binary(op) => self.affine(id).or_else(|| self.multiply_add(id)).unwrap_or(Binary { op, a: arg(0), b: arg(1), out }),
+            Op::Integer(op) => Integer { op, a: arg(0), b: arg(1), out },
+            Op::Convert(conversion) => Convert { conversion, a: arg(0), out },
             Op::Select => Select { condition: arg(0), if_true: arg(1), if_false: arg(2), out },
             Op::Noise(_) => self.noise(id, Value::One, Value::NegativeZero, out)?,
             Op::Sample(texture, channel) => Sample { texture, x: arg(0), y: arg(1), channels: vec![(channel, out)] },

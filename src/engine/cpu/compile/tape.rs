@@ -22,6 +22,8 @@ pub struct Tape {
     pub outputs: Vec<Slot>,
     /// How deep its branches and loops nest.
     pub depth: usize,
+    /// The iterations that a pixel has for all its loops.
+    pub max_iterations: u32,
     /// Whether it has noise that is faster in blocks that run down the picture.
     pub prefers_columns: bool,
 }
@@ -66,6 +68,7 @@ impl Tape {
             outputs: outputs.into_iter().map(slot).collect(),
             uniforms,
             depth,
+            max_iterations: graph.max_iterations(),
         }
     }
 }

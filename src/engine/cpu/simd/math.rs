@@ -61,6 +61,20 @@ pub fn exp<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     let bounded = x.max(-110.0).min(90.0);
     let exponent = bounded.mul_add(LOG2_E, 0.5).floor();
     let rest = exponent.mul_add(2.121_944_4e-4, exponent.mul_add(-0.693_359_4, bounded));
+    x.is_nan().select(x, scaled_exp(simd, rest, exponent))
+}
+
+#[inline(always)]
+pub fn exp2<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
+    let bounded = x.max(-160.0).min(130.0);
+    let exponent = bounded.round_ties_even();
+    x.is_nan()
+        .select(x, scaled_exp(simd, (bounded - exponent) * LN_2, exponent))
+}
+
+/// Returns exp(`rest`) · 2^`exponent`, for a small `rest` and a whole `exponent`.
+#[inline(always)]
+fn scaled_exp<S: Simd>(simd: S, rest: S::f32s, exponent: S::f32s) -> S::f32s {
     let near_one = series(
         simd,
         rest,
@@ -77,14 +91,26 @@ pub fn exp<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     // The power of two is applied in two halves, because all of it may not fit in a float.
     let whole: S::i32s = exponent.to_int();
     let (first, second) = ((whole >> 1) + 127, whole - (whole >> 1) + 127);
-    let scaled = near_one
+    near_one
         * S::f32s::from_bits(first.cast_unsigned() << 23)
-        * S::f32s::from_bits(second.cast_unsigned() << 23);
-    x.is_nan().select(x, scaled)
+        * S::f32s::from_bits(second.cast_unsigned() << 23)
 }
 
 #[inline(always)]
 pub fn log<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
+    let (exponent, rest) = split_log(simd, x);
+    with_limits_of_log(simd, x, exponent.mul_add(LN_2, rest))
+}
+
+#[inline(always)]
+pub fn log2<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
+    let (exponent, rest) = split_log(simd, x);
+    with_limits_of_log(simd, x, rest.mul_add(LOG2_E, exponent))
+}
+
+/// Returns the exponent of the nearest power of two, and the logarithm of `x` over that power.
+#[inline(always)]
+fn split_log<S: Simd>(simd: S, x: S::f32s) -> (S::f32s, S::f32s) {
     let exponent = (x.to_bits() - FRAC_1_SQRT_2.to_bits()).cast_signed() >> 23;
     let near_one = S::f32s::from_bits(x.to_bits() - (exponent.cast_unsigned() << 23));
     let ratio = (near_one - 1.0) / (near_one + 1.0);
@@ -94,7 +120,12 @@ pub fn log<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
             ratio * ratio,
             [2.0 / 9.0, 2.0 / 7.0, 2.0 / 5.0, 2.0 / 3.0, 2.0],
         );
-    let ordinary = exponent.to_float::<S::f32s>().mul_add(LN_2, rest);
+    (exponent.to_float(), rest)
+}
+
+/// Corrects a logarithm where `x` is infinite, zero or negative.
+#[inline(always)]
+fn with_limits_of_log<S: Simd>(simd: S, x: S::f32s, ordinary: S::f32s) -> S::f32s {
     let positive = x.simd_eq(f32::INFINITY).select(x, ordinary);
     x.simd_gt(0.0).select(
         positive,

@@ -6,6 +6,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx512f;
 mod block;
+pub mod integer;
 mod lanes;
 pub mod math;
 mod native;

@@ -5,17 +5,17 @@ use fearless_simd::prelude::*;
 use super::texture::sample;
 use crate::engine::cpu::compile::Instruction;
 use crate::engine::cpu::noise::noise;
-use crate::engine::cpu::simd::{Block, Native, SimdLanes, Slot, math};
+use crate::engine::cpu::simd::{Block, Native, SimdLanes, Slot, integer, math};
 use crate::engine::texture::Texture;
-use crate::field::basis::Lattice;
-use crate::field::{Binary, Unary};
+use crate::field::basis::{Lanes, Lattice};
+use crate::field::{Binary, Conversion, IntegerOp, Unary};
 use crate::system::Cancel;
 
 /// What the instructions read besides their registers.
 #[derive(Clone, Copy)]
 pub struct FrameData<'a> {
-    /// The value of each uniform node, by its index.
-    pub uniforms: &'a [f64],
+    /// The bits of each uniform node, by its index.
+    pub uniforms: &'a [u32],
     pub table: &'a [f32],
     /// The lattice of each of the graph's noise lookups.
     pub lattices: &'a [Lattice],
@@ -92,6 +92,10 @@ pub fn compute<S: Simd>(
             Unary::Cos => each!(a => out = math::cos(simd, a)),
             Unary::Exp => each!(a => out = math::exp(simd, a)),
             Unary::Log => each!(a => out = math::log(simd, a)),
+            Unary::Exp2 => each!(a => out = math::exp2(simd, a)),
+            Unary::Log2 => each!(a => out = math::log2(simd, a)),
+            Unary::RoundEven => each!(a => out = a.round_ties_even()),
+            Unary::ToSingle => each!(a => out = a),
         },
         Instruction::Binary { op, a, b, out } => match op {
             Binary::Add => hot!(a, b => out = a + b),
@@ -108,6 +112,21 @@ pub fn compute<S: Simd>(
             Binary::And => each!(a, b => out = a.simd_eq(zero).select(zero, b)),
             Binary::Or => each!(a, b => out = a.simd_eq(zero).select(b, one)),
             Binary::Snap => each!(a => out = a),
+        },
+        Instruction::Integer { op, a, b, out } => {
+            // Each operation gets a loop of its own, in which `op` is a constant.
+            macro_rules! each_of {
+                ($($op:ident)+) => {
+                    match op { $(IntegerOp::$op => each!(a, b => out = integer::apply(simd, IntegerOp::$op, a, b)),)+ }
+                };
+            }
+            each_of!(Add Sub Mul UnsignedDiv SignedDiv And Or Xor ShiftLeft UnsignedShiftRight SignedShiftRight UnsignedLess SignedLess Equal)
+        }
+        Instruction::Convert { conversion, a, out } => match conversion {
+            Conversion::FloatToSigned => each!(a => out = S::f32s::from_bits(Native(simd).to_int(a))),
+            Conversion::SignedToFloat => each!(a => out = a.to_bits().cast_signed().to_float::<S::f32s>()),
+            Conversion::UnsignedToFloat => each!(a => out = a.to_bits().to_float::<S::f32s>()),
+            Conversion::FloatToBits | Conversion::BitsToFloat => each!(a => out = a),
         },
         Instruction::MulAdd { a, b, c, out } => hot!(a, b, c => out = a * b + c),
         Instruction::Affine { a, a_weight, subtracts, b, b_weight, scale, shift, out } => {

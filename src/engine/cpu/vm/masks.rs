@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use crate::engine::cpu::compile::Move;
 use crate::engine::cpu::simd::{MAX_BLOCK_LEN, Register, Slot};
-use crate::field::{LoopSite, MAX_ITERATIONS};
+use crate::field::LoopSite;
 
 struct Level<S: Simd> {
     masks: [S::mask32s; MAX_BLOCK_LEN],
@@ -51,10 +51,10 @@ impl<S: Simd> MaskStack<S> {
     }
 
     #[inline(always)]
-    pub fn start_block(&mut self, vectors: usize) {
+    pub fn start_block(&mut self, vectors: usize, max_iterations: u32) {
         (self.depth, self.levels[0].count) = (0, vectors);
         if self.levels.len() > 1 {
-            self.iterations_left[..vectors].fill(S::f32s::splat(self.simd, MAX_ITERATIONS as f32));
+            self.iterations_left[..vectors].fill(S::f32s::splat(self.simd, max_iterations as f32));
         }
     }
 

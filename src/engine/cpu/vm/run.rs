@@ -26,7 +26,7 @@ pub fn run<S: Simd>(
     let memory = Cell::from_mut(&mut memory[..]).as_slice_of_cells();
     for (value, &slot) in &tape.uniforms {
         let number = match value {
-            Value::Node(id) => frame.uniforms[id.index()] as f32,
+            Value::Node(id) => f32::from_bits(frame.uniforms[id.index()]),
             Value::One => 1.0,
             _ => -0.0,
         };
@@ -45,7 +45,7 @@ pub fn run<S: Simd>(
                 run.load(simd, plane, Register::new(memory, slot));
             }
         }
-        masks.start_block(count);
+        masks.start_block(count, tape.max_iterations);
         run_block(simd, lanes, tape, &mut masks, memory, frame);
         for (plane, &slot) in tile.outputs.iter_mut().zip(&tape.outputs) {
             for run in &runs {

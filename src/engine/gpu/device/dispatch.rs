@@ -235,7 +235,7 @@ impl Device {
         let (xs, ys) = (&grid.xs[band.columns.clone()], &grid.ys[band.rows.clone()]);
         let header = [xs.len(), ys.len(), uniforms.table.len(), 4];
         let mut words: Vec<u32> = header.map(|word| word as u32).into();
-        words.extend(uniforms.values.iter().map(|value| value.to_bits()));
+        words.extend(&uniforms.values);
         words.resize(words.len().next_multiple_of(4).max(8), 0);
         let positions = [xs, ys, &uniforms.table].concat();
 

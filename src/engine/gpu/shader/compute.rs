@@ -7,7 +7,7 @@ use super::library::functions_used_by;
 use super::writer::write_body;
 use crate::engine::DrawError;
 use crate::engine::texture::Texture;
-use crate::field::{Inputs, NodeId, Program};
+use crate::field::{Inputs, NodeId, Program, Type};
 
 /// Past this cost a software driver compiles for many seconds.
 const MAX_COST: u32 = 12_000;
@@ -31,7 +31,7 @@ pub struct Shader {
 
 /// What the host computes for one frame of a shader.
 pub struct Uniforms {
-    pub values: Vec<f32>,
+    pub values: Vec<u32>,
     pub table: Arc<[f32]>,
 }
 
@@ -47,13 +47,9 @@ impl PartialEq for Shader {
 impl Shader {
     /// `program` must have the shape that the shader was written for.
     pub fn uniform_values(&self, program: &Program, inputs: &Inputs) -> Uniforms {
-        let values = program.uniforms(inputs);
+        let bits = program.to_bits(&program.uniforms(inputs));
         Uniforms {
-            values: self
-                .uniforms
-                .iter()
-                .map(|id| values[id.index()] as f32)
-                .collect(),
+            values: self.uniforms.iter().map(|id| bits[id.index()]).collect(),
             table: program.table(inputs),
         }
     }
@@ -69,7 +65,11 @@ impl Shader {
             |id| {
                 let slot = uniforms.len();
                 uniforms.push(id);
-                format!("uniforms.values[{}][{}]", slot / 4, slot % 4)
+                let bits = format!("uniforms.values[{}][{}]", slot / 4, slot % 4);
+                match program.graph.type_of(id) {
+                    Type::Int => bits,
+                    Type::Float | Type::Bool => format!("bitcast<f32>({bits})"),
+                }
             },
         );
         if uniforms.len() > MAX_UNIFORMS {

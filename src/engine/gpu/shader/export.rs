@@ -6,7 +6,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use super::library::functions_used_by;
 use super::writer::write_body;
 use crate::engine::DrawError;
-use crate::field::{Dependencies, Inputs, Program};
+use crate::field::{Dependencies, Inputs, Program, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -26,7 +26,10 @@ pub fn export(program: &Program, language: Language) -> Result<String, DrawError
     let (mut body, outputs) = write_body(
         &program,
         |id| program.graph.dependencies(id) != Dependencies::default(),
-        |id| literal(fixed[id.index()] as f32),
+        |id| match program.graph.type_of(id) {
+            Type::Int => format!("{}u", fixed[id.index()]),
+            Type::Float | Type::Bool => literal(fixed[id.index()] as f32),
+        },
     );
     let outputs: Vec<String> = outputs.iter().map(|it| format!("drawable({it})")).collect();
     let color = match &outputs[..] {

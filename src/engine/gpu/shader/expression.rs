@@ -1,12 +1,13 @@
 //! How WGSL spells each type and operation.
 
 use crate::field::basis::{Feature, Kernel};
-use crate::field::{Binary, Input, Lookup, Op, Type, Unary};
+use crate::field::{Binary, Conversion, Input, IntegerOp, Lookup, Op, Type, Unary};
 
 pub fn type_name(of: Type) -> &'static str {
     match of {
         Type::Float => "f32",
         Type::Bool => "bool",
+        Type::Int => "u32",
     }
 }
 
@@ -57,6 +58,10 @@ pub fn expression(op: Op, args: &[String]) -> String {
         Op::Unary(Unary::Cos) => format!("cosine({a})"),
         Op::Unary(Unary::Exp) => format!("exponential({a})"),
         Op::Unary(Unary::Log) => format!("logarithm({a})"),
+        Op::Unary(Unary::Exp2) => format!("exponential2({a})"),
+        Op::Unary(Unary::Log2) => format!("logarithm2({a})"),
+        Op::Unary(Unary::RoundEven) => format!("round({a})"),
+        Op::Unary(Unary::ToSingle) => a.into(),
         Op::Binary(Binary::Add) => format!("{a} + {b}"),
         Op::Binary(Binary::Sub) => format!("{a} - {b}"),
         Op::Binary(Binary::Mul) => format!("{a} * {b}"),
@@ -73,6 +78,12 @@ pub fn expression(op: Op, args: &[String]) -> String {
         Op::Binary(Binary::And) => format!("{a} & {b}"),
         Op::Binary(Binary::Or) => format!("{a} | {b}"),
         Op::Binary(Binary::Snap) => a.into(),
+        Op::Integer(op) => integer(op, a, b),
+        Op::Convert(Conversion::FloatToSigned) => format!("to_signed({a})"),
+        Op::Convert(Conversion::SignedToFloat) => format!("f32(bitcast<i32>({a}))"),
+        Op::Convert(Conversion::UnsignedToFloat) => format!("f32({a})"),
+        Op::Convert(Conversion::FloatToBits) => format!("bitcast<u32>({a})"),
+        Op::Convert(Conversion::BitsToFloat) => format!("bitcast<f32>({a})"),
         Op::Table => format!("table_entry({a})"),
         Op::Select => format!("select({}, {b}, {a})", arg(2)),
         Op::Noise(lookup) => noise(lookup, args),
@@ -83,6 +94,25 @@ pub fn expression(op: Op, args: &[String]) -> String {
         Op::Constant(_) | Op::Gradient(_) | Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => {
             unreachable!("writer.rs handles {op:?} itself")
         }
+    }
+}
+
+fn integer(op: IntegerOp, a: &str, b: &str) -> String {
+    match op {
+        IntegerOp::Add => format!("{a} + {b}"),
+        IntegerOp::Sub => format!("{a} - {b}"),
+        IntegerOp::Mul => format!("{a} * {b}"),
+        IntegerOp::UnsignedDiv => format!("unsigned_quotient({a}, {b})"),
+        IntegerOp::SignedDiv => format!("signed_quotient({a}, {b})"),
+        IntegerOp::And => format!("{a} & {b}"),
+        IntegerOp::Or => format!("{a} | {b}"),
+        IntegerOp::Xor => format!("{a} ^ {b}"),
+        IntegerOp::ShiftLeft => format!("{a} << ({b} & 31u)"),
+        IntegerOp::UnsignedShiftRight => format!("{a} >> ({b} & 31u)"),
+        IntegerOp::SignedShiftRight => format!("signed_shift({a}, {b})"),
+        IntegerOp::UnsignedLess => format!("({a} < {b})"),
+        IntegerOp::SignedLess => format!("(({a} ^ 0x80000000u) < ({b} ^ 0x80000000u))"),
+        IntegerOp::Equal => format!("({a} == {b})"),
     }
 }
 

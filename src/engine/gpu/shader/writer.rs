@@ -4,12 +4,11 @@ use std::fmt::Write;
 
 use super::expression::{convert, expression, noise_slope, noise_type, noise_value, type_name};
 use crate::field::{
-    Binary, Graph, LoopId, LoopOperands, MAX_ITERATIONS, NodeId, Op, Program, Statement, Type,
-    Unary, schedule,
+    Binary, Graph, LoopId, LoopOperands, NodeId, Op, Program, Statement, Type, Unary, schedule,
 };
 
 /// Returns the statements for the nodes that `is_computed`, and an `f32` expression for each output.
-/// `external` gives an `f32` expression for any other node that those read, and is asked once for each.
+/// `external` gives an expression for any other node that those read, and is asked once for each.
 ///
 /// If there are loops, the variable `exhausted_loop` ends as 0, or as one more than the site of the
 /// first loop in which the pixel ran out of iterations.
@@ -32,7 +31,8 @@ pub fn write_body(
     };
     if graph.has_loops() {
         writer.declarations = format!(
-            "    var iterations_left = {MAX_ITERATIONS}u;\n    var exhausted_loop = 0.0;\n"
+            "    var iterations_left = {}u;\n    var exhausted_loop = 0.0;\n",
+            graph.max_iterations()
         );
     }
     for (number, &statement) in statements.iter().enumerate() {
@@ -83,7 +83,7 @@ fn floor_of_ratio(graph: &Graph, id: NodeId) -> Option<&[NodeId]> {
 enum Name {
     /// The variable of a computed node has the node's type. That of a noise lookup holds its slopes too.
     Variable(String),
-    /// An `f32` expression, whatever the node's type.
+    /// An expression of the node's stored type.
     External(String),
 }
 
@@ -105,7 +105,7 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
         let name =
             self.names[id.index()].get_or_insert_with(|| Name::External((self.external)(id)));
         match (name, self.graph[id].op) {
-            (Name::External(text), _) => convert(text, Type::Float, wanted),
+            (Name::External(text), _) => convert(text, self.graph.type_of(id).stored(), wanted),
             (Name::Variable(name), Op::Noise(lookup)) => {
                 convert(&noise_value(lookup, name), Type::Float, wanted)
             }
@@ -143,9 +143,10 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
             Statement::Loop(id, loop_id) => {
                 self.loops.push(loop_id);
                 let initial = self.graph[id].loop_operands().initial;
-                for index in 0..initial.len() {
+                for (index, &first) in initial.iter().enumerate() {
                     let carried = self.carried(loop_id, index);
-                    _ = writeln!(self.declarations, "    var {carried}: f32;");
+                    let stored = type_name(self.graph.type_of(first).stored());
+                    _ = writeln!(self.declarations, "    var {carried}: {stored};");
                 }
                 self.assign_carried(loop_id, initial);
                 self.line("loop {");
@@ -169,7 +170,7 @@ impl<F: FnMut(NodeId) -> String> Writer<'_, F> {
 
     fn assign_carried(&mut self, loop_id: LoopId, values: &[NodeId]) {
         for (index, &id) in values.iter().enumerate() {
-            let value = self.value(id, Type::Float);
+            let value = self.value(id, self.graph.type_of(id).stored());
             self.line(&format!("{} = {value};", self.carried(loop_id, index)));
         }
     }

@@ -8,7 +8,7 @@ use super::evaluator::{ABSENT, Columns, Limits, Task, evaluate};
 use super::survey::{BUDGET, Survey};
 use super::worklist::{Scope, Worklist};
 use crate::field::{
-    Binary, Graph, Inputs, LoopId, LoopOperands, LoopSite, MAX_ITERATIONS, Node, NodeId, Op,
+    Binary, Graph, Inputs, LoopId, LoopOperands, LoopSite, MAX_ITERATIONS, Node, NodeId, Op, Type,
 };
 
 /// This keeps an exported table small, as browsers limit a shader's constants.
@@ -108,10 +108,10 @@ impl Table {
         let source = &self.source;
         let mut graph = Graph::with_capacity(source.len());
         let mut rows: FxHashMap<Scope, NodeId> = FxHashMap::default();
-        rows.insert(None, graph.add_constant(0.0));
+        rows.insert(None, graph.add_constant(Type::Float, 0.0));
         for (_, node) in source.iter() {
             if let Op::Loop(id) = node.op {
-                let row = Op::Carried(id, node.loop_operands().initial.len() as u32);
+                let row = Op::Carried(id, node.loop_operands().initial.len() as u32, Type::Float);
                 rows.insert(Some(id), graph.add(Node::new(row, [])));
             }
         }
@@ -124,7 +124,7 @@ impl Table {
                 .get(&scope)
                 .and_then(|all| all.binary_search(&id).ok());
             let entry = column.map(|column| {
-                let offset = graph.add_constant(1.0 + column as f64);
+                let offset = graph.add_constant(Type::Float, 1.0 + column as f64);
                 let index = graph.add(Node::new(Op::Binary(Binary::Add), [rows[&scope], offset]));
                 graph.add(Node::new(Op::Table, [index]))
             });
@@ -135,7 +135,7 @@ impl Table {
             };
             let node = node.map_args(|arg| operands[arg.index()]);
             let copy = match (node.op, source.constant(id), entry) {
-                (_, Some(value), _) => graph.add_constant(value),
+                (_, Some(value), _) => graph.add_constant(source.type_of(id), value),
                 (Op::Binary(Binary::Snap), ..) => node.args()[0],
                 (Op::Loop(id), _, Some(first_row)) => {
                     let next_row = graph.add(Node::new(Op::Table, [rows[&Some(id)]]));
@@ -152,7 +152,7 @@ impl Table {
             copies.push(copy);
             values.push(match entry.filter(|_| !matches!(node.op, Op::Loop(_))) {
                 Some(entry) => {
-                    let absent = graph.add_constant(ABSENT.into());
+                    let absent = graph.add_constant(Type::Float, ABSENT.into());
                     let is_absent =
                         graph.add(Node::new(Op::Binary(Binary::Equal), [entry, absent]));
                     graph.add(Node::new(Op::Select, [is_absent, copy, entry]))

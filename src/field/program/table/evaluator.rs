@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::worklist::{Scope, Worklist};
 use crate::field::program::apply::apply;
-use crate::field::{Binary, Graph, Inputs, LoopId, LoopOperands, NodeId, Op, Unary, nearly_equal};
+use crate::field::{
+    Binary, Graph, Inputs, LoopId, LoopOperands, NodeId, Op, Precision, Type, Unary, nearly_equal,
+};
 
 /// The table's last entry is this too, so as the index of a row it leads to nothing but itself.
 pub const ABSENT: f32 = 1e30;
@@ -181,6 +183,8 @@ impl<'a> Evaluator<'a> {
                 };
                 return self.out.values[chosen.index()];
             }
+            // What comes after this is a shader's code, which must keep its rounding errors.
+            (Op::Unary(Unary::ToSingle), _) if graph.is_varying(id) => {}
             _ if args.iter().all(|arg| value(arg).is_some()) => return self.apply(id),
             _ => {}
         }
@@ -223,7 +227,7 @@ impl<'a> Evaluator<'a> {
         // Engines approximate the costly operations, and any value may round badly in another frame.
         let single = || {
             apply(graph, id, inputs, [0.0; 2], |arg| {
-                f64::from(exact(arg) as f32)
+                graph.type_of(arg).round(exact(arg))
             })
         };
         let is_rounded = !is_constant || node.op.cost() > 1 || single() as f32 != value as f32;
@@ -234,6 +238,16 @@ impl<'a> Evaluator<'a> {
             Deviation::None if is_rounded => Deviation::Rounding,
             Deviation::Rounding if is_step => Deviation::Large,
             inherited => inherited,
+        };
+        // A table holds only floats, so an engine computes an integer from operands that are right.
+        let error = match graph.type_of(id) {
+            Type::Int => {
+                node.args()
+                    .iter()
+                    .for_each(|&arg| _ = self.give_to_engine(arg));
+                Deviation::None
+            }
+            Type::Float | Type::Bool => error,
         };
         Some(Known {
             value,
@@ -270,6 +284,8 @@ impl<'a> Evaluator<'a> {
         } = graph[id].loop_operands();
         let (is_survey, limit) = (self.task.columns.is_none(), self.task.limits[&loop_id]);
         let mut carried: Vec<_> = initial.iter().map(|&id| self.give_to_engine(id)).collect();
+        // A shader's loop must keep its rounding errors, so none of its values counts as known.
+        let is_followed = loop_id.precision == Precision::Double;
         let (mut first_row, mut last_row): (Option<usize>, Option<usize>) = (None, None);
         // The results are known only if every pixel leaves at the same time.
         let (mut is_end_known, mut is_end_constant, mut trip_count) = (true, true, None);
@@ -282,6 +298,9 @@ impl<'a> Evaluator<'a> {
                 self.out.entries[last_row] = row as f32;
             }
             (first_row, last_row) = (first_row.or(row), row);
+            if !is_followed {
+                carried.fill(None);
+            }
             self.carried.get_mut(&loop_id)?.clone_from(&carried);
             let tolerance = if iteration == 1 {
                 Deviation::Rounding
@@ -307,7 +326,7 @@ impl<'a> Evaluator<'a> {
             );
             let number = |known: &Option<Known>| known.map(|k| (k.value.to_bits(), k.is_constant));
             let before = self.carried[&loop_id].iter().map(number);
-            if iteration > 1 && carried.iter().map(number).eq(before) {
+            if iteration > 1 && (!is_followed || carried.iter().map(number).eq(before)) {
                 // Nothing that is known changes any more, so this row follows itself.
                 row.into_iter()
                     .for_each(|row| self.out.entries[row] = row as f32);

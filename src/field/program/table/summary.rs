@@ -49,7 +49,7 @@ pub fn summarize_loop(
         for id in source.needed_through(&roots, |id| id.index() >= start) {
             let node = source[id].map_args(|arg| copies.get(&arg).copied().unwrap_or(unknown));
             let copy = match source.constant(id) {
-                Some(value) => graph.add_constant(value),
+                Some(value) => graph.add_constant(source.type_of(id), value),
                 None => graph.add(node),
             };
             copies.insert(id, copy);
@@ -75,7 +75,9 @@ pub fn summarize_loop(
         let known = copies
             .get(&result.node())
             .and_then(|id| survey.values[id.index()]);
-        known.map_or(*result, |known| Scalar::Constant(known.value))
+        known.map_or(*result, |known| {
+            Scalar::constant(result.type_of(), known.value)
+        })
     };
     let length = match (survey.last_end_is_constant, survey.last_trip_count, count) {
         (true, Some(_), _) => LoopLength::Fixed(survey.fixed_iterations),

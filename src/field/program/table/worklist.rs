@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::field::{Binary, Graph, Input, LoopId, LoopOperands, NodeId, Op, Unary};
+use crate::field::{Binary, Graph, Input, LoopId, LoopOperands, NodeId, Op, Precision, Unary};
 
 /// The body of a loop, or with `None` the part of a program that is outside all loops.
 pub type Scope = Option<LoopId>;
@@ -40,7 +40,9 @@ impl Worklist {
             let is_candidate = match (node.op, node.args()) {
                 (Op::Input(Input::X | Input::Y | Input::Placeholder(_)), _)
                 | (Op::Sample(..) | Op::TexelSize(_) | Op::Table, _) => false,
-                (Op::Carried(loop_id, _), _) => loops.contains_key(&loop_id),
+                (Op::Carried(loop_id, ..), _) => {
+                    loop_id.precision == Precision::Double && loops.contains_key(&loop_id)
+                }
                 (Op::Loop(_), _) => true,
                 (Op::Select, [condition, a, b]) => {
                     known(a) && known(b) || known(condition) && (known(a) || known(b))

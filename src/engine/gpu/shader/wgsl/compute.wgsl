@@ -5,7 +5,8 @@ struct Uniforms {
     table_len: u32,
     // The compiler must not know this, or it would remove the loop in `loops_still_run`.
     four: u32,
-    values: array<vec4f, $VECTORS>,
+    // These are bits, as a float might not keep those of an integer.
+    values: array<vec4u, $VECTORS>,
 }
 
 @group(0) @binding(0) var<uniform> uniforms: Uniforms;

@@ -54,9 +54,40 @@ fn exponential(a: f32) -> f32 {
     return replace_if(exp(a), 0x7fc00000u, is_nan(a));
 }
 
-fn logarithm(a: f32) -> f32 {
-    let positive = replace_if(log(a), bitcast<u32>(a), !is_finite(a));
+fn exponential2(a: f32) -> f32 {
+    return replace_if(exp2(a), 0x7fc00000u, is_nan(a));
+}
+
+// Corrects a logarithm where `a` is infinite, zero or negative.
+fn with_limits_of_log(a: f32, ordinary: f32) -> f32 {
+    let positive = replace_if(ordinary, bitcast<u32>(a), !is_finite(a));
     return replace_if(replace_if(positive, 0xff800000u, !is_true(a)), 0x7fc00000u, a < 0.0);
+}
+
+fn logarithm(a: f32) -> f32 {
+    return with_limits_of_log(a, log(a));
+}
+
+fn logarithm2(a: f32) -> f32 {
+    return with_limits_of_log(a, log2(a));
+}
+
+fn to_signed(a: f32) -> u32 {
+    return select(0x80000000u, bitcast<u32>(i32(a)), is_finite(a) && abs(a) < 2147483648.0);
+}
+
+// GLSL leaves a division by zero undefined, so none is made.
+fn unsigned_quotient(a: u32, b: u32) -> u32 {
+    return select(a / max(b, 1u), 0xffffffffu, b == 0u);
+}
+
+fn signed_quotient(a: u32, b: u32) -> u32 {
+    let size = select(a, 0u - a, a >= 0x80000000u) / max(select(b, 0u - b, b >= 0x80000000u), 1u);
+    return select(select(size, 0u - size, (a ^ b) >= 0x80000000u), 0u, b == 0u);
+}
+
+fn signed_shift(a: u32, count: u32) -> u32 {
+    return bitcast<u32>(bitcast<i32>(a) >> (count & 31u));
 }
 
 // The product so far and the square, after one more bit of the exponent. A loop here would count

@@ -1,0 +1,97 @@
+//! Integer operations, which every engine must get right to the last bit.
+
+use super::operations::program_from;
+use super::{assert_agree, over};
+use crate::field::{
+    Conversion, Input, Inputs, IntegerOp, LoopSite, Reference, Scalar, in_single_precision, repeat,
+};
+
+#[rustfmt::skip]
+const WORDS: [u32; 16] = [
+    0, 1, 2, 3, 7, 31, 32, 33, 0x0100_0001, 0x7f80_0001, 0x7fff_ffff, 0x8000_0000, 0x9e37_79b9,
+    0xffff_fff9, 0xffff_fffe, 0xffff_ffff,
+];
+
+/// The word that a coordinate from 0 to 15 stands for.
+fn word(coordinate: Scalar) -> Scalar {
+    let index = coordinate.convert(Conversion::FloatToSigned);
+    index.pick(WORDS.len(), &mut |index| Scalar::Integer(WORDS[index]))
+}
+
+/// An output is a float, which holds half a word exactly.
+fn halves(word: Scalar) -> Vec<Scalar> {
+    let high = word.integer(IntegerOp::UnsignedShiftRight, Scalar::Integer(16));
+    let low = word.integer(IntegerOp::And, Scalar::Integer(0xffff));
+    vec![high, low]
+        .into_iter()
+        .map(|half| half.convert(Conversion::SignedToFloat))
+        .collect()
+}
+
+fn indices() -> Vec<f32> {
+    (0..WORDS.len()).map(|index| index as f32).collect()
+}
+
+#[test]
+fn every_integer_operation_agrees_with_the_reference() {
+    use IntegerOp::*;
+    #[rustfmt::skip]
+    let arithmetic = [
+        Add, Sub, Mul, UnsignedDiv, SignedDiv, And, Or, Xor, ShiftLeft, UnsignedShiftRight, SignedShiftRight,
+    ];
+    for op in arithmetic {
+        let program = program_from(|x, y| halves(word(x).integer(op, word(y))));
+        assert_agree(&format!("{op:?}"), &over(&indices(), program), 0.0);
+    }
+    let comparisons = [UnsignedLess, SignedLess, Equal];
+    let program = program_from(|x, y| comparisons.map(|op| word(x).integer(op, word(y))).into());
+    assert_agree("comparisons", &over(&indices(), program), 0.0);
+}
+
+#[test]
+fn every_conversion_agrees_with_the_reference() {
+    let to_floats = [Conversion::SignedToFloat, Conversion::UnsignedToFloat];
+    let program = program_from(|x, _| to_floats.map(|to| word(x).convert(to)).into());
+    assert_agree("to floats", &over(&indices(), program), 0.0);
+    let floats = [0.0, -0.7, 2.9, -2.9, 2e9, 3e9, -3e9, 1e20, f32::INFINITY];
+    let program = program_from(|x, y| {
+        let bits = y.convert(Conversion::FloatToBits);
+        let negated = bits.integer(IntegerOp::Xor, Scalar::Integer(1 << 31));
+        let mut outputs = halves(x.convert(Conversion::FloatToSigned));
+        outputs.extend([
+            negated.convert(Conversion::BitsToFloat),
+            halves(x.to_unsigned())[0],
+        ]);
+        outputs
+    });
+    assert_agree("from floats", &over(&floats, program), 0.0);
+}
+
+#[test]
+fn a_loop_carries_every_bit_of_an_integer() {
+    let step = |state: u32| state.wrapping_mul(747_796_405).wrapping_add(0x7f80_0001);
+    let program = program_from(|x, y| {
+        let [state, _] = repeat(LoopSite(0), [word(x), Scalar::ZERO], |[state, count]| {
+            let product = state.integer(IntegerOp::Mul, Scalar::Integer(747_796_405));
+            let next = product.integer(IntegerOp::Add, Scalar::Integer(0x7f80_0001));
+            ([next, count + 1.0], count.less(y))
+        });
+        halves(state)
+    });
+    let expected = step(step(step(WORDS[12])));
+    assert_eq!(
+        Reference::new(&program, Inputs::default()).at([12.0, 2.0]),
+        [(expected >> 16) as f32, (expected & 0xffff) as f32]
+    );
+    assert_agree("a loop", &over(&indices(), program), 0.0);
+}
+
+#[test]
+fn in_single_precision_constants_and_uniform_values_are_rounded_at_each_step() {
+    let lost = |small: Scalar| (small + 16_777_216.0) - 16_777_216.0;
+    let both = || vec![lost(0.5.into()), lost(Input::Time.into())];
+    let values = |program| Reference::new(program, Inputs::at(0.5, 1.0, None)).at([0.0; 2]);
+    let double = program_from(|_, _| both());
+    let single = program_from(|_, _| in_single_precision(both));
+    assert_eq!([values(&double), values(&single)], [[0.5; 2], [0.0; 2]]);
+}
