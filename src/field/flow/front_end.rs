@@ -88,17 +88,40 @@ pub trait LoopBody<V: Variables, E> {
     /// Runs one iteration. The index counts from zero, unless the trip count is unknown.
     fn run(&self, env: &mut E, index: Scalar) -> FlowResult<V>;
 
+    /// Runs after each iteration, for the pixels that reached its end or took a `continue`. Gives
+    /// the condition on which they go on.
+    fn advance(&self, _env: &mut E) -> FlowResult<V, Scalar> {
+        Ok(Scalar::ONE)
+    }
+
+    /// Judges whether to roll the loop, after each unrolled iteration. `None` leaves it to the builder.
+    fn rolling_pays(&self, _progress: LoopProgress) -> Option<bool> {
+        None
+    }
+
     /// Forgets what the iterations so far did outside their variables, such as printing.
-    fn restart(&self);
+    fn restart(&self) {}
 
     /// Whether the iterations since the last restart have printed anything.
-    fn has_printed(&self) -> bool;
+    fn has_printed(&self) -> bool {
+        false
+    }
 
     /// The number under which the engines report this loop.
     fn site(&self) -> LoopSite;
 
     /// Warns that the loop needed constants, and was too long to unroll.
-    fn warn_of_lost_constants(&self);
+    fn warn_of_lost_constants(&self) {}
+}
+
+/// What the unrolled iterations of a loop have shown so far.
+#[derive(Clone, Copy)]
+pub struct LoopProgress {
+    pub iterations: usize,
+    /// The size of their code, in additions.
+    pub cost: u32,
+    /// Whether some pixels have left before the others.
+    pub is_open_ended: bool,
 }
 
 /// Why a loop cannot be rolled. The user sees it only if the loop is also too long to unroll.

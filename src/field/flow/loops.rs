@@ -6,7 +6,9 @@
 use super::exits::Merged;
 use super::rolling::Rolled;
 use super::unrolling::LoopRun;
-use super::{Builder, Environment, FlowResult, Jump, LoopBody, Stop, TripCount, Variables};
+use super::{
+    Builder, Environment, FlowResult, Jump, LoopBody, LoopProgress, Stop, TripCount, Variables,
+};
 use crate::field::program::LoopLength;
 use crate::field::{GraphLimit, MAX_ITERATIONS, RollingForSize, Scalar, recorder};
 
@@ -72,6 +74,14 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
 
     /// Judges by the iterations so far, so that it does not matter how the loop is spelt.
     fn rolling_pays(&self) -> bool {
+        let progress = LoopProgress {
+            iterations: self.iterations,
+            cost: self.cost(),
+            is_open_ended: self.is_open_ended,
+        };
+        if let Some(verdict) = self.body.rolling_pays(progress) {
+            return verdict;
+        }
         let count = self.count().and_then(Scalar::as_constant);
         let length = count.unwrap_or(self.iterations as f64);
         self.is_open_ended
@@ -80,9 +90,14 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
             || self.is_too_large() && allow_rolling_for_size()
     }
 
+    fn cost(&self) -> u32 {
+        let size = recorder::size_since(self.mark);
+        size.cost + LOOP_COST * size.loops
+    }
+
     fn is_too_large(&self) -> bool {
-        let (size, done) = (recorder::size_since(self.mark), self.iterations as u32);
-        let is_large = done > 2 && size.cost + LOOP_COST * size.loops > MAX_UNROLLED_COST
+        let done = self.iterations as u32;
+        let is_large = done > 2 && self.cost() > MAX_UNROLLED_COST
             || f64::from(done) > MAX_UNCOUNTED_BRANCHES && self.has_branches();
         // Inside a loop such as a ray marcher's, its iterations could use up a pixel's limit.
         is_large && self.builder.open_ended_loops.get() == 0

@@ -26,6 +26,7 @@ mod unrolling;
 
 pub use builder::Builder;
 pub use front_end::{
-    Environment, FlowResult, Join, Jump, LoopBody, RollError, State, Stop, TripCount, Variables,
+    Environment, FlowResult, Join, Jump, LoopBody, LoopProgress, RollError, State, Stop, TripCount,
+    Variables,
 };
 pub use open_loop::{depends_on_loop, repeat};

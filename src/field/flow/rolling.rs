@@ -75,7 +75,7 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
 
         // A constant count has already let the first iteration run.
         let outcome = self.iterate(index, count.filter(|count| count.as_constant().is_none()));
-        let any_stay = self.end_iteration(outcome)?;
+        let any_stay = self.end_iteration(outcome)? && self.advance()?;
         let staying = any_stay.then(|| self.env.read(variables));
         if let Some(count) = count.filter(|_| any_stay) {
             builder.break_unless(self.env, (index + 1.0).less(count))?;

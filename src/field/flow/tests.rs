@@ -146,7 +146,7 @@ fn build(code: impl FnOnce(&Builder<All>, &mut Vars) -> FlowResult<All>) -> Prog
 }
 
 fn at(program: &Program, x: f32) -> Vec<f32> {
-    Reference::new(program, Inputs::at(0.0, 1.0, None)).at([x, 0.0])
+    Reference::new(program, Inputs::at(0.0)).at([x, 0.0])
 }
 
 #[test]

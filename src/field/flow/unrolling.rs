@@ -68,6 +68,9 @@ impl<'a, V: Variables, E: Environment<V>> LoopRun<'a, V, E> {
                 Err(Stop::Jump(jump, value)) => return Ok(Some(Merged::unanimous(jump, value))),
                 Err(error) => return Err(error),
             }
+            if !self.advance()? {
+                break;
+            }
             self.iterations += 1;
             self.is_open_ended |= builder.exit_count() > self.first_exit;
             if gives_up(self) {
@@ -91,6 +94,14 @@ impl<'a, V: Variables, E: Environment<V>> LoopRun<'a, V, E> {
             self.builder.break_unless(self.env, index.less(count))?;
         }
         self.body.run(self.env, index)
+    }
+
+    /// Takes the loop's step. Returns whether any pixel goes on.
+    pub fn advance(&mut self) -> FlowResult<V, bool> {
+        let outcome = (self.body.advance(self.env))
+            .and_then(|goes_on| self.builder.break_unless(self.env, goes_on))
+            .map(|()| V::Value::default());
+        Ok(self.builder.catch_jump(self.env, outcome)?.is_some())
     }
 
     /// Merges back the pixels that took a `continue`. Returns whether any pixel is still in the loop.

@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use super::evaluator::is_inexact_integer;
 use super::survey::{BUDGET, Survey};
 use super::worklist::Worklist;
-use crate::field::{Graph, Input, LoopId, MAX_ITERATIONS, Node, NodeId, Op, Scalar, recorder};
+use crate::field::{
+    Graph, Input, LoopId, MAX_ITERATIONS, Node, NodeId, Op, Precision, Scalar, recorder,
+};
 
 /// A loop that pixels may leave early is followed this far, if it has no constant count.
 const LOOKAHEAD: u32 = 1024;
@@ -37,6 +39,14 @@ pub fn summarize_loop(
     results: &[Scalar],
     count: Option<u32>,
 ) -> LoopSummary {
+    // Following the loop would compute its values in double precision.
+    if recorder::precision() == Precision::Single {
+        return LoopSummary {
+            results: results.to_vec(),
+            length: LoopLength::Unknown,
+            loses_digits: false,
+        };
+    }
     let roots: Vec<NodeId> = results
         .iter()
         .chain([&node])
