@@ -2,8 +2,10 @@
 
 mod derivative;
 mod periodic;
+mod quad;
 mod substitute;
 
 pub use derivative::{derivative, pixel_steps, rough_derivatives, screen_derivatives};
 pub use periodic::make_periodic;
+pub use quad::Quad;
 pub use substitute::{rebuild, substitute};

@@ -26,7 +26,13 @@ pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
             .find(|(input, _)| node.op == Op::Input(*input))
             .map(|(_, value)| *value)
     };
-    copy(field, &nodes, value_of, |_, _| None)
+    copy_nodes(
+        field,
+        &nodes,
+        &mut FxHashMap::default(),
+        value_of,
+        |_, _| None,
+    )
 }
 
 /// Offers each varying noise lookup, noise derivative and buffer read of `field` to `replace`.
@@ -45,19 +51,21 @@ pub fn rebuild(field: Vector, mut replace: impl FnMut(Visit) -> Option<Scalar>) 
             copy: Scalar::Field(copy),
         })
     };
-    copy(field, &nodes, |_| None, visit)
+    copy_nodes(field, &nodes, &mut FxHashMap::default(), |_| None, visit)
 }
 
-/// `before` may replace a node before it is copied, and `after` may replace its copy.
-fn copy(
+/// `before` may replace a node before it is copied, and `after` may replace its copy. `copies`
+/// has those of the nodes that are left out of `nodes`, and gains the new ones.
+pub(super) fn copy_nodes(
     field: Vector,
     nodes: &[(NodeId, Node)],
+    copies: &mut FxHashMap<NodeId, NodeId>,
     before: impl Fn(&Node) -> Option<Scalar>,
     mut after: impl FnMut(&Node, NodeId) -> Option<Scalar>,
 ) -> Vector {
     let loops = fresh_loops(nodes);
     let renamed = |id: LoopId| loops.get(&id).map_or(id, |(fresh, _)| *fresh);
-    let (mut copies, mut lookups) = (FxHashMap::default(), FxHashMap::default());
+    let mut lookups = FxHashMap::default();
     let follow =
         |copies: &FxHashMap<NodeId, NodeId>, id: NodeId| copies.get(&id).copied().unwrap_or(id);
     for (id, node) in nodes {
@@ -66,7 +74,7 @@ fn copy(
             let sources = if matches!(node.op, Op::Gradient(_)) {
                 &lookups
             } else {
-                &copies
+                &*copies
             };
             let mut copied = node.map_args(|arg| follow(sources, arg));
             if let Op::Carried(id, ..) | Op::Loop(id) = &mut copied.op {
@@ -84,14 +92,14 @@ fn copy(
                 octaves
                     .terms
                     .iter_mut()
-                    .for_each(|term| *term = follow(&copies, *term));
+                    .for_each(|term| *term = follow(copies, *term));
                 graph.fractals.insert(new, octaves);
             }
         });
     }
     field.map(|part| {
         part.as_field()
-            .map_or(part, |id| Scalar::Field(follow(&copies, id)))
+            .map_or(part, |id| Scalar::Field(follow(copies, id)))
     })
 }
 
