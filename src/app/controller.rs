@@ -186,6 +186,7 @@ impl App {
                     state.viewport.follow_simulation(simulation.time);
                 }
                 state.runner.note_frame(&rendered);
+                state.viewport.note_frame(rendered.pointer);
                 state.rendered = Some(rendered);
             }
             RenderEvent::Fallback(error @ DrawError::Differs) => {

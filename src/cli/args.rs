@@ -9,6 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 use super::parse;
 use crate::engine::{EngineChoice, Language};
 use crate::export::Depth;
+use crate::field::Pointer;
 use crate::picture::{self, Region, Size, View};
 use crate::scene::Settings;
 use crate::term::{ColorMode, Glyphs, PixelMode, Rate};
@@ -195,9 +196,12 @@ pub struct Render {
     pub set: ParamArgs,
     #[command(flatten)]
     pub viewpoint: ViewArgs,
-    /// The value of the script's `mouse`; the centre by default
+    /// Where the mouse is, in the units of `pos`, with its button down; the centre by default
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = parse::point)]
     pub mouse: Option<[f64; 2]>,
+    /// All of a shader's `iMouse`, in the units of `pos`
+    #[arg(long, value_name = "X,Y,Z,W", allow_hyphen_values = true, value_parser = parse::drag)]
+    pub drag: Option<[f64; 4]>,
     /// The engine that draws the picture
     #[arg(long, default_value = "auto", value_parser = engines())]
     pub engine: EngineChoice,
@@ -231,6 +235,14 @@ pub struct Render {
     /// Write only the frames from A up to, but not including, B; the first is 0
     #[arg(long, value_name = "A..B", allow_hyphen_values = true, value_parser = parse::frames)]
     pub frames: Option<Range<u64>>,
+}
+
+impl Render {
+    pub fn pointer(&self) -> Pointer {
+        let mut pointer = Pointer::held_at(self.mouse);
+        pointer.drag = self.drag.unwrap_or(pointer.drag);
+        pointer
+    }
 }
 
 #[derive(Args)]

@@ -63,6 +63,10 @@ pub fn point(text: &str) -> Parsed<[f64; 2]> {
     numbers(text).ok_or_else(|| "expected two numbers, such as 0.5,-1".into())
 }
 
+pub fn drag(text: &str) -> Parsed<[f64; 4]> {
+    numbers(text).ok_or_else(|| "expected four numbers, such as 0.5,0.5,0.2,-0.2".into())
+}
+
 pub fn size(text: &str) -> Parsed<Size> {
     let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or_default();
     match [width, height].map(whole_number(1, MAX_SIDE)) {

@@ -4,7 +4,7 @@ use std::ops::Range as Rows;
 use std::sync::Arc;
 
 use super::{Buffers, Job};
-use crate::field::{Inputs, Program};
+use crate::field::{Inputs, Pointer, Program};
 use crate::picture::{Grid, Size, View};
 use crate::system::Cancel;
 
@@ -30,7 +30,7 @@ impl Still {
     pub fn new(program: Arc<Program>, size: Size, time: f64) -> Self {
         Self {
             program,
-            inputs: Inputs::at(time, size.aspect(), None),
+            inputs: Inputs::new(time, size.aspect(), size.height, Pointer::default()),
             size,
             view: View::default(),
             samples: 1,

@@ -85,7 +85,7 @@ fn fit(
     let picture_state = PictureState {
         size: request.size,
         view: request.view,
-        mouse: request.mouse,
+        pointer: request.pointer,
     };
     simulation.fit(&request.scene.buffers, picture_state, engine, cancel)
 }

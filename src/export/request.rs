@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::document::Origin;
 use crate::engine::Snapshot;
-use crate::field::{Inputs, Program};
+use crate::field::{Inputs, Pointer, Program};
 use crate::picture::{Range, Region, Size, View};
 use crate::scene::{NamedField, Param, Scene, plots};
 use crate::system::shell::CommandLine;
@@ -21,7 +21,7 @@ pub struct ExportRequest {
     pub size: Size,
     pub time: f64,
     pub view: View,
-    pub mouse: Option<[f64; 2]>,
+    pub pointer: Pointer,
     pub samples: usize,
     pub normalize: bool,
     /// The values that are mapped to 0 and 1.
@@ -50,7 +50,7 @@ impl ExportRequest {
     }
 
     pub(super) fn inputs(&self, time: f64) -> Inputs {
-        Inputs::at(time, self.size.aspect(), self.mouse)
+        Inputs::new(time, self.size.aspect(), self.size.height, self.pointer)
     }
 
     pub(super) fn remaps_values(&self) -> bool {
@@ -83,8 +83,13 @@ impl ExportRequest {
         if self.view.pan != [0.0; 2] {
             line.flag("--pan", pair(self.view.pan));
         }
-        if let Some(mouse) = self.mouse {
+        if let Some(mouse) = self.pointer.position {
             line.flag("--mouse", pair(mouse));
+        }
+        let [x, y, z, w] = self.pointer.drag;
+        let is_implied = self.pointer == Pointer::held_at(self.pointer.position);
+        if !is_implied && self.scene.dependencies(self.variable()).drag {
+            line.flag("--drag", format!("{x},{y},{z},{w}"));
         }
         if self.samples != 1 {
             line.flag("--samples", self.samples);

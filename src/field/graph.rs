@@ -65,6 +65,8 @@ pub struct Dependencies {
     pub pixel_step: bool,
     pub time: bool,
     pub mouse: bool,
+    pub drag: bool,
+    /// The picture's shape or its size.
     pub aspect: bool,
     pub buffers: bool,
 }
@@ -78,6 +80,7 @@ impl BitOr for Dependencies {
             pixel_step: self.pixel_step | other.pixel_step,
             time: self.time | other.time,
             mouse: self.mouse | other.mouse,
+            drag: self.drag | other.drag,
             aspect: self.aspect | other.aspect,
             buffers: self.buffers | other.buffers,
         }
@@ -155,7 +158,8 @@ impl Graph {
             pixel_step: matches!(node.op, Op::Input(Input::PixelStep(..))),
             time: buffers || node.op == Op::Input(Input::Time),
             mouse: matches!(node.op, Op::Input(Input::MouseX | Input::MouseY)),
-            aspect: node.op == Op::Input(Input::Aspect),
+            drag: matches!(node.op, Op::Input(Input::Drag(_))),
+            aspect: matches!(node.op, Op::Input(Input::Aspect | Input::Height)),
         };
         let dependencies = node
             .args()

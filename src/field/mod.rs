@@ -35,21 +35,23 @@ mod value;
 pub use bounds::bounds_of;
 pub use buffer::{Edge, without_reads};
 pub use flow::{
-    Builder, Environment, FlowResult, Join, Jump, LoopBody, RollError, Stop, TripCount, Variables,
-    depends_on_loop, repeat,
+    Builder, Environment, FlowResult, Join, Jump, LoopBody, LoopProgress, RollError, State, Stop,
+    TripCount, Variables, depends_on_loop, repeat,
 };
 pub use graph::{Dependencies, Graph, LoopOperands, Node, NodeId};
 pub use integer::{Conversion, IntegerOp};
 pub use op::{Binary, BufferId, Input, Lookup, LoopId, LoopSite, Op, Unary, nearly_equal};
 pub use precision::{MAX_ITERATIONS, Precision};
-pub use program::{Inputs, Program, Reference, Statement, leaks_from_a_loop, program_of, schedule};
+pub use program::{
+    Inputs, Pointer, Program, Reference, Statement, leaks_from_a_loop, program_of, schedule,
+};
 pub use recorder::{
     GraphLimit, RollingForSize, check_limits, dependencies, in_single_precision, is_in_rolled_loop,
     record, rolling_for_size, set_rolling_for_size,
 };
 pub use remainders::{Remainder, first_inexact_remainder};
 pub use transform::{
-    derivative, make_periodic, pixel_steps, rebuild, rough_derivatives, screen_derivatives,
+    Quad, derivative, make_periodic, pixel_steps, rebuild, rough_derivatives, screen_derivatives,
     substitute,
 };
 pub use types::Type;

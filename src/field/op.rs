@@ -12,6 +12,10 @@ pub enum Input {
     Aspect,
     MouseX,
     MouseY,
+    /// One of the four numbers of [`Pointer::drag`](super::Pointer::drag).
+    Drag(u8),
+    /// The picture's height in its own pixels, whatever the zoom and the quality that it is drawn at.
+    Height,
     /// How far the position moves from one pixel to the next. The first index picks x or y, and the
     /// second picks the step across or up. A transformation replaces these along with the position.
     PixelStep(u8, u8),

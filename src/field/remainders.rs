@@ -163,7 +163,8 @@ fn calculate(graph: &Graph, order: &[NodeId], pixel: u32) -> Vec<Value> {
     let aspect = 16.0 / 9.0;
     let inputs = Inputs {
         pixel: [1.0 / 720.0; 2],
-        ..Inputs::at(10.0, aspect, None)
+        aspect,
+        ..Inputs::at(10.0)
     };
     let [x, y] = [0.754_877_7, 0.569_840_3].map(|step| (step * f64::from(pixel + 1)).fract());
     let position = [(x * aspect) as f32, y as f32];

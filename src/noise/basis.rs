@@ -148,7 +148,7 @@ impl Noise {
             noise.at(position)?.node(),
             noise.signed_at(position)?.node(),
         ]);
-        let mut reference = Reference::new(&program, Inputs::at(0.0, 1.0, None));
+        let mut reference = Reference::new(&program, Inputs::at(0.0));
         // A field's loops can take long, and this cannot be interrupted.
         let count = if program.graph.has_loops() { 16 } else { COUNT };
         for index in (0..count).map(f32::from) {

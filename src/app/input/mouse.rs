@@ -10,7 +10,11 @@ use crate::ui::{self, Position, Rect};
 /// What is being dragged.
 #[derive(Clone, Copy, Debug)]
 enum Drag {
-    Picture { last: Position },
+    Picture {
+        last: Position,
+    },
+    /// The scene follows the drag itself, as a shader with `iMouse` does.
+    Scene,
     Slider,
     Selection,
 }
@@ -32,10 +36,18 @@ impl MouseTracker {
         }
         let has_page = state.page.is_some();
         match mouse.action {
-            MouseAction::Release => self.drag = None,
+            MouseAction::Release => {
+                if let Some(Drag::Scene) = self.drag.take() {
+                    actions.push(View(ViewAction::ReleaseButton));
+                }
+            }
             _ if state.file.question().is_some() => {}
             MouseAction::Wheel(steps) if has_page => actions.push(Scroll(-steps as isize)),
             _ if has_page => {}
+            MouseAction::Press if main.contains(at) && state.dependencies().drag => {
+                self.drag = Some(Drag::Scene);
+                actions.push(View(ViewAction::PressButton));
+            }
             MouseAction::Press if main.contains(at) => self.drag = Some(Drag::Picture { last: at }),
             MouseAction::Press if side.contains(at) => {
                 actions.extend(self.press_side_panel(at, side, state))
@@ -94,6 +106,7 @@ impl MouseTracker {
                 let up = f64::from(at.y) - f64::from(last.y);
                 View(ViewAction::Pan(right * state.aspect() / columns, up / rows))
             }
+            Drag::Scene => View(ViewAction::DragPointer),
             Drag::Slider => {
                 let fraction = state.params_panel().fraction_at(state.layout().side, at.x);
                 Param(ParamAction::SlideTo(fraction))

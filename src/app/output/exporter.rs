@@ -53,7 +53,7 @@ pub fn export_request(state: &AppState) -> Option<ExportRequest> {
         size,
         time: simulation.map_or(state.viewport.time(), |it| it.time),
         view: state.viewport.view(),
-        mouse: state.mouse(),
+        pointer: state.pointer(),
         samples: 1,
     })
 }

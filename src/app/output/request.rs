@@ -17,7 +17,12 @@ pub fn render_request(state: &AppState, samples: Option<usize>) -> Option<Render
             variable: state.variable().map(|variable| variable.name.clone()),
             plot: viewport.plot(),
         },
-        inputs: Inputs::at(viewport.time(), state.aspect(), state.mouse()),
+        inputs: Inputs::new(
+            viewport.time(),
+            state.aspect(),
+            state.height(),
+            state.pointer(),
+        ),
         view: viewport.view(),
         quality: Quality {
             size: max_area.map_or(size, |area| size.within(area)),
@@ -29,7 +34,7 @@ pub fn render_request(state: &AppState, samples: Option<usize>) -> Option<Render
         picture_state: PictureState {
             size: state.pixels_in(layout.main()),
             view: viewport.view(),
-            mouse: state.mouse(),
+            pointer: state.pointer(),
         },
         timeline: viewport.timeline(),
         restore: state.runner.restore(),

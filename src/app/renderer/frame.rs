@@ -76,6 +76,7 @@ impl PreparedFrame {
         let report = report.or(of_steps.unwrap_or_default());
         RenderedFrame {
             plot: self.plot.clone(),
+            pointer: self.request.inputs.pointer,
             engine: engine.describe(self.engine),
             warnings: self.request.selection.scene.warnings_about(report),
             simulation: self.simulation.clone(),

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::Quality;
 use crate::engine::{DrawError, PictureState, Snapshot};
-use crate::field::Inputs;
+use crate::field::{Inputs, Pointer};
 use crate::picture::chart::Chart;
 use crate::picture::{Image, Range, View};
 use crate::scene::plots::{PlotRequest, PlotSubject};
@@ -116,6 +116,7 @@ pub struct RenderedFrame {
     pub range: Option<Range>,
     pub plot: Option<Plot>,
     pub engine: String,
+    pub pointer: Pointer,
     /// These problems show only when the scene is drawn.
     pub warnings: Vec<Diagnostic>,
     pub simulation: Option<SimulationProgress>,

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::{Browser, Messages, OpenFile, Runner, Viewport};
 use crate::app::renderer::{RenderedFrame, SimulationProgress};
-use crate::field::Dependencies;
+use crate::field::{Dependencies, Pointer};
 use crate::picture::Size;
 use crate::scene::plots::PlotKind;
 use crate::scene::{Diagnostic, NamedField, Scene};
@@ -122,9 +122,18 @@ impl AppState {
     }
 
     pub fn aspect(&self) -> f64 {
+        self.picture_size().aspect().max(1e-3)
+    }
+
+    /// Returns the picture's height in pixels.
+    pub fn height(&self) -> usize {
+        self.picture_size().height.max(1)
+    }
+
+    fn picture_size(&self) -> Size {
         // When the side panel takes the whole width, the plot still needs a range of x.
         let main = Some(self.layout().main()).filter(|main| !main.is_empty());
-        self.pixels_in(main.unwrap_or(self.area)).aspect().max(1e-3)
+        self.pixels_in(main.unwrap_or(self.area))
     }
 
     /// Returns the inputs that the picture and the plot depend on.
@@ -133,10 +142,13 @@ impl AppState {
         self.scene().map(of_scene).unwrap_or_default()
     }
 
-    /// Returns `None` if the scene ignores the mouse, so that moving it causes no new frame.
-    pub fn mouse(&self) -> Option<[f64; 2]> {
-        let pointer = self.viewport.pointer();
-        pointer.filter(|_| self.dependencies().mouse)
+    /// Leaves out what the scene ignores, so that moving the mouse causes no needless frame.
+    pub fn pointer(&self) -> Pointer {
+        let (pointer, reads) = (self.viewport.pointer(), self.dependencies());
+        Pointer {
+            position: pointer.position.filter(|_| reads.mouse),
+            drag: if reads.drag { pointer.drag } else { [0.0; 4] },
+        }
     }
 
     pub fn is_moving(&self) -> bool {

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::Notice;
 use crate::app::renderer::Timeline;
+use crate::field::Pointer;
 use crate::picture::View;
 use crate::scene::plots::{PlotKind, PlotRequest};
 use crate::scene::{NamedField, Scene};
@@ -24,6 +25,10 @@ pub enum ViewAction {
     MoveScanLine(i32),
     /// The pointer is at this position in the scene.
     MovePointer([f64; 2]),
+    /// These three are for a scene that follows the button, which dragging then does not pan.
+    PressButton,
+    DragPointer,
+    ReleaseButton,
     /// Shows this kind of plot, or goes back to the curves if it is shown already.
     TogglePlot(PlotKind),
     StepPlot(i32),
@@ -47,7 +52,7 @@ pub struct Viewport {
     /// If the buffers have fallen behind, the clock goes on from this time.
     lagging_time: Option<f64>,
     view: View,
-    pointer: Option<[f64; 2]>,
+    pointer: Pointer,
     scan_line: f64,
     variable: Option<String>,
     plot: PlotRequest,
@@ -65,7 +70,7 @@ impl Viewport {
             },
             lagging_time: None,
             view,
-            pointer: None,
+            pointer: Pointer::default(),
             scan_line: 0.5,
             variable: None,
             plot: PlotRequest::default(),
@@ -92,7 +97,15 @@ impl Viewport {
                 let step = (self.scan_line / SCAN_LINE_STEP + f64::from(steps)).round();
                 self.scan_line = (step * SCAN_LINE_STEP).clamp(0.0, 1.0);
             }
-            ViewAction::MovePointer(position) => self.pointer = Some(position),
+            ViewAction::MovePointer(position) => self.pointer.position = Some(position),
+            ViewAction::PressButton => {
+                self.pointer = Pointer::held_at(self.pointer.position);
+                self.pointer.drag[3] *= -1.0;
+            }
+            ViewAction::DragPointer => {
+                self.pointer.drag[..2].copy_from_slice(&self.pointer.position?);
+            }
+            ViewAction::ReleaseButton => self.pointer.drag[2] = -self.pointer.drag[2].abs(),
             ViewAction::TogglePlot(kind) if kind != self.plot.kind => self.plot.kind = kind,
             ViewAction::TogglePlot(_) => self.plot.kind = PlotKind::Curves,
             ViewAction::StepPlot(steps) => self.plot.steps = self.plot.steps.wrapping_add(steps),
@@ -106,7 +119,7 @@ impl Viewport {
     }
 
     pub fn reset(&mut self) {
-        (self.view, self.scan_line, self.pointer) = (View::default(), 0.5, None);
+        (self.view, self.scan_line, self.pointer) = (View::default(), 0.5, Pointer::default());
         self.jump_to(0.0, true);
     }
 
@@ -154,8 +167,15 @@ impl Viewport {
         self.view
     }
 
-    pub fn pointer(&self) -> Option<[f64; 2]> {
+    pub fn pointer(&self) -> Pointer {
         self.pointer
+    }
+
+    /// A press is new for only one frame. That frame was drawn with `shown`.
+    pub fn note_frame(&mut self, shown: Pointer) {
+        if shown.drag[3] > 0.0 && shown.drag[3] == self.pointer.drag[3] {
+            self.pointer.drag[3] *= -1.0;
+        }
     }
 
     /// Returns the height of the line that the plot follows, from 0 at the bottom to 1 at the top.
@@ -196,7 +216,7 @@ impl Viewport {
         let current = names.iter().position(|it| *it == self.variable.as_ref());
         let next = (current.unwrap_or(0) as i32 + steps).rem_euclid(names.len() as i32);
         self.variable = names[next as usize].cloned();
-        let text = "No top-level `let` in this scene holds a field";
+        let text = "No top-level variable of this scene holds a field";
         variables.is_empty().then(|| Notice::info(text))
     }
 }

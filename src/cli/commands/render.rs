@@ -49,7 +49,7 @@ pub fn run(args: &args::Render) -> CommandResult {
         size: args.size,
         time: args.viewpoint.time,
         view: args.viewpoint.view(),
-        mouse: args.mouse,
+        pointer: args.pointer(),
         samples: args.samples,
         normalize: args.normalize,
         range: args.range,

@@ -90,7 +90,7 @@ fn a_loop_carries_every_bit_of_an_integer() {
 fn in_single_precision_constants_and_uniform_values_are_rounded_at_each_step() {
     let lost = |small: Scalar| (small + 16_777_216.0) - 16_777_216.0;
     let both = || vec![lost(0.5.into()), lost(Input::Time.into())];
-    let values = |program| Reference::new(program, Inputs::at(0.5, 1.0, None)).at([0.0; 2]);
+    let values = |program| Reference::new(program, Inputs::at(0.5)).at([0.0; 2]);
     let double = program_from(|_, _| both());
     let single = program_from(|_, _| in_single_precision(both));
     assert_eq!([values(&double), values(&single)], [[0.5; 2], [0.0; 2]]);

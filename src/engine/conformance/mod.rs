@@ -166,7 +166,7 @@ fn over(values: &[f32], program: Arc<Program>) -> Job {
     };
     Job {
         program,
-        inputs: Inputs::at(1.5, 1.0, None),
+        inputs: Inputs::at(1.5),
         grid,
         buffers: Vec::new(),
         cancel: Cancel::default(),

@@ -13,7 +13,10 @@ pub fn nodes_to_cache(program: &Program) -> Vec<NodeId> {
     if graph.has_loops() {
         return Vec::new();
     }
-    let is_animated = |id: NodeId| graph.dependencies(id).time || graph.dependencies(id).mouse;
+    let is_animated = |id: NodeId| {
+        let on = graph.dependencies(id);
+        on.time || on.mouse || on.drag
+    };
     let mut is_static_noise = vec![false; graph.len()];
     let mut cached: Vec<NodeId> = Vec::new();
     for (id, node) in graph.iter().filter(|(id, _)| graph.is_varying(*id)) {

@@ -11,7 +11,7 @@ use super::pool::{pool, threads};
 use super::vm::{FrameData, Tile, tiles};
 use crate::engine::Job;
 use crate::field::basis::Lattice;
-use crate::field::{Inputs, Program};
+use crate::field::{Inputs, Pointer, Program};
 use crate::picture::{Grid, Planes};
 use crate::scene::DrawReport;
 use crate::system::Cancelled;
@@ -108,7 +108,7 @@ impl Cpu {
         };
         let static_inputs = Inputs {
             time: 0.0,
-            mouse: [0.0; 2],
+            pointer: Pointer::default(),
             ..job.inputs
         };
         if let Some(tape) = &compiled.cache_tape

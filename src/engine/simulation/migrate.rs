@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::memory::check_room;
 use crate::engine::extent::Extent;
 use crate::engine::{Buffer, Buffers, Cpu, DrawError, Job};
-use crate::field::{Inputs, Program, record};
+use crate::field::{Inputs, Pointer, Program, record};
 use crate::picture::{Grid, Planes, Size, View};
 use crate::scene::BufferPlan;
 use crate::system::Cancel;
@@ -15,12 +15,12 @@ use crate::system::Cancel;
 pub struct PictureState {
     pub size: Size,
     pub view: View,
-    pub mouse: Option<[f64; 2]>,
+    pub pointer: Pointer,
 }
 
 impl PictureState {
     pub(super) fn inputs(self, time: f64) -> Inputs {
-        Inputs::at(time, self.size.aspect(), self.mouse)
+        Inputs::new(time, self.size.aspect(), self.size.height, self.pointer)
     }
 }
 

@@ -155,9 +155,10 @@ impl Simulation {
         let follows_mouse = || {
             plans
                 .iter()
-                .any(|plan| (plan.step.dependencies() | plan.start.dependencies()).mouse)
+                .map(|plan| plan.step.dependencies() | plan.start.dependencies())
+                .any(|on| on.mouse || on.drag)
         };
-        let mouse_moved = picture_state.mouse != self.picture_state.mouse && follows_mouse();
+        let mouse_moved = picture_state.pointer != self.picture_state.pointer && follows_mouse();
         let extents = extents(plans, picture_state.size, picture_state.view)?;
         if is_edited
             || !self
@@ -234,8 +235,15 @@ impl Simulation {
         plans: &[Arc<BufferPlan>],
         (engine, kind): (&mut Engine, EngineKind),
     ) -> Result<(), DrawError> {
-        let (size, view, mouse) = (still.size, still.view, Some(still.inputs.mouse));
-        let (picture_state, time) = (PictureState { size, view, mouse }, still.inputs.time);
+        let (size, view, pointer) = (still.size, still.view, still.inputs.pointer);
+        let (picture_state, time) = (
+            PictureState {
+                size,
+                view,
+                pointer,
+            },
+            still.inputs.time,
+        );
         still.buffers.clear();
         self.rewind_to(if picture_state == self.picture_state {
             time
@@ -333,8 +341,7 @@ impl Simulation {
                     if next.planes.is_empty() {
                         check_room(job.grid.size(), job.program.outputs.len())?;
                     }
-                    (job.inputs.time, job.inputs.mouse) =
-                        (step.time, self.picture_state.inputs(0.0).mouse);
+                    (job.inputs.time, job.inputs.pointer) = (step.time, self.picture_state.pointer);
                     (job.buffers, job.cancel) = (self.buffers.clone(), cancel.clone());
                     let report = match kind {
                         EngineKind::Cpu => cpu.draw(job, next).map_err(DrawError::from),

@@ -2,32 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::field::{Graph, Input, Node, NodeId, Op};
-
-/// The inputs that are the same for every pixel of a frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Inputs {
-    pub time: f64,
-    pub aspect: f64,
-    pub mouse: [f64; 2],
-    /// A pixel's width and height, in the units of `pos`.
-    pub pixel: [f64; 2],
-    /// The number of samples along one side of a pixel.
-    pub samples: f64,
-}
-
-impl Inputs {
-    /// The mouse is at the centre until it has moved.
-    pub fn at(time: f64, aspect: f64, mouse: Option<[f64; 2]>) -> Self {
-        Self {
-            time,
-            aspect,
-            mouse: mouse.unwrap_or([aspect / 2.0, 0.5]),
-            pixel: [0.0; 2],
-            samples: 1.0,
-        }
-    }
-}
+use crate::field::{Graph, Input, Inputs, Node, NodeId, Op};
 
 /// Computes one node from the values of its arguments. The caller runs loops and reads tables.
 pub fn apply(
@@ -52,8 +27,10 @@ pub fn apply(
         Op::Input(Input::Y) => position[1].into(),
         Op::Input(Input::Time) => inputs.time,
         Op::Input(Input::Aspect) => inputs.aspect,
-        Op::Input(Input::MouseX) => inputs.mouse[0],
-        Op::Input(Input::MouseY) => inputs.mouse[1],
+        Op::Input(Input::MouseX) => inputs.mouse()[0],
+        Op::Input(Input::MouseY) => inputs.mouse()[1],
+        Op::Input(Input::Drag(part)) => inputs.pointer.drag[usize::from(part)],
+        Op::Input(Input::Height) => inputs.height,
         Op::Input(Input::PixelStep(axis, along)) if axis == along => {
             inputs.pixel[usize::from(axis)]
         }

@@ -5,13 +5,14 @@
 //! compute the rest in single precision, in the order that `schedule` gives.
 
 mod apply;
+mod inputs;
 mod model;
 mod reference;
 mod schedule;
 mod table;
 
-pub use apply::Inputs;
 pub(super) use apply::apply;
+pub use inputs::{Inputs, Pointer};
 pub use model::{Program, leaks_from_a_loop, program_of};
 pub use reference::Reference;
 pub use schedule::{Statement, schedule};

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::apply::{Inputs, apply};
+use super::Inputs;
+use super::apply::apply;
 use super::table::{Table, TableKind};
 use crate::field::{
     Binary, Dependencies, Graph, LoopSite, Node, NodeId, Op, Precision, RollingForSize, Type,

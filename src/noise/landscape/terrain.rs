@@ -54,7 +54,7 @@ fn measure(field: Scalar) -> (f64, f64, f64) {
     } else {
         (200_000 / program.graph.len()).clamp(12, 112)
     };
-    let mut reference = Reference::new(&program, Inputs::at(0.0, 1.0, None));
+    let mut reference = Reference::new(&program, Inputs::at(0.0));
     let (mut low, mut high, mut slopes) = (f64::INFINITY, f64::NEG_INFINITY, Vec::new());
     for index in 0..count {
         // Steps of the plastic number's powers cover a square evenly.

@@ -31,9 +31,7 @@ fn pinned_values_of_every_basis_and_fractal_hold() {
     for call in calls.chain(others).chain(palettes) {
         let program = program(&format!("let p = pos; {call}"));
         let found = [[0.25, 0.625], [-3.375, 12.5], [41.125, -7.75]]
-            .map(|position| {
-                crate::field::Reference::new(&program, Inputs::at(2.0, 1.0, None)).at(position)
-            })
+            .map(|position| crate::field::Reference::new(&program, Inputs::at(2.0)).at(position))
             .concat();
         match pins
             .lines()

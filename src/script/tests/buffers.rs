@@ -110,7 +110,7 @@ fn zoom_enlarges_and_spin_rotates_about_a_centre() {
 #[test]
 fn previous_has_no_alpha_and_is_not_clamped() {
     let plans = scene("vec4(previous() + 3, 0.5)").buffers;
-    let mut step = Reference::new(&plans[0].step, Inputs::at(0.0, 1.0, None));
+    let mut step = Reference::new(&plans[0].step, Inputs::at(0.0));
     assert_eq!(step.at_with_buffers([0.5, 0.5], |_, _| 2.0), [5.0; 3]);
 }
 

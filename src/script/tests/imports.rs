@@ -27,11 +27,7 @@ fn an_import_is_relative_to_the_file_that_asks() {
     ]);
     assert_eq!(outcome.imports.len(), 2);
     assert_eq!(
-        Reference::new(
-            &outcome.scene.unwrap().picture.unwrap(),
-            Inputs::at(2.0, 1.0, None)
-        )
-        .at([0.0; 2]),
+        Reference::new(&outcome.scene.unwrap().picture.unwrap(), Inputs::at(2.0)).at([0.0; 2]),
         [11.5]
     );
 }

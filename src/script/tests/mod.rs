@@ -55,7 +55,14 @@ pub fn error(text: &str) -> Diagnostic {
 
 /// The reference's value at (0.3, 0.7) and time 2, in a picture twice as wide as high.
 pub fn value(text: &str) -> Vec<f32> {
-    Reference::new(&program(text), Inputs::at(2.0, 2.0, None)).at([0.3, 0.7])
+    Reference::new(
+        &program(text),
+        Inputs {
+            aspect: 2.0,
+            ..Inputs::at(2.0)
+        },
+    )
+    .at([0.3, 0.7])
 }
 
 pub fn job(program: Arc<Program>, (width, height): (usize, usize), time: f64) -> Job {

@@ -98,7 +98,10 @@ fn legend(text: &str) -> Vec<String> {
     );
     let sampling = PlotSampler {
         cpu: &mut Cpu::default(),
-        inputs: Inputs::at(0.0, 2.0, None),
+        inputs: Inputs {
+            aspect: 2.0,
+            ..Inputs::at(0.0)
+        },
         buffers: &Vec::new(),
         cancel: &Cancel::default(),
     };

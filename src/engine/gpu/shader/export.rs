@@ -22,7 +22,7 @@ pub enum Language {
 
 pub fn export(program: &Program, language: Language) -> Result<String, DrawError> {
     let program = program.with_constant_table().simplified();
-    let fixed = program.uniforms(&Inputs::at(0.0, 1.0, None));
+    let fixed = program.uniforms(&Inputs::at(0.0));
     let (mut body, outputs) = write_body(
         &program,
         |id| program.graph.dependencies(id) != Dependencies::default(),

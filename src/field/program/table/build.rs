@@ -39,7 +39,7 @@ pub struct Table {
 impl Table {
     /// Finds the nodes of `source` that need a column.
     pub fn new(source: Graph, outputs: Vec<NodeId>, kind: TableKind) -> Self {
-        let (worklist, inputs) = (Worklist::new(&source), Inputs::at(0.0, 1.0, None));
+        let (worklist, inputs) = (Worklist::new(&source), Inputs::at(0.0));
         let (inputs, budget) = match kind {
             TableKind::Uniforms => (Some(&inputs), BUDGET),
             TableKind::FewConstants => (None, EXPORT_BUDGET),

@@ -8,7 +8,7 @@ fn program(build: impl FnOnce(Scalar) -> Scalar) -> Program {
 }
 
 fn at(program: &Program, time: f64, x: f32) -> f32 {
-    Reference::new(program, Inputs::at(time, 1.0, None)).at([x, 0.0])[0]
+    Reference::new(program, Inputs::at(time)).at([x, 0.0])[0]
 }
 
 fn reads_table(program: &Program) -> bool {
