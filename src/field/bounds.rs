@@ -95,7 +95,7 @@ impl Bounds {
             }
             Unary::Sqrt | Unary::Log | Unary::Log2 if high < 0.0 => Self::NAN,
             Unary::Sqrt | Unary::Log | Unary::Log2 => rising(low.max(0.0)).or_nan(low < 0.0),
-            Unary::Sin | Unary::Cos => Self::new(-1.0, 1.0),
+            Unary::Sin | Unary::Cos | Unary::FineSin | Unary::FineCos => Self::new(-1.0, 1.0),
             Unary::Not => Self::new(0.0, 1.0),
         };
         result.or_nan(may_be_nan)

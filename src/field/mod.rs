@@ -46,8 +46,8 @@ pub use program::{
     Inputs, Pointer, Program, Reference, Statement, leaks_from_a_loop, program_of, schedule,
 };
 pub use recorder::{
-    GraphLimit, RollingForSize, check_limits, dependencies, in_single_precision, is_in_rolled_loop,
-    record, rolling_for_size, set_rolling_for_size,
+    GraphLimit, RollingForSize, check_limits, count_steps, dependencies, is_in_rolled_loop, record,
+    rolling_for_size, set_rolling_for_size, with_precision,
 };
 pub use remainders::{Remainder, first_inexact_remainder};
 pub use transform::{

@@ -34,6 +34,10 @@ pub enum Unary {
     Sqrt,
     Sin,
     Cos,
+    /// These two are what a shader gets. They are right to a last bit, which its hashes magnify.
+    /// Engines may miss the two above by a few, and saved scripts have those values.
+    FineSin,
+    FineCos,
     Exp,
     Log,
     /// Unlike formulas with `Exp` and `Log`, these two are exact for powers of two.
@@ -53,8 +57,8 @@ impl Unary {
             Self::Abs => a.abs(),
             Self::Floor => a.floor(),
             Self::Sqrt => a.sqrt(),
-            Self::Sin => a.sin(),
-            Self::Cos => a.cos(),
+            Self::Sin | Self::FineSin => a.sin(),
+            Self::Cos | Self::FineCos => a.cos(),
             Self::Exp => a.exp(),
             Self::Log => a.ln(),
             Self::Exp2 => a.exp2(),
@@ -67,7 +71,11 @@ impl Unary {
     /// Whether the result may have more digits than the operand.
     pub fn adds_digits(self) -> bool {
         use Unary::*;
-        matches!(self, Sqrt | Sin | Cos | Exp | Log | Exp2 | Log2)
+        self.is_wave() || matches!(self, Sqrt | Exp | Log | Exp2 | Log2)
+    }
+
+    pub fn is_wave(self) -> bool {
+        matches!(self, Self::Sin | Self::Cos | Self::FineSin | Self::FineCos)
     }
 }
 
@@ -291,8 +299,8 @@ impl Op {
                 _ => 140,
             },
             Self::Binary(Binary::Pow | Binary::Atan2) => 14,
-            Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Log) => 6,
-            Self::Unary(Unary::Exp2 | Unary::Log2) => 6,
+            Self::Unary(op) if op.is_wave() => 6,
+            Self::Unary(Unary::Exp | Unary::Log | Unary::Exp2 | Unary::Log2) => 6,
             Self::Integer(IntegerOp::SignedDiv | IntegerOp::UnsignedDiv) => 14,
             Self::Gradient(_) => 3,
             Self::Sample(..) => 12,

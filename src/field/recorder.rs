@@ -9,11 +9,16 @@ use super::{Dependencies, Graph, LoopId, LoopSite, Node, NodeId, Op, Precision, 
 const MAX_NODES: usize = 100_000;
 /// A transformation of a large graph may add nothing to it, so the work is limited as well.
 const MAX_STEPS: usize = 5_000_000;
+/// A shader spells out its noise, and may call it from dozens of places, so it gets this many times
+/// as many nodes.
+const SHADER_FACTOR: usize = 4;
+/// This bounds a shader's memory, as the nodes of abandoned loops stay in the graph.
+const MAX_SHADER_NODES_EVER: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum GraphLimit {
-    #[error("the scene passed the limit of 100,000 graph nodes")]
-    Nodes,
+    #[error("the scene passed the limit of {},000 graph nodes", .0 / 1000)]
+    Nodes(usize),
     #[error("the scene passed the limit of 5 million operations on its graph")]
     Steps,
 }
@@ -28,12 +33,14 @@ struct Recorder {
     size: Size,
     /// The number of loops so far, which gives each its serial number.
     loops: u32,
-    /// The number of loops that the builder is rolling at this moment.
-    rolling: usize,
+    /// A number that stands for the innermost loop that the builder is rolling at this moment.
+    rolling: Option<u32>,
     /// Whether any code has told a field from a constant since this was last cleared.
     needs_constants: bool,
     rolling_for_size: RollingForSize,
     precision: Precision,
+    /// Whether any of the graph is in single precision.
+    has_shader: bool,
     /// The carried values that a transformation has assumed to be the same at every position.
     assumed_uniform: FxHashSet<(LoopId, u32)>,
 }
@@ -67,10 +74,11 @@ pub fn record<T>(build: impl FnOnce() -> T) -> (T, Graph) {
     (built, RECORDER.replace(outer).graph)
 }
 
-/// Records what `build` does as a GPU would compute it.
-pub fn in_single_precision<T>(build: impl FnOnce() -> T) -> T {
+/// Records what `build` does in this precision.
+pub fn with_precision<T>(precision: Precision, build: impl FnOnce() -> T) -> T {
     let set = |new| RECORDER.with_borrow_mut(|it| std::mem::replace(&mut it.precision, new));
-    let outer = set(Precision::Single);
+    RECORDER.with_borrow_mut(|it| it.has_shader |= precision == Precision::Single);
+    let outer = set(precision);
     let built = build();
     set(outer);
     built
@@ -83,14 +91,21 @@ pub(super) fn precision() -> Precision {
 /// Past a limit nothing more is recorded and fields are meaningless, so check before using them.
 pub fn check_limits() -> Result<(), GraphLimit> {
     RECORDER.with_borrow(|recorder| {
-        if recorder.graph.len() - recorder.discarded > MAX_NODES {
-            Err(GraphLimit::Nodes)
-        } else if recorder.steps > MAX_STEPS {
+        let (nodes, has_shader) = (recorder.graph.len(), recorder.has_shader);
+        let max_nodes = MAX_NODES * if has_shader { SHADER_FACTOR } else { 1 };
+        if nodes - recorder.discarded > max_nodes {
+            Err(GraphLimit::Nodes(max_nodes))
+        } else if recorder.steps > MAX_STEPS || has_shader && nodes > MAX_SHADER_NODES_EVER {
             Err(GraphLimit::Steps)
         } else {
             Ok(())
         }
     })
+}
+
+/// Counts work that may add no nodes, such as comparing two large arrays.
+pub fn count_steps(steps: usize) {
+    RECORDER.with_borrow_mut(|recorder| recorder.steps += steps);
 }
 
 pub fn dependencies(id: NodeId) -> Dependencies {
@@ -99,7 +114,11 @@ pub fn dependencies(id: NodeId) -> Dependencies {
 
 /// Whether the running code is the body of a rolled loop, where it runs once for all iterations.
 pub fn is_in_rolled_loop() -> bool {
-    RECORDER.with_borrow(|recorder| recorder.rolling > 0)
+    RECORDER.with_borrow(|recorder| recorder.rolling.is_some())
+}
+
+pub(super) fn innermost_rolled_loop() -> Option<u32> {
+    RECORDER.with_borrow(|recorder| recorder.rolling)
 }
 
 pub(super) fn with_graph<T>(act: impl FnOnce(&mut Graph) -> T) -> T {
@@ -203,9 +222,9 @@ pub(super) fn copy_of_loop(original: LoopId) -> LoopId {
 }
 
 pub(super) fn in_rolled_loop<T>(record_body: impl FnOnce() -> T) -> T {
-    RECORDER.with_borrow_mut(|recorder| recorder.rolling += 1);
+    let outer = RECORDER.with_borrow_mut(|recorder| recorder.rolling.replace(recorder.loops));
     let result = record_body();
-    RECORDER.with_borrow_mut(|recorder| recorder.rolling -= 1);
+    RECORDER.with_borrow_mut(|recorder| recorder.rolling = outer);
     result
 }
 

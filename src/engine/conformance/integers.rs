@@ -3,7 +3,8 @@
 use super::operations::program_from;
 use super::{assert_agree, over};
 use crate::field::{
-    Conversion, Input, Inputs, IntegerOp, LoopSite, Reference, Scalar, in_single_precision, repeat,
+    Conversion, Input, Inputs, IntegerOp, LoopSite, Precision, Reference, Scalar, repeat,
+    with_precision,
 };
 
 #[rustfmt::skip]
@@ -92,6 +93,6 @@ fn in_single_precision_constants_and_uniform_values_are_rounded_at_each_step() {
     let both = || vec![lost(0.5.into()), lost(Input::Time.into())];
     let values = |program| Reference::new(program, Inputs::at(0.5)).at([0.0; 2]);
     let double = program_from(|_, _| both());
-    let single = program_from(|_, _| in_single_precision(both));
+    let single = program_from(|_, _| with_precision(Precision::Single, both));
     assert_eq!([values(&double), values(&single)], [[0.5; 2], [0.0; 2]]);
 }

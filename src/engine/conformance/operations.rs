@@ -40,7 +40,7 @@ const AWKWARD: [f32; 6] = [
     f32::NAN,
 ];
 
-const UNARY: [Unary; 13] = [
+const UNARY: [Unary; 15] = [
     Unary::Not,
     Unary::Neg,
     Unary::Abs,
@@ -48,6 +48,8 @@ const UNARY: [Unary; 13] = [
     Unary::Sqrt,
     Unary::Sin,
     Unary::Cos,
+    Unary::FineSin,
+    Unary::FineCos,
     Unary::Exp,
     Unary::Log,
     Unary::Exp2,
@@ -88,9 +90,7 @@ fn every_operation_agrees_with_the_reference() {
     let values = [&ORDINARY[..], &AWKWARD].concat();
     for op in UNARY {
         // A float of this size has no phase left to take the sine of.
-        let has_phase = |value: &f32| {
-            !matches!(op, Unary::Sin | Unary::Cos) || !value.is_finite() || value.abs() < 1e6
-        };
+        let has_phase = |value: &f32| !op.is_wave() || !value.is_finite() || value.abs() < 1e6;
         let values: Vec<f32> = values.iter().copied().filter(has_phase).collect();
         assert_agree(
             &format!("{op:?}"),

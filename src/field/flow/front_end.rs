@@ -117,7 +117,6 @@ pub trait LoopBody<V: Variables, E> {
 /// What the unrolled iterations of a loop have shown so far.
 #[derive(Clone, Copy)]
 pub struct LoopProgress {
-    pub iterations: usize,
     /// The size of their code, in additions.
     pub cost: u32,
     /// Whether some pixels have left before the others.

@@ -75,7 +75,6 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
     /// Judges by the iterations so far, so that it does not matter how the loop is spelt.
     fn rolling_pays(&self) -> bool {
         let progress = LoopProgress {
-            iterations: self.iterations,
             cost: self.cost(),
             is_open_ended: self.is_open_ended,
         };
@@ -192,5 +191,5 @@ fn allow_rolling_for_size() -> bool {
 }
 
 fn is_graph_full() -> bool {
-    recorder::check_limits() == Err(GraphLimit::Nodes)
+    matches!(recorder::check_limits(), Err(GraphLimit::Nodes(_)))
 }

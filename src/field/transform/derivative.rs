@@ -198,8 +198,8 @@ fn unary(op: Unary, a: Scalar, da: Scalar, result: Scalar) -> Tangent {
         Unary::Abs => a.sign() * da,
         // Without the guard, the gradient of `length(pos)` would be NaN at the origin.
         Unary::Sqrt => result.equal(0.0).select(0.0, 0.5 * da / result),
-        Unary::Sin => a.cos() * da,
-        Unary::Cos => -a.sin() * da,
+        Unary::Sin | Unary::FineSin => a.cos() * da,
+        Unary::Cos | Unary::FineCos => -a.sin() * da,
         Unary::Exp => result * da,
         Unary::Log => da / a,
         Unary::Exp2 => result * LN_2 * da,

@@ -169,7 +169,7 @@ impl Runs<'_> {
     fn whole_cycles(&self) -> FxHashMap<NodeId, f64> {
         let waves: Vec<(NodeId, NodeId)> = self
             .continuous_nodes()
-            .filter(|(_, node)| matches!(node.op, Op::Unary(Unary::Sin | Unary::Cos)))
+            .filter(|(_, node)| matches!(node.op, Op::Unary(op) if op.is_wave()))
             .map(|(id, node)| (id, node.args()[0]))
             .collect();
         let [earlier, later] = self.sample(waves.iter().map(|(_, angle)| *angle));

@@ -6,14 +6,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::substitute::{copy_nodes, substitute};
+use super::substitute::copy_nodes;
 use crate::field::{Input, Node, NodeId, Op, Vector, recorder};
 
 /// Remembers the copies, so that many differences of one costly field share them.
 #[derive(Default)]
 pub struct Quad {
-    /// For each axis, a node and the node with its value at the other pixel.
-    partners: [FxHashMap<NodeId, NodeId>; 2],
+    /// For each axis, a node and the node with its value at the other pixel. A loop that is being
+    /// rolled has its own, as its values are copied differently once it is closed.
+    partners: FxHashMap<(Option<u32>, u8), FxHashMap<NodeId, NodeId>>,
 }
 
 impl Quad {
@@ -24,19 +25,17 @@ impl Quad {
         let pairs = Vector::pos()[usize::from(axis)] / (2.0 * step[usize::from(axis)]);
         let direction = pairs.fract().less(0.5).select(1.0, -1.0);
         let moved = Vector::pos() + step * direction;
-        let partner = if recorder::is_in_rolled_loop() {
-            // A loop that is still open may be recorded again, so no copy of its body is kept.
-            substitute(field, &[(Input::X, moved[0]), (Input::Y, moved[1])])
-        } else {
-            self.partner(field, axis.into(), moved)
-        };
-        (partner - field) * direction
+        (self.partner(field, axis, moved) - field) * direction
     }
 
-    fn partner(&mut self, field: Vector, axis: usize, moved: Vector) -> Vector {
-        let partners = &mut self.partners[axis];
+    fn partner(&mut self, field: Vector, axis: u8, moved: Vector) -> Vector {
+        let partners = self
+            .partners
+            .entry((recorder::innermost_rolled_loop(), axis))
+            .or_default();
         let roots: Vec<NodeId> = field.iter().filter_map(|part| part.as_field()).collect();
         let nodes = recorder::varying_nodes(&roots, |id| !partners.contains_key(&id));
+        recorder::assume_uniform(&nodes);
         let position = |node: &Node| match node.op {
             Op::Input(Input::X) => Some(moved[0]),
             Op::Input(Input::Y) => Some(moved[1]),

@@ -25,6 +25,11 @@ impl Matrix {
         self.0[index]
     }
 
+    /// The entries, column by column.
+    pub fn entries(&self) -> impl Iterator<Item = Scalar> {
+        self.0.iter().flat_map(|column| column.iter().copied())
+    }
+
     /// `matrix * column`.
     pub fn times_column(&self, column: Vector) -> Vector {
         (1..self.size()).fold(self.0[0] * column.part(0), |sum, index| {

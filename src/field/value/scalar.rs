@@ -111,7 +111,10 @@ impl Scalar {
     pub fn binary(self, op: Binary, other: impl Into<Self>) -> Self {
         let result = match (self, other.into()) {
             (Self::Constant(a), Self::Constant(b)) => Self::Constant(op.apply(a, b)),
-            (a, b) => Self::recorded(Op::Binary(op), &[a, b]),
+            (a, b) => match shortcut(op, a, b) {
+                Some(known) => return known,
+                None => Self::recorded(Op::Binary(op), &[a, b]),
+            },
         };
         if op.adds_digits() {
             result.in_precision()
@@ -181,11 +184,17 @@ impl Scalar {
     }
 
     pub fn sin(self) -> Self {
-        self.unary(Unary::Sin)
+        self.unary(match recorder::precision() {
+            Precision::Double => Unary::Sin,
+            Precision::Single => Unary::FineSin,
+        })
     }
 
     pub fn cos(self) -> Self {
-        self.unary(Unary::Cos)
+        self.unary(match recorder::precision() {
+            Precision::Double => Unary::Cos,
+            Precision::Single => Unary::FineCos,
+        })
     }
 
     pub fn exp(self) -> Self {
@@ -325,6 +334,21 @@ impl Scalar {
         let t = ((self - from) / (to - from)).saturate();
         t * t * (3.0 - 2.0 * t)
     }
+}
+
+/// Shader compilers drop these operations, even where an operand might be NaN, and shaders rely on it.
+fn shortcut(op: Binary, a: Scalar, b: Scalar) -> Option<Scalar> {
+    let result = match (op, a, b) {
+        (Binary::Add, Scalar::ZERO, other) | (Binary::Add | Binary::Sub, other, Scalar::ZERO) => {
+            other
+        }
+        (Binary::Mul, Scalar::ONE, other) | (Binary::Mul | Binary::Div, other, Scalar::ONE) => {
+            other
+        }
+        (Binary::Mul, Scalar::ZERO, _) | (Binary::Mul, _, Scalar::ZERO) => Scalar::ZERO,
+        _ => return None,
+    };
+    (recorder::precision() == Precision::Single).then_some(result)
 }
 
 impl Neg for Scalar {

@@ -146,6 +146,14 @@ impl Vector {
         self - normal * (2.0 * self.dot(normal))
     }
 
+    /// `ratio` is that of the two indices of refraction. The result is zero if the ray cannot pass.
+    pub fn refract(self, normal: Self, ratio: Scalar) -> Self {
+        let cosine = self.dot(normal);
+        let discriminant = 1.0 - ratio.squared() * (1.0 - cosine.squared());
+        let bent = self * ratio - normal * (ratio * cosine + discriminant.sqrt());
+        bent.map(|part| discriminant.less(0.0).select(0.0, part))
+    }
+
     pub fn cross(self, other: Self) -> Self {
         Self::from_fn(3, |axis| {
             let (next, last) = ((axis + 1) % 3, (axis + 2) % 3);

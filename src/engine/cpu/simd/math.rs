@@ -56,6 +56,44 @@ pub fn cos<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     reduced_sine(simd, x, half_turns + 0.5, half_turns + 1.0)
 }
 
+/// Returns sin(`size` + `quarters` · π/2), for a size that is not negative.
+///
+/// Reducing to an eighth of a turn, with a polynomial each for the sine and the cosine, is what keeps
+/// the last bit. The coefficients are the well-known minimax ones of Cephes, which llvmpipe has too.
+#[inline(always)]
+fn fine_sine<S: Simd>(simd: S, size: S::f32s, quarters: u32) -> S::f32s {
+    let nearest = ((size * (4.0 / PI)).floor() * 0.5 + 0.5).floor();
+    let rest = nearest.mul_add(-1.570_312_5, size);
+    let rest = nearest.mul_add(-4.837_513e-4, rest);
+    let rest = nearest.mul_add(-7.549_79e-8, rest);
+    let square = rest * rest;
+    let odd = series(simd, square, [-1.951_529_6e-4, 8.332_161e-3, -0.166_666_55]);
+    let even = series(
+        simd,
+        square,
+        [2.443_315_7e-5, -1.388_731_6e-3, 4.166_664_6e-2],
+    );
+    let sine = (odd * square).mul_add(rest, rest);
+    let cosine = even * square * square - square * 0.5 + 1.0;
+    let quadrant = nearest.to_int::<S::i32s>().cast_unsigned() + quarters;
+    let value = (quadrant & 1).simd_eq(0).select(sine, cosine);
+    let signed = S::f32s::from_bits(value.to_bits() ^ ((quadrant & 2) << 30));
+    size.is_finite().select(
+        signed.max_precise(-1.0).min_precise(1.0),
+        splat(simd, f32::NAN),
+    )
+}
+
+#[inline(always)]
+pub fn fine_sin<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
+    S::f32s::from_bits(fine_sine(simd, x.abs(), 0).to_bits() ^ (x.to_bits() & 0x8000_0000))
+}
+
+#[inline(always)]
+pub fn fine_cos<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
+    fine_sine(simd, x.abs(), 1)
+}
+
 #[inline(always)]
 pub fn exp<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     let bounded = x.max(-110.0).min(90.0);

@@ -90,6 +90,8 @@ pub fn compute<S: Simd>(
             Unary::Sqrt => each!(a => out = a.sqrt()),
             Unary::Sin => each!(a => out = math::sin(simd, a)),
             Unary::Cos => each!(a => out = math::cos(simd, a)),
+            Unary::FineSin => each!(a => out = math::fine_sin(simd, a)),
+            Unary::FineCos => each!(a => out = math::fine_cos(simd, a)),
             Unary::Exp => each!(a => out = math::exp(simd, a)),
             Unary::Log => each!(a => out = math::log(simd, a)),
             Unary::Exp2 => each!(a => out = math::exp2(simd, a)),

@@ -57,6 +57,9 @@ pub fn expression(op: Op, args: &[String]) -> String {
         Op::Unary(Unary::Sqrt) => format!("square_root({a})"),
         Op::Unary(Unary::Sin) => format!("sine({a})"),
         Op::Unary(Unary::Cos) => format!("cosine({a})"),
+        // A reduction of our own would round the angle, and change a hash.
+        Op::Unary(Unary::FineSin) => format!("sin({a})"),
+        Op::Unary(Unary::FineCos) => format!("cos({a})"),
         Op::Unary(Unary::Exp) => format!("exponential({a})"),
         Op::Unary(Unary::Log) => format!("logarithm({a})"),
         Op::Unary(Unary::Exp2) => format!("exponential2({a})"),
