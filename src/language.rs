@@ -1,10 +1,12 @@
-//! What the live view needs from a front end. No other file in `app` names one.
+//! What the commands, the library and the live view need from a front end. None of them names one.
 //!
 //! To add a language, write another [`Language`] and return it from [`Language::of`].
 
 use std::ops::Range;
 
 use crate::document::{Origin, Source};
+use crate::field::RollingForSize;
+use crate::glsl;
 use crate::scene::{Highlighter, Outcome, Param, Rewritten, Settings};
 use crate::script::{self, assist, rewrite, tokens};
 use crate::system::Cancel;
@@ -17,33 +19,57 @@ type Replacement<T> = (Range<usize>, T);
 pub struct Language {
     /// New files get this extension.
     pub extension: &'static str,
-    /// Makes a scene from a text. It may be slow, so only workers call it.
-    pub run: fn(&Source, &Settings, &Cancel) -> Outcome,
+    pub name: &'static str,
+    /// A new file starts with this text.
+    pub template: &'static str,
+    /// This is like [`run`], for a caller that may need a script's large loops written out.
+    pub run_with: fn(&Source, &Settings, &Cancel, RollingForSize) -> Outcome,
     pub highlight: Highlighter,
     pub completions: AtCursor<Replacement<Vec<String>>>,
     /// Returns the signature and the description of the name or the call at the cursor.
     pub help: AtCursor<(String, &'static str)>,
     /// Changes the last digit of the number at the cursor by some steps.
     pub adjust_number: fn(&str, usize, i32) -> Option<Replacement<String>>,
-    /// Writes the adjusted values into the text, as the parameters' starting values.
-    pub write_params: fn(&str, &[Param]) -> Rewritten,
+    /// Writes the adjusted values into the text, as the parameters' starting values. The second
+    /// text is the one that the parameters came from.
+    pub write_params: fn(&str, &str, &[Param]) -> Rewritten,
     /// Tells whether the line after this one should be indented further.
     pub opens_block: fn(&str) -> bool,
 }
 
 const RHAI: Language = Language {
     extension: "rhai",
-    run: script::run,
+    name: "Rhai",
+    template: include_str!("script/template.rhai"),
+    run_with: script::run,
     highlight: assist::highlight,
     completions: assist::completions,
     help: |text, cursor| assist::help_at(text, cursor).map(|help| (help.signature, help.text)),
     adjust_number: rewrite::adjust_number,
-    write_params: rewrite::write_params,
+    write_params: |text, _, params| rewrite::write_params(text, params),
     opens_block: |line| tokens::code(line).last().is_some_and(|it| it.text == "{"),
 };
 
+const GLSL: Language = Language {
+    extension: "frag",
+    name: "GLSL",
+    template: include_str!("glsl/template.frag"),
+    run_with: |shader, settings, cancel, _| glsl::run(shader, settings, cancel),
+    highlight: glsl::assist::highlight,
+    completions: glsl::assist::completions,
+    help: glsl::assist::help_at,
+    adjust_number: glsl::assist::adjust_number,
+    write_params: glsl::write_params,
+    opens_block: glsl::assist::opens_block,
+};
+
 impl Language {
-    pub fn of(_origin: &Origin) -> &'static Self {
-        &RHAI
+    pub fn of(origin: &Origin) -> &'static Self {
+        if origin.is_shader() { &GLSL } else { &RHAI }
     }
+}
+
+/// Makes a scene from a text in any language. It may be slow, so the live view calls it on a worker.
+pub fn run(source: &Source, settings: &Settings, cancel: &Cancel) -> Outcome {
+    (Language::of(&source.origin).run_with)(source, settings, cancel, RollingForSize::Allowed)
 }

@@ -19,6 +19,8 @@ mod document;
 mod engine;
 mod export;
 mod field;
+mod glsl;
+mod language;
 mod noise;
 mod picture;
 mod sampler;

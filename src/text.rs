@@ -66,6 +66,32 @@ pub fn printable(text: &str) -> String {
     text.chars().map(harmless).collect()
 }
 
+/// Adds `steps` to the last digit of the number in `range`, and returns the number's new text.
+pub fn adjust_digits(text: &str, range: Range<usize>, steps: i32) -> Option<String> {
+    let old = &text[range.clone()];
+    // A hexadecimal number's `x` stays among the digits, so that it is left alone.
+    let (digits, ending) = old.split_at(
+        old.find(['e', 'E', 'f', 'F', 'l', 'L', 'u', 'U'])
+            .unwrap_or(old.len()),
+    );
+    let (_, fraction) = digits.split_once('.').unwrap_or_default();
+    let decimals = fraction.replace('_', "").len();
+    let units: i128 = digits.replace(['.', '_'], "").parse().ok()?;
+    let units = units.checked_add(steps.into())?;
+    let mut new = format!("{:01$}", units.unsigned_abs(), decimals.min(60) + 1);
+    if digits.contains('.') {
+        new.insert(new.len().checked_sub(decimals)?, '.');
+    }
+    // `--` is an operator of its own, so a new minus that follows another needs a space.
+    let follows_minus = !old.starts_with('-') && text[..range.start].ends_with('-');
+    let sign = match (units < 0, follows_minus) {
+        (false, _) => "",
+        (true, false) => "-",
+        (true, true) => " -",
+    };
+    Some(format!("{sign}{new}{ending}"))
+}
+
 /// The candidate that `name` is most likely a typo of.
 pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let name = shorten(name, 40).to_lowercase();
@@ -87,6 +113,10 @@ pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
         .filter_map(|candidate| Some((score(candidate)?, candidate)))
         .min_by_key(|(score, _)| *score)
         .map(|(_, candidate)| candidate)
+}
+
+pub fn is_one_edit_apart(a: &str, b: &str) -> bool {
+    a.len().abs_diff(b.len()) <= 4 && strsim::osa_distance(a, b) == 1
 }
 
 /// Which letters of a word are doubled is the commonest thing to get wrong.

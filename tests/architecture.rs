@@ -5,9 +5,9 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import only those after it.
-const FOLDERS: [&str; 15] = [
-    "cli", "sampler", "app", "ui", "export", "term", "script", "engine", "scene", "document",
-    "noise", "picture", "field", "system", "text",
+const FOLDERS: [&str; 17] = [
+    "cli", "sampler", "app", "ui", "export", "term", "language", "script", "glsl", "engine",
+    "scene", "document", "noise", "picture", "field", "system", "text",
 ];
 
 /// The folders that may name each crate. Those that any may use, such as thiserror, are not here.
@@ -19,6 +19,7 @@ const CRATES: &[(&[&str], &[&str])] = &[
     (&["export"], &["gif", "exr"]),
     (&["term"], &["termina", "crossterm", "oklab", "base64"]),
     (&["script"], &["rhai", "csscolorparser"]),
+    (&["glsl"], &["glsl_lang", "lang_util", "lalrpop_util"]),
     (&["document"], &["notify", "encoding_rs"]),
     (&["engine"], &["wgpu", "naga", "pollster", "fearless_simd", "rayon"]),
     (&["picture"], &["color_quant", "microfft"]),

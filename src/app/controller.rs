@@ -289,10 +289,18 @@ impl App {
                 }
             }
             Action::EditExternally => state.file.once_saved(FollowUp::EditExternally),
-            Action::SaveWithParams => state.file.save_with_params(&state.runner.params()),
+            Action::SaveWithParams => {
+                let scene_text = state.runner.scene_text().unwrap_or_default();
+                state
+                    .file
+                    .save_with_params(&state.runner.params(), scene_text)
+            }
             Action::SaveText => state.file.save(),
             Action::OpenBrowser => {
-                let browser = Browser::open(state.file.origin(), self.notify_browser.clone());
+                let settings =
+                    Settings::default().with_preprocessor(state.runner.preprocessor().clone());
+                let browser =
+                    Browser::open(state.file.origin(), settings, self.notify_browser.clone());
                 state.mode = Mode::Browser(Box::new(browser));
             }
             Action::SavePicture => match exporter::export_request(state) {

@@ -6,13 +6,12 @@
 //! render requests from the state.
 //!
 //! Nothing slow runs on the event loop's thread, so a key is always handled at once. The `renderer`
-//! and each `worker` have a thread of their own. Only `language` knows about the front ends.
+//! and each `worker` have a thread of their own.
 
 mod controller;
 mod event;
 mod event_loop;
 mod input;
-mod language;
 mod output;
 mod renderer;
 mod state;

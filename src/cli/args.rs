@@ -11,7 +11,7 @@ use crate::engine::{EngineChoice, Language};
 use crate::export::Depth;
 use crate::field::Pointer;
 use crate::picture::{self, Region, Size, View};
-use crate::scene::Settings;
+use crate::scene::{PreprocessorOptions, Settings};
 use crate::term::{ColorMode, Glyphs, PixelMode, Rate};
 
 pub const EXAMPLES: &str = "\
@@ -19,6 +19,7 @@ Examples:
   fbmtui                                    Show moving clouds; press ? for help
   fbmtui new mine.rhai                      Start a scene of your own
   fbmtui mine.rhai                          Run it; it reloads when saved
+  fbmtui clouds.frag                        Run a GLSL shader in the same way
   fbmtui ridge --set octaves=8              Run a bundled scene with 8 octaves
   fbmtui render warp -o wall.png --size 3840x2160
   fbmtui doctor                             See why the picture is slow or dull";
@@ -49,7 +50,7 @@ pub enum Command {
     /// Write a scene to an image, an array or an animation
     #[command(after_help = RENDER_EXAMPLES)]
     Render(Box<Render>),
-    /// Run scripts and report their errors
+    /// Run scripts or shaders and report their errors
     Check(Check),
     /// Measure each engine's speed on a scene
     Bench(Bench),
@@ -72,11 +73,21 @@ pub struct ParamArgs {
     /// Set a parameter; may be repeated
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse::setting)]
     pub pairs: Vec<(String, String)>,
+    /// Look in this folder too for the files that a shader includes; may be repeated
+    #[arg(short = 'I', long = "include", value_name = "DIR", value_hint = ValueHint::DirPath, value_parser = parse::folder)]
+    pub include_dirs: Vec<PathBuf>,
+    /// Define a macro for a shader, as 1 unless it has a value; may be repeated
+    #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]", value_parser = parse::define)]
+    pub defines: Vec<(String, String)>,
 }
 
 impl ParamArgs {
     pub fn settings(&self) -> Settings {
-        self.pairs.iter().cloned().collect()
+        let values: Settings = self.pairs.iter().cloned().collect();
+        values.with_preprocessor(PreprocessorOptions {
+            include_dirs: self.include_dirs.clone(),
+            defines: self.defines.clone(),
+        })
     }
 }
 
@@ -142,7 +153,7 @@ fn or_auto<T: Copy + Send + Sync + 'static, const N: usize>(
 
 #[derive(Args)]
 pub struct Live {
-    /// A script file, or a bundled scene's name
+    /// A script, a GLSL shader, or a bundled scene's name
     #[arg(default_value = "clouds", value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
     #[command(flatten)]
@@ -183,7 +194,7 @@ pub struct Live {
 
 #[derive(Args)]
 pub struct Render {
-    /// A script file, or a bundled scene's name
+    /// A script, a GLSL shader, or a bundled scene's name
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
     /// The .png, .exr, .npy, .r16, .raw, .gif or .y4m file to write. Put %04d in the name for a file per frame, or give - for Y4M video on standard output
@@ -211,7 +222,7 @@ pub struct Render {
     /// Bits for each channel of a PNG
     #[arg(long, default_value = "8", value_parser = PossibleValuesParser::new(["8", "16"]).map(|bits| if bits == "8" { Depth::Eight } else { Depth::Sixteen }))]
     pub depth: Depth,
-    /// Draw one of the script's top-level variables instead of its picture, as data unless it is a colour
+    /// Draw a top-level variable, or one of a shader's `main`, instead of the picture, as data unless it is a colour
     #[arg(long, value_name = "NAME")]
     pub show: Option<String>,
     /// Map the lowest value to 0 and the highest to 1
@@ -247,7 +258,7 @@ impl Render {
 
 #[derive(Args)]
 pub struct Check {
-    /// Script files, or bundled scenes' names
+    /// Scripts, GLSL shaders, or bundled scenes' names
     #[arg(required = true, value_name = "SCENE", value_hint = ValueHint::FilePath)]
     pub scenes: Vec<PathBuf>,
     #[command(flatten)]
@@ -256,7 +267,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Bench {
-    /// A script file, or a bundled scene's name
+    /// A script, a GLSL shader, or a bundled scene's name
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
     /// Width and height in pixels
@@ -274,7 +285,7 @@ pub struct Bench {
 
 #[derive(Args)]
 pub struct New {
-    /// The file to make; an existing one is never replaced
+    /// The file to make, in GLSL if it ends in .frag; an existing one is never replaced
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Start from a copy of this scene
@@ -284,7 +295,7 @@ pub struct New {
 
 #[derive(Args)]
 pub struct Shader {
-    /// A script file, or a bundled scene's name
+    /// A script, a GLSL shader, or a bundled scene's name
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
     /// The shading language

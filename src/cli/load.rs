@@ -7,8 +7,8 @@ use super::report::{CommandResult, Failure, eprint};
 use crate::document::{Document, Origin};
 use crate::engine::{Cpu, DrawError, Engine, EngineChoice};
 use crate::field::RollingForSize;
+use crate::language::Language;
 use crate::scene::{Diagnostic, Scene};
-use crate::script;
 use crate::system::{Cancel, Capture};
 use crate::text::printable;
 
@@ -25,12 +25,8 @@ pub fn load_for(
     rolling: RollingForSize,
 ) -> Result<(Origin, Scene), Failure> {
     let document = Document::open(Origin::find(name))?;
-    let outcome = script::run_with(
-        &document.source(),
-        &set.settings(),
-        &Cancel::default(),
-        rolling,
-    );
+    let (source, settings, cancel) = (document.source(), set.settings(), Cancel::default());
+    let outcome = (Language::of(&source.origin).run_with)(&source, &settings, &cancel, rolling);
     outcome.log.iter().for_each(|line| eprint(printable(line)));
     let scene = outcome.scene?;
     let applies = |warning: &&Diagnostic| as_colors || !warning.is_about_colors;

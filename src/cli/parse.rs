@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::ops::Range;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use crate::picture::{self, MAX_COORDINATE, MAX_SIDE, Region, Size};
@@ -39,6 +40,27 @@ pub fn setting(text: &str) -> Parsed<(String, String)> {
         Some((name, value)) => Ok((name.into(), value.into())),
         None => Err("expected NAME=VALUE, such as octaves=6".into()),
     }
+}
+
+pub fn define(text: &str) -> Parsed<(String, String)> {
+    let (name, value) = text.split_once('=').unwrap_or((text, "1"));
+    let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if !is_word
+        || name
+            .chars()
+            .next()
+            .is_none_or(|first| first.is_ascii_digit())
+    {
+        return Err("expected NAME or NAME=VALUE, such as FBM_OCTAVES=6".into());
+    }
+    Ok((name.into(), value.into()))
+}
+
+pub fn folder(text: &str) -> Parsed<PathBuf> {
+    let path = PathBuf::from(text);
+    path.is_dir()
+        .then_some(path)
+        .ok_or_else(|| "there is no such folder".into())
 }
 
 fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {

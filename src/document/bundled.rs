@@ -2,23 +2,30 @@
 
 pub struct Bundled {
     pub name: &'static str,
+    /// Its name in `scenes/`.
+    pub file: &'static str,
     pub text: &'static str,
 }
 
 macro_rules! gallery {
-    ($($name:literal),* $(,)?) => {
-        &[$(Bundled { name: $name, text: include_str!(concat!("../../scenes/", $name, ".rhai")) }),*]
+    ($($ending:literal: $($name:literal),+;)+) => {
+        &[$($(Bundled {
+            name: $name,
+            file: concat!($name, $ending),
+            text: include_str!(concat!("../../scenes/", $name, $ending)),
+        },)+)+]
     };
 }
 
 /// The tutorial's scenes come first, in its order.
 #[rustfmt::skip]
 pub const ALL: &[Bundled] = gallery![
+    ".rhai":
     "sine", "modulation", "waves", "fbm_1d", "by_hand", "fbm", "zoom", "drift", "pseudo_3d", "true_3d",
     "turbulence", "ridge", "warp", "clouds", "flyover", "raymarch", "cumulus", "trails", "smoke", "coral", "erosion",
     "bases", "tiles", "multifractal", "hetero_terrain", "hybrid_multifractal", "ridged_multifractal",
     "mountains", "flow_noise", "curl", "weather", "marble", "fire", "planet", "nebula",
-    "cracked", "caustics", "loop",
+    "cracked", "caustics", "loop";
 ];
 
 pub fn find(name: &str) -> Option<&'static Bundled> {

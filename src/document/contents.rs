@@ -55,6 +55,15 @@ pub fn read(path: &Path) -> Contents {
     Ok(bytes)
 }
 
+pub const SHADER_ENDINGS: [&str; 4] = ["frag", "glsl", "fs", "fsh"];
+
+pub fn is_shader(path: &Path) -> bool {
+    let ending = path.extension().unwrap_or_default();
+    SHADER_ENDINGS
+        .iter()
+        .any(|known| ending.eq_ignore_ascii_case(known))
+}
+
 pub fn is_script(path: &Path) -> bool {
     path.extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("rhai"))

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::contents::SHADER_ENDINGS;
 use super::encoding::{self, EncodingError, TextFormat};
 use super::{Contents, MAX_FILE_BYTES, Origin, ReadError, Source, bundled, read};
 use crate::system::AtomicFile;
@@ -141,8 +142,12 @@ impl Document {
 
 fn advice_for_missing(origin: &Origin) -> String {
     let name = origin.name();
-    if Path::new(&format!("{name}.rhai")).is_file() {
-        return format!("; did you mean `{name}.rhai`?");
+    let mut with_endings = ["rhai"]
+        .iter()
+        .chain(&SHADER_ENDINGS)
+        .map(|ending| format!("{name}.{ending}"));
+    if let Some(meant) = with_endings.find(|name| Path::new(name).is_file()) {
+        return format!("; did you mean `{meant}`?");
     }
     let mut command = CommandLine::new("fbmtui new");
     command.path(Path::new(&name));

@@ -13,7 +13,7 @@ mod origin;
 mod tests;
 mod watch;
 
-pub use contents::{Contents, MAX_FILE_BYTES, ReadError, is_script, read};
+pub use contents::{Contents, MAX_FILE_BYTES, ReadError, is_script, is_shader, read};
 pub use encoding::normalize_line_ends;
 pub use file::{Document, OpenError, SaveError};
 pub use origin::{Origin, Source};

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::bundled;
+use super::contents::is_shader;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -23,6 +24,16 @@ impl Origin {
         match self {
             Self::File(path) => Some(path),
             Self::Bundled(_) => None,
+        }
+    }
+
+    /// Whether it is in GLSL. A file of any other name is a script.
+    pub fn is_shader(&self) -> bool {
+        match self {
+            Self::File(path) => is_shader(path),
+            Self::Bundled(name) => {
+                bundled::find(name).is_some_and(|scene| is_shader(Path::new(scene.file)))
+            }
         }
     }
 

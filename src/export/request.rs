@@ -97,6 +97,7 @@ impl ExportRequest {
         if let Some(name) = &self.show {
             line.flag("--show", name);
         }
+        self.scene.preprocessor.add_to(&mut line);
         for setting in self.scene.params.iter().filter_map(Param::as_setting) {
             line.flag("--set", setting);
         }

@@ -18,9 +18,9 @@ use crate::engine::{
 };
 use crate::export::region;
 use crate::field::Program;
+use crate::language;
 use crate::picture::{MAX_COORDINATE, MAX_SIDE, Planes, Region, Size};
 use crate::scene::{self, BUILT_IN_PARAMS, DrawReport, Scene, Settings, Severity};
-use crate::script;
 use crate::system::{Cancel, can_allocate};
 
 /// Samples a script's picture on the CPU engine, on the calling thread.
@@ -67,8 +67,8 @@ impl Sampler {
         Self::load(source_of(script), InstructionSet::chosen())
     }
 
-    /// Reads and runs a script file, in any encoding that the program reads. Its imports are
-    /// relative to the file.
+    /// Reads and runs a script or a GLSL shader, in any encoding that the program reads. Its
+    /// imports and includes are relative to the file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, SamplerError> {
         let path = path.as_ref();
         // `set` reads the imports again, and the working folder may have changed by then.
@@ -234,12 +234,16 @@ fn source_of(script: &str) -> Source {
 }
 
 fn run(source: &Source, settings: &Settings) -> Result<(Scene, Arc<Program>), SamplerError> {
-    let scene = script::run(source, settings, &Cancel::default()).scene;
+    let scene = language::run(source, settings, &Cancel::default()).scene;
     let scene = scene.map_err(|error| SamplerError::Script(Diagnostic::new(error)))?;
     let picture = scene.picture.clone().ok_or(SamplerError::NoPicture)?;
     Ok((scene, picture))
 }
 
 fn is_settable(scene: &Scene, name: &str) -> bool {
-    BUILT_IN_PARAMS.contains(&name) || scene.params.iter().any(|param| param.name == name)
+    BUILT_IN_PARAMS.contains(&name)
+        || scene
+            .params
+            .iter()
+            .any(|param| param.names().any(|known| known == name))
 }

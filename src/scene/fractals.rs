@@ -91,7 +91,7 @@ pub fn find(scene: &Scene, shown: &[NodeId]) -> Vec<Fractal> {
             )
         })?;
         Some(Fractal {
-            call: *call,
+            call: call.clone(),
             sum,
             terms: terms.into(),
             is_used: copies.iter().any(|(_, terms)| is_used(terms)),
@@ -142,7 +142,7 @@ impl Fractal {
             |variable: &&NamedField| variable.parts.iter().any(|part| is_derived[part.index()]);
         match scene.variables.iter().find(is_made_from_it) {
             Some(variable) => format!("{} in {}", self.call.function, variable.name),
-            None => self.call.function.into(),
+            None => self.call.function.to_string(),
         }
     }
 }

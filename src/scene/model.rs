@@ -1,8 +1,9 @@
 //! The [`Scene`] type, which is a graph with names for its outputs.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{BufferPlan, BufferWarnings, Diagnostic, Param};
+use super::{BufferPlan, BufferWarnings, Diagnostic, Param, PreprocessorOptions};
 use crate::field::{BufferId, Dependencies, Graph, LoopSite, Meaning, NodeId, Program};
 use crate::picture::Range;
 
@@ -14,10 +15,10 @@ pub struct NamedField {
     pub meaning: Option<Meaning>,
 }
 
-/// A call to one of the built-in fractals, which the plot can take apart into octaves.
-#[derive(Clone, Copy, Debug)]
+/// A call to a fractal, which the plot can take apart into octaves.
+#[derive(Clone, Debug)]
 pub struct FractalCall {
-    pub function: &'static str,
+    pub function: Cow<'static, str>,
     pub sum: NodeId,
     /// Whether its number of octaves is that of the `octaves` parameter.
     pub follows_panel: bool,
@@ -50,7 +51,7 @@ impl DrawReport {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Scene {
     pub graph: Graph,
     /// This is `None` in a scene that has only plots.
@@ -61,6 +62,8 @@ pub struct Scene {
     /// These are the top-level variables that hold fields.
     pub variables: Vec<NamedField>,
     pub params: Vec<Param>,
+    /// A command that draws the scene again needs these too.
+    pub preprocessor: PreprocessorOptions,
     /// These are the outputs of `picture`, as nodes of `graph`.
     pub picture_parts: Vec<NodeId>,
     pub picture_meaning: Option<Meaning>,

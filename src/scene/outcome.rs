@@ -1,9 +1,11 @@
 //! What a front end gives back when it is asked to run a text or to edit one.
 
 use std::path::PathBuf;
+use std::thread;
 
 use super::{Diagnostic, Scene};
-use crate::document::Contents;
+use crate::document::{Contents, MAX_FILE_BYTES, Source};
+use crate::system::{reporting_panics, thread_refused};
 
 #[derive(Debug)]
 pub struct Outcome {
@@ -12,6 +14,32 @@ pub struct Outcome {
     pub imports: Vec<(PathBuf, Contents)>,
     /// These are the lines that the script printed.
     pub log: Vec<String>,
+}
+
+/// Runs a front end on a thread with room to recurse. A panic becomes an error about the file.
+pub fn run_on_large_stack(
+    source: &Source,
+    stack_bytes: usize,
+    run: impl FnOnce() -> Outcome + Send,
+) -> Outcome {
+    let failure = |message: &str| Outcome {
+        scene: Err(Diagnostic::about(&source.origin.name(), message)),
+        imports: Vec::new(),
+        log: Vec::new(),
+    };
+    // A byte of a file can become three when it is decoded to UTF-8.
+    if source.text.len() > 3 * MAX_FILE_BYTES {
+        return failure("the text is larger than the limit of 1 MiB");
+    }
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(stack_bytes);
+        let thread = builder.spawn_scoped(scope, || reporting_panics(run));
+        let joined = thread
+            .map_err(|error| thread_refused(error).to_string())?
+            .join();
+        joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+    .unwrap_or_else(|reason| failure(&format!("cannot run the script: {reason}")))
 }
 
 /// A text into which the adjusted parameters have been written.

@@ -1,6 +1,7 @@
 //! Parameters: their kinds, their steps, and the four that need no declaring.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::picture::chart::nice_step;
 
@@ -97,6 +98,10 @@ pub struct Param {
     pub value: ParamValue,
     /// Whether a `param` call made it. A built-in parameter need not be declared.
     pub declared: bool,
+    /// `--set` takes this name too. It is a shader's own name for its octaves or its gain.
+    pub alias: Option<String>,
+    /// The bytes of the scene's text that hold its starting value, where the front end knows them.
+    pub written_at: Option<Range<usize>>,
 }
 
 pub const BUILT_IN_PARAMS: [&str; 4] = ["octaves", "lacunarity", "gain", "seed"];
@@ -109,6 +114,8 @@ impl Param {
             value: start.clone(),
             start,
             declared: true,
+            alias: None,
+            written_at: None,
         }
     }
 
@@ -128,6 +135,11 @@ impl Param {
             declared: false,
             ..Self::new(name, ParamKind::Number(range), ParamValue::Number(start))
         })
+    }
+
+    /// Its name, and then its alias.
+    pub fn names(&self) -> impl Iterator<Item = &String> {
+        std::iter::once(&self.name).chain(&self.alias)
     }
 
     pub fn is_whole(&self) -> bool {

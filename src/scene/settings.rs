@@ -1,8 +1,10 @@
-//! The values that the user has given to parameters, which outlast each run of the script.
+//! What the user has given to a scene from outside its text, which outlasts each run of it.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use super::{BUILT_IN_PARAMS, Param, ParamValue};
+use crate::system::shell::CommandLine;
 use crate::text::nearest;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,8 +21,31 @@ impl Setting {
     }
 }
 
+/// The `-I` and `-D` options, which are for GLSL.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Settings(BTreeMap<String, Setting>);
+pub struct PreprocessorOptions {
+    pub include_dirs: Vec<PathBuf>,
+    /// Each is a macro's name and its text.
+    pub defines: Vec<(String, String)>,
+}
+
+impl PreprocessorOptions {
+    pub fn add_to(&self, command: &mut CommandLine) {
+        for folder in &self.include_dirs {
+            command.word("-I");
+            command.path(folder);
+        }
+        for (name, value) in &self.defines {
+            command.flag("-D", format!("{name}={value}"));
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    values: BTreeMap<String, Setting>,
+    preprocessor: PreprocessorOptions,
+}
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SettingError {
@@ -41,27 +66,53 @@ pub enum SettingError {
 impl FromIterator<(String, String)> for Settings {
     fn from_iter<T: IntoIterator<Item = (String, String)>>(pairs: T) -> Self {
         let entry = |(name, text)| (name, Setting::new(text, None));
-        Self(pairs.into_iter().map(entry).collect())
+        Self {
+            values: pairs.into_iter().map(entry).collect(),
+            ..Self::default()
+        }
     }
 }
 
 impl Settings {
+    pub fn with_preprocessor(self, preprocessor: PreprocessorOptions) -> Self {
+        Self {
+            preprocessor,
+            ..self
+        }
+    }
+
+    pub fn preprocessor(&self) -> &PreprocessorOptions {
+        &self.preprocessor
+    }
+
+    /// Gives every parameter its starting value.
+    pub fn reset_values(&mut self) {
+        self.values.clear();
+    }
+
+    /// Whether the command line has set this name, and no scene has had such a parameter since.
+    pub fn is_unchecked(&self, name: &str) -> bool {
+        self.values
+            .get(name)
+            .is_some_and(|setting| setting.instead_of.is_none())
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.values.is_empty()
     }
 
     pub fn set(&mut self, param: &Param, value: &ParamValue) {
-        if *value == param.start {
-            self.0.remove(&param.name);
-        } else {
+        param.names().for_each(|name| _ = self.values.remove(name));
+        if *value != param.start {
             let setting = Setting::new(value.to_string(), Some(param.start.clone()));
-            self.0.insert(param.name.clone(), setting);
+            self.values.insert(param.name.clone(), setting);
         }
     }
 
     /// Returns the value that `param` has under these settings.
     pub fn value_of(&self, param: &Param) -> ParamValue {
-        if let Some(Setting { text, instead_of }) = self.0.get(&param.name)
+        if let Some(Setting { text, instead_of }) =
+            param.names().find_map(|name| self.values.get(name))
             && instead_of.iter().all(|start| *start == param.start)
             && let Some(value) = param.parse_clamped(text)
         {
@@ -87,8 +138,11 @@ impl Settings {
             }
         }
         let names: Vec<&str> = all.iter().map(|param| param.name.as_str()).collect();
-        for (name, Setting { text, .. }) in self.0.clone() {
-            let Some(param) = all.iter().find(|param| param.name == name) else {
+        for (name, Setting { text, .. }) in self.values.clone() {
+            let Some(param) = all
+                .iter()
+                .find(|param| param.names().any(|known| *known == name))
+            else {
                 let guess = nearest(&name, names.iter().copied())
                     .map(|near| format!(" (did you mean `{near}`?)"));
                 return Err(SettingError::Unknown {

@@ -10,8 +10,8 @@ use super::limits;
 use super::state::{PlannedBuffer, RunState};
 use super::syntax::ScriptFile;
 use super::value::{Poison, kind_of, to_condition, to_vector};
-use crate::field::{self, MAX_ITERATIONS, Vector};
-use crate::scene::{BufferWarnings, Diagnostic, NamedField, Scene};
+use crate::field::{self, Precision, Vector};
+use crate::scene::{self, BufferWarnings, Diagnostic, NamedField, Scene};
 
 /// The graph is still being recorded, so the caller must give it to the scene afterwards.
 pub fn assemble(
@@ -51,6 +51,7 @@ pub fn assemble(
         plot_x,
         plot_y,
         variables,
+        preprocessor: state.params.settings().preprocessor().clone(),
         params: state.params.into_list(),
         fractals: state.fractals,
         named_buffers: buffers.iter().filter_map(named_buffer).collect(),
@@ -146,11 +147,8 @@ fn buffer_warnings(files: &[ScriptFile], (plan, span): &PlannedBuffer) -> Buffer
 }
 
 fn exhausted_loop(files: &[ScriptFile], span: Span) -> Diagnostic {
-    let problem = problem!(
-        "some pixels were still in this loop after {MAX_ITERATIONS} iterations, and were made to leave it",
-        "a pixel has that many iterations for all its loops: does this one ever end?"
-    );
-    problem.into_warning(files, span)
+    let (message, hint) = scene::exhausted_loop(Precision::Double);
+    Problem::new(message).hint(hint).into_warning(files, span)
 }
 
 fn no_picture(file: &ScriptFile, last_value: &Dynamic, variable: Option<&NamedField>) -> Problem {

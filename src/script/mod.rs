@@ -34,5 +34,5 @@ pub mod tests;
 mod value;
 
 pub use assist::rewrite;
-pub use run::{run, run_with};
+pub use run::run;
 pub use syntax::tokens;

@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::mem::take;
 use std::rc::Rc;
-use std::thread;
 
 use rhai::{Engine, Scope};
 
@@ -11,10 +10,10 @@ use super::assemble::assemble;
 use super::loader::Loader;
 use super::state::{RunState, SharedState};
 use super::{builtins, flow, limits, operators, stdlib};
-use crate::document::{MAX_FILE_BYTES, Source};
+use crate::document::Source;
 use crate::field::{self, RollingForSize};
-use crate::scene::{Diagnostic, Outcome, Settings};
-use crate::system::{Cancel, reporting_panics, thread_refused};
+use crate::scene::{Outcome, Settings, run_on_large_stack};
+use crate::system::Cancel;
 
 // Another crate in the build may turn on Rhai's features. These would change what scripts mean.
 const _: () = assert!(
@@ -23,48 +22,18 @@ const _: () = assert!(
 );
 
 /// Runs a script on a thread with room to recurse. Setting `cancel` ends it early.
-pub fn run(script: &Source, settings: &Settings, cancel: &Cancel) -> Outcome {
-    run_with(script, settings, cancel, RollingForSize::Allowed)
-}
-
-/// This is like [`run`], for a caller that may need the script's large loops written out.
-pub fn run_with(
+pub fn run(
     script: &Source,
     settings: &Settings,
     cancel: &Cancel,
     rolling: RollingForSize,
 ) -> Outcome {
-    let failure = |message: &str| Outcome {
-        scene: Err(Diagnostic::about(&script.origin.name(), message)),
-        imports: Vec::new(),
-        log: Vec::new(),
-    };
-    // A byte of a file can become three when it is decoded to UTF-8.
-    if script.text.len() > 3 * MAX_FILE_BYTES {
-        return failure("the text is larger than the limit of 1 MiB");
-    }
-    thread::scope(|scope| {
-        let work = || reporting_panics(|| run_on_this_thread(script, settings, cancel, rolling));
-        let builder = thread::Builder::new().stack_size(limits::STACK_BYTES);
-        let thread = builder.spawn_scoped(scope, work);
-        let joined = thread
-            .map_err(|error| thread_refused(error).to_string())?
-            .join();
-        joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    run_on_large_stack(script, limits::STACK_BYTES, || {
+        [rolling, RollingForSize::Forbidden]
+            .into_iter()
+            .find_map(|rolling| attempt(script, settings, cancel.clone(), rolling))
+            .expect("a run that rolls nothing for its size needs no rerun")
     })
-    .unwrap_or_else(|reason| failure(&format!("cannot run the script: {reason}")))
-}
-
-fn run_on_this_thread(
-    script: &Source,
-    settings: &Settings,
-    cancel: &Cancel,
-    rolling: RollingForSize,
-) -> Outcome {
-    [rolling, RollingForSize::Forbidden]
-        .into_iter()
-        .find_map(|rolling| attempt(script, settings, cancel.clone(), rolling))
-        .expect("a run that rolls nothing for its size needs no rerun")
 }
 
 /// Gives `None` if rolling loops for their size may have changed the picture.

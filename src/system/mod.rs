@@ -3,6 +3,7 @@
 
 mod atomic_file;
 mod cancel;
+mod date;
 pub mod device;
 mod environment;
 mod memory;
@@ -16,6 +17,7 @@ pub mod usage;
 
 pub use atomic_file::{AtomicFile, fresh_name};
 pub use cancel::{Cancel, Cancelled};
+pub use date::start_date;
 pub use environment::{state_folder, variable};
 pub use memory::{can_allocate, share_heap_if_limited};
 pub use panics::reporting_panics;

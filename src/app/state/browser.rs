@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::app::language::Language;
 use crate::app::worker::{CancelGuard, Notify, Worker};
-use crate::document::{Document, Origin, bundled, is_script};
+use crate::document::{Document, Origin, bundled, is_script, is_shader};
+use crate::language;
 use crate::scene::{Diagnostic, Scene, Settings};
 use crate::system::Cancel;
 
@@ -33,6 +33,8 @@ pub struct Browser {
     selected: usize,
     /// Actions wait here until the folder has been read. After that, this is `None`.
     queued: Option<Vec<BrowseAction>>,
+    /// Each preview runs with these.
+    settings: Settings,
     summary: String,
     scene: Option<Arc<Scene>>,
     error: Option<Diagnostic>,
@@ -43,7 +45,7 @@ pub struct Browser {
 
 impl Browser {
     /// Lists the folder of the current scene, or the working folder if that scene is bundled.
-    pub fn open(current: &Origin, notify: Notify<BrowserEvent>) -> Self {
+    pub fn open(current: &Origin, settings: Settings, notify: Notify<BrowserEvent>) -> Self {
         let folder = current.path().and_then(Path::parent);
         let folder = folder.map(PathBuf::from).unwrap_or_default();
         let (worker, on_listed) = (Worker::start(()), notify.clone());
@@ -51,6 +53,7 @@ impl Browser {
         Self {
             entries: vec![current.clone()],
             selected: 0,
+            settings,
             queued: Some(Vec::new()),
             summary: "Reading the folder…".into(),
             scene: None,
@@ -127,10 +130,10 @@ impl Browser {
         self.selected = row.min(self.entries.len() - 1);
         self.summary.clear();
         self.cancel = CancelGuard::default();
-        let origin = self.selected().clone();
+        let (origin, settings) = (self.selected().clone(), self.settings.clone());
         let (cancel, notify) = (self.cancel.token(), self.notify.clone());
         self.worker.add(move |()| {
-            if let Some(preview) = preview(origin, &cancel) {
+            if let Some(preview) = preview(origin, &settings, &cancel) {
                 notify(BrowserEvent::Previewed(Box::new(preview)));
             }
         });
@@ -141,19 +144,18 @@ fn scenes_in(folder: &Path) -> Vec<Origin> {
     let listing = std::fs::read_dir(Path::new(".").join(folder));
     let entries = listing.into_iter().flatten().flatten();
     let mut files: Vec<PathBuf> = entries.map(|it| folder.join(it.file_name())).collect();
-    files.retain(|path| is_script(path) && path.is_file());
+    files.retain(|path| (is_script(path) || is_shader(path)) && path.is_file());
     files.sort();
     let bundled = bundled::ALL.iter().map(|scene| Origin::Bundled(scene.name));
     files.into_iter().map(Origin::File).chain(bundled).collect()
 }
 
 /// Returns `None` if it was cancelled.
-fn preview(origin: Origin, cancel: &Cancel) -> Option<Preview> {
+fn preview(origin: Origin, settings: &Settings, cancel: &Cancel) -> Option<Preview> {
     cancel.check().ok()?;
     let (summary, scene) = match Document::open(origin.clone()) {
         Ok(document) => {
-            let run = Language::of(&origin).run;
-            let outcome = run(&document.source(), &Settings::default(), cancel);
+            let outcome = language::run(&document.source(), settings, cancel);
             (bundled::summary(&document.text).into(), outcome.scene)
         }
         Err(error) => (String::new(), Err(error.into())),
@@ -172,7 +174,7 @@ mod tests {
     #[test]
     fn keys_typed_before_the_folder_has_been_read_count_afterwards() {
         let [a, b, c] = ["a", "b", "c"].map(Origin::Bundled);
-        let mut browser = Browser::open(&b, Arc::new(drop));
+        let mut browser = Browser::open(&b, Settings::default(), Arc::new(drop));
         assert_eq!(
             [BrowseAction::MoveSelection(1), BrowseAction::Open]
                 .map(|action| browser.apply(action)),

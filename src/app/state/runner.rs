@@ -6,11 +6,11 @@ use std::time::Instant;
 
 use super::Notice;
 use super::checkpoints::Checkpoints;
-use crate::app::language::Language;
 use crate::app::renderer::{RenderedFrame, Restore};
 use crate::app::worker::{CancelGuard, Notify, Worker};
 use crate::document::{Contents, Source, Watcher};
-use crate::scene::{Diagnostic, Outcome, Param, ParamValue, Scene, Settings};
+use crate::language;
+use crate::scene::{Diagnostic, Outcome, Param, ParamValue, PreprocessorOptions, Scene, Settings};
 use crate::system::shell::CommandLine;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,7 +93,8 @@ impl Runner {
 
     /// Switches to another file, and forgets the last one's scene and settings.
     pub fn start_over(&mut self, source: Source) {
-        (self.settings, self.last_good, self.error, self.selected) = Default::default();
+        (self.last_good, self.error, self.selected) = Default::default();
+        self.settings.reset_values();
         self.checkpoints = Checkpoints::default();
         self.set_source(source);
     }
@@ -109,7 +110,7 @@ impl Runner {
 
     pub fn reset_all(&mut self) {
         self.accept_edits();
-        self.settings = Settings::default();
+        self.settings.reset_values();
         self.run_with_new_settings();
     }
 
@@ -208,6 +209,10 @@ impl Runner {
         &self.printed
     }
 
+    pub fn preprocessor(&self) -> &PreprocessorOptions {
+        self.settings.preprocessor()
+    }
+
     /// Returns the row of the parameter that the arrow keys adjust.
     pub fn selected(&self) -> usize {
         self.selected
@@ -232,6 +237,7 @@ impl Runner {
         }
         let mut command = CommandLine::new("fbmtui");
         command.path(self.source.origin.name().as_ref());
+        self.settings.preprocessor().add_to(&mut command);
         for setting in &settings {
             command.flag("--set", setting);
         }
@@ -266,7 +272,7 @@ impl Runner {
         let (cancel, notify) = (self.cancel.token(), self.notify.clone());
         self.worker.add_latest(move |()| {
             let run = |source: Source, event: fn(Source, Box<Outcome>) -> RunEvent| {
-                let outcome = (Language::of(&source.origin).run)(&source, &settings, &cancel);
+                let outcome = language::run(&source, &settings, &cancel);
                 if outcome.scene.is_ok() || !cancel.is_cancelled() {
                     notify(event(source, Box::new(outcome)));
                 }

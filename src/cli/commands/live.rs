@@ -12,7 +12,7 @@ use crate::cli::report::{CommandResult, Failure, eprint, with_program_name};
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{Cpu, Engine, EngineChoice};
-use crate::script;
+use crate::language;
 use crate::system::{Cancel, reporting_panics, variable};
 use crate::term::{self, Overrides, PixelMode, Tolerance};
 use crate::text::printable;
@@ -26,7 +26,7 @@ pub fn run(args: args::Live) -> CommandResult {
     let settings = args.set.settings();
     // A broken script does not stop the command, because the live view shows its error.
     if !settings.is_empty()
-        && let Ok(scene) = script::run(&document.source(), &settings, &Cancel::default()).scene
+        && let Ok(scene) = language::run(&document.source(), &settings, &Cancel::default()).scene
     {
         check_settings(&args.set, &scene)?;
     }

@@ -3,27 +3,19 @@
 use crate::cli::args;
 use crate::cli::report::{CommandResult, Failure, print};
 use crate::document::{Document, Origin};
+use crate::language::Language;
 use crate::system::shell::CommandLine;
 use crate::text::printable;
 
-const TEMPLATE: &str = r#"// A new scene. Its last value is the picture.
-// Save this file, or press e, and it changes.
-
-let size = param("size", 3.0, 1.0, 12.0);
-let swirl = param("swirl", 0.8, 0.0, 4.0);
-
-let drift = fbm().scroll(0.1 * time);
-let f = fbm().warp(drift, swirl).scale(size);
-
-f.palette("ocean")
-"#;
-
 pub fn run(args: &args::New) -> CommandResult {
+    let (name, language) = (
+        args.file.display(),
+        Language::of(&Origin::File(args.file.clone())),
+    );
     let text = match &args.from {
-        Some(scene) => Document::open(Origin::find(scene))?.text,
-        None => TEMPLATE.into(),
+        Some(scene) => copy_of(Origin::find(scene), language)?,
+        None => language.template.into(),
     };
-    let name = args.file.display();
     if args.file.symlink_metadata().is_ok() {
         let message = format!("{name} already exists, and is left as it is");
         return Err(Failure::Runtime(message));
@@ -34,4 +26,16 @@ pub fn run(args: &args::New) -> CommandResult {
     command.path(&args.file);
     let message = format!("Created {name}. Run it with: {command}");
     print(printable(&message))
+}
+
+/// A file's ending decides its language, so a copy under the wrong ending would not run.
+fn copy_of(scene: Origin, language: &Language) -> Result<String, Failure> {
+    let (own, document) = (Language::of(&scene), Document::open(scene)?);
+    if own.name != language.name {
+        let (scene, language, ending) = (document.origin.name(), own.name, own.extension);
+        return Err(Failure::Usage(format!(
+            "{scene} is in {language}, so its copy's name must end in .{ending}"
+        )));
+    }
+    Ok(document.text)
 }

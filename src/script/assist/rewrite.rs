@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::scene::{Param, ParamValue, Rewritten};
 use crate::script::syntax::tokens::{self, Token, TokenKind};
+use crate::text::adjust_digits;
 
 /// Makes each adjusted value its parameter's starting value.
 pub fn write_params(text: &str, params: &[Param]) -> Rewritten {
@@ -81,28 +82,7 @@ fn quoted(text: &str) -> String {
 /// new text.
 pub fn adjust_number(text: &str, cursor: usize, steps: i32) -> Option<(Range<usize>, String)> {
     let range = number_at(&tokens::code(text), cursor)?;
-    let old = &text[range.clone()];
-    // A hexadecimal number's `x` stays among the digits, so that it is left alone.
-    let (digits, ending) = old.split_at(
-        old.find(['e', 'E', 'f', 'F', 'l', 'L'])
-            .unwrap_or(old.len()),
-    );
-    let (_, fraction) = digits.split_once('.').unwrap_or_default();
-    let decimals = fraction.replace('_', "").len();
-    let units: i128 = digits.replace(['.', '_'], "").parse().ok()?;
-    let units = units.checked_add(steps.into())?;
-    let mut new = format!("{:01$}", units.unsigned_abs(), decimals.min(60) + 1);
-    if digits.contains('.') {
-        new.insert(new.len().checked_sub(decimals)?, '.');
-    }
-    // `--` is reserved, so a new minus that follows another needs a space.
-    let follows_minus = !old.starts_with('-') && text[..range.start].ends_with('-');
-    let sign = match (units < 0, follows_minus) {
-        (false, _) => "",
-        (true, false) => "-",
-        (true, true) => " -",
-    };
-    Some((range, format!("{sign}{new}{ending}")))
+    Some((range.clone(), adjust_digits(text, range, steps)?))
 }
 
 /// The range includes a minus that touches the number, unless that minus subtracts.

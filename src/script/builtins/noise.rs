@@ -185,7 +185,7 @@ fn fractal(call: &Call, fractal: &Fractal) -> CallResult {
         let mut state = call.state.borrow_mut();
         let follows_panel = state.params.has_value("octaves", options.octaves);
         state.fractals.push(FractalCall {
-            function: call.function.name,
+            function: call.function.name.into(),
             sum,
             follows_panel,
             gain: options.gain.as_constant(),

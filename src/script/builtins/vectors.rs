@@ -94,10 +94,7 @@ fn rotate(call: &Call) -> CallResult {
 
 fn refract(call: &Call) -> CallResult {
     let [ray, normal, ratio] = call.broadcast_vectors()?;
-    let (ratio, cosine) = (call.require_len(ratio, &[1])?[0], ray.dot(normal));
-    let discriminant = 1.0 - ratio.squared() * (1.0 - cosine.squared());
-    let bent = ray * ratio - normal * (ratio * cosine + discriminant.sqrt());
-    returns(bent.map(|part| discriminant.less(0.0).select(0.0, part)))
+    returns(ray.refract(normal, call.require_len(ratio, &[1])?[0]))
 }
 
 fn reduce(call: &Call, start: Scalar, join: fn(Scalar, Scalar) -> Scalar) -> CallResult {

@@ -1,8 +1,8 @@
 //! Lints for code that is a mistake only if the picture turns out a certain way.
 
 use super::problem::{Problem, Span};
-use crate::field::{self, Remainder, Vector, bounds_of, first_inexact_remainder};
-use crate::scene::Param;
+use crate::field::{self, Remainder, Vector, first_inexact_remainder};
+use crate::scene::{Blank, Param};
 
 /// Only this many of the latest calls are kept, because the picture is made last.
 const MAX_CALLS: usize = 20;
@@ -72,7 +72,8 @@ impl PictureLints {
         let mut nodes = picture.iter().filter_map(|part| part.as_field());
         let is_flat = nodes.all(|id| !field::dependencies(id).varying);
         // A slider may well fade a picture out.
-        let blank = blank_picture(picture).filter(|_| !self.has_adjusted_param);
+        let blank = Blank::of(picture).filter(|_| !self.has_adjusted_param);
+        let blank = blank.map(|blank| Problem::new(blank.message()).hint(blank.hint()));
         let blank = blank.map(|problem| (self.last_statement, problem.about_colors()));
         self.calls
             .into_iter()
@@ -114,40 +115,4 @@ fn rotated_color() -> Problem {
         "`rotate` rotates a colour's red and green, and not its picture",
         "write `.spin(angle)`"
     )
-}
-
-/// Finds why a picture can show nothing, wherever and whenever it is drawn.
-fn blank_picture(picture: Vector) -> Option<Problem> {
-    let bounds = bounds_of(picture);
-    let (color, alpha) = bounds.split_at(bounds.len().min(3));
-    // A flat colour is plainly meant, unless it was calculated for each pixel.
-    let mut nodes = picture.iter().take(3).filter_map(|part| part.as_field());
-    let varies = nodes.any(|id| field::dependencies(id).varying);
-    let is_opaque_color = bounds.len() == 3 || alpha.iter().any(|it| it.is_always_at_least(1.0));
-    let is_black = color.iter().all(|part| part.is_never_above(0.0));
-    let is_white = color.iter().all(|part| part.is_always_at_least(1.0));
-    Some(if color.iter().all(|part| part.is_always_nan()) {
-        problem!(
-            "the picture is NaN everywhere, which is drawn as black",
-            "look for 0 / 0, the root or logarithm of a negative number, or `normalize` of zero"
-        )
-    } else if alpha.iter().any(|alpha| alpha.is_never_above(0.0)) {
-        problem!(
-            "the picture's alpha is 0 everywhere, so it is blank",
-            "a `vec4`'s fourth component is its opacity: set `.a` to 1, or end with `.rgb`"
-        )
-    } else if varies && is_black && (alpha.is_empty() || is_opaque_color) {
-        problem!(
-            "the picture is black everywhere, as it is never above 0",
-            "a picture runs from 0 to 1: look for a wrong sign, or a product with a variable that is still 0"
-        )
-    // A single number above 1 may be a height.
-    } else if varies && is_white && is_opaque_color {
-        problem!(
-            "the picture is white everywhere, as it is never below 1",
-            "a colour's components run from 0 to 1"
-        )
-    } else {
-        return None;
-    })
 }

@@ -48,6 +48,10 @@ impl Params {
         self.find(name)
     }
 
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     pub fn has_value(&self, name: &str, number: f64) -> bool {
         self.find(name)
             .is_some_and(|param| param.value == ParamValue::Number(number))

@@ -17,10 +17,10 @@ mod rolling;
 
 use std::sync::Arc;
 
-use super::run;
 use crate::document::{Origin, Source};
 use crate::engine::{Cpu, Job, Still};
 use crate::field::{Inputs, Program, Reference};
+use crate::language::run;
 use crate::picture::{Planes, Size};
 use crate::scene::{Diagnostic, Outcome, Scene, Settings};
 use crate::system::Cancel;

@@ -1,7 +1,7 @@
 //! The edits that change indentation.
 
 use super::buffer::TextBuffer;
-use crate::app::language::Language;
+use crate::language::Language;
 use crate::text::line_around;
 
 pub const INDENT: &str = "    ";

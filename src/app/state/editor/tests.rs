@@ -1,8 +1,8 @@
 use super::EditAction::*;
 use super::Motion::*;
 use super::*;
-use crate::app::language::Language;
 use crate::document::Origin;
+use crate::language::Language;
 use crate::ui::editor::Footer;
 
 fn editor(text: &str) -> Editor {

@@ -4,10 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::app::language::Language;
 use crate::app::worker::{Notify, Worker};
 use crate::document::drafts::{Draft, Drafts};
 use crate::document::{Document, OpenError, Origin, SaveError, Source, Watcher};
+use crate::language::Language;
 use crate::system::fresh_name;
 
 /// When the program ends, it waits this long for each of its last writes.

@@ -12,12 +12,12 @@ use std::time::{Duration, Instant};
 
 use super::disk::{Disk, DiskEvent};
 use super::question::{Answer, FollowUp, Question, SaveRequest};
-use crate::app::language::Language;
 use crate::app::state::Notice;
 use crate::app::state::editor::Editor;
 use crate::app::worker::Notify;
 use crate::document::drafts::{Draft, Drafts};
 use crate::document::{Document, OpenError, Origin, Source};
+use crate::language::Language;
 use crate::scene::{Diagnostic, Param};
 use crate::term::Key;
 
@@ -151,9 +151,10 @@ impl OpenFile {
         self.start_save(SaveRequest::default());
     }
 
-    /// Writes the adjusted values into the text, and then saves it.
-    pub fn save_with_params(&mut self, params: &[Param]) {
-        let rewritten = (self.editor.language().write_params)(self.editor.text(), params);
+    /// Writes the adjusted values into the text, and then saves it. They come from `scene_text`.
+    pub fn save_with_params(&mut self, params: &[Param], scene_text: &str) {
+        let rewritten =
+            (self.editor.language().write_params)(self.editor.text(), scene_text, params);
         self.edit(|editor| editor.replace_all(&rewritten.text));
         let names = rewritten.left_out.join("`, `");
         let reason = "its value is computed, or set in another file";

@@ -1,0 +1,9 @@
+//! Help for the editor. It works on the text alone, so it works while the shader has an error too.
+
+mod completion;
+mod highlight;
+mod numbers;
+
+pub use completion::{completions, help_at};
+pub use highlight::{highlight, opens_block};
+pub use numbers::adjust_number;

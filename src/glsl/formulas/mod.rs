@@ -1,0 +1,19 @@
+//! The rules for each operator, constructor and built-in function: which types it takes, and what
+//! it computes.
+//!
+//! A rule gives a [`Formula`](super::tree::Formula), which works on scalars of any kind. On
+//! constants it computes the result, and on fields it records nodes. So one definition serves
+//! constant expressions and every engine.
+
+mod arithmetic;
+mod bits;
+pub mod builtins;
+mod call;
+pub mod constructors;
+mod math;
+pub mod operators;
+mod signatures;
+
+pub use arithmetic::convert;
+pub use call::Context;
+pub use signatures::{Mismatch, best_overload};

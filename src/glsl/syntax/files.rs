@@ -1,0 +1,154 @@
+//! The files of one shader: finding those that it includes, and pointing into them.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use crate::document::{Contents, Document, Origin, ReadError, Source, is_shader, read};
+use crate::glsl::problem::{Problem, Result, Span};
+use crate::scene::{Diagnostic, Severity};
+use crate::text::position_of;
+
+/// Messages quote what is included, so a shader may include only what looks like shader code.
+const HEADER_ENDINGS: [&str; 7] = ["h", "inc", "glsli", "glslinc", "glslf", "vert", "vs"];
+
+struct File {
+    source: Source,
+    canonical: Option<PathBuf>,
+    included_at: Option<Span>,
+}
+
+/// A file keeps its index when the shader is preprocessed again.
+pub struct Files {
+    files: Vec<File>,
+    include_dirs: Vec<PathBuf>,
+    /// This lists every file that an include looked for, found or not.
+    imports: Vec<(PathBuf, Contents)>,
+    /// Where each macro was last defined.
+    macros: BTreeMap<String, Span>,
+}
+
+impl Files {
+    pub fn new(shader: Source, include_dirs: &[PathBuf]) -> Self {
+        let shader = File {
+            canonical: shader.origin.path().and_then(|it| it.canonicalize().ok()),
+            source: shader,
+            included_at: None,
+        };
+        Self {
+            files: vec![shader],
+            include_dirs: include_dirs.into(),
+            imports: Vec::new(),
+            macros: BTreeMap::new(),
+        }
+    }
+
+    pub fn text(&self, file: u32) -> &str {
+        &self.files[file as usize].source.text
+    }
+
+    pub fn text_at(&self, span: Span) -> &str {
+        &self.text(span.file)[span.range()]
+    }
+
+    pub fn line_of(&self, span: Span) -> usize {
+        position_of(self.text(span.file), span.range().start).0 + 1
+    }
+
+    pub fn imports(&self) -> &[(PathBuf, Contents)] {
+        &self.imports
+    }
+
+    pub fn macro_names(&self) -> impl Iterator<Item = &str> {
+        self.macros.keys().map(String::as_str)
+    }
+
+    pub fn note_macro(&mut self, name: &str, definition: Span) {
+        self.macros.insert(name.into(), definition);
+    }
+
+    /// Returns the index of the file that an `#include` at `span` names.
+    pub fn include(&mut self, name: &str, span: Span) -> Result<u32> {
+        let including = self.files[span.file as usize].source.origin.path();
+        let folder = including.and_then(Path::parent).unwrap_or(Path::new(""));
+        let folders = [&[folder.to_owned()], &self.include_dirs[..]].concat();
+        let refusal = |cause: &str| span.problem(format!("cannot include `{name}`: {cause}"));
+        for path in folders.iter().map(|folder| folder.join(name)) {
+            let canonical = path.canonicalize().ok();
+            let is_it = |file: &File| canonical.is_some() && file.canonical == canonical;
+            if let Some(known) = self.files.iter().position(is_it) {
+                return Ok(known as u32);
+            }
+            if !may_include(canonical.as_ref().unwrap_or(&path)) {
+                let hint = "its name must end in `.glsl`, `.frag`, `.h`, `.inc` or the like";
+                return Err(refusal("it is not a shader's file").hint(hint));
+            }
+            let contents = read(&path);
+            if self.imports.iter().all(|(known, _)| *known != path) {
+                self.imports.push((path.clone(), contents.clone()));
+            }
+            if contents == Err(ReadError::Missing) {
+                continue;
+            }
+            let document = Document::from_contents(Origin::File(path), contents)
+                .map_err(|error| refusal(&error.cause.to_string()))?;
+            self.files.push(File {
+                source: document.source(),
+                canonical,
+                included_at: Some(span),
+            });
+            return Ok(self.files.len() as u32 - 1);
+        }
+        let hint = "it is looked for beside the file that includes it, and then in each `-I DIR`";
+        Err(refusal("no such file").hint(hint))
+    }
+
+    pub fn error(&self, problem: Problem) -> Diagnostic {
+        let Problem {
+            span,
+            message,
+            hint,
+        } = problem;
+        let message = message + self.origin_of(span).as_str();
+        let source = &self.files[span.file as usize].source;
+        Diagnostic {
+            hint,
+            ..Diagnostic::at(source, span.range(), self.line_of(span), message)
+        }
+    }
+
+    pub fn warning(&self, problem: Problem) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Warning,
+            ..self.error(problem)
+        }
+    }
+
+    /// Says which macro is at a span, or else which line of the shader brought its file in.
+    fn origin_of(&self, span: Span) -> String {
+        let name = self.text_at(span);
+        if let Some(&definition) = self.macros.get(name).filter(|&&at| at != span) {
+            return format!(" (in the macro `{name}`, from {})", self.place(definition));
+        }
+        let includes = std::iter::successors(Some(span), |span| {
+            self.files[span.file as usize].included_at
+        });
+        let outermost = includes.skip(1).last();
+        outermost.map_or(String::new(), |at| {
+            format!(" (included from {})", self.place(at))
+        })
+    }
+
+    /// The file and the line, as a message names them.
+    pub fn place(&self, span: Span) -> String {
+        let name = self.files[span.file as usize].source.origin.short_name();
+        format!("{name}:{}", self.line_of(span))
+    }
+}
+
+fn may_include(path: &Path) -> bool {
+    let ending = path.extension().unwrap_or_default();
+    is_shader(path)
+        || HEADER_ENDINGS
+            .iter()
+            .any(|it| ending.eq_ignore_ascii_case(it))
+}
