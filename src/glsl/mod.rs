@@ -15,6 +15,7 @@ mod check;
 mod compile;
 mod formulas;
 mod inputs;
+mod library;
 mod limits;
 mod params;
 mod problem;
@@ -24,5 +25,6 @@ mod syntax;
 mod tree;
 mod types;
 
+pub use library::{CallError, Library, Operand};
 pub use params::write_params;
 pub use run::run;

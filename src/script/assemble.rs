@@ -7,9 +7,9 @@ use rhai::{Dynamic, Scope};
 
 use super::diagnostics::{Problem, Span};
 use super::limits;
-use super::state::{PlannedBuffer, RunState};
+use super::state::{PlannedBuffer, RunState, Site};
 use super::syntax::ScriptFile;
-use super::value::{Poison, kind_of, to_condition, to_vector};
+use super::value::{Poison, kind_of, to_floats, to_vector};
 use crate::field::{self, Precision, Vector};
 use crate::scene::{self, BufferWarnings, Diagnostic, NamedField, Scene};
 
@@ -40,7 +40,10 @@ pub fn assemble(
     }
     let buffers = buffers.map_err(|(span, problem)| problem.into_error(files, span))?;
     let [plot_x, plot_y] = state.plots.ranges();
-    let loops = state.loop_sites.spans().iter();
+    let loops = state.loop_sites.all().iter().map(|site| match site {
+        Site::Script(span) => exhausted_loop(files, *span),
+        Site::Foreign(warning) => warning.clone(),
+    });
     let picture_parts = picture.map(Vector::nodes).unwrap_or_default();
     let mut scene = Scene {
         graph: field::Graph::default(),
@@ -61,8 +64,11 @@ pub fn assemble(
             .collect(),
         buffers: buffers.into_iter().map(|(plan, _)| plan).collect(),
         warnings: state.warnings.into_diagnostics(files),
-        loops: loops.map(|&span| exhausted_loop(files, span)).collect(),
+        loops: loops.collect(),
     };
+    scene
+        .warnings
+        .extend(state.shaders.iter().flat_map(|shader| shader.warnings()));
     limits::check_graph().map_err(at_end)?;
     if scene.loops.is_empty() {
         return Ok(scene);
@@ -81,12 +87,13 @@ pub fn assemble(
         )));
     }
     for program in of_buffers.chain(&scene.picture) {
-        if let Some((site, iterations)) = program.inexact_loop() {
+        if let Some((site, iterations)) = program.inexact_loop()
+            && let Site::Script(span) = state.loop_sites.all()[site.0 as usize]
+        {
             let problem = problem!(
                 "after {iterations} iterations, this loop's counters go on in single precision",
                 "the loops around it and in it leave no time for more: give each a constant end"
             );
-            let span = state.loop_sites.spans()[site.0 as usize];
             scene.warnings.push(problem.into_warning(files, span));
         }
     }
@@ -100,7 +107,7 @@ fn field_variables(scope: &Scope) -> Vec<NamedField> {
     for (name, _, value) in scope.iter_raw() {
         if seen.insert(name)
             && let Some(value) = value.read_lock::<Dynamic>()
-            && let Some(vector) = to_vector(&value).or_else(|| to_condition(&value))
+            && let Some(vector) = to_floats(&value)
             && vector.iter().any(|part| part.as_field().is_some())
         {
             variables.push(NamedField {
@@ -162,6 +169,9 @@ fn no_picture(file: &ScriptFile, last_value: &Dynamic, variable: Option<&NamedFi
         "nothing" if file.code().is_empty() => problem!("the script is empty, so it draws nothing"),
         "nothing" => problem!("the script draws nothing"),
         "condition" => wrong_kind.hint("show a condition with `float(condition)`"),
+        "uint" | "uvec2" | "uvec3" | "uvec4" => {
+            wrong_kind.hint("make numbers from 0 to 1 of it, as with `float(u) / 2 ** 32`")
+        }
         "string" => wrong_kind.hint("for a colour, write `color(\"teal\")`"),
         "array" => wrong_kind.hint("for a colour, write `vec3(red, green, blue)`"),
         _ => wrong_kind,

@@ -5,16 +5,19 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use rhai::{AST, Dynamic, Engine, EvalAltResult, Module, ModuleResolver, Position, Scope};
+use rhai::{AST, Engine, EvalAltResult, Module, ModuleResolver, Position, Scope};
 
 use super::diagnostics::{
     Problem, Span, explain_runtime_error, explain_syntax_error, file_index, token_lints, tree_lints,
 };
 use super::limits::MAX_IMPORT_DEPTH;
+use super::shaders::{explained, module_of};
 use super::state::SharedState;
 use super::syntax::{Analysis, ScriptFile, lower, tree};
-use crate::document::{Contents, Document, Origin, Source, is_script, read};
+use crate::document::{Contents, Document, Origin, Source, is_script, is_shader, read};
+use crate::glsl::Library;
 use crate::scene::Diagnostic;
+use crate::system::Cancel;
 
 #[derive(Default)]
 pub struct Files {
@@ -31,14 +34,16 @@ pub struct Files {
 pub struct Loader {
     files: Rc<RefCell<Files>>,
     state: SharedState,
+    cancel: Cancel,
 }
 
 impl Loader {
     /// Makes a loader that also serves the `import` statements and the `debug` calls of `engine`.
-    pub fn install(engine: &mut Engine, state: &SharedState) -> Self {
+    pub fn install(engine: &mut Engine, state: &SharedState, cancel: Cancel) -> Self {
         let loader = Self {
             files: Rc::default(),
             state: state.clone(),
+            cancel,
         };
         let (files, state) = (loader.files.clone(), state.clone());
         engine.on_debug(move |text, source, position| {
@@ -104,11 +109,43 @@ impl Loader {
             return folder.join(name);
         }
         let [lower, upper] = ["rhai", "RHAI"].map(|ending| folder.join(format!("{name}.{ending}")));
-        if !lower.exists() && upper.exists() {
-            upper
-        } else {
-            lower
+        match (lower.exists(), upper.exists()) {
+            (false, true) => upper,
+            (false, false) if is_shader(Path::new(name)) => self.locate_shader(folder, name),
+            _ => lower,
         }
+    }
+
+    /// A shader is looked for as `#include` would look for it.
+    fn locate_shader(&self, folder: &Path, name: &str) -> PathBuf {
+        let (state, beside) = (self.state.borrow(), folder.join(name));
+        let others = state.params.settings().preprocessor().include_dirs.iter();
+        let found = others
+            .map(|other| other.join(name))
+            .find(|path| path.exists());
+        found.filter(|_| !beside.exists()).unwrap_or(beside)
+    }
+
+    fn import_shader(
+        &self,
+        source: Source,
+        position: Position,
+    ) -> Result<Module, Box<EvalAltResult>> {
+        let (settings, cancel) = (
+            self.state.borrow().params.settings().clone(),
+            self.cancel.clone(),
+        );
+        let library = Library::open(
+            source,
+            &settings,
+            cancel,
+            &mut self.files.borrow_mut().imports,
+        );
+        module_of(
+            library.map_err(|error| explained(error, position))?,
+            &self.state,
+            position,
+        )
     }
 
     fn read(&self, path: &Path, canonical: &Path) -> Result<Source, Problem> {
@@ -120,8 +157,12 @@ impl Loader {
         if files.running.len() > MAX_IMPORT_DEPTH {
             bail!("the script passed the limit of {MAX_IMPORT_DEPTH} nested imports");
         }
-        if !is_script(canonical) {
-            bail!("cannot import `{name}`: it is a link to something other than a .rhai file");
+        let (is_right_kind, kind) = match is_shader(path) {
+            true => (is_shader(canonical), "shader"),
+            false => (is_script(canonical), ".rhai file"),
+        };
+        if !is_right_kind {
+            bail!("cannot import `{name}`: it is a link to something other than a {kind}");
         }
         let contents = read(path);
         if files.imports.iter().all(|(known, _)| known != path) {
@@ -149,10 +190,13 @@ impl ModuleResolver for Loader {
         let source = self
             .read(&path, &canonical)
             .map_err(|problem| problem.at(position))?;
-        let evaluate = |ast: &AST| Module::eval_ast_as_new(Scope::new(), ast, engine).map(Rc::new);
-        let module = self
-            .run(engine, source, evaluate)
-            .map_err(|error| EvalAltResult::ErrorTerminated(Dynamic::from(error), position))?;
+        let evaluate = |ast: &AST| Module::eval_ast_as_new(Scope::new(), ast, engine);
+        let module = Rc::new(match source.origin.is_shader() {
+            true => self.import_shader(source, position)?,
+            false => self
+                .run(engine, source, evaluate)
+                .map_err(|error| explained(error, position))?,
+        });
         let mut files = self.files.borrow_mut();
         files.modules.insert(canonical, module.clone());
         Ok(module)

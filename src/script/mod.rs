@@ -7,9 +7,9 @@
 //! [`run()`] takes a script through these stages:
 //!
 //! 1. `syntax` scans and parses each file that the `loader` reads, and replaces the branches and
-//!    loops in Rhai's tree with nodes of our own.
+//!    loops in Rhai's tree with nodes of our own. An imported shader goes to `shaders` instead.
 //! 2. Rhai evaluates that tree. It calls `flow` for our nodes, `builtins` for functions such as
-//!    `fbm`, and `operators` and `stdlib` for the rest. They record their results in `state`.
+//!    `fbm`, and `operators`, `unsigned` and `stdlib` for the rest. They record their results in `state`.
 //! 3. `assemble` makes the scene from that state and the script's last value.
 //!
 //! `diagnostics` words the errors and warnings of every stage, and `assist` serves the editor.
@@ -26,11 +26,13 @@ mod limits;
 mod loader;
 mod operators;
 mod run;
+mod shaders;
 mod state;
 mod stdlib;
 mod syntax;
 #[cfg(test)]
 pub mod tests;
+mod unsigned;
 mod value;
 
 pub use assist::rewrite;

@@ -193,7 +193,7 @@ fn combine(
         Some((a, b)) if broadcast_len(&[a, b]).is_some() => return Ok(a.zip(b, formula)),
         Some(_) => "both sides need the same number of components: try `v.xy` or `vec3(v, 0)`",
         None if matches!(symbol, "&" | "|") && to_vector(a).and(to_vector(b)).is_some() => {
-            "it joins conditions, each in brackets, and a value that varies has no bits: for `n & 255`, write `n % 256`"
+            "it joins conditions, each in brackets, and only a `uint` has bits that vary: for `n & 255`, write `uint(n) & 255`"
         }
         None if matches!(symbol, "&" | "|") => {
             "it joins conditions, each in brackets: `(x > 0.2) & (x < 0.8)`"

@@ -9,7 +9,7 @@ use rhai::{Engine, Scope};
 use super::assemble::assemble;
 use super::loader::Loader;
 use super::state::{RunState, SharedState};
-use super::{builtins, flow, limits, operators, stdlib};
+use super::{builtins, flow, limits, operators, stdlib, unsigned};
 use crate::document::Source;
 use crate::field::{self, RollingForSize};
 use crate::scene::{Outcome, Settings, run_on_large_stack};
@@ -44,8 +44,8 @@ fn attempt(
     rolling: RollingForSize,
 ) -> Option<Outcome> {
     let state = Rc::new(RefCell::new(RunState::new(settings.clone())));
-    let mut engine = new_engine(&state, cancel);
-    let loader = Loader::install(&mut engine, &state);
+    let mut engine = new_engine(&state, cancel.clone());
+    let loader = Loader::install(&mut engine, &state, cancel);
     let (outcome, graph) = field::record(|| {
         field::set_rolling_for_size(rolling);
         let mut scope = Scope::new();
@@ -73,6 +73,7 @@ fn new_engine(state: &SharedState, cancel: Cancel) -> Engine {
     let mut engine = Engine::new();
     limits::impose(&mut engine, cancel);
     operators::register(&mut engine, state);
+    unsigned::register(&mut engine);
     stdlib::register(&mut engine, state);
     builtins::register(&mut engine, state);
     flow::register(&mut engine, state);

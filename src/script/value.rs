@@ -5,12 +5,16 @@
 
 use rhai::{Array, Dynamic, Map};
 
-use crate::field::{Matrix, Scalar, Vector};
+use crate::field::{Conversion, Matrix, Scalar, Vector};
 use crate::script::diagnostics::{Problem, Span};
 
 /// The result of comparing fields, which is 1 where it holds and 0 elsewhere.
 #[derive(Clone, Copy)]
 pub struct Condition(pub Vector);
+
+/// A `uint`, or a vector of them. Its scalars are integers.
+#[derive(Clone, Copy)]
+pub struct Unsigned(pub Vector);
 
 /// A value that could not be merged between pixels. It is an error only if it is used.
 #[derive(Clone)]
@@ -52,6 +56,26 @@ pub fn to_scalar(value: &Dynamic) -> Option<Scalar> {
 pub fn to_condition(value: &Dynamic) -> Option<Vector> {
     let constant = value.as_bool().ok().map(|holds| f64::from(holds).into());
     constant.or_else(|| value.read_lock::<Condition>().map(|condition| condition.0))
+}
+
+pub fn to_unsigned(value: &Dynamic) -> Option<Vector> {
+    value.read_lock::<Unsigned>().map(|unsigned| unsigned.0)
+}
+
+/// Reads a `uint` or a vector of them. One of Rhai's integers stands for its low 32 bits.
+pub fn to_bits(value: &Dynamic) -> Option<Vector> {
+    let constant = value
+        .as_int()
+        .ok()
+        .map(|whole| Scalar::Integer(whole as u32).into());
+    constant.or_else(|| to_unsigned(value))
+}
+
+/// Converts as `float` does: a condition is 1 or 0, and a `uint` is its number.
+pub fn to_floats(value: &Dynamic) -> Option<Vector> {
+    let of_unsigned = |bits: Vector| bits.map(|part| part.convert(Conversion::UnsignedToFloat));
+    (to_vector(value).or_else(|| to_condition(value)))
+        .or_else(|| to_unsigned(value).map(of_unsigned))
 }
 
 pub fn to_matrix(value: &Dynamic) -> Option<Matrix> {
@@ -102,6 +126,9 @@ pub fn kind_of(value: &Dynamic) -> &'static str {
         Some([_, _, _]) => "vec3",
         Some(_) => "vec4",
         None if value.is::<Condition>() => "condition",
+        None if value.is::<Unsigned>() => {
+            ["uint", "uvec2", "uvec3", "uvec4"][to_unsigned(value).map_or(0, |bits| bits.len() - 1)]
+        }
         None if value.is::<Matrix>() => {
             ["mat2", "mat3", "mat4"][to_matrix(value).map_or(0, |matrix| matrix.size() - 2)]
         }

@@ -57,6 +57,16 @@ impl Scalar {
         (low_bits.convert(Conversion::FloatToSigned)).integer(IntegerOp::Or, top_bit)
     }
 
+    /// Rounds a float of any size towards zero, and keeps its low 32 bits. It takes them in two
+    /// halves, each of which single precision holds, so a rolled loop's table can supply them.
+    pub fn to_wrapped_integer(self) -> Self {
+        let (whole, base) = (self.trunc(), Self::Constant(65_536.0));
+        let [high, low] = [(whole / base).floor(), whole]
+            .map(|it| it.modulo(base).convert(Conversion::FloatToSigned));
+        high.integer(IntegerOp::ShiftLeft, Self::Integer(16))
+            .integer(IntegerOp::Or, low)
+    }
+
     /// Picks one of `count` items by this unsigned index, or the last if the index is past it.
     ///
     /// The choices make a balanced tree, so an engine skips most of it where neighbouring pixels

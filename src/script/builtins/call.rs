@@ -170,6 +170,12 @@ impl Call<'_> {
         if kinds.contains(&"condition") {
             hint += "; `float(condition)` makes a number of a condition";
         }
+        if kinds
+            .iter()
+            .any(|kind| kind.starts_with("uint") || kind.starts_with("uvec"))
+        {
+            hint += "; `float(u)` makes a number of a `uint`";
+        }
         if (self.function.name, &kinds[..]) == ("length", &["array"]) {
             hint = "`.len()`, which counts an array's items".into();
         }

@@ -1,10 +1,14 @@
 //! Arithmetic, with GLSL's names and meanings.
 
+use rhai::Dynamic;
+
 use std::f64::consts::{LN_2, PI};
 
 use super::call::{Call, CallResult, Function, function};
 use crate::field::{Scalar, Vector};
-use crate::script::value::{broadcast_len, from_vector, to_condition, to_vector};
+use crate::script::value::{
+    Unsigned, broadcast_len, from_vector, to_bits, to_condition, to_floats, to_vector,
+};
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
@@ -94,7 +98,7 @@ fn modulo(call: &Call) -> CallResult {
 }
 
 fn convert(call: &Call, formula: fn(Scalar) -> Scalar, as_integer: bool) -> CallResult {
-    let [value] = call.args_as(|value| to_vector(value).or_else(|| to_condition(value)))?;
+    let [value] = call.args_as(to_floats)?;
     Ok(from_vector(value.map(formula), as_integer))
 }
 
@@ -107,12 +111,14 @@ fn mix(call: &Call) -> CallResult {
 fn select(call: &Call, order: [usize; 3]) -> CallResult {
     call.require(call.args.len() == 3)?;
     let condition = call.arg(order[0], to_condition)?;
-    let (a, b) = (
-        call.arg(order[1], to_vector)?,
-        call.arg(order[2], to_vector)?,
-    );
+    let is_unsigned = call.args.iter().any(Dynamic::is::<Unsigned>);
+    let convert = if is_unsigned { to_bits } else { to_vector };
+    let (a, b) = (call.arg(order[1], convert)?, call.arg(order[2], convert)?);
     let len = call.or_wrong(broadcast_len(&[condition, a, b]))?;
     let chosen = |axis| condition.part(axis).select(a.part(axis), b.part(axis));
+    if is_unsigned {
+        return Ok(Dynamic::from(Unsigned(Vector::from_fn(len, chosen))));
+    }
     let as_integer = order[1..].iter().all(|&index| call.args[index].is_int());
     Ok(from_vector(Vector::from_fn(len, chosen), as_integer))
 }

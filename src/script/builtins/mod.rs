@@ -9,6 +9,7 @@ mod call;
 mod colors;
 mod controls;
 mod inputs;
+mod integers;
 mod landscape;
 mod math;
 mod noise;

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext, RhaiFunc};
 
 use super::call::{Call, Function};
-use super::{buffers, colors, controls, inputs, landscape, math, noise, passes, vectors};
+use super::{buffers, colors, controls, inputs, integers, landscape, math, noise, passes, vectors};
 use crate::script::diagnostics::Span;
 use crate::script::state::SharedState;
 
@@ -14,7 +14,7 @@ use crate::script::state::SharedState;
 pub const MAX_ARGUMENTS: usize = 5;
 
 /// The headings are those of docs/functions.md, in its order.
-pub const GROUPS: [(&str, &[Function]); 9] = [
+pub const GROUPS: [(&str, &[Function]); 10] = [
     ("Noise", noise::BASES),
     ("Fractals", noise::FRACTALS),
     ("Passes", passes::FUNCTIONS),
@@ -24,6 +24,7 @@ pub const GROUPS: [(&str, &[Function]); 9] = [
     ("Parameters and plots", controls::FUNCTIONS),
     ("Arithmetic", math::FUNCTIONS),
     ("Vectors and matrices", vectors::FUNCTIONS),
+    ("Integers", integers::FUNCTIONS),
 ];
 
 pub fn all() -> impl Iterator<Item = &'static Function> {

@@ -4,8 +4,8 @@ use rhai::Dynamic;
 
 use super::call::{Call, CallResult, Function, function, returns};
 use crate::field::{Matrix, Scalar, Vector};
-
-use crate::script::value::{from_condition, to_condition, to_matrix, to_vector};
+use crate::script::diagnostics::Problem;
+use crate::script::value::{from_condition, to_condition, to_floats, to_matrix};
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
@@ -40,27 +40,30 @@ pub const FUNCTIONS: &[Function] = &[
     function("all", &["conditions"], "Whether a comparison of vectors is true for every component.", "float(all(uv > 0.5))", |call| reduce(call, Scalar::ONE, Scalar::and)),
 ];
 
-/// Returns the components of all the arguments, in order. As in GLSL, a condition is 1 or 0.
+/// Returns the components of all the arguments, in order.
 fn components(call: &Call) -> Option<Vec<Scalar>> {
-    let convert = |arg| to_vector(arg).or_else(|| to_condition(arg));
-    let vectors: Vec<Vector> = call.args.iter().map(convert).collect::<Option<_>>()?;
+    let vectors: Vec<Vector> = call.args.iter().map(to_floats).collect::<Option<_>>()?;
     Some(vectors.iter().flat_map(|vector| vector.to_vec()).collect())
 }
 
 fn vector(call: &Call, len: usize) -> CallResult {
-    // As in GLSL, the last argument may be cut short, but no argument may go unused.
-    let last_len = call
-        .args
-        .last()
-        .and_then(to_vector)
-        .map_or(1, |last| last.len());
-    match components(call).as_deref() {
-        Some(&[only]) => returns(Vector::from_fn(len, |_| only)),
-        Some(parts) if (len..len + last_len).contains(&parts.len()) => {
-            returns(Vector::from_fn(len, |axis| parts[axis]))
-        }
-        _ => Err(call.wrong_arguments()),
-    }
+    assemble(call, len, to_floats).and_then(returns)
+}
+
+/// Makes a vector of the arguments' components. As in GLSL, the last argument may be cut short, but
+/// no argument may go unused.
+pub fn assemble(
+    call: &Call,
+    len: usize,
+    convert: fn(&Dynamic) -> Option<Vector>,
+) -> Result<Vector, Problem> {
+    let vectors: Vec<Vector> = call.or_wrong(call.args.iter().map(convert).collect())?;
+    let parts: Vec<Scalar> = vectors.iter().flat_map(|vector| vector.to_vec()).collect();
+    let last_len = vectors.last().map_or(1, |last| last.len());
+    call.require(parts.len() == 1 || (len..len + last_len).contains(&parts.len()))?;
+    Ok(Vector::from_fn(len, |axis| {
+        parts[axis.min(parts.len() - 1)]
+    }))
 }
 
 fn matrix(call: &Call, size: usize) -> CallResult {

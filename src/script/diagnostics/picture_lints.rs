@@ -97,7 +97,7 @@ impl PictureLints {
         let (index, bits) = first_inexact_remainder(&remainders)?;
         let problem = problem!(
             "this needs the low bits of a number above 2 ** {bits}, and floats lose those bits",
-            "for a hash, write `random(n)` or `random(p)`; or take a remainder sooner, to keep the number small"
+            "for a hash, write `random(n)` or `random(p)`, or compute it in `uint`s; or take a remainder sooner, to keep the number small"
         );
         Some((spans[index], problem))
     }

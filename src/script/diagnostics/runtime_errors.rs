@@ -17,7 +17,7 @@ use crate::script::syntax::{ScriptFile, tree};
 use crate::script::value::Condition;
 use crate::text::{line_around, nearest};
 
-const NO_BITS: &str = "For a hash, write `random(p)`: only constant whole numbers have bits";
+const NO_BITS: &str = "For a hash, write `random(p)`, or work on `uint(x)`, which has bits";
 
 /// `file` is the index of the script that was running. The error may lie in another.
 pub fn explain_runtime_error(
@@ -98,8 +98,8 @@ impl ErrorSite<'_> {
     fn explain(&self, error: &Error) -> Problem {
         use Error::*;
         let varying_index = problem!(
-            "an index must be a constant whole number, and this one varies by pixel or with time",
-            "choose with `switch`, or with an `if` inside a `for` over the items"
+            "this index must be a constant whole number, and it varies by pixel or with time",
+            "only an array's index may vary, in an expression that changes no other variable"
         );
         match error {
             ErrorRuntime(value, _) | ErrorTerminated(value, _) => {

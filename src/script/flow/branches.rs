@@ -7,7 +7,7 @@ use crate::field::Scalar;
 use crate::script::diagnostics::Problem;
 use crate::script::stdlib::{ScalarRange, equal};
 use crate::script::syntax::construct::{BranchInfo, Case};
-use crate::script::value::{from_condition, kind_of, to_condition, to_scalar};
+use crate::script::value::{from_condition, kind_of, to_condition, to_floats};
 
 /// Runs `arm(true)` for the pixels where `when` holds, and `arm(false)` for the others.
 pub fn branch(
@@ -101,7 +101,7 @@ impl Switch<'_> {
     }
 
     fn test(&self, case: &Case) -> EvalResult<(Scalar, usize)> {
-        if kind_of(&self.subject).starts_with("vec") {
+        if kind_of(&self.subject).contains("vec") {
             return Err(Problem::new("`switch` cannot choose by a vector")
                 .hint("choose by one component, as in `switch floor(p.x)`")
                 .at(self.info.span.position));
@@ -112,7 +112,7 @@ impl Switch<'_> {
             Case::Range(RangeCase::InclusiveInt(range, arm)) => (ScalarRange::from(range), *arm),
         };
         Ok((
-            to_scalar(&self.subject).map_or(Scalar::ZERO, |number| range.spans(number)),
+            to_floats(&self.subject).map_or(Scalar::ZERO, |number| range.spans(number[0])),
             arm,
         ))
     }

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use rhai::{Dynamic, Engine, EvalContext};
+use rhai::{Dynamic, Engine, EvalContext, Expr};
 
 use super::branches::{Switch, branch, logic};
 use super::context::{EvalResult, Flow, condition, evaluate};
-use super::loops;
 use super::variables::newest_variables;
 use super::zip::address;
+use super::{indexing, loops};
 use crate::field::is_in_rolled_loop;
 use crate::script::builtins::Call;
 use crate::script::diagnostics::{Problem, Span};
@@ -75,6 +75,13 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> EvalRes
                 }),
                 _ => on(context, subject),
             }
+        }
+        Construct::Indexing(indexing, code) => {
+            // An assignment has been put in a block, which would count as an operation.
+            if matches!(code, Expr::Stmt(_)) {
+                limits::refund_operation();
+            }
+            indexing::run(flow, context, indexing, code)
         }
         Construct::Loop(source) => loops::run(flow, context, source),
         Construct::Body(body) => run_body(flow, context, body),

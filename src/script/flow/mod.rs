@@ -7,6 +7,7 @@
 mod branches;
 mod context;
 mod evaluate;
+mod indexing;
 mod loops;
 mod variables;
 mod zip;

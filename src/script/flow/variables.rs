@@ -62,6 +62,10 @@ impl ScopeVariables {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     pub fn with_result_name(self, result_name: Option<ImmutableString>) -> Self {
         Self {
             result_name,

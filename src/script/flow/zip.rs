@@ -6,7 +6,8 @@ use crate::field::{Join, Matrix, Type, Vector};
 use crate::script::diagnostics::Problem;
 use crate::script::stdlib::ScalarRange;
 use crate::script::value::{
-    Poison, broadcast_len, from_condition, from_vector, kind_of, to_condition, to_matrix, to_vector,
+    Poison, Unsigned, broadcast_len, from_condition, from_vector, kind_of, to_bits, to_condition,
+    to_matrix, to_vector,
 };
 
 /// How two values differ, where that is by more than their numbers.
@@ -55,6 +56,15 @@ pub fn zip(a: &Dynamic, b: &Dynamic, join: Join) -> Result<Dynamic, Mismatch> {
                 ),
             });
         }
+    }
+    if (a.is::<Unsigned>() || b.is::<Unsigned>())
+        && let Some((first, second)) = to_bits(a).zip(to_bits(b))
+    {
+        let len = broadcast_len(&[first, second]).ok_or_else(of_kinds)?;
+        let joined = Vector::from_fn(len, |axis| {
+            join(first.part(axis), second.part(axis), Type::Int)
+        });
+        return Ok(Dynamic::from(Unsigned(joined)));
     }
     if let (Some(m), Some(n)) = (to_matrix(a), to_matrix(b))
         && m.size() == n.size()

@@ -14,7 +14,9 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 pub use buffers::{DEFAULT_RATE, PlannedBuffer};
+pub use loop_sites::Site;
 
+use crate::glsl::Library;
 use crate::scene::{FractalCall, Settings};
 use crate::script::diagnostics::{PictureLints, Problem, Span};
 use crate::script::flow::Builder;
@@ -33,6 +35,8 @@ pub struct RunState {
     pub log: messages::Log,
     pub warnings: messages::Warnings,
     pub picture_lints: PictureLints,
+    /// The imported shaders, which have warnings of their own.
+    pub shaders: Vec<Rc<Library>>,
     // These matter only while the script runs.
     pub globals: functions::Globals,
     pub calls: functions::CallStack,

@@ -5,11 +5,11 @@ use std::cmp::Ordering;
 
 use rhai::{Array, Dynamic, Engine, ImmutableString, Map};
 
-use crate::field::{Scalar, Vector, nearly_equal};
+use crate::field::{IntegerOp, Scalar, Vector, nearly_equal};
 use crate::script::diagnostics::Span;
 use crate::script::state::SharedState;
 use crate::script::value::{
-    Poison, broadcast_len, from_condition, from_vector, kind_of, to_condition, to_matrix,
+    Poison, broadcast_len, from_condition, from_vector, kind_of, to_bits, to_condition, to_matrix,
     to_number, to_scalar, to_vector,
 };
 
@@ -51,6 +51,9 @@ pub fn equal(a: &Dynamic, b: &Dynamic) -> Scalar {
         known(order(a, b) == Some(Ordering::Equal))
     } else if let (Some(a), Some(b)) = (to_scalar(a), to_scalar(b)) {
         a.snapped_to(b).equal(b)
+    } else if let Some((a, b)) = to_bits(a).zip(to_bits(b)) {
+        let parts = a.zip(b, |a, b| a.integer(IntegerOp::Equal, b));
+        known(broadcast_len(&[a, b]).is_some()).and(all(&mut parts.iter().copied()))
     } else if let Some((a, b)) = to_vector(a)
         .zip(to_vector(b))
         .or_else(|| to_condition(a).zip(to_condition(b)))

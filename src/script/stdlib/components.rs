@@ -6,7 +6,7 @@ use rhai::{Dynamic, Engine, EvalAltResult, Position};
 
 use crate::field::{Matrix, Vector};
 use crate::script::state::SharedState;
-use crate::script::value::{from_vector, kind_of, to_vector};
+use crate::script::value::{Unsigned, from_vector, kind_of, to_bits, to_vector};
 
 type Result<T> = std::result::Result<T, Box<EvalAltResult>>;
 
@@ -39,6 +39,34 @@ pub fn register(engine: &mut Engine, state: &SharedState) {
     });
     engine.register_indexer_set(set_column);
     register_for_numbers(engine);
+    register_for_unsigned(engine);
+}
+
+fn register_for_unsigned(engine: &mut Engine) {
+    let get = |Unsigned(bits): &Unsigned, axes: &[usize], name: &str| -> Result<Unsigned> {
+        check_axes(bits, axes, name)?;
+        Ok(Unsigned(Vector::from_fn(axes.len(), |index| {
+            bits[axes[index]]
+        })))
+    };
+    engine.register_indexer_get(move |whole: &mut Unsigned, name: &str| {
+        get(whole, &swizzle(name)?, name)
+    });
+    engine.register_indexer_get(move |whole: &mut Unsigned, index: i64| {
+        get(whole, &axis(index), &index.to_string())
+    });
+    engine.register_indexer_set(|whole: &mut Unsigned, name: &str, new: Dynamic| {
+        set_with(to_bits, &mut whole.0, &swizzle(name)?, name, &new)
+    });
+    engine.register_indexer_set(|whole: &mut Unsigned, index: i64, new: Dynamic| {
+        set_with(
+            to_bits,
+            &mut whole.0,
+            &axis(index),
+            &index.to_string(),
+            &new,
+        )
+    });
 }
 
 /// A loop's result may be a number or a field, so a number has a field's one component too.
@@ -106,8 +134,18 @@ fn get(vector: &Vector, axes: &[usize], name: &str) -> Result<Dynamic> {
 }
 
 fn set(vector: &mut Vector, axes: &[usize], name: &str, new: &Dynamic) -> Result<()> {
+    set_with(to_vector, vector, axes, name, new)
+}
+
+fn set_with(
+    convert: fn(&Dynamic) -> Option<Vector>,
+    vector: &mut Vector,
+    axes: &[usize],
+    name: &str,
+    new: &Dynamic,
+) -> Result<()> {
     check_axes(vector, axes, name)?;
-    let Some(parts) = to_vector(new).filter(|parts| [1, axes.len()].contains(&parts.len())) else {
+    let Some(parts) = convert(new).filter(|parts| [1, axes.len()].contains(&parts.len())) else {
         let kind = kind_of(new);
         bail!("`{name}` cannot be set to: {kind}");
     };

@@ -30,6 +30,8 @@ pub enum Construct {
         default: Option<usize>,
     },
     Loop(Loop),
+    /// A chain such as `a[i].x`, or an assignment to one, whose index may vary by pixel.
+    Indexing(Indexing, Expr),
     Body(Body),
     /// This follows the capture of variables that a closure may change, so that branches merge them.
     TrackCaptures(Vec<ImmutableString>),
@@ -75,6 +77,12 @@ pub struct BranchInfo {
     pub writes: WriteSet,
     /// This is the variable that receives the construct's value, and errors name it.
     pub name: Option<ImmutableString>,
+}
+
+pub struct Indexing {
+    pub info: BranchInfo,
+    /// What the code may change, apart from the target of its assignment.
+    pub operand_writes: WriteSet,
 }
 
 /// A pattern of a `switch`, with the index of its arm.

@@ -6,7 +6,9 @@ use rhai::{
 };
 
 use super::analysis::Analysis;
-use super::construct::{Body, BranchInfo, Case, Construct, GlobalScope, Loop, LoopKind, Owner};
+use super::construct::{
+    Body, BranchInfo, Case, Construct, GlobalScope, Indexing, Loop, LoopKind, Owner,
+};
 use super::function_body::BodyParser;
 use super::tree::{self, FunctionDef, Node, Tree};
 use super::write_set::WriteSet;
@@ -58,6 +60,13 @@ pub fn lower(mut tree: Tree, analysis: &Analysis, file: usize) -> AST {
 
 fn block(statements: Vec<Stmt>) -> Expr {
     Expr::Stmt(StmtBlock::new(statements, Position::NONE, Position::NONE).into())
+}
+
+/// Whether a chain has an index that is not a literal.
+fn has_computed_index(chain: &mut Expr) -> bool {
+    tree::indices(chain)
+        .iter()
+        .any(|index| !index.is_constant())
 }
 
 fn has_return(body: &mut [Stmt]) -> bool {
@@ -146,11 +155,7 @@ impl Lowering<'_> {
                 *stmt = branch_or_loop(stmt.take(), info).into_stmt(position);
             }
             Stmt::Var(parts, ..) => self.assigned_value(&mut parts.1, Some(parts.0.name.clone())),
-            Stmt::Assignment(parts) => {
-                self.link(&mut parts.1.lhs);
-                let name = tree::root_variable(&parts.1.lhs).map(Into::into);
-                self.assigned_value(&mut parts.1.rhs, name);
-            }
+            Stmt::Assignment(_) => self.assignment(stmt),
             Stmt::FnCall(..) => {
                 let Stmt::FnCall(call, _) = stmt.take() else {
                     return;
@@ -189,6 +194,34 @@ impl Lowering<'_> {
         }
     }
 
+    fn assignment(&self, stmt: &mut Stmt) {
+        let position = stmt.position();
+        let is_indexed = match stmt {
+            Stmt::Assignment(parts) => has_computed_index(&mut parts.1.lhs),
+            _ => false,
+        };
+        let info = is_indexed.then(|| self.branch_info(Node::Stmt(stmt), position));
+        let Stmt::Assignment(parts) = stmt else {
+            return;
+        };
+        let indexing = info.map(|info| {
+            let operands = tree::indices(&mut parts.1.lhs)
+                .into_iter()
+                .chain([&mut parts.1.rhs]);
+            let operand_writes = self.analysis.writes(operands.map(Node::Expr));
+            Indexing {
+                info,
+                operand_writes,
+            }
+        });
+        self.link(&mut parts.1.lhs);
+        let name = tree::root_variable(&parts.1.lhs).map(Into::into);
+        self.assigned_value(&mut parts.1.rhs, name);
+        if let Some(indexing) = indexing {
+            *stmt = Construct::Indexing(indexing, block(vec![stmt.take()])).into_stmt(position);
+        }
+    }
+
     fn assigned_value(&self, expr: &mut Expr, name: Option<ImmutableString>) {
         match expr {
             Expr::Stmt(block) if block.len() == 1 => {
@@ -209,7 +242,20 @@ impl Lowering<'_> {
         };
         let may_read_globals = calls.iter().any(|call| !self.analysis.is_built_in(call));
         let calls_type_of = calls.iter().any(|call| call.name == "type_of");
+        let indexed =
+            has_computed_index(expr).then(|| self.branch_info(Node::Expr(expr), position));
         self.link(expr);
+        if let Some(info) = indexed {
+            let operand_writes = info.writes.clone();
+            *expr = Construct::Indexing(
+                Indexing {
+                    info,
+                    operand_writes,
+                },
+                expr.take(),
+            )
+            .into_expr(position);
+        }
         if calls_type_of {
             *expr = Construct::TypeOf(expr.take()).into_expr(position);
         }

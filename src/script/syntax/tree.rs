@@ -3,7 +3,9 @@
 //! Rhai marks `Stmt` and `Expr` as non-exhaustive, so a match on them needs a last `_` arm. The two
 //! matches that find a node's children name every variant all the same, and a lint holds them to it.
 
-use rhai::{AST, ASTNode, Expr, FlowControl, FnCallExpr, Module, ScriptFuncDef, Stmt, StmtBlock};
+use rhai::{
+    AST, ASTFlags, ASTNode, Expr, FlowControl, FnCallExpr, Module, ScriptFuncDef, Stmt, StmtBlock,
+};
 use smallvec::{SmallVec, smallvec};
 
 /// A parsed file, in a form that can be read and changed.
@@ -193,6 +195,36 @@ pub fn root_variable(expr: &Expr) -> Option<&str> {
         Expr::ThisPtr(_) => Some("this"),
         Expr::Dot(pair, ..) | Expr::Index(pair, ..) => root_variable(&pair.lhs),
         _ => None,
+    }
+}
+
+/// Returns the indices of a chain such as `a[i].b[j]`. The code may also be a block with one
+/// assignment to a chain, and then the assigned value comes too.
+pub fn operands_of_indexing(code: &mut Expr) -> (Vec<&mut Expr>, Option<&mut Expr>) {
+    match code {
+        Expr::Stmt(block) => match block.statements_mut().as_mut_slice() {
+            [Stmt::Assignment(parts)] => (indices(&mut parts.1.lhs), Some(&mut parts.1.rhs)),
+            _ => (Vec::new(), None),
+        },
+        chain => (indices(chain), None),
+    }
+}
+
+/// Each link holds the index or the property that the link before it asked for.
+pub fn indices(chain: &mut Expr) -> Vec<&mut Expr> {
+    let (mut found, mut rest, mut wants_index, mut may_go_on) = (Vec::new(), chain, false, true);
+    loop {
+        let is_index = matches!(rest, Expr::Index(..));
+        if !may_go_on || !is_index && !matches!(rest, Expr::Dot(..)) {
+            found.extend(wants_index.then_some(rest));
+            return found;
+        }
+        let (Expr::Dot(pair, flags, _) | Expr::Index(pair, flags, _)) = rest else {
+            unreachable!("it has just been matched");
+        };
+        found.extend(wants_index.then_some(&mut pair.lhs));
+        (rest, wants_index, may_go_on) =
+            (&mut pair.rhs, is_index, !flags.contains(ASTFlags::BREAK));
     }
 }
 

@@ -294,7 +294,7 @@ fn what_cannot_be_merged_is_an_error_that_names_it() {
             13,
         ),
         ("if pos > 0.5 { 1 } else { 0 }", "compares vectors", 8),
-        ("[1, 2][floor(x)]", "constant whole number", 8),
+        ("pos[floor(x)]", "constant whole number", 5),
         (
             "let a = [1, 2]; let i = 0; while i < x { i += a[i] / a[i]; } i",
             "item 2 of 2",

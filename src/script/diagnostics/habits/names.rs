@@ -34,12 +34,12 @@ const PHRASES: [(&str, &str); 21] = [
 
 /// `$1` is a call's first argument as an operand, and `$*` is all of them.
 #[rustfmt::skip]
-const CALLS: [(&str, &str); 31] = [
+const CALLS: [(&str, &str); 30] = [
     ("lerp", "mix($*)"), ("frac", "fract($*)"), ("atan2", "atan($*)"), ("fmod", "mod($*)"), ("rsqrt", "inversesqrt($*)"),
     ("float2|dvec2", "vec2($*)"), ("float3|dvec3", "vec3($*)"), ("float4|dvec4", "vec4($*)"),
-    ("ivec2|uvec2", "int(vec2($*))"), ("ivec3|uvec3", "int(vec3($*))"), ("ivec4|uvec4", "int(vec4($*))"),
+    ("ivec2", "int(vec2($*))"), ("ivec3", "int(vec3($*))"), ("ivec4", "int(vec4($*))"),
     ("bvec2", "(vec2($*) != 0)"), ("bvec3", "(vec3($*) != 0)"), ("bvec4", "(vec4($*) != 0)"),
-    ("uint", "int($*)"), ("double", "float($*)"), ("bool", "(float($*) != 0)"),
+    ("double", "float($*)"), ("bool", "(float($*) != 0)"),
     ("lessThan", "($1 < $2)"), ("lessThanEqual", "($1 <= $2)"), ("equal", "($1 == $2)"),
     ("greaterThan", "($1 > $2)"), ("greaterThanEqual", "($1 >= $2)"), ("notEqual", "($1 != $2)"),
     ("not", "!($*)"), ("isnan", "($1 != $1)"), ("isinf", "(abs($*) > 3.4e38)"), ("fma", "($1 * $2 + $3)"),
@@ -187,10 +187,9 @@ pub fn hint_for_name(name: &str) -> Option<&'static str> {
         "mat2x3" | "mat2x4" | "mat3x2" | "mat3x4" | "mat4x2" | "mat4x3" => {
             "a matrix is square: pad it with zeros to a `mat3` or a `mat4`"
         }
-        "floatBitsToUint" | "floatBitsToInt" | "uintBitsToFloat" | "intBitsToFloat" => {
-            "a number's bits cannot be read: for a hash, write `random(p)`"
-        }
-        "iDate" | "u_date" => "a scene has no date, only `time`",
+        "floatBitsToInt" => "write `floatBitsToUint`",
+        "intBitsToFloat" => "write `uintBitsToFloat`",
+        "iDate" | "u_date" => "a script has no date, only `time`",
         "texture" | "texture2D" | "texelFetch" | "iChannel0" | "iChannel1" | "iChannel2"
         | "iChannel3" => "a scene reads no images: for a noise texture, write `noise(p)`",
         "discard" => "write `return vec4(0);`",

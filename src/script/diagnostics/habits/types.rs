@@ -4,12 +4,11 @@
 pub fn zero_of(kind: &str) -> Option<String> {
     let (family, size) = kind.split_at(kind.find(['2', '3', '4']).unwrap_or(kind.len()));
     Some(match (family, size) {
-        ("float" | "double" | "half" | "int" | "uint" | "var" | "function" | "void", "") => {
-            "0".into()
-        }
+        ("float" | "double" | "half" | "int" | "var" | "function" | "void", "") => "0".into(),
         ("sampler" | "sampler1D" | "samplerCube", "" | "2D" | "3D") | ("f", "32") => "0".into(),
+        ("uint", "") | ("uvec", "2" | "3" | "4") => format!("{kind}(0)"),
         ("bool", "") => "false".into(),
-        ("vec" | "ivec" | "uvec" | "dvec" | "float" | "half", "2" | "3" | "4") => {
+        ("vec" | "ivec" | "dvec" | "float" | "half", "2" | "3" | "4") => {
             format!("vec{size}(0)")
         }
         ("bvec", "2" | "3" | "4") => format!("vec{size}(0) != 0"),
