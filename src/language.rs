@@ -19,7 +19,6 @@ type Replacement<T> = (Range<usize>, T);
 pub struct Language {
     /// New files get this extension.
     pub extension: &'static str,
-    pub name: &'static str,
     /// A new file starts with this text.
     pub template: &'static str,
     /// This is like [`run`], for a caller that may need a script's large loops written out.
@@ -39,9 +38,8 @@ pub struct Language {
 
 const RHAI: Language = Language {
     extension: "rhai",
-    name: "Rhai",
     template: include_str!("script/template.rhai"),
-    run_with: script::run,
+    run_with: run_script,
     highlight: assist::highlight,
     completions: assist::completions,
     help: |text, cursor| assist::help_at(text, cursor).map(|help| (help.signature, help.text)),
@@ -52,9 +50,8 @@ const RHAI: Language = Language {
 
 const GLSL: Language = Language {
     extension: "frag",
-    name: "GLSL",
     template: include_str!("glsl/template.frag"),
-    run_with: |shader, settings, cancel, _| glsl::run(shader, settings, cancel),
+    run_with: run_shader,
     highlight: glsl::assist::highlight,
     completions: glsl::assist::completions,
     help: glsl::assist::help_at,
@@ -62,6 +59,41 @@ const GLSL: Language = Language {
     write_params: glsl::write_params,
     opens_block: glsl::assist::opens_block,
 };
+
+/// A script may have any name, so one that was saved with a shader's ending must still open.
+fn run_shader(
+    source: &Source,
+    settings: &Settings,
+    cancel: &Cancel,
+    rolling: RollingForSize,
+) -> Outcome {
+    let as_shader = glsl::run(source, settings, cancel);
+    if as_shader.scene.is_ok() || glsl::has_entry(&source.text) {
+        return as_shader;
+    }
+    let as_script = script::run(source, settings, cancel, rolling);
+    if as_script.scene.is_ok() {
+        as_script
+    } else {
+        as_shader
+    }
+}
+
+/// A whole shader in a script's file needs only another name.
+fn run_script(
+    source: &Source,
+    settings: &Settings,
+    cancel: &Cancel,
+    rolling: RollingForSize,
+) -> Outcome {
+    let mut outcome = script::run(source, settings, cancel, rolling);
+    if let Err(error) = &mut outcome.scene
+        && glsl::has_entry(&source.text)
+    {
+        error.message += " (this looks like GLSL, which opens as it is from a .frag file)";
+    }
+    outcome
+}
 
 impl Language {
     pub fn of(origin: &Origin) -> &'static Self {

@@ -26,6 +26,8 @@ pub const ALL: &[Bundled] = gallery![
     "bases", "tiles", "multifractal", "hetero_terrain", "hybrid_multifractal", "ridged_multifractal",
     "mountains", "flow_noise", "curl", "weather", "marble", "fire", "planet", "nebula",
     "cracked", "caustics", "loop";
+    ".frag":
+    "ink", "dunes";
 ];
 
 pub fn find(name: &str) -> Option<&'static Bundled> {

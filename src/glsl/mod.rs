@@ -22,9 +22,12 @@ mod problem;
 mod record;
 mod run;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod types;
 
 pub use library::{CallError, Library, Operand};
 pub use params::write_params;
 pub use run::run;
+pub use syntax::words::has_entry;

@@ -7,6 +7,8 @@ mod buffers;
 mod commands;
 mod data;
 mod editing;
+mod generator;
+mod glsl;
 mod pictures;
 mod pixels;
 mod readers;

@@ -1,20 +1,17 @@
 //! `fbmtui new FILE`
 
 use crate::cli::args;
-use crate::cli::report::{CommandResult, Failure, print};
+use crate::cli::report::{CommandResult, Failure, eprint, print, with_program_name};
 use crate::document::{Document, Origin};
 use crate::language::Language;
 use crate::system::shell::CommandLine;
 use crate::text::printable;
 
 pub fn run(args: &args::New) -> CommandResult {
-    let (name, language) = (
-        args.file.display(),
-        Language::of(&Origin::File(args.file.clone())),
-    );
+    let (name, origin) = (args.file.display(), Origin::File(args.file.clone()));
     let text = match &args.from {
-        Some(scene) => copy_of(Origin::find(scene), language)?,
-        None => language.template.into(),
+        Some(scene) => copy_of(Origin::find(scene), &origin)?,
+        None => Language::of(&origin).template.into(),
     };
     if args.file.symlink_metadata().is_ok() {
         let message = format!("{name} already exists, and is left as it is");
@@ -28,14 +25,22 @@ pub fn run(args: &args::New) -> CommandResult {
     print(printable(&message))
 }
 
-/// A file's ending decides its language, so a copy under the wrong ending would not run.
-fn copy_of(scene: Origin, language: &Language) -> Result<String, Failure> {
-    let (own, document) = (Language::of(&scene), Document::open(scene)?);
-    if own.name != language.name {
-        let (scene, language, ending) = (document.origin.name(), own.name, own.extension);
+/// A file's ending decides its language. A script opens under any ending, but a shader does not.
+fn copy_of(scene: Origin, copy: &Origin) -> Result<String, Failure> {
+    let (ending, document) = (Language::of(&scene).extension, Document::open(scene)?);
+    let (scene, name) = (&document.origin, copy.name());
+    if scene.is_shader() && !copy.is_shader() {
         return Err(Failure::Usage(format!(
-            "{scene} is in {language}, so its copy's name must end in .{ending}"
+            "{} is GLSL, so its copy's name must end in .{ending}",
+            scene.name()
         )));
+    }
+    if copy.is_shader() && !scene.is_shader() {
+        let warning = format!(
+            "warning: {} is a script and not GLSL, so {name} should end in .{ending}",
+            scene.name()
+        );
+        eprint(with_program_name(&printable(&warning)));
     }
     Ok(document.text)
 }

@@ -46,6 +46,7 @@ impl SyntaxError<'_> {
             return self.at_end();
         };
         let causes = [
+            Self::semicolon_in_macro,
             Self::unknown_type,
             Self::reserved_name,
             Self::function_in_function,
@@ -135,6 +136,21 @@ impl SyntaxError<'_> {
             .is_some_and(|previous| line(previous) != line(token))
     }
 
+    /// The `;` may be what the parser refuses, or may have ended the statement too soon.
+    fn semicolon_in_macro(&self, found: &Token) -> Option<Problem> {
+        let is_it = |token: &&Token| token.is(";") && token.span != token.spelling;
+        let semicolon = [found]
+            .into_iter()
+            .chain(self.before.last().filter(|last| last.span != found.span))
+            .find(is_it)?;
+        (!self.starts_line(found)).then(|| {
+            semicolon
+                .span
+                .problem("unexpected `;`")
+                .hint("a `#define` needs no `;` at its end")
+        })
+    }
+
     /// Two names in a row, where a declaration could start.
     fn unknown_type(&self, found: &Token) -> Option<Problem> {
         let is_name = |token: &Token| {
@@ -146,7 +162,7 @@ impl SyntaxError<'_> {
             {
                 (last, earlier)
             }
-            _ if is_name(found) && self.expects("ty_name") && !self.expects("ident") => {
+            _ if is_name(found) && self.after.get(1)?.is_word() && !self.expects("ident") => {
                 (found, self.before)
             }
             _ => return None,

@@ -2,6 +2,8 @@
 
 use glsl_lang::lexer::Token as Terminal;
 
+use super::scanner::{Lexeme, scan};
+
 /// These are qualifiers in GLSL ES 3.00, but names in 1.00. Before another word they are qualifiers.
 pub const LATE_QUALIFIERS: [&str; 6] = [
     "flat",
@@ -82,4 +84,13 @@ pub fn foreign_word_hint(word: &str) -> Option<String> {
         _ => return None,
     };
     Some(format!("in GLSL this is `{ours}`"))
+}
+
+/// Whether a text defines or declares `main` or `mainImage` as GLSL does.
+pub fn has_entry(text: &str) -> bool {
+    let mut previous = "";
+    scan(text).filter(Lexeme::is_code).any(|lexeme| {
+        let before = std::mem::replace(&mut previous, lexeme.text);
+        before == "void" && matches!(lexeme.text, "main" | "mainImage")
+    })
 }

@@ -119,3 +119,95 @@ fn a_wrong_name_in_a_module_gets_the_right_one_as_a_hint() {
         );
     }
 }
+
+const SHADER: &str = "#include \"twice.glsl\"
+uniform float level = 0.5;
+const vec2 CORNER = vec2(3, 4);
+float calls;
+float f(float x) { return ++calls + x; }
+float f(vec2 p) { float t; while (t < p.x * 1000.0) t++; return t; }
+vec2 f(mat2 m, vec2 p, int column) { return m[column] * p; }
+uint f(uint u, bool flip) { return flip ? ~u : u; }
+float split(float x, out float whole, inout float sum) { sum += x; return modf(x, whole); }
+float lost(float x) { return x + 16777216.0 - 16777216.0; }
+void mainImage(out vec4 color, vec2 pixel) { color = vec4(pixel / iResolution.y, twice(level), 0); }";
+
+fn with_shader(script: &str) -> Outcome {
+    run_files(&[
+        (
+            "main.rhai",
+            &format!("import \"lib/a.frag\" as a; {script}"),
+        ),
+        ("lib/a.frag", SHADER),
+        ("lib/twice.glsl", "float twice(float x) { return 2.0 * x; }"),
+    ])
+}
+
+#[test]
+fn an_imported_shaders_functions_take_fields_and_its_picture_takes_passes() {
+    for (script, expected) in [
+        (
+            "vec4(a::f(x), a::f(1), a::f(pos), a::twice(time))",
+            [1.25, 2.0, 250.0, 4.0],
+        ),
+        (
+            "vec4(a::f(mat2(1, 2, 3, 4), a::CORNER, y * 2), a::f(uint(y), x > 0) >> 30, a::lost(time / 4))",
+            [9.0, 16.0, 3.0, 0.0],
+        ),
+        (
+            "let parts = a::split(x + 2, 1); vec4(parts[0], parts[1], parts[2], parts.len())",
+            [0.25, 2.0, 3.25, 3.0],
+        ),
+        (
+            "vec4(a::picture.scale(2), a::picture.r.gradient().x)",
+            [0.5, 1.0, 1.0, 1.0],
+        ),
+        (
+            "let s = 0; for i in 0..900 { s += a::lost(i / 10) + a::f(vec2(i / 1000)); if i > 40 * x { break; } } vec4(s)",
+            [68.0; 4],
+        ),
+    ] {
+        let outcome = with_shader(script);
+        let scene = outcome.scene.unwrap_or_else(|error| panic!("{error}"));
+        let found = Reference::new(&scene.picture.unwrap(), Inputs::at(2.0)).at([0.25, 0.5]);
+        assert_eq!(
+            (found, outcome.imports.len(), &*scene.params[0].name),
+            (expected.into(), 2, "level"),
+            "{script}"
+        );
+    }
+}
+
+#[test]
+fn a_wrong_call_of_a_shader_lists_its_forms_and_a_wrong_shader_names_its_line() {
+    let error = with_shader("a::f(vec3(1))").scene.unwrap_err().to_string();
+    assert!(
+        error.contains("main.rhai:1:") && error.contains("write f(float) or f(vec2)"),
+        "{error}"
+    );
+    let error = run_files(&[
+        ("main.rhai", "import \"a.glsl\" as a; 1"),
+        ("a.glsl", "\nfloat f = g;"),
+    ])
+    .scene
+    .unwrap_err();
+    assert!(
+        error.headline().ends_with("a.glsl:2:11: unknown name `g`"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_script_with_a_shaders_ending_still_opens_and_is_still_imported() {
+    let scene = run_files(&[
+        ("main.fs", "import \"a.frag\" as a; a::K"),
+        ("a.frag.rhai", "export const K = 3;"),
+        ("a.frag", ""),
+    ])
+    .scene
+    .unwrap();
+    assert_eq!(
+        Reference::new(&scene.picture.unwrap(), Inputs::at(0.0)).at([0.0; 2]),
+        [3.0]
+    );
+}

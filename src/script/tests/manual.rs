@@ -157,9 +157,10 @@ fn each_listing_in_the_tutorial_is_its_scene_without_the_header() {
     assert!(!listings.is_empty(), "the tutorial marks no listing");
     for listing in listings {
         let (name, rest) = listing.split_once(" -->\n").unwrap();
-        let block = rest
+        let block = (rest
             .strip_prefix("```rhai\n")
-            .and_then(|rest| rest.split_once("```"));
+            .or(rest.strip_prefix("```glsl\n")))
+        .and_then(|rest| rest.split_once("```"));
         let scene = fs::read_to_string(project("scenes").join(name)).unwrap();
         let lines = scene.split_inclusive('\n');
         let code: String = lines.skip_while(|line| line.starts_with("//")).collect();

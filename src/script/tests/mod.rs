@@ -7,6 +7,7 @@ pub mod generated;
 mod habits;
 mod huge_files;
 mod imports;
+mod integers;
 mod language;
 mod long_scripts;
 mod manual;
@@ -17,7 +18,7 @@ mod rolling;
 
 use std::sync::Arc;
 
-use crate::document::{Origin, Source};
+use crate::document::{Origin, Source, bundled};
 use crate::engine::{Cpu, Job, Still};
 use crate::field::{Inputs, Program, Reference};
 use crate::language::run;
@@ -25,15 +26,12 @@ use crate::picture::{Planes, Size};
 use crate::scene::{Diagnostic, Outcome, Scene, Settings};
 use crate::system::Cancel;
 
+/// The text is a script, unless it is that of a bundled shader.
 pub fn outcome(text: &str, settings: &Settings) -> Outcome {
-    run(
-        &Source {
-            origin: Origin::File("test.rhai".into()),
-            text: text.into(),
-        },
-        settings,
-        &Cancel::default(),
-    )
+    let bundled = bundled::ALL.iter().find(|scene| scene.text == text);
+    let origin = Origin::File(bundled.map_or("test.rhai", |scene| scene.file).into());
+    let text = text.into();
+    run(&Source { origin, text }, settings, &Cancel::default())
 }
 
 pub fn scene(text: &str) -> Scene {
