@@ -35,14 +35,25 @@ struct Recorder {
     loops: u32,
     /// A number that stands for the innermost loop that the builder is rolling at this moment.
     rolling: Option<u32>,
-    /// Whether any code has told a field from a constant since this was last cleared.
-    needs_constants: bool,
+    /// The most that any code has asked for since this was last cleared.
+    constant_counters: Need,
     rolling_for_size: RollingForSize,
     precision: Precision,
     /// Whether any of the graph is in single precision.
     has_shader: bool,
     /// The carried values that a transformation has assumed to be the same at every position.
     assumed_uniform: FxHashSet<(LoopId, u32)>,
+}
+
+/// How much some code wants the counters of the loops around it to be constants.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    #[default]
+    None,
+    /// It would be simpler, and give the same values.
+    Preferred,
+    /// It has told a field from a constant, as by asking for its type.
+    Required,
 }
 
 /// Whether loops have been rolled only to keep shaders small. Code that measures a field, as a
@@ -236,9 +247,14 @@ pub fn set_rolling_for_size(state: RollingForSize) {
     RECORDER.with_borrow_mut(|recorder| recorder.rolling_for_size = state);
 }
 
-/// Returns what it was before.
-pub(super) fn set_needs_constants(needs: bool) -> bool {
-    RECORDER.with_borrow_mut(|recorder| std::mem::replace(&mut recorder.needs_constants, needs))
+/// Rolling a loop turns its counters into fields. This asks for the loops around to be unrolled.
+pub fn ask_for_constant_counters(need: Need) {
+    RECORDER.with_borrow_mut(|it| it.constant_counters = it.constant_counters.max(need));
+}
+
+/// Returns what was asked for before.
+pub(super) fn replace_constant_counters(need: Need) -> Need {
+    RECORDER.with_borrow_mut(|it| std::mem::replace(&mut it.constant_counters, need))
 }
 
 /// Notes the values among `nodes` that are carried by a loop that is still being recorded.

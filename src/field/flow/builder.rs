@@ -5,7 +5,8 @@ use std::cell::{Cell, RefCell};
 use super::exits::{self, Exit};
 use super::front_end::zip_states;
 use super::{Environment, FlowResult, Jump, Stop, Variables};
-use crate::field::{Scalar, recorder};
+use crate::field::Scalar;
+use crate::field::recorder::{self, Need};
 
 /// Its methods take `&self` because the code that they run calls the builder again.
 pub struct Builder<V: Variables> {
@@ -13,8 +14,8 @@ pub struct Builder<V: Variables> {
     frames: RefCell<Vec<V>>,
     /// The exits that have not been merged back yet, in the order that they were taken.
     exits: RefCell<Vec<Exit<V>>>,
-    /// How many branches are running both ways at this moment.
-    open_branches: Cell<usize>,
+    /// The branches that are running both ways at this moment: each condition, and the arm that runs.
+    open_branches: RefCell<Vec<(Scalar, bool)>>,
     /// How many branches have run both ways so far.
     pub(super) divergent_branches: Cell<usize>,
     /// How many loops that pixels leave at different times are being rolled at this moment.
@@ -28,7 +29,7 @@ impl<V: Variables> Default for Builder<V> {
         Self {
             frames: RefCell::default(),
             exits: RefCell::default(),
-            open_branches: Cell::default(),
+            open_branches: RefCell::default(),
             divergent_branches: Cell::default(),
             open_ended_loops: Cell::default(),
             fixed_iterations: Cell::default(),
@@ -52,9 +53,9 @@ impl<V: Variables> Builder<V> {
         let (before, first_exit) = (env.read(variables), self.exit_count());
         let mut run = |holds: bool| {
             let first_exit = self.exit_count();
-            self.open_branches.update(|count| count + 1);
+            self.open_branches.borrow_mut().push((condition, holds));
             let outcome = arm(env, holds);
-            self.open_branches.update(|count| count - 1);
+            self.open_branches.borrow_mut().pop();
             let value = self.catch_jump(env, outcome);
             for exit in &mut self.exits.borrow_mut()[first_exit..] {
                 let is_here = if holds {
@@ -127,12 +128,31 @@ impl<V: Variables> Builder<V> {
     /// Says that the running code has told a field from a constant, as by asking for its type.
     /// Rolling a loop turns its constants into fields, so the loops around it should be unrolled.
     pub fn needs_constants(&self) {
-        recorder::set_needs_constants(true);
+        recorder::ask_for_constant_counters(Need::Required);
+    }
+
+    /// Says that the running code is simpler if the loops around it are unrolled.
+    pub fn prefers_constants(&self) {
+        recorder::ask_for_constant_counters(Need::Preferred);
     }
 
     /// Whether only some of the pixels have come to the code that is running.
     pub fn has_diverged(&self) -> bool {
-        self.open_branches.get() + self.exit_count() > 0
+        self.open_branches.borrow().len() + self.exit_count() > 0
+    }
+
+    /// The condition that holds for just the pixels that have come to the code that is running.
+    pub fn is_reached(&self) -> Scalar {
+        let (branches, exits) = (self.open_branches.borrow(), self.exits.borrow());
+        let not_exited = exits.iter().map(|exit| (exit.condition, false));
+        let all = branches.iter().copied().chain(not_exited);
+        all.fold(Scalar::ONE, |all, (condition, holds)| {
+            all.and(if holds {
+                condition
+            } else {
+                condition.logical_not()
+            })
+        })
     }
 
     /// How many exits are waiting to be merged back.

@@ -99,8 +99,9 @@ pub trait LoopBody<V: Variables, E> {
         None
     }
 
-    /// Forgets what the iterations so far did outside their variables, such as printing.
-    fn restart(&self) {}
+    /// Forgets what the iterations so far did outside their variables, such as printing. The loop
+    /// then starts again, rolled or not.
+    fn restart(&self, _is_rolled: bool) {}
 
     /// Whether the iterations since the last restart have printed anything.
     fn has_printed(&self) -> bool {

@@ -10,7 +10,8 @@ use super::{
     Builder, Environment, FlowResult, Jump, LoopBody, LoopProgress, Stop, TripCount, Variables,
 };
 use crate::field::program::LoopLength;
-use crate::field::{GraphLimit, MAX_ITERATIONS, RollingForSize, Scalar, recorder};
+use crate::field::recorder::{self, Need};
+use crate::field::{GraphLimit, MAX_ITERATIONS, RollingForSize, Scalar};
 
 /// A loop with more iterations than this is rolled if its body has a branch that runs both ways.
 const MAX_UNROLLED_BRANCHES: f64 = 16.0;
@@ -116,7 +117,7 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
             Err(refusal) => return self.unroll_instead(refusal),
         };
         if self.unrolling_does_better(&rolled) {
-            self.restart();
+            self.restart(false);
             rolled = match self.unroll_to_end() {
                 _ if is_graph_full() => self.roll(&sample)?,
                 Ok(_) if self.inner_loops_passed_limit() => self.roll(&sample)?,
@@ -127,18 +128,16 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
     }
 
     fn unrolling_does_better(&self, rolled: &Rolled<V>) -> bool {
+        let wants_constants = rolled.constant_counters != Need::None;
         match rolled.length {
             LoopLength::Fixed(iterations) => {
                 // Only a rolled loop's iterations count towards a pixel's limit.
                 let left = MAX_ITERATIONS.checked_sub(self.earlier_iterations);
                 let passes_limit = left.is_some_and(|left| iterations > left);
-                passes_limit
-                    || rolled.needs_constants
-                    || rolled.changes_kinds
-                    || self.body.has_printed()
+                passes_limit || wants_constants || rolled.changes_kinds || self.body.has_printed()
             }
             LoopLength::TooLong => true,
-            LoopLength::AtMost(most) => rolled.needs_constants && most <= MAX_UNROLLED,
+            LoopLength::AtMost(most) => wants_constants && most <= MAX_UNROLLED,
             LoopLength::Unknown => false,
         }
     }
@@ -150,7 +149,7 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
 
     /// If this fails too, the error is whichever says more about the cause.
     fn unroll_instead(&mut self, refusal: Stop<V>) -> FlowResult<V, Merged<V>> {
-        self.restart();
+        self.restart(false);
         match self.unroll_to_end() {
             Err(_) if self.is_open_ended && self.iterations > EARLY_FAILURE => Err(refusal),
             unrolled => unrolled,
@@ -165,9 +164,9 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
     /// Settles on the rolled loop.
     fn keep(&self, rolled: Rolled<V>) -> Merged<V> {
         // Unrolling a loop further out may give this one a constant end.
-        if rolled.needs_constants && recorder::is_in_rolled_loop() {
-            self.builder.needs_constants();
-        } else if rolled.needs_constants {
+        if recorder::is_in_rolled_loop() {
+            recorder::ask_for_constant_counters(rolled.constant_counters);
+        } else if rolled.constant_counters == Need::Required {
             self.body.warn_of_lost_constants();
         }
         let iterations = match rolled.length {

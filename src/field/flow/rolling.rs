@@ -6,8 +6,9 @@ use super::front_end::zip_states;
 use super::open_loop::OpenLoop;
 use super::unrolling::LoopRun;
 use super::{Environment, FlowResult, RollError, State, Stop, Variables};
+use crate::field::Scalar;
 use crate::field::program::{LoopLength, summarize_loop};
-use crate::field::{Scalar, recorder};
+use crate::field::recorder::{self, Need};
 
 /// Each recording of a body can find more values to carry, and then it is recorded again.
 const MAX_RECORDINGS: usize = 64;
@@ -16,8 +17,7 @@ const MAX_RECORDINGS: usize = 64;
 pub struct Rolled<V: Variables> {
     pub merged: Merged<V>,
     pub length: LoopLength,
-    /// Whether the body would have done something else if its counters had been constants.
-    pub needs_constants: bool,
+    pub constant_counters: Need,
     /// Whether a value changed its kind, which may be in a branch that no iteration takes.
     pub changes_kinds: bool,
 }
@@ -26,11 +26,11 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
     /// `sample` is the state after some unrolled iterations, which shows most of what changes.
     pub fn roll(&mut self, sample: &State<V>) -> FlowResult<V, Rolled<V>> {
         let (builder, is_open_ended) = (self.builder, usize::from(self.is_open_ended));
-        let needed_constants = recorder::set_needs_constants(false);
+        let outer_need = recorder::replace_constant_counters(Need::None);
         builder.open_ended_loops.update(|n| n + is_open_ended);
         let recorded = recorder::in_rolled_loop(|| self.record_until_stable(sample));
         builder.open_ended_loops.update(|n| n - is_open_ended);
-        let needs_constants = recorder::set_needs_constants(needed_constants);
+        let constant_counters = recorder::replace_constant_counters(outer_need);
         let (mut merged, length) = recorded?;
         let has_widened = count_scalars::<V>(&merged.state) > count_scalars::<V>(sample);
         let values = merged.state.iter().chain(&merged.return_value);
@@ -42,7 +42,7 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
         Ok(Rolled {
             merged,
             length,
-            needs_constants,
+            constant_counters,
             changes_kinds: has_widened || has_mismatch,
         })
     }
@@ -64,7 +64,7 @@ impl<V: Variables, E: Environment<V>> LoopRun<'_, V, E> {
         carried: &mut Carried<V>,
     ) -> FlowResult<V, Option<(Merged<V>, LoopLength)>> {
         let (builder, variables, count) = (self.builder, self.variables, self.count());
-        self.restart();
+        self.restart(true);
         let (mut open, start) = (
             OpenLoop::new(self.body.site()),
             recorder::with_graph(|graph| graph.len()),

@@ -80,7 +80,7 @@ impl<F: Fn(&mut Vars, Scalar) -> FlowResult<All>> LoopBody<All, Vars> for Loop<F
         (self.body)(vars, index)
     }
 
-    fn restart(&self) {}
+    fn restart(&self, _: bool) {}
 
     fn has_printed(&self) -> bool {
         false

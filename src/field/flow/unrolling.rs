@@ -45,12 +45,12 @@ impl<'a, V: Variables, E: Environment<V>> LoopRun<'a, V, E> {
         }
     }
 
-    pub fn restart(&mut self) {
+    pub fn restart(&mut self, is_rolled: bool) {
         self.env.write(self.variables, self.initial.clone());
         self.builder.take_exits(self.first_exit);
         self.builder.fixed_iterations.set(self.earlier_iterations);
         recorder::discard_since(self.mark);
-        self.body.restart();
+        self.body.restart(is_rolled);
     }
 
     /// Runs iteration after iteration. Gives `None` if it `gives_up` after one of them.

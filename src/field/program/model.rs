@@ -177,7 +177,7 @@ pub fn program_of(outputs: &[NodeId]) -> Program {
     let program = recorder::with_graph(|graph| Program::new(graph, outputs));
     // A field that is made from a rolled loop's counter has no values until the loop is unrolled.
     if recorder::is_in_rolled_loop() && !program.is_closed() {
-        recorder::set_needs_constants(true);
+        recorder::ask_for_constant_counters(recorder::Need::Required);
     }
     if recorder::rolling_for_size() == RollingForSize::Done && program.graph.has_loops() {
         recorder::set_rolling_for_size(RollingForSize::NeedsRerun);

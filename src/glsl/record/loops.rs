@@ -4,9 +4,7 @@ use std::cell::Cell;
 
 use super::machine::{Flow, Machine, Unrolling};
 use super::memory::{Assigned, Memory};
-use crate::field::{
-    Environment, LoopBody, LoopProgress, LoopSite, Scalar, Stop, TripCount, is_in_rolled_loop,
-};
+use crate::field::{Environment, LoopBody, LoopProgress, LoopSite, Scalar, Stop, TripCount};
 use crate::glsl::tree::{Loop, Stmt};
 use crate::glsl::types::Value;
 
@@ -30,7 +28,8 @@ impl Machine<'_> {
             variables: &variables,
             first_work: self.budget.spent(),
             first_exit: self.builder.exit_count(),
-            is_rolling: Cell::new(false),
+            is_reached: Cell::new(Scalar::ONE),
+            is_rolled: Cell::new(false),
             is_endless: Cell::new(false),
         };
         let enters = if source.tests_first {
@@ -38,11 +37,14 @@ impl Machine<'_> {
         } else {
             Scalar::ONE
         };
-        self.octaves.note_start(source.span);
+        self.octaves.note_start(source.span, false);
         self.builder
-            .branch(memory, &variables, enters, |memory, enters| match enters {
-                true => self.builder.run_loop(memory, &variables, &run),
-                false => Ok(Value::default()),
+            .branch(memory, &variables, enters, |memory, enters| {
+                if !enters {
+                    return Ok(Value::default());
+                }
+                run.is_reached.set(self.builder.is_reached());
+                self.builder.run_loop(memory, &variables, &run)
             })?;
         if run.is_endless.get() {
             let problem = source.span.problem("this loop never ends");
@@ -73,7 +75,10 @@ struct Iterations<'a> {
     /// These two say how things were before the loop.
     first_work: usize,
     first_exit: usize,
-    is_rolling: Cell<bool>,
+    /// An engine runs a loop for every pixel if its results are used in several branches. For a
+    /// pixel that should not be in it, it might never end.
+    is_reached: Cell<Scalar>,
+    is_rolled: Cell<bool>,
     /// Whether the latest recording of the rolled loop had no way out.
     is_endless: Cell<bool>,
 }
@@ -107,8 +112,12 @@ impl LoopBody<Assigned, Memory> for Iterations<'_> {
         let goes_on = self.test(memory)?;
         let has_exit = self.machine.builder.exit_count() > self.first_exit;
         self.is_endless
-            .set(self.is_rolling.get() && goes_on == Scalar::ONE && !has_exit);
-        Ok(goes_on)
+            .set(self.is_rolled.get() && goes_on == Scalar::ONE && !has_exit);
+        Ok(if self.is_rolled.get() {
+            goes_on.and(self.is_reached.get())
+        } else {
+            goes_on
+        })
     }
 
     fn rolling_pays(&self, progress: LoopProgress) -> Option<bool> {
@@ -128,9 +137,9 @@ impl LoopBody<Assigned, Memory> for Iterations<'_> {
         )
     }
 
-    fn restart(&self) {
-        self.is_rolling.set(is_in_rolled_loop());
-        self.machine.octaves.note_rolling(self.source.span);
+    fn restart(&self, is_rolled: bool) {
+        self.is_rolled.set(is_rolled);
+        self.machine.octaves.note_start(self.source.span, is_rolled);
     }
 
     fn site(&self) -> LoopSite {

@@ -39,15 +39,9 @@ impl OctaveTracker {
         self.of_loop == Some(span) && self.sum.borrow().is_none()
     }
 
-    pub fn note_start(&self, of_loop: Span) {
+    pub fn note_start(&self, of_loop: Span, is_rolled: bool) {
         if self.follows(of_loop) {
-            self.states.replace(Some(Vec::new()));
-        }
-    }
-
-    pub fn note_rolling(&self, of_loop: Span) {
-        if self.follows(of_loop) {
-            self.states.replace(None);
+            self.states.replace((!is_rolled).then(Vec::new));
         }
     }
 

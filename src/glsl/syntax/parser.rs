@@ -92,6 +92,13 @@ fn terminals(tokens: &[Token]) -> Result<Vec<(usize, Terminal)>> {
                 Number::Uint(number) => Terminal::UIntConstant(number),
                 Number::Float(number) => Terminal::FloatConstant(number as f32),
             },
+            Kind::Word
+                if text == "invariant"
+                    && precedes_word
+                    && tokens.get(index + 2).is_some_and(|it| it.is(";")) =>
+            {
+                Terminal::Invariant
+            }
             Kind::Word if precedes_word && LATE_QUALIFIERS.contains(&text) => continue,
             Kind::Word => match keyword(text).filter(|_| text != "layout" || next_is("(")) {
                 Some(keyword) => keyword,

@@ -137,6 +137,17 @@ fn loops_take_their_step_after_continue_and_may_return() {
 }
 
 #[test]
+fn a_pixel_does_not_stay_in_a_loop_that_it_never_came_to() {
+    let endless_if_reached = "float step = float(one - 1), a, b; if (step > 0.0) { while (a < 5.0) a += step; b = 2.0 * a; }";
+    let later = "float n; while (n < float(3 * one)) n++; return vec3(one < 2 ? a : 9.0, one < 3 ? b : 9.0, n);";
+    assert_gives(
+        "",
+        &format!("{endless_if_reached} {later}"),
+        &[0.0, 0.0, 3.0],
+    );
+}
+
+#[test]
 fn matrices_of_any_shape_multiply_by_columns() {
     let m = "mat3x2 m = mat3x2(one, 2, 3, 4, 5, 6);";
     assert_gives(
@@ -255,7 +266,7 @@ fn the_colour_is_whichever_output_the_shader_sets() {
             &[1.0, 2.0, 3.0, 0.5][..],
         ),
         (
-            "#version 300 es\nlayout(location = 0) out highp vec4 o; void main(void) { o.gb = vec2(2); o.a++; }",
+            "#version 300 es\nlayout(location = 0) out highp vec4 o; invariant o; void main(void) { o.gb = vec2(2); o.a++; }",
             &[0.0, 2.0, 2.0, 1.0],
         ),
         (

@@ -43,7 +43,7 @@ pub fn run(flow: &Flow, context: &mut EvalContext, indexing: &Indexing, code: &E
         return Err(refusal);
     };
     if depends_on_loop(&[index]) && index.may_be_counter() {
-        flow.builder.needs_constants();
+        flow.builder.prefers_constants();
     }
     let with_item = |context: &mut EvalContext, item: i64| {
         let mut code = code.clone();

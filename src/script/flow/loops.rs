@@ -99,7 +99,7 @@ impl Body<'_> {
                 Problem::new(format!(
                     "an index unrolls this loop, and then some pixel might come to item {index} of {len}"
                 ))
-                .hint("give the loop a constant end too, as in `while i < a.len() && …`")
+                .hint("end the loop with the array, as in `for i in 0..a.len()`")
                 .at(position)
             }
             _ => error,
@@ -159,7 +159,7 @@ impl LoopBody<ScopeVariables, EvalContext<'_, '_, '_, '_, '_, '_>> for Body<'_> 
             .map_err(|error| self.explain(error))?)
     }
 
-    fn restart(&self) {
+    fn restart(&self, _: bool) {
         self.was_restarted.set(true);
         self.flow.is_error_partial.set(false);
         self.flow.run_state.borrow_mut().roll_back(self.checkpoint);

@@ -120,6 +120,9 @@ fn an_index_may_vary_and_is_then_clamped() {
     }
     let walk = "let next = [2, 3, 1, 0]; let at = int(x * 4); let n = 0; while at != 2 { at = next[at]; n += 1; } n";
     assert_eq!(value(walk), [3.0]);
+    let counted = "let a = [1, 2]; let i = 0; let s = 0; while s < x * 20 { s += a[i]; i += 1; } s";
+    assert_eq!(value(counted), [7.0]);
+    assert!(scene(counted).warnings.is_empty());
 }
 
 #[test]
