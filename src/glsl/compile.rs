@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::check::Checker;
 use super::formulas::Context;
-use super::limits::Budget;
+use super::limits::{Budget, MAX_WARNINGS};
 use super::params::{self, Rows};
 use super::problem::{Problem, Result, Span};
 use super::syntax::{Files, Replacements, parse, preprocess};
@@ -25,7 +25,8 @@ pub struct Compiled {
 impl Compiled {
     /// Some of them are known only once the shader has been recorded.
     pub fn warnings(&self) -> Vec<Problem> {
-        [self.warnings.clone(), self.context.warnings()].concat()
+        let all = self.warnings.iter().cloned().chain(self.context.warnings());
+        all.take(MAX_WARNINGS).collect()
     }
 }
 

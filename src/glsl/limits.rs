@@ -17,6 +17,9 @@ pub const MAX_NESTING: usize = 256;
 const MAX_DEPTH: usize = 4000;
 /// The numbers in one array or struct.
 pub const MAX_VALUE_LEN: usize = 65_536;
+/// Writing at an index that varies makes a choice for each of this many numbers.
+pub const MAX_INDEXED_WRITE: usize = 4096;
+pub const MAX_WARNINGS: usize = 20;
 pub const MAX_DIMENSIONS: usize = 8;
 pub const MAX_PARAMS: usize = 256;
 /// The unit is about one number that is computed or copied.

@@ -6,6 +6,7 @@ use super::machine::{Flow, Machine};
 use super::memory::Memory;
 use super::place::Place;
 use crate::field::{IntegerOp, Scalar, Stop};
+use crate::glsl::limits::MAX_INDEXED_WRITE;
 use crate::glsl::problem::Span;
 use crate::glsl::tree::{Assignment, Direction, Expr, ExprKind, FunctionId, Selector, VariableId};
 use crate::glsl::types::{Type, Value};
@@ -103,6 +104,12 @@ impl Machine<'_> {
         let &Whole::Variable(id) = whole else {
             unreachable!("the checker lets only variables be assigned");
         };
+        if place.varies() && place.cost() > MAX_INDEXED_WRITE {
+            let message = format!(
+                "an array that is written at a varying index passes the limit of {MAX_INDEXED_WRITE} numbers"
+            );
+            return Err(Stop::Error(span.problem(message)));
+        }
         let variable = &mut memory.0[id];
         let copied = if Rc::strong_count(variable) > 1 {
             variable.len() / 8

@@ -54,6 +54,10 @@ impl Place {
         self.slice(0..len);
     }
 
+    pub fn varies(&self) -> bool {
+        !self.choices.is_empty()
+    }
+
     /// The number of scalars that a read or a write has to consider.
     pub fn cost(&self) -> usize {
         let options = self.choices.iter().map(|choice| choice.offsets.len());

@@ -56,6 +56,10 @@ fn whatever_explodes_is_refused_with_its_limit() {
             chain(200, &|n| format!("float a{n}[65536];")) + in_main("1").as_str(),
             "8 million steps",
         ),
+        (
+            "void main() { float a[9000]; a[int(gl_FragCoord.x)]++; gl_FragColor.a++; }".into(),
+            "4096 numbers",
+        ),
         (calls("x"), "8 million steps"),
         (calls("sin(x)"), "400,000 graph nodes"),
     ] {
