@@ -209,7 +209,9 @@ impl SyntaxError<'_> {
             found.is(";") || found.is("{") || found.is("}") || self.starts_line(found);
         let closer = if self.expects("]") { "]" } else { ")" };
         match open {
+            // Where a declaration could start, the statement before it is complete.
             _ if self.expects(";")
+                && !self.expects("struct")
                 && (ends_statement || keyword(&found.text).is_some())
                 && !found.is("else")
                 && !found.is(")") =>

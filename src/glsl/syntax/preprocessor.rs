@@ -111,7 +111,8 @@ impl Preprocessor<'_> {
             match line {
                 [hash] if hash.is("#") => {}
                 [hash, name, rest @ ..] if hash.is("#") => {
-                    if !self.conditional(name, rest, &mut open, is_active)? && is_active {
+                    let was_conditional = self.conditional(name, rest, &mut open, is_active)?;
+                    if is_active && !was_conditional {
                         self.directive(name, rest, depth)?;
                     }
                 }

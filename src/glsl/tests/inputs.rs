@@ -63,7 +63,7 @@ fn a_pixels_centre_is_exact_at_any_size() {
                 width as f32,
                 height as f32,
             ];
-            assert_eq!([0, 1, 2, 3].map(|channel| planes[channel][at]), expected);
+            assert!(planes.iter().map(|plane| plane[at]).eq(expected), "{at}");
         }
     }
 }

@@ -36,9 +36,10 @@ fn the_chapters_pictures_have_the_books_figures() {
 }
 
 /// After a day, each step of a thirtieth of a second must still be about half of two such steps.
+/// A shader's time is single precision, so this is not asked of those.
 #[test]
-fn each_moving_scene_still_moves_smoothly_after_a_day() {
-    for bundled in bundled::ALL {
+fn each_moving_script_still_moves_smoothly_after_a_day() {
+    for bundled in bundled::ALL.iter().filter(|it| it.file.ends_with(".rhai")) {
         let scene = scene(bundled.text);
         let parts: Vec<_> = scene
             .picture_parts

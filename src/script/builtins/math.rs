@@ -12,7 +12,7 @@ use crate::script::value::{
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
-    function("float", &["x"], "Converts `x` to a decimal number. A condition becomes 1 where it is true and 0 elsewhere.", "float(fbm() > 0.5)", |call| convert(call, |a| a, false)),
+    function("float", &["x"], "Converts `x` to a decimal number, even if it is a `uint`. A condition becomes 1 where it is true and 0 elsewhere.", "float(fbm() > 0.5)", |call| convert(call, |a| a, false)),
     function("int", &["x"], "Drops the fraction of `x`. A condition becomes 1 where it is true and 0 elsewhere.", "int(fbm() * 8) / 8", |call| convert(call, Scalar::trunc, true)),
     function("select", &["condition, if_true, if_false"], "Gives `if_true` where the condition holds and `if_false` elsewhere. Unlike `if`, it chooses for each component separately.", "select(fbm() > 0.5, 1, 0)", |call| select(call, [0, 1, 2])),
     function("sin", &["angle"], "The sine of an angle in radians.", "sin(x * 9)", |call| call.per_component(|[a]| a.sin())),
