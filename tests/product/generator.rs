@@ -55,6 +55,8 @@ struct Generator {
     functions: Vec<Type>,
     result: Option<Type>,
     loops: usize,
+    /// How many switches are open inside the innermost loop.
+    switches: usize,
     names: usize,
 }
 
@@ -65,6 +67,7 @@ pub fn shader(seed: u64) -> String {
         functions: Vec::new(),
         result: None,
         loops: 0,
+        switches: 0,
         names: 0,
     };
     let functions: String = (0..3).map(|_| generator.function()).collect();
@@ -161,7 +164,13 @@ impl Generator {
             }
             6 => match (self.loops, self.result) {
                 (1.., _) if self.random.bool() => {
-                    format!("if ({condition}) {};\n", self.pick("break continue"))
+                    // Mesa 22.3 steps a loop twice for a `continue` in nested switches.
+                    let jumps = if self.switches > 1 {
+                        "break"
+                    } else {
+                        "break continue"
+                    };
+                    format!("if ({condition}) {};\n", self.pick(jumps))
                 }
                 (_, Some(result)) => {
                     format!("if ({condition}) return {};\n", self.value(result, 1))
@@ -190,10 +199,12 @@ impl Generator {
                 let mut text = format!("switch ({} & 3) {{\n", self.value((Int, 1), 1));
                 let mut labels = ["case 0", "case 1", "case 2", "default"];
                 self.random.shuffle(&mut labels);
+                self.switches += 1;
                 for label in labels {
                     let (block, end) = (self.block(depth), self.pick("break; break; ;"));
                     text += &format!("{label}: {block}{end}\n");
                 }
+                self.switches -= 1;
                 text + "}\n"
             }
             _ => self.any_loop(depth),
@@ -212,9 +223,10 @@ impl Generator {
         };
         let copy = self.fresh_name();
         self.variables.push((copy.clone(), (Int, 1)));
+        let outer_switches = std::mem::take(&mut self.switches);
         self.loops += 1;
         let body = format!("{{ int {copy} = {i}; {}}}", self.block(depth));
-        self.loops -= 1;
+        (self.loops, self.switches) = (self.loops - 1, outer_switches);
         self.variables.pop();
         match self.random.usize(..4) {
             0 => format!("{{ int {i} = {count}; while ({i}-- > 0) {body} }}\n"),
@@ -352,14 +364,15 @@ impl Generator {
 
     fn matrix(&mut self, columns: usize, rows: usize) -> String {
         let vector = |this: &mut Self, len: usize| this.leaf((Float, len));
-        match self.random.usize(..4) {
+        // Mesa 22.3 puts a wide constant matrix's diagonal in the wrong place.
+        match self.random.usize(..if columns > rows { 2 } else { 4 }) {
             0 => format!(
                 "outerProduct({}, {})",
                 vector(self, rows),
                 vector(self, columns)
             ),
-            1 => format!("mat{columns}x{rows}(mat2({}))", vector(self, 4)),
-            2 => format!(
+            2 => format!("mat{columns}x{rows}(mat2({}))", vector(self, 4)),
+            1 => format!(
                 "transpose(mat{rows}x{columns}({}))",
                 Vec::from_iter((0..rows).map(|_| vector(self, columns))).join(", ")
             ),
