@@ -77,9 +77,14 @@ pub struct Engine {
 impl Engine {
     /// wgpu starts in the background.
     pub fn start(choice: EngineChoice, cpu: Cpu) -> Self {
+        Self::start_after(Duration::ZERO, choice, cpu)
+    }
+
+    /// The CPU engine can draw at once, and wgpu starts after the delay.
+    pub fn start_after(delay: Duration, choice: EngineChoice, cpu: Cpu) -> Self {
         let gpu = match choice {
             EngineChoice::Cpu => Err(DrawError::NoAdapter),
-            EngineChoice::Auto | EngineChoice::Gpu => Ok(GpuThread::start()),
+            EngineChoice::Auto | EngineChoice::Gpu => Ok(GpuThread::start_after(delay)),
         };
         Self {
             choice,

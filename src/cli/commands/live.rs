@@ -19,6 +19,8 @@ use crate::text::printable;
 
 /// The last messages are abandoned if the terminal accepts no line for this long.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(3);
+/// Loading a driver keeps a core busy, so it waits until the first picture is likely to be out.
+const WGPU_DELAY: Duration = Duration::from_millis(100);
 
 pub fn run(args: args::Live) -> CommandResult {
     let pixels = args.pixels.map_or_else(pixels_from_environment, Ok)?;
@@ -39,7 +41,7 @@ pub fn run(args: args::Live) -> CommandResult {
         let started = start_engine(EngineChoice::Gpu, cpu)?;
         Box::new(|| started)
     } else {
-        Box::new(move || Engine::start(args.engine, cpu))
+        Box::new(move || Engine::start_after(WGPU_DELAY, args.engine, cpu))
     };
     let options = app::Options {
         document,

@@ -57,8 +57,12 @@ pub struct GpuThread {
 }
 
 impl GpuThread {
-    pub fn start() -> Self {
-        Self::spawn(Gpu::start, TIME_LIMIT)
+    pub fn start_after(delay: Duration) -> Self {
+        let open = move || {
+            std::thread::sleep(delay);
+            Gpu::start()
+        };
+        Self::spawn(open, TIME_LIMIT)
     }
 
     pub fn spawn(
