@@ -64,7 +64,7 @@ void mainImage(out vec4 fragColor, in vec2 fragCoord) {
         float here = ground(p);
         vec3 normal = normalize(vec3(here - ground(p + nudge), nudge.x, here - ground(p + nudge.yx)));
         vec3 light = 2.0 * max(dot(normal, sun), 0.0) + vec3(0.25, 0.25, 0.5) * normal.y;
-        color = mix(HORIZON, SAND * light, exp(-HAZE * depth));
+        color = mix(HORIZON, 1.3 * SAND * tanh(0.8 * light), exp(-HAZE * depth));
     }
     fragColor = vec4(color, 1.0);
 }
