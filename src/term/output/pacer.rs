@@ -41,6 +41,9 @@ const SLACK: f64 = 0.015;
 const SLACK_PER_TRIP: f64 = 0.25;
 /// The speed is first assumed from these bytes and seconds: 2 Mbit/s, and easily outweighed.
 const FIRST_GUESS: (f64, f64) = (2_000.0, 0.008);
+/// A terminal that first answers this soon is on the same machine or network, so it gets 16 Mbit/s.
+const NEARBY_TRIP: Duration = Duration::from_millis(2);
+const NEARBY_GUESS: (f64, f64) = (2_000.0, 0.001);
 /// The time of a frame smaller than this is mostly noise.
 const MIN_TIMED_BYTES: usize = 512;
 /// A frame's seconds are clamped to these. The floor keeps a burst from passing for speed.
@@ -240,6 +243,9 @@ impl Pacer {
         let answered = self.in_flight.partition_point(|frame| frame.ping <= ping);
         for frame in self.in_flight.drain(..answered) {
             let trip = now.saturating_duration_since(frame.sent);
+            if self.trips.is_empty() && trip < NEARBY_TRIP {
+                self.delivered = NEARBY_GUESS;
+            }
             self.trips
                 .retain(|&(at, known)| known < trip && now < at + SAMPLE_LIFETIME);
             self.trips.push_back((now, trip));

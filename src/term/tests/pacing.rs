@@ -142,3 +142,16 @@ fn a_stalled_link_is_not_filled() {
     link.is_mute = true;
     assert!(link.run(10.0, 40.0, 8).mbit < 0.01);
 }
+
+#[test]
+fn only_a_terminal_that_answers_at_once_gets_a_large_first_picture() {
+    let first_budget = |trip_ms: u64| {
+        let Link { mut pacer, now, .. } = Link::new(None);
+        let later = now + Duration::from_millis(trip_ms);
+        pacer.record_sent(200, Some(0), now);
+        pacer.record_reply(0, later);
+        pacer.budget(later)
+    };
+    assert!(first_budget(1) > 80_000);
+    assert!(first_budget(20) < 20_000);
+}
