@@ -162,13 +162,14 @@ fn a_folder_imports_only_those_below_it() {
 }
 
 #[test]
-fn only_the_app_the_command_line_and_the_library_know_a_language() {
+fn the_front_ends_are_reached_only_through_their_table() {
+    let is_front_end = |module: &Module| module[0] == "script" || module[0] == "glsl";
     let users: BTreeSet<String> = imports()
         .into_iter()
-        .filter(|(_, imported)| imported.iter().any(|other| other[0] == "script"))
+        .filter(|(_, imported)| imported.iter().any(is_front_end))
         .map(|(module, _)| module[0].clone())
         .collect();
-    assert_eq!(Vec::from_iter(users), ["app", "cli", "sampler", "script"]);
+    assert_eq!(Vec::from_iter(users), ["glsl", "language", "script"]);
 }
 
 #[test]

@@ -177,10 +177,10 @@ fn generated_shaders_draw_what_mesa_draws() {
             let expected: Vec<Rgb> = rows
                 .flat_map(|row| row.chunks(4).map(|it| [it[0], it[1], it[2]]))
                 .collect();
-            // A driver takes long to compile these, so wgpu gets only some.
+            // A driver takes long to compile these, so wgpu gets only the shorter ones.
             for engine in ["cpu", "gpu"]
                 .into_iter()
-                .take(1 + usize::from(seed % 5 == 0 && has_adapter()))
+                .take(1 + usize::from(shader.len() < 18_000 && has_adapter()))
             {
                 sandbox.ok(&format!("GALLIVM_PERF=nopt fbmtui render a.frag --size 16x8 --time 2.5 --engine {engine} -o a.png # seed {seed}"));
                 let unlike = count_unlike(&sandbox.pixels("a.png"), &expected, [0, 0, 1]);
