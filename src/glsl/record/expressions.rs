@@ -111,10 +111,11 @@ impl Machine<'_> {
             return Err(Stop::Error(span.problem(message)));
         }
         let variable = &mut memory.0[id];
-        let copied = if Rc::strong_count(variable) > 1 {
-            variable.len() / 8
-        } else {
-            0
+        // A copy is quick to make, but the pixels that went another way keep the old one in memory.
+        let copied = match Rc::strong_count(variable) {
+            1 => 0,
+            _ if self.builder.has_diverged() => variable.len(),
+            _ => variable.len() / 8,
         };
         self.spend(place.cost() + copied, span)?;
         place.write(Rc::make_mut(variable), value);

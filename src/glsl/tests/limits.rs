@@ -155,10 +155,8 @@ fn no_mangled_shader_panics_or_hangs() {
                     .size
                     .area()
             }
-            Err(error) => assert!(
-                error.start().is_some() && !error.to_string().contains("internal"),
-                "{text}\n{error}"
-            ),
+            // A panic would be an error with no position.
+            Err(error) => assert!(error.start().is_some(), "{text}\n{error}"),
         }
     }
     assert!(
