@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::compile::{Compiled, compile};
-use super::formulas::convert;
+use super::formulas::{convert, vector};
 use super::limits::Budget;
 use super::problem::{Problem, Span};
 use super::record::{Machine, Memory, Unrolling};
@@ -113,9 +113,7 @@ impl Library {
     /// What `main` or `mainImage` draws, if the shader has one.
     pub fn picture(&self, sites: Sites) -> Result<Option<Vector>, Diagnostic> {
         let color = self.run(sites, |machine, memory| machine.draw(memory))?;
-        Ok(color.map(|color| {
-            Vector::from_fn(color.len(), |axis| color[axis]).with_meaning(Meaning::Color)
-        }))
+        Ok(color.map(|color| vector(&color).with_meaning(Meaning::Color)))
     }
 
     /// `out` parameters take no argument. Returns the result, if the function has one, and then

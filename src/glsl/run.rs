@@ -4,14 +4,14 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::compile::{Compiled, compile};
-use super::formulas::convert;
+use super::formulas::{convert, vector};
 use super::limits::{Budget, STACK_BYTES};
 use super::problem::{Problem, Result, Span};
 use super::record::{Machine, Memory, Unrolling};
 use super::syntax::Files;
 use super::types::{Basic, Type};
 use crate::document::Source;
-use crate::field::{self, LoopSite, Meaning, Precision, Scalar, Vector};
+use crate::field::{self, LoopSite, Meaning, Precision, Scalar};
 use crate::scene::{
     self, BUILT_IN_PARAMS, Blank, Diagnostic, FractalCall, NamedField, Outcome, Param, ParamValue,
     Scene, Settings, run_on_large_stack,
@@ -103,8 +103,8 @@ fn assemble(
         return Err(no_entry(compiled));
     };
     let span = compiled.shader.functions[entry.function].span;
-    let picture = Vector::from_fn(color.len(), |axis| color[axis]);
-    let (picture_parts, variables) = (picture.nodes(), variables(machine, &memory, compiled));
+    let picture = vector(&color);
+    let (picture_parts, variables) = (picture.nodes(), variables(&memory, compiled));
     let fractals = fractal(machine, &compiled.params).into_iter().collect();
     field::check_limits().map_err(|limit| span.problem(limit.to_string()))?;
 
@@ -174,14 +174,14 @@ fn no_entry(compiled: &Compiled) -> Problem {
 }
 
 /// The entry function's own variables that hold fields, in the order of their declarations.
-fn variables(machine: &Machine, memory: &Memory, compiled: &Compiled) -> Vec<NamedField> {
+fn variables(memory: &Memory, compiled: &Compiled) -> Vec<NamedField> {
     let shader = &compiled.shader;
     let body = shader
         .entry
         .as_ref()
         .and_then(|entry| shader.functions[entry.function].body.as_ref());
     let named = |&id: &usize| {
-        let (variable, value) = (&shader.variables[id], machine.value_of(memory, id));
+        let (variable, value) = (&shader.variables[id], memory.value_of(id));
         let Type::Vector(basic, _) = variable.ty else {
             return None;
         };

@@ -81,6 +81,11 @@ pub fn dot(a: Vector, b: Vector) -> Scalar {
     terms.reduce(|sum, term| sum + term).unwrap_or(Scalar::ZERO)
 }
 
+/// A scalar goes with every component of the other operands.
+pub fn component(value: &[Scalar], index: usize) -> Scalar {
+    value[index.min(value.len() - 1)]
+}
+
 pub fn vector(parts: &[Scalar]) -> Vector {
     Vector::from_fn(parts.len(), |axis| parts[axis])
 }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use super::arithmetic::vector;
+use super::arithmetic::{component, vector};
 use crate::field::{Matrix, Quad, Scalar, Vector};
 use crate::glsl::problem::{Problem, Span};
 use crate::glsl::tree::Signature;
@@ -68,10 +68,10 @@ impl Call<'_> {
         Matrix::from_fn(size, |column, row| self.arguments[0][column * size + row])
     }
 
-    /// Applies a formula to each component. A scalar argument goes with all of them.
+    /// Applies a formula to each component.
     pub fn each<const N: usize>(&self, formula: impl Fn([Scalar; N]) -> Scalar) -> Value {
-        let part = |argument: &Value, index: usize| argument[index.min(argument.len() - 1)];
-        let parts = |index| std::array::from_fn(|argument| part(&self.arguments[argument], index));
+        let parts =
+            |index| std::array::from_fn(|argument| component(&self.arguments[argument], index));
         (0..self.signature.result.len())
             .map(|index| formula(parts(index)))
             .collect()

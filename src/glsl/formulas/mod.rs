@@ -14,6 +14,6 @@ mod math;
 pub mod operators;
 mod signatures;
 
-pub use arithmetic::convert;
+pub use arithmetic::{convert, vector};
 pub use call::Context;
 pub use signatures::{Mismatch, best_overload};

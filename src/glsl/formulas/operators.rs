@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::arithmetic::{self, convert, dot, equal, times_column, vector};
+use super::arithmetic::{self, component, convert, dot, equal, times_column, vector};
 use crate::field::{IntegerOp, Scalar};
 use crate::glsl::tree::Formula;
 use crate::glsl::types::{Basic, Type, Value};
@@ -127,9 +127,8 @@ fn by_component(symbol: &str, a: &Type, b: &Type) -> Rule {
     };
     let (operate, len) = (scalar_operator(symbol, ty.basic()?)?, ty.len());
     let formula = move |values: &[Value]| {
-        let part = |value: &Value, index: usize| value[index.min(value.len() - 1)];
         (0..len)
-            .map(|index| operate(part(&values[0], index), part(&values[1], index)))
+            .map(|index| operate(component(&values[0], index), component(&values[1], index)))
             .collect()
     };
     Some((ty, Rc::new(formula)))

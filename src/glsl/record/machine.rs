@@ -109,11 +109,6 @@ impl<'a> Machine<'a> {
         settle(self.call(memory, id, arguments, self.shader.functions[id].span))
     }
 
-    /// What a variable of the entry function holds, once that has returned.
-    pub fn value_of(&self, memory: &Memory, id: VariableId) -> Value {
-        memory.0[id].clone()
-    }
-
     pub(super) fn spend(&self, work: usize, span: Span) -> Flow<()> {
         self.budget.spend(work, span).map_err(Stop::Error)
     }

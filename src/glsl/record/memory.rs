@@ -10,6 +10,13 @@ use crate::glsl::types::Value;
 /// The value of each variable, by its id.
 pub struct Memory(pub(super) Vec<Value>);
 
+impl Memory {
+    /// The entry function's variables keep their values once it has returned.
+    pub fn value_of(&self, id: VariableId) -> &Value {
+        &self.0[id]
+    }
+}
+
 /// The variables that one branch, loop or function may assign.
 #[derive(Clone)]
 pub struct Assigned {

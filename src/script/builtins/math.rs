@@ -1,8 +1,8 @@
 //! Arithmetic, with GLSL's names and meanings.
 
-use rhai::Dynamic;
-
 use std::f64::consts::{LN_2, PI};
+
+use rhai::Dynamic;
 
 use super::call::{Call, CallResult, Function, function};
 use crate::field::{Scalar, Vector};
