@@ -8,6 +8,7 @@
 //! Vector code is compiled for an instruction set only where it is inlined into the function that
 //! enables that set. That is why nearly everything in those three folders is `inline(always)`.
 
+mod arithmetic;
 mod cache;
 mod compile;
 mod instruction_set;

@@ -6,12 +6,12 @@ use rayon::prelude::*;
 
 use super::InstructionSet;
 use super::cache::nodes_to_cache;
-use super::compile::{Tape, lookups};
+use super::compile::{Draft, Tape, lookups};
 use super::pool::{pool, threads};
 use super::vm::{FrameData, Tile, tiles};
 use crate::engine::Job;
 use crate::field::basis::Lattice;
-use crate::field::{Inputs, Pointer, Program};
+use crate::field::{Inputs, NodeId, Pointer, Program};
 use crate::picture::{Grid, Planes};
 use crate::scene::DrawReport;
 use crate::system::Cancelled;
@@ -133,10 +133,14 @@ impl Cpu {
         } else {
             Vec::new()
         };
+        let tape = |outputs: &[NodeId], cached: &[NodeId]| {
+            let draft = Draft::new(&program.graph, outputs, cached);
+            draft.finish(draft.lowered.instructions.clone(), block_len)
+        };
         Compiled {
             source: source.clone(),
-            cache_tape: (!cached.is_empty()).then(|| Tape::new(&program, &cached, &[], block_len)),
-            frame_tape: Tape::new(&program, &program.outputs, &cached, block_len),
+            cache_tape: (!cached.is_empty()).then(|| tape(&cached, &[])),
+            frame_tape: tape(&program.outputs, &cached),
             cost: program.cost() as usize,
             simplified: program,
             cache: Planes::default(),

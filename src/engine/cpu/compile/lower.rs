@@ -1,343 +1,239 @@
 //! Lowering a schedule to instructions.
 //!
-//! Every instruction is a pass over memory, so a product that is used once is fused into the
-//! instruction that uses it. An octave of fBM (scale, look up, weigh, add) is then one instruction.
+//! The lanes of a vector cannot take different paths. So each branch and loop gets a *mask* of the
+//! lanes that take part, which ordinary instructions compute. A lane that has left a loop goes
+//! through the further iterations of its neighbours, and the mask keeps its results from changing.
 
-use std::collections::hash_map::Entry;
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::instruction::{Instruction, Move, Noise};
+use super::instruction::Instruction;
+use super::octaves::Octaves;
+use super::tidy::{merge_samples, remove_unneeded};
+use super::value::{Uniform, Value};
+use crate::engine::cpu::arithmetic::{ALL_ONES, Operation};
 use crate::field::{
-    Binary, Graph, Input, Lookup, LoopId, LoopOperands, NodeId, Op, Statement, schedule,
+    Binary, Graph, IntegerOp, LoopId, LoopSite, NodeId, Op, Statement, Unary, schedule,
 };
 
-/// What an instruction reads or writes, before it has a slot in memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Value {
-    X,
-    Y,
-    Node(NodeId),
-    Carried(LoopId, u32),
-    /// The slope of a noise lookup along an axis.
-    Gradient(NodeId, u8),
-    /// The factor that changes no number.
-    One,
-    /// The addend that changes no number, not even the sign of a zero.
-    NegativeZero,
-}
+const ZERO: Value = Value::constant(0);
 
-impl Value {
-    /// Some nodes have no instruction, and only name a value that something else writes.
-    pub fn of(graph: &Graph, id: NodeId) -> Self {
-        let node = &graph[id];
-        match (node.op, graph.carried_slot(id)) {
-            (Op::Input(Input::X), _) => Self::X,
-            (Op::Input(Input::Y), _) => Self::Y,
-            (_, Some((loop_id, slot))) => Self::Carried(loop_id, slot as u32),
-            (Op::Gradient(axis), _) if graph.is_varying(id) => Self::Gradient(node.args()[0], axis),
-            _ => Self::Node(id),
-        }
-    }
-
-    pub fn is_varying(self, graph: &Graph) -> bool {
-        match self {
-            Self::Node(id) => graph.is_varying(id),
-            Self::X | Self::Y | Self::Carried(..) | Self::Gradient(..) => true,
-            Self::One | Self::NegativeZero => false,
-        }
-    }
-}
-
-/// The graph's noise lookups, in the order in which a frame lists their lattices.
-pub fn lookups(graph: &Graph) -> impl Iterator<Item = (NodeId, Lookup)> {
-    graph.iter().filter_map(|(id, node)| match node.op {
-        Op::Noise(lookup) => Some((id, lookup)),
-        _ => None,
-    })
+pub struct Lowered {
+    /// Their jumps are not yet linked.
+    pub instructions: Vec<Instruction<Value>>,
+    /// The loops that [`Value::ExhaustedLoop`] counts.
+    pub loops: Vec<LoopSite>,
+    /// The values of the nodes that were asked for. If there are loops, `ExhaustedLoop` follows.
+    pub outputs: Vec<Value>,
 }
 
 /// The `cached` nodes are not computed. None of them may be a slope, or a lookup that has one.
-/// The jumps of the result are not yet linked.
-pub fn lower(graph: &Graph, outputs: &[NodeId], cached: &[NodeId]) -> Vec<Instruction<Value>> {
+pub fn lower(graph: &Graph, outputs: &[NodeId], cached: &[NodeId]) -> Lowered {
     let statements = schedule(graph, outputs, |id| {
         graph.is_varying(id) && !cached.contains(&id)
     });
-    let mut lowering = Lowering::new(graph, outputs, &statements);
-    // Working back from the outputs means that a node fused into its user is never needed.
-    let mut instructions = Vec::new();
-    for &statement in statements.iter().rev() {
-        if let Some(instruction) = lowering.statement(statement) {
-            lowering.needed.extend(instruction.inputs());
-            instructions.push(instruction);
+    let results = graph
+        .iter()
+        .filter(|(_, node)| matches!(node.op, Op::LoopResult(_)));
+    let mut lowering = Lowering {
+        graph,
+        octaves: Octaves::new(graph, outputs, &statements),
+        loop_results: results.map(|(id, _)| Value::of(graph, id)).collect(),
+        instructions: Vec::with_capacity(statements.len()),
+        loops: Vec::new(),
+        masks: vec![Value::constant(ALL_ONES)],
+        temporaries: 0,
+    };
+    let limit = Value::constant(graph.max_iterations());
+    lowering.assign(Value::IterationsLeft, Operation::Copy, &[limit]);
+    lowering.assign(Value::ExhaustedLoop, Operation::Copy, &[ZERO]);
+    for statement in statements {
+        match statement {
+            Statement::Compute(id) => lowering.node(id),
+            Statement::If { condition, is } => lowering.begin_branch(condition, is),
+            Statement::EndIf => lowering.end_branch(),
+            Statement::Loop(id, loop_id) => lowering.begin_loop(id, loop_id),
+            Statement::EndLoop(id, loop_id) => lowering.end_loop(id, loop_id),
         }
     }
-    merge_samples(instructions.into_iter().rev())
-}
-
-/// Merges the instructions of a basic block that sample one texture at one position.
-fn merge_samples(all: impl Iterator<Item = Instruction<Value>>) -> Vec<Instruction<Value>> {
-    use Instruction::{EndIf, EndLoop, If, Loop, Sample};
-    let (mut merged, mut first_samples) = (Vec::new(), FxHashMap::default());
-    for instruction in all {
-        match &instruction {
-            Sample {
-                texture,
-                x,
-                y,
-                channels: more,
-            } => match first_samples.entry((*texture, *x, *y)) {
-                Entry::Vacant(entry) => _ = entry.insert(merged.len()),
-                Entry::Occupied(first) => {
-                    if let Sample { channels, .. } = &mut merged[*first.get()] {
-                        channels.extend(more);
-                    }
-                    continue;
-                }
-            },
-            If { .. } | EndIf | Loop { .. } | EndLoop { .. } => first_samples.clear(),
-            _ => {}
-        }
-        merged.push(instruction);
+    let mut outputs: Vec<Value> = outputs.iter().map(|&id| Value::of(graph, id)).collect();
+    outputs.extend(lowering.loops.first().map(|_| Value::ExhaustedLoop));
+    Lowered {
+        instructions: merge_samples(remove_unneeded(lowering.instructions, &outputs)),
+        loops: lowering.loops,
+        outputs,
     }
-    merged
 }
 
 struct Lowering<'a> {
     graph: &'a Graph,
-    /// The outputs, and the inputs of the instructions that are written so far.
-    needed: FxHashSet<Value>,
-    lookups: Vec<NodeId>,
-    use_counts: Vec<u32>,
-    /// The number of the basic block that computes each node.
-    basic_blocks: Vec<Option<u32>>,
-    /// Whether each node depends on x, and on y.
-    depends_on_xy: Vec<[bool; 2]>,
+    octaves: Octaves<'a>,
+    /// The carried values that are read after their loops.
+    loop_results: FxHashSet<Value>,
+    instructions: Vec<Instruction<Value>>,
+    loops: Vec<LoopSite>,
+    /// The mask of the whole program, and then that of each open branch and loop.
+    masks: Vec<Value>,
+    temporaries: u32,
 }
 
-impl<'a> Lowering<'a> {
-    fn new(graph: &'a Graph, outputs: &[NodeId], statements: &[Statement]) -> Self {
-        let mut use_counts = vec![0; graph.len()];
-        let args = graph.iter().flat_map(|(_, node)| node.args());
-        for id in args.chain(outputs) {
-            use_counts[id.index()] += 1;
-        }
-        let (mut basic_blocks, mut current) = (vec![None; graph.len()], 0);
-        for statement in statements {
-            match statement {
-                Statement::Compute(id) => basic_blocks[id.index()] = Some(current),
-                _ => current += 1,
-            }
-        }
-        let mut depends_on_xy: Vec<[bool; 2]> = Vec::with_capacity(graph.len());
-        for (_, node) in graph.iter() {
-            let depends_on = |axis: usize, input: Input| {
-                node.op == Op::Input(input)
-                    || matches!(node.op, Op::Carried(..))
-                    || node
-                        .args()
-                        .iter()
-                        .any(|arg| depends_on_xy[arg.index()][axis])
-            };
-            depends_on_xy.push([depends_on(0, Input::X), depends_on(1, Input::Y)]);
-        }
-        Self {
-            graph,
-            needed: outputs.iter().map(|&id| Value::of(graph, id)).collect(),
-            lookups: lookups(graph).map(|(id, _)| id).collect(),
-            use_counts,
-            basic_blocks,
-            depends_on_xy,
-        }
-    }
-
+impl Lowering<'_> {
     fn value(&self, id: NodeId) -> Value {
         Value::of(self.graph, id)
     }
 
-    fn statement(&self, statement: Statement) -> Option<Instruction<Value>> {
-        let moves = |loop_id: LoopId, sources: &[NodeId]| {
-            let assign = |(index, &source)| Move {
-                from: self.value(source),
-                to: Value::Carried(loop_id, index),
-            };
-            (0..).zip(sources).map(assign).collect()
-        };
-        Some(match statement {
-            Statement::Compute(id) => self.node(id)?,
-            Statement::If { condition, is } => Instruction::If {
-                condition: self.value(condition),
-                is,
-                end: 0,
-            },
-            Statement::EndIf => Instruction::EndIf,
-            Statement::Loop(id, loop_id) => Instruction::Loop {
-                site: loop_id.site,
-                initial: moves(loop_id, self.graph[id].loop_operands().initial),
-                end: 0,
-            },
-            Statement::EndLoop(id, loop_id) => {
-                let LoopOperands {
-                    condition: repeat_if,
-                    next,
-                    ..
-                } = self.graph[id].loop_operands();
-                Instruction::EndLoop {
-                    site: loop_id.site,
-                    repeat_if: self.value(repeat_if),
-                    next: moves(loop_id, next),
-                    start: 0,
-                }
-            }
-        })
+    fn mask(&self) -> Value {
+        self.masks[self.masks.len() - 1]
     }
 
-    /// Returns `None` if the node needs no instruction of its own.
-    #[rustfmt::skip]
-    fn node(&self, id: NodeId) -> Option<Instruction<Value>> {
-        use Instruction::*;
+    fn assign(&mut self, out: Value, operation: Operation, operands: &[Value]) {
+        self.instructions
+            .push(Instruction::compute(operation, operands, out));
+    }
+
+    fn temporary(&mut self, operation: Operation, operands: &[Value]) -> Value {
+        self.temporaries += 1;
+        let out = Value::Temporary(self.temporaries);
+        self.assign(out, operation, operands);
+        out
+    }
+
+    fn node(&mut self, id: NodeId) {
+        if let Some(noise) = self.octaves.instruction_for(id) {
+            return self.instructions.push(Instruction::Noise(Box::new(noise)));
+        }
         let (node, out) = (&self.graph[id], Value::Node(id));
-        if !self.needed.contains(&out) && self.needed_slopes(id).is_empty() {
-            return None;
+        let mut args: SmallVec<[Value; 3]> = node.args().iter().map(|&a| self.value(a)).collect();
+        // A constant bound needs no test for NaN if it comes second.
+        if let (Op::Binary(Binary::Min | Binary::Max), [Value::Uniform(Uniform::Constant(_)), _]) =
+            (node.op, &args[..])
+        {
+            args.reverse();
         }
-        let arg = |index: usize| self.value(node.args()[index]);
-        Some(match node.op {
-            Op::Unary(op) => Unary { op, a: arg(0), out },
-            Op::Binary(op) => self.affine(id).or_else(|| self.multiply_add(id)).unwrap_or(Binary { op, a: arg(0), b: arg(1), out }),
-            Op::Integer(op) => Integer { op, a: arg(0), b: arg(1), out },
-            Op::Convert(conversion) => Convert { conversion, a: arg(0), out },
-            Op::Select => Select { condition: arg(0), if_true: arg(1), if_false: arg(2), out },
-            Op::Noise(_) => self.noise(id, Value::One, Value::NegativeZero, out)?,
-            Op::Sample(texture, channel) => Sample { texture, x: arg(0), y: arg(1), channels: vec![(channel, out)] },
-            Op::TexelSize(texture) => TexelSize { texture, out },
-            Op::Table => Table { index: arg(0), out },
-            Op::Constant(_) | Op::Input(_) | Op::Gradient(_) | Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => return None,
-        })
+        match node.op {
+            Op::Unary(op) => self.assign(out, Operation::Unary(op), &args),
+            Op::Binary(op) => self.assign(out, Operation::Binary(op), &args),
+            Op::Integer(op) => self.assign(out, Operation::Integer(op), &args),
+            Op::Convert(conversion) => self.assign(out, Operation::Convert(conversion), &args),
+            Op::Select => self.assign(out, Operation::Select, &args),
+            Op::Table => self.instructions.push(Instruction::Table {
+                index: args[0],
+                out,
+            }),
+            Op::Sample(texture, channel) => self.instructions.push(Instruction::Sample {
+                texture,
+                x: args[0],
+                y: args[1],
+                channels: vec![(channel, out)],
+            }),
+            Op::Noise(_) | Op::Gradient(_) | Op::Constant(_) | Op::Input(_) | Op::TexelSize(_) => {}
+            Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => {}
+        }
     }
 
-    /// A lookup writes all its slopes if any of them is needed.
-    fn needed_slopes(&self, id: NodeId) -> Vec<Value> {
-        let Op::Noise(lookup) = self.graph[id].op else {
-            return Vec::new();
-        };
-        let slopes = (0..lookup.axes).map(|axis| Value::Gradient(id, axis));
-        let is_needed = slopes.clone().any(|slope| self.needed.contains(&slope));
-        slopes.filter(|_| is_needed).collect()
+    fn begin_branch(&mut self, condition: NodeId, is: bool) {
+        let mask = self.temporary(Operation::Narrow(is), &[self.mask(), self.value(condition)]);
+        self.masks.push(mask);
+        self.instructions.push(Instruction::If { mask, end: 0 });
     }
 
-    /// Matches `(a * k ± b * l) * scale + shift`, where the last two operations are optional.
-    fn affine(&self, id: NodeId) -> Option<Instruction<Value>> {
-        let (mut sum, mut scale, mut shift) = (id, Value::One, Value::NegativeZero);
-        for (op, operand) in [(Binary::Add, &mut shift), (Binary::Mul, &mut scale)] {
-            if let Some([inner, uniform]) = self.with_uniform(sum, op) {
-                sum = self.can_fuse(inner, id).then_some(inner)?;
-                *operand = self.value(uniform);
+    fn end_branch(&mut self) {
+        self.masks.pop();
+        self.instructions.push(Instruction::EndIf);
+    }
+
+    fn begin_loop(&mut self, id: NodeId, loop_id: LoopId) {
+        for (slot, &initial) in (0..).zip(self.graph[id].loop_operands().initial) {
+            let carried = Value::Carried(loop_id, slot);
+            self.assign(carried, Operation::Copy, &[self.value(initial)]);
+        }
+        let mask = self.temporary(Operation::Copy, &[self.mask()]);
+        self.masks.push(mask);
+        self.instructions.push(Instruction::Loop { end: 0 });
+        // A lane that is on reads as −1, so adding the mask charges it an iteration.
+        let left = Value::IterationsLeft;
+        self.assign(left, Operation::Integer(IntegerOp::Add), &[left, mask]);
+        let has_run_out = self.has_run_out();
+        let running = self.temporary(Operation::Narrow(false), &[mask, has_run_out]);
+        self.masks.push(running);
+    }
+
+    fn end_loop(&mut self, id: NodeId, loop_id: LoopId) {
+        let operands = self.graph[id].loop_operands();
+        let (running, mask) = (self.mask(), self.masks[self.masks.len() - 2]);
+        self.masks.truncate(self.masks.len() - 2);
+        let condition = self.value(operands.condition);
+        self.assign(mask, Operation::Narrow(true), &[running, condition]);
+
+        let facts = implied_by(self.graph, operands.condition);
+        let mut updates = Vec::new();
+        for (slot, &next) in (0..).zip(operands.next) {
+            let carried = Value::Carried(loop_id, slot);
+            // Unless it is a result, what a lane leaves with does not matter.
+            let is_result = self.loop_results.contains(&carried);
+            let known: &[(NodeId, bool)] = if is_result { &[] } else { &facts };
+            let mut next = self.value(decide_selects(self.graph, next, known));
+            // An earlier update must not overwrite what a later one reads.
+            if matches!(next, Value::Carried(of, _) if of == loop_id) {
+                next = self.temporary(Operation::Copy, &[next]);
+            }
+            updates.push((carried, next, is_result));
+        }
+        for (carried, next, is_result) in updates {
+            if is_result {
+                self.assign(carried, Operation::Blend, &[running, next, carried]);
+            } else {
+                self.assign(carried, Operation::Copy, &[next]);
             }
         }
-        let (Op::Binary(op @ (Binary::Add | Binary::Sub)), &[left, right]) =
-            (self.graph[sum].op, self.graph[sum].args())
-        else {
-            return None;
-        };
-        let ([a, a_weight], [b, b_weight]) = (self.scaled(left, id)?, self.scaled(right, id)?);
-        // Weighted noise is better summed by its own instruction.
-        let is_noise = |id: NodeId| matches!(self.graph[id].op, Op::Noise(_));
-        (!is_noise(a) && !is_noise(b)).then(|| Instruction::Affine {
-            a: self.value(a),
-            a_weight: self.value(a_weight),
-            subtracts: op == Binary::Sub,
-            b: self.value(b),
-            b_weight: self.value(b_weight),
-            scale,
-            shift,
-            out: Value::Node(id),
-        })
+        self.instructions
+            .push(Instruction::EndLoop { mask, start: 0 });
+        self.note_exhaustion(loop_id.site);
     }
 
-    /// Matches `a * b + c`, `noise * b + c` and `noise * b`.
-    fn multiply_add(&self, id: NodeId) -> Option<Instruction<Value>> {
-        let (node, out) = (&self.graph[id], Value::Node(id));
-        let weighted_noise = |[a, b]: [NodeId; 2], addend: Value| {
-            let mut orders = [(b, a), (a, b)].into_iter();
-            orders.find_map(|(noise, weight)| {
-                self.can_fuse(noise, id)
-                    .then(|| self.noise(noise, self.value(weight), addend, out))?
-            })
-        };
-        match (node.op, node.args()) {
-            (Op::Binary(Binary::Mul), &[a, b]) => weighted_noise([a, b], Value::NegativeZero),
-            (Op::Binary(Binary::Add), &[left, right]) => {
-                let mut orders = [(right, left), (left, right)].into_iter();
-                let (factors, c) = orders.find_map(|(product, addend)| {
-                    Some((self.fusable_factors(product, id)?, self.value(addend)))
-                })?;
-                let [a, b] = factors.map(|factor| self.value(factor));
-                weighted_noise(factors, c).or(Some(Instruction::MulAdd { a, b, c, out }))
+    fn has_run_out(&mut self) -> Value {
+        let is_less = Operation::Integer(IntegerOp::SignedLess);
+        self.temporary(is_less, &[Value::IterationsLeft, ZERO])
+    }
+
+    /// Blames the loop that has just ended for the lanes that ran out in it.
+    fn note_exhaustion(&mut self, site: LoopSite) {
+        self.loops.push(site);
+        let (blamed, number) = (
+            Value::ExhaustedLoop,
+            Value::constant(self.loops.len() as u32),
+        );
+        let has_run_out = self.has_run_out();
+        let is_first = self.temporary(Operation::Integer(IntegerOp::Equal), &[blamed, ZERO]);
+        let lanes = self.temporary(Operation::Narrow(true), &[self.mask(), has_run_out]);
+        let lanes = self.temporary(Operation::Narrow(true), &[lanes, is_first]);
+        self.assign(blamed, Operation::Blend, &[lanes, number, blamed]);
+    }
+}
+
+/// The conditions whose truth follows from that of `condition`, as far as a quick look finds them.
+fn implied_by(graph: &Graph, condition: NodeId) -> Vec<(NodeId, bool)> {
+    const MAX_FACTS: usize = 64;
+    let (mut facts, mut next) = (vec![(condition, true)], 0);
+    while let Some(&(id, is)) = facts.get(next).filter(|_| next < MAX_FACTS) {
+        match (graph[id].op, graph[id].args(), is) {
+            (Op::Unary(Unary::Not), &[inner], _) => facts.push((inner, !is)),
+            (Op::Binary(Binary::And), &[a, b], true) | (Op::Binary(Binary::Or), &[a, b], false) => {
+                facts.extend([(a, is), (b, is)])
             }
-            _ => None,
+            _ => {}
         }
+        next += 1;
     }
+    facts
+}
 
-    /// Returns `None` if the node is not a noise lookup.
-    fn noise(
-        &self,
-        id: NodeId,
-        weight: Value,
-        addend: Value,
-        out: Value,
-    ) -> Option<Instruction<Value>> {
-        let Op::Noise(lookup) = self.graph[id].op else {
-            return None;
-        };
-        let position = lookup.split(self.graph[id].args()).0;
-        let is_axis_aligned = position.iter().enumerate().all(|(axis, coordinate)| {
-            let [on_x, on_y] = self.depends_on_xy[coordinate.index()];
-            if axis == 1 { !on_x } else { !on_y }
-        });
-        let factor_out_scale = |&coordinate: &NodeId| match self.scaled(coordinate, id) {
-            Some([unscaled, scale]) => (self.value(unscaled), self.value(scale)),
-            None => (self.value(coordinate), Value::One),
-        };
-        let (coordinates, scales) = position.iter().map(factor_out_scale).unzip();
-        Some(Instruction::Noise(Box::new(Noise {
-            lookup,
-            lattice: self.lookups.partition_point(|&earlier| earlier < id),
-            is_axis_aligned,
-            coordinates,
-            scales,
-            weight,
-            addend,
-            out,
-            slopes: self.needed_slopes(id),
-        })))
+/// The node that `id` comes to where the `facts` hold.
+fn decide_selects(graph: &Graph, mut id: NodeId, facts: &[(NodeId, bool)]) -> NodeId {
+    while let (Op::Select, &[condition, if_true, if_false]) = (graph[id].op, graph[id].args())
+        && let Some(&(_, is)) = facts.iter().find(|(known, _)| *known == condition)
+    {
+        id = if is { if_true } else { if_false };
     }
-
-    /// A node can be fused into its only user, if both are in one basic block.
-    fn can_fuse(&self, id: NodeId, user: NodeId) -> bool {
-        self.use_counts[id.index()] == 1
-            && self.basic_blocks[id.index()] == self.basic_blocks[user.index()]
-    }
-
-    /// Returns the varying and then the uniform argument, if the node is `op` of such a pair.
-    fn with_uniform(&self, id: NodeId, op: Binary) -> Option<[NodeId; 2]> {
-        match *self.graph[id].args() {
-            _ if self.graph[id].op != Op::Binary(op) => None,
-            [a, b] | [b, a] if !self.graph.is_varying(b) => Some([a, b]),
-            _ => None,
-        }
-    }
-
-    /// Returns a value and its uniform scale, if the node is their product and can be fused into `user`.
-    fn scaled(&self, id: NodeId, user: NodeId) -> Option<[NodeId; 2]> {
-        self.with_uniform(id, Binary::Mul)
-            .filter(|_| self.can_fuse(id, user))
-    }
-
-    /// Returns the node's factors, if it is a product that can be fused into `user`.
-    fn fusable_factors(&self, id: NodeId, user: NodeId) -> Option<[NodeId; 2]> {
-        match (self.graph[id].op, self.graph[id].args()) {
-            (Op::Binary(Binary::Mul), &[a, b]) if self.can_fuse(id, user) => Some([a, b]),
-            _ => None,
-        }
-    }
+    id
 }

@@ -1,13 +1,20 @@
 //! The compiler from a program to a [`Tape`].
 //!
-//! `lower` follows the program's schedule and writes instructions whose operands are values.
-//! `registers` decides which values may share a register, and `tape` lays those out in memory.
+//! `lower` follows the program's schedule and writes instructions whose operands are values, with
+//! help from `octaves` and `tidy`. For the JIT, `functions` then replaces stretches of them by calls.
+//! `registers` decides which values may share a register, and `layout` places those in memory.
 
 mod instruction;
+mod layout;
 mod lower;
+mod octaves;
 mod registers;
 mod tape;
+mod tidy;
+mod value;
 
-pub use instruction::{Instruction, Move, Noise};
-pub use lower::{Value, lookups};
-pub use tape::Tape;
+pub use instruction::{Instruction, Noise};
+pub use layout::Layout;
+pub use octaves::lookups;
+pub use tape::{Draft, Tape};
+pub use value::{Uniform, Value};

@@ -26,9 +26,9 @@ pub fn allocate<T: Copy + Eq + Hash>(
     let mut registers: FxHashMap<T, usize> = inputs.iter().copied().zip(0..).collect();
     let (mut free, mut unused) = (Vec::new(), inputs.len()..);
     for (instruction, mut dying) in instructions.iter().zip(dying_at) {
-        // An output may take the register of a dying input. The exception is a loop's initial
-        // values, which are copied a whole register at a time.
-        if !matches!(instruction, Instruction::Loop { .. }) {
+        // An output may take the register of a dying input. But a function may write one output
+        // before it has read all its inputs.
+        if !matches!(instruction, Instruction::Call { .. }) {
             let dying_inputs = dying.extract_if(.., |value| registers.contains_key(value));
             free.extend(dying_inputs.map(|value| registers[&value]));
         }
@@ -56,7 +56,7 @@ fn last_uses<T: Copy + Eq + Hash>(instructions: &[Instruction<T>]) -> FxHashMap<
             last_uses.insert(value, outermost.map_or(index, |&(_, end)| end));
         }
         match *instruction {
-            Instruction::Loop { end, .. } => open_loops.push((index, end)),
+            Instruction::Loop { end } => open_loops.push((index, end)),
             Instruction::EndLoop { .. } => _ = open_loops.pop(),
             _ => {}
         }
@@ -68,13 +68,18 @@ fn last_uses<T: Copy + Eq + Hash>(instructions: &[Instruction<T>]) -> FxHashMap<
 mod tests {
     use fastrand::Rng;
 
-    use super::super::instruction::{Move, link_jumps};
+    use super::super::instruction::link_jumps;
     use super::*;
-    use crate::field::{BufferId, LoopSite, Unary};
+    use crate::engine::cpu::arithmetic::Operation;
+    use crate::field::BufferId;
 
     const INPUTS: [u32; 2] = [0, 1];
     /// It is read and never written, so it has no register.
     const UNIFORM: u32 = 2;
+
+    fn copy(from: u32, to: u32) -> Instruction<u32> {
+        Instruction::compute(Operation::Copy, &[from], to)
+    }
 
     struct Generator {
         random: Rng,
@@ -94,9 +99,21 @@ mod tests {
                 let [a, b, c] = [(); 3].map(|()| scope[self.random.usize(..scope.len())]);
                 let [out, other] = [(); 2].map(|()| self.new_value());
                 match self.random.u8(..if depth < 3 { 5 } else { 3 }) {
-                    0 | 1 => {
-                        self.instructions.push(Instruction::MulAdd { a, b, c, out });
+                    0 => {
+                        self.instructions.push(Instruction::compute(
+                            Operation::Select,
+                            &[a, b, c],
+                            out,
+                        ));
                         scope.push(out);
+                    }
+                    1 => {
+                        self.instructions.push(Instruction::Call {
+                            function: 0,
+                            inputs: vec![a, b, c],
+                            outputs: vec![out, other],
+                        });
+                        scope.extend([out, other]);
                     }
                     2 => {
                         self.instructions.push(Instruction::Sample {
@@ -109,37 +126,26 @@ mod tests {
                     }
                     // What a branch computes is read after it, by the select that it serves.
                     3 => {
-                        self.instructions.push(Instruction::If {
-                            condition: a,
-                            is: true,
-                            end: 0,
-                        });
+                        self.instructions.push(Instruction::If { mask: a, end: 0 });
                         self.body(scope, depth + 1);
                         self.instructions.push(Instruction::EndIf);
                     }
                     _ => {
-                        let moves = |sources: [u32; 2]| {
-                            let pairs = sources.into_iter().zip([out, other]);
-                            pairs.map(|(from, to)| Move { from, to }).collect()
-                        };
-                        let (site, initial) = (LoopSite(0), moves([a, b]));
-                        self.instructions.push(Instruction::Loop {
-                            site,
-                            initial,
-                            end: 0,
-                        });
+                        self.instructions.extend([
+                            copy(a, out),
+                            copy(b, other),
+                            Instruction::Loop { end: 0 },
+                        ]);
                         scope.extend([out, other]);
                         let mut inner = scope.clone();
                         self.body(&mut inner, depth + 1);
-                        let [a, b, repeat_if] =
+                        let [a, b, mask] =
                             [(); 3].map(|()| inner[self.random.usize(..inner.len())]);
-                        let next = moves([a, b]);
-                        self.instructions.push(Instruction::EndLoop {
-                            site,
-                            repeat_if,
-                            next,
-                            start: 0,
-                        });
+                        self.instructions.extend([
+                            copy(a, out),
+                            copy(b, other),
+                            Instruction::EndLoop { mask, start: 0 },
+                        ]);
                     }
                 }
             }
@@ -165,22 +171,11 @@ mod tests {
         };
         let (mut index, mut has_repeated) = (0, vec![false; instructions.len()]);
         while let Some(instruction) = instructions.get(index) {
-            if let Instruction::Loop { initial, .. } = instruction {
-                for &Move { from, to } in initial {
-                    check(&held, from);
-                    held.insert(registers[&to], to);
-                }
-            } else {
-                instruction
-                    .inputs()
-                    .into_iter()
-                    .for_each(|input| check(&held, input));
-                held.extend(
-                    instruction
-                        .outputs()
-                        .iter()
-                        .map(|out| (registers[out], *out)),
-                );
+            let (inputs, outputs) = (instruction.inputs(), instruction.outputs());
+            inputs.iter().for_each(|&input| check(&held, input));
+            held.extend(outputs.iter().map(|out| (registers[out], *out)));
+            if let Instruction::Call { .. } = instruction {
+                inputs.iter().for_each(|&input| check(&held, input));
             }
             if let Instruction::EndLoop { start, .. } = *instruction {
                 has_repeated[index] ^= true;
@@ -211,12 +206,7 @@ mod tests {
 
     #[test]
     fn a_chain_of_any_length_needs_one_register() {
-        let negate = |a| Instruction::Unary {
-            op: Unary::Neg,
-            a,
-            out: a + 1,
-        };
-        let chain: Vec<Instruction<u32>> = (0..100).map(negate).collect();
+        let chain: Vec<Instruction<u32>> = (0..100).map(|a| copy(a, a + 1)).collect();
         let registers = allocate(&chain, &[0], &[100]);
         assert_eq!(Vec::from_iter(registers.into_values()), [0; 101]);
     }

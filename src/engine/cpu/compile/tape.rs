@@ -1,74 +1,76 @@
-//! A compiled program, and the layout of its memory.
+//! A compiled program.
 
-use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 
 use super::instruction::{Instruction, link_jumps};
-use super::lower::{Value, lower};
+use super::layout::Layout;
+use super::lower::{Lowered, lower};
 use super::registers::allocate;
-use crate::engine::cpu::simd::{MAX_BLOCK_LEN, Slot};
-use crate::field::{NodeId, Program};
+use super::value::Value;
+use crate::engine::cpu::simd::Slot;
+use crate::field::{Graph, LoopSite, NodeId};
 
-/// A tape's memory holds the registers, and then one vector for each uniform.
 #[derive(Debug)]
 pub struct Tape {
     pub instructions: Vec<Instruction<Slot>>,
-    /// In vectors.
-    pub memory_len: usize,
-    pub uniforms: FxHashMap<Value, Slot>,
+    pub layout: Layout,
     pub x: Slot,
     pub y: Slot,
     /// Where each of the cached planes is loaded.
     pub cached: Vec<Slot>,
     pub outputs: Vec<Slot>,
-    /// How deep its branches and loops nest.
-    pub depth: usize,
-    /// The iterations that a pixel has for all its loops.
-    pub max_iterations: u32,
-    /// Whether it has noise that is faster in blocks that run down the picture.
+    /// Where each pixel's [`Value::ExhaustedLoop`] is left, if there are loops.
+    pub exhausted_loop: Option<Slot>,
+    pub loops: Vec<LoopSite>,
+    /// Whether it is faster in blocks that run down the picture.
     pub prefers_columns: bool,
 }
 
-impl Tape {
-    /// The caller supplies the values of the `cached` nodes. A register holds `block_len` vectors.
-    pub fn new(program: &Program, outputs: &[NodeId], cached: &[NodeId], block_len: usize) -> Self {
-        let graph = &program.graph;
-        let mut instructions = lower(graph, outputs, cached);
-        let depth = link_jumps(&mut instructions);
-        let values = |ids: &[NodeId]| Vec::from_iter(ids.iter().map(|&id| Value::of(graph, id)));
-        let (outputs, cached) = (values(outputs), values(cached));
-        let inputs = [&[Value::X, Value::Y], &cached[..]].concat();
-        let registers = allocate(&instructions, &inputs, &outputs);
+/// A tape whose values have no slots yet.
+pub struct Draft {
+    pub lowered: Lowered,
+    cached: Vec<Value>,
+    prefers_columns: bool,
+}
 
-        let registers_end = block_len * registers.values().max().map_or(0, |last| last + 1);
-        let mut uniforms = FxHashMap::default();
-        for value in instructions
-            .iter()
-            .flat_map(Instruction::inputs)
-            .chain(outputs.clone())
-        {
-            if !value.is_varying(graph) {
-                let next = Slot::uniform(registers_end + uniforms.len());
-                uniforms.entry(value).or_insert(next);
-            }
-        }
-        let slot = |value: Value| match uniforms.get(&value) {
-            Some(&uniform) => uniform,
-            None => Slot::register(block_len * registers[&value], block_len),
-        };
+impl Draft {
+    /// The caller supplies the values of the `cached` nodes.
+    pub fn new(graph: &Graph, outputs: &[NodeId], cached: &[NodeId]) -> Self {
+        let mut lowered = lower(graph, outputs, cached);
+        link_jumps(&mut lowered.instructions);
         Self {
-            prefers_columns: instructions.iter().any(|instruction| {
-                matches!(instruction, Instruction::Noise(noise) if noise.lookup.kernel.grid().is_some())
-            }),
-            instructions: instructions.iter().map(|each| each.map(slot, slot)).collect(),
-            // A `Register` borrows this many vectors, even from the last slot.
-            memory_len: registers_end + uniforms.len() + MAX_BLOCK_LEN,
-            x: slot(Value::X),
-            y: slot(Value::Y),
-            cached: cached.into_iter().map(slot).collect(),
-            outputs: outputs.into_iter().map(slot).collect(),
-            uniforms,
-            depth,
-            max_iterations: graph.max_iterations(),
+            prefers_columns: prefers_columns(&lowered.instructions),
+            lowered,
+            cached: cached.iter().map(|&id| Value::of(graph, id)).collect(),
         }
     }
+
+    /// `instructions` must do what the draft's own do. A register holds `block_len` vectors.
+    pub fn finish(&self, mut instructions: Vec<Instruction<Value>>, block_len: usize) -> Tape {
+        link_jumps(&mut instructions);
+        let inputs = [&[Value::X, Value::Y], &self.cached[..]].concat();
+        let registers = allocate(&instructions, &inputs, &self.lowered.outputs);
+        let layout = RefCell::new(Layout::new(registers, block_len));
+        let slot = |value: Value| layout.borrow_mut().slot(value);
+        let mut outputs: Vec<Slot> = self.lowered.outputs.iter().copied().map(slot).collect();
+        Tape {
+            instructions: instructions.iter().map(|it| it.map(slot, slot)).collect(),
+            x: slot(Value::X),
+            y: slot(Value::Y),
+            cached: self.cached.iter().copied().map(slot).collect(),
+            exhausted_loop: outputs.pop_if(|_| !self.lowered.loops.is_empty()),
+            outputs,
+            loops: self.lowered.loops.clone(),
+            layout: layout.into_inner(),
+            prefers_columns: self.prefers_columns,
+        }
+    }
+}
+
+/// Down a column, grid noise can reuse its corners. The vectors that go through a function together
+/// also form a patch, whose pixels take more nearly the same path. But a texture is stored in rows.
+fn prefers_columns(instructions: &[Instruction<Value>]) -> bool {
+    let has = |test: fn(&Instruction<Value>) -> bool| instructions.iter().any(test);
+    has(|it| matches!(it, Instruction::Noise(noise) if noise.lookup.kernel.grid().is_some()))
+        || has(Instruction::is_control) && !has(|it| matches!(it, Instruction::Sample { .. }))
 }

@@ -93,12 +93,6 @@ impl<'a, V: Copy> Register<'a, V> {
         unsafe { &*self.cells.as_ptr().byte_add(offset) }.get()
     }
 
-    /// Returns `None` for a uniform.
-    #[inline(always)]
-    pub fn varying(&self) -> Option<&'a [Cell<V>; MAX_BLOCK_LEN]> {
-        (self.byte_mask != 0).then_some(self.cells)
-    }
-
     #[inline(always)]
     pub fn set(&self, index: usize, value: V) {
         self.cells[index & (MAX_BLOCK_LEN - 1)].set(value);

@@ -6,13 +6,13 @@
 #[cfg(target_arch = "x86_64")]
 mod avx512f;
 mod block;
-pub mod integer;
 mod lanes;
-pub mod math;
 mod native;
+mod primitives;
 
 #[cfg(target_arch = "x86_64")]
 pub use avx512f::Avx512F;
 pub use block::{Block, MAX_BLOCK_LEN, Register, Slot, block_len};
 pub use lanes::{Interleaved, SimdLanes};
 pub use native::Native;
+pub use primitives::apply_to_constants;

@@ -3,12 +3,13 @@
 use fearless_simd::prelude::*;
 
 use super::texture::sample;
-use crate::engine::cpu::compile::Instruction;
+use crate::engine::cpu::arithmetic::{Operands, Vector};
+use crate::engine::cpu::compile::{Instruction, Uniform};
 use crate::engine::cpu::noise::noise;
-use crate::engine::cpu::simd::{Block, Native, SimdLanes, Slot, integer, math};
+use crate::engine::cpu::simd::{Block, Native, Register, SimdLanes, Slot};
 use crate::engine::texture::Texture;
-use crate::field::basis::{Lanes, Lattice};
-use crate::field::{Binary, Conversion, IntegerOp, Unary};
+use crate::field::BufferId;
+use crate::field::basis::Lattice;
 use crate::system::Cancel;
 
 /// What the instructions read besides their registers.
@@ -23,8 +24,23 @@ pub struct FrameData<'a> {
     pub cancel: &'a Cancel,
 }
 
+impl<'a> FrameData<'a> {
+    fn texture(&self, id: BufferId) -> Option<&'a Texture> {
+        self.textures.iter().find(|texture| texture.id == id)
+    }
+
+    pub fn uniform(&self, uniform: Uniform) -> f32 {
+        match uniform {
+            Uniform::Constant(bits) => f32::from_bits(bits),
+            Uniform::Node(id) => f32::from_bits(self.uniforms[id.index()]),
+            Uniform::TexelSize(id) => self
+                .texture(id)
+                .map_or(f32::NAN, |texture| 1.0 / texture.extent.density() as f32),
+        }
+    }
+}
+
 #[inline(always)]
-#[rustfmt::skip]
 pub fn compute<S: Simd>(
     simd: S,
     lanes: impl SimdLanes<S::f32s>,
@@ -32,135 +48,73 @@ pub fn compute<S: Simd>(
     block: Block<S::f32s>,
     frame: FrameData,
 ) {
-    let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
     let all = 0..Block::<S::f32s>::LEN;
-    let uniform = |slot: Slot| block.memory[slot.address(0)].get();
-    let find_texture = |id| frame.textures.iter().find(|texture| texture.id == id);
-
-    // `each!(a, b => out = a + b)` loops over the active vectors. In the expression, each input's
-    // name stands for its vector. A closure in its place might not be inlined.
-    macro_rules! each {
-        ($($input:ident),+ => $out:ident = $result:expr) => {{
-            let out = block.register($out);
-            $(let $input = block.register($input);)+
-            if block.is_full() {
-                // Reading the list of active vectors would be much of the work of a cheap operation.
-                for index in all {
-                    $(let $input = $input.get(index);)+
-                    out.set(index, $result);
-                }
-            } else {
-                for index in block.indices() {
-                    $(let $input = $input.get(index);)+
-                    out.set(index, $result);
-                }
-            }
-        }};
-    }
-
-    // `hot!` is `each!` for the commonest operations. For a full block it has a loop for each mix of
-    // uniform and varying inputs. It takes the inputs in turn, and lists the varying ones in brackets.
-    macro_rules! hot {
-        ($($input:ident),+ => $out:ident = $result:expr) => {
-            if block.is_full() { hot!([] $($input)+ => $out = $result) } else { each!($($input),+ => $out = $result) }
-        };
-        ([$($varying:ident)*] $input:ident $($rest:ident)* => $out:ident = $result:expr) => {
-            if let Some($input) = block.register($input).varying() {
-                hot!([$($varying)* $input] $($rest)* => $out = $result)
-            } else {
-                let $input = uniform($input);
-                hot!([$($varying)*] $($rest)* => $out = $result)
-            }
-        };
-        ([$($varying:ident)*] => $out:ident = $result:expr) => {{
-            let out = block.register($out);
-            for index in all {
-                $(let $varying = $varying[index].get();)*
-                out.set(index, $result);
-            }
-        }};
-    }
-
     match *instruction {
-        Instruction::Unary { op, a, out } => match op {
-            Unary::Neg => each!(a => out = -a),
-            Unary::Not => each!(a => out = a.simd_eq(zero).select(one, zero)),
-            Unary::Abs => each!(a => out = a.abs()),
-            Unary::Floor => each!(a => out = a.floor()),
-            Unary::Sqrt => each!(a => out = a.sqrt()),
-            Unary::Sin => each!(a => out = math::sin(simd, a)),
-            Unary::Cos => each!(a => out = math::cos(simd, a)),
-            Unary::FineSin => each!(a => out = math::fine_sin(simd, a)),
-            Unary::FineCos => each!(a => out = math::fine_cos(simd, a)),
-            Unary::Exp => each!(a => out = math::exp(simd, a)),
-            Unary::Log => each!(a => out = math::log(simd, a)),
-            Unary::Exp2 => each!(a => out = math::exp2(simd, a)),
-            Unary::Log2 => each!(a => out = math::log2(simd, a)),
-            Unary::RoundEven => each!(a => out = a.round_ties_even()),
-            Unary::ToSingle => each!(a => out = a),
-        },
-        Instruction::Binary { op, a, b, out } => match op {
-            Binary::Add => hot!(a, b => out = a + b),
-            Binary::Sub => hot!(a, b => out = a - b),
-            Binary::Mul => hot!(a, b => out = a * b),
-            Binary::Div => each!(a, b => out = a / b),
-            Binary::Min => each!(a, b => out = a.min_precise(b)),
-            Binary::Max => each!(a, b => out = a.max_precise(b)),
-            Binary::Pow => each!(a, b => out = math::pow(simd, a, b)),
-            Binary::Atan2 => each!(a, b => out = math::atan2(simd, a, b)),
-            Binary::Less => each!(a, b => out = a.simd_lt(b).select(one, zero)),
-            Binary::LessOrEqual => each!(a, b => out = a.simd_le(b).select(one, zero)),
-            Binary::Equal => each!(a, b => out = a.simd_eq(b).select(one, zero)),
-            Binary::And => each!(a, b => out = a.simd_eq(zero).select(zero, b)),
-            Binary::Or => each!(a, b => out = a.simd_eq(zero).select(b, one)),
-            Binary::Snap => each!(a => out = a),
-        },
-        Instruction::Integer { op, a, b, out } => {
-            // Each operation gets a loop of its own, in which `op` is a constant.
-            macro_rules! each_of {
-                ($($op:ident)+) => {
-                    match op { $(IntegerOp::$op => each!(a, b => out = integer::apply(simd, IntegerOp::$op, a, b)),)+ }
-                };
+        Instruction::Compute {
+            operation,
+            operands: [a, b, c],
+            out,
+        } => operation.apply(EachVector {
+            simd,
+            active: block.active,
+            operands: [block.register(a), block.register(b), block.register(c)],
+            out: block.register(out),
+        }),
+        Instruction::Table { index, out } => {
+            let index = block.register(index).get(block.active[0].into())[0] as usize;
+            let entry = S::f32s::splat(simd, frame.table[index.min(frame.table.len() - 1)]);
+            for vector in block.indices() {
+                block.register(out).set(vector, entry);
             }
-            each_of!(Add Sub Mul UnsignedDiv SignedDiv And Or Xor ShiftLeft UnsignedShiftRight SignedShiftRight UnsignedLess SignedLess Equal)
-        }
-        Instruction::Convert { conversion, a, out } => match conversion {
-            Conversion::FloatToSigned => each!(a => out = S::f32s::from_bits(Native(simd).to_int(a))),
-            Conversion::SignedToFloat => each!(a => out = a.to_bits().cast_signed().to_float::<S::f32s>()),
-            Conversion::UnsignedToFloat => each!(a => out = a.to_bits().to_float::<S::f32s>()),
-            Conversion::FloatToBits | Conversion::BitsToFloat => each!(a => out = a),
-        },
-        Instruction::MulAdd { a, b, c, out } => hot!(a, b, c => out = a * b + c),
-        Instruction::Affine { a, a_weight, subtracts, b, b_weight, scale, shift, out } => {
-            let (k, l) = (uniform(a_weight), uniform(b_weight) * if subtracts { -1.0 } else { 1.0 });
-            let (scale, shift) = (uniform(scale), uniform(shift));
-            each!(a, b => out = (a * k + b * l) * scale + shift)
-        }
-        Instruction::Select { condition, if_true, if_false, out } => {
-            each!(condition, if_true, if_false => out = condition.simd_eq(zero).select(if_false, if_true))
         }
         Instruction::Noise(ref operands) => {
             noise::<S, _>(lanes, operands, &frame.lattices[operands.lattice], block)
         }
-        Instruction::Sample { texture, x, y, ref channels } => match find_texture(texture) {
+        Instruction::Sample {
+            texture,
+            x,
+            y,
+            ref channels,
+        } => match frame.texture(texture) {
             Some(texture) => Native(simd).outlined(
                 #[inline(always)]
                 || sample(simd, texture, [x, y], channels, block),
             ),
             None => {
+                let nan = S::f32s::splat(simd, f32::NAN);
                 for &(_, out) in channels {
-                    block.register(out).fill(all.clone(), zero * f32::NAN);
+                    block.register(out).fill(all.clone(), nan);
                 }
             }
         },
-        Instruction::TexelSize { texture, out } => {
-            let density = find_texture(texture).map_or(f32::NAN, |it| it.extent.density() as f32);
-            block.register(out).fill(all, one / density);
-        }
-        Instruction::Table { .. }
+        Instruction::Call { .. }
         | Instruction::If { .. }
         | Instruction::EndIf
         | Instruction::Loop { .. }
         | Instruction::EndLoop { .. } => {}
+    }
+}
+
+/// Applies a formula to each active vector of some registers.
+struct EachVector<'a, S: Simd> {
+    simd: S,
+    active: &'a [u8],
+    operands: [Register<'a, S::f32s>; 3],
+    out: Register<'a, S::f32s>,
+}
+
+impl<S: Simd> Operands<Native<S>> for EachVector<'_, S> {
+    #[inline(always)]
+    fn map(self, formula: impl Fn([Vector<Native<S>>; 3]) -> Vector<Native<S>>) {
+        let (machine, [a, b, c]) = (Native(self.simd), self.operands);
+        for &index in self.active {
+            let index = usize::from(index);
+            let result = formula([
+                Vector::new(machine, a.get(index)),
+                Vector::new(machine, b.get(index)),
+                Vector::new(machine, c.get(index)),
+            ]);
+            self.out.set(index, result.value());
+        }
     }
 }

@@ -2,10 +2,10 @@
 //!
 //! A picture is cut into `tiles`, one for each task. `run` takes a tile's pixels a block at a time,
 //! in the order that `traversal` gives, and runs the tape on each block. In a branch or a loop,
-//! `masks` tracks which pixels take part, and `compute` works only on the vectors that have one.
+//! `compute` works only on the `active` vectors, which are those that have a pixel in it.
 
+mod active;
 mod compute;
-mod masks;
 mod run;
 mod texture;
 mod tiles;

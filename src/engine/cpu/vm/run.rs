@@ -4,16 +4,16 @@ use std::cell::Cell;
 
 use fearless_simd::prelude::*;
 
+use super::active::ActiveVectors;
 use super::compute::{FrameData, compute};
-use super::masks::MaskStack;
 use super::tiles::Tile;
 use super::traversal::Traversal;
-use crate::engine::cpu::compile::{Instruction, Tape, Value};
+use crate::engine::cpu::compile::{Instruction, Tape};
 use crate::engine::cpu::simd::{Block, Register, SimdLanes};
 use crate::field::LoopSite;
 use crate::picture::Size;
 
-/// Returns the first loop in which a pixel ran out of iterations. Noise is computed on `lanes`.
+/// Returns a loop in which a pixel ran out of iterations, if one did. Noise is computed on `lanes`.
 #[inline(always)]
 pub fn run<S: Simd>(
     simd: S,
@@ -22,19 +22,16 @@ pub fn run<S: Simd>(
     frame: FrameData,
     mut tile: Tile,
 ) -> Option<LoopSite> {
-    let mut memory = vec![S::f32s::splat(simd, 0.0); tape.memory_len];
-    let memory = Cell::from_mut(&mut memory[..]).as_slice_of_cells();
-    for (value, &slot) in &tape.uniforms {
-        let number = match value {
-            Value::Node(id) => f32::from_bits(frame.uniforms[id.index()]),
-            Value::One => 1.0,
-            _ => -0.0,
-        };
-        Register::new(memory, slot).set(0, S::f32s::splat(simd, number));
+    let mut memory = vec![S::f32s::splat(simd, 0.0); tape.layout.memory_len()];
+    for (uniform, index) in tape.layout.uniforms() {
+        memory[index] = S::f32s::splat(simd, frame.uniform(uniform));
     }
+    let memory = Cell::from_mut(&mut memory[..]).as_slice_of_cells();
     let (width, height) = (tile.xs.len(), tile.ys.len());
     let mut traversal = Traversal::new(Size { width, height }, S::f32s::LEN, tape.prefers_columns);
-    let (mut masks, mut runs) = (MaskStack::new(simd, tape.depth), Vec::new());
+    let (mut active, mut runs) = (ActiveVectors::new(), Vec::new());
+    // Subtracting 1 from the loops' numbers puts "none" last.
+    let mut exhausted = S::u32s::splat(simd, u32::MAX);
     while let count @ 1.. = traversal.next_block(&mut runs)
         && !frame.cancel.is_cancelled()
     {
@@ -45,15 +42,21 @@ pub fn run<S: Simd>(
                 run.load(simd, plane, Register::new(memory, slot));
             }
         }
-        masks.start_block(count, tape.max_iterations);
-        run_block(simd, lanes, tape, &mut masks, memory, frame);
+        active.start_block(count);
+        run_block(simd, lanes, tape, &mut active, memory, frame);
         for (plane, &slot) in tile.outputs.iter_mut().zip(&tape.outputs) {
             for run in &runs {
                 run.store::<S>(Register::new(memory, slot), plane);
             }
         }
+        if let Some(slot) = tape.exhausted_loop {
+            for index in 0..count {
+                exhausted = exhausted.min(Register::new(memory, slot).get(index).to_bits() - 1);
+            }
+        }
     }
-    masks.exhausted_loop()
+    let first = exhausted.as_slice().iter().min()?;
+    tape.loops.get(*first as usize).copied()
 }
 
 #[inline(always)]
@@ -61,7 +64,7 @@ fn run_block<S: Simd>(
     simd: S,
     lanes: impl SimdLanes<S::f32s>,
     tape: &Tape,
-    masks: &mut MaskStack<S>,
+    active: &mut ActiveVectors,
     memory: &[Cell<S::f32s>],
     frame: FrameData,
 ) {
@@ -69,47 +72,24 @@ fn run_block<S: Simd>(
     while let Some(instruction) = tape.instructions.get(counter) {
         counter += 1;
         match *instruction {
-            Instruction::If { condition, is, end } => {
-                masks.push(Some((Register::new(memory, condition), is)));
-                if masks.active().is_empty() {
+            Instruction::If { mask, end } => {
+                active.push();
+                if !active.narrow(simd, Register::new(memory, mask)) {
                     counter = end;
                 }
             }
-            Instruction::EndIf => masks.pop(),
-            Instruction::Loop {
-                site,
-                ref initial,
-                end,
-            } => {
-                masks.enter_loop(initial, memory);
-                if !masks.start_iteration(site) {
-                    counter = end + 1;
-                }
-            }
-            Instruction::EndLoop {
-                site,
-                repeat_if,
-                ref next,
-                start,
-            } => {
-                if frame.cancel.is_cancelled() {
-                    return;
-                }
-                masks.end_iteration(repeat_if, next, memory);
-                if masks.start_iteration(site) {
+            Instruction::EndIf => active.pop(),
+            Instruction::Loop { .. } => active.push(),
+            Instruction::EndLoop { .. } if frame.cancel.is_cancelled() => return,
+            Instruction::EndLoop { mask, start } => {
+                if active.narrow(simd, Register::new(memory, mask)) {
                     counter = start + 1;
-                }
-            }
-            Instruction::Table { index, out } => {
-                let index = masks.first_active_lane(Register::new(memory, index)) as usize;
-                let entry = S::f32s::splat(simd, frame.table[index.min(frame.table.len() - 1)]);
-                let out = Register::new(memory, out);
-                for &vector in masks.active() {
-                    out.set(vector.into(), entry);
+                } else {
+                    active.pop();
                 }
             }
             _ => {
-                let active = masks.active();
+                let active = active.indices();
                 compute(simd, lanes, instruction, Block { memory, active }, frame);
             }
         }
