@@ -21,7 +21,7 @@ const CRATES: &[(&[&str], &[&str])] = &[
     (&["script"], &["rhai", "csscolorparser"]),
     (&["glsl"], &["glsl_lang", "lang_util", "lalrpop_util"]),
     (&["document"], &["notify", "encoding_rs"]),
-    (&["engine"], &["wgpu", "naga", "pollster", "fearless_simd", "rayon"]),
+    (&["engine"], &["wgpu", "naga", "pollster", "fearless_simd", "rayon", "iced_x86", "dynasmrt", "memmap2"]),
     (&["picture"], &["color_quant", "microfft"]),
     (&["noise"], &["colorous"]),
     (&["system"], &["rustix", "libc", "xattr", "signal_hook", "tempfile", "etcetera", "shlex"]),

@@ -3,6 +3,7 @@
 use fearless_simd::{Level, Simd};
 
 use super::compile::Tape;
+use super::jit::{self, Backend, JitUnavailable};
 #[cfg(target_arch = "x86_64")]
 use super::simd::Avx512F;
 use super::simd::{Native, block_len};
@@ -10,7 +11,7 @@ use super::vm::{self, FrameData, Tile};
 use crate::field::LoopSite;
 
 #[derive(Clone, Copy, Debug)]
-enum Backend {
+enum Kind {
     Native(Level),
     #[cfg(target_arch = "x86_64")]
     Avx512F(Avx512F),
@@ -19,19 +20,16 @@ enum Backend {
 #[derive(Clone, Copy, Debug)]
 pub struct InstructionSet {
     name: &'static str,
-    backend: Backend,
+    kind: Kind,
 }
 
 impl InstructionSet {
     /// The list is never empty, and the widest comes first.
     pub fn available() -> Vec<Self> {
         let best = Level::new();
-        let of = |simd: Option<Level>| simd.map(Backend::Native);
+        let of = |simd: Option<Level>| simd.map(Kind::Native);
         #[cfg(target_arch = "x86_64")]
-        let avx512f = best
-            .as_avx2()
-            .and_then(Avx512F::detect)
-            .map(Backend::Avx512F);
+        let avx512f = best.as_avx2().and_then(Avx512F::detect).map(Kind::Avx512F);
         #[cfg(target_arch = "x86_64")]
         let sets = [
             ("avx512", of(best.as_avx512().map(Simd::level))),
@@ -50,7 +48,7 @@ impl InstructionSet {
             },
             of(Some(best)),
         )];
-        let set = |(name, backend): (_, Option<_>)| backend.map(|backend| Self { name, backend });
+        let set = |(name, kind): (_, Option<_>)| kind.map(|kind| Self { name, kind });
         sets.into_iter().filter_map(set).collect()
     }
 
@@ -70,6 +68,24 @@ impl InstructionSet {
         self.name
     }
 
+    /// The name of the machine code that tapes are compiled to.
+    pub fn jit(self) -> Result<&'static str, JitUnavailable> {
+        self.backend().map(|backend| backend.name)
+    }
+
+    pub(super) fn backend(self) -> Result<&'static Backend, JitUnavailable> {
+        let backend = match self.level() {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512(_) => &jit::AVX512,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2(_) => &jit::AVX2,
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon(_) => &jit::NEON,
+            _ => return Err(JitUnavailable::NoBackend(self.name)),
+        };
+        jit::check_permission(backend).map(|()| backend)
+    }
+
     /// The number of vectors in a block.
     pub(super) fn block_len(self) -> usize {
         fn on<S: Simd>(_: S) -> usize {
@@ -80,21 +96,21 @@ impl InstructionSet {
 
     /// Everything but noise runs on this level.
     fn level(self) -> Level {
-        match self.backend {
-            Backend::Native(level) => level,
+        match self.kind {
+            Kind::Native(level) => level,
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx512F(lanes) => lanes.avx2().level(),
+            Kind::Avx512F(lanes) => lanes.avx2().level(),
         }
     }
 
     /// Returns a loop in which a pixel ran out of iterations, if one did.
     pub(super) fn run(self, tape: &Tape, frame: FrameData, tile: Tile) -> Option<LoopSite> {
-        match self.backend {
-            Backend::Native(level) => {
+        match self.kind {
+            Kind::Native(level) => {
                 fearless_simd::dispatch!(level, simd => vm::run(simd, Native(simd), tape, frame, tile))
             }
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx512F(lanes) => lanes.avx2().vectorize(
+            Kind::Avx512F(lanes) => lanes.avx2().vectorize(
                 #[inline(always)]
                 || vm::run(lanes.avx2(), lanes, tape, frame, tile),
             ),

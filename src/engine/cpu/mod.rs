@@ -12,12 +12,16 @@ mod arithmetic;
 mod cache;
 mod compile;
 mod instruction_set;
+mod jit;
 mod noise;
 mod pool;
 mod renderer;
 mod simd;
+mod tiers;
 mod vm;
 
 pub use instruction_set::InstructionSet;
 pub use pool::{set_threads, threads};
 pub use renderer::Cpu;
+#[cfg(test)]
+pub use tiers::Tiering;

@@ -6,8 +6,9 @@ use rayon::prelude::*;
 
 use super::InstructionSet;
 use super::cache::nodes_to_cache;
-use super::compile::{Draft, Tape, lookups};
+use super::compile::{Draft, lookups};
 use super::pool::{pool, threads};
+use super::tiers::{TieredTape, Tiering};
 use super::vm::{FrameData, Tile, tiles};
 use crate::engine::Job;
 use crate::field::basis::Lattice;
@@ -23,6 +24,7 @@ pub struct Cpu {
     instruction_set: InstructionSet,
     threaded: bool,
     caches: bool,
+    tiering: Tiering,
     compiled: Option<Compiled>,
 }
 
@@ -30,8 +32,8 @@ struct Compiled {
     source: Arc<Program>,
     simplified: Program,
     /// This tape fills `cache`, if anything is worth caching.
-    cache_tape: Option<Tape>,
-    frame_tape: Tape,
+    cache_tape: Option<TieredTape>,
+    frame_tape: TieredTape,
     cache: Planes,
     /// The grid and the static inputs that `cache` holds values for.
     cache_key: (Grid, Inputs),
@@ -52,6 +54,7 @@ impl Cpu {
             instruction_set,
             threaded,
             caches: false,
+            tiering: Tiering::Adaptive,
             compiled: None,
         }
     }
@@ -64,13 +67,24 @@ impl Cpu {
         }
     }
 
+    pub fn with_tiering(self, tiering: Tiering) -> Self {
+        Self { tiering, ..self }
+    }
+
     /// Returns a new engine with the same instruction set and threads, for another program.
     pub fn without_state(&self) -> Self {
-        Self::new(self.instruction_set, self.threaded)
+        Self::new(self.instruction_set, self.threaded).with_tiering(self.tiering)
     }
 
     pub fn instruction_set(&self) -> InstructionSet {
         self.instruction_set
+    }
+
+    /// Whether the last draw ran machine code.
+    #[cfg(test)]
+    pub fn has_machine_code(&self) -> bool {
+        let last = self.compiled.as_ref();
+        last.is_some_and(|compiled| compiled.frame_tape.has_machine_code())
     }
 
     pub fn draw(&mut self, job: &Job, out: &mut Planes) -> Result<DrawReport, Cancelled> {
@@ -89,9 +103,16 @@ impl Cpu {
             lattices: &lattices,
             textures: &job.textures(),
             cancel: &job.cancel,
+            executable: None,
         };
-        let tasks = self.task_count(job.grid.size().area() * compiled.cost);
-        let run = |tape: &Tape, cached: &Planes, out: &mut Planes| {
+        let work = job.grid.size().area() * compiled.cost;
+        let tasks = self.task_count(work);
+        let run = |tape: &mut TieredTape, cached: &Planes, out: &mut Planes| {
+            let (tape, executable) = tape.for_work(work, self.instruction_set);
+            let frame = FrameData {
+                executable,
+                ..frame
+            };
             out.reshape(job.grid.size(), tape.outputs.len());
             if job.grid.size().area() == 0 {
                 return None;
@@ -111,7 +132,7 @@ impl Cpu {
             pointer: Pointer::default(),
             ..job.inputs
         };
-        if let Some(tape) = &compiled.cache_tape
+        if let Some(tape) = &mut compiled.cache_tape
             && (&compiled.cache_key.0, compiled.cache_key.1) != (&job.grid, static_inputs)
         {
             run(tape, &Planes::default(), &mut compiled.cache);
@@ -119,7 +140,7 @@ impl Cpu {
             compiled.cache_key = (job.grid.clone(), static_inputs);
         }
         let report = DrawReport {
-            exhausted_loop: run(&compiled.frame_tape, &compiled.cache, out),
+            exhausted_loop: run(&mut compiled.frame_tape, &compiled.cache, out),
             ..DrawReport::default()
         };
         self.compiled = Some(compiled);
@@ -127,7 +148,7 @@ impl Cpu {
     }
 
     fn compile(&self, source: &Arc<Program>) -> Compiled {
-        let (program, block_len) = (source.simplified(), self.instruction_set.block_len());
+        let program = source.simplified();
         let cached = if self.caches {
             nodes_to_cache(&program)
         } else {
@@ -135,7 +156,7 @@ impl Cpu {
         };
         let tape = |outputs: &[NodeId], cached: &[NodeId]| {
             let draft = Draft::new(&program.graph, outputs, cached);
-            draft.finish(draft.lowered.instructions.clone(), block_len)
+            TieredTape::new(draft, program.size() as usize, self.tiering)
         };
         Compiled {
             source: source.clone(),

@@ -4,6 +4,7 @@
 //! help from `octaves` and `tidy`. For the JIT, `functions` then replaces stretches of them by calls.
 //! `registers` decides which values may share a register, and `layout` places those in memory.
 
+mod functions;
 mod instruction;
 mod layout;
 mod lower;
@@ -13,6 +14,7 @@ mod tape;
 mod tidy;
 mod value;
 
+pub use functions::outline;
 pub use instruction::{Instruction, Noise};
 pub use layout::Layout;
 pub use octaves::lookups;

@@ -5,6 +5,7 @@ use fearless_simd::prelude::*;
 use super::texture::sample;
 use crate::engine::cpu::arithmetic::{Operands, Vector};
 use crate::engine::cpu::compile::{Instruction, Uniform};
+use crate::engine::cpu::jit::Executable;
 use crate::engine::cpu::noise::noise;
 use crate::engine::cpu::simd::{Block, Native, Register, SimdLanes, Slot};
 use crate::engine::texture::Texture;
@@ -22,6 +23,8 @@ pub struct FrameData<'a> {
     pub lattices: &'a [Lattice],
     pub textures: &'a [Texture],
     pub cancel: &'a Cancel,
+    /// The functions that the tape calls, if it calls any.
+    pub executable: Option<&'a Executable>,
 }
 
 impl<'a> FrameData<'a> {
@@ -50,6 +53,10 @@ pub fn compute<S: Simd>(
 ) {
     let all = 0..Block::<S::f32s>::LEN;
     match *instruction {
+        Instruction::Call { function, .. } => {
+            let executable = frame.executable.expect("a tape comes with its functions");
+            executable.call(function, block, frame.table, frame.cancel);
+        }
         Instruction::Compute {
             operation,
             operands: [a, b, c],
@@ -87,8 +94,7 @@ pub fn compute<S: Simd>(
                 }
             }
         },
-        Instruction::Call { .. }
-        | Instruction::If { .. }
+        Instruction::If { .. }
         | Instruction::EndIf
         | Instruction::Loop { .. }
         | Instruction::EndLoop { .. } => {}

@@ -1,0 +1,129 @@
+//! Taking a tape through the stages, where the system allows it.
+
+use std::io;
+use std::sync::OnceLock;
+
+use super::allocate::allocate;
+use super::assembly::{Address, Assembly, Backend};
+use super::executable::Executable;
+use super::interleave::interleave;
+use super::translate::translate;
+use crate::engine::cpu::compile::{Draft, Instruction, Layout, Tape, Value, outline};
+use crate::engine::cpu::simd::block_len;
+use crate::system::variable;
+
+/// Why everything is interpreted.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum JitUnavailable {
+    #[error("FBMTUI_JIT is off")]
+    TurnedOff,
+    #[error("there is no compiler for {0}")]
+    NoBackend(&'static str),
+    #[error("the system refuses executable memory: {0}")]
+    Refused(io::ErrorKind),
+}
+
+/// The system is asked only once, because some log every refusal.
+pub fn check_permission(backend: &Backend) -> Result<(), JitUnavailable> {
+    static ANSWER: OnceLock<Result<(), JitUnavailable>> = OnceLock::new();
+    let ask = || {
+        let setting = variable("FBMTUI_JIT").to_lowercase();
+        if matches!(setting.trim(), "off" | "0" | "no" | "false") {
+            return Err(JitUnavailable::TurnedOff);
+        }
+        let empty = Executable::new(backend, &[]);
+        empty
+            .map(drop)
+            .map_err(|error| JitUnavailable::Refused(error.kind()))
+    };
+    ANSWER.get_or_init(ask).clone()
+}
+
+/// Returns a tape that calls the functions of the executable.
+pub fn compile(draft: &Draft, backend: &Backend) -> io::Result<(Tape, Executable)> {
+    let (outer, bodies) = outline(&draft.lowered.instructions, &draft.lowered.outputs);
+    let mut tape = draft.finish(outer, block_len(backend.vector_bytes));
+    let compile = |body| compile_function(body, backend, &mut tape.layout);
+    let functions: Vec<Vec<Assembly>> = bodies.into_iter().map(compile).collect();
+    Ok((tape, Executable::new(backend, &functions)?))
+}
+
+fn compile_function(
+    body: &[Instruction<Value>],
+    backend: &Backend,
+    layout: &mut Layout,
+) -> Vec<Assembly> {
+    let (steps, variables) = interleave(&translate(body, layout), layout);
+    let spill_slot = |number: usize| Address {
+        index: layout.scratch(variables + number),
+        member: None,
+    };
+    allocate(&steps, backend, spill_slot)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+    use crate::engine::InstructionSet;
+    use crate::engine::cpu::compile::Uniform;
+    use crate::engine::cpu::simd::Block;
+    use crate::field::{Input, LoopSite, MAX_ITERATIONS, record, repeat};
+    use crate::system::Cancel;
+
+    /// Counts in an endless loop, on memory that is `shortfall` vectors smaller than the tape's.
+    fn count<const LANES: usize>(backend: &Backend, cancel: &Cancel, shortfall: usize) -> f32 {
+        let endless = || {
+            repeat(LoopSite(0), [Input::X.into()], |[n]| {
+                ([n + 1.0], n.less(1e9))
+            })
+        };
+        let (output, graph) = record(|| endless()[0].node());
+        let (tape, executable) = compile(&Draft::new(&graph, &[output], &[]), backend).unwrap();
+        let memory = vec![Cell::new([0.0; LANES]); tape.layout.memory_len()];
+        for (uniform, index) in tape.layout.uniforms() {
+            if let Uniform::Constant(bits) = uniform {
+                memory[index].set([f32::from_bits(bits); LANES]);
+            }
+        }
+        let (memory, active) = (&memory[..memory.len() - shortfall], &[0][..]);
+        executable.call(0, Block { memory, active }, &[0.0], cancel);
+        memory[tape.outputs[0].address(0)].get()[0]
+    }
+
+    fn on_every_backend(check: impl Fn(&dyn Fn(&Cancel, usize) -> f32)) {
+        let sets = InstructionSet::available().into_iter();
+        for backend in sets.filter_map(|set| set.backend().ok()) {
+            check(&|cancel, shortfall| match backend.vector_bytes {
+                16 => count::<4>(backend, cancel, shortfall),
+                32 => count::<8>(backend, cancel, shortfall),
+                _ => count::<16>(backend, cancel, shortfall),
+            });
+        }
+    }
+
+    #[test]
+    fn an_endless_loop_stops_at_the_limit_or_soon_after_it_is_cancelled() {
+        on_every_backend(|count| {
+            let cancel = Cancel::default();
+            assert_eq!(count(&cancel, 0), MAX_ITERATIONS as f32);
+            cancel.cancel();
+            assert!((1.0..1000.0).contains(&count(&cancel, 0)));
+        });
+    }
+
+    #[test]
+    fn code_is_not_run_on_memory_that_is_too_small_for_it() {
+        on_every_backend(|count| {
+            // The tape's memory ends with a block's worth of padding.
+            let run = || {
+                count(
+                    &Cancel::default(),
+                    crate::engine::cpu::simd::MAX_BLOCK_LEN + 1,
+                )
+            };
+            assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_err());
+        });
+    }
+}

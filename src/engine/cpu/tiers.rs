@@ -1,0 +1,67 @@
+//! Choosing between the interpreter and machine code. Both give the same bits, so nobody sees a change.
+
+use super::InstructionSet;
+use super::compile::{Draft, Tape};
+use super::jit::{self, Executable};
+
+/// Compiling a node takes about as long as interpreting it for this many pixels.
+const BREAK_EVEN: usize = 2048;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tiering {
+    /// A tape is compiled once it has been asked for enough work. That spares plots and probes.
+    Adaptive,
+    #[cfg(test)]
+    Interpreted,
+    #[cfg(test)]
+    Compiled,
+}
+
+pub struct TieredTape {
+    /// It is dropped once the JIT has had its turn.
+    draft: Option<Draft>,
+    /// The work, in additions, that is left before that.
+    work_left: usize,
+    ready: Option<(Tape, Option<Executable>)>,
+}
+
+impl TieredTape {
+    /// `size` is the work of computing each of the program's nodes once.
+    pub fn new(draft: Draft, size: usize, tiering: Tiering) -> Self {
+        Self {
+            draft: Some(draft),
+            work_left: match tiering {
+                Tiering::Adaptive => BREAK_EVEN * size,
+                #[cfg(test)]
+                Tiering::Interpreted => usize::MAX,
+                #[cfg(test)]
+                Tiering::Compiled => 0,
+            },
+            ready: None,
+        }
+    }
+
+    #[cfg(test)]
+    pub fn has_machine_code(&self) -> bool {
+        matches!(self.ready, Some((_, Some(_))))
+    }
+
+    /// Returns the tape to do this much work with, and the functions that it calls.
+    pub fn for_work(&mut self, work: usize, set: InstructionSet) -> (&Tape, Option<&Executable>) {
+        self.work_left = self.work_left.saturating_sub(work);
+        if let Some(draft) = &self.draft {
+            if self.work_left == 0
+                && let Ok(backend) = set.backend()
+                && let Ok((tape, executable)) = jit::compile(draft, backend)
+            {
+                self.ready = Some((tape, Some(executable)));
+            } else if self.ready.is_none() {
+                let instructions = draft.lowered.instructions.clone();
+                self.ready = Some((draft.finish(instructions, set.block_len()), None));
+            }
+        }
+        self.draft.take_if(|_| self.work_left == 0);
+        let (tape, executable) = self.ready.as_ref().expect("the draft has been finished");
+        (tape, executable.as_ref())
+    }
+}
