@@ -13,6 +13,18 @@ const WORDS: [u32; 16] = [
     0xffff_fff9, 0xffff_fffe, 0xffff_ffff,
 ];
 
+#[rustfmt::skip]
+pub const ARITHMETIC: [IntegerOp; 11] = {
+    use IntegerOp::*;
+    [Add, Sub, Mul, UnsignedDiv, SignedDiv, And, Or, Xor, ShiftLeft, UnsignedShiftRight, SignedShiftRight]
+};
+
+pub const COMPARISONS: [IntegerOp; 3] = [
+    IntegerOp::UnsignedLess,
+    IntegerOp::SignedLess,
+    IntegerOp::Equal,
+];
+
 /// The word that a coordinate from 0 to 15 stands for.
 fn word(coordinate: Scalar) -> Scalar {
     let index = coordinate.convert(Conversion::FloatToSigned);
@@ -20,7 +32,7 @@ fn word(coordinate: Scalar) -> Scalar {
 }
 
 /// An output is a float, which holds half a word exactly.
-fn halves(word: Scalar) -> Vec<Scalar> {
+pub fn halves(word: Scalar) -> Vec<Scalar> {
     let high = word.integer(IntegerOp::UnsignedShiftRight, Scalar::Integer(16));
     let low = word.integer(IntegerOp::And, Scalar::Integer(0xffff));
     vec![high, low]
@@ -35,18 +47,37 @@ fn indices() -> Vec<f32> {
 
 #[test]
 fn every_integer_operation_agrees_with_the_reference() {
-    use IntegerOp::*;
-    #[rustfmt::skip]
-    let arithmetic = [
-        Add, Sub, Mul, UnsignedDiv, SignedDiv, And, Or, Xor, ShiftLeft, UnsignedShiftRight, SignedShiftRight,
-    ];
-    for op in arithmetic {
+    for op in ARITHMETIC {
         let program = program_from(|x, y| halves(word(x).integer(op, word(y))));
         assert_agree(&format!("{op:?}"), &over(&indices(), program), 0.0);
     }
-    let comparisons = [UnsignedLess, SignedLess, Equal];
-    let program = program_from(|x, y| comparisons.map(|op| word(x).integer(op, word(y))).into());
+    let program = program_from(|x, y| COMPARISONS.map(|op| word(x).integer(op, word(y))).into());
     assert_agree("comparisons", &over(&indices(), program), 0.0);
+}
+
+#[test]
+fn division_is_exact_for_operands_of_every_length_and_next_to_multiples() {
+    let hash = |seed: Scalar, factor: u32| {
+        let word = seed.convert(Conversion::FloatToSigned);
+        let word = word.integer(IntegerOp::Mul, Scalar::Integer(factor));
+        word.integer(
+            IntegerOp::UnsignedShiftRight,
+            word.integer(IntegerOp::UnsignedShiftRight, Scalar::Integer(27)),
+        )
+    };
+    let seeds: Vec<f32> = (1..100u8).map(f32::from).collect();
+    for op in [IntegerOp::UnsignedDiv, IntegerOp::SignedDiv] {
+        let program = program_from(|x, y| {
+            let (a, b) = (hash(x, 0x9e37_79b9), hash(y, 0x85eb_ca6b));
+            let multiple = a.integer(IntegerOp::Mul, b);
+            let below = multiple.integer(IntegerOp::Sub, Scalar::Integer(1));
+            [a, multiple, below]
+                .into_iter()
+                .flat_map(|it| halves(it.integer(op, b)))
+                .collect()
+        });
+        assert_agree(&format!("{op:?}"), &over(&seeds, program), 0.0);
+    }
 }
 
 #[test]

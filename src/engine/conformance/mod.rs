@@ -1,9 +1,10 @@
-//! One suite for every engine: each instruction set that this processor has, and wgpu, against the
-//! reference interpreter.
+//! One suite for every engine: each instruction set that this processor has, interpreted and compiled,
+//! and wgpu, against the reference interpreter.
 
 mod cache;
 mod fallback;
 mod integers;
+mod jit;
 mod operations;
 mod scripts;
 mod shortcuts;
@@ -14,10 +15,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use super::cpu::Tiering;
 use super::gpu::{Gpu, GpuThread};
-use super::{Cpu, DrawError, Engine, EngineChoice, InstructionSet, Job};
+use super::{
+    Cpu, DrawError, Engine, EngineChoice, EngineKind, InstructionSet, Job, Simulation, Still,
+};
+use crate::document::bundled;
 use crate::field::{Edge, Inputs, Op, Program, Reference};
-use crate::picture::{Grid, Planes};
+use crate::picture::{Grid, Planes, Size};
+use crate::script::tests::scene;
 use crate::system::Cancel;
 
 /// Opens a new device. Without an adapter it says so, past the test harness's capture, or fails if
@@ -53,10 +59,21 @@ fn drawn(engine: &mut Engine, job: &Job) -> Result<Planes, DrawError> {
 
 thread_local! {
     /// A test keeps its engines from call to call, so that it would see what one draw leaves behind.
-    static CPUS: RefCell<Vec<(&'static str, Engine)>> = {
-        let start = |set: InstructionSet| (set.name(), Engine::start(EngineChoice::Cpu, Cpu::new(set, true)));
-        RefCell::new(InstructionSet::available().into_iter().map(start).collect())
-    };
+    static CPUS: RefCell<Vec<(String, Engine)>> = RefCell::new(start_cpus());
+}
+
+/// The interpreter on each instruction set, and machine code on those that have it.
+fn start_cpus() -> Vec<(String, Engine)> {
+    let mut engines = Vec::new();
+    for set in InstructionSet::available() {
+        let compiled = set.jit().ok().map(|_| Tiering::Compiled);
+        for tiering in [Tiering::Interpreted].into_iter().chain(compiled) {
+            let engine =
+                Engine::start(EngineChoice::Cpu, Cpu::new(set, true).with_tiering(tiering));
+            engines.push((format!("{}, {tiering:?}", set.name()), engine));
+        }
+    }
+    engines
 }
 
 /// Calls `check` with each engine and its name. wgpu comes last, if there is an adapter. It is
@@ -171,4 +188,33 @@ fn over(values: &[f32], program: Arc<Program>) -> Job {
         buffers: Vec::new(),
         cancel: Cancel::default(),
     }
+}
+
+/// Which NaN an operation gives may hang on the order of its operands, so they all count as one.
+fn bits(drawn: &Planes) -> Vec<Option<u32>> {
+    let values = drawn.planes.iter().flatten();
+    values
+        .map(|value| (!value.is_nan()).then(|| value.to_bits()))
+        .collect()
+}
+
+/// The picture of each bundled scene, and a step of each of its buffers.
+fn bundled_jobs() -> Vec<(&'static str, Job)> {
+    let (width, height, mut jobs) = (80, 45, Vec::new());
+    for bundled in bundled::ALL {
+        let scene = scene(bundled.text);
+        let curves: Vec<_> = scene.curves().into_iter().map(|(_, node)| node).collect();
+        let plots = || scene.program(&curves);
+        let program = scene.picture.clone().unwrap_or_else(plots);
+        let time = if scene.buffers.is_empty() { 3.7 } else { 0.2 };
+        let mut still = Still::new(program, Size { width, height }, time);
+        let cpu = &mut Engine::start(EngineChoice::Cpu, Cpu::default());
+        Simulation::default()
+            .prepare_frame(&mut still, &scene.buffers, (cpu, EngineKind::Cpu))
+            .unwrap();
+        for job in still.whole().with_buffer_jobs() {
+            jobs.push((bundled.name, job.subsampled(width, height)));
+        }
+    }
+    jobs
 }

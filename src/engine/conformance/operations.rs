@@ -40,7 +40,7 @@ const AWKWARD: [f32; 6] = [
     f32::NAN,
 ];
 
-const UNARY: [Unary; 15] = [
+pub const UNARY: [Unary; 15] = [
     Unary::Not,
     Unary::Neg,
     Unary::Abs,
@@ -58,7 +58,7 @@ const UNARY: [Unary; 15] = [
     Unary::ToSingle,
 ];
 
-const BINARY: [Binary; 11] = {
+pub const BINARY: [Binary; 11] = {
     use Binary::*;
     [
         Add,

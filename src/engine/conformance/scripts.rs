@@ -1,11 +1,9 @@
 //! Whole scripts: control flow, awkward numbers and the bundled scenes.
 
-use super::{assert_agree, compare, drawn, on_every_engine, over};
-use crate::document::bundled;
-use crate::engine::{Cpu, Engine, EngineChoice, EngineKind, Simulation, Still};
+use super::{assert_agree, bundled_jobs, compare, drawn, on_every_engine, over};
 use crate::field::Op;
-use crate::picture::{Planes, Size};
-use crate::script::tests::{generated, job, program, scene};
+use crate::picture::Planes;
+use crate::script::tests::{generated, job, program};
 
 #[test]
 fn random_control_flow_gives_what_rhai_gives_one_pixel_at_a_time() {
@@ -76,48 +74,17 @@ fn whole_powers_remainders_and_far_noise_agree() {
 
 #[test]
 fn every_bundled_scene_agrees_within_two_levels() {
-    for bundled in bundled::ALL {
-        let scene = scene(bundled.text);
-        let curves: Vec<_> = scene.curves().into_iter().map(|(_, node)| node).collect();
-        let program = scene
-            .picture
-            .clone()
-            .unwrap_or_else(|| scene.program(&curves));
-        let time = if scene.buffers.is_empty() { 3.7 } else { 0.2 };
-        let (mut still, cpu) = (
-            Still::new(
-                program,
-                Size {
-                    width: 80,
-                    height: 45,
-                },
-                time,
-            ),
-            &mut Engine::start(EngineChoice::Cpu, Cpu::default()),
-        );
-        Simulation::default()
-            .prepare_frame(&mut still, &scene.buffers, (cpu, EngineKind::Cpu))
-            .unwrap();
-        for job in still
-            .whole()
-            .with_buffer_jobs()
-            .map(|job| job.subsampled(80, 45))
-        {
-            let area = job.grid.size().area();
-            compare(&job, |engine, found, expected| {
-                let is_off = |at: usize| {
-                    (found[at].clamp(0.0, 1.0) - expected[at].clamp(0.0, 1.0)).abs() > 2.0 / 255.0
-                        || found[at].is_nan()
-                };
-                let wrong = (0..area)
-                    .filter(|pixel| (*pixel..found.len()).step_by(area).any(is_off))
-                    .count();
-                assert!(
-                    wrong <= 3,
-                    "{} on {engine}: {wrong} of {area} pixels",
-                    bundled.name
-                );
-            });
-        }
+    for (name, job) in bundled_jobs() {
+        let area = job.grid.size().area();
+        compare(&job, |engine, found, expected| {
+            let is_off = |at: usize| {
+                (found[at].clamp(0.0, 1.0) - expected[at].clamp(0.0, 1.0)).abs() > 2.0 / 255.0
+                    || found[at].is_nan()
+            };
+            let wrong = (0..area)
+                .filter(|pixel| (*pixel..found.len()).step_by(area).any(is_off))
+                .count();
+            assert!(wrong <= 3, "{name} on {engine}: {wrong} of {area} pixels");
+        });
     }
 }

@@ -1,5 +1,6 @@
 //! The engines' ways of saving work, none of which may change a result.
 
+use super::bits;
 use crate::engine::gpu::Shader;
 use crate::engine::{Cpu, InstructionSet, Job};
 use crate::picture::Planes;
@@ -20,12 +21,6 @@ fn numbers_are_no_part_of_a_shaders_text() {
 
 /// One short row takes none of the short cuts that a block running down the picture does.
 fn assert_rows_give_the_same_bits(script: &str, whole: &Job) {
-    let bits = |drawn: &Planes| -> Vec<Option<u32>> {
-        let values = drawn.planes.iter().flatten();
-        values
-            .map(|value| (!value.is_nan()).then(|| value.to_bits()))
-            .collect()
-    };
     for set in InstructionSet::available() {
         let mut cpu = Cpu::new(set, true);
         let [mut at_once, mut by_rows, mut row] = std::array::from_fn(|_| Planes::default());
