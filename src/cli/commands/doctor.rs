@@ -86,6 +86,11 @@ fn report_engines(advice: &mut Vec<String>) -> CommandResult {
     let names: Vec<&str> = sets.map(InstructionSet::name).collect();
     let (chosen, all) = (InstructionSet::chosen().name(), names.join(", "));
     print_row("instruction set", &format!("{chosen} (of {all})"))?;
+    let jit = match InstructionSet::chosen().jit() {
+        Ok(code) => format!("on; the CPU engine compiles scenes to {code} code"),
+        Err(reason) => format!("off; the interpreter runs, because {reason}"),
+    };
+    print_row("JIT", &jit)?;
     print_row("threads", &engine::threads().to_string())
 }
 

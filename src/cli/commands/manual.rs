@@ -10,7 +10,11 @@ use crate::app::keys;
 use crate::cli::args::{Cli, EXAMPLES};
 use crate::cli::report::{CommandResult, flush_stdout};
 
-const ENVIRONMENT: [(&str, &str); 6] = [
+const ENVIRONMENT: [(&str, &str); 7] = [
+    (
+        "FBMTUI_JIT",
+        "With the value off, the CPU engine interprets scenes and makes no machine code",
+    ),
     ("FBMTUI_PIXELS", "The default for --pixels"),
     (
         "FBMTUI_SIMD",
