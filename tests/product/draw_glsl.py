@@ -1,10 +1,13 @@
 """Draws a GLSL ES fragment shader through EGL, as someone else's program would.
 
 Usage: draw_glsl.py SHADER WIDTH HEIGHT TIME. Writes RGBA bytes, bottom row first.
+With --bench for TIME, prints the median speed of frames a thirtieth of a second apart, and the wait for the first.
 """
 
 import ctypes
+import statistics
 import sys
+import time
 from ctypes import byref, c_char_p, c_float, c_int, c_void_p
 
 SURFACELESS, CLIENT_VERSION, NONE = 0x31DD, 0x3098, 0x3038
@@ -24,7 +27,17 @@ def gl(name, *arguments):
     return ctypes.CFUNCTYPE(c_int, *kinds)(egl.eglGetProcAddress(b"gl" + name.encode()))(*arguments)
 
 
-path, width, height, time = sys.argv[1], int(sys.argv[2]), int(sys.argv[3]), float(sys.argv[4])
+def draw(seconds: float) -> float:
+    """Returns how long it took."""
+    started = time.perf_counter()
+    gl("Uniform1f", gl("GetUniformLocation", program, b"u_time"), c_float(seconds))
+    gl("DrawArrays", TRIANGLES, 0, 3)
+    gl("Finish")
+    return time.perf_counter() - started
+
+
+path, width, height, moment = sys.argv[1], int(sys.argv[2]), int(sys.argv[3]), sys.argv[4]
+opened = time.perf_counter()
 display = c_void_p(egl.eglGetPlatformDisplay(SURFACELESS, None, None))
 assert egl.eglInitialize(display, None, None)
 context = c_void_p(egl.eglCreateContext(display, None, None, (c_int * 3)(CLIENT_VERSION, 3, NONE)))
@@ -42,7 +55,6 @@ gl("GetProgramiv", program, LINK_STATUS, byref(linked))
 assert linked.value, "the shader does not compile"
 gl("UseProgram", program)
 gl("Uniform2f", gl("GetUniformLocation", program, b"u_resolution"), c_float(width), c_float(height))
-gl("Uniform1f", gl("GetUniformLocation", program, b"u_time"), c_float(time))
 
 frame, target = c_int(), c_int()
 gl("GenFramebuffers", 1, byref(frame))
@@ -52,7 +64,14 @@ gl("BindRenderbuffer", RENDERBUFFER, target.value)
 gl("RenderbufferStorage", RENDERBUFFER, RGBA8, width, height)
 gl("FramebufferRenderbuffer", FRAMEBUFFER, ATTACHMENT, RENDERBUFFER, target.value)
 gl("Viewport", 0, 0, width, height)
-gl("DrawArrays", TRIANGLES, 0, 3)
-pixels = ctypes.create_string_buffer(4 * width * height)
-gl("ReadPixels", 0, 0, width, height, RGBA, BYTES, pixels)
-sys.stdout.buffer.write(pixels.raw)
+if moment == "--bench":
+    draw(0.0)
+    wait, frames = time.perf_counter() - opened, []
+    while len(frames) < 3 or sum(frames) < 1.0 and len(frames) < 2000:
+        frames.append(draw((len(frames) + 2) / 30))
+    print(f"{width * height / statistics.median(frames) / 1e6:.4f} Mpixel/s, first picture in {wait * 1e3:.1f} ms")
+else:
+    draw(float(moment))
+    pixels = ctypes.create_string_buffer(4 * width * height)
+    gl("ReadPixels", 0, 0, width, height, RGBA, BYTES, pixels)
+    sys.stdout.buffer.write(pixels.raw)
