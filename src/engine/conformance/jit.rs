@@ -13,7 +13,7 @@ use crate::field::{
     with_precision,
 };
 use crate::picture::Planes;
-use crate::script::tests::{job, program};
+use crate::script::tests::{generated, job, program};
 
 #[rustfmt::skip]
 const SPECIAL: [f32; 18] = [
@@ -39,6 +39,10 @@ fn assert_same_bits(label: &str, job: &Job) {
         });
         assert!(compiled == interpreted, "{label} on {}", set.name());
     }
+}
+
+fn rounds(default: u64) -> u64 {
+    std::env::var("FBMTUI_ROUNDS").map_or(default, |rounds| rounds.parse().unwrap())
 }
 
 fn awkward_values() -> Vec<f32> {
@@ -179,8 +183,7 @@ impl Generator {
 
 #[test]
 fn random_graphs_with_branches_and_loops_give_the_same_bits() {
-    let rounds = std::env::var("FBMTUI_ROUNDS").map_or(300, |rounds| rounds.parse().unwrap());
-    for seed in 0..rounds {
+    for seed in 0..rounds(300) {
         let program = program_from(|x, y| {
             let mut generator = Generator {
                 random: Rng::with_seed(seed),
@@ -195,6 +198,15 @@ fn random_graphs_with_branches_and_loops_give_the_same_bits() {
             generator.pool.split_off(generator.pool.len() - 8)
         });
         assert_same_bits(&format!("seed {seed}"), &job(program, (27, 11), 1.5));
+    }
+}
+
+#[test]
+fn generated_scripts_give_the_same_bits() {
+    let values: Vec<f32> = (0..45u8).map(|it| f32::from(it / 5 % 8)).collect();
+    for seed in 0..rounds(25) {
+        let script = format!("let u = x; let v = y; {}", generated::program(seed));
+        assert_same_bits(&format!("seed {seed}"), &over(&values, program(&script)));
     }
 }
 

@@ -116,10 +116,7 @@ impl Lowering<'_> {
             Op::Integer(op) => self.assign(out, Operation::Integer(op), &args),
             Op::Convert(conversion) => self.assign(out, Operation::Convert(conversion), &args),
             Op::Select => self.assign(out, Operation::Select, &args),
-            Op::Table => self.instructions.push(Instruction::Table {
-                index: args[0],
-                out,
-            }),
+            Op::Table => self.read_table(id, out),
             Op::Sample(texture, channel) => self.instructions.push(Instruction::Sample {
                 texture,
                 x: args[0],
@@ -129,6 +126,20 @@ impl Lowering<'_> {
             Op::Noise(_) | Op::Gradient(_) | Op::Constant(_) | Op::Input(_) | Op::TexelSize(_) => {}
             Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => {}
         }
+    }
+
+    /// A table is read once for many vectors, so its index must be right even in those that need no
+    /// entry. An earlier branch may have skipped them, so the index is computed afresh from the row.
+    fn read_table(&mut self, id: NodeId, out: Value) {
+        let index = self.graph[id].args()[0];
+        let index = match (self.graph[index].op, self.graph[index].args()) {
+            (Op::Binary(op), &[row, column]) if self.graph.is_varying(index) => self.temporary(
+                Operation::Binary(op),
+                &[self.value(row), self.value(column)],
+            ),
+            _ => self.value(index),
+        };
+        self.instructions.push(Instruction::Table { index, out });
     }
 
     fn begin_branch(&mut self, condition: NodeId, is: bool) {
@@ -145,7 +156,11 @@ impl Lowering<'_> {
     fn begin_loop(&mut self, id: NodeId, loop_id: LoopId) {
         for (slot, &initial) in (0..).zip(self.graph[id].loop_operands().initial) {
             let carried = Value::Carried(loop_id, slot);
-            self.assign(carried, Operation::Copy, &[self.value(initial)]);
+            match self.graph[initial].op {
+                // This is the loop's first row in the table, which every vector must have.
+                Op::Table => self.read_table(initial, carried),
+                _ => self.assign(carried, Operation::Copy, &[self.value(initial)]),
+            }
         }
         let mask = self.temporary(Operation::Copy, &[self.mask()]);
         self.masks.push(mask);

@@ -142,6 +142,8 @@ impl<F: FnMut(usize) -> Address> Allocator<F> {
             }
         }
         match step {
+            // Only one member's index into the table is read.
+            _ if step.gives_value() && self.values[id].next_use == NEVER => {}
             Step::Load(_) if self.values[id].home.is_some() => {}
             Step::Load(from) => self.define(id, None, |out| Assembly::Load { out, from }),
             Step::Compute(primitive, _) => self.define(id, vacated, |out| Assembly::Compute {

@@ -84,7 +84,7 @@ fn encode_instruction(
             ; csel x9, x9, x10, ls
             ; ldr x10, [x0, offset_of!(Context, table) as u32]
             ; add x9, x10, x9, lsl 2
-            ; ld1r {V(vector(out)).s4}, [x9]
+            ; ld1r {V(vector(out)).s4 * 1}, [x9]
         ),
         Assembly::If { mask } => {
             let end = code.new_dynamic_label();
