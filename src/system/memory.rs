@@ -1,4 +1,8 @@
-//! Keeps within a limit on memory, because an allocation that fails aborts the program.
+//! What the system allows of memory. An allocation that fails aborts the program, so it is best to ask.
+
+use std::sync::OnceLock;
+
+use memmap2::MmapMut;
 
 /// This much must be left over for the small allocations that follow a large one.
 const HEADROOM: usize = 32 << 20;
@@ -10,6 +14,13 @@ pub fn can_allocate(bytes: usize) -> bool {
     // The compiler would otherwise remove an allocation that nothing reads.
     std::hint::black_box(&trial);
     reserved.is_ok()
+}
+
+/// SELinux, systemd's `MemoryDenyWriteExecute` and macOS's hardened runtime may refuse. The system is
+/// asked only once, because some log every refusal.
+pub fn allows_executable_memory() -> bool {
+    static ANSWER: OnceLock<bool> = OnceLock::new();
+    *ANSWER.get_or_init(|| MmapMut::map_anon(1).and_then(MmapMut::make_exec).is_ok())
 }
 
 /// glibc sets aside 64 MiB of addresses for each thread's heap, which soon uses up `ulimit -v`.

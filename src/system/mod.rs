@@ -19,7 +19,7 @@ pub use atomic_file::{AtomicFile, fresh_name};
 pub use cancel::{Cancel, Cancelled};
 pub use date::start_date;
 pub use environment::{state_folder, variable};
-pub use memory::{can_allocate, share_heap_if_limited};
+pub use memory::{allows_executable_memory, can_allocate, share_heap_if_limited};
 pub use panics::reporting_panics;
 pub use signals::exit;
 pub use streams::{Capture, output_columns};

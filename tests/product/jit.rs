@@ -100,6 +100,9 @@ fn a_system_that_refuses_executable_memory_gets_the_same_picture_from_the_interp
         (Some(0), &[][..])
     );
     sandbox.ok(&format!("{render} b.npy --engine cpu && cmp a.npy b.npy"));
+    // A software driver would crash.
+    let on_wgpu = confined(&format!("{render} c.npy --engine gpu")).status;
+    assert!(matches!(on_wgpu.code(), Some(0 | 1)), "{on_wgpu}");
     if has_backend() {
         assert!(
             jit_row(confined("fbmtui doctor")).contains("the system refuses executable memory")

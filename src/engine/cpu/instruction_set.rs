@@ -83,7 +83,7 @@ impl InstructionSet {
             Level::Neon(_) => &jit::NEON,
             _ => return Err(JitUnavailable::NoBackend(self.name)),
         };
-        jit::check_permission(backend).map(|()| backend)
+        jit::check_permission().map(|()| backend)
     }
 
     /// The number of vectors in a block.

@@ -1,7 +1,6 @@
 //! Taking a tape through the stages, where the system allows it.
 
 use std::io;
-use std::sync::OnceLock;
 
 use super::allocate::allocate;
 use super::assembly::{Address, Assembly, Backend};
@@ -10,33 +9,28 @@ use super::interleave::interleave;
 use super::translate::translate;
 use crate::engine::cpu::compile::{Draft, Instruction, Layout, Tape, Value, outline};
 use crate::engine::cpu::simd::block_len;
-use crate::system::variable;
+use crate::system::{allows_executable_memory, variable};
 
 /// Why everything is interpreted.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Debug, thiserror::Error)]
 pub enum JitUnavailable {
     #[error("FBMTUI_JIT is off")]
     TurnedOff,
     #[error("there is no compiler for {0}")]
     NoBackend(&'static str),
-    #[error("the system refuses executable memory: {0}")]
-    Refused(io::ErrorKind),
+    #[error("the system refuses executable memory")]
+    Refused,
 }
 
-/// The system is asked only once, because some log every refusal.
-pub fn check_permission(backend: &Backend) -> Result<(), JitUnavailable> {
-    static ANSWER: OnceLock<Result<(), JitUnavailable>> = OnceLock::new();
-    let ask = || {
-        let setting = variable("FBMTUI_JIT").to_lowercase();
-        if matches!(setting.trim(), "off" | "0" | "no" | "false") {
-            return Err(JitUnavailable::TurnedOff);
-        }
-        let empty = Executable::new(backend, &[]);
-        empty
-            .map(drop)
-            .map_err(|error| JitUnavailable::Refused(error.kind()))
-    };
-    ANSWER.get_or_init(ask).clone()
+pub fn check_permission() -> Result<(), JitUnavailable> {
+    let setting = variable("FBMTUI_JIT").to_lowercase();
+    if matches!(setting.trim(), "off" | "0" | "no" | "false") {
+        Err(JitUnavailable::TurnedOff)
+    } else if allows_executable_memory() {
+        Ok(())
+    } else {
+        Err(JitUnavailable::Refused)
+    }
 }
 
 /// Returns a tape that calls the functions of the executable.

@@ -39,7 +39,8 @@ impl Executable {
         let (mut bytes, mut entries) = (Vec::new(), Vec::new());
         for function in functions {
             entries.push(bytes.len());
-            bytes.extend((backend.encode)(function).ok_or(io::ErrorKind::FileTooLarge)?);
+            let encoded = (backend.encode)(function);
+            bytes.extend(encoded.ok_or_else(|| io::Error::other("an address is out of range"))?);
             bytes.resize(bytes.len().next_multiple_of(CACHE_LINE), 0);
         }
         let mut writable = MmapMut::map_anon(bytes.len().max(1))?;

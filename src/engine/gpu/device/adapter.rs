@@ -6,6 +6,7 @@ use pollster::block_on;
 use wgpu::DeviceType::{Cpu, DiscreteGpu, IntegratedGpu};
 
 use super::limits::Limits;
+use crate::system::allows_executable_memory;
 
 #[derive(Clone, Debug, Default)]
 pub struct Adapter {
@@ -35,6 +36,8 @@ pub fn usable_adapters() -> Vec<wgpu::Adapter> {
         let flags = adapter.get_downlevel_capabilities().flags;
         flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
             && Limits::of(&adapter.limits()).is_some()
+            // A software driver compiles shaders too, and llvmpipe crashes if it may not run them.
+            && (adapter.get_info().device_type != Cpu || allows_executable_memory())
     });
     adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
         DiscreteGpu => 0,
