@@ -224,6 +224,15 @@ fn values_that_lie_far_apart_in_memory_are_reached() {
 }
 
 #[test]
+fn a_loop_reads_its_uniform_values_from_the_table() {
+    let program = program(
+        "let t = x; for i in 0..500 { t += sin(i * 1e5 + time) + 0.1; if t > 9 * y { break; } } t",
+    );
+    assert!(program.graph.iter().any(|(_, node)| node.op == Op::Table));
+    assert_same_bits("a table", &job(program, (40, 20), 1.5));
+}
+
+#[test]
 fn an_index_far_outside_the_table_reads_an_entry_of_it() {
     let program = program_from(|x, _| vec![Scalar::recorded(Op::Table, &[x]) + 1.0]);
     for index in [-1.0, -1e9, 1.0, 1e9, 1e30, f32::NEG_INFINITY, f32::NAN] {

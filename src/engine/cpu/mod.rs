@@ -2,11 +2,12 @@
 //!
 //! `compile` turns a program into a tape of instructions, and `vm` interprets the tape. Each
 //! instruction runs over a block of pixels that is small enough to stay in the first-level cache,
-//! so hundreds of pixels share the cost of interpreting it. `noise` holds the loops of the noise
-//! instruction, and `simd` the vector types and functions that both use.
+//! so hundreds of pixels share the cost of interpreting it. Once `tiers` finds that it pays, `jit`
+//! replaces the arithmetic by machine code. `arithmetic` has the formulas that `vm` and `jit` both
+//! follow, `noise` the loops of the noise instruction, and `simd` the vector types.
 //!
-//! Vector code is compiled for an instruction set only where it is inlined into the function that
-//! enables that set. That is why nearly everything in those three folders is `inline(always)`.
+//! Rust's vector code is compiled for an instruction set only where it is inlined into the function
+//! that enables that set. That is why nearly everything that `vm` calls is `inline(always)`.
 
 mod arithmetic;
 mod cache;

@@ -3,7 +3,9 @@
 use std::mem::offset_of;
 
 use iced_x86::Code::{self, *};
-use iced_x86::Register::{self, *};
+use iced_x86::Register::{
+    self, AL, K1, R8, R9, R10, R11, RAX, RBX, RCX, RDI, RDX, RSI, XMM0, YMM0, ZMM0,
+};
 use iced_x86::{Encoder, Instruction, OpKind};
 
 use super::assembly::{self, Address, Assembly, Backend, Context, GROUP_LEN, Operand};
@@ -88,7 +90,7 @@ fn instruction(primitive: Primitive) -> (Forms, Option<u8>) {
         Primitive::SignedShiftRight => [VEX_Vpsravd_ymm_ymm_ymmm256, EVEX_Vpsravd_zmm_k1z_zmm_zmmm512b32],
         Primitive::Select => [VEX_Vblendvps_ymm_ymm_ymmm256_ymm, EVEX_Vpternlogd_zmm_k1z_zmm_zmmm512b32_imm8],
     };
-    (forms, Option::None)
+    (forms, None)
 }
 
 fn encode(body: &[Assembly], is_avx512: bool) -> Option<Vec<u8>> {
@@ -307,7 +309,7 @@ impl Assembler {
     fn push(&mut self, instruction: Option<Instruction>) {
         match instruction.and_then(|it| self.encoder.encode(&it, self.len as u64).ok()) {
             Some(len) => self.len += len,
-            Option::None => self.has_failed = true,
+            None => self.has_failed = true,
         }
     }
 
