@@ -18,8 +18,18 @@ fn main() {
     for line in sandbox.ok("fbmtui list").lines() {
         // Both programs get this build's text, in case a scene has been edited.
         let name = line.split(' ').next().unwrap();
-        sandbox.ok(&format!("fbmtui new {name}.rhai --from {name}"));
-        rows.push((format!("{name}.rhai"), "640x360"));
+        let succeeds = |line: String| sandbox.run(&line).status.success();
+        let mut files = ["rhai", "frag"]
+            .map(|ending| format!("{name}.{ending}"))
+            .into_iter();
+        let file = files
+            .find(|file| succeeds(format!("fbmtui new {file} --from {name}")))
+            .unwrap();
+        if succeeds(format!("{other} check {file}")) {
+            rows.push((file, "640x360"));
+        } else {
+            println!("{file:<28}is refused by the other program");
+        }
     }
     for (name, position) in [
         ("2D", "pos * 8"),
