@@ -66,12 +66,11 @@ impl Executable {
             return;
         };
         assert!(size_of::<V>() == self.vector_bytes && block.memory.len() >= self.reach);
+        let offset_of = |index: u8| (usize::from(index) % Block::<V>::LEN * size_of::<V>()) as u16;
         // A short group repeats its last vector, which gets the same results again.
-        let mut indices = [last; MAX_BLOCK_LEN];
-        indices[..block.active.len()].copy_from_slice(block.active);
-        let mut offsets = [0; MAX_BLOCK_LEN];
-        for (offset, index) in offsets.iter_mut().zip(indices) {
-            *offset = (usize::from(index) % Block::<V>::LEN * size_of::<V>()) as u16;
+        let mut offsets = [offset_of(last); MAX_BLOCK_LEN];
+        for (offset, &index) in offsets.iter_mut().zip(block.active) {
+            *offset = offset_of(index);
         }
         let list = offsets[..block.active.len().next_multiple_of(GROUP_LEN)].as_ptr_range();
         let mut context = Context {
