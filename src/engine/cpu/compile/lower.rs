@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::instruction::Instruction;
 use super::octaves::Octaves;
-use super::tidy::{merge_samples, remove_unneeded};
+use super::tidy::{delay_noise, merge_samples, remove_unneeded};
 use super::value::{Uniform, Value};
 use crate::engine::cpu::arithmetic::{ALL_ONES, Operation};
 use crate::field::{
@@ -58,8 +58,9 @@ pub fn lower(graph: &Graph, outputs: &[NodeId], cached: &[NodeId]) -> Lowered {
     }
     let mut outputs: Vec<Value> = outputs.iter().map(|&id| Value::of(graph, id)).collect();
     outputs.extend(lowering.loops.first().map(|_| Value::ExhaustedLoop));
+    let needed = remove_unneeded(lowering.instructions, &outputs);
     Lowered {
-        instructions: merge_samples(remove_unneeded(lowering.instructions, &outputs)),
+        instructions: delay_noise(merge_samples(needed)),
         loops: lowering.loops,
         outputs,
     }

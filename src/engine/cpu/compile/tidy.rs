@@ -1,4 +1,4 @@
-//! Passes that shorten a list of instructions.
+//! Passes that shorten or reorder a list of instructions.
 
 use std::collections::hash_map::Entry;
 
@@ -61,4 +61,31 @@ pub fn merge_samples(all: Vec<Instruction<Value>>) -> Vec<Instruction<Value>> {
         merged.push(instruction);
     }
     merged
+}
+
+/// Moves noise past the arithmetic that does not need it. The positions of several octaves are then
+/// computed in one pass.
+pub fn delay_noise(all: Vec<Instruction<Value>>) -> Vec<Instruction<Value>> {
+    /// With more, their positions would crowd the first-level cache.
+    const MAX_DELAYED: usize = 4;
+    let mut ordered = Vec::with_capacity(all.len());
+    let mut delayed: Vec<Instruction<Value>> = Vec::new();
+    for instruction in all {
+        let is_noise = matches!(instruction, Instruction::Noise(_));
+        if is_noise && delayed.len() + 1 < MAX_DELAYED {
+            delayed.push(instruction);
+            continue;
+        }
+        let overlap = |a: &[Value], b: &[Value]| a.iter().any(|value| b.contains(value));
+        let must_follow = |noise: &Instruction<Value>| {
+            overlap(&noise.outputs(), &instruction.inputs())
+                || overlap(&noise.inputs(), &instruction.outputs())
+        };
+        if is_noise || instruction.is_control() || delayed.iter().any(must_follow) {
+            ordered.append(&mut delayed);
+        }
+        ordered.push(instruction);
+    }
+    ordered.append(&mut delayed);
+    ordered
 }
