@@ -12,7 +12,8 @@ use std::time::Instant;
 
 use support::Sandbox;
 
-const ROUNDS: usize = 5;
+/// The runs are shared among the scenes, each of which gets at least one.
+const RUNS: usize = 40;
 
 /// What Shadertoy puts around a shader, in terms of the two uniforms that the host sets.
 const PRELUDE: &str = "#version 300 es
@@ -103,12 +104,12 @@ fn main() {
     });
     scenes.sort();
     let sandbox = Sandbox::with("draw.py", include_str!("../tests/product/draw_glsl.py"));
-    let mut all = Vec::new();
+    let (mut all, rounds) = (Vec::new(), (RUNS / scenes.len()).max(1));
     for scene in scenes {
         let shader = std::fs::read_to_string(scene.with_extension("frag")).unwrap();
         sandbox.write("peer.frag", format!("{PRELUDE}{shader}"));
         let name = scene.file_name().unwrap().to_string_lossy();
-        let rounds = (0..ROUNDS).map(|_| measure(&sandbox, &scene));
+        let rounds = (0..rounds).map(|_| measure(&sandbox, &scene));
         match rounds.collect::<Option<Vec<Figures>>>() {
             Some(rounds) => {
                 all.push(quantile(&rounds, 0.5));
