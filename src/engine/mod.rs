@@ -21,7 +21,7 @@ mod still;
 mod texture;
 
 pub use buffer::{Buffer, Buffers};
-pub use cpu::{Cpu, InstructionSet, set_threads, threads};
+pub use cpu::{Cpu, InstructionSet, Tiering, set_threads, threads};
 pub use error::DrawError;
 pub use fallback::{Engine, EngineChoice, EngineKind};
 pub use gpu::{Language, adapters, export, has_hardware};

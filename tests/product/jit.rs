@@ -40,9 +40,9 @@ fn generated_shaders_give_the_interpreters_bits() {
     in_parallel(0..2, |first| {
         for seed in (first..rounds).step_by(2) {
             let sandbox = Sandbox::with("a.frag", generator::shader(seed));
-            let render = "fbmtui render a.frag --size 67x35 --time 2.5 --engine cpu -o";
+            let render = "fbmtui render a.frag --size 43x13 --time 2.5 --engine cpu -o";
             sandbox.ok(&format!(
-                "{render} a.npy && FBMTUI_JIT=off {render} b.npy && cmp a.npy b.npy # seed {seed}"
+                "FBMTUI_JIT=always {render} a.npy && FBMTUI_JIT=off {render} b.npy && cmp a.npy b.npy # seed {seed}"
             ));
         }
     });

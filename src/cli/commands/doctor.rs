@@ -5,7 +5,7 @@ use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
 
 use crate::cli::report::{CommandResult, Failure, print};
-use crate::engine::{self, InstructionSet};
+use crate::engine::{self, InstructionSet, Tiering};
 use crate::system::{Capture, output_columns};
 use crate::term::{
     self, Capabilities, ColorMode, Event, FALLBACK_RATE, Glyphs, PixelsUnavailable, Protocol,
@@ -87,6 +87,9 @@ fn report_engines(advice: &mut Vec<String>) -> CommandResult {
     let (chosen, all) = (InstructionSet::chosen().name(), names.join(", "));
     print_row("instruction set", &format!("{chosen} (of {all})"))?;
     let jit = match InstructionSet::chosen().jit() {
+        _ if Tiering::chosen() == Tiering::Interpreted => {
+            "off; the interpreter runs, because FBMTUI_JIT is off".into()
+        }
         Ok(code) => format!("on; the CPU engine compiles scenes to {code} code"),
         Err(reason) => format!("off; the interpreter runs, because {reason}"),
     };

@@ -13,7 +13,7 @@ use crate::cli::report::{CommandResult, flush_stdout};
 const ENVIRONMENT: [(&str, &str); 7] = [
     (
         "FBMTUI_JIT",
-        "With the value off, the CPU engine interprets scenes and makes no machine code",
+        "With off, the CPU engine only interprets; with always, it compiles even the smallest picture",
     ),
     ("FBMTUI_PIXELS", "The default for --pixels"),
     (

@@ -272,7 +272,7 @@ fn the_loop_in_which_a_pixel_runs_out_of_iterations_is_the_one_reported() {
 fn a_program_is_compiled_once_it_has_drawn_enough() {
     for set in sets() {
         let (mut cpu, mut planes) = (Cpu::new(set, false), Planes::default());
-        let small = job(program("sin(x) * y"), (40, 20), 0.0);
+        let small = job(program("sin(x) * y"), (100, 60), 0.0);
         let has_compiled = [(); 3].map(|()| {
             cpu.draw(&small, &mut planes).unwrap();
             cpu.has_machine_code()

@@ -3,12 +3,21 @@
 use fearless_simd::{Level, Simd};
 
 use super::compile::Tape;
-use super::jit::{self, Backend, JitUnavailable};
+use super::jit::{self, Backend};
 #[cfg(target_arch = "x86_64")]
 use super::simd::Avx512F;
 use super::simd::{Native, block_len};
 use super::vm::{self, FrameData, Tile};
 use crate::field::LoopSite;
+use crate::system::allows_executable_memory;
+
+#[derive(Debug, thiserror::Error)]
+pub enum JitUnavailable {
+    #[error("there is no compiler for {0}")]
+    NoBackend(&'static str),
+    #[error("the system refuses executable memory")]
+    Refused,
+}
 
 #[derive(Clone, Copy, Debug)]
 enum Kind {
@@ -83,7 +92,9 @@ impl InstructionSet {
             Level::Neon(_) => &jit::NEON,
             _ => return Err(JitUnavailable::NoBackend(self.name)),
         };
-        jit::check_permission().map(|()| backend)
+        allows_executable_memory()
+            .then_some(backend)
+            .ok_or(JitUnavailable::Refused)
     }
 
     /// The number of vectors in a block.

@@ -24,5 +24,4 @@ mod vm;
 pub use instruction_set::InstructionSet;
 pub use pool::{set_threads, threads};
 pub use renderer::Cpu;
-#[cfg(test)]
 pub use tiers::Tiering;

@@ -54,7 +54,7 @@ impl Cpu {
             instruction_set,
             threaded,
             caches: false,
-            tiering: Tiering::Adaptive,
+            tiering: Tiering::chosen(),
             compiled: None,
         }
     }

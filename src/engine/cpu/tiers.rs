@@ -3,18 +3,29 @@
 use super::InstructionSet;
 use super::compile::{Draft, Tape};
 use super::jit::{self, Executable};
+use crate::system::variable;
 
 /// Compiling a node takes about as long as interpreting it for this many pixels.
-const BREAK_EVEN: usize = 2048;
+const BREAK_EVEN: usize = 16_384;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tiering {
-    /// A tape is compiled once it has been asked for enough work. That spares plots and probes.
+    /// A tape is compiled once it has been asked for enough work. That spares plots and probes, and
+    /// brings a small picture to the screen before the JIT could.
     Adaptive,
-    #[cfg(test)]
     Interpreted,
-    #[cfg(test)]
     Compiled,
+}
+
+impl Tiering {
+    /// `Adaptive`, unless `FBMTUI_JIT` asks for another.
+    pub fn chosen() -> Self {
+        match variable("FBMTUI_JIT").trim().to_lowercase().as_str() {
+            "off" | "0" | "no" | "false" => Self::Interpreted,
+            "always" => Self::Compiled,
+            _ => Self::Adaptive,
+        }
+    }
 }
 
 pub struct TieredTape {
@@ -32,9 +43,7 @@ impl TieredTape {
             draft: Some(draft),
             work_left: match tiering {
                 Tiering::Adaptive => BREAK_EVEN * size,
-                #[cfg(test)]
                 Tiering::Interpreted => usize::MAX,
-                #[cfg(test)]
                 Tiering::Compiled => 0,
             },
             ready: None,

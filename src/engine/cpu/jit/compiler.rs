@@ -1,4 +1,4 @@
-//! Taking a tape through the stages, where the system allows it.
+//! Taking a tape through the stages.
 
 use std::io;
 
@@ -9,29 +9,6 @@ use super::interleave::interleave;
 use super::translate::translate;
 use crate::engine::cpu::compile::{Draft, Instruction, Layout, Tape, Value, outline};
 use crate::engine::cpu::simd::block_len;
-use crate::system::{allows_executable_memory, variable};
-
-/// Why everything is interpreted.
-#[derive(Debug, thiserror::Error)]
-pub enum JitUnavailable {
-    #[error("FBMTUI_JIT is off")]
-    TurnedOff,
-    #[error("there is no compiler for {0}")]
-    NoBackend(&'static str),
-    #[error("the system refuses executable memory")]
-    Refused,
-}
-
-pub fn check_permission() -> Result<(), JitUnavailable> {
-    let setting = variable("FBMTUI_JIT").to_lowercase();
-    if matches!(setting.trim(), "off" | "0" | "no" | "false") {
-        Err(JitUnavailable::TurnedOff)
-    } else if allows_executable_memory() {
-        Ok(())
-    } else {
-        Err(JitUnavailable::Refused)
-    }
-}
 
 /// Returns a tape that calls the functions of the executable.
 pub fn compile(draft: &Draft, backend: &Backend) -> io::Result<(Tape, Executable)> {

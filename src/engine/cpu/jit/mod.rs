@@ -32,7 +32,7 @@ mod translate;
 mod x86;
 
 pub use assembly::Backend;
-pub use compiler::{JitUnavailable, check_permission, compile};
+pub use compiler::compile;
 pub use executable::Executable;
 #[cfg(target_arch = "aarch64")]
 pub use neon::NEON;
