@@ -280,3 +280,15 @@ fn a_program_is_compiled_once_it_has_drawn_enough() {
         assert_eq!(has_compiled, [false, false, true], "{}", set.name());
     }
 }
+
+#[test]
+fn a_cancelled_draw_leaves_the_compiling_to_the_next() {
+    for set in sets() {
+        let mut cpu = Cpu::new(set, false).with_tiering(Tiering::Compiled);
+        let (mut job, mut planes) = (job(program("sin(x) * y"), (9, 9), 0.0), Planes::default());
+        job.cancel.cancel();
+        assert!(cpu.draw(&job, &mut planes).is_err() && !cpu.has_machine_code());
+        job.cancel = Default::default();
+        assert!(cpu.draw(&job, &mut planes).is_ok() && cpu.has_machine_code());
+    }
+}

@@ -108,7 +108,7 @@ impl Cpu {
         let work = job.grid.size().area() * compiled.cost;
         let tasks = self.task_count(work);
         let run = |tape: &mut TieredTape, cached: &Planes, out: &mut Planes| {
-            let (tape, executable) = tape.for_work(work, self.instruction_set);
+            let (tape, executable) = tape.for_work(work, self.instruction_set, &job.cancel);
             let frame = FrameData {
                 executable,
                 ..frame

@@ -3,10 +3,12 @@
 use super::InstructionSet;
 use super::compile::{Draft, Tape};
 use super::jit::{self, Executable};
-use crate::system::variable;
+use crate::system::{Cancel, variable};
 
 /// Compiling a node takes about as long as interpreting it for this many pixels.
 const BREAK_EVEN: usize = 16_384;
+/// The code of a larger program, counted in additions, could take seconds to make and 40 MB to keep.
+const MAX_SIZE: usize = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tiering {
@@ -42,6 +44,7 @@ impl TieredTape {
         Self {
             draft: Some(draft),
             work_left: match tiering {
+                _ if size > MAX_SIZE => usize::MAX,
                 Tiering::Adaptive => BREAK_EVEN * size,
                 Tiering::Interpreted => usize::MAX,
                 Tiering::Compiled => 0,
@@ -50,18 +53,22 @@ impl TieredTape {
         }
     }
 
-    #[cfg(test)]
     pub fn has_machine_code(&self) -> bool {
         matches!(self.ready, Some((_, Some(_))))
     }
 
     /// Returns the tape to do this much work with, and the functions that it calls.
-    pub fn for_work(&mut self, work: usize, set: InstructionSet) -> (&Tape, Option<&Executable>) {
+    pub fn for_work(
+        &mut self,
+        work: usize,
+        set: InstructionSet,
+        cancel: &Cancel,
+    ) -> (&Tape, Option<&Executable>) {
         self.work_left = self.work_left.saturating_sub(work);
         if let Some(draft) = &self.draft {
             if self.work_left == 0
                 && let Ok(backend) = set.backend()
-                && let Ok((tape, executable)) = jit::compile(draft, backend)
+                && let Ok((tape, executable)) = jit::compile(draft, backend, cancel)
             {
                 self.ready = Some((tape, Some(executable)));
             } else if self.ready.is_none() {
@@ -69,7 +76,10 @@ impl TieredTape {
                 self.ready = Some((draft.finish(instructions, set.block_len()), None));
             }
         }
-        self.draft.take_if(|_| self.work_left == 0);
+        // A cancelled turn does not count.
+        let has_machine_code = self.has_machine_code();
+        self.draft
+            .take_if(|_| self.work_left == 0 && (has_machine_code || !cancel.is_cancelled()));
         let (tape, executable) = self.ready.as_ref().expect("the draft has been finished");
         (tape, executable.as_ref())
     }

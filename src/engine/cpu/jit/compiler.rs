@@ -9,14 +9,21 @@ use super::interleave::interleave;
 use super::translate::translate;
 use crate::engine::cpu::compile::{Draft, Instruction, Layout, Tape, Value, outline};
 use crate::engine::cpu::simd::block_len;
+use crate::system::Cancel;
 
-/// Returns a tape that calls the functions of the executable.
-pub fn compile(draft: &Draft, backend: &Backend) -> io::Result<(Tape, Executable)> {
+/// Returns a tape that calls the functions of the executable. It fails if it is cancelled.
+pub fn compile(
+    draft: &Draft,
+    backend: &Backend,
+    cancel: &Cancel,
+) -> io::Result<(Tape, Executable)> {
     let (outer, bodies) = outline(&draft.lowered.instructions, &draft.lowered.outputs);
     let mut tape = draft.finish(outer, block_len(backend.vector_bytes));
-    let compile = |body| compile_function(body, backend, &mut tape.layout);
-    let functions: Vec<Vec<Assembly>> = bodies.into_iter().map(compile).collect();
-    Ok((tape, Executable::new(backend, &functions)?))
+    let bodies = bodies.into_iter().take_while(|_| !cancel.is_cancelled());
+    let functions = bodies.map(|body| compile_function(body, backend, &mut tape.layout));
+    let executable = Executable::new(backend, functions)?;
+    cancel.check().map_err(io::Error::other)?;
+    Ok((tape, executable))
 }
 
 fn compile_function(
@@ -41,7 +48,6 @@ mod tests {
     use crate::engine::cpu::compile::Uniform;
     use crate::engine::cpu::simd::Block;
     use crate::field::{Input, LoopSite, MAX_ITERATIONS, record, repeat};
-    use crate::system::Cancel;
 
     /// Counts in an endless loop, on memory that is `shortfall` vectors smaller than the tape's.
     fn count<const LANES: usize>(backend: &Backend, cancel: &Cancel, shortfall: usize) -> f32 {
@@ -51,7 +57,8 @@ mod tests {
             })
         };
         let (output, graph) = record(|| endless()[0].node());
-        let (tape, executable) = compile(&Draft::new(&graph, &[output], &[]), backend).unwrap();
+        let draft = Draft::new(&graph, &[output], &[]);
+        let (tape, executable) = compile(&draft, backend, &Cancel::default()).unwrap();
         let memory = vec![Cell::new([0.0; LANES]); tape.layout.memory_len()];
         for (uniform, index) in tape.layout.uniforms() {
             if let Uniform::Constant(bits) = uniform {

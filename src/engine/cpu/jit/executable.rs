@@ -35,26 +35,29 @@ pub struct Executable {
 
 impl Executable {
     /// The back end must be one that this processor can run.
-    pub fn new(backend: &Backend, functions: &[Vec<Assembly>]) -> io::Result<Self> {
-        let (mut bytes, mut entries) = (Vec::new(), Vec::new());
+    pub fn new(
+        backend: &Backend,
+        functions: impl Iterator<Item = Vec<Assembly>>,
+    ) -> io::Result<Self> {
+        let (mut bytes, mut entries, mut farthest) = (Vec::new(), Vec::new(), 0);
+        let reach = |instruction: &Assembly| reach(instruction, block_len(backend.vector_bytes));
         for function in functions {
             entries.push(bytes.len());
-            let encoded = (backend.encode)(function);
+            let encoded = (backend.encode)(&function);
             bytes.extend(encoded.ok_or_else(|| io::Error::other("an address is out of range"))?);
             bytes.resize(bytes.len().next_multiple_of(CACHE_LINE), 0);
+            farthest = function.iter().map(reach).fold(farthest, usize::max);
         }
         let mut writable = MmapMut::map_anon(bytes.len().max(1))?;
         writable[..bytes.len()].copy_from_slice(&bytes);
         let code = writable.make_exec()?;
         #[cfg(target_arch = "aarch64")]
         dynasmrt::cache_control::synchronize_icache(&code);
-        let instructions = functions.iter().flatten();
-        let block_len = block_len(backend.vector_bytes);
         Ok(Self {
             code,
             entries,
             vector_bytes: backend.vector_bytes,
-            reach: instructions.fold(0, |most, it| most.max(reach(it, block_len))),
+            reach: farthest,
         })
     }
 
