@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::InstructionSet;
 use super::cache::nodes_to_cache;
-use super::compile::{Draft, lookups};
+use super::compile::{VirtualTape, lookups};
 use super::pool::{pool, threads};
 use super::tiers::{TieredTape, Tiering};
 use super::vm::{FrameData, Tile, tiles};
@@ -154,9 +154,10 @@ impl Cpu {
         } else {
             Vec::new()
         };
+        let size = program.size() as usize;
         let tape = |outputs: &[NodeId], cached: &[NodeId]| {
-            let draft = Draft::new(&program.graph, outputs, cached);
-            TieredTape::new(draft, program.size() as usize, self.tiering)
+            let virtual_tape = VirtualTape::new(&program.graph, outputs, cached);
+            TieredTape::new(virtual_tape, size, self.tiering)
         };
         Compiled {
             source: source.clone(),

@@ -1,7 +1,7 @@
 //! Choosing between the interpreter and machine code. Both give the same bits, so nobody sees a change.
 
 use super::InstructionSet;
-use super::compile::{Draft, Tape};
+use super::compile::{Tape, VirtualTape};
 use super::jit::{self, Executable};
 use crate::system::{Cancel, variable};
 
@@ -32,7 +32,7 @@ impl Tiering {
 
 pub struct TieredTape {
     /// It is dropped once the JIT has had its turn.
-    draft: Option<Draft>,
+    virtual_tape: Option<VirtualTape>,
     /// The work, in additions, that is left before that.
     work_left: usize,
     ready: Option<(Tape, Option<Executable>)>,
@@ -40,9 +40,9 @@ pub struct TieredTape {
 
 impl TieredTape {
     /// `size` is the work of computing each of the program's nodes once.
-    pub fn new(draft: Draft, size: usize, tiering: Tiering) -> Self {
+    pub fn new(virtual_tape: VirtualTape, size: usize, tiering: Tiering) -> Self {
         Self {
-            draft: Some(draft),
+            virtual_tape: Some(virtual_tape),
             work_left: match tiering {
                 _ if size > MAX_SIZE => usize::MAX,
                 Tiering::Adaptive => BREAK_EVEN * size,
@@ -65,22 +65,25 @@ impl TieredTape {
         cancel: &Cancel,
     ) -> (&Tape, Option<&Executable>) {
         self.work_left = self.work_left.saturating_sub(work);
-        if let Some(draft) = &self.draft {
+        if let Some(virtual_tape) = &self.virtual_tape {
             if self.work_left == 0
                 && let Ok(backend) = set.backend()
-                && let Ok((tape, executable)) = jit::compile(draft, backend, cancel)
+                && let Ok((tape, executable)) = jit::compile(virtual_tape, backend, cancel)
             {
                 self.ready = Some((tape, Some(executable)));
             } else if self.ready.is_none() {
-                let instructions = draft.lowered.instructions.clone();
-                self.ready = Some((draft.finish(instructions, set.block_len()), None));
+                let instructions = virtual_tape.lowered.instructions.clone();
+                self.ready = Some((virtual_tape.finish(instructions, set.block_len()), None));
             }
         }
         // A cancelled turn does not count.
         let has_machine_code = self.has_machine_code();
-        self.draft
+        self.virtual_tape
             .take_if(|_| self.work_left == 0 && (has_machine_code || !cancel.is_cancelled()));
-        let (tape, executable) = self.ready.as_ref().expect("the draft has been finished");
+        let (tape, executable) = self
+            .ready
+            .as_ref()
+            .expect("a tape was made on the first call");
         (tape, executable.as_ref())
     }
 }

@@ -18,5 +18,5 @@ pub use functions::outline;
 pub use instruction::{Instruction, Noise};
 pub use layout::Layout;
 pub use octaves::lookups;
-pub use tape::{Draft, Tape};
+pub use tape::{Tape, VirtualTape};
 pub use value::{Uniform, Value};

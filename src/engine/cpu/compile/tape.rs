@@ -26,14 +26,14 @@ pub struct Tape {
     pub prefers_columns: bool,
 }
 
-/// A tape whose values have no slots yet.
-pub struct Draft {
+/// A tape whose values are virtual registers, which have no slots yet.
+pub struct VirtualTape {
     pub lowered: Lowered,
     cached: Vec<Value>,
     prefers_columns: bool,
 }
 
-impl Draft {
+impl VirtualTape {
     /// The caller supplies the values of the `cached` nodes.
     pub fn new(graph: &Graph, outputs: &[NodeId], cached: &[NodeId]) -> Self {
         let mut lowered = lower(graph, outputs, cached);
@@ -45,7 +45,7 @@ impl Draft {
         }
     }
 
-    /// `instructions` must do what the draft's own do. A register holds `block_len` vectors.
+    /// `instructions` must do what its own do. A register holds `block_len` vectors.
     pub fn finish(&self, mut instructions: Vec<Instruction<Value>>, block_len: usize) -> Tape {
         link_jumps(&mut instructions);
         let inputs = [&[Value::X, Value::Y], &self.cached[..]].concat();

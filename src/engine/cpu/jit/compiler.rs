@@ -7,18 +7,21 @@ use super::assembly::{Address, Assembly, Backend};
 use super::executable::Executable;
 use super::interleave::interleave;
 use super::translate::translate;
-use crate::engine::cpu::compile::{Draft, Instruction, Layout, Tape, Value, outline};
+use crate::engine::cpu::compile::{Instruction, Layout, Tape, Value, VirtualTape, outline};
 use crate::engine::cpu::simd::block_len;
 use crate::system::Cancel;
 
 /// Returns a tape that calls the functions of the executable. It fails if it is cancelled.
 pub fn compile(
-    draft: &Draft,
+    virtual_tape: &VirtualTape,
     backend: &Backend,
     cancel: &Cancel,
 ) -> io::Result<(Tape, Executable)> {
-    let (outer, bodies) = outline(&draft.lowered.instructions, &draft.lowered.outputs);
-    let mut tape = draft.finish(outer, block_len(backend.vector_bytes));
+    let (outer, bodies) = outline(
+        &virtual_tape.lowered.instructions,
+        &virtual_tape.lowered.outputs,
+    );
+    let mut tape = virtual_tape.finish(outer, block_len(backend.vector_bytes));
     let bodies = bodies.into_iter().take_while(|_| !cancel.is_cancelled());
     let functions = bodies.map(|body| compile_function(body, backend, &mut tape.layout));
     let executable = Executable::new(backend, functions)?;
@@ -57,8 +60,8 @@ mod tests {
             })
         };
         let (output, graph) = record(|| endless()[0].node());
-        let draft = Draft::new(&graph, &[output], &[]);
-        let (tape, executable) = compile(&draft, backend, &Cancel::default()).unwrap();
+        let virtual_tape = VirtualTape::new(&graph, &[output], &[]);
+        let (tape, executable) = compile(&virtual_tape, backend, &Cancel::default()).unwrap();
         let memory = vec![Cell::new([0.0; LANES]); tape.layout.memory_len()];
         for (uniform, index) in tape.layout.uniforms() {
             if let Uniform::Constant(bits) = uniform {
