@@ -162,7 +162,7 @@ fn every_exported_shader_opens_again_and_draws_the_same() {
 #[test]
 #[ignore = "needs Python and EGL"]
 fn generated_shaders_draw_what_mesa_draws() {
-    let rounds = std::env::var("FBMTUI_ROUNDS").map_or(60, |rounds| rounds.parse().unwrap());
+    let rounds = rounds(60);
     in_parallel(0..2, |first| {
         let sandbox = Sandbox::with("draw.py", include_str!("draw_glsl.py"));
         for seed in (first..rounds).step_by(2) {

@@ -36,7 +36,7 @@ fn doctor_says_whether_machine_code_runs_and_why_not() {
 
 #[test]
 fn generated_shaders_give_the_interpreters_bits() {
-    let rounds = std::env::var("FBMTUI_ROUNDS").map_or(40, |rounds| rounds.parse().unwrap());
+    let rounds = rounds(40);
     in_parallel(0..2, |first| {
         for seed in (first..rounds).step_by(2) {
             let sandbox = Sandbox::with("a.frag", generator::shader(seed));

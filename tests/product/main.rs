@@ -57,6 +57,11 @@ fn has_adapter() -> bool {
     *FOUND
 }
 
+/// How many generated cases to try. `FBMTUI_ROUNDS` overrides it.
+fn rounds(default: u64) -> u64 {
+    std::env::var("FBMTUI_ROUNDS").map_or(default, |rounds| rounds.parse().unwrap())
+}
+
 /// Returns the names of the bundled scenes.
 fn bundled_scenes() -> Vec<String> {
     let listed = Sandbox::new().ok("fbmtui list | cut -d ' ' -f 1");
