@@ -7,7 +7,7 @@ use std::path::Path;
 /// Each may import only those after it.
 const FOLDERS: [&str; 17] = [
     "cli", "sampler", "app", "ui", "export", "term", "language", "script", "glsl", "engine",
-    "scene", "document", "noise", "picture", "field", "system", "text",
+    "scene", "document", "noise", "field", "picture", "system", "text",
 ];
 
 /// The folders that may name each crate. Those that any may use, such as thiserror, are not here.

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::extent::Extent;
-use super::texture::Texture;
-use crate::picture::Planes;
+use crate::field::{Texture, TextureId};
+use crate::picture::Mipmap;
 use crate::scene::BufferPlan;
 
 /// A buffer's state at one time.
 #[derive(Clone, Debug)]
 pub struct Buffer {
     pub plan: Arc<BufferPlan>,
-    pub values: Arc<Planes>,
+    pub values: Arc<Mipmap>,
     pub(super) extent: Extent,
 }
 
@@ -38,10 +38,11 @@ impl Buffer {
 
     pub(super) fn texture(&self) -> Texture {
         Texture {
-            id: self.plan.spec.id,
-            edge: self.plan.spec.edge,
-            extent: self.extent,
+            id: TextureId::Buffer(self.plan.spec.id),
             texels: self.values.clone(),
+            scale: [self.extent.density(); 2],
+            origin: self.extent.origin(),
+            last_level: 0,
         }
     }
 }

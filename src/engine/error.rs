@@ -22,9 +22,9 @@ pub enum DrawError {
     )]
     NoMemoryForBuffer(Size, usize),
     #[error(
-        "at this size the buffers take {mib} MiB, and the graphics adapter allows {limit}: give them fewer `rows`, or use the CPU engine"
+        "the images and buffers take {mib} MiB, and the graphics adapter allows {limit}: make them smaller, or use the CPU engine"
     )]
-    BuffersExceedAdapter { mib: u64, limit: u64 },
+    TexturesExceedAdapter { mib: u64, limit: u64 },
     #[error(
         "the scene's loops make more iterations than the graphics driver allows; the CPU engine can draw it"
     )]
@@ -62,7 +62,7 @@ impl DrawError {
     pub fn is_too_much_for_wgpu(&self) -> bool {
         matches!(
             self,
-            Self::TooLarge | Self::BuffersExceedAdapter { .. } | Self::LoopsExceedAdapter
+            Self::TooLarge | Self::TexturesExceedAdapter { .. } | Self::LoopsExceedAdapter
         )
     }
 }

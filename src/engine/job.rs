@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::buffer::{Buffer, Buffers};
 use super::extent::Extent;
-use super::texture::Texture;
-use crate::field::{BufferId, Edge, Inputs, Op, Program};
+use crate::field::{BufferId, Edge, Inputs, Op, Program, Texture, TextureId};
 use crate::picture::Grid;
 use crate::system::Cancel;
 
@@ -22,7 +21,8 @@ pub struct Job {
 impl Job {
     /// What its program can sample. Each buffer's texture has that buffer's index.
     pub(super) fn textures(&self) -> Vec<Texture> {
-        self.buffers.iter().map(Buffer::texture).collect()
+        let buffers = self.buffers.iter().map(Buffer::texture);
+        buffers.chain(self.program.graph.images()).collect()
     }
 
     /// Returns a buffer that ends inside the picture, which then shows its edge drawn out into streaks.
@@ -40,7 +40,7 @@ impl Job {
         };
         let is_shown = |id: &BufferId| {
             graph.iter().any(|(_, node)| {
-                matches!(node.op, Op::Sample(read, _) if read == *id)
+                matches!(node.op, Op::Sample(read, _) if read.texture == TextureId::Buffer(*id))
                     && node.args().iter().any(|&arg| graph.is_varying(arg))
             })
         };

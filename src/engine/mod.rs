@@ -18,7 +18,6 @@ mod job;
 mod plot;
 mod simulation;
 mod still;
-mod texture;
 
 pub use buffer::{Buffer, Buffers};
 pub use cpu::{Cpu, InstructionSet, Tiering, set_threads, threads};

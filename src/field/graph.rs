@@ -1,11 +1,13 @@
 //! The graph itself. A node's arguments always come before it, so no traversal needs recursion.
 
 use std::ops::{BitOr, Index};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Input, LoopId, MAX_ITERATIONS, Op, Type};
+use super::{Input, LoopId, MAX_ITERATIONS, Op, Sampling, Texture, TextureId, Type};
+use crate::picture::Mipmap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(u32);
@@ -69,6 +71,7 @@ pub struct Dependencies {
     /// The picture's shape or its size.
     pub aspect: bool,
     pub buffers: bool,
+    pub images: bool,
 }
 
 impl BitOr for Dependencies {
@@ -83,6 +86,7 @@ impl BitOr for Dependencies {
             drag: self.drag | other.drag,
             aspect: self.aspect | other.aspect,
             buffers: self.buffers | other.buffers,
+            images: self.images | other.images,
         }
     }
 }
@@ -105,6 +109,8 @@ pub struct Graph {
     interned: FxHashMap<Node, NodeId>,
     shared_constants: FxHashMap<(Type, u64), NodeId>,
     pub(super) fractals: FxHashMap<NodeId, Octaves>,
+    /// A copy keeps them all, used or not, so that a GPU holds the same ones for every program of a scene.
+    pub(super) images: Vec<Arc<Mipmap>>,
 }
 
 impl Index<NodeId> for Graph {
@@ -119,12 +125,15 @@ impl PartialEq for Graph {
     fn eq(&self, other: &Self) -> bool {
         (&self.nodes, &self.types, &self.constants)
             == (&other.nodes, &other.types, &other.constants)
+            && (self.images.iter().map(Arc::as_ptr)).eq(other.images.iter().map(Arc::as_ptr))
     }
 }
 
 impl Graph {
-    pub fn with_capacity(nodes: usize) -> Self {
+    /// An empty graph for copies of this many of `source`'s nodes.
+    pub fn for_copy_of(source: &Self, nodes: usize) -> Self {
         Self {
+            images: source.images.clone(),
             nodes: Vec::with_capacity(nodes),
             dependencies: Vec::with_capacity(nodes),
             ..Self::default()
@@ -144,10 +153,15 @@ impl Graph {
 
     /// Adds a node that is known to have no equal, without the search that is most of `add`'s work.
     pub(super) fn add_distinct(&mut self, node: Node) -> NodeId {
-        let buffers = matches!(node.op, Op::Sample(..) | Op::TexelSize(_));
+        let texture = match node.op {
+            Op::Sample(Sampling { texture, .. }, _) | Op::TexelSize(texture, _) => Some(texture),
+            _ => None,
+        };
+        let buffers = matches!(texture, Some(TextureId::Buffer(_)));
         let own = Dependencies {
             buffers,
-            varying: buffers
+            images: matches!(texture, Some(TextureId::Image(_))),
+            varying: texture.is_some()
                 || matches!(
                     node.op,
                     Op::Input(Input::X | Input::Y | Input::Placeholder(_))
@@ -198,6 +212,21 @@ impl Graph {
         let id = known.unwrap_or_else(|| self.add_constant(of, value));
         self.shared_constants.insert(key, id);
         id
+    }
+
+    /// Adds an image, or finds it. Returns `None` if there are too many.
+    pub(super) fn add_image(&mut self, image: &Arc<Mipmap>) -> Option<TextureId> {
+        let known = self.images.iter().position(|it| Arc::ptr_eq(it, image));
+        let index = known.unwrap_or(self.images.len());
+        (index < TextureId::MAX_IMAGES).then(|| {
+            self.images.extend(known.is_none().then(|| image.clone()));
+            TextureId::Image(index as u8)
+        })
+    }
+
+    pub fn images(&self) -> impl Iterator<Item = Texture> {
+        let numbered = (0..).zip(&self.images);
+        numbered.map(|(index, image)| Texture::new(TextureId::Image(index), image.clone()))
     }
 
     pub fn constant(&self, id: NodeId) -> Option<f64> {

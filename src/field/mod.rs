@@ -12,14 +12,14 @@
 //! - `transform` makes new fields from recorded ones, such as a moved copy or a derivative.
 //! - `program` takes the part of a graph that some outputs need, and prepares it for the engines.
 //! - `bounds` and `remainders` study recorded fields, so that a front end can warn of mistakes.
-//! - `basis` defines the noise functions that the graph can look up.
+//! - `basis` defines the noise functions that the graph can look up, and `texture` how it samples
+//!   images and buffers.
 //!
 //! The recorder is thread-local, so that a formula can be written `a * b + c` with no graph to pass
 //! around. A field means something only inside the call of `record` that made it.
 
 pub mod basis;
 mod bounds;
-mod buffer;
 mod flow;
 mod graph;
 mod integer;
@@ -28,19 +28,19 @@ mod precision;
 mod program;
 mod recorder;
 mod remainders;
+mod texture;
 mod transform;
 mod types;
 mod value;
 
 pub use bounds::bounds_of;
-pub use buffer::{Edge, without_reads};
 pub use flow::{
     Builder, Environment, FlowResult, Join, Jump, LoopBody, LoopProgress, RollError, State, Stop,
     TripCount, Variables, depends_on_loop, repeat,
 };
 pub use graph::{Dependencies, Graph, LoopOperands, Node, NodeId};
 pub use integer::{Conversion, IntegerOp};
-pub use op::{Binary, BufferId, Input, Lookup, LoopId, LoopSite, Op, Unary, nearly_equal};
+pub use op::{Binary, Input, Lookup, LoopId, LoopSite, Op, Unary, nearly_equal};
 pub use precision::{MAX_ITERATIONS, Precision};
 pub use program::{
     Inputs, Pointer, Program, Reference, Statement, leaks_from_a_loop, program_of, schedule,
@@ -50,6 +50,7 @@ pub use recorder::{
     rolling_for_size, set_rolling_for_size, with_precision,
 };
 pub use remainders::{Remainder, first_inexact_remainder};
+pub use texture::{BufferId, Edge, Filter, Sampling, Texture, TextureId, without_reads};
 pub use transform::{
     Quad, derivative, make_periodic, pixel_steps, rebuild, rough_derivatives, screen_derivatives,
     substitute,

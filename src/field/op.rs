@@ -1,7 +1,7 @@
 //! The graph's operations, and the one definition of what each computes.
 
 use super::basis::{self, Feature, Kernel, Lattice};
-use super::{Conversion, IntegerOp, Precision, Type};
+use super::{Conversion, IntegerOp, Precision, Sampling, TextureId, Type};
 
 /// A value that comes from outside the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -214,16 +214,6 @@ pub struct LoopId {
     pub precision: Precision,
 }
 
-/// One of a scene's buffers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct BufferId(pub u8);
-
-impl BufferId {
-    /// The picture itself. A script's own buffers follow, up to the last.
-    pub const PREVIOUS: Self = Self(0);
-    pub const LAST: Self = Self(8);
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     /// An index into the graph's constants. The number itself is not part of the graph's shape, so
@@ -249,10 +239,10 @@ pub enum Op {
     /// The entry at an index of [`Program::table`](super::Program::table), or the last entry if the index is past it.
     /// Pixels that are in the same iteration have the same index, so an engine may look it up once.
     Table,
-    /// A channel of a buffer at an x and a y, blended from the four nearest cells. Only engines have buffers.
-    Sample(BufferId, u8),
-    /// The side of a buffer's cells, in the units of `pos`.
-    TexelSize(BufferId),
+    /// A channel of a texture. Its arguments are an x, a y and, unless that is 0, a mip level.
+    Sample(Sampling, u8),
+    /// The side of a texture's texels along an axis, in the units of its coordinates.
+    TexelSize(TextureId, u8),
 }
 
 impl Op {

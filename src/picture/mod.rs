@@ -6,6 +6,7 @@
 pub mod chart;
 mod downsample;
 mod grid;
+mod mipmap;
 mod planes;
 pub mod quantize;
 mod resample;
@@ -13,5 +14,6 @@ pub mod spectrum;
 
 pub use downsample::{Averaging, downsample};
 pub use grid::{Grid, MAX_COORDINATE, MAX_SIDE, Region, Size, View};
+pub use mipmap::{Mipmap, Reduction};
 pub use planes::{Content, Image, Planes, Range, Rgb};
 pub use resample::Crop;

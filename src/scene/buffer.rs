@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Diagnostic;
-use crate::field::{BufferId, Edge, Program};
+use crate::field::{BufferId, Edge, Filter, Program, Sampling, TextureId, Vector};
 
 /// A buffer's settings.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +15,7 @@ pub struct BufferSpec {
     pub rows: Option<usize>,
     /// Steps a second.
     pub rate: f64,
+    pub filter: Filter,
     pub edge: Edge,
 }
 
@@ -56,6 +57,19 @@ impl PartialEq for BufferPlan {
 }
 
 impl BufferSpec {
+    pub fn sampling(&self) -> Sampling {
+        Sampling {
+            texture: TextureId::Buffer(self.id),
+            filter: self.filter,
+            edge: self.edge,
+        }
+    }
+
+    /// Returns the buffer as a field.
+    pub fn read(&self, channels: usize) -> Vector {
+        self.sampling().read(channels, &Vector::pos())
+    }
+
     /// Returns how many steps the picture at `time` has seen.
     pub fn steps_at(&self, time: f64) -> u64 {
         // The margin is for times such as 0.7, whose nearest double is a little less.

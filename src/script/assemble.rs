@@ -121,7 +121,7 @@ fn field_variables(scope: &Scope) -> Vec<NamedField> {
 }
 
 fn named_buffer((plan, _): &PlannedBuffer) -> Option<NamedField> {
-    let read = plan.spec.id.read(plan.channels());
+    let read = plan.spec.read(plan.channels());
     Some(NamedField::new(plan.spec.name.as_ref()?, read.nodes()))
 }
 

@@ -21,7 +21,7 @@ use super::{
     Cpu, DrawError, Engine, EngineChoice, EngineKind, InstructionSet, Job, Simulation, Still,
 };
 use crate::document::bundled;
-use crate::field::{Edge, Inputs, Op, Program, Reference};
+use crate::field::{Inputs, Program, Reference};
 use crate::picture::{Grid, Planes, Size};
 use crate::script::tests::scene;
 use crate::system::Cancel;
@@ -105,10 +105,8 @@ fn compare(job: &Job, judge: impl Fn(&str, &[f32], &[f32])) {
         .ys
         .iter()
         .flat_map(|&y| job.grid.xs.iter().map(move |&x| [x, y]));
-    let mut reference = Reference::new(&job.program, job.inputs);
-    let points: Vec<Vec<f32>> = positions
-        .map(|at| reference.at_with_buffers(at, |op, args| read_buffer(job, op, &args)))
-        .collect();
+    let mut reference = Reference::new(&job.program, job.inputs).with_textures(job.textures());
+    let points: Vec<Vec<f32>> = positions.map(|at| reference.at(at)).collect();
     let expected: Vec<f32> = (0..job.program.outputs.len())
         .flat_map(|channel| points.iter().map(move |point| point[channel]))
         .collect();
@@ -141,33 +139,6 @@ fn assert_agree(label: &str, job: &Job, tolerance: f32) {
             &wrong[..wrong.len().min(12)]
         );
     });
-}
-
-/// Bilinear sampling as a textbook gives it, which shares no code with either engine.
-fn read_buffer(job: &Job, op: Op, args: &[f64]) -> f64 {
-    let (Op::Sample(id, _) | Op::TexelSize(id)) = op else {
-        panic!("{op:?} reads no buffer");
-    };
-    let buffer = job.buffers.iter().find(|it| it.plan.spec.id == id).unwrap();
-    let (width, height) = (buffer.values.size.width, buffer.values.size.height);
-    let Op::Sample(_, channel) = op else {
-        return 1.0 / buffer.extent.density() as f64;
-    };
-    let inside = |index: f64, count: usize| match buffer.plan.spec.edge {
-        Edge::Clamp => index.clamp(0.0, count as f64 - 1.0) as usize,
-        Edge::Wrap => index.rem_euclid(count as f64) as usize,
-    };
-    let (density, origin) = (buffer.extent.density() as f64, buffer.extent.origin());
-    let [x, y] = [0, 1].map(|axis| args[axis] * density + origin[axis] as f64 - 0.5);
-    let mut sum = 0.0;
-    for column in [x.floor(), x.floor() + 1.0] {
-        for row in [y.floor(), y.floor() + 1.0] {
-            let index = (height - 1 - inside(row, height)) * width + inside(column, width);
-            let weight = (1.0 - (x - column).abs()) * (1.0 - (y - row).abs());
-            sum += weight * f64::from(buffer.values.planes[usize::from(channel)][index]);
-        }
-    }
-    sum
 }
 
 fn agrees(found: f32, expected: f32, tolerance: f32) -> bool {

@@ -4,6 +4,7 @@
 //! with the two, and `thread` keeps it on a thread of its own, where a faulty driver does least harm.
 
 mod device;
+mod header;
 mod renderer;
 mod shader;
 #[cfg(test)]

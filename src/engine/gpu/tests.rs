@@ -19,7 +19,7 @@ fn small_gpu() -> Option<Gpu> {
         limits.max_storage_buffers_per_shader_stage = 8;
         limits.max_compute_workgroups_per_dimension = 2;
         limits.max_uniform_buffer_binding_size = 16 << 10;
-        limits.max_buffer_size = 22_000;
+        limits.max_buffer_size = 25_400;
     });
     Some(gpu.unwrap())
 }
@@ -97,7 +97,7 @@ fn eight_buffers_and_the_previous_picture_need_no_binding_each() {
 #[test]
 fn a_scene_that_the_adapter_cannot_hold_is_refused_or_left_to_the_cpu_and_the_next_is_drawn() {
     let _lock = lock_gpu();
-    let buffers = DrawError::BuffersExceedAdapter { mib: 1, limit: 0 };
+    let buffers = DrawError::TexturesExceedAdapter { mib: 1, limit: 0 };
     for choice in [EngineChoice::Gpu, EngineChoice::Auto] {
         let Some(gpu) = small_gpu() else { return };
         let mut engine = engine_on(gpu, choice);

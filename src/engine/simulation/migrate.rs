@@ -56,7 +56,7 @@ pub fn migrate<'a>(
                     }
                     resample(kept, job, &mut values, cpu)?;
                 }
-                Arc::new(values)
+                Arc::new(values.into())
             }
         };
         let plan = plan.clone();
@@ -76,7 +76,7 @@ fn resample(
     values: &mut Planes,
     cpu: &mut Cpu,
 ) -> Result<(), DrawError> {
-    let (outputs, graph) = record(|| buffer.plan.spec.id.read(buffer.values.planes.len()).nodes());
+    let (outputs, graph) = record(|| buffer.plan.spec.read(buffer.values.planes.len()).nodes());
     job.program = Arc::new(Program::new(&graph, &outputs));
     job.buffers = vec![buffer.clone()];
     check_room(values.size, outputs.len())?;

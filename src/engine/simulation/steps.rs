@@ -353,9 +353,9 @@ impl Simulation {
                 }
                 Pass::Swap(index) => {
                     let next = &mut self.renderers[index].next;
-                    let values = Arc::new(std::mem::take(next));
+                    let values = Arc::new(std::mem::take(next).into());
                     let old = std::mem::replace(&mut self.buffers[index].values, values);
-                    *next = Arc::into_inner(old).unwrap_or_default();
+                    *next = Arc::into_inner(old).unwrap_or_default().into_base();
                 }
             }
         }

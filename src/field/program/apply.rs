@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 
 use crate::field::{Graph, Input, Inputs, Node, NodeId, Op};
 
-/// Computes one node from the values of its arguments. The caller runs loops and reads tables.
+/// Computes one node from the values of its arguments. The caller runs loops, and reads tables
+/// and textures.
 pub fn apply(
     graph: &Graph,
     id: NodeId,
@@ -42,7 +43,7 @@ pub fn apply(
         | Op::LoopResult(_)
         | Op::Table
         | Op::Sample(..)
-        | Op::TexelSize(_) => f64::NAN,
+        | Op::TexelSize(..) => f64::NAN,
         Op::Unary(op) => op.apply(arg(0)),
         Op::Binary(op) => op.apply(arg(0), arg(1)),
         Op::Integer(op) => op.apply(arg(0) as u32, arg(1) as u32).into(),

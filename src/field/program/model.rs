@@ -99,7 +99,7 @@ impl Program {
         add: impl Fn(&mut Graph, Node) -> NodeId,
     ) -> Self {
         let needed = source.needed_by(outputs);
-        let mut graph = Graph::with_capacity(needed.len());
+        let mut graph = Graph::for_copy_of(source, needed.len());
         let mut copies = vec![NodeId::default(); source.len()];
         for id in needed {
             copies[id.index()] = match source.constant(id) {

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::apply::apply;
-use crate::field::{Inputs, LoopId, LoopOperands, NodeId, Op, Program, Statement, Type, schedule};
+use crate::field::{
+    Inputs, LoopId, LoopOperands, NodeId, Op, Program, Statement, Texture, TextureId, Type,
+    schedule,
+};
 
 pub struct Reference<'a> {
     program: &'a Program,
@@ -13,6 +16,7 @@ pub struct Reference<'a> {
     statements: Vec<Statement>,
     values: Vec<f64>,
     table: Arc<[f32]>,
+    textures: Vec<Texture>,
     max_iterations: u32,
     round: fn(Type, f64) -> f64,
 }
@@ -29,6 +33,7 @@ impl<'a> Reference<'a> {
             statements,
             values: program.uniforms(&inputs),
             table: program.table(&inputs),
+            textures: program.graph.images().collect(),
             max_iterations: program.graph.max_iterations(),
             round: Type::round,
         }
@@ -41,23 +46,21 @@ impl<'a> Reference<'a> {
         }
     }
 
-    pub fn at(&mut self, position: [f32; 2]) -> Vec<f32> {
-        self.at_with_buffers(position, |_, _| f64::NAN)
+    /// Without this it has only the images, and buffers read as NaN.
+    #[cfg(test)]
+    pub fn with_textures(self, textures: Vec<Texture>) -> Self {
+        Self { textures, ..self }
     }
 
-    /// `buffers` gives the result of a `Read` or a `TexelSize` from its arguments.
-    pub fn at_with_buffers(
-        &mut self,
-        position: [f32; 2],
-        buffers: impl Fn(Op, Vec<f64>) -> f64,
-    ) -> Vec<f32> {
+    pub fn at(&mut self, position: [f32; 2]) -> Vec<f32> {
+        let texture = |id: TextureId| self.textures.iter().find(|texture| texture.id == id);
         let graph = &self.program.graph;
         let mut carried: FxHashMap<LoopId, Vec<f64>> = FxHashMap::default();
         let (mut next, mut iterations_left, mut starts) = (0, self.max_iterations, Vec::new());
         while let Some(&statement) = self.statements.get(next) {
             next += 1;
             let value = |id: NodeId| (self.round)(graph.type_of(id), self.values[id.index()]);
-            let values = |ids: &[NodeId]| ids.iter().map(|&id| value(id)).collect();
+            let values = |ids: &[NodeId]| -> Vec<f64> { ids.iter().map(|&id| value(id)).collect() };
             match statement {
                 Statement::Compute(id) => {
                     self.values[id.index()] = match (graph[id].op, graph.carried_slot(id)) {
@@ -68,9 +71,12 @@ impl<'a> Reference<'a> {
                             let index = value(graph[id].args()[0]) as usize;
                             self.table[index.min(self.table.len() - 1)].into()
                         }
-                        (op @ (Op::Sample(..) | Op::TexelSize(_)), _) => {
-                            buffers(op, values(graph[id].args()))
-                        }
+                        (Op::Sample(sampling, channel), _) => texture(sampling.texture)
+                            .map_or(f64::NAN, |it| {
+                                it.sample(sampling, channel, &values(graph[id].args()))
+                            }),
+                        (Op::TexelSize(id, axis), _) => texture(id)
+                            .map_or(f64::NAN, |it| 1.0 / it.scale[usize::from(axis)] as f64),
                         _ => apply(graph, id, &self.inputs, position, value),
                     };
                 }

@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use super::substitute::fresh_loops;
 use crate::field::basis::{Feature, Kernel};
 use crate::field::{
-    Binary, BufferId, Input, Lookup, LoopOperands, Node, NodeId, Op, Scalar, Type, Unary, Vector,
-    recorder,
+    Binary, Filter, Input, Lookup, LoopOperands, Node, NodeId, Op, Scalar, TextureId, Type, Unary,
+    Vector, recorder,
 };
+use crate::picture::Mipmap;
 
 /// Half the width of a central difference, in lattice cells.
 const STEP: f64 = 1.0 / 128.0;
@@ -163,9 +164,10 @@ fn chain_rule(id: NodeId, node: &Node, known: impl Fn(NodeId) -> Tangent) -> Tan
         | Op::Loop(_)
         | Op::LoopResult(_)
         | Op::Table
-        | Op::TexelSize(_) => None,
-        Op::Sample(buffer, _) => (0..2)
-            .map(|axis| Some(tangent(axis)? * buffer_derivative(node, buffer, axis)))
+        | Op::TexelSize(..) => None,
+        Op::Sample(sampling, _) if sampling.filter == Filter::Exact => None,
+        Op::Sample(sampling, _) => (0..2)
+            .map(|axis| Some(tangent(axis)? * texture_derivative(node, sampling.texture, axis)))
             .fold(None, sum),
         Op::Unary(op) => unary(op, arg(0), tangent(0)?, result),
         Op::Binary(op) => binary(op, [arg(0), arg(1)], [tangent(0), tangent(1)], result),
@@ -241,15 +243,22 @@ fn noise_derivative(noise: Scalar, axis: u8) -> Scalar {
     Scalar::recorded(Op::Gradient(axis), &[noise])
 }
 
-/// This is a central difference over two cells, as the bilinear blend's own derivative jumps at each cell.
-fn buffer_derivative(read: &Node, buffer: BufferId, axis: usize) -> Scalar {
-    let cell = Scalar::recorded(Op::TexelSize(buffer), &[]);
+/// This is a central difference over two texels, as the bilinear blend's own derivative jumps at each.
+fn texture_derivative(sample: &Node, texture: TextureId, axis: usize) -> Scalar {
+    let coordinates: Vec<Scalar> = sample.args().iter().copied().map(Scalar::Field).collect();
+    let mut texel = Scalar::recorded(Op::TexelSize(texture, axis as u8), &[]);
+    if let Some(level) = coordinates.get(2) {
+        texel = texel
+            * level
+                .clamp(0.0, Mipmap::MAX_LEVEL as f64)
+                .unary(Unary::Exp2);
+    }
     let value_at = |offset: Scalar| {
-        let mut position = [0, 1].map(|axis| Scalar::Field(read.args()[axis]));
-        position[axis] = position[axis] + offset;
-        Scalar::recorded(read.op, &position)
+        let mut moved = coordinates.clone();
+        moved[axis] = moved[axis] + offset;
+        Scalar::recorded(sample.op, &moved)
     };
-    (value_at(cell) - value_at(-cell)) / (cell + cell)
+    (value_at(texel) - value_at(-texel)) / (texel + texel)
 }
 
 /// Kernels have no second derivative, so this is a central difference of the first.

@@ -36,6 +36,7 @@ pub fn make_periodic(
         (runs.blends(), runs.whole_cycles())
     };
     let (outputs, graph) = record(|| {
+        recorder::with_graph(|graph| graph.images.clone_from(&source.images));
         let time = Scalar::from(Input::Time);
         let progress = (time - inputs.time) / period;
         // For each node: its value in the later run and in the earlier; and its own copies, unblended.

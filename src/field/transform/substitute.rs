@@ -35,7 +35,7 @@ pub fn substitute(field: Vector, replacements: &[(Input, Scalar)]) -> Vector {
     )
 }
 
-/// Offers each varying noise lookup, noise derivative and buffer read of `field` to `replace`.
+/// Offers each varying noise lookup, noise derivative and texture sample of `field` to `replace`.
 pub fn rebuild(field: Vector, mut replace: impl FnMut(Visit) -> Option<Scalar>) -> Vector {
     let nodes = Scalar::varying_nodes(&field);
     let node_at = |id: NodeId| recorder::with_graph(|graph| graph[id].clone());

@@ -3,18 +3,24 @@
 use rhai::Dynamic;
 
 use super::call::{Call, CallResult, Function, OptionKey, function, names_of, option, returns};
-use crate::field::{Edge, is_in_rolled_loop};
+use crate::field::{Edge, Filter, is_in_rolled_loop};
 use crate::scene::BufferSpec;
 use crate::script::state::DEFAULT_RATE;
 use crate::script::value::{to_text, to_vector};
 
-const EDGES: [(&str, Edge); 2] = [("clamp", Edge::Clamp), ("wrap", Edge::Wrap)];
+pub const EDGES: [(&str, Edge); 3] = [
+    ("clamp", Edge::Clamp),
+    ("wrap", Edge::Wrap),
+    ("mirror", Edge::Mirror),
+];
+pub const FILTERS: [(&str, Filter); 2] = [("linear", Filter::Linear), ("nearest", Filter::Nearest)];
 
 #[rustfmt::skip]
 const OPTIONS: &[OptionKey] = &[
     option("rows", "The buffer's height in cells, up to 4,096. The default is 256."),
     option("rate", "How many steps the buffer takes each second, up to 10,000. The default is 30."),
-    option("edge", "What you read beyond the buffer's edge: the nearest cell, which is the default, or the opposite side.").with_choices(|| names_of(&EDGES)),
+    option("edge", "What you read beyond the buffer's edge: the nearest cell, which is the default, the opposite side, or a reflection.").with_choices(|| names_of(&EDGES)),
+    option("filter", "What you read between cells: a blend of the nearest four, which is the default, or the nearest one.").with_choices(|| names_of(&FILTERS)),
 ];
 
 #[rustfmt::skip]
@@ -49,6 +55,9 @@ fn buffer(call: &Call) -> CallResult {
         name: Some(name),
         rows: Some(rows.map_or(256, |rows| rows as usize)),
         rate: rate.unwrap_or(DEFAULT_RATE),
+        filter: options
+            .choice("filter", &FILTERS)?
+            .unwrap_or(Filter::Linear),
         edge: options.choice("edge", &EDGES)?.unwrap_or(Edge::Clamp),
     };
     returns(state.buffers.declare(spec, start, call.span)?)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::field::{BufferId, Edge, Scalar, Vector, program_of, without_reads};
+use crate::field::{BufferId, Edge, Filter, Scalar, Vector, program_of, without_reads};
 use crate::scene::{BufferPlan, BufferSpec};
 use crate::script::diagnostics::{Problem, Span};
 
@@ -11,6 +11,15 @@ pub const DEFAULT_RATE: f64 = 30.0;
 /// Smaller values are stored as zero. A fading value would otherwise become subnormal, and many
 /// processors are a hundred times slower on those.
 const FLUSH_BELOW: f64 = 1e-30;
+
+const PREVIOUS: BufferSpec = BufferSpec {
+    id: BufferId::PREVIOUS,
+    name: None,
+    rows: None,
+    rate: DEFAULT_RATE,
+    filter: Filter::Linear,
+    edge: Edge::Clamp,
+};
 
 /// A buffer, with the span of its declaration.
 pub type PlannedBuffer = (Arc<BufferPlan>, Span);
@@ -69,8 +78,9 @@ impl Buffers {
                 "a buffer can hold a vec4"
             );
         }
+        let field = new.spec.read(start.len());
         self.declared.push(new);
-        Ok(id.read(start.len()))
+        Ok(field)
     }
 
     pub fn store(&mut self, name: &str, next: Vector, span: Span) -> Result<(), Problem> {
@@ -103,7 +113,7 @@ impl Buffers {
     /// Returns the field that reads the picture of the last step.
     pub fn previous(&mut self, span: Span) -> Vector {
         self.previous.get_or_insert(span);
-        BufferId::PREVIOUS.read(3)
+        PREVIOUS.read(3)
     }
 
     /// Returns `field` as it is before any step, with each buffer replaced by its start.
@@ -133,15 +143,8 @@ impl Buffers {
                 "keep values in a `buffer`"
             );
             let picture = picture.ok_or((span, no_picture))?;
-            let spec = BufferSpec {
-                id: BufferId::PREVIOUS,
-                name: None,
-                rows: None,
-                rate: DEFAULT_RATE,
-                edge: Edge::Clamp,
-            };
             let color = Vector::from_fn(3, |channel| picture.part(channel));
-            plans.push((plan(spec, [0.0; 3].into(), color), span));
+            plans.push((plan(PREVIOUS, [0.0; 3].into(), color), span));
         }
         for buffer in &self.declared {
             let (name, span) = (buffer.name(), buffer.span);

@@ -1,7 +1,10 @@
 //! Declaring and storing buffers, and the errors for misusing them.
 
+use std::sync::Arc;
+
 use super::{error, scene, value};
-use crate::field::{Inputs, Reference};
+use crate::field::{Inputs, Reference, Texture};
+use crate::picture::{Planes, Size};
 use crate::scene::plots::{PlotRequest, choose};
 
 #[test]
@@ -110,8 +113,11 @@ fn zoom_enlarges_and_spin_rotates_about_a_centre() {
 #[test]
 fn previous_has_no_alpha_and_is_not_clamped() {
     let plans = scene("vec4(previous() + 3, 0.5)").buffers;
-    let mut step = Reference::new(&plans[0].step, Inputs::at(0.0));
-    assert_eq!(step.at_with_buffers([0.5, 0.5], |_, _| 2.0), [5.0; 3]);
+    let (size, planes) = (Size::new(1, 1), vec![vec![2.0]; 3]);
+    let texels = Arc::new(Planes { size, planes }.into());
+    let previous = Texture::new(plans[0].spec.sampling().texture, texels);
+    let mut step = Reference::new(&plans[0].step, Inputs::at(0.0)).with_textures(vec![previous]);
+    assert_eq!(step.at([0.5, 0.5]), [5.0; 3]);
 }
 
 #[test]

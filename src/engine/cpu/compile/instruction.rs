@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::engine::cpu::arithmetic::Operation;
-use crate::field::{BufferId, Lookup};
+use crate::field::{Lookup, Sampling};
 
 /// An operand, `T`, is a value before register allocation and a slot in memory after it.
 ///
@@ -18,7 +18,7 @@ pub enum Instruction<T> {
     Table { index: T, out: T },
     Noise(Box<Noise<T>>),
     /// Samples a texture once, and writes each listed channel to the operand beside it.
-    Sample { texture: BufferId, x: T, y: T, channels: Vec<(u8, T)> },
+    Sample { sampling: Sampling, coordinates: Vec<T>, channels: Vec<(u8, T)> },
     /// Runs one of the tape's functions in machine code. The operands are listed for the register allocator.
     Call { function: usize, inputs: Vec<T>, outputs: Vec<T> },
     /// Vectors in which no lane of the mask is on may skip to the `EndIf`, whose index is `end`.
@@ -66,9 +66,9 @@ impl<T: Copy> Instruction<T> {
             Compute { operation, operands, out } => Compute { operation, operands: operands.map(read), out: write(out) },
             Table { index, out } => Table { index: read(index), out: write(out) },
             Noise(ref noise) => Noise(Box::new(noise.map(read, write))),
-            Sample { texture, x, y, ref channels } => {
+            Sample { sampling, ref coordinates, ref channels } => {
                 let channels = channels.iter().map(|&(channel, out)| (channel, write(out))).collect();
-                Sample { texture, x: read(x), y: read(y), channels }
+                Sample { sampling, coordinates: coordinates.iter().copied().map(read).collect(), channels }
             }
             Call { function, ref inputs, ref outputs } => {
                 let inputs = inputs.iter().copied().map(read).collect();

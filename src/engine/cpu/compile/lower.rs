@@ -118,13 +118,13 @@ impl Lowering<'_> {
             Op::Convert(conversion) => self.assign(out, Operation::Convert(conversion), &args),
             Op::Select => self.assign(out, Operation::Select, &args),
             Op::Table => self.read_table(id, out),
-            Op::Sample(texture, channel) => self.instructions.push(Instruction::Sample {
-                texture,
-                x: args[0],
-                y: args[1],
+            Op::Sample(sampling, channel) => self.instructions.push(Instruction::Sample {
+                sampling,
+                coordinates: args.to_vec(),
                 channels: vec![(channel, out)],
             }),
-            Op::Noise(_) | Op::Gradient(_) | Op::Constant(_) | Op::Input(_) | Op::TexelSize(_) => {}
+            Op::Noise(_) | Op::Gradient(_) | Op::Constant(_) | Op::Input(_) | Op::TexelSize(..) => {
+            }
             Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => {}
         }
     }

@@ -71,7 +71,7 @@ mod tests {
     use super::super::instruction::link_jumps;
     use super::*;
     use crate::engine::cpu::arithmetic::Operation;
-    use crate::field::BufferId;
+    use crate::field::{Edge, Filter, Sampling, TextureId};
 
     const INPUTS: [u32; 2] = [0, 1];
     /// It is read and never written, so it has no register.
@@ -117,9 +117,12 @@ mod tests {
                     }
                     2 => {
                         self.instructions.push(Instruction::Sample {
-                            texture: BufferId(0),
-                            x: a,
-                            y: b,
+                            sampling: Sampling {
+                                texture: TextureId::Image(0),
+                                filter: Filter::Linear,
+                                edge: Edge::Clamp,
+                            },
+                            coordinates: vec![a, b],
                             channels: vec![(0, out), (1, other)],
                         });
                         scope.extend([out, other]);

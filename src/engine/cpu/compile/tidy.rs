@@ -42,11 +42,10 @@ pub fn merge_samples(all: Vec<Instruction<Value>>) -> Vec<Instruction<Value>> {
     for instruction in all {
         match &instruction {
             Instruction::Sample {
-                texture,
-                x,
-                y,
+                sampling,
+                coordinates,
                 channels: more,
-            } => match first_samples.entry((*texture, *x, *y)) {
+            } => match first_samples.entry((*sampling, coordinates.clone())) {
                 Entry::Vacant(entry) => _ = entry.insert(merged.len()),
                 Entry::Occupied(first) => {
                     if let Instruction::Sample { channels, .. } = &mut merged[*first.get()] {

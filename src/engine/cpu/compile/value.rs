@@ -1,6 +1,6 @@
 //! What an instruction reads or writes, before it has a slot in memory.
 
-use crate::field::{BufferId, Graph, Input, LoopId, NodeId, Op};
+use crate::field::{Graph, Input, LoopId, NodeId, Op, TextureId};
 
 /// Most values are written once. A loop's mask, its carried values and the last two here are
 /// *variables*, which are written again and again.
@@ -26,7 +26,7 @@ pub enum Value {
 pub enum Uniform {
     Constant(u32),
     Node(NodeId),
-    TexelSize(BufferId),
+    TexelSize(TextureId, u8),
 }
 
 impl Value {
@@ -43,7 +43,7 @@ impl Value {
         match (node.op, graph.carried_slot(id)) {
             (Op::Input(Input::X), _) => Self::X,
             (Op::Input(Input::Y), _) => Self::Y,
-            (Op::TexelSize(texture), _) => Self::Uniform(Uniform::TexelSize(texture)),
+            (Op::TexelSize(texture, axis), _) => Self::Uniform(Uniform::TexelSize(texture, axis)),
             (_, Some((loop_id, slot))) => Self::Carried(loop_id, slot as u32),
             _ if !graph.is_varying(id) => Self::Uniform(Uniform::Node(id)),
             (Op::Gradient(axis), _) => Self::Gradient(node.args()[0], axis),

@@ -8,9 +8,8 @@ use crate::engine::cpu::compile::{Instruction, Uniform};
 use crate::engine::cpu::jit::Executable;
 use crate::engine::cpu::noise::noise;
 use crate::engine::cpu::simd::{Block, Native, Register, SimdLanes, Slot};
-use crate::engine::texture::Texture;
-use crate::field::BufferId;
 use crate::field::basis::Lattice;
+use crate::field::{Texture, TextureId};
 use crate::system::Cancel;
 
 /// What the instructions read besides their registers.
@@ -28,7 +27,7 @@ pub struct FrameData<'a> {
 }
 
 impl<'a> FrameData<'a> {
-    fn texture(&self, id: BufferId) -> Option<&'a Texture> {
+    fn texture(&self, id: TextureId) -> Option<&'a Texture> {
         self.textures.iter().find(|texture| texture.id == id)
     }
 
@@ -36,9 +35,9 @@ impl<'a> FrameData<'a> {
         match uniform {
             Uniform::Constant(bits) => f32::from_bits(bits),
             Uniform::Node(id) => f32::from_bits(self.uniforms[id.index()]),
-            Uniform::TexelSize(id) => self
-                .texture(id)
-                .map_or(f32::NAN, |texture| 1.0 / texture.extent.density() as f32),
+            Uniform::TexelSize(id, axis) => self.texture(id).map_or(f32::NAN, |texture| {
+                1.0 / texture.scale[usize::from(axis)] as f32
+            }),
         }
     }
 }
@@ -78,14 +77,13 @@ pub fn compute<S: Simd>(
             noise::<S, _>(lanes, operands, &frame.lattices[operands.lattice], block)
         }
         Instruction::Sample {
-            texture,
-            x,
-            y,
+            sampling,
+            ref coordinates,
             ref channels,
-        } => match frame.texture(texture) {
+        } => match frame.texture(sampling.texture) {
             Some(texture) => Native(simd).outlined(
                 #[inline(always)]
-                || sample(simd, texture, [x, y], channels, block),
+                || sample(simd, (texture, sampling), coordinates, channels, block),
             ),
             None => {
                 let nan = S::f32s::splat(simd, f32::NAN);

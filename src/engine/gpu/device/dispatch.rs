@@ -12,8 +12,8 @@ use super::limits::{Band, Limits, OWN_BINDINGS, WORKGROUP};
 use super::textures::{TextureStore, allocate};
 use crate::engine::DrawError;
 use crate::engine::gpu::shader::Uniforms;
-use crate::engine::texture::Texture;
-use crate::picture::{Grid, Planes};
+use crate::field::Texture;
+use crate::picture::{Grid, Mipmap, Planes};
 
 pub struct Device {
     pub adapter: Adapter,
@@ -200,7 +200,7 @@ impl Device {
     }
 
     /// Reads back a texture that has been drawn to, and has the shape of `like`.
-    pub fn download(&mut self, index: usize, like: &Planes) -> Result<Arc<Planes>, DrawError> {
+    pub fn download(&mut self, index: usize, like: &Planes) -> Result<Arc<Mipmap>, DrawError> {
         // Drawing to the texture made room for the readback of a band.
         let memory = self.memory.as_ref();
         let readback = &memory.ok_or(failed("a step left no memory"))?.readback;
@@ -220,7 +220,7 @@ impl Device {
             }
             self.read_back(encoder, readback, samples, &mut planes)?;
         }
-        let planes = Arc::new(planes);
+        let planes = Arc::new(Mipmap::from(planes));
         self.textures.set_original(index, Arc::downgrade(&planes));
         Ok(planes)
     }

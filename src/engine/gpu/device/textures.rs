@@ -1,8 +1,7 @@
 //! A job's textures on the device.
 //!
-//! They share one storage buffer. Its header has seven words for each id: where the texture's planes
-//! start, its columns, its rows, whether it wraps, its density and its origin. It may be larger than
-//! a binding, so shaders see it through several windows.
+//! They share one storage buffer, behind a header that says where each is. It may be larger than a
+//! binding, so shaders see it through several windows.
 
 use std::ops::Range;
 use std::sync::{Arc, Weak};
@@ -11,27 +10,25 @@ use wgpu::BufferUsages;
 
 use super::limits::Limits;
 use crate::engine::DrawError;
-use crate::engine::texture::Texture;
-use crate::field::{BufferId, Edge};
-use crate::picture::Planes;
-
-const WORDS_PER_ID: usize = 7;
-const HEADER_WORDS: usize = WORDS_PER_ID * (BufferId::LAST.0 as usize + 1);
+use crate::engine::gpu::header::{HEADER_WORDS, header_of};
+use crate::field::{Texture, TextureId};
+use crate::picture::Mipmap;
 
 pub struct TextureStore {
     /// Shaders sample this.
     pub front: wgpu::Buffer,
-    /// A draw into a texture waits here, with the same layout, until it is swapped in.
+    /// A draw into a buffer waits here, with the same layout, until it is swapped in. Images come
+    /// last, and have no room here.
     pub back: wgpu::Buffer,
     layout: Layout,
     window_bytes: u64,
     /// The planes on the host of which each texture is a copy.
-    originals: Vec<Weak<Planes>>,
+    originals: Vec<Weak<Mipmap>>,
 }
 
 #[derive(PartialEq)]
 struct Layout {
-    header: [u32; HEADER_WORDS],
+    header: Vec<u32>,
     byte_ranges: Vec<Range<u64>>,
 }
 
@@ -46,30 +43,10 @@ pub fn allocate(device: &wgpu::Device, size: u64, usage: BufferUsages) -> wgpu::
 
 impl Layout {
     fn of(textures: &[Texture]) -> Self {
-        let (mut header, mut byte_ranges, mut end) = ([0; HEADER_WORDS], Vec::new(), HEADER_WORDS);
-        for Texture {
-            id,
-            edge,
-            extent,
-            texels,
-        } in textures
-        {
-            let (start, size, wraps) = (end, texels.size, *edge == Edge::Wrap);
-            let (density, [left, below]) = (extent.density(), extent.origin());
-            let words = [
-                start,
-                size.width,
-                size.height,
-                wraps.into(),
-                density,
-                left,
-                below,
-            ];
-            header.as_chunks_mut::<WORDS_PER_ID>().0[usize::from(id.0)] =
-                words.map(|word| word as u32);
-            end += size.area() * texels.planes.len();
-            byte_ranges.push(4 * start as u64..4 * end as u64);
-        }
+        let (header, ends) = header_of(textures);
+        let starts = std::iter::once(&HEADER_WORDS).chain(&ends);
+        let in_bytes = |(&start, &end): (&usize, &usize)| 4 * start as u64..4 * end as u64;
+        let byte_ranges = starts.zip(&ends).map(in_bytes).collect();
         Self {
             header,
             byte_ranges,
@@ -85,10 +62,14 @@ impl TextureStore {
         textures: &[Texture],
     ) -> Result<Self, DrawError> {
         let layout = Layout::of(textures);
-        let last = layout.byte_ranges.last();
-        let size = last.map_or(4 * HEADER_WORDS as u64, |bytes| bytes.end);
+        let end_of = |count: usize| {
+            let last = layout.byte_ranges[..count].last();
+            last.map_or(4 * HEADER_WORDS as u64, |bytes| bytes.end)
+        };
+        let buffers = textures.partition_point(|it| matches!(it.id, TextureId::Buffer(_)));
+        let size = end_of(textures.len());
         if size > limits.readable_bytes() {
-            return Err(DrawError::BuffersExceedAdapter {
+            return Err(DrawError::TexturesExceedAdapter {
                 mib: size.div_ceil(1 << 20),
                 limit: limits.readable_bytes() >> 20,
             });
@@ -98,7 +79,7 @@ impl TextureStore {
         queue.write_buffer(&front, 0, bytemuck::cast_slice(&layout.header));
         Ok(Self {
             front,
-            back: allocate(device, size, copied),
+            back: allocate(device, end_of(buffers), copied),
             layout,
             window_bytes: limits.window_bytes(),
             originals: Vec::new(),
@@ -147,7 +128,8 @@ impl TextureStore {
         (start, end - start)
     }
 
-    /// Returns the offset of one sample in each of a texture's planes, which have this area.
+    /// Returns the offset of one sample in each of a texture's planes, which have this area. The
+    /// texture must have only one level.
     pub fn offsets(&self, index: usize, area: usize, sample: usize) -> impl Iterator<Item = u64> {
         let planes = self.layout.byte_ranges[index].clone().step_by(4 * area);
         planes.map(move |start| start + 4 * sample as u64)
@@ -156,11 +138,13 @@ impl TextureStore {
     /// Sends only the textures that the device does not have.
     pub fn upload(&mut self, queue: &wgpu::Queue, textures: &[Texture]) {
         self.originals.resize(textures.len(), Weak::new());
-        for (index, Texture { texels, .. }) in textures.iter().enumerate() {
+        for (index, texture) in textures.iter().enumerate() {
+            let texels = &texture.texels;
             if self.originals[index].as_ptr() != Arc::as_ptr(texels) {
-                let starts = self.offsets(index, texels.size.area(), 0);
-                for (plane, start) in texels.planes.iter().zip(starts) {
+                let mut start = self.layout.byte_ranges[index].start;
+                for plane in (0..=texture.last_level).flat_map(|it| &texels.level(it).planes) {
                     queue.write_buffer(&self.front, start, bytemuck::cast_slice(plane));
+                    start += size_of_val(&plane[..]) as u64;
                 }
                 self.originals[index] = Arc::downgrade(texels);
             }
@@ -168,7 +152,7 @@ impl TextureStore {
     }
 
     /// Records which planes on the host equal a texture. A dangling pointer means that none do.
-    pub fn set_original(&mut self, index: usize, planes: Weak<Planes>) {
+    pub fn set_original(&mut self, index: usize, planes: Weak<Mipmap>) {
         self.originals[index] = planes;
     }
 }

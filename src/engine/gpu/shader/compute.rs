@@ -6,8 +6,7 @@ use std::sync::Arc;
 use super::library::functions_used_by;
 use super::writer::write_body;
 use crate::engine::DrawError;
-use crate::engine::texture::Texture;
-use crate::field::{Inputs, NodeId, Program, Type};
+use crate::field::{Inputs, NodeId, Program, Texture, Type};
 
 /// Past this cost a software driver compiles for many seconds.
 const MAX_COST: u32 = 12_000;
@@ -84,7 +83,8 @@ impl Shader {
         let main = include_str!("wgsl/compute.wgsl")
             .replace("$VECTORS", &vectors)
             .replace("$BODY", &body);
-        let sampler = if program.dependencies().buffers {
+        let reads = program.dependencies();
+        let sampler = if reads.buffers || reads.images {
             include_str!("wgsl/texture.wgsl").replace("$SNAP", &format!("{:e}", Texture::SNAP))
         } else {
             String::new()

@@ -1,7 +1,8 @@
 //! How WGSL spells each type and operation.
 
+use crate::engine::gpu::header::offset_of;
 use crate::field::basis::{Feature, Kernel};
-use crate::field::{Binary, Conversion, Input, IntegerOp, Lookup, Op, Type, Unary};
+use crate::field::{Binary, Conversion, Input, IntegerOp, Lookup, Op, Sampling, Type, Unary};
 
 pub fn type_name(of: Type) -> &'static str {
     match of {
@@ -91,13 +92,22 @@ pub fn expression(op: Op, args: &[String]) -> String {
         Op::Table => format!("table_entry({a})"),
         Op::Select => format!("select({}, {b}, {a})", arg(2)),
         Op::Noise(lookup) => noise(lookup, args),
-        Op::Sample(texture, channel) => {
-            format!("sample_texture({}u, {channel}u, {a}, {b})", texture.0)
-        }
-        Op::TexelSize(texture) => format!("texel_size({}u)", texture.0),
+        Op::Sample(sampling, channel) => sample(sampling, channel, args),
+        Op::TexelSize(texture, axis) => format!("texel_size({}u, {axis}u)", offset_of(texture)),
         Op::Constant(_) | Op::Gradient(_) | Op::Carried(..) | Op::Loop(_) | Op::LoopResult(_) => {
             unreachable!("writer.rs handles {op:?} itself")
         }
+    }
+}
+
+fn sample(sampling: Sampling, channel: u8, args: &[String]) -> String {
+    let header = offset_of(sampling.texture);
+    let (filter, edge) = (sampling.filter as u8, sampling.edge as u8);
+    let (x, y) = (&args[0], &args[1]);
+    let common = format!("{header}u, {filter}u, {edge}u, {channel}u, vec2f({x}, {y})");
+    match args.get(2) {
+        Some(level) => format!("sample_levels({common}, {level})"),
+        None => format!("sample_level({common}, 0u)"),
     }
 }
 

@@ -106,7 +106,7 @@ impl Table {
     /// carries the index of its row as one more value, after the others.
     pub fn reading_graph(&self) -> (Graph, Vec<NodeId>) {
         let source = &self.source;
-        let mut graph = Graph::with_capacity(source.len());
+        let mut graph = Graph::for_copy_of(source, source.len());
         let mut rows: FxHashMap<Scope, NodeId> = FxHashMap::default();
         rows.insert(None, graph.add_constant(Type::Float, 0.0));
         for (_, node) in source.iter() {

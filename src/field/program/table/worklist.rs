@@ -39,7 +39,7 @@ impl Worklist {
             let known = |arg: &NodeId| may_be_known[arg.index()];
             let is_candidate = match (node.op, node.args()) {
                 (Op::Input(Input::X | Input::Y | Input::Placeholder(_)), _)
-                | (Op::Sample(..) | Op::TexelSize(_) | Op::Table, _) => false,
+                | (Op::Sample(..) | Op::TexelSize(..) | Op::Table, _) => false,
                 (Op::Carried(loop_id, ..), _) => {
                     loop_id.precision == Precision::Double && loops.contains_key(&loop_id)
                 }
