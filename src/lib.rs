@@ -20,6 +20,7 @@ mod engine;
 mod export;
 mod field;
 mod glsl;
+mod images;
 mod language;
 mod noise;
 mod picture;

@@ -25,13 +25,30 @@ pub const ALL: &[Bundled] = gallery![
     "turbulence", "ridge", "warp", "clouds", "flyover", "raymarch", "cumulus", "trails", "smoke", "coral", "erosion",
     "bases", "tiles", "multifractal", "hetero_terrain", "hybrid_multifractal", "ridged_multifractal",
     "mountains", "flow_noise", "curl", "weather", "marble", "fire", "planet", "nebula",
-    "cracked", "caustics", "loop";
+    "cracked", "caustics", "loop", "valley";
     ".frag":
     "ink", "dunes";
 ];
 
 pub fn find(name: &str) -> Option<&'static Bundled> {
     ALL.iter().find(|scene| scene.name == name)
+}
+
+/// An image that a bundled scene reads.
+pub struct BundledImage {
+    scene: &'static str,
+    pub file: &'static str,
+    pub bytes: &'static [u8],
+}
+
+const IMAGES: &[BundledImage] = &[BundledImage {
+    scene: "valley",
+    file: "valley.png",
+    bytes: include_bytes!("../../scenes/valley.png"),
+}];
+
+pub fn images_of(scene: &str) -> impl Iterator<Item = &'static BundledImage> {
+    IMAGES.iter().filter(move |image| image.scene == scene)
 }
 
 /// A script's first line, if it is a comment.

@@ -1,6 +1,6 @@
 //! Reading a script's bytes.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -36,7 +36,8 @@ impl From<io::Error> for ReadError {
 /// A file's bytes at one moment, or why it could not be read.
 pub type Contents = Result<Vec<u8>, ReadError>;
 
-pub fn read(path: &Path) -> Contents {
+/// Opening anything else, such as a named pipe, could block for ever.
+pub(super) fn regular_file(path: &Path) -> Result<Metadata, ReadError> {
     let metadata = path.metadata()?;
     if metadata.is_dir() {
         return Err(ReadError::Folder);
@@ -44,6 +45,11 @@ pub fn read(path: &Path) -> Contents {
     if !metadata.is_file() {
         return Err(ReadError::NotRegular);
     }
+    Ok(metadata)
+}
+
+pub fn read(path: &Path) -> Contents {
+    regular_file(path)?;
     let mut bytes = Vec::new();
     File::open(path)?
         .take(MAX_FILE_BYTES as u64 + 1)

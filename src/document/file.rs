@@ -1,11 +1,12 @@
 //! Opening a script, and saving it in the encoding that it had.
 
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
 use super::contents::SHADER_ENDINGS;
 use super::encoding::{self, EncodingError, TextFormat};
-use super::{Contents, MAX_FILE_BYTES, Origin, ReadError, Source, bundled, read};
+use super::{Contents, MAX_FILE_BYTES, Origin, ReadError, Source, Stamp, bundled, read};
 use crate::system::AtomicFile;
 use crate::system::shell::CommandLine;
 use crate::text::nearest;
@@ -33,6 +34,8 @@ pub enum SaveError {
     TooLarge,
     #[error("a script cannot hold a NUL character")]
     Nul,
+    #[error("it needs its image `{0}` beside it, and another file has that name")]
+    OtherImage(&'static str),
     #[error(transparent)]
     Encoding(#[from] EncodingError),
     #[error(transparent)]
@@ -89,6 +92,19 @@ impl Document {
         Ok(document)
     }
 
+    /// Writes a copy of the scene `original`, with any images that are bundled with it.
+    pub fn create_from(original: &Origin, path: &Path, text: &str) -> Result<Self, SaveError> {
+        for image in original.bundled_images() {
+            let beside = path.with_file_name(image.file);
+            if !beside.exists() {
+                create_file(&beside, image.bytes)?;
+            } else if Stamp::of(&beside).is_err() || fs::read(&beside)? != image.bytes {
+                return Err(SaveError::OtherImage(image.file));
+            }
+        }
+        Self::create(path, text)
+    }
+
     /// Replaces the file, unless it has changed since this document read or saved it.
     pub fn save(&mut self, path: &Path, text: &str) -> Result<(), SaveError> {
         let check = || {
@@ -138,6 +154,13 @@ impl Document {
             text: self.text.clone(),
         }
     }
+}
+
+/// Writes a new file. An existing one is never replaced.
+pub fn create_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let file = AtomicFile::create(path)?;
+    file.file().write_all(bytes)?;
+    file.keep_new()
 }
 
 fn advice_for_missing(origin: &Origin) -> String {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::bundled;
+use super::bundled::{self, BundledImage};
 use super::contents::is_shader;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +24,19 @@ impl Origin {
         match self {
             Self::File(path) => Some(path),
             Self::Bundled(_) => None,
+        }
+    }
+
+    /// The names that it gives to other files are relative to this.
+    pub fn folder(&self) -> &Path {
+        self.path().and_then(Path::parent).unwrap_or(Path::new(""))
+    }
+
+    /// The images that come with it, if it is bundled.
+    pub fn bundled_images(&self) -> Vec<&'static BundledImage> {
+        match self {
+            Self::File(_) => Vec::new(),
+            Self::Bundled(name) => bundled::images_of(name).collect(),
         }
     }
 

@@ -125,7 +125,7 @@ fn every_way_of_saving_is_noticed_with_events_and_without() {
         let watcher = Watcher::start(with_events, move |path| {
             sender.send(fs::read_to_string(path).ok()).unwrap()
         });
-        watcher.watch(vec![(path.clone(), Ok(b"0".into()))]);
+        watcher.watch(vec![(path.clone(), Version::Contents(Ok(b"0".into())))]);
         let saves: [&dyn Fn(&str); 4] = [
             &|text| {
                 fs::write(&other, text)

@@ -1,7 +1,7 @@
 //! Noticing that a file's content has changed, however it was saved.
 //!
 //! Folders are watched, not files, because many editors save by renaming. An event only prompts
-//! a read, and the content decides whether the file changed. Network file systems send no events,
+//! a read, and its [`Version`] decides whether the file changed. Network file systems send no events,
 //! so the files are also polled.
 
 use std::collections::{HashMap, HashSet};
@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use super::{Contents, read};
+use super::Version;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
 /// New content counts once it has been the same for this long.
@@ -21,7 +21,7 @@ const DEBOUNCE: Duration = Duration::from_millis(12);
 const MID_SAVE_DEBOUNCE: Duration = Duration::from_millis(400);
 
 enum Message {
-    Watch(Vec<(PathBuf, Contents)>),
+    Watch(Vec<(PathBuf, Version)>),
     Event(Vec<PathBuf>),
     Stop,
 }
@@ -55,7 +55,7 @@ impl Watcher {
     }
 
     /// Replaces the watched files. Each comes with the content that the caller last saw.
-    pub fn watch(&self, files: Vec<(PathBuf, Contents)>) {
+    pub fn watch(&self, files: Vec<(PathBuf, Version)>) {
         self.0.send(Message::Watch(files)).ok();
     }
 }
@@ -68,13 +68,13 @@ impl Drop for Watcher {
 
 struct WatchedFile {
     /// The content that the caller last saw.
-    baseline: Contents,
+    baseline: Version,
     /// The content that was last reported.
-    known: Contents,
+    known: Version,
     /// Where a symbolic link leads.
     target: PathBuf,
     /// New content, and when it will be reported if it stays the same.
-    pending: Option<(Contents, Instant)>,
+    pending: Option<(Version, Instant)>,
 }
 
 struct WatchThread {
@@ -120,7 +120,7 @@ impl WatchThread {
         names.any(|name| touched.iter().any(|path| path.file_name() == name))
     }
 
-    fn replace(&mut self, files: Vec<(PathBuf, Contents)>) {
+    fn replace(&mut self, files: Vec<(PathBuf, Version)>) {
         let mut before = std::mem::take(&mut self.files);
         for (path, baseline) in files {
             // A change that was reported and left alone is not reported again.
@@ -153,7 +153,7 @@ impl WatchThread {
 impl WatchedFile {
     /// Reads the file, and returns whether it has settled on new content.
     fn poll(&mut self, path: &Path) -> bool {
-        let now = read(path);
+        let now = self.known.again(path);
         match self.pending.take() {
             _ if now == self.known => {}
             Some((seen, due)) if seen == now && Instant::now() >= due => {
@@ -162,9 +162,10 @@ impl WatchedFile {
             }
             Some((seen, due)) if seen == now => self.pending = Some((seen, due)),
             _ => {
-                let wait = match &now {
-                    Ok(bytes) if !bytes.is_empty() => DEBOUNCE,
-                    _ => MID_SAVE_DEBOUNCE,
+                let wait = if now.is_empty_or_missing() {
+                    MID_SAVE_DEBOUNCE
+                } else {
+                    DEBOUNCE
                 };
                 self.pending = Some((now, Instant::now() + wait));
             }

@@ -29,11 +29,7 @@ impl Buffer {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.values
-            .planes
-            .iter()
-            .map(|plane| size_of_val(&plane[..]))
-            .sum()
+        self.values.bytes()
     }
 
     pub(super) fn texture(&self) -> Texture {

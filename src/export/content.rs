@@ -11,7 +11,7 @@ pub fn content_of(scene: &Scene, variable: Option<&NamedField>) -> Content {
     let is_picture = match variable {
         // A colour with a fourth part may as well be a colour packed with a height.
         Some(variable) => variable.meaning == Some(Meaning::Color) && variable.parts.len() == 3,
-        None => scene.picture_meaning != Some(Meaning::Normals),
+        None => matches!(scene.picture_meaning, None | Some(Meaning::Color)),
     };
     if is_picture {
         Content::Picture

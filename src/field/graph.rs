@@ -214,16 +214,6 @@ impl Graph {
         id
     }
 
-    /// Adds an image, or finds it. Returns `None` if there are too many.
-    pub(super) fn add_image(&mut self, image: &Arc<Mipmap>) -> Option<TextureId> {
-        let known = self.images.iter().position(|it| Arc::ptr_eq(it, image));
-        let index = known.unwrap_or(self.images.len());
-        (index < TextureId::MAX_IMAGES).then(|| {
-            self.images.extend(known.is_none().then(|| image.clone()));
-            TextureId::Image(index as u8)
-        })
-    }
-
     pub fn images(&self) -> impl Iterator<Item = Texture> {
         let numbered = (0..).zip(&self.images);
         numbered.map(|(index, image)| Texture::new(TextureId::Image(index), image.clone()))

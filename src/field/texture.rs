@@ -8,6 +8,8 @@ use std::sync::Arc;
 use super::{Input, Op, Scalar, Vector, rebuild, recorder, substitute};
 use crate::picture::Mipmap;
 
+const MAX_IMAGE_BYTES: usize = 2 << 30;
+
 /// One of a scene's buffers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BufferId(pub u8);
@@ -28,11 +30,26 @@ pub enum TextureId {
 impl TextureId {
     pub const MAX_IMAGES: usize = 32;
 
-    /// Gives an image to the graph that is being recorded, unless that has too many.
-    pub fn of_image(image: &Arc<Mipmap>) -> Option<Self> {
-        recorder::with_graph(|graph| graph.add_image(image))
+    /// Gives an image to the graph that is being recorded, or finds it there.
+    pub fn of_image(image: &Arc<Mipmap>) -> Result<Self, TooManyImages> {
+        recorder::with_graph(|graph| {
+            let known = graph.images.iter().position(|it| Arc::ptr_eq(it, image));
+            let index = known.unwrap_or(graph.images.len());
+            if known.is_none() {
+                let bytes: usize = graph.images.iter().map(|it| it.bytes()).sum();
+                if index == Self::MAX_IMAGES || bytes + image.bytes() > MAX_IMAGE_BYTES {
+                    return Err(TooManyImages);
+                }
+                graph.images.push(image.clone());
+            }
+            Ok(Self::Image(index as u8))
+        })
     }
 }
+
+#[derive(Debug, thiserror::Error)]
+#[error("the scene passed the limit of 32 images, or of 2 GiB for all of them")]
+pub struct TooManyImages;
 
 /// How the texels near a position are blended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

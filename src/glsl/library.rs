@@ -1,7 +1,5 @@
 //! A shader whose functions and picture another language uses.
 
-use std::path::PathBuf;
-
 use super::compile::{Compiled, compile};
 use super::formulas::{convert, vector};
 use super::limits::Budget;
@@ -11,7 +9,7 @@ use super::run::exhausted_loop;
 use super::syntax::Files;
 use super::tree::{Direction, FunctionId, Signature};
 use super::types::{Basic, Type, Value, list};
-use crate::document::{Contents, Source};
+use crate::document::{Imports, Source};
 use crate::field::{LoopSite, Matrix, Meaning, Precision, Scalar, Unary, Vector, with_precision};
 use crate::scene::{Diagnostic, Param, Settings};
 use crate::system::Cancel;
@@ -47,7 +45,7 @@ impl Library {
         source: Source,
         settings: &Settings,
         cancel: Cancel,
-        imports: &mut Vec<(PathBuf, Contents)>,
+        imports: &mut Imports,
     ) -> Result<Self, Diagnostic> {
         let (mut files, budget) = (
             Files::new(source, &settings.preprocessor().include_dirs),
@@ -56,11 +54,7 @@ impl Library {
         let compiled = with_precision(Precision::Single, || {
             compile(&mut files, settings, false, &budget)
         });
-        for import in files.imports() {
-            if !imports.contains(import) {
-                imports.push(import.clone());
-            }
-        }
+        imports.add_all(files.imports());
         let compiled = compiled.map_err(|problem| files.error(problem))?;
         Ok(Self {
             files,

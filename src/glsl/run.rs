@@ -39,7 +39,7 @@ pub fn run(shader: &Source, settings: &Settings, cancel: &Cancel) -> Outcome {
         };
         Outcome {
             scene: scene.map_err(|problem| files.error(problem)),
-            imports: files.imports().into(),
+            imports: files.imports().clone(),
             log: Vec::new(),
         }
     })

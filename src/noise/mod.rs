@@ -6,6 +6,7 @@
 mod band_limit;
 mod basis;
 pub mod fractal;
+pub mod image;
 pub mod landscape;
 mod octave;
 pub mod palette;

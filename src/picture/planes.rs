@@ -51,6 +51,10 @@ impl Planes {
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        self.size.area() * self.planes.len() * size_of::<f32>()
+    }
+
     /// Adds the rows of `band` at the bottom.
     pub fn append(&mut self, band: &Self) {
         self.size = Size::new(band.size.width, self.size.height + band.size.height);

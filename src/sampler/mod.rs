@@ -34,7 +34,9 @@ use crate::system::{Cancel, can_allocate};
 pub struct Sampler {
     source: Source,
     /// The name and the value of each parameter that has been set.
-    settings: Vec<(String, String)>,
+    values: Vec<(String, String)>,
+    /// These have no values, and keep the decoded images.
+    settings: Settings,
     scene: Scene,
     picture: Arc<Program>,
     simulation: Simulation,
@@ -62,13 +64,13 @@ impl Sampler {
         Ok(Self::load(source_of(script), set)?)
     }
 
-    /// Runs `script`. Its imports are relative to the working folder.
+    /// Runs `script`. Its imports and images are relative to the working folder.
     pub fn from_script(script: &str) -> Result<Self, SamplerError> {
         Self::load(source_of(script), InstructionSet::chosen())
     }
 
     /// Reads and runs a script or a GLSL shader, in any encoding that the program reads. Its
-    /// imports and includes are relative to the file.
+    /// imports, includes and images are relative to the file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, SamplerError> {
         let path = path.as_ref();
         // `set` reads the imports again, and the working folder may have changed by then.
@@ -83,10 +85,12 @@ impl Sampler {
     }
 
     fn load(source: Source, instruction_set: InstructionSet) -> Result<Self, SamplerError> {
-        let (scene, picture) = run(&source, &Settings::default())?;
+        let settings = Settings::default();
+        let (scene, picture) = run(&source, &settings)?;
         Ok(Self {
             source,
-            settings: Vec::new(),
+            values: Vec::new(),
+            settings,
             scene,
             picture,
             simulation: Simulation::default(),
@@ -103,16 +107,16 @@ impl Sampler {
     /// Parameters that were set earlier keep their values, unless the script no longer declares
     /// them. Buffers start again from time 0.
     pub fn set(&mut self, name: &str, value: impl Display) -> Result<(), SamplerError> {
-        let mut pairs = self.settings.clone();
+        let mut pairs = self.values.clone();
         pairs.retain(|(earlier, _)| earlier != name);
         pairs.push((name.into(), value.to_string()));
-        let (scene, picture) = run(&self.source, &pairs.iter().cloned().collect())?;
+        let (scene, picture) = run(&self.source, &self.settings.with_values(&pairs))?;
         // One parameter can decide whether another is declared. If the other's old value were an
         // error, the first could never be set back.
         pairs.retain(|(other, _)| other == name || is_settable(&scene, other));
-        let settings: Settings = pairs.iter().cloned().collect();
+        let settings = self.settings.with_values(&pairs);
         settings.check(&scene.params).map_err(error::from_setting)?;
-        (self.settings, self.scene, self.picture) = (pairs, scene, picture);
+        (self.values, self.scene, self.picture) = (pairs, scene, picture);
         (self.drawn, self.note) = (DrawReport::default(), None);
         self.simulation = Simulation::default();
         Ok(())

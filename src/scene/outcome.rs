@@ -1,17 +1,15 @@
 //! What a front end gives back when it is asked to run a text or to edit one.
 
-use std::path::PathBuf;
 use std::thread;
 
 use super::{Diagnostic, Scene};
-use crate::document::{Contents, MAX_FILE_BYTES, Source};
+use crate::document::{Imports, MAX_FILE_BYTES, Source};
 use crate::system::{reporting_panics, thread_refused};
 
 #[derive(Debug)]
 pub struct Outcome {
     pub scene: Result<Scene, Diagnostic>,
-    /// These are the files that the script tried to import, as it found them.
-    pub imports: Vec<(PathBuf, Contents)>,
+    pub imports: Imports,
     /// These are the lines that the script printed.
     pub log: Vec<String>,
 }
@@ -24,7 +22,7 @@ pub fn run_on_large_stack(
 ) -> Outcome {
     let failure = |message: &str| Outcome {
         scene: Err(Diagnostic::about(&source.origin.name(), message)),
-        imports: Vec::new(),
+        imports: Imports::default(),
         log: Vec::new(),
     };
     // A byte of a file can become three when it is decoded to UTF-8.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::{BUILT_IN_PARAMS, Param, ParamValue};
+use crate::images::ImageCache;
 use crate::system::shell::CommandLine;
 use crate::text::nearest;
 
@@ -41,10 +42,11 @@ impl PreprocessorOptions {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Settings {
     values: BTreeMap<String, Setting>,
     preprocessor: PreprocessorOptions,
+    images: ImageCache,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -83,6 +85,19 @@ impl Settings {
 
     pub fn preprocessor(&self) -> &PreprocessorOptions {
         &self.preprocessor
+    }
+
+    /// The images that earlier runs have decoded.
+    pub fn images(&self) -> &ImageCache {
+        &self.images
+    }
+
+    /// Returns settings with other values, which share everything else.
+    pub fn with_values(&self, pairs: &[(String, String)]) -> Self {
+        Self {
+            values: Self::from_iter(pairs.iter().cloned()).values,
+            ..self.clone()
+        }
     }
 
     /// Gives every parameter its starting value.

@@ -14,7 +14,7 @@ use super::limits::MAX_IMPORT_DEPTH;
 use super::shaders::{explained, module_of};
 use super::state::SharedState;
 use super::syntax::{Analysis, ScriptFile, lower, tree};
-use crate::document::{Contents, Document, Origin, Source, is_script, is_shader, read};
+use crate::document::{Document, Origin, Source, Version, is_script, is_shader, read};
 use crate::glsl::Library;
 use crate::scene::Diagnostic;
 use crate::system::Cancel;
@@ -23,8 +23,6 @@ use crate::system::Cancel;
 pub struct Files {
     /// A [`Span`] holds an index into this list.
     pub scripts: Vec<ScriptFile>,
-    /// This lists every file that an import looked for, found or not.
-    pub imports: Vec<(PathBuf, Contents)>,
     /// These two are by canonical path, because a file may be imported under several names.
     running: Vec<PathBuf>,
     modules: HashMap<PathBuf, Rc<Module>>,
@@ -70,6 +68,8 @@ impl Loader {
         let canonical = canonical.and_then(Result::ok).unwrap_or_default();
         let (file, index) = (ScriptFile::new(source), self.files.borrow().scripts.len());
         let ast = self.compile(engine, &file, index)?;
+        let origin = file.source().origin.clone();
+        self.state.borrow_mut().origins.push(origin);
         self.files.borrow_mut().scripts.push(file);
         self.files.borrow_mut().running.push(canonical);
         let result = evaluate(&ast);
@@ -102,9 +102,7 @@ impl Loader {
     /// An import's name is relative to the importing file, and may leave out the extension.
     fn locate(&self, importer: Option<&str>, name: &str) -> PathBuf {
         let files = self.files.borrow();
-        let origin = &files.scripts[file_index(importer)].source().origin;
-        let folder = origin.path().and_then(Path::parent);
-        let folder = folder.unwrap_or(Path::new(""));
+        let folder = files.scripts[file_index(importer)].source().origin.folder();
         if is_script(Path::new(name)) {
             return folder.join(name);
         }
@@ -139,7 +137,7 @@ impl Loader {
             source,
             &settings,
             cancel,
-            &mut self.files.borrow_mut().imports,
+            &mut self.state.borrow_mut().imports,
         );
         module_of(
             library.map_err(|error| explained(error, position))?,
@@ -149,7 +147,7 @@ impl Loader {
     }
 
     fn read(&self, path: &Path, canonical: &Path) -> Result<Source, Problem> {
-        let mut files = self.files.borrow_mut();
+        let files = self.files.borrow();
         let name = path.display();
         if files.running.iter().any(|running| running == canonical) {
             bail!("circular import: `{name}` is already being imported");
@@ -165,9 +163,8 @@ impl Loader {
             bail!("cannot import `{name}`: it is a link to something other than a {kind}");
         }
         let contents = read(path);
-        if files.imports.iter().all(|(known, _)| known != path) {
-            files.imports.push((path.to_owned(), contents.clone()));
-        }
+        let version = Version::Contents(contents.clone());
+        self.state.borrow_mut().imports.add(path, version);
         Document::from_contents(Origin::File(path.to_owned()), contents)
             .map(|document| document.source())
             .map_err(|error| Problem::new(format!("cannot import `{name}`: {}", error.cause)))

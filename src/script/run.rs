@@ -58,8 +58,8 @@ fn attempt(
         let (files, mut state) = (loader.into_files(), state.take());
         Some(Outcome {
             log: take(&mut state.log).into_lines(),
+            imports: take(&mut state.imports),
             scene: last_value.and_then(|value| assemble(&files.scripts, &value, &scope, state)),
-            imports: files.imports,
         })
     });
     let mut outcome = outcome?;

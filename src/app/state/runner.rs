@@ -1,6 +1,5 @@
 //! Runs the text on a worker. It keeps the last good scene, the error and the adjusted values.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -8,7 +7,7 @@ use super::Notice;
 use super::checkpoints::Checkpoints;
 use crate::app::renderer::{RenderedFrame, Restore};
 use crate::app::worker::{CancelGuard, Notify, Worker};
-use crate::document::{Contents, Source, Watcher};
+use crate::document::{Imports, Source, Watcher};
 use crate::language;
 use crate::scene::{Diagnostic, Outcome, Param, ParamValue, PreprocessorOptions, Scene, Settings};
 use crate::system::shell::CommandLine;
@@ -42,7 +41,7 @@ pub struct Runner {
     selected: usize,
     has_adjusted: bool,
     checkpoints: Checkpoints,
-    imports: Vec<(PathBuf, Contents)>,
+    imports: Imports,
     /// The first import starts this.
     watcher: Option<Watcher>,
     worker: Worker,
@@ -62,7 +61,7 @@ impl Runner {
             selected: 0,
             has_adjusted: false,
             checkpoints: Checkpoints::default(),
-            imports: Vec::new(),
+            imports: Imports::default(),
             watcher: None,
             worker: Worker::start(()),
             cancel: CancelGuard::default(),
@@ -284,12 +283,12 @@ impl Runner {
         });
     }
 
-    fn watch(&mut self, imports: Vec<(PathBuf, Contents)>) {
+    fn watch(&mut self, imports: Imports) {
         if imports != self.imports {
             let notify = self.notify.clone();
             let start = || Watcher::new(move |_| notify(RunEvent::ImportChanged));
             let watcher = self.watcher.get_or_insert_with(start);
-            watcher.watch(imports.clone());
+            watcher.watch(imports.files().into());
             self.imports = imports;
         }
     }

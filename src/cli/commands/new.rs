@@ -9,15 +9,16 @@ use crate::text::printable;
 
 pub fn run(args: &args::New) -> CommandResult {
     let (name, origin) = (args.file.display(), Origin::File(args.file.clone()));
-    let text = match &args.from {
-        Some(scene) => copy_of(Origin::find(scene), &origin)?,
+    let original = args.from.as_deref().map(Origin::find);
+    let text = match &original {
+        Some(scene) => copy_of(scene.clone(), &origin)?,
         None => Language::of(&origin).template.into(),
     };
     if args.file.symlink_metadata().is_ok() {
         let message = format!("{name} already exists, and is left as it is");
         return Err(Failure::Runtime(message));
     }
-    Document::create(&args.file, &text)
+    Document::create_from(original.as_ref().unwrap_or(&origin), &args.file, &text)
         .map_err(|error| Failure::Runtime(format!("cannot create {name}: {error}")))?;
     let mut command = CommandLine::new("fbmtui");
     command.path(&args.file);

@@ -12,6 +12,9 @@ pub fn run(args: &args::Shader) -> CommandResult {
         Some(picture) if picture.dependencies().buffers => {
             "reads buffers, and a single shader remembers nothing from one frame to the next"
         }
+        Some(picture) if picture.dependencies().images => {
+            "reads an image, which the text of a shader cannot hold"
+        }
         Some(picture) => {
             if let Some((_, iterations)) = picture.with_constant_table().inexact_loop() {
                 eprint(with_program_name(&format!(

@@ -21,8 +21,7 @@ mod tests;
 mod voronoi;
 
 pub use grid::GridKernel;
-pub(super) use kernel::sample_point;
-pub use kernel::{Kernel, sample};
+pub use kernel::{Kernel, sample, sample_point};
 #[cfg(target_arch = "x86_64")]
 pub use lanes::DIRECTIONS;
 pub use lanes::{Lanes, direction_by_symmetry};

@@ -9,6 +9,8 @@ use crate::field::{Input, NodeId, Scalar};
 pub enum Meaning {
     Color,
     Normals,
+    /// A colour that has already been multiplied by its alpha.
+    Premultiplied,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::document::{Contents, Document, Origin, ReadError, Source, is_shader, read};
+use crate::document::{Document, Imports, Origin, ReadError, Source, Version, is_shader, read};
 use crate::glsl::problem::{Problem, Result, Span};
 use crate::scene::{Diagnostic, Severity};
 use crate::text::position_of;
@@ -21,8 +21,7 @@ struct File {
 pub struct Files {
     files: Vec<File>,
     include_dirs: Vec<PathBuf>,
-    /// This lists every file that an include looked for, found or not.
-    imports: Vec<(PathBuf, Contents)>,
+    imports: Imports,
     /// Where each macro was last defined.
     macros: BTreeMap<String, Span>,
 }
@@ -37,7 +36,7 @@ impl Files {
         Self {
             files: vec![shader],
             include_dirs: include_dirs.into(),
-            imports: Vec::new(),
+            imports: Imports::default(),
             macros: BTreeMap::new(),
         }
     }
@@ -54,7 +53,7 @@ impl Files {
         position_of(self.text(span.file), span.range().start).0 + 1
     }
 
-    pub fn imports(&self) -> &[(PathBuf, Contents)] {
+    pub fn imports(&self) -> &Imports {
         &self.imports
     }
 
@@ -68,8 +67,7 @@ impl Files {
 
     /// Returns the index of the file that an `#include` at `span` names.
     pub fn include(&mut self, name: &str, span: Span) -> Result<u32> {
-        let including = self.files[span.file as usize].source.origin.path();
-        let folder = including.and_then(Path::parent).unwrap_or(Path::new(""));
+        let folder = self.files[span.file as usize].source.origin.folder();
         let folders = [&[folder.to_owned()], &self.include_dirs[..]].concat();
         let refusal = |cause: &str| span.problem(format!("cannot include `{name}`: {cause}"));
         for path in folders.iter().map(|folder| folder.join(name)) {
@@ -83,9 +81,7 @@ impl Files {
                 return Err(refusal("it is not a shader's file").hint(hint));
             }
             let contents = read(&path);
-            if self.imports.iter().all(|(known, _)| *known != path) {
-                self.imports.push((path.clone(), contents.clone()));
-            }
+            self.imports.add(&path, Version::Contents(contents.clone()));
             if contents == Err(ReadError::Missing) {
                 continue;
             }

@@ -1,6 +1,7 @@
 //! Macros, conditions and includes.
 
 use super::*;
+use crate::document::Version;
 use crate::scene::PreprocessorOptions;
 
 #[test]
@@ -80,8 +81,9 @@ fn an_include_is_read_once_from_beside_its_file_and_then_from_the_folders() {
     // The place where `h.glsl` was not found is watched too.
     let found: Vec<bool> = outcome
         .imports
+        .files()
         .iter()
-        .map(|(_, contents)| contents.is_ok())
+        .map(|(_, version)| matches!(version, Version::Contents(Ok(_))))
         .collect();
     assert_eq!(found, [true, true, false, true]);
 }
@@ -99,7 +101,7 @@ fn an_error_in_an_include_names_its_own_line_and_the_line_that_brought_it_in() {
         headline.ends_with("b.glsl:3:11: unknown name `nope` (included from main.frag:2)"),
         "{headline}"
     );
-    assert_eq!(outcome.imports.len(), 2);
+    assert_eq!(outcome.imports.files().len(), 2);
 }
 
 #[test]

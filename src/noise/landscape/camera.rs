@@ -7,10 +7,6 @@ use crate::field::{Input, LoopSite, Scalar, Vector, repeat};
 /// Beyond this, haze hides everything.
 pub const FAR: f64 = 34.0;
 const FOCAL_LENGTH: f64 = 1.15;
-/// The flight is round a circle of this radius, in the field's units, so that positions stay small and
-/// precise however long it lasts.
-const ORBIT_RADIUS: f64 = 40.0;
-const FLIGHT_SPEED: f64 = 0.11;
 /// Rays march on ground this many times coarser than a pixel. Shading brings back the rest.
 const MARCH_COARSENESS: f64 = 7.0;
 
@@ -37,11 +33,10 @@ impl Camera {
         let (position, course) = match options.camera {
             Some(camera) => ([camera[0], camera[camera.len() - 1]].into(), Scalar::ZERO),
             None => {
-                let course = options.speed * Input::Time * (FLIGHT_SPEED / ORBIT_RADIUS);
-                (
-                    Vector::from([course.cos() - 1.0, course.sin()]) * ORBIT_RADIUS,
-                    course,
-                )
+                let orbit = terrain.orbit;
+                let course = options.speed * Input::Time * orbit.rate;
+                let around = Vector::from([course.cos() - 1.0, course.sin()]);
+                (around * orbit.radius + orbit.start, course)
             }
         };
         let position = position / terrain.scale;

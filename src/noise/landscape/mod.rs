@@ -6,10 +6,12 @@
 
 mod atmosphere;
 mod camera;
+mod map;
 mod options;
 mod shading;
 mod terrain;
 
+pub use map::mirror_clamped_images;
 pub use options::LandscapeOptions;
 pub use shading::landscape;
 pub use terrain::Terrain;

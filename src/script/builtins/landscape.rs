@@ -3,7 +3,7 @@
 use super::call::{Call, CallResult, Function, OptionKey, function, option, returns};
 use super::colors::{to_color, to_colors};
 use crate::field::Vector;
-use crate::noise::landscape::{LandscapeOptions, Terrain, landscape};
+use crate::noise::landscape::{LandscapeOptions, Terrain, landscape, mirror_clamped_images};
 
 use crate::script::value::{to_array, to_scalar, to_vector};
 
@@ -66,7 +66,16 @@ fn view(call: &Call) -> CallResult {
         sky: color("sky", default.sky)?,
         colors: colors.map_or(Ok(default.colors), |list| to_colors(call, &list))?,
     };
-    let (field, mut state) = (call.arg(0, to_scalar)?, call.state.borrow_mut());
+    if call.arg(0, to_vector)?.len() > 1 {
+        bail!(
+            "`landscape` takes one height for each position, and this is a vector",
+            "pick a component, as in `image(\"map.png\").r.landscape()`"
+        );
+    }
+    let (mut field, mut state) = (call.arg(0, to_scalar)?, call.state.borrow_mut());
+    if !state.asks_to_clamp {
+        field = mirror_clamped_images(field);
+    }
     // A buffer is fitted to the view by its starting values.
     let terrain = Terrain::new(field, state.buffers.at_start(field.into())[0], look.height);
     let site = state.loop_sites.intern(call.span);

@@ -8,6 +8,7 @@ mod buffers;
 mod call;
 mod colors;
 mod controls;
+mod images;
 mod inputs;
 mod integers;
 mod landscape;

@@ -6,7 +6,9 @@ use std::rc::Rc;
 use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext, RhaiFunc};
 
 use super::call::{Call, Function};
-use super::{buffers, colors, controls, inputs, integers, landscape, math, noise, passes, vectors};
+use super::{
+    buffers, colors, controls, images, inputs, integers, landscape, math, noise, passes, vectors,
+};
 use crate::script::diagnostics::Span;
 use crate::script::state::SharedState;
 
@@ -14,11 +16,12 @@ use crate::script::state::SharedState;
 pub const MAX_ARGUMENTS: usize = 5;
 
 /// The headings are those of docs/functions.md, in its order.
-pub const GROUPS: [(&str, &[Function]); 10] = [
+pub const GROUPS: [(&str, &[Function]); 11] = [
     ("Noise", noise::BASES),
     ("Fractals", noise::FRACTALS),
     ("Passes", passes::FUNCTIONS),
     ("Landscapes", landscape::FUNCTIONS),
+    ("Images", images::FUNCTIONS),
     ("Buffers", buffers::FUNCTIONS),
     ("Colour", colors::FUNCTIONS),
     ("Parameters and plots", controls::FUNCTIONS),

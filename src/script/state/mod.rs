@@ -16,6 +16,7 @@ use std::rc::Rc;
 pub use buffers::{DEFAULT_RATE, PlannedBuffer};
 pub use loop_sites::Site;
 
+use crate::document::{Imports, Origin};
 use crate::glsl::Library;
 use crate::scene::{FractalCall, Settings};
 use crate::script::diagnostics::{PictureLints, Problem, Span};
@@ -31,6 +32,7 @@ pub struct RunState {
     pub buffers: buffers::Buffers,
     pub fractals: Vec<FractalCall>,
     pub loop_sites: loop_sites::LoopSites,
+    pub imports: Imports,
     // These are for the script's author.
     pub log: messages::Log,
     pub warnings: messages::Warnings,
@@ -38,6 +40,10 @@ pub struct RunState {
     /// The imported shaders, which have warnings of their own.
     pub shaders: Vec<Rc<Library>>,
     // These matter only while the script runs.
+    /// Where each of the run's files comes from. A [`Span`] holds an index into this list.
+    pub origins: Vec<Origin>,
+    /// Whether `image` has been given `edge: "clamp"`, which a landscape must then keep.
+    pub asks_to_clamp: bool,
     pub globals: functions::Globals,
     pub calls: functions::CallStack,
     pub builder: Rc<Builder>,

@@ -25,7 +25,7 @@ fn an_import_is_relative_to_the_file_that_asks() {
         ),
         ("lib/b.rhai", "fn g() { time + 1 }"),
     ]);
-    assert_eq!(outcome.imports.len(), 2);
+    assert_eq!(outcome.imports.files().len(), 2);
     assert_eq!(
         Reference::new(&outcome.scene.unwrap().picture.unwrap(), Inputs::at(2.0)).at([0.0; 2]),
         [11.5]
@@ -171,7 +171,7 @@ fn an_imported_shaders_functions_take_fields_and_its_picture_takes_passes() {
         let scene = outcome.scene.unwrap_or_else(|error| panic!("{error}"));
         let found = Reference::new(&scene.picture.unwrap(), Inputs::at(2.0)).at([0.25, 0.5]);
         assert_eq!(
-            (found, outcome.imports.len(), &*scene.params[0].name),
+            (found, outcome.imports.files().len(), &*scene.params[0].name),
             (expected.into(), 2, "level"),
             "{script}"
         );

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::app::worker::{Notify, Worker};
 use crate::document::drafts::{Draft, Drafts};
-use crate::document::{Document, OpenError, Origin, SaveError, Source, Watcher};
+use crate::document::{Document, OpenError, Origin, SaveError, Source, Version, Watcher};
 use crate::language::Language;
 use crate::system::fresh_name;
 
@@ -55,8 +55,8 @@ impl Disk {
     }
 
     pub fn watch(&self, document: &Document) {
-        let with_bytes = |path: &Path| (path.to_owned(), Ok(document.bytes.clone()));
-        let file = document.origin.path().map(with_bytes);
+        let version = Version::Contents(Ok(document.bytes.clone()));
+        let file = document.origin.path().map(|path| (path.into(), version));
         self.watcher.watch(file.into_iter().collect());
     }
 
@@ -82,7 +82,7 @@ impl Disk {
             let path = origin.path().map_or_else(fresh, PathBuf::from);
             let saved = match origin {
                 Origin::File(_) => document.save(&path, &text).map(|()| document),
-                Origin::Bundled(_) => Document::create(&path, &text),
+                Origin::Bundled(_) => Document::create_from(&origin, &path, &text),
             };
             match saved {
                 Ok(document) => DiskEvent::Saved(Box::new(document)),

@@ -1,0 +1,12 @@
+// A flight over a height map: valley.png, a 16-bit grey image.
+// Try: adjust `sea` and `detail`. Save a copy, and name a map of your own.
+
+let sun = param("sun", -55, -180, 180, 5);
+let sea = param("sea", 0.1, 0.0, 0.6);
+let detail = param("detail", 0.02, 0.0, 0.1);
+
+// An image is a field like any other, so noise can add what is finer than its pixels.
+let map = image("valley.png");
+let height = map + detail * map * ridge(pos * 60, #{ octaves: 2 });
+
+height.landscape(#{ sun: radians(sun), sea: sea, snow: 0.62 })
