@@ -3,11 +3,13 @@
 //! To add a language, write another [`Language`] and return it from [`Language::of`].
 
 use std::ops::Range;
+use std::path::Path;
 
-use crate::document::{Origin, Source};
+use crate::document::{Origin, Source, is_json};
 use crate::field::RollingForSize;
-use crate::glsl;
-use crate::scene::{Highlighter, Outcome, Param, Rewritten, Settings};
+pub use crate::glsl::Unpacked;
+use crate::glsl::{self, JsonError, Shadertoy};
+use crate::scene::{Diagnostic, Highlighter, Outcome, Param, Rewritten, Settings};
 use crate::script::{self, assist, rewrite, tokens};
 use crate::system::Cancel;
 
@@ -60,7 +62,40 @@ const GLSL: Language = Language {
     opens_block: glsl::assist::opens_block,
 };
 
-/// A script may have any name, so one that was saved with a shader's ending must still open.
+/// The editor shows the JSON itself, which looks much like a script.
+const JSON: Language = Language {
+    run_with: run_json,
+    ..RHAI
+};
+
+/// A script may have any name, so one that was saved with JSON's ending must still open.
+fn run_json(
+    source: &Source,
+    settings: &Settings,
+    cancel: &Cancel,
+    rolling: RollingForSize,
+) -> Outcome {
+    let error = match Shadertoy::parse(&source.text) {
+        Ok(shader) => return glsl::run_shadertoy(source, &shader, settings, cancel),
+        Err(error) => error,
+    };
+    let as_script = script::run(source, settings, cancel, rolling);
+    let starts_like_json = source
+        .text
+        .trim_start()
+        .chars()
+        .next()
+        .is_none_or(|it| "{[<".contains(it));
+    Outcome {
+        scene: as_script.scene.map_err(|in_script| match error {
+            JsonError::Syntax(_) if !starts_like_json => in_script,
+            _ => error.in_file(source),
+        }),
+        ..as_script
+    }
+}
+
+/// Likewise one that was saved with a shader's ending.
 fn run_shader(
     source: &Source,
     settings: &Settings,
@@ -97,11 +132,28 @@ fn run_script(
 
 impl Language {
     pub fn of(origin: &Origin) -> &'static Self {
-        if origin.is_shader() { &GLSL } else { &RHAI }
+        match origin.path() {
+            Some(path) if is_json(path) => &JSON,
+            _ if origin.is_shader() => &GLSL,
+            _ => &RHAI,
+        }
     }
 }
 
 /// Makes a scene from a text in any language. It may be slow, so the live view calls it on a worker.
 pub fn run(source: &Source, settings: &Settings, cancel: &Cancel) -> Outcome {
     (Language::of(&source.origin).run_with)(source, settings, cancel, RollingForSize::Allowed)
+}
+
+/// Returns the files that Shadertoy's JSON makes, with `main` for its picture. Returns `None` if
+/// `source` is a scene of another kind.
+pub fn unpack(source: &Source, main: &Path) -> Option<Result<Unpacked, Diagnostic>> {
+    source.origin.path().filter(|path| is_json(path))?;
+    match Shadertoy::parse(&source.text) {
+        Ok(shader) => Some(Ok(glsl::unpack(&shader, source.origin.folder(), main))),
+        Err(_) => run(source, &Settings::default(), &Cancel::default())
+            .scene
+            .err()
+            .map(Err),
+    }
 }

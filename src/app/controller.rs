@@ -298,7 +298,7 @@ impl App {
             Action::SaveText => state.file.save(),
             Action::OpenBrowser => {
                 let settings =
-                    Settings::default().with_preprocessor(state.runner.preprocessor().clone());
+                    Settings::default().with_shader_options(state.runner.shader_options().clone());
                 let browser =
                     Browser::open(state.file.origin(), settings, self.notify_browser.clone());
                 state.mode = Mode::Browser(Box::new(browser));

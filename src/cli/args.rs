@@ -11,7 +11,7 @@ use crate::engine::{EngineChoice, Language};
 use crate::export::Depth;
 use crate::field::Pointer;
 use crate::picture::{self, Region, Size, View};
-use crate::scene::{PreprocessorOptions, Settings};
+use crate::scene::{Settings, ShaderOptions};
 use crate::term::{ColorMode, Glyphs, PixelMode, Rate};
 
 pub const EXAMPLES: &str = "\
@@ -20,6 +20,8 @@ Examples:
   fbmtui new mine.rhai                      Start a scene of your own
   fbmtui mine.rhai                          Run it; it reloads when saved
   fbmtui clouds.frag                        Run a GLSL shader in the same way
+  fbmtui ripples.frag photo.jpg             Give a shader an image
+  fbmtui smoke.json                         Run what Shadertoy has exported
   fbmtui ridge --set octaves=8              Run a bundled scene with 8 octaves
   fbmtui render warp -o wall.png --size 3840x2160
   fbmtui doctor                             See why the picture is slow or dull";
@@ -79,14 +81,22 @@ pub struct ParamArgs {
     /// Define a macro for a shader, as 1 unless it has a value; may be repeated
     #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]", value_parser = parse::define)]
     pub defines: Vec<(String, String)>,
+    /// Give an image to a shader's sampler; may be repeated
+    #[arg(long = "texture", value_name = "NAME=FILE", value_parser = parse::texture)]
+    pub textures: Vec<(String, PathBuf)>,
 }
 
 impl ParamArgs {
-    pub fn settings(&self) -> Settings {
+    /// `images` are those that follow the scene's name.
+    pub fn settings(&self, images: &[PathBuf]) -> Settings {
+        let numbered = (0..)
+            .map(|number: usize| number.to_string())
+            .zip(images.to_vec());
         let values: Settings = self.pairs.iter().cloned().collect();
-        values.with_preprocessor(PreprocessorOptions {
+        values.with_shader_options(ShaderOptions {
             include_dirs: self.include_dirs.clone(),
             defines: self.defines.clone(),
+            textures: numbered.chain(self.textures.clone()).collect(),
         })
     }
 }
@@ -153,9 +163,12 @@ fn or_auto<T: Copy + Send + Sync + 'static, const N: usize>(
 
 #[derive(Args)]
 pub struct Live {
-    /// A script, a GLSL shader, or a bundled scene's name
+    /// A script, a GLSL shader, Shadertoy's JSON, or a bundled scene's name
     #[arg(default_value = "clouds", value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
+    /// Images for a shader's `iChannel0` or `u_tex0`, and the samplers after it
+    #[arg(value_name = "IMAGE", value_hint = ValueHint::FilePath, value_parser = parse::image)]
+    pub images: Vec<PathBuf>,
     #[command(flatten)]
     pub set: ParamArgs,
     #[command(flatten)]
@@ -194,9 +207,12 @@ pub struct Live {
 
 #[derive(Args)]
 pub struct Render {
-    /// A script, a GLSL shader, or a bundled scene's name
+    /// A script, a GLSL shader, Shadertoy's JSON, or a bundled scene's name
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
+    /// Images for a shader's `iChannel0` or `u_tex0`, and the samplers after it
+    #[arg(value_name = "IMAGE", value_hint = ValueHint::FilePath, value_parser = parse::image)]
+    pub images: Vec<PathBuf>,
     /// The .png, .exr, .npy, .r16, .raw, .gif or .y4m file to write. Put %04d in the name for a file per frame, or give - for Y4M video on standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: PathBuf,
@@ -258,7 +274,7 @@ impl Render {
 
 #[derive(Args)]
 pub struct Check {
-    /// Scripts, GLSL shaders, or bundled scenes' names
+    /// Scripts, GLSL shaders, Shadertoy's JSON, or bundled scenes' names; then any images for the shaders
     #[arg(required = true, value_name = "SCENE", value_hint = ValueHint::FilePath)]
     pub scenes: Vec<PathBuf>,
     #[command(flatten)]
@@ -267,9 +283,12 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Bench {
-    /// A script, a GLSL shader, or a bundled scene's name
+    /// A script, a GLSL shader, Shadertoy's JSON, or a bundled scene's name
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
+    /// Images for a shader's `iChannel0` or `u_tex0`, and the samplers after it
+    #[arg(value_name = "IMAGE", value_hint = ValueHint::FilePath, value_parser = parse::image)]
+    pub images: Vec<PathBuf>,
     /// Width and height in pixels
     #[arg(long, value_name = "WxH", default_value = "1920x1080", allow_hyphen_values = true, value_parser = parse::size)]
     pub size: Size,
@@ -288,14 +307,14 @@ pub struct New {
     /// The file to make, in GLSL if it ends in .frag; an existing one is never replaced
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
-    /// Start from a copy of this scene
+    /// Start from a copy of this scene; Shadertoy's JSON is unpacked into a file for each tab
     #[arg(long, value_name = "SCENE", value_hint = ValueHint::FilePath)]
     pub from: Option<PathBuf>,
 }
 
 #[derive(Args)]
 pub struct Shader {
-    /// A script, a GLSL shader, or a bundled scene's name
+    /// A script, a GLSL shader, Shadertoy's JSON, or a bundled scene's name
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
     /// The shading language

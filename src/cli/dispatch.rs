@@ -1,11 +1,14 @@
 //! Parses the arguments and runs the command that they name.
 
+use std::path::Path;
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 
 use super::args::{Cli, Command};
 use super::commands::{bench, check, doctor, live, manual, new, render, shader};
 use super::report::{CommandResult, Failure, flush_stdout, print};
-use crate::document::bundled;
+use crate::document::{Origin, bundled};
 use crate::system::{share_heap_if_limited, signals};
 use crate::text::nearest;
 
@@ -51,17 +54,33 @@ fn misplaced_command(error: &clap::Error) -> Option<String> {
         .skip(1)
         .map(|word| word.display().to_string())
         .collect();
-    if error.kind() != clap::error::ErrorKind::ArgumentConflict
-        || commands().any(|command| command == words[0])
-    {
+    if commands().any(|command| command == words[0]) {
+        return None;
+    }
+    let blames = |kind: ContextKind| {
+        error
+            .get(kind)
+            .map(ContextValue::to_string)
+            .unwrap_or_default()
+    };
+    let is_extra_word = error.kind() == ErrorKind::ArgumentConflict
+        || blames(ContextKind::InvalidArg).contains("IMAGE");
+    let is_scene = Origin::find(words[0].as_ref())
+        .path()
+        .is_none_or(Path::exists);
+    let typo = nearest(&words[0], commands()).filter(|_| !is_scene);
+    if !is_extra_word && (typo.is_none() || error.kind() != ErrorKind::UnknownArgument) {
         return None;
     }
     if let Some(command) = commands().find(|command| words.iter().any(|word| word == command)) {
         return Some(format!("`{command}` must come first, before any flag"));
     }
-    Some(match nearest(&words[0], commands()) {
+    Some(match typo {
         Some(command) => format!("unknown command `{}`; did you mean `{command}`?", words[0]),
-        None => "the live view takes one scene; `fbmtui --help` lists the commands".into(),
+        None => {
+            "the live view takes one scene, and then its images; `fbmtui --help` lists the commands"
+                .into()
+        }
     })
 }
 

@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use crate::document::{is_json, is_script, is_shader};
+use crate::images::is_image_name;
 use crate::picture::{self, MAX_COORDINATE, MAX_SIDE, Region, Size};
 use crate::term::Rate;
 
@@ -54,6 +56,25 @@ pub fn define(text: &str) -> Parsed<(String, String)> {
         return Err("expected NAME or NAME=VALUE, such as FBM_OCTAVES=6".into());
     }
     Ok((name.into(), value.into()))
+}
+
+pub fn texture(text: &str) -> Parsed<(String, PathBuf)> {
+    match text.split_once('=') {
+        Some((name, file)) if !name.is_empty() && !file.is_empty() => {
+            Ok((name.into(), file.into()))
+        }
+        _ => Err("expected NAME=FILE, such as iChannel0=wood.png".into()),
+    }
+}
+
+/// An image may have any name, but a word that names no file is more likely a second scene.
+pub fn image(text: &str) -> Parsed<PathBuf> {
+    let path = PathBuf::from(text);
+    let is_scene = is_script(&path) || is_shader(&path) || is_json(&path);
+    if is_image_name(&path) || path.is_file() && !is_scene {
+        return Ok(path);
+    }
+    Err("only one scene can be given, and then its images".into())
 }
 
 pub fn folder(text: &str) -> Parsed<PathBuf> {

@@ -70,6 +70,11 @@ pub fn is_shader(path: &Path) -> bool {
         .any(|known| ending.eq_ignore_ascii_case(known))
 }
 
+pub fn is_json(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+}
+
 pub fn is_script(path: &Path) -> bool {
     path.extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("rhai"))

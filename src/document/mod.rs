@@ -14,9 +14,9 @@ mod tests;
 mod version;
 mod watch;
 
-pub use contents::{Contents, MAX_FILE_BYTES, ReadError, is_script, is_shader, read};
+pub use contents::{Contents, MAX_FILE_BYTES, ReadError, is_json, is_script, is_shader, read};
 pub use encoding::normalize_line_ends;
-pub use file::{Document, OpenError, SaveError};
+pub use file::{Document, OpenError, SaveError, create_file};
 pub use origin::{Origin, Source};
 pub use version::{Imports, Stamp, Version};
 pub use watch::Watcher;

@@ -33,13 +33,15 @@ impl Buffer {
     }
 
     pub(super) fn texture(&self) -> Texture {
-        Texture {
-            id: TextureId::Buffer(self.plan.spec.id),
-            texels: self.values.clone(),
-            scale: [self.extent.density(); 2],
-            origin: self.extent.origin(),
-            last_level: 0,
+        let spec = &self.plan.spec;
+        let mut texture = Texture::new(TextureId::Buffer(spec.id), self.values.clone());
+        if !spec.is_pass() {
+            (texture.scale, texture.origin) = ([self.extent.density(); 2], self.extent.origin());
         }
+        if !spec.has_mips() {
+            texture.last_level = 0;
+        }
+        texture
     }
 }
 
@@ -67,6 +69,13 @@ impl Step {
             .map(Pass::Draw)
             .chain(each().map(Pass::Swap))
             .collect();
+        Self { time, passes }
+    }
+
+    /// Each buffer reads what those before it have drawn in this step.
+    pub fn in_order(time: f64, buffers: &[usize]) -> Self {
+        let both = |&index: &usize| [Pass::Draw(index), Pass::Swap(index)];
+        let passes = buffers.iter().flat_map(both).collect();
         Self { time, passes }
     }
 }

@@ -35,7 +35,8 @@ impl Job {
                 let mut ends = positions.first().into_iter().chain(positions.last());
                 ends.all(|&end| buffer.extent.reaches(axis, end, slack))
             };
-            buffer.plan.spec.edge == Edge::Clamp
+            !buffer.plan.spec.is_pass()
+                && buffer.plan.spec.edge == Edge::Clamp
                 && !(covers(0, &self.grid.xs) && covers(1, &self.grid.ys))
         };
         let is_shown = |id: &BufferId| {

@@ -50,7 +50,11 @@ impl ExportRequest {
     }
 
     pub(super) fn inputs(&self, time: f64) -> Inputs {
-        Inputs::new(time, self.size.aspect(), self.size.height, self.pointer)
+        // A shader finds its way in its buffers by their pixels, so a snapshot is drawn enlarged.
+        let mut buffers = self.snapshot.iter().flat_map(|snapshot| &snapshot.buffers);
+        let pass = buffers.find(|buffer| buffer.plan.spec.is_pass());
+        let height = pass.map_or(self.size, |buffer| buffer.values.size).height;
+        Inputs::new(time, self.size.aspect(), height, self.pointer)
     }
 
     pub(super) fn remaps_values(&self) -> bool {
@@ -58,7 +62,7 @@ impl ExportRequest {
     }
 
     /// Whether [`Self::command`] gives the same buffers. It cannot replay what the user did in the
-    /// live view, and a snapshot of `previous` has the size of the screen that it was on.
+    /// live view, and a snapshot of `previous` or of a pass has the size of the screen that it was on.
     pub(super) fn is_reproducible(&self) -> bool {
         let Some(snapshot) = self.snapshot.as_ref().filter(|_| self.reads_buffers()) else {
             return true;
@@ -97,7 +101,7 @@ impl ExportRequest {
         if let Some(name) = &self.show {
             line.flag("--show", name);
         }
-        self.scene.preprocessor.add_to(&mut line);
+        self.scene.shader_options.add_to(&mut line);
         for setting in self.scene.params.iter().filter_map(Param::as_setting) {
             line.flag("--set", setting);
         }

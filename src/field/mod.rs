@@ -50,10 +50,10 @@ pub use recorder::{
     rolling_for_size, set_rolling_for_size, with_precision,
 };
 pub use remainders::{Remainder, first_inexact_remainder};
-pub use texture::{BufferId, Edge, Filter, Sampling, Texture, TextureId, without_reads};
+pub use texture::{BufferId, Edge, Filter, Sampling, Texture, TextureId, mip_level, without_reads};
 pub use transform::{
-    Quad, derivative, make_periodic, pixel_steps, rebuild, rough_derivatives, screen_derivatives,
-    substitute,
+    Footprints, Quad, derivative, make_periodic, pixel_steps, rebuild, rough_derivatives,
+    screen_derivatives, substitute,
 };
 pub use types::Type;
 pub use value::{Matrix, Meaning, Scalar, Vector};

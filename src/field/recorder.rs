@@ -168,14 +168,14 @@ fn grow(add: impl FnOnce(&mut Graph) -> NodeId) -> NodeId {
 /// It visits only the nodes that `enter` allows.
 pub(super) fn varying_nodes(
     roots: &[NodeId],
-    enter: impl Fn(NodeId) -> bool,
+    enter: impl Fn(NodeId, Op) -> bool,
 ) -> Vec<(NodeId, Node)> {
     if check_limits().is_err() {
         return Vec::new();
     }
     RECORDER.with_borrow_mut(|Recorder { graph, steps, .. }| {
         let order = graph.needed_through(roots, |id| {
-            (graph.is_varying(id) || graph.dependencies(id).pixel_step) && enter(id)
+            (graph.is_varying(id) || graph.dependencies(id).pixel_step) && enter(id, graph[id].op)
         });
         *steps += order.len();
         order

@@ -88,6 +88,12 @@ impl Sampling {
     }
 }
 
+/// Takes a level that was worked out from a footprint. An image that is drawn at its own size must
+/// give its own values, though rounding has that level a little above 0.
+pub fn mip_level(estimate: Scalar) -> Scalar {
+    estimate.less(1e-3).select(0.0, estimate)
+}
+
 /// A grid of values, and where it lies. Sampling knows only this, and not where the values come from.
 #[derive(Clone, Debug)]
 pub struct Texture {

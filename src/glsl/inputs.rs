@@ -6,7 +6,7 @@ use crate::field::{Conversion, Input, Precision, Scalar, Unary, Vector, with_pre
 use crate::system::start_date;
 use crate::text::is_one_edit_apart;
 
-const FRAME_RATE: f64 = 60.0;
+pub const FRAME_RATE: f64 = 60.0;
 const SECONDS_IN_A_DAY: f64 = 86_400.0;
 
 pub struct ShaderInput {
@@ -97,17 +97,27 @@ impl ShaderInput {
 
     /// The value as a vector of any type. It is cut short, or filled up with zeros.
     pub fn value(&self, basic: Basic, len: usize) -> Value {
-        // A host computes these exactly, and rounds them once.
-        let exact = with_precision(Precision::Double, self.value);
-        let part = |axis: usize| {
-            exact
-                .get(axis)
-                .map_or(Scalar::ZERO, |part| part.in_precision())
-        };
+        let value = rounded(self.value);
+        let part = |axis: usize| value.get(axis).copied().unwrap_or(Scalar::ZERO);
         (0..len)
             .map(|axis| convert(part(axis), Basic::Float, basic))
             .collect()
     }
+}
+
+/// `u_resolution`, as a shader has it.
+pub fn picture_size() -> Vector {
+    Vector::from_fn(2, |axis| rounded(resolution)[axis])
+}
+
+/// `v_texcoord`, as a shader has it.
+pub fn texture_position() -> Vector {
+    rounded(unit_position)
+}
+
+/// A host computes an input exactly, and rounds it once.
+fn rounded(value: fn() -> Vector) -> Vector {
+    with_precision(Precision::Double, value).map(Scalar::in_precision)
 }
 
 fn time() -> Vector {

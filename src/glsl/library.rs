@@ -1,9 +1,11 @@
 //! A shader whose functions and picture another language uses.
 
+use super::channels::Binder;
 use super::compile::{Compiled, compile};
-use super::formulas::{convert, vector};
+use super::formulas::convert;
 use super::limits::Budget;
 use super::problem::{Problem, Span};
+use super::project::Project;
 use super::record::{Machine, Memory, Unrolling};
 use super::run::exhausted_loop;
 use super::syntax::Files;
@@ -36,6 +38,7 @@ pub type Sites<'a> = &'a dyn Fn(Diagnostic) -> LoopSite;
 pub struct Library {
     files: Files,
     compiled: Compiled,
+    binder: Binder,
     budget: Budget,
 }
 
@@ -47,20 +50,35 @@ impl Library {
         cancel: Cancel,
         imports: &mut Imports,
     ) -> Result<Self, Diagnostic> {
-        let (mut files, budget) = (
-            Files::new(source, &settings.preprocessor().include_dirs),
-            Budget::new(cancel),
-        );
+        let (mut project, budget) = (Project::of_text(source, settings), Budget::new(cancel));
+        let mut binder = Binder::new(settings);
         let compiled = with_precision(Precision::Single, || {
-            compile(&mut files, settings, false, &budget)
+            let compiled = compile(
+                project.picture(),
+                &mut project,
+                &mut binder,
+                (settings, None),
+                &budget,
+            )?;
+            match binder.first_buffer_use() {
+                Some(span) => {
+                    Err(span.problem("a script cannot import a shader that has several passes"))
+                }
+                None => Ok(compiled),
+            }
         });
-        imports.add_all(files.imports());
-        let compiled = compiled.map_err(|problem| files.error(problem))?;
+        imports.add_all(project.files().imports());
         Ok(Self {
-            files,
-            compiled,
+            compiled: compiled.map_err(|problem| project.files().error(problem))?,
+            files: project.into_files(),
+            binder,
             budget,
         })
+    }
+
+    /// The names after `--texture` that it has samplers for.
+    pub fn used_options(&self) -> impl Iterator<Item = &str> {
+        self.binder.used_options()
     }
 
     /// Its uniforms. They are written in another file than the scene's.
@@ -73,10 +91,12 @@ impl Library {
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        self.compiled
-            .warnings()
-            .into_iter()
-            .map(|problem| self.files.warning(problem))
+        let all = [
+            &self.compiled.warnings,
+            &self.compiled.context.warnings()[..],
+        ]
+        .concat();
+        all.into_iter().map(|problem| self.files.warning(problem))
     }
 
     pub fn constants(&self) -> impl Iterator<Item = (&str, Operand)> {
@@ -106,8 +126,10 @@ impl Library {
 
     /// What `main` or `mainImage` draws, if the shader has one.
     pub fn picture(&self, sites: Sites) -> Result<Option<Vector>, Diagnostic> {
-        let color = self.run(sites, |machine, memory| machine.draw(memory))?;
-        Ok(color.map(|color| vector(&color).with_meaning(Meaning::Color)))
+        self.run(sites, |machine, memory| {
+            let drawn = machine.draw(memory)?;
+            Ok(drawn.map(|it| it.picture().with_meaning(Meaning::Color)))
+        })
     }
 
     /// `out` parameters take no argument. Returns the result, if the function has one, and then

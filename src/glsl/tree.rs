@@ -33,6 +33,10 @@ pub struct Entry {
     pub function: FunctionId,
     /// This calls the function, and then gives the colour.
     pub color: Expr,
+    /// Shadertoy ignores the alpha of a picture, though not that of a buffer.
+    pub is_opaque: bool,
+    /// This is true after a `discard`, if the shader has one.
+    pub discarded: Option<Expr>,
 }
 
 pub struct Variable {

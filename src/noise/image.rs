@@ -2,12 +2,8 @@
 
 use super::band_limit::footprint_of;
 use super::pass::centre;
-use crate::field::{Filter, Input, Sampling, Scalar, Unary, Vector};
+use crate::field::{Filter, Input, Sampling, Scalar, Unary, Vector, mip_level};
 use crate::picture::Planes;
-
-/// An image that is drawn at its own size must give its own values, though rounding has its level a
-/// little above 0.
-const LEAST_LEVEL: f64 = 1e-3;
 
 /// Where an image lies.
 #[derive(Clone, Copy)]
@@ -36,7 +32,7 @@ pub fn image(sampling: Sampling, texels: &Planes, fit: Fit) -> Vector {
     if sampling.filter == Filter::Linear {
         let in_texels = uv * [texels.size.width as f64, texels.size.height as f64];
         let level = footprint_of(in_texels).unary(Unary::Log2);
-        coordinates.push(level.less(LEAST_LEVEL).select(0.0, level));
+        coordinates.push(mip_level(level));
     }
     sampling.read(texels.planes.len(), &coordinates)
 }

@@ -5,12 +5,26 @@ use std::sync::Arc;
 use super::Diagnostic;
 use crate::field::{BufferId, Edge, Filter, Program, Sampling, TextureId, Vector};
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum BufferKind {
+    /// A script's buffer. It is read at a `pos`, and a step sees every buffer as it was before.
+    Field,
+    /// One of a shader's passes. It has the picture's pixels, whatever the view, and is read from 0
+    /// to 1. A step sees what the passes before it have just drawn, and its start sees zeros in the others.
+    Pass {
+        has_mips: bool,
+        /// Whether some texels are read by their place, as variables. A resize must not move those.
+        holds_variables: bool,
+    },
+}
+
 /// A buffer's settings.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BufferSpec {
     pub id: BufferId,
     /// This identifies it from one run of a script to the next. `previous` has none.
     pub name: Option<String>,
+    pub kind: BufferKind,
     /// `None` means that it has the picture's size.
     pub rows: Option<usize>,
     /// Steps a second.
@@ -24,7 +38,6 @@ pub struct BufferPlan {
     pub spec: BufferSpec,
     /// This may read the starting values of the buffers that come before it.
     pub start: Arc<Program>,
-    /// This reads every buffer as it was before the step.
     pub step: Arc<Program>,
 }
 
@@ -33,8 +46,9 @@ pub struct BufferPlan {
 pub struct BufferWarnings {
     pub id: BufferId,
     pub non_finite: Diagnostic,
-    pub coarsened: Diagnostic,
-    pub exceeded: Diagnostic,
+    /// These two cannot befall a pass.
+    pub coarsened: Option<Diagnostic>,
+    pub exceeded: Option<Diagnostic>,
 }
 
 impl BufferPlan {
@@ -57,6 +71,14 @@ impl PartialEq for BufferPlan {
 }
 
 impl BufferSpec {
+    pub fn is_pass(&self) -> bool {
+        self.kind != BufferKind::Field
+    }
+
+    pub fn has_mips(&self) -> bool {
+        matches!(self.kind, BufferKind::Pass { has_mips: true, .. })
+    }
+
     pub fn sampling(&self) -> Sampling {
         Sampling {
             texture: TextureId::Buffer(self.id),

@@ -85,6 +85,13 @@ impl Diagnostic {
         }
     }
 
+    pub fn into_warning(self) -> Self {
+        Self {
+            severity: Severity::Warning,
+            ..self
+        }
+    }
+
     pub fn start(&self) -> Option<Position> {
         self.location.as_ref().map(|location| location.range.start)
     }

@@ -16,11 +16,11 @@ mod params;
 pub mod plots;
 mod settings;
 
-pub use buffer::{BufferPlan, BufferSpec, BufferWarnings};
+pub use buffer::{BufferKind, BufferPlan, BufferSpec, BufferWarnings};
 pub use diagnostic::{Diagnostic, Severity};
 pub use highlight::{Highlight, Highlighter};
 pub use lints::{Blank, exhausted_loop};
 pub use model::{DrawReport, FractalCall, NamedField, Scene};
 pub use outcome::{Outcome, Rewritten, run_on_large_stack};
 pub use params::{BUILT_IN_PARAMS, NumberRange, Param, ParamKind, ParamValue};
-pub use settings::{PreprocessorOptions, SettingError, Settings};
+pub use settings::{SettingError, Settings, ShaderOptions};

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{BufferPlan, BufferWarnings, Diagnostic, Param, PreprocessorOptions};
+use super::{BufferPlan, BufferWarnings, Diagnostic, Param, ShaderOptions};
 use crate::field::{BufferId, Dependencies, Graph, LoopSite, Meaning, NodeId, Program};
 use crate::picture::Range;
 
@@ -63,7 +63,7 @@ pub struct Scene {
     pub variables: Vec<NamedField>,
     pub params: Vec<Param>,
     /// A command that draws the scene again needs these too.
-    pub preprocessor: PreprocessorOptions,
+    pub shader_options: ShaderOptions,
     /// These are the outputs of `picture`, as nodes of `graph`.
     pub picture_parts: Vec<NodeId>,
     pub picture_meaning: Option<Meaning>,
@@ -86,8 +86,8 @@ impl Scene {
         let warnings = [
             report.exhausted_loop.and_then(for_loop),
             for_buffer(report.non_finite_buffer).map(|it| &it.non_finite),
-            for_buffer(report.coarsened_buffer).map(|it| &it.coarsened),
-            for_buffer(report.exceeded_buffer).map(|it| &it.exceeded),
+            for_buffer(report.coarsened_buffer).and_then(|it| it.coarsened.as_ref()),
+            for_buffer(report.exceeded_buffer).and_then(|it| it.exceeded.as_ref()),
         ];
         warnings.into_iter().flatten().cloned().collect()
     }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::{BUILT_IN_PARAMS, Param, ParamValue};
+use super::{BUILT_IN_PARAMS, Diagnostic, Param, ParamValue};
+use crate::document::Source;
 use crate::images::ImageCache;
 use crate::system::shell::CommandLine;
 use crate::text::nearest;
@@ -22,15 +23,17 @@ impl Setting {
     }
 }
 
-/// The `-I` and `-D` options, which are for GLSL.
+/// The `-I`, `-D` and `--texture` options, which are for GLSL.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct PreprocessorOptions {
+pub struct ShaderOptions {
     pub include_dirs: Vec<PathBuf>,
     /// Each is a macro's name and its text.
     pub defines: Vec<(String, String)>,
+    /// Each is a sampler's name or its number, and its image.
+    pub textures: Vec<(String, PathBuf)>,
 }
 
-impl PreprocessorOptions {
+impl ShaderOptions {
     pub fn add_to(&self, command: &mut CommandLine) {
         for folder in &self.include_dirs {
             command.word("-I");
@@ -39,13 +42,37 @@ impl PreprocessorOptions {
         for (name, value) in &self.defines {
             command.flag("-D", format!("{name}={value}"));
         }
+        for (name, path) in &self.textures {
+            command.flag("--texture", format!("{name}={}", path.display()));
+        }
+    }
+
+    /// Returns a warning about `scene` for each image whose sampler is not among the `used`.
+    pub fn unused_textures<'a>(
+        &self,
+        used: impl Iterator<Item = &'a str>,
+        scene: &Source,
+    ) -> Vec<Diagnostic> {
+        let used: Vec<&str> = used.collect();
+        let warning = |(name, path): &(String, PathBuf)| {
+            let message = format!(
+                "`{}` is not used, as no shader here has a sampler `{name}` for an image",
+                path.display()
+            );
+            Diagnostic::about(&scene.origin.name(), message).into_warning()
+        };
+        let unused = self
+            .textures
+            .iter()
+            .filter(|(name, _)| !used.contains(&&name[..]));
+        unused.map(warning).collect()
     }
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     values: BTreeMap<String, Setting>,
-    preprocessor: PreprocessorOptions,
+    shader_options: ShaderOptions,
     images: ImageCache,
 }
 
@@ -76,15 +103,15 @@ impl FromIterator<(String, String)> for Settings {
 }
 
 impl Settings {
-    pub fn with_preprocessor(self, preprocessor: PreprocessorOptions) -> Self {
+    pub fn with_shader_options(self, shader_options: ShaderOptions) -> Self {
         Self {
-            preprocessor,
+            shader_options,
             ..self
         }
     }
 
-    pub fn preprocessor(&self) -> &PreprocessorOptions {
-        &self.preprocessor
+    pub fn shader_options(&self) -> &ShaderOptions {
+        &self.shader_options
     }
 
     /// The images that earlier runs have decoded.

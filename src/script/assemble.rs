@@ -54,7 +54,7 @@ pub fn assemble(
         plot_x,
         plot_y,
         variables,
-        preprocessor: state.params.settings().preprocessor().clone(),
+        shader_options: state.params.settings().shader_options().clone(),
         params: state.params.into_list(),
         fractals: state.fractals,
         named_buffers: buffers.iter().filter_map(named_buffer).collect(),
@@ -69,6 +69,14 @@ pub fn assemble(
     scene
         .warnings
         .extend(state.shaders.iter().flat_map(|shader| shader.warnings()));
+    let used = state
+        .shaders
+        .iter()
+        .flat_map(|shader| shader.used_options());
+    let unused = scene
+        .shader_options
+        .unused_textures(used, files[0].source());
+    scene.warnings.extend(unused);
     limits::check_graph().map_err(at_end)?;
     if scene.loops.is_empty() {
         return Ok(scene);
@@ -148,8 +156,8 @@ fn buffer_warnings(files: &[ScriptFile], (plan, span): &PlannedBuffer) -> Buffer
     BufferWarnings {
         id: plan.spec.id,
         non_finite,
-        coarsened,
-        exceeded,
+        coarsened: Some(coarsened),
+        exceeded: Some(exceeded),
     }
 }
 

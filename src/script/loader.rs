@@ -117,7 +117,7 @@ impl Loader {
     /// A shader is looked for as `#include` would look for it.
     fn locate_shader(&self, folder: &Path, name: &str) -> PathBuf {
         let (state, beside) = (self.state.borrow(), folder.join(name));
-        let others = state.params.settings().preprocessor().include_dirs.iter();
+        let others = state.params.settings().shader_options().include_dirs.iter();
         let found = others
             .map(|other| other.join(name))
             .find(|path| path.exists());

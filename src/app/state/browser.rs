@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::app::worker::{CancelGuard, Notify, Worker};
-use crate::document::{Document, Origin, bundled, is_script, is_shader};
+use crate::document::{Document, Origin, bundled, is_json, is_script, is_shader, read};
 use crate::language;
 use crate::scene::{Diagnostic, Scene, Settings};
 use crate::system::Cancel;
@@ -144,10 +144,18 @@ fn scenes_in(folder: &Path) -> Vec<Origin> {
     let listing = std::fs::read_dir(Path::new(".").join(folder));
     let entries = listing.into_iter().flatten().flatten();
     let mut files: Vec<PathBuf> = entries.map(|it| folder.join(it.file_name())).collect();
-    files.retain(|path| (is_script(path) || is_shader(path)) && path.is_file());
+    files.retain(|path| {
+        (is_script(path) || is_shader(path) || is_shadertoy(path)) && path.is_file()
+    });
     files.sort();
     let bundled = bundled::ALL.iter().map(|scene| Origin::Bundled(scene.name));
     files.into_iter().map(Origin::File).chain(bundled).collect()
+}
+
+/// A folder may hold any other JSON too.
+fn is_shadertoy(path: &Path) -> bool {
+    is_json(path)
+        && read(path).is_ok_and(|bytes| String::from_utf8_lossy(&bytes).contains("\"renderpass\""))
 }
 
 /// Returns `None` if it was cancelled.

@@ -9,7 +9,7 @@ use crate::app::renderer::{RenderedFrame, Restore};
 use crate::app::worker::{CancelGuard, Notify, Worker};
 use crate::document::{Imports, Source, Watcher};
 use crate::language;
-use crate::scene::{Diagnostic, Outcome, Param, ParamValue, PreprocessorOptions, Scene, Settings};
+use crate::scene::{Diagnostic, Outcome, Param, ParamValue, Scene, Settings, ShaderOptions};
 use crate::system::shell::CommandLine;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -208,8 +208,8 @@ impl Runner {
         &self.printed
     }
 
-    pub fn preprocessor(&self) -> &PreprocessorOptions {
-        self.settings.preprocessor()
+    pub fn shader_options(&self) -> &ShaderOptions {
+        self.settings.shader_options()
     }
 
     /// Returns the row of the parameter that the arrow keys adjust.
@@ -236,7 +236,7 @@ impl Runner {
         }
         let mut command = CommandLine::new("fbmtui");
         command.path(self.source.origin.name().as_ref());
-        self.settings.preprocessor().add_to(&mut command);
+        self.settings.shader_options().add_to(&mut command);
         for setting in &settings {
             command.flag("--set", setting);
         }

@@ -12,7 +12,7 @@ use crate::scene::Scene;
 const MEASURE_FOR: Duration = Duration::from_secs(1);
 
 pub fn run(args: &args::Bench) -> CommandResult {
-    let (_, scene) = load(&args.scene, &args.set)?;
+    let (_, scene) = load(&args.scene, &args.set.settings(&args.images))?;
     let curves: Vec<_> = scene.curves().into_iter().map(|(_, node)| node).collect();
     let plots = || scene.program(&curves);
     let still = Still::new(scene.picture.clone().unwrap_or_else(plots), args.size, 0.0);

@@ -1,9 +1,13 @@
 //! `fbmtui check SCENE...`
 
+use std::path::PathBuf;
+
 use crate::cli::args;
 use crate::cli::load::load;
 use crate::cli::report::{CommandResult, Failure, eprint, print};
+use crate::document::{is_json, is_shader};
 use crate::engine::{Cpu, DrawError, Engine, EngineChoice, EngineKind, Simulation, Still};
+use crate::images::is_image_name;
 use crate::picture::{Planes, Size};
 use crate::scene::{DrawReport, Scene};
 use crate::text::printable;
@@ -12,9 +16,20 @@ use crate::text::printable;
 const STEPS: f64 = 4.0;
 
 pub fn run(args: &args::Check) -> CommandResult {
-    let mut worst = 0;
-    for name in &args.scenes {
-        match load(name, &args.set) {
+    // A script may have any name, so only what follows a shader can be an image.
+    let is_image = |path: &&PathBuf| is_image_name(path);
+    let count = args.scenes.len() - args.scenes.iter().rev().take_while(is_image).count();
+    let takes_images = args.scenes[..count]
+        .last()
+        .is_some_and(|it| is_shader(it) || is_json(it));
+    let (scenes, images) = args.scenes.split_at(if takes_images {
+        count
+    } else {
+        args.scenes.len()
+    });
+    let (settings, mut worst) = (args.set.settings(images), 0);
+    for name in scenes {
+        match load(name, &settings) {
             Ok((origin, scene)) => {
                 let drawn = trial_draw(&scene).unwrap_or_default();
                 scene.warnings_about(drawn).iter().for_each(eprint);

@@ -25,12 +25,12 @@ const WGPU_DELAY: Duration = Duration::from_millis(100);
 pub fn run(args: args::Live) -> CommandResult {
     let pixels = args.pixels.map_or_else(pixels_from_environment, Ok)?;
     let document = Document::open(Origin::find(&args.scene))?;
-    let settings = args.set.settings();
+    let settings = args.set.settings(&args.images);
     // A broken script does not stop the command, because the live view shows its error.
     if !settings.is_empty()
         && let Ok(scene) = language::run(&document.source(), &settings, &Cancel::default()).scene
     {
-        check_settings(&args.set, &scene)?;
+        check_settings(&settings, &scene)?;
     }
     require_terminal("output", io::stdout())?;
     require_terminal("input", io::stdin())?;

@@ -37,7 +37,8 @@ pub fn run(args: &args::Render) -> CommandResult {
     } else {
         RollingForSize::Allowed
     };
-    let (origin, scene) = load_for(&args.scene, &args.set, as_colors, rolling)?;
+    let settings = args.set.settings(&args.images);
+    let (origin, scene) = load_for(&args.scene, &settings, as_colors, rolling)?;
     if let Some(name) = &args.show {
         check_variable(&scene, name)?;
     }

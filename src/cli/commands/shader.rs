@@ -6,7 +6,7 @@ use crate::cli::report::{CommandResult, Failure, eprint, print, with_program_nam
 use crate::engine::export;
 
 pub fn run(args: &args::Shader) -> CommandResult {
-    let (origin, scene) = load(&args.scene, &args.set)?;
+    let (origin, scene) = load(&args.scene, &args.set.settings(&[]))?;
     let problem = match scene.picture {
         None => "has only plots, and a shader needs a picture",
         Some(picture) if picture.dependencies().buffers => {

@@ -28,11 +28,11 @@ pub fn extents(
         let columns = (picture.aspect() * rows as f64).round() as usize;
         Extent::new(Size::new(columns.max(1), rows))
     };
-    // `previous` is the picture, so it has to be wherever the picture is.
-    let in_full = |plan: &Arc<BufferPlan>| {
-        plan.spec
-            .rows
-            .map_or(Extent::covering(picture, view), with_rows)
+    let in_full = |plan: &Arc<BufferPlan>| match plan.spec.rows {
+        Some(rows) => with_rows(rows),
+        None if plan.spec.is_pass() => Extent::new(picture),
+        // `previous` is the picture, so it has to be wherever the picture is.
+        None => Extent::covering(picture, view),
     };
     let mut extents: Vec<Extent> = plans.iter().map(in_full).collect();
     let total = |extents: &[Extent]| -> usize {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::memory::check_room;
 use crate::engine::extent::Extent;
 use crate::engine::{Buffer, Buffers, Cpu, DrawError, Job};
-use crate::field::{Inputs, Pointer, Program, record};
+use crate::field::{Inputs, Pointer, Program, Vector, record};
 use crate::picture::{Grid, Planes, Size, View};
-use crate::scene::BufferPlan;
+use crate::scene::{BufferKind, BufferPlan};
 use crate::system::Cancel;
 
 /// The picture's size, view and mouse position, which the buffers' sizes and steps depend on.
@@ -42,7 +42,7 @@ pub fn migrate<'a>(
                     program: plan.start.clone(),
                     inputs: picture_state.inputs(0.0),
                     grid: Grid::default(),
-                    buffers: buffers.clone(),
+                    buffers: [&buffers, &blank_passes(plans, extents, buffers.len())?[..]].concat(),
                     cancel: cancel.clone(),
                 };
                 check_room(extent.size(), plan.channels())?;
@@ -50,10 +50,7 @@ pub fn migrate<'a>(
                 let mut job = at_start.for_texels(&plan.start, extent);
                 cpu.draw(&job, &mut values)?;
                 if let Some(kept) = kept {
-                    let widening = kept.extent.core().aspect() / extent.core().aspect();
-                    for x in &mut job.grid.xs {
-                        *x = (f64::from(*x) * widening) as f32;
-                    }
+                    move_into(&mut job.grid, extent, kept);
                     resample(kept, job, &mut values, cpu)?;
                 }
                 Arc::new(values.into())
@@ -69,6 +66,49 @@ pub fn migrate<'a>(
     Ok(buffers)
 }
 
+/// The passes from `first` on, as they are before their first frame.
+fn blank_passes(
+    plans: &[Arc<BufferPlan>],
+    extents: &[Extent],
+    first: usize,
+) -> Result<Buffers, DrawError> {
+    let later = plans.iter().zip(extents).skip(first);
+    let blank = |(plan, &extent): (&Arc<BufferPlan>, &Extent)| {
+        let size = extent.size();
+        check_room(size, plan.channels())?;
+        let planes = (0..plan.channels())
+            .map(|_| vec![0.0; size.area()])
+            .collect();
+        let (plan, values) = (plan.clone(), Arc::new(Planes { size, planes }.into()));
+        Ok(Buffer {
+            plan,
+            values,
+            extent,
+        })
+    };
+    later
+        .filter(|(plan, _)| plan.spec.is_pass())
+        .map(blank)
+        .collect()
+}
+
+/// Turns the positions of the cells of `extent` into those that their values have in `kept`.
+fn move_into(grid: &mut Grid, extent: Extent, kept: &Buffer) {
+    let (from, to) = (extent.core(), kept.extent.core());
+    let factors = match kept.plan.spec.kind {
+        BufferKind::Pass {
+            holds_variables: true,
+            ..
+        } => [from.height as f64 / to.height as f64; 2],
+        _ => [to.aspect() / from.aspect(), 1.0],
+    };
+    for (positions, factor) in [&mut grid.xs, &mut grid.ys].into_iter().zip(factors) {
+        for position in positions {
+            *position = (f64::from(*position) * factor) as f32;
+        }
+    }
+}
+
 /// Overwrites `values` with `buffer`, at those of the job's positions that it covers.
 fn resample(
     buffer: &Buffer,
@@ -76,7 +116,17 @@ fn resample(
     values: &mut Planes,
     cpu: &mut Cpu,
 ) -> Result<(), DrawError> {
-    let (outputs, graph) = record(|| buffer.plan.spec.read(buffer.values.planes.len()).nodes());
+    let (spec, channels) = (&buffer.plan.spec, buffer.values.planes.len());
+    let width = if spec.is_pass() {
+        buffer.extent.core().aspect()
+    } else {
+        1.0
+    };
+    let (outputs, graph) = record(|| {
+        spec.sampling()
+            .read(channels, &(Vector::pos() / [width, 1.0]))
+            .nodes()
+    });
     job.program = Arc::new(Program::new(&graph, &outputs));
     job.buffers = vec![buffer.clone()];
     check_room(values.size, outputs.len())?;

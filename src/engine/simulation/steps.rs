@@ -10,7 +10,7 @@ use crate::engine::buffer::{Pass, Step};
 use crate::engine::{Buffer, Buffers, Cpu, DrawError, Engine, EngineKind, Job, Still};
 use crate::field::BufferId;
 use crate::picture::{Grid, Planes};
-use crate::scene::{BufferPlan, DrawReport};
+use crate::scene::{BufferPlan, BufferSpec, DrawReport};
 use crate::system::Cancel;
 
 /// wgpu takes steps in batches of about this long, and they are read back only at the end.
@@ -203,12 +203,10 @@ impl Simulation {
         pause: &Cancel,
         cancel: &Cancel,
     ) -> Result<bool, DrawError> {
-        // A step with loops is drawn in slices, as a picture is.
-        let in_batches = kind == EngineKind::Gpu
-            && self
-                .buffers
-                .iter()
-                .all(|buffer| !buffer.plan.step.graph.has_loops());
+        // A step with loops is drawn in slices, as a picture is, and only the host makes mip levels.
+        let needs_host =
+            |Buffer { plan, .. }: &Buffer| plan.step.graph.has_loops() || plan.spec.has_mips();
+        let in_batches = kind == EngineKind::Gpu && !self.buffers.iter().any(needs_host);
         let mut has_begun = false;
         loop {
             let steps = self.due_steps(time, if in_batches { self.batch_len } else { 1 });
@@ -273,7 +271,10 @@ impl Simulation {
                 .filter(|(_, spec)| spec.steps_at(now) < spec.steps_at(next.min(time)));
             let due: Vec<usize> = due.map(|(index, _)| index).collect();
             // After billions of steps, double precision cannot tell one from the next.
-            (!due.is_empty()).then(|| Step::simultaneous(next, &due))
+            (!due.is_empty()).then(|| match specs().any(BufferSpec::is_pass) {
+                true => Step::in_order(next, &due),
+                false => Step::simultaneous(next, &due),
+            })
         };
         std::iter::successors(after(self.time), |last| after(last.time))
             .take(count)
@@ -310,7 +311,7 @@ impl Simulation {
         Ok(true)
     }
 
-    /// Only a draw can fail, and no swap comes before one, so a failure changes no buffer.
+    /// The buffers change only at the end, so a failure leaves them as they were.
     fn step(
         &mut self,
         step: &Step,
@@ -334,6 +335,7 @@ impl Simulation {
                 next: Planes::default(),
             });
         }
+        let mut buffers = self.buffers.clone();
         for &pass in &step.passes {
             match pass {
                 Pass::Draw(index) => {
@@ -342,21 +344,25 @@ impl Simulation {
                         check_room(job.grid.size(), job.program.outputs.len())?;
                     }
                     (job.inputs.time, job.inputs.pointer) = (step.time, self.picture_state.pointer);
-                    (job.buffers, job.cancel) = (self.buffers.clone(), cancel.clone());
+                    (job.buffers, job.cancel) = (buffers.clone(), cancel.clone());
                     let report = match kind {
                         EngineKind::Cpu => cpu.draw(job, next).map_err(DrawError::from),
                         EngineKind::Gpu => engine.draw(kind, job, next),
                     };
-                    // The swap can reuse the old values' memory only if nothing else holds them.
+                    // The old values' memory can be reused only if nothing else holds them.
                     job.buffers.clear();
                     self.report = self.report.or(report?);
                 }
                 Pass::Swap(index) => {
-                    let next = &mut self.renderers[index].next;
-                    let values = Arc::new(std::mem::take(next).into());
-                    let old = std::mem::replace(&mut self.buffers[index].values, values);
-                    *next = Arc::into_inner(old).unwrap_or_default().into_base();
+                    let next = std::mem::take(&mut self.renderers[index].next);
+                    buffers[index].values = Arc::new(next.into());
                 }
+            }
+        }
+        let old = std::mem::replace(&mut self.buffers, buffers);
+        for (buffer, renderer) in old.into_iter().zip(&mut self.renderers) {
+            if let Some(values) = Arc::into_inner(buffer.values) {
+                renderer.next = values.into_base();
             }
         }
         Ok(())

@@ -151,7 +151,7 @@ fn tangents(nodes: &[(NodeId, Node)], by: Input, through_noise: bool) -> FxHashM
     tangents
 }
 
-fn chain_rule(id: NodeId, node: &Node, known: impl Fn(NodeId) -> Tangent) -> Tangent {
+pub(super) fn chain_rule(id: NodeId, node: &Node, known: impl Fn(NodeId) -> Tangent) -> Tangent {
     let result = Scalar::Field(id);
     let arg = |index: usize| Scalar::Field(node.args()[index]);
     let tangent = |index: usize| known(node.args()[index]);

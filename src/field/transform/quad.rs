@@ -34,7 +34,7 @@ impl Quad {
             .entry((recorder::innermost_rolled_loop(), axis))
             .or_default();
         let roots: Vec<NodeId> = field.iter().filter_map(|part| part.as_field()).collect();
-        let nodes = recorder::varying_nodes(&roots, |id| !partners.contains_key(&id));
+        let nodes = recorder::varying_nodes(&roots, |id, _| !partners.contains_key(&id));
         recorder::assume_uniform(&nodes);
         let position = |node: &Node| match node.op {
             Op::Input(Input::X) => Some(moved[0]),

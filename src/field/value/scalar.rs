@@ -88,7 +88,7 @@ impl Scalar {
     /// The nodes under `roots` that a transformation can change, operands first.
     pub fn varying_nodes(roots: &[Self]) -> Vec<(NodeId, Node)> {
         let roots: Vec<NodeId> = roots.iter().filter_map(|root| root.as_field()).collect();
-        recorder::varying_nodes(&roots, |_| true)
+        recorder::varying_nodes(&roots, |_, _| true)
     }
 
     pub fn arguments(self) -> Vec<Self> {

@@ -77,6 +77,7 @@ impl<'a, 's> Checker<'a, 's> {
         ranges: &'a FxHashMap<SmolStr, Vec<Token>>,
         budget: &'a Budget,
         rows: &'a mut Rows<'s>,
+        context: Rc<Context>,
     ) -> Self {
         Self {
             tree,
@@ -84,7 +85,7 @@ impl<'a, 's> Checker<'a, 's> {
             ranges,
             budget,
             rows,
-            context: Rc::default(),
+            context,
             shader: Shader::default(),
             warnings: Vec::new(),
             warnings_on_use: FxHashMap::default(),
@@ -103,8 +104,8 @@ impl<'a, 's> Checker<'a, 's> {
         }
     }
 
-    /// Returns the shader, what its built-ins share, and the warnings so far.
-    pub fn check(mut self) -> Result<(Shader, Rc<Context>, Vec<Problem>)> {
+    /// Returns the shader, and the warnings so far.
+    pub fn check(mut self) -> Result<(Shader, Vec<Problem>)> {
         self.declare_language_variables()?;
         self.scopes.push(FxHashMap::default());
         for item in &self.tree.unit.0 {
@@ -120,7 +121,7 @@ impl<'a, 's> Checker<'a, 's> {
             }
         }
         self.shader.entry = self.entry()?;
-        Ok((self.shader, self.context, self.warnings))
+        Ok((self.shader, self.warnings))
     }
 
     pub(super) fn span<T: NodeContent>(&self, node: &Node<T>) -> Span {

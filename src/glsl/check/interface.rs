@@ -13,9 +13,7 @@ use crate::glsl::params::Uniform;
 use crate::glsl::problem::{Result, Span};
 use crate::glsl::syntax::scanner::Kind;
 use crate::glsl::tree::{Direction, Entry, Expr, ExprKind, FunctionId, Selector, Stmt};
-use crate::glsl::types::{Basic, Type, Value};
-
-const CHANNELS: [&str; 4] = ["iChannel0", "iChannel1", "iChannel2", "iChannel3"];
+use crate::glsl::types::{Basic, Type};
 
 /// The least values that GLSL ES 3.00 allows.
 #[rustfmt::skip]
@@ -54,27 +52,27 @@ impl Checker<'_, '_> {
         values.extend(
             predeclared.map(|input| (input.name, input_as(input, input.usual_type(), span))),
         );
-        values.extend(
-            CHANNELS.map(|name| (name, self.sampler(name, Type::Sampler("sampler2D"), span))),
-        );
-        for (name, ty) in [
-            ("iChannelResolution", array(Type::vec(3), 4)),
-            ("iChannelTime", array(Type::FLOAT, 4)),
-        ] {
-            values.push((name, Expr::new(ExprKind::Input(ty.zero()), ty, span)));
+        let context = self.context.clone();
+        let channels = context
+            .samplers()
+            .filter(|(it, _)| it.name.starts_with("iChannel"));
+        for (sampler, value) in channels {
+            let input = Expr::new(ExprKind::Input([value].into()), sampler.ty.clone(), span);
+            values.push((&sampler.name, input));
         }
+        let times = array(Type::FLOAT, self.channel_count());
+        values.push((
+            "iChannelTime",
+            Expr::new(ExprKind::Input(times.zero()), times, span),
+        ));
+        values.push((
+            "iChannelResolution",
+            self.channel_sizes(self.channel_count(), span),
+        ));
         values.extend(LIMITS.map(|(name, limit)| (name, Expr::int(limit, span))));
         values
             .into_iter()
             .try_for_each(|(name, value)| self.declare(name, Symbol::Value(value), span))
-    }
-
-    fn sampler(&self, name: &str, ty: Type, span: Span) -> Expr {
-        Expr::new(
-            ExprKind::Input([self.context.sampler(name)].into()),
-            ty,
-            span,
-        )
     }
 
     /// Gives what a uniform's name stands for. `value` is what its declaration gives it.
@@ -86,6 +84,9 @@ impl Checker<'_, '_> {
     ) -> Result<Expr> {
         let (name, span) = (declarator.name.0.as_str(), self.span(declarator.name));
         self.budget.spend(ty.len(), span)?;
+        if let Some(input) = self.of_sampler(name, &ty, span) {
+            return Ok(input);
+        }
         let start = match &value {
             Some(value) => (value.as_constant().cloned()).ok_or_else(|| {
                 value
@@ -96,7 +97,6 @@ impl Checker<'_, '_> {
         };
         let basic = match (&ty, inputs::find(name)) {
             (Type::Vector(..), Some(input)) => return Ok(input_as(input, ty, span)),
-            (Type::Sampler(_), _) => return Ok(self.sampler(name, ty, span)),
             (&Type::Vector(basic, _), None) => basic,
             _ if value.is_some() => return Ok(Expr::constant(ty, start, span)),
             _ => return Ok(self.unset(name, ty, span)),
@@ -247,34 +247,16 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn entry(&mut self) -> Result<Option<Entry>> {
-        let (function, mut steps) = match (self.defined("main"), self.defined("mainImage")) {
+        let (function, steps) = match (self.defined("main"), self.defined("mainImage")) {
             (Some(main), _) => (main, self.call_main(main)?),
             (None, Some(main_image)) => (main_image, self.call_main_image(main_image)?),
             (None, None) => return Ok(None),
         };
-        let span = self.shader.functions[function].span;
-        if let Some(color) = steps.last().filter(|_| self.has_discard).cloned() {
-            let cleared = |values: &[Value]| {
-                let part = |axis: usize| {
-                    values[1]
-                        .get(axis)
-                        .copied()
-                        .unwrap_or(f64::from(axis == 3).into())
-                };
-                (0..4)
-                    .map(|axis| values[0][0].choose(Scalar::ZERO, part(axis)))
-                    .collect()
-            };
-            steps.push(Expr::apply(
-                Rc::new(cleared),
-                vec![self.discarded.clone(), color],
-                Type::vec(4),
-                span,
-            ));
-        }
         Ok(Some(Entry {
             function,
             color: Expr::sequence(steps),
+            is_opaque: self.shader.functions[function].name == "mainImage",
+            discarded: self.has_discard.then(|| self.discarded.clone()),
         }))
     }
 
@@ -318,7 +300,6 @@ impl Checker<'_, '_> {
         ])
     }
 
-    /// Shadertoy ignores the alpha.
     fn call_main_image(&mut self, main_image: FunctionId) -> Result<Vec<Expr>> {
         let function = &self.shader.functions[main_image];
         let (span, signature) = (function.span, &function.signature);
@@ -335,9 +316,6 @@ impl Checker<'_, '_> {
         let pixel = inputs::find("gl_FragCoord").map(|input| input_as(input, Type::vec(2), span));
         self.shader.globals.push(Stmt::Declare(id, pixel));
         let call = ExprKind::Call(main_image, vec![color.clone(), position]);
-        Ok(vec![
-            Expr::new(call, Type::Void, span),
-            color.part(Selector::Slice(0..3), Type::vec(3), span),
-        ])
+        Ok(vec![Expr::new(call, Type::Void, span), color])
     }
 }

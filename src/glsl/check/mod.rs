@@ -9,6 +9,7 @@ mod declarations;
 mod expressions;
 mod functions;
 mod interface;
+mod samplers;
 mod statements;
 mod switch;
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::arithmetic::{self, dot, equal, less, less_or_equal, max, min};
 use super::call::{Call, Context, returns};
-use super::{bits, math, signatures};
+use super::{bits, math, signatures, textures};
 use crate::field::{Conversion, Scalar, Type, Unary};
 use crate::glsl::problem::Span;
 use crate::glsl::tree::{Formula, Signature};
@@ -67,7 +67,12 @@ pub fn find(name: &str) -> Option<&'static Builtin> {
     })
 }
 
-const TEXTURE_HELP: &str = "Reads a sampler. A sampler has no image, so this is black.";
+const SAMPLE: &str =
+    "Reads an image at a position from 0 to 1, and averages it where it is drawn small.";
+const AT_LEVEL: &str =
+    "Reads an image at a mip level. Level 0 is the image, and each next one is half as large.";
+const WITH_GRADIENTS: &str = "Reads an image, averaged over a pixel that has these two sides.";
+const FETCH: &str = "Reads one texel, counted from the lower left. Beyond the edges it is zero.";
 
 #[rustfmt::skip]
 pub const ALL: &[Builtin] = &[
@@ -155,25 +160,27 @@ pub const ALL: &[Builtin] = &[
     builtin("dFdy(v)", "F F", "How much `v` grows from one pixel to the next above it.", |call| returns(call.difference(1))),
     builtin("fwidth(v)", "F F", "`abs(dFdx(v)) + abs(dFdy(v))`.", |call| returns(call.difference(0).map(Scalar::abs) + call.difference(1).map(Scalar::abs))),
 
-    builtin("texture(sampler, position)", "sampler2D vec2 vec4 | sampler2D vec2 float vec4 | sampler3D vec3 vec4 | sampler3D vec3 float vec4 | samplerCube vec3 vec4 | samplerCube vec3 float vec4 | sampler2DArray vec3 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("texture2D(sampler, position)", "sampler2D vec2 vec4 | sampler2D vec2 float vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureCube(sampler, direction)", "samplerCube vec3 vec4 | samplerCube vec3 float vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureLod(sampler, position, level)", "sampler2D vec2 float vec4 | sampler3D vec3 float vec4 | samplerCube vec3 float vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("texture2DLodEXT(sampler, position, level)", "sampler2D vec2 float vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureGrad(sampler, position, dx, dy)", "sampler2D vec2 vec2 vec2 vec4 | sampler3D vec3 vec3 vec3 vec4 | samplerCube vec3 vec3 vec3 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureOffset(sampler, position, offset)", "sampler2D vec2 ivec2 vec4 | sampler2D vec2 ivec2 float vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureLodOffset(sampler, position, level, offset)", "sampler2D vec2 float ivec2 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureProj(sampler, position)", "sampler2D vec3 vec4 | sampler2D vec4 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("texture2DProj(sampler, position)", "sampler2D vec3 vec4 | sampler2D vec4 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureGradOffset(sampler, position, dx, dy, offset)", "sampler2D vec2 vec2 vec2 ivec2 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureProjOffset(sampler, position, offset)", "sampler2D vec3 ivec2 vec4 | sampler2D vec4 ivec2 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureProjLod(sampler, position, level)", "sampler2D vec3 float vec4 | sampler2D vec4 float vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureProjLodOffset(sampler, position, level, offset)", "sampler2D vec3 float ivec2 vec4 | sampler2D vec4 float ivec2 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureProjGrad(sampler, position, dx, dy)", "sampler2D vec3 vec2 vec2 vec4 | sampler2D vec4 vec2 vec2 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureProjGradOffset(sampler, position, dx, dy, offset)", "sampler2D vec3 vec2 vec2 ivec2 vec4 | sampler2D vec4 vec2 vec2 ivec2 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("texelFetch(sampler, texel, level)", "sampler2D ivec2 int vec4 | sampler3D ivec3 int vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("texelFetchOffset(sampler, texel, level, offset)", "sampler2D ivec2 int ivec2 vec4", TEXTURE_HELP, |call| call.sample()),
-    builtin("textureSize(sampler, level)", "sampler2D int ivec2 | samplerCube int ivec2 | sampler3D int ivec3", "The size of a sampler's image.", |call| call.each(|[]| Scalar::Integer(1))),
+    builtin("texture(sampler, position)", "sampler2D vec2 vec4 | sampler2D vec2 float vec4 | sampler3D vec3 vec4 | sampler3D vec3 float vec4 | samplerCube vec3 vec4 | samplerCube vec3 float vec4 | sampler2DArray vec3 vec4", SAMPLE, textures::sample),
+    builtin("texture2D(sampler, position)", "sampler2D vec2 vec4 | sampler2D vec2 float vec4", SAMPLE, textures::sample),
+    builtin("texture2DLod(sampler, position, level)", "sampler2D vec2 float vec4", AT_LEVEL, textures::sample_level),
+    builtin("texture2DGradEXT(sampler, position, dx, dy)", "sampler2D vec2 vec2 vec2 vec4", WITH_GRADIENTS, textures::sample),
+    builtin("textureCube(sampler, direction)", "samplerCube vec3 vec4 | samplerCube vec3 float vec4", SAMPLE, textures::sample),
+    builtin("textureLod(sampler, position, level)", "sampler2D vec2 float vec4 | sampler3D vec3 float vec4 | samplerCube vec3 float vec4", AT_LEVEL, textures::sample_level),
+    builtin("texture2DLodEXT(sampler, position, level)", "sampler2D vec2 float vec4", AT_LEVEL, textures::sample_level),
+    builtin("textureGrad(sampler, position, dx, dy)", "sampler2D vec2 vec2 vec2 vec4 | sampler3D vec3 vec3 vec3 vec4 | samplerCube vec3 vec3 vec3 vec4", WITH_GRADIENTS, textures::sample),
+    builtin("textureOffset(sampler, position, offset)", "sampler2D vec2 ivec2 vec4 | sampler2D vec2 ivec2 float vec4", SAMPLE, textures::sample),
+    builtin("textureLodOffset(sampler, position, level, offset)", "sampler2D vec2 float ivec2 vec4", AT_LEVEL, textures::sample_level),
+    builtin("textureProj(sampler, position)", "sampler2D vec3 vec4 | sampler2D vec4 vec4", SAMPLE, textures::sample),
+    builtin("texture2DProj(sampler, position)", "sampler2D vec3 vec4 | sampler2D vec4 vec4", SAMPLE, textures::sample),
+    builtin("textureGradOffset(sampler, position, dx, dy, offset)", "sampler2D vec2 vec2 vec2 ivec2 vec4", WITH_GRADIENTS, textures::sample),
+    builtin("textureProjOffset(sampler, position, offset)", "sampler2D vec3 ivec2 vec4 | sampler2D vec4 ivec2 vec4", SAMPLE, textures::sample),
+    builtin("textureProjLod(sampler, position, level)", "sampler2D vec3 float vec4 | sampler2D vec4 float vec4", AT_LEVEL, textures::sample_level),
+    builtin("textureProjLodOffset(sampler, position, level, offset)", "sampler2D vec3 float ivec2 vec4 | sampler2D vec4 float ivec2 vec4", AT_LEVEL, textures::sample_level),
+    builtin("textureProjGrad(sampler, position, dx, dy)", "sampler2D vec3 vec2 vec2 vec4 | sampler2D vec4 vec2 vec2 vec4", WITH_GRADIENTS, textures::sample),
+    builtin("textureProjGradOffset(sampler, position, dx, dy, offset)", "sampler2D vec3 vec2 vec2 ivec2 vec4 | sampler2D vec4 vec2 vec2 ivec2 vec4", WITH_GRADIENTS, textures::sample),
+    builtin("texelFetch(sampler, texel, level)", "sampler2D ivec2 int vec4 | sampler3D ivec3 int vec4", FETCH, textures::fetch),
+    builtin("texelFetchOffset(sampler, texel, level, offset)", "sampler2D ivec2 int ivec2 vec4", FETCH, textures::fetch),
+    builtin("textureSize(sampler, level)", "sampler2D int ivec2 | samplerCube int ivec2 | sampler3D int ivec3", "The size of a sampler's image at a mip level, in texels.", textures::size),
 ];
 
 fn atan(call: &Call) -> Value {

@@ -4,41 +4,73 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::arithmetic::{component, vector};
-use crate::field::{Matrix, Quad, Scalar, Vector};
+use super::sampler::{Binding, Sampler};
+use crate::field::{BufferId, Footprints, Matrix, Quad, Scalar, TextureId, Vector};
 use crate::glsl::problem::{Problem, Span};
 use crate::glsl::tree::Signature;
 use crate::glsl::types::{Basic, Value};
 
-/// What the calls of one shader share.
+/// What the calls of one pass share.
 #[derive(Default)]
 pub struct Context {
     quad: RefCell<Quad>,
-    /// A sampler's value is its index here.
-    samplers: RefCell<Vec<String>>,
-    /// Where each sampler was first read.
+    footprints: RefCell<Footprints>,
+    /// A sampler's value is its index here, plus 1. So one that was never set is none of them.
+    samplers: Vec<Sampler>,
+    /// Where each sampler was first read, by its value.
     reads: RefCell<BTreeMap<u32, Span>>,
 }
 
 impl Context {
-    pub fn sampler(&self, name: &str) -> Scalar {
-        let mut samplers = self.samplers.borrow_mut();
-        let known = samplers.iter().position(|it| it == name);
-        let index = known.unwrap_or_else(|| {
-            samplers.push(name.into());
-            samplers.len() - 1
-        });
-        Scalar::Integer(index as u32)
+    pub fn new(samplers: Vec<Sampler>) -> Self {
+        Self {
+            samplers,
+            ..Self::default()
+        }
+    }
+
+    /// Returns each sampler with its value.
+    pub fn samplers(&self) -> impl Iterator<Item = (&Sampler, Scalar)> {
+        self.samplers.iter().zip((1..).map(Scalar::Integer))
+    }
+
+    pub fn sampler_named(&self, name: &str) -> Option<(&Sampler, Scalar)> {
+        self.samplers().find(|(sampler, _)| sampler.name == name)
+    }
+
+    pub(super) fn sampler_at(&self, value: Scalar) -> Option<&Sampler> {
+        self.samplers
+            .get(value.as_integer()?.checked_sub(1)? as usize)
+    }
+
+    pub(super) fn pixel_steps(&self, position: Vector) -> [Vector; 2] {
+        self.footprints.borrow_mut().steps(position)
+    }
+
+    /// The buffers that have been read, in the order of their samplers.
+    pub fn buffers_read(&self) -> Vec<BufferId> {
+        let buffer_of = |&value: &u32| match self
+            .sampler_at(Scalar::Integer(value))?
+            .binding?
+            .sampling
+            .texture
+        {
+            TextureId::Buffer(id) => Some(id),
+            TextureId::Image(_) => None,
+        };
+        self.reads.borrow().keys().filter_map(buffer_of).collect()
     }
 
     pub fn warnings(&self) -> Vec<Problem> {
-        let samplers = self.samplers.borrow();
-        let warn = |(&index, span): (&u32, &Span)| {
-            let name = samplers
-                .get(index as usize)
-                .map_or("this sampler".into(), |it| format!("`{it}`"));
-            span.problem(format!("{name} has no image, so it is black"))
-        };
-        self.reads.borrow().iter().map(warn).collect()
+        let warning_for =
+            |(&value, &span): (&u32, &Span)| match self.sampler_at(Scalar::Integer(value)) {
+                Some(sampler) => Some(Problem {
+                    span,
+                    ..sampler.warning.clone()?
+                }),
+                None => Some(span.problem("this sampler has no image, so it is black")),
+            };
+        self.reads.borrow().iter().filter_map(warning_for).collect()
     }
 }
 
@@ -82,15 +114,14 @@ impl Call<'_> {
         self.context.quad.borrow_mut().difference(field, axis)
     }
 
-    /// Reads a sampler that has no image, which OpenGL makes opaque black.
-    pub fn sample(&self) -> Value {
-        let index = self.arguments[0][0].as_integer().unwrap_or(u32::MAX);
-        self.context
-            .reads
-            .borrow_mut()
-            .entry(index)
+    /// Notes that the first argument is read, and returns its texture if it has one.
+    pub fn read_sampler(&self) -> Option<Binding> {
+        let value = self.arguments[0][0];
+        let mut reads = self.context.reads.borrow_mut();
+        reads
+            .entry(value.as_integer().unwrap_or(0))
             .or_insert(self.span);
-        [0.0, 0.0, 0.0, 1.0].map(Scalar::Constant).into()
+        self.context.sampler_at(value)?.binding
     }
 }
 

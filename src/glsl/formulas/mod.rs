@@ -12,8 +12,11 @@ mod call;
 pub mod constructors;
 mod math;
 pub mod operators;
+mod sampler;
 mod signatures;
+mod textures;
 
 pub use arithmetic::{convert, vector};
 pub use call::Context;
+pub use sampler::{Binding, Sampler};
 pub use signatures::{Mismatch, best_overload};

@@ -88,8 +88,9 @@ pub fn find(tree: &SyntaxTree, defines: &[Define], files: &Files) -> Found {
     if let Some(tokens) = octave_loop.filter(|_| !has_gain) {
         numbers.extend(finder.decay_in(tokens));
     }
-    let is_row =
-        |it: &&NamedNumber| it.is_top_level && it.literal.span.file == 0 && !is_mathematical(it);
+    let is_row = |it: &&NamedNumber| {
+        it.is_top_level && files.is_own(it.literal.span.file) && !is_mathematical(it)
+    };
     numbers.extend(finder.numbers.iter().filter(is_row).cloned());
     Found {
         numbers,

@@ -24,6 +24,8 @@ pub struct Uniform<'a> {
 
 pub struct Rows<'a> {
     settings: &'a Settings,
+    /// The rows of the passes that were compiled before this one.
+    earlier: Vec<Param>,
     /// Each has the place that the rows are sorted by.
     rows: Vec<(Span, Param)>,
     pub replacements: Replacements,
@@ -31,9 +33,10 @@ pub struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(settings: &'a Settings, numbers: &[NamedNumber]) -> Self {
+    pub fn new(settings: &'a Settings, earlier: &[Param], numbers: &[NamedNumber]) -> Self {
         let mut rows = Self {
             settings,
+            earlier: earlier.into(),
             rows: Vec::new(),
             replacements: Vec::new(),
             warnings: Vec::new(),
@@ -84,9 +87,26 @@ impl<'a> Rows<'a> {
         Ok(values)
     }
 
-    /// Returns the value that the shader gets. Of two with one name, only the first is a row.
+    /// Returns the value that the shader gets. Of two with one name, only the first is a row. But
+    /// one in another pass that starts at the same value follows that row.
     fn add(&mut self, mut param: Param, basic: Basic, span: Span) -> f64 {
-        if self.rows.len() == MAX_PARAMS
+        let shared = self
+            .earlier
+            .iter_mut()
+            .find(|known| known.name == param.name);
+        let is_new = shared.is_none();
+        match shared {
+            Some(shared) if shared.start != param.start => return number_of(&param.start),
+            Some(shared) => {
+                // Writing the value into only one of the passes would change the picture.
+                shared
+                    .written_at
+                    .take_if(|range| param.written_at.as_ref() != Some(range));
+                param = shared.clone();
+            }
+            None => {}
+        }
+        if is_new && self.earlier.len() + self.rows.len() >= MAX_PARAMS
             || self.rows.iter().any(|(_, known)| known.name == param.name)
         {
             return number_of(&param.start);
@@ -109,10 +129,16 @@ impl<'a> Rows<'a> {
         held
     }
 
-    /// The rows are in the order of the text.
+    /// The earlier passes' rows come first, and then the new ones in the order of the text.
     pub fn into_params(mut self) -> Vec<Param> {
         self.rows.sort_by_key(|(span, _)| (span.file, span.start));
-        self.rows.into_iter().map(|(_, param)| param).collect()
+        let mut params = self.earlier;
+        for (_, param) in self.rows {
+            if params.iter().all(|known| known.name != param.name) {
+                params.push(param);
+            }
+        }
+        params
     }
 }
 

@@ -5,9 +5,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::fragment::Fragment;
 use super::memory::{Assigned, Memory};
 use super::octaves::{OctaveSum, OctaveTracker};
 use crate::field::{Builder, FlowResult, LoopSite, Stop};
+use crate::glsl::formulas::vector;
 use crate::glsl::limits::Budget;
 use crate::glsl::problem::{Result, Span};
 use crate::glsl::tree::{Direction, FunctionId, Shader, VariableId, Writes};
@@ -91,12 +93,22 @@ impl<'a> Machine<'a> {
         Ok(memory)
     }
 
-    /// Returns the picture's colour, if the shader has a `main`.
-    pub fn draw(&self, memory: &mut Memory) -> Result<Option<Value>> {
-        let entry = self.shader.entry.as_ref();
-        entry
-            .map(|entry| settle(self.evaluate(memory, &entry.color)))
-            .transpose()
+    /// Returns what the shader draws, if it has a `main`.
+    pub fn draw(&self, memory: &mut Memory) -> Result<Option<Fragment>> {
+        let Some(entry) = &self.shader.entry else {
+            return Ok(None);
+        };
+        let mut evaluate = |expr| settle(self.evaluate(memory, expr));
+        Ok(Some(Fragment {
+            color: vector(&evaluate(&entry.color)?),
+            is_opaque: entry.is_opaque,
+            discarded: entry
+                .discarded
+                .as_ref()
+                .map(evaluate)
+                .transpose()?
+                .map(|it| it[0]),
+        }))
     }
 
     /// Calls a function from outside the shader. Returns its result, and then each `out` parameter.

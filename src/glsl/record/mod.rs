@@ -5,6 +5,7 @@
 //! `machine` holds the state, and `expressions`, `statements` and `loops` give it its methods.
 
 mod expressions;
+mod fragment;
 mod loops;
 mod machine;
 mod memory;
@@ -12,5 +13,7 @@ mod octaves;
 mod place;
 mod statements;
 
+pub use fragment::Fragment;
 pub use machine::{Machine, Unrolling};
 pub use memory::Memory;
+pub use octaves::OctaveSum;

@@ -3,9 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::document::{Document, Imports, Origin, ReadError, Source, Version, is_shader, read};
+use super::scanner::scan;
+use crate::document::{
+    Document, Imports, Origin, ReadError, Source, Stamp, Version, is_shader, read,
+};
 use crate::glsl::problem::{Problem, Result, Span};
-use crate::scene::{Diagnostic, Severity};
+use crate::scene::Diagnostic;
 use crate::text::position_of;
 
 /// Messages quote what is included, so a shader may include only what looks like shader code.
@@ -15,6 +18,8 @@ struct File {
     source: Source,
     canonical: Option<PathBuf>,
     included_at: Option<Span>,
+    /// Whether it is one of the shader's passes or tabs, and not only included.
+    is_own: bool,
 }
 
 /// A file keeps its index when the shader is preprocessed again.
@@ -24,6 +29,7 @@ pub struct Files {
     imports: Imports,
     /// Where each macro was last defined.
     macros: BTreeMap<String, Span>,
+    is_sealed: bool,
 }
 
 impl Files {
@@ -32,13 +38,59 @@ impl Files {
             canonical: shader.origin.path().and_then(|it| it.canonicalize().ok()),
             source: shader,
             included_at: None,
+            is_own: true,
         };
         Self {
             files: vec![shader],
             include_dirs: include_dirs.into(),
             imports: Imports::default(),
             macros: BTreeMap::new(),
+            is_sealed: false,
         }
+    }
+
+    /// The tabs of Shadertoy's JSON follow it, each with its name and its text.
+    pub fn of_tabs<'a>(json: Source, tabs: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
+        let json_name = json.origin.name();
+        let mut files = Self::new(json, &[]);
+        files.files.extend(tabs.map(|(name, text)| File {
+            source: Source {
+                origin: Origin::File(format!("{json_name} ({name})").into()),
+                text: text.into(),
+            },
+            canonical: None,
+            included_at: None,
+            is_own: true,
+        }));
+        Self {
+            is_sealed: true,
+            ..files
+        }
+    }
+
+    /// Whether the code is untrusted, and so may not name other files.
+    pub fn is_sealed(&self) -> bool {
+        self.is_sealed
+    }
+
+    pub fn source(&self, file: u32) -> &Source {
+        &self.files[file as usize].source
+    }
+
+    pub fn origin(&self, file: u32) -> &Origin {
+        &self.source(file).origin
+    }
+
+    pub fn is_own(&self, file: u32) -> bool {
+        self.files[file as usize].is_own
+    }
+
+    pub fn has_word(&self, word: &str) -> bool {
+        let texts = self.files.iter().map(|file| &file.source.text);
+        let mut lexemes = texts
+            .filter(|text| text.contains(word))
+            .flat_map(|text| scan(text));
+        lexemes.any(|lexeme| lexeme.text == word)
     }
 
     pub fn text(&self, file: u32) -> &str {
@@ -57,6 +109,19 @@ impl Files {
         &self.imports
     }
 
+    pub fn imports_mut(&mut self) -> &mut Imports {
+        &mut self.imports
+    }
+
+    /// Has the scene run again once there is a file at `path`.
+    pub fn watch_for(&mut self, path: &Path) {
+        self.imports.add(path, Version::Stamp(Stamp::of(path)));
+    }
+
+    pub fn forget_macros(&mut self) {
+        self.macros.clear();
+    }
+
     pub fn macro_names(&self) -> impl Iterator<Item = &str> {
         self.macros.keys().map(String::as_str)
     }
@@ -67,9 +132,24 @@ impl Files {
 
     /// Returns the index of the file that an `#include` at `span` names.
     pub fn include(&mut self, name: &str, span: Span) -> Result<u32> {
-        let folder = self.files[span.file as usize].source.origin.folder();
+        self.open(name, span, "include")
+    }
+
+    /// The same for a file that a channel reads as a pass.
+    pub fn open_pass(&mut self, name: &str, span: Span) -> Result<u32> {
+        let index = self.open(name, span, "read the pass")?;
+        let file = &mut self.files[index as usize];
+        (file.included_at, file.is_own) = (None, true);
+        Ok(index)
+    }
+
+    fn open(&mut self, name: &str, span: Span, action: &str) -> Result<u32> {
+        let folder = self.origin(span.file).folder();
         let folders = [&[folder.to_owned()], &self.include_dirs[..]].concat();
-        let refusal = |cause: &str| span.problem(format!("cannot include `{name}`: {cause}"));
+        let refusal = |cause: &str| span.problem(format!("cannot {action} `{name}`: {cause}"));
+        if self.is_sealed {
+            return Err(refusal("a shader in Shadertoy's JSON has no other files"));
+        }
         for path in folders.iter().map(|folder| folder.join(name)) {
             let canonical = path.canonicalize().ok();
             let is_it = |file: &File| canonical.is_some() && file.canonical == canonical;
@@ -91,10 +171,11 @@ impl Files {
                 source: document.source(),
                 canonical,
                 included_at: Some(span),
+                is_own: false,
             });
             return Ok(self.files.len() as u32 - 1);
         }
-        let hint = "it is looked for beside the file that includes it, and then in each `-I DIR`";
+        let hint = "it is looked for beside the file that names it, and then in each `-I DIR`";
         Err(refusal("no such file").hint(hint))
     }
 
@@ -113,10 +194,7 @@ impl Files {
     }
 
     pub fn warning(&self, problem: Problem) -> Diagnostic {
-        Diagnostic {
-            severity: Severity::Warning,
-            ..self.error(problem)
-        }
+        self.error(problem).into_warning()
     }
 
     /// Says which macro is at a span, or else which line of the shader brought its file in.

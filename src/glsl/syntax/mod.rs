@@ -20,5 +20,5 @@ pub mod words;
 
 pub use files::Files;
 pub use parser::{SyntaxTree, has_storage, parse};
-pub use preprocessor::{Define, Replacements, preprocess};
+pub use preprocessor::{Define, Preprocessed, Replacements, preprocess};
 pub use token::{Number, Token};

@@ -12,9 +12,9 @@ use crate::glsl::limits::{MAX_INCLUDE_DEPTH, MAX_TOKENS};
 use crate::glsl::problem::{Problem, Result, Span};
 
 #[rustfmt::skip]
-const DIRECTIVES: [&str; 15] = [
+const DIRECTIVES: [&str; 16] = [
     "define", "undef", "if", "ifdef", "ifndef", "elif", "else", "endif", "include", "error", "version",
-    "extension", "pragma", "line", "iUniform",
+    "extension", "pragma", "line", "iUniform", "iChannel0",
 ];
 
 const PREDEFINED: [(&str, &str); 5] = [
@@ -41,23 +41,30 @@ pub struct Preprocessed {
     pub defines: Vec<Define>,
     /// What follows the declaration in each `#iUniform`, by the uniform's name.
     pub ranges: FxHashMap<SmolStr, Vec<Token>>,
+    /// Each `#iChannel` directive, without its `#`.
+    pub channels: Vec<Vec<Token>>,
+    /// The files' names in `#pragma passes`.
+    pub pass_order: Vec<Token>,
     pub warnings: Vec<Problem>,
 }
 
-/// `defines` are those of the command line, which the shader's own cannot replace.
+/// Reads the `roots` as one text. `defines` are those of the command line, which the shader's own cannot replace.
 pub fn preprocess(
     files: &mut Files,
+    roots: &[u32],
     defines: &[(String, String)],
     replacements: &Replacements,
 ) -> Result<Preprocessed> {
-    let has_word = |word: &str| scan(files.text(0)).any(|lexeme| lexeme.text == word);
-    let is_shadertoy = files.text(0).contains("mainImage") && !has_word("main");
+    let texts = || roots.iter().map(|&root| files.text(root));
+    let has_main = || texts().flat_map(scan).any(|lexeme| lexeme.text == "main");
+    let is_shadertoy = texts().any(|text| text.contains("mainImage")) && !has_main();
+    files.forget_macros();
     let mut preprocessor = Preprocessor {
         files,
         defines,
         replacements,
         macros: Macros::default(),
-        included: FxHashSet::from_iter([0]),
+        included: FxHashSet::from_iter(roots.iter().copied()),
         pending: Vec::new(),
         open_braces: 0,
         out: Preprocessed::default(),
@@ -67,7 +74,9 @@ pub fn preprocess(
     for (name, value) in PREDEFINED.into_iter().chain(given) {
         preprocessor.predefine(name, value);
     }
-    preprocessor.read(0, 0)?;
+    for &root in roots {
+        preprocessor.read(root, 0)?;
+    }
     preprocessor.flush()?;
     Ok(preprocessor.out)
 }
@@ -245,10 +254,18 @@ impl Preprocessor<'_> {
             }
             "version" => self.predefine("__VERSION__", rest.first().map_or("100", |it| &it.text)),
             "iUniform" => self.ranged_uniform(name, rest),
-            "extension" | "pragma" | "line" => {}
-            other if other.starts_with("iChannel") || other == "iKeyboard" => {
-                let message = format!("`#{other}` is ignored, as a shader has no images or keys");
+            "pragma" if rest.first().is_some_and(|it| it.is("passes")) => {
+                self.out.pass_order.extend_from_slice(&rest[1..]);
+            }
+            "extension" | "pragma" | "line" | "StrictCompatibility" => {}
+            "iKeyboard" => {
+                let message = "`#iKeyboard` is ignored, as a shader gets no keys";
                 self.out.warnings.push(name.span.problem(message));
+            }
+            other if other.starts_with("iChannel") && !self.files.is_sealed() => {
+                self.out
+                    .channels
+                    .push([std::slice::from_ref(name), rest].concat());
             }
             other => {
                 let problem = name.span.problem(format!("unknown directive `#{other}`"));

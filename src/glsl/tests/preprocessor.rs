@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::document::Version;
-use crate::scene::PreprocessorOptions;
+use crate::scene::ShaderOptions;
 
 #[test]
 fn macros_expand_by_the_rules_of_c() {
@@ -68,7 +68,8 @@ fn an_include_is_read_once_from_beside_its_file_and_then_from_the_folders() {
         ("far/lib/f.glsl", "this is hidden by the nearer one"),
     ];
     let outcome = run_files(&files, |folder| {
-        Settings::default().with_preprocessor(PreprocessorOptions {
+        Settings::default().with_shader_options(ShaderOptions {
+            textures: Vec::new(),
             include_dirs: vec![folder.join("far")],
             defines: vec![("K".into(), "2 * 2".into())],
         })

@@ -4,7 +4,7 @@ use rhai::Dynamic;
 
 use super::call::{Call, CallResult, Function, OptionKey, function, names_of, option, returns};
 use crate::field::{Edge, Filter, is_in_rolled_loop};
-use crate::scene::BufferSpec;
+use crate::scene::{BufferKind, BufferSpec};
 use crate::script::state::DEFAULT_RATE;
 use crate::script::value::{to_text, to_vector};
 
@@ -53,6 +53,7 @@ fn buffer(call: &Call) -> CallResult {
     let spec = BufferSpec {
         id: state.buffers.next_id(),
         name: Some(name),
+        kind: BufferKind::Field,
         rows: Some(rows.map_or(256, |rows| rows as usize)),
         rate: rate.unwrap_or(DEFAULT_RATE),
         filter: options

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::field::{BufferId, Edge, Filter, Scalar, Vector, program_of, without_reads};
-use crate::scene::{BufferPlan, BufferSpec};
+use crate::scene::{BufferKind, BufferPlan, BufferSpec};
 use crate::script::diagnostics::{Problem, Span};
 
 /// A buffer takes this many steps a second unless the script says otherwise.
@@ -15,6 +15,7 @@ const FLUSH_BELOW: f64 = 1e-30;
 const PREVIOUS: BufferSpec = BufferSpec {
     id: BufferId::PREVIOUS,
     name: None,
+    kind: BufferKind::Field,
     rows: None,
     rate: DEFAULT_RATE,
     filter: Filter::Linear,

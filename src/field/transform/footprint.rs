@@ -1,0 +1,42 @@
+//! A cheap estimate of how far a texture's coordinates move from one pixel to the next.
+//!
+//! A GPU compares neighbouring pixels, which here would mean marching each ray three times. So this
+//! takes derivatives, and counts noise, textures and whatever a loop gives as flat. The estimate
+//! for a point on a ray is then the width of the pixel at that distance.
+
+use rustc_hash::FxHashMap;
+
+use super::derivative::chain_rule;
+use crate::field::{Input, NodeId, Op, Scalar, Vector, recorder};
+
+/// Remembers each node's steps, so that the many samples of one shader share them.
+#[derive(Default)]
+pub struct Footprints(FxHashMap<NodeId, [Option<Scalar>; 2]>);
+
+impl Footprints {
+    /// How much each part of `position` grows in the step across, and in the step up.
+    pub fn steps(&mut self, position: Vector) -> [Vector; 2] {
+        let roots: Vec<NodeId> = position.iter().filter_map(|it| it.as_field()).collect();
+        let is_flat = |op: Op| {
+            matches!(
+                op,
+                Op::LoopResult(_) | Op::Noise(_) | Op::Gradient(_) | Op::Sample(..)
+            )
+        };
+        let is_new = |id: NodeId, op: Op| !is_flat(op) && !self.0.contains_key(&id);
+        for (id, node) in recorder::varying_nodes(&roots, is_new) {
+            let steps = [0, 1].map(|along| match node.op {
+                Op::Input(Input::X) => Some(Input::PixelStep(0, along).into()),
+                Op::Input(Input::Y) => Some(Input::PixelStep(1, along).into()),
+                _ => chain_rule(id, &node, |arg| self.step(arg, along)),
+            });
+            self.0.insert(id, steps);
+        }
+        let step = |part: Scalar, along: u8| self.step(part.as_field()?, along);
+        [0, 1].map(|along| position.map(|part| step(part, along).unwrap_or(Scalar::ZERO)))
+    }
+
+    fn step(&self, id: NodeId, along: u8) -> Option<Scalar> {
+        self.0.get(&id)?[usize::from(along)]
+    }
+}

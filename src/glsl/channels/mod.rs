@@ -1,0 +1,11 @@
+//! What a shader's samplers read.
+//!
+//! A [`Channel`] is what the text asks for. It comes from `directives`, from a sampler's comment or
+//! name, or from Shadertoy's JSON. `bind` then finds the image or the buffer that it stands for.
+
+mod bind;
+mod channel;
+pub mod directives;
+
+pub use bind::Binder;
+pub use channel::{Channel, Channels, Feed, PassId, Shape, remote_file};

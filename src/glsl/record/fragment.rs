@@ -1,0 +1,32 @@
+//! What a pass has drawn, as a picture and as a buffer's values.
+
+use crate::field::{Scalar, Vector};
+
+#[derive(Clone, Copy)]
+pub struct Fragment {
+    pub(super) color: Vector,
+    pub(super) is_opaque: bool,
+    pub(super) discarded: Option<Scalar>,
+}
+
+impl Fragment {
+    /// A discarded pixel is transparent.
+    pub fn picture(self) -> Vector {
+        let len = if self.is_opaque { 3 } else { self.color.len() };
+        let color = Vector::from_fn(len, |channel| self.color[channel]);
+        match self.discarded {
+            Some(_) => Self { color, ..self }.over(|| 0.0.into()),
+            None => color,
+        }
+    }
+
+    /// Returns four channels. A discarded pixel keeps what it had `before`.
+    pub fn over(self, before: impl FnOnce() -> Vector) -> Vector {
+        let padding = |channel: usize| f64::from(channel == 3).into();
+        let color = Vector::from_fn(4, |it| self.color.get(it).copied().unwrap_or(padding(it)));
+        match self.discarded {
+            Some(discarded) => before().zip(color, |old, new| discarded.choose(old, new)),
+            None => color,
+        }
+    }
+}
