@@ -1,8 +1,8 @@
 // A flight over a height map: valley.png, a 16-bit grey image.
 // Try: adjust `sea` and `detail`. Save a copy, and name a map of your own.
 
-let sun = param("sun", -55, -180, 180, 5);
-let sea = param("sea", 0.1, 0.0, 0.6);
+let sun = param("sun", 75, -180, 180, 5);
+let sea = param("sea", 0.08, 0.0, 0.6);
 let detail = param("detail", 0.02, 0.0, 0.1);
 
 // An image is a field like any other, so noise can add what is finer than its pixels.

@@ -8,7 +8,7 @@
 
 mod buffer;
 #[cfg(test)]
-mod conformance;
+pub mod conformance;
 mod cpu;
 mod error;
 mod extent;

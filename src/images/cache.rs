@@ -5,12 +5,14 @@ use std::fs::File;
 use std::io::{BufReader, Cursor};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
 
 use super::bitmap::Bitmap;
 use super::error::ImageError;
 use super::formats::{Headerless, decode};
 use super::generated::Generated;
 use crate::document::{Imports, Origin, Stamp, Version};
+use crate::system::thread_refused;
 
 /// Images that no scene uses are kept up to these limits, in case an edit brings them back.
 const MAX_UNUSED_BYTES: usize = 256 << 20;
@@ -73,22 +75,21 @@ impl ImageCache {
         })
     }
 
-    pub fn generated(&self, kind: Generated) -> Bitmap {
-        let made = self.get(Key::Generated(kind), None, || Ok(kind.make()));
-        made.expect("making a texture cannot fail")
+    pub fn generated(&self, kind: Generated) -> Result<Bitmap, ImageError> {
+        self.get(Key::Generated(kind), None, || Ok(kind.make()))
     }
 
     fn get(
         &self,
         key: Key,
         stamp: Option<Stamp>,
-        make: impl FnOnce() -> Result<Bitmap, ImageError>,
+        make: impl FnOnce() -> Result<Bitmap, ImageError> + Send,
     ) -> Result<Bitmap, ImageError> {
         // The lock is not held while decoding, so one large image does not hold up another run.
         let known = self.entries().extract_if(.., |it| it.key == key).last();
         let known = known.filter(|entry| entry.stamp == stamp);
         let is_new = known.is_none();
-        let image = known.map_or_else(make, |entry| entry.image);
+        let image = known.map_or_else(|| on_own_thread(make), |entry| entry.image);
         let mut entries = self.entries();
         if is_new {
             forget_unused(&mut entries);
@@ -103,6 +104,20 @@ impl ImageCache {
     fn entries(&self) -> MutexGuard<'_, Vec<Entry>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// A script's thread has a limit on its processor time, which a large image must not use up.
+fn on_own_thread(
+    make: impl FnOnce() -> Result<Bitmap, ImageError> + Send,
+) -> Result<Bitmap, ImageError> {
+    thread::scope(|scope| {
+        let thread = thread::Builder::new()
+            .spawn_scoped(scope, make)
+            .map_err(thread_refused)?;
+        thread
+            .join()
+            .unwrap_or_else(|_| Err(ImageError::damaged("its decoder failed")))
+    })
 }
 
 fn forget_unused(entries: &mut Vec<Entry>) {

@@ -15,7 +15,7 @@ pub enum ImageError {
     Empty,
     #[error("this is not a PNG, JPEG, WebP, GIF, TIFF, EXR or .npy file")]
     Unknown,
-    #[error("this is {0}, which must be converted first, to PNG for one")]
+    #[error("this is {0}, which cannot be read here; convert it to PNG")]
     Unsupported(String),
     #[error("the file ends too soon, so it is cut short or still being written")]
     Truncated,

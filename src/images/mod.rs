@@ -13,5 +13,6 @@ pub mod tests;
 
 pub use bitmap::Bitmap;
 pub use cache::ImageCache;
+pub use error::ImageError;
 pub use formats::is_image_name;
 pub use generated::{Generated, VOLUME_SIDE};

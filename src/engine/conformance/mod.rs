@@ -8,6 +8,7 @@ mod jit;
 mod operations;
 mod scripts;
 mod shortcuts;
+mod textures;
 
 use std::cell::RefCell;
 use std::io::Write;

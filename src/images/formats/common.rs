@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use image::error::UnsupportedErrorKind;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 
 use super::Input;
@@ -83,9 +84,12 @@ impl From<image::ImageError> for ImageError {
         match error {
             image::ImageError::IoError(error) => error.into(),
             image::ImageError::Limits(_) => Self::TooLargeToDecode,
-            image::ImageError::Unsupported(error) => {
-                Self::Unsupported(format!("a rare form of its format ({error})"))
-            }
+            image::ImageError::Unsupported(error) => Self::Unsupported(match error.kind() {
+                UnsupportedErrorKind::GenericFeature(what) => {
+                    format!("a rare form of its format ({what})")
+                }
+                _ => "an image with a rare kind of pixel".into(),
+            }),
             other => match std::error::Error::source(&other) {
                 Some(cause) => Self::damaged(cause),
                 None => Self::damaged(other),

@@ -24,7 +24,7 @@ const OPTIONS: &[OptionKey] = &[
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
     function("image", &["path", "path, #{ options }"], "An image file as a field: a number for grey, and otherwise a vector. The path is relative to the script.",
-        r#"image("valley.png", #{ edge: "mirror" }).warp(fbm(pos * 4), 0.1)"#, read).with_options(&[OPTIONS]),
+        r#"image("scenes/valley.png", #{ edge: "mirror" }).warp(fbm(pos * 4), 0.1)"#, read).with_options(&[OPTIONS]),
 ];
 
 fn read(call: &Call) -> CallResult {

@@ -143,7 +143,8 @@ fn every_script_in_the_manual_runs() {
     let mut scripts = 0;
     for page in pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")) {
         for block in fs::read_to_string(page).unwrap().split("```rhai\n").skip(1) {
-            scene(block.split("```").next().unwrap());
+            let script = block.split("```").next().unwrap();
+            scene(&script.replace("\"valley.png", "\"scenes/valley.png"));
             scripts += 1;
         }
     }
@@ -174,9 +175,12 @@ fn each_listing_in_the_tutorial_is_its_scene_without_the_header() {
 
 #[test]
 fn the_gallery_is_all_of_scenes_and_each_says_what_to_try() {
+    let images = bundled::ALL
+        .iter()
+        .flat_map(|it| bundled::images_of(it.name));
     assert_eq!(
         fs::read_dir(project("scenes")).unwrap().count(),
-        bundled::ALL.len()
+        bundled::ALL.len() + images.count()
     );
     for bundled in bundled::ALL {
         assert!(

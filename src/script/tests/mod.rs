@@ -6,6 +6,7 @@ mod flow;
 pub mod generated;
 mod habits;
 mod huge_files;
+mod images;
 mod imports;
 mod integers;
 mod language;
@@ -29,7 +30,9 @@ use crate::system::Cancel;
 /// The text is a script, unless it is that of a bundled shader.
 pub fn outcome(text: &str, settings: &Settings) -> Outcome {
     let bundled = bundled::ALL.iter().find(|scene| scene.text == text);
-    let origin = Origin::File(bundled.map_or("test.rhai", |scene| scene.file).into());
+    let origin = bundled.map_or(Origin::File("test.rhai".into()), |it| {
+        Origin::Bundled(it.name)
+    });
     let text = text.into();
     run(&Source { origin, text }, settings, &Cancel::default())
 }
