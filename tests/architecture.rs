@@ -5,9 +5,9 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import only those after it.
-const FOLDERS: [&str; 17] = [
+const FOLDERS: [&str; 18] = [
     "cli", "sampler", "app", "ui", "export", "term", "language", "script", "glsl", "engine",
-    "scene", "document", "noise", "field", "picture", "system", "text",
+    "scene", "images", "document", "noise", "field", "picture", "system", "text",
 ];
 
 /// The folders that may name each crate. Those that any may use, such as thiserror, are not here.
@@ -16,10 +16,12 @@ const CRATES: &[(&[&str], &[&str])] = &[
     (&["cli"], &["clap", "clap_complete", "clap_mangen", "indicatif"]),
     (&["ui", "term"], &["ratatui"]),
     (&["export", "term"], &["png"]),
-    (&["export"], &["gif", "exr"]),
+    (&["export"], &["gif"]),
+    (&["export", "images"], &["exr"]),
+    (&["images"], &["tiff"]),
     (&["term"], &["termina", "crossterm", "oklab", "base64"]),
     (&["script"], &["rhai", "csscolorparser"]),
-    (&["glsl"], &["glsl_lang", "lang_util", "lalrpop_util"]),
+    (&["glsl"], &["glsl_lang", "lang_util", "lalrpop_util", "serde_json"]),
     (&["document"], &["notify", "encoding_rs"]),
     (&["engine"], &["wgpu", "naga", "pollster", "fearless_simd", "rayon", "iced_x86", "dynasmrt"]),
     (&["engine", "system"], &["memmap2"]),

@@ -28,6 +28,7 @@ mod precision;
 mod program;
 mod recorder;
 mod remainders;
+mod sample;
 mod texture;
 mod transform;
 mod types;
@@ -50,7 +51,8 @@ pub use recorder::{
     rolling_for_size, set_rolling_for_size, with_precision,
 };
 pub use remainders::{Remainder, first_inexact_remainder};
-pub use texture::{BufferId, Edge, Filter, Sampling, Texture, TextureId, mip_level, without_reads};
+pub use sample::{mip_level, without_reads};
+pub use texture::{BufferId, Edge, Filter, Sampling, Texture, TextureId};
 pub use transform::{
     Footprints, Quad, derivative, make_periodic, pixel_steps, rebuild, rough_derivatives,
     screen_derivatives, substitute,

@@ -1,17 +1,16 @@
 //! Finding the image or the buffer for each of a pass's samplers.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::channel::{Channel, Channels, Feed, PassId, Shape, remote_file};
+use super::declarations;
 use crate::field::{BufferId, Sampling, TextureId};
 use crate::glsl::formulas::{Binding, Sampler};
 use crate::glsl::inputs;
 use crate::glsl::problem::{Problem, Result, Span};
-use crate::glsl::syntax::scanner::{Kind, scan};
 use crate::glsl::syntax::{Files, Token};
-use crate::glsl::types::Type;
-use crate::images::{Bitmap, Generated, is_image_name};
+use crate::images::{Bitmap, Generated, ImageCache, ImageError};
 use crate::scene::Settings;
 
 /// Shadertoy's sheet of letters. A fractal in its place would cover the picture in blots.
@@ -26,11 +25,39 @@ pub struct Binder {
     used_options: BTreeSet<String>,
 }
 
-/// What a channel turns out to hold.
+/// What a channel turns out to hold. The user is told of a problem once the sampler is read.
 enum Found {
-    Image(Bitmap),
+    Image(Bitmap, Option<Problem>),
     Buffer(BufferId),
-    Black,
+    Black(Problem),
+}
+
+impl Found {
+    fn image(
+        file: &str,
+        read: std::result::Result<Bitmap, ImageError>,
+        span: Span,
+    ) -> Result<Self> {
+        let bitmap =
+            read.map_err(|cause| span.problem(format!("cannot read the image `{file}`: {cause}")))?;
+        let caveat = bitmap
+            .caveat
+            .as_ref()
+            .map(|it| span.problem(format!("`{file}` {it}")));
+        Ok(Self::Image(bitmap, caveat))
+    }
+
+    fn unavailable(kind: &str, span: Span) -> Self {
+        Self::Black(span.problem(format!("there is no {kind} here, so its channel is black")))
+    }
+
+    fn warning(&self) -> Option<Problem> {
+        match self {
+            Self::Image(_, warning) => warning.clone(),
+            Self::Buffer(_) => None,
+            Self::Black(warning) => Some(warning.clone()),
+        }
+    }
 }
 
 impl Binder {
@@ -68,15 +95,11 @@ impl Binder {
         }
         let named = |(number, channel)| (format!("iChannel{number}"), channel);
         let mut all: Vec<(String, Channel)> = channels.into_iter().map(named).collect();
-        for (name, shape) in declared_samplers(tokens) {
-            let channel = Channel {
-                shape,
-                ..Channel::new(feed_of_declaration(name, pass, files), name.span)
-            };
-            match all.iter_mut().find(|(known, _)| name.is(known)) {
+        for (name, channel) in declarations::read(tokens, pass, files) {
+            match all.iter_mut().find(|(known, _)| *known == name) {
                 Some((_, known)) if known.feed == Feed::Nothing => *known = channel,
                 Some(_) => {}
-                None => all.push((name.text.to_string(), channel)),
+                None => all.push((name, channel)),
             }
         }
         let samplers = all.into_iter();
@@ -86,14 +109,15 @@ impl Binder {
     }
 
     fn sampler(&mut self, name: String, channel: &Channel, files: &mut Files) -> Result<Sampler> {
-        let (found, warning) = self.find(&name, channel, files)?;
+        let found = self.find(&name, channel, files)?;
+        let warning = found.warning();
         let sampling = |texture| Sampling {
             texture,
             filter: channel.filter,
             edge: channel.edge,
         };
         let binding = match found {
-            Found::Image(Bitmap { texels, .. }) => {
+            Found::Image(Bitmap { texels, .. }, _) => {
                 let id = TextureId::of_image(&texels);
                 let id = id.map_err(|limit| channel.span.problem(limit.to_string()))?;
                 Some(Binding {
@@ -111,7 +135,7 @@ impl Binder {
                 has_mips: channel.has_mips.unwrap_or(false),
                 is_upright: true,
             }),
-            Found::Black => None,
+            Found::Black(_) => None,
         };
         Ok(Sampler {
             name,
@@ -121,86 +145,38 @@ impl Binder {
         })
     }
 
-    /// Also returns what the user must be told if the sampler is read.
-    fn find(
-        &mut self,
-        name: &str,
-        channel: &Channel,
-        files: &mut Files,
-    ) -> Result<(Found, Option<Problem>)> {
+    fn find(&mut self, name: &str, channel: &Channel, files: &mut Files) -> Result<Found> {
         let (span, cache) = (channel.span, self.settings.images().clone());
-        let black = |problem: Problem| Ok((Found::Black, Some(problem)));
-        let unavailable = |kind: &str| {
-            black(span.problem(format!("there is no {kind} here, so its channel is black")))
-        };
-        let image = |file: &str, read: std::result::Result<Bitmap, _>| {
-            let cannot_read =
-                |cause| span.problem(format!("cannot read the image `{file}`: {cause}"));
-            let bitmap: Bitmap = read.map_err(cannot_read)?;
-            let caveat = bitmap
-                .caveat
-                .as_ref()
-                .map(|it| span.problem(format!("`{file}` {it}")));
-            Ok((Found::Image(bitmap), caveat))
-        };
-        let generated = match &channel.feed {
-            Feed::Remote(file) => Generated::for_file(file),
-            _ => None,
-        };
-        match (channel.shape, generated) {
-            (Shape::Cube, _) => return unavailable("cube map"),
-            (Shape::Volume, Some(noise @ Generated::Volume(_))) => {
-                return Ok((Found::Image(cache.generated(noise)), None));
-            }
-            (Shape::Volume, _) => return unavailable("3D texture but Shadertoy's noise"),
+        match (channel.shape, &channel.feed) {
             (Shape::Flat, _) => {}
+            (Shape::Volume, Feed::Remote(file)) if channel.feed.is_volume() => {
+                return find_remote(file, span, &cache, files);
+            }
+            (Shape::Volume, _) => return Ok(Found::unavailable("such 3D texture", span)),
+            (Shape::Cube, _) => return Ok(Found::unavailable("cube map", span)),
         }
         if let Some(path) = self.given_for(name, &channel.feed) {
             let read = cache.file(&path, None, files.imports_mut());
-            return image(&path.display().to_string(), read);
+            return Found::image(&path.display().to_string(), read, span);
         }
-        let origin = files.origin(span.file).clone();
         match &channel.feed {
             Feed::Nothing => {
-                let hint = format!("give it one with `--texture {name}=FILE`");
-                black(
-                    span.problem(format!("`{name}` has no image, so it is black"))
-                        .hint(hint),
+                let problem = span.problem(format!("`{name}` has no image, so it is black"));
+                Ok(Found::Black(
+                    problem.hint(format!("give it one with `--texture {name}=FILE`")),
+                ))
+            }
+            Feed::Unavailable(kind) => Ok(Found::unavailable(kind, span)),
+            Feed::Pass(pass) => self.buffer_of(*pass, span).map(Found::Buffer),
+            Feed::Image(file) => {
+                let origin = files.origin(span.file).clone();
+                Found::image(
+                    file,
+                    cache.named_by(&origin, file, None, files.imports_mut()),
+                    span,
                 )
             }
-            Feed::Unavailable(kind) => unavailable(kind),
-            Feed::Pass(pass) => Ok((Found::Buffer(self.buffer_of(*pass, span)?), None)),
-            Feed::Image(file) => image(
-                file,
-                cache.named_by(&origin, file, None, files.imports_mut()),
-            ),
-            Feed::Remote(file) => {
-                if let Some(path) = remote_file(origin.folder(), file) {
-                    return image(file, cache.file(&path, None, files.imports_mut()));
-                }
-                files.watch_for(&origin.folder().join(file));
-                let missing = |kind: &str, instead: &str| {
-                    let short: String = file.chars().take(8).collect();
-                    let hint = format!(
-                        "put a file of that name beside the shader, or give one with `--texture {short}=FILE`"
-                    );
-                    span.problem(format!("the {kind} `{file}` is missing, so {instead}"))
-                        .hint(hint)
-                };
-                match generated {
-                    Some(noise) => Ok((Found::Image(cache.generated(noise)), None)),
-                    None if file.starts_with(FONT) => {
-                        black(missing("font", "its channel is black"))
-                    }
-                    None => {
-                        let stand_in = Found::Image(cache.generated(Generated::StandIn));
-                        Ok((
-                            stand_in,
-                            Some(missing("picture", "a fractal stands in for it")),
-                        ))
-                    }
-                }
-            }
+            Feed::Remote(file) => find_remote(file, span, &cache, files),
         }
     }
 
@@ -234,58 +210,38 @@ impl Binder {
     }
 }
 
-/// The names that are declared as `uniform sampler2D a, b;`. An array of samplers gets no images.
-fn declared_samplers(tokens: &[Token]) -> Vec<(&Token, Shape)> {
-    let mut found = Vec::new();
-    for statement in tokens.split(|token| matches!(token.text.as_str(), ";" | "{" | "}")) {
-        let shape_of = |token: &Token| {
-            let mut shapes = [Shape::Flat, Shape::Volume, Shape::Cube].into_iter();
-            let ty = Type::named(&token.text)?;
-            shapes.find(|shape| shape.sampler_type() == ty)
-        };
-        let declaration = statement.iter().skip_while(|token| !token.is("uniform"));
-        let mut rest = declaration.skip_while(|token| shape_of(token).is_none());
-        if let Some(shape) = rest.next().and_then(shape_of) {
-            found.extend(
-                rest.filter(|token| token.is_word())
-                    .map(|name| (name, shape)),
-            );
+/// A copy beside the shader comes first, then noise of the same build, and then a stand-in.
+fn find_remote(file: &str, span: Span, cache: &ImageCache, files: &mut Files) -> Result<Found> {
+    let (folder, noise) = (
+        files.origin(span.file).folder().to_owned(),
+        Generated::for_file(file),
+    );
+    // Shadertoy's volumes are in a format of its own.
+    if !matches!(noise, Some(Generated::Volume(_))) {
+        match remote_file(&folder, file) {
+            Some(path) => {
+                return Found::image(file, cache.file(&path, None, files.imports_mut()), span);
+            }
+            None => files.watch_for(&folder.join(file)),
         }
     }
-    found
-}
-
-/// glslViewer's names stand for the file's own passes. Any other sampler may name its image in a comment.
-fn feed_of_declaration(name: &Token, pass: PassId, files: &Files) -> Feed {
-    if files.is_sealed() {
-        return Feed::Nothing;
-    }
-    let section = [("u_buffer", false), ("u_doubleBuffer", true)]
-        .into_iter()
-        .find_map(|(prefix, is_double)| {
-            Some((is_double, name.text.strip_prefix(prefix)?.parse().ok()?))
-        });
-    let buffer = PassId { section, ..pass };
-    if buffer.macro_name().is_some_and(|it| files.has_word(&it)) {
-        return Feed::Pass(buffer);
-    }
-    let after = &files.text(name.span.file)[name.span.range().end..];
-    let line: Vec<_> = scan(after).take(2).collect();
-    let comment = match line[..] {
-        [end, comment] if end.text == ";" && comment.kind == Kind::Comment => comment.text,
-        _ => return Feed::Nothing,
+    let missing = |kind: &str, instead: &str| {
+        let short: String = file.chars().take(8).collect();
+        let hint = format!(
+            "put a file of that name beside the shader, or give one with `--texture {short}=FILE`"
+        );
+        span.problem(format!("the {kind} `{file}` is missing, so {instead}"))
+            .hint(hint)
     };
-    let text = comment
-        .trim_start_matches(['/', '*'])
-        .trim_end_matches("*/")
-        .trim();
-    let file = text.trim_matches('"');
-    // A remark that happens to end in a file's name has spaces, which a name may have only in quotes.
-    if file == text && text.contains(' ') || !is_image_name(Path::new(file)) {
-        Feed::Nothing
-    } else if file.contains("://") {
-        Feed::remote(file)
-    } else {
-        Feed::Image(file.into())
+    if file.starts_with(FONT) {
+        return Ok(Found::Black(missing("font", "its channel is black")));
     }
+    let made = cache.generated(noise.unwrap_or(Generated::StandIn));
+    let warning = noise
+        .is_none()
+        .then(|| missing("picture", "a fractal stands in for it"));
+    Ok(Found::Image(
+        made.map_err(|cause| span.problem(cause.to_string()))?,
+        warning,
+    ))
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::field::{Edge, Filter};
 use crate::glsl::problem::Span;
 use crate::glsl::types::Type;
+use crate::images::Generated;
 
 /// One pass of a shader.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,6 +64,11 @@ impl Feed {
         let is_plain = |c: char| c.is_alphanumeric() || " ._-".contains(c);
         let name: String = name.chars().filter(|&c| is_plain(c)).take(120).collect();
         Self::Remote(name.trim_start_matches('.').into())
+    }
+
+    /// Whether it is one of Shadertoy's two 3D noises.
+    pub fn is_volume(&self) -> bool {
+        matches!(self, Self::Remote(file) if matches!(Generated::for_file(file), Some(Generated::Volume(_))))
     }
 }
 

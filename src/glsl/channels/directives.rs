@@ -8,7 +8,6 @@ use crate::field::{Edge, Filter};
 use crate::glsl::problem::Result;
 use crate::glsl::syntax::scanner::Kind;
 use crate::glsl::syntax::{Files, Token};
-use crate::images::Generated;
 
 const SETTINGS: [&str; 5] = ["MinFilter", "MagFilter", "WrapMode", "Type", "VFlip"];
 const MAG_FILTERS: [(&str, Filter); 2] = [("Linear", Filter::Linear), ("Nearest", Filter::Nearest)];
@@ -60,9 +59,7 @@ pub fn read(lines: &[Vec<Token>], pass: PassId, files: &mut Files) -> Result<Cha
         match rest {
             [value] if value.kind == Kind::String => {
                 (channel.feed, channel.span) = (feed(value, pass, files)?, value.span);
-                if let Feed::Remote(file) = &channel.feed
-                    && let Some(Generated::Volume(_)) = Generated::for_file(file)
-                {
+                if channel.feed.is_volume() {
                     channel.shape = Shape::Volume;
                 }
             }

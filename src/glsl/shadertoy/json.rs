@@ -94,8 +94,10 @@ impl Shadertoy {
             ));
         }
         let mut kept = Vec::new();
-        for pass in passes {
+        for (index, pass) in passes.iter().enumerate() {
             match text_of(&pass["type"]).as_str() {
+                // The API lists the tabs of a few shaders twice.
+                _ if passes[..index].contains(pass) => {}
                 "common" => kept.push((TabKind::Common, pass)),
                 "buffer" => kept.push((TabKind::Buffer, pass)),
                 "image" => kept.push((TabKind::Image, pass)),

@@ -73,6 +73,15 @@ impl Files {
         self.is_sealed
     }
 
+    pub fn require_unsealed(&self, action: &str, span: Span) -> Result<()> {
+        if self.is_sealed {
+            return Err(span.problem(format!(
+                "cannot {action}: a shader in Shadertoy's JSON has no other files"
+            )));
+        }
+        Ok(())
+    }
+
     pub fn source(&self, file: u32) -> &Source {
         &self.files[file as usize].source
     }
@@ -147,9 +156,7 @@ impl Files {
         let folder = self.origin(span.file).folder();
         let folders = [&[folder.to_owned()], &self.include_dirs[..]].concat();
         let refusal = |cause: &str| span.problem(format!("cannot {action} `{name}`: {cause}"));
-        if self.is_sealed {
-            return Err(refusal("a shader in Shadertoy's JSON has no other files"));
-        }
+        self.require_unsealed(&format!("{action} `{name}`"), span)?;
         for path in folders.iter().map(|folder| folder.join(name)) {
             let canonical = path.canonicalize().ok();
             let is_it = |file: &File| canonical.is_some() && file.canonical == canonical;

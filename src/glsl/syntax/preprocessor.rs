@@ -262,7 +262,9 @@ impl Preprocessor<'_> {
                 let message = "`#iKeyboard` is ignored, as a shader gets no keys";
                 self.out.warnings.push(name.span.problem(message));
             }
-            other if other.starts_with("iChannel") && !self.files.is_sealed() => {
+            other if other.starts_with("iChannel") => {
+                self.files
+                    .require_unsealed(&format!("follow `#{other}`"), name.span)?;
                 self.out
                     .channels
                     .push([std::slice::from_ref(name), rest].concat());

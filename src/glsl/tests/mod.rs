@@ -6,7 +6,9 @@ mod inputs;
 mod language;
 mod limits;
 mod params;
+mod passes;
 mod preprocessor;
+mod textures;
 
 use std::fs;
 
@@ -32,7 +34,7 @@ fn run_files(
         fs::write(folder.path().join(name), text).unwrap();
     }
     let document = Document::open(Origin::File(folder.path().join(files[0].0))).unwrap();
-    super::run(
+    crate::language::run(
         &document.source(),
         &settings(folder.path()),
         &Cancel::default(),
