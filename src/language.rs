@@ -12,6 +12,7 @@ use crate::glsl::{self, JsonError, Shadertoy};
 use crate::scene::{Diagnostic, Highlighter, Outcome, Param, Rewritten, Settings};
 use crate::script::{self, assist, rewrite, tokens};
 use crate::system::Cancel;
+use crate::system::shell::CommandLine;
 
 /// Looks at a text around a cursor, which is a byte offset.
 type AtCursor<T> = fn(&str, usize) -> Option<T>;
@@ -65,6 +66,10 @@ const GLSL: Language = Language {
 /// The editor shows the JSON itself, which looks much like a script.
 const JSON: Language = Language {
     run_with: run_json,
+    write_params: |text, scene_text, params| match Shadertoy::parse(scene_text) {
+        Ok(_) => glsl::write_params(text, scene_text, params),
+        Err(_) => rewrite::write_params(text, params),
+    },
     ..RHAI
 };
 
@@ -156,4 +161,15 @@ pub fn unpack(source: &Source, main: &Path) -> Option<Result<Unpacked, Diagnosti
             .err()
             .map(Err),
     }
+}
+
+/// What to tell someone who opens the editor on a file that is not meant for editing.
+pub fn editing_advice(source: &Source) -> Option<String> {
+    let path = source.origin.path().filter(|path| is_json(path))?;
+    let mut command = CommandLine::new("fbmtui new");
+    command.path(&path.with_extension("frag"));
+    command.word("--from");
+    command.path(path);
+    (source.text.contains("\"renderpass\""))
+        .then(|| format!("To edit its code, unpack it: {command}"))
 }

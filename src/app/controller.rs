@@ -19,6 +19,7 @@ use super::worker::{Notify, notifier};
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{DrawError, Engine};
+use crate::language;
 use crate::picture::View;
 use crate::scene::Settings;
 use crate::term::{self, Code, ColorMode, Frame, Key, MouseAction, Protocol, Resolution, Update};
@@ -284,6 +285,9 @@ impl App {
             }
             Action::OpenEditor => {
                 state.mode = Mode::Editor;
+                if let Some(advice) = language::editing_advice(&state.file.source()) {
+                    state.messages.info(advice);
+                }
                 if let Some(offset) = state.error_offset() {
                     state.file.edit(|editor| editor.move_to(offset));
                 }

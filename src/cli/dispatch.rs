@@ -57,31 +57,26 @@ fn misplaced_command(error: &clap::Error) -> Option<String> {
     if commands().any(|command| command == words[0]) {
         return None;
     }
-    let blames = |kind: ContextKind| {
-        error
-            .get(kind)
-            .map(ContextValue::to_string)
-            .unwrap_or_default()
-    };
+    let blamed = error
+        .get(ContextKind::InvalidArg)
+        .map(ContextValue::to_string);
     let is_extra_word = error.kind() == ErrorKind::ArgumentConflict
-        || blames(ContextKind::InvalidArg).contains("IMAGE");
-    let is_scene = Origin::find(words[0].as_ref())
-        .path()
-        .is_none_or(Path::exists);
-    let typo = nearest(&words[0], commands()).filter(|_| !is_scene);
-    if !is_extra_word && (typo.is_none() || error.kind() != ErrorKind::UnknownArgument) {
+        || blamed.is_some_and(|it| it.contains("[IMAGE]"));
+    if !is_extra_word && error.kind() != ErrorKind::UnknownArgument {
         return None;
     }
     if let Some(command) = commands().find(|command| words.iter().any(|word| word == command)) {
         return Some(format!("`{command}` must come first, before any flag"));
     }
-    Some(match typo {
-        Some(command) => format!("unknown command `{}`; did you mean `{command}`?", words[0]),
-        None => {
-            "the live view takes one scene, and then its images; `fbmtui --help` lists the commands"
-                .into()
-        }
-    })
+    let is_scene = Origin::find(words[0].as_ref())
+        .path()
+        .is_none_or(Path::exists);
+    match nearest(&words[0], commands()).filter(|_| !is_scene && !words[0].starts_with('-')) {
+        Some(command) => Some(format!("unknown command `{}`; did you mean `{command}`?", words[0])),
+        None => is_extra_word.then(|| {
+            "the live view takes one scene, and then its images; `fbmtui --help` lists the commands".into()
+        }),
+    }
 }
 
 /// clap's message and its tip, without the usage that follows them.

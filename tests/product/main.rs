@@ -9,6 +9,7 @@ mod data;
 mod editing;
 mod generator;
 mod glsl;
+mod images;
 mod jit;
 mod pictures;
 mod pixels;

@@ -191,3 +191,11 @@ fn flags_that_contradict_each_other_touch_no_file() {
         );
     }
 }
+
+#[test]
+fn the_flight_over_a_height_map_shows_sky_above_ground() {
+    let pixels = follow(4).pixels("view.png");
+    let rows = pixels.as_chunks::<640>().0;
+    let blue = |row: usize| rows[row].iter().map(|it| usize::from(it[2])).sum::<usize>() / 640;
+    assert!(blue(0) > 180 && blue(359) < blue(0) - 30, "{}", blue(359));
+}
