@@ -46,6 +46,7 @@ impl<'a> BufferStepper<'a> {
     pub fn work_in_rows(&self, seconds: f64) -> f64 {
         let buffers = self.simulation.iter().flat_map(Simulation::buffers);
         let cells: f64 = buffers
+            .filter(|buffer| !buffer.plan.spec.is_stateless())
             .map(|buffer| buffer.plan.spec.rate * buffer.values.size.area() as f64)
             .sum();
         seconds.max(0.0) * cells / (self.request.size.width * self.request.samples.pow(2)) as f64

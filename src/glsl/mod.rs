@@ -22,6 +22,7 @@ mod library;
 mod limits;
 mod params;
 mod passes;
+mod plans;
 mod problem;
 mod project;
 mod record;

@@ -1,22 +1,20 @@
-//! Recording a shader's passes, and making buffers of those that are read.
+//! Recording a shader's passes: that of the picture, and each one that is read.
 
 use std::cell::RefCell;
-use std::sync::Arc;
 
 use super::channels::{Binder, PassId};
 use super::compile::{Compiled, compile};
 use super::formulas::convert;
-use super::inputs::{self, FRAME_RATE};
+use super::inputs;
 use super::limits::Budget;
 use super::problem::{Problem, Result, Span};
 use super::project::Project;
 use super::record::{Fragment, Machine, Memory, OctaveSum, Unrolling};
 use super::types::{Basic, Type};
 use crate::field::{
-    self, BufferId, Edge, Filter, Graph, LoopSite, NodeId, Op, Program, Sampling, Scalar,
-    TextureId, Vector,
+    self, BufferId, Edge, Filter, LoopSite, NodeId, Sampling, Scalar, TextureId, Vector,
 };
-use crate::scene::{BufferKind, BufferPlan, BufferSpec, Diagnostic, NamedField, Param, Settings};
+use crate::scene::{Diagnostic, NamedField, Param, Settings};
 use crate::system::Cancel;
 use crate::text::is_one_edit_apart;
 
@@ -182,35 +180,6 @@ pub fn at_own_pixel(buffer: BufferId, channels: usize) -> Vector {
         edge: Edge::Clamp,
     };
     sampling.read(channels, &inputs::texture_position())
-}
-
-/// `graph` is the finished recording of all the passes.
-pub fn plan(graph: &Graph, id: BufferId, name: String, outputs: &[NodeId]) -> Arc<BufferPlan> {
-    let reads = || {
-        let is_read =
-            |op: Op| matches!(op, Op::Sample(it, _) if it.texture == TextureId::Buffer(id));
-        graph
-            .iter()
-            .filter(move |(_, node)| is_read(node.op))
-            .map(|(_, node)| node.args())
-    };
-    let kind = BufferKind::Pass {
-        has_mips: reads().any(|coordinates| coordinates.len() > 2),
-        holds_variables: reads().any(|it| !graph.is_varying(it[0]) && !graph.is_varying(it[1])),
-    };
-    let spec = BufferSpec {
-        id,
-        name: Some(name),
-        kind,
-        rows: None,
-        rate: FRAME_RATE,
-        filter: Filter::Linear,
-        edge: Edge::Clamp,
-    };
-    // Frame 0 is at time 0, so it is the buffer's start.
-    let step = Arc::new(Program::new(graph, outputs));
-    let start = step.clone();
-    Arc::new(BufferPlan { spec, start, step })
 }
 
 fn no_entry(compiled: &Compiled, pass: PassId) -> Problem {

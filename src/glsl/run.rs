@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::limits::{MAX_WARNINGS, STACK_BYTES};
-use super::passes::{Pass, Recording, at_own_pixel, plan};
+use super::passes::{Pass, Recording, at_own_pixel};
+use super::plans::plans;
 use super::problem::{Problem, Result, Span};
 use super::project::Project;
 use super::record::{OctaveSum, Unrolling};
@@ -89,12 +90,14 @@ fn attempt(
     });
     let scene = assembled.map(|(mut scene, buffers)| {
         scene.picture = Some(Arc::new(Program::new(&graph, &scene.picture_parts)));
+        let mut passes = Vec::new();
         for (pass, id, outputs) in buffers {
             let name = project.name_of(pass.id);
             let warnings = buffer_warnings(id, &name, pass.span, project.files());
             scene.buffer_warnings.push(warnings);
-            scene.buffers.push(plan(&graph, id, name, &outputs));
+            passes.push((id, name, outputs));
         }
+        scene.buffers = plans(&graph, passes);
         Scene { graph, ..scene }
     });
     (scene, recording.may_shrink && !cancel.is_cancelled())

@@ -15,6 +15,8 @@ pub enum BufferKind {
         has_mips: bool,
         /// Whether some texels are read by their place, as variables. A resize must not move those.
         holds_variables: bool,
+        /// Whether no frame of it bears on another. It is then drawn only for the frames that are shown.
+        is_stateless: bool,
     },
 }
 
@@ -73,6 +75,16 @@ impl PartialEq for BufferPlan {
 impl BufferSpec {
     pub fn is_pass(&self) -> bool {
         self.kind != BufferKind::Field
+    }
+
+    pub fn is_stateless(&self) -> bool {
+        matches!(
+            self.kind,
+            BufferKind::Pass {
+                is_stateless: true,
+                ..
+            }
+        )
     }
 
     pub fn has_mips(&self) -> bool {

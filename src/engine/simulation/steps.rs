@@ -30,6 +30,8 @@ pub struct Simulation {
     time: f64,
     has_stepped: bool,
     has_history: bool,
+    /// Whether the stateless buffers are behind the others, or are of an earlier scene.
+    is_stateless_due: bool,
     batch_len: usize,
     report: DrawReport,
 }
@@ -127,6 +129,7 @@ impl Simulation {
     pub fn restore(&mut self, snapshot: &Snapshot) {
         self.buffers.clone_from(&snapshot.buffers);
         self.has_stepped |= snapshot.has_stepped;
+        self.is_stateless_due = true;
         // Beside a later backup that had blown up, the snapshot's values would look blank.
         self.backups.forget_after(snapshot.time);
     }
@@ -188,8 +191,10 @@ impl Simulation {
             )?;
             (self.report, self.batch_len) = (DrawReport::default(), 1);
             self.has_history = !self.is_at(0.0);
+            self.is_stateless_due = self.has_stepped || self.has_history;
         }
         self.has_history |= mouse_moved && self.has_stepped;
+        self.is_stateless_due |= mouse_moved && self.has_stepped;
         self.picture_state = picture_state;
         Ok(())
     }
@@ -203,14 +208,42 @@ impl Simulation {
         pause: &Cancel,
         cancel: &Cancel,
     ) -> Result<bool, DrawError> {
+        let is_there = self.step_towards(time, (engine, kind), pause, cancel)?;
+        let is_stateless = |&index: &usize| self.buffers[index].plan.spec.is_stateless();
+        let stateless: Vec<usize> = (0..self.buffers.len()).filter(is_stateless).collect();
+        if let Some(&first) = stateless.first().filter(|_| self.is_stateless_due) {
+            let spec = &self.buffers[first].plan.spec;
+            let frame_time = spec.steps_at(self.time) as f64 / spec.rate;
+            self.step(
+                &Step::in_order(frame_time, &stateless),
+                engine,
+                kind,
+                cancel,
+            )?;
+            self.has_stepped |= frame_time > 0.0;
+        }
+        self.is_stateless_due = false;
+        Ok(is_there)
+    }
+
+    /// This is [`Self::advance`] for the buffers that have a state.
+    fn step_towards(
+        &mut self,
+        time: f64,
+        (engine, kind): (&mut Engine, EngineKind),
+        pause: &Cancel,
+        cancel: &Cancel,
+    ) -> Result<bool, DrawError> {
         // A step with loops is drawn in slices, as a picture is, and only the host makes mip levels.
-        let needs_host =
-            |Buffer { plan, .. }: &Buffer| plan.step.graph.has_loops() || plan.spec.has_mips();
+        let needs_host = |Buffer { plan, .. }: &Buffer| {
+            !plan.spec.is_stateless() && (plan.step.graph.has_loops() || plan.spec.has_mips())
+        };
         let in_batches = kind == EngineKind::Gpu && !self.buffers.iter().any(needs_host);
         let mut has_begun = false;
         loop {
             let steps = self.due_steps(time, if in_batches { self.batch_len } else { 1 });
             let Some(last) = steps.last().map(|step| step.time) else {
+                self.is_stateless_due |= time > self.time && !self.is_at(time);
                 self.time = self.time.max(time);
                 return Ok(true);
             };
@@ -255,20 +288,23 @@ impl Simulation {
     }
 
     fn record_step(&mut self, time: f64) {
-        (self.time, self.has_stepped) = (time, true);
+        (self.time, self.has_stepped, self.is_stateless_due) = (time, true, true);
     }
 
     /// Returns at most `count` of the steps that are due by `time`.
     fn due_steps(&self, time: f64, count: usize) -> Vec<Step> {
         let specs = || self.buffers.iter().map(|buffer| &buffer.plan.spec);
         let after = |now: f64| {
-            let owed = specs().filter(|spec| spec.steps_at(now) < spec.steps_at(time));
+            let owes = |spec: &BufferSpec, until: f64| {
+                !spec.is_stateless() && spec.steps_at(now) < spec.steps_at(until)
+            };
+            let owed = specs().filter(|spec| owes(spec, time));
             let next = owed
                 .map(|spec| (spec.steps_at(now) + 1) as f64 / spec.rate)
                 .reduce(f64::min)?;
             let due = specs()
                 .enumerate()
-                .filter(|(_, spec)| spec.steps_at(now) < spec.steps_at(next.min(time)));
+                .filter(|(_, spec)| owes(spec, next.min(time)));
             let due: Vec<usize> = due.map(|(index, _)| index).collect();
             // After billions of steps, double precision cannot tell one from the next.
             (!due.is_empty()).then(|| match specs().any(BufferSpec::is_pass) {

@@ -173,6 +173,52 @@ fn a_buffer_has_mip_levels_only_where_its_sampler_asks_for_them() {
 }
 
 #[test]
+fn a_pass_that_remembers_nothing_is_drawn_only_for_the_frame_that_is_shown() {
+    let frame = |id| tab("buffer", id, "o = vec4(iTime * 64.0);", &[]);
+    let sum = tab(
+        "buffer",
+        258,
+        "o = AT(iChannel0) + round(AT(iChannel1) * 60.0 / 64.0);",
+        &[258, 257],
+    );
+    let copy = tab("buffer", 259, COPY, &[258]);
+    let scene = of_tabs(&[
+        frame(257),
+        sum,
+        copy,
+        frame(260),
+        tab("image", 37, SHOW, &[259, 260]),
+    ]);
+    let stateless: Vec<bool> = scene
+        .buffers
+        .iter()
+        .map(|it| it.spec.is_stateless())
+        .collect();
+    assert_eq!(stateless, [false, false, true, true]);
+    assert_draws(&scene, 15, &[120.0, 16.0, 15.0]);
+
+    // Stepping to this time would take for ever. An edit shows at once, though no step is due.
+    let (mut simulation, cpu) = (
+        Simulation::default(),
+        &mut Engine::start(EngineChoice::Cpu, Cpu::default()),
+    );
+    for factor in [1.0, 2.0] {
+        let pass = tab(
+            "buffer",
+            257,
+            &format!("o = vec4(iTime * {factor:?});"),
+            &[],
+        );
+        let scene = of_tabs(&[pass, tab("image", 37, COPY, &[257])]);
+        let mut still = Still::new(scene.picture.clone().unwrap(), SIZE, 1e9);
+        simulation
+            .prepare_frame(&mut still, &scene.buffers, (cpu, EngineKind::Cpu))
+            .unwrap();
+        assert_eq!(still.buffers[0].values.planes[0][0], factor * 1e9);
+    }
+}
+
+#[test]
 fn a_resize_stretches_a_buffer_unless_its_texels_are_variables() {
     let keep = "o = iFrame == 0 ? vec4(p.x * iResolution.x) : AT(iChannel0);";
     for (show, expected) in [
