@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::derivative::chain_rule;
-use crate::field::{Input, NodeId, Op, Scalar, Vector, recorder};
+use crate::field::{Binary, Input, Node, NodeId, Op, Scalar, Unary, Vector, recorder};
 
 /// Remembers each node's steps, so that the many samples of one shader share them.
 #[derive(Default)]
@@ -28,7 +28,8 @@ impl Footprints {
             let steps = [0, 1].map(|along| match node.op {
                 Op::Input(Input::X) => Some(Input::PixelStep(0, along).into()),
                 Op::Input(Input::Y) => Some(Input::PixelStep(1, along).into()),
-                _ => chain_rule(id, &node, |arg| self.step(arg, along)),
+                _ => chain_rule(id, &node, |arg| self.step(arg, along))
+                    .map(|step| bounded(step, &node)),
             });
             self.0.insert(id, steps);
         }
@@ -39,4 +40,18 @@ impl Footprints {
     fn step(&self, id: NodeId, along: u8) -> Option<Scalar> {
         self.0.get(&id)?[usize::from(along)]
     }
+}
+
+/// A hash has an enormous derivative, but a wave or a `fract` can differ only so much between two
+/// pixels. The limits are about the mean difference of two unrelated values.
+fn bounded(step: Scalar, node: &Node) -> Scalar {
+    let is_floor_of = |floor: NodeId, of: NodeId| {
+        recorder::with_graph(|graph| graph[floor] == Node::new(Op::Unary(Unary::Floor), [of]))
+    };
+    let limit = match (node.op, node.args()) {
+        (Op::Unary(op), _) if op.is_wave() => 0.8,
+        (Op::Binary(Binary::Sub), &[a, b]) if is_floor_of(b, a) => 0.35,
+        _ => return step,
+    };
+    step.clamp(-limit, limit)
 }

@@ -142,6 +142,12 @@ fn each_function_reads_from_the_lower_left_and_repeats() {
             "textureGrad(iChannel0, vec2(0.25), vec2(0), vec2(0, 1))",
             3.5,
         ),
+        // A small jitter is no reason to blur, however steep its hash is.
+        (
+            "",
+            "texture(iChannel0, vec2(0.125, 0.25) + 1e-4 * fract(sin(gl_FragCoord.x) * 43758.5))",
+            5.0,
+        ),
         // A pixel covers two texels each way, which is level 1.
         (
             "",
