@@ -69,6 +69,13 @@ impl<'a> Recording<'a> {
     /// Records the picture's pass and every pass that it depends on.
     pub fn record(&mut self, project: &mut Project) -> Result<()> {
         self.record_from(project.picture(), project)?;
+        // Shadertoy never clears its picture, and shaders with buffers use `discard` to build one up.
+        let Pass {
+            id, span, fragment, ..
+        } = *self.picture_pass();
+        if fragment.is_shadertoys_and_discards() && self.passes.len() > 1 {
+            self.buffers_read.push(self.binder.buffer_of(id, span)?);
+        }
         for pass in &mut self.passes {
             let is_its = |id: &BufferId| self.binder.pass_of(*id) == pass.id;
             pass.buffer = self.buffers_read.iter().copied().find(is_its);

@@ -118,11 +118,11 @@ fn assemble<'a>(
     settings: &Settings,
 ) -> Result<(Scene, Vec<Stored<'a>>)> {
     let (last, params) = (recording.picture_pass(), &recording.params);
-    let mut picture = last.fragment.picture();
-    // A pass that is read back is drawn only once, into its buffer.
-    if let Some(buffer) = last.buffer {
-        picture = at_own_pixel(buffer, picture.len());
-    }
+    let picture = match last.buffer {
+        // A pass that is read back is drawn only once, into its buffer.
+        Some(buffer) => at_own_pixel(buffer, last.fragment.channels()),
+        None => last.fragment.picture(),
+    };
     let stored = |pass: &'a Pass| Some((pass, pass.buffer?, recording.stored(pass, pass.buffer?)));
     let buffers = recording.passes.iter().filter_map(stored).collect();
     let picture_parts = picture.nodes();

@@ -110,7 +110,7 @@ impl Binder {
 
     fn sampler(&mut self, name: String, channel: &Channel, files: &mut Files) -> Result<Sampler> {
         let found = self.find(&name, channel, files)?;
-        let warning = found.warning();
+        let warning = found.warning().or(channel.caveat.clone());
         let sampling = |texture| Sampling {
             texture,
             filter: channel.filter,
@@ -140,6 +140,7 @@ impl Binder {
         Ok(Sampler {
             name,
             ty: channel.shape.sampler_type(),
+            is_unset: binding.is_none() && channel.feed == Feed::Nothing,
             binding,
             warning,
         })
@@ -196,7 +197,7 @@ impl Binder {
         meant.next_back().map(|(_, path)| path.clone())
     }
 
-    fn buffer_of(&mut self, pass: PassId, span: Span) -> Result<BufferId> {
+    pub fn buffer_of(&mut self, pass: PassId, span: Span) -> Result<BufferId> {
         let (known, BufferId(limit)) = (
             self.buffers.iter().position(|it| it.0 == pass),
             BufferId::LAST,
@@ -230,16 +231,16 @@ fn find_remote(file: &str, span: Span, cache: &ImageCache, files: &mut Files) ->
         let hint = format!(
             "put a file of that name beside the shader, or give one with `--texture {short}=FILE`"
         );
-        span.problem(format!("the {kind} `{file}` is missing, so {instead}"))
+        span.problem(format!("{instead} the missing {kind} `{file}`"))
             .hint(hint)
     };
     if file.starts_with(FONT) {
-        return Ok(Found::Black(missing("font", "its channel is black")));
+        return Ok(Found::Black(missing("font", "black stands in for")));
     }
     let made = cache.generated(noise.unwrap_or(Generated::StandIn));
     let warning = noise
         .is_none()
-        .then(|| missing("picture", "a fractal stands in for it"));
+        .then(|| missing("picture", "a fractal stands in for"));
     Ok(Found::Image(
         made.map_err(|cause| span.problem(cause.to_string()))?,
         warning,

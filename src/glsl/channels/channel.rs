@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::field::{Edge, Filter};
-use crate::glsl::problem::Span;
+use crate::glsl::problem::{Problem, Span};
 use crate::glsl::types::Type;
 use crate::images::Generated;
 
@@ -110,6 +110,8 @@ pub struct Channel {
     pub is_upright: bool,
     /// Where it is asked for.
     pub span: Span,
+    /// What is asked of it and cannot be done.
+    pub caveat: Option<Problem>,
 }
 
 impl Channel {
@@ -122,6 +124,7 @@ impl Channel {
             edge: Edge::Wrap,
             is_upright: true,
             span,
+            caveat: None,
         }
     }
 }

@@ -36,7 +36,12 @@ impl Checker<'_, '_> {
     }
 
     fn size_of(&self, sampler: &str) -> Option<Vector> {
-        Some(self.context.sampler_named(sampler)?.0.size())
+        let (sampler, _) = self.context.sampler_named(sampler)?;
+        Some(if sampler.is_unset {
+            [0.0; 3].into()
+        } else {
+            sampler.size()
+        })
     }
 
     /// Gives a uniform that is a sampler, or the size of one.

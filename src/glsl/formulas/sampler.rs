@@ -9,6 +9,8 @@ pub struct Sampler {
     pub name: String,
     pub ty: Type,
     pub binding: Option<Binding>,
+    /// Whether nothing was asked for. Shaders tell that by a resolution of 0.
+    pub is_unset: bool,
     /// This is given where the sampler is first read.
     pub warning: Option<Problem>,
 }

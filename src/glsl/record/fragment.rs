@@ -10,10 +10,18 @@ pub struct Fragment {
 }
 
 impl Fragment {
+    /// How many of its channels are shown.
+    pub fn channels(self) -> usize {
+        if self.is_opaque { 3 } else { self.color.len() }
+    }
+
+    pub fn is_shadertoys_and_discards(self) -> bool {
+        self.is_opaque && self.discarded.is_some()
+    }
+
     /// A discarded pixel is transparent.
     pub fn picture(self) -> Vector {
-        let len = if self.is_opaque { 3 } else { self.color.len() };
-        let color = Vector::from_fn(len, |channel| self.color[channel]);
+        let color = Vector::from_fn(self.channels(), |channel| self.color[channel]);
         match self.discarded {
             Some(_) => Self { color, ..self }.over(|| 0.0.into()),
             None => color,

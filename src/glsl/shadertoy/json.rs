@@ -264,5 +264,6 @@ fn read_channel(input: &Value, keys: &[Option<String>], span: Span) -> Channel {
         },
         is_upright: is_buffer || setting("vflip", "true", "true") == "true",
         span,
+        caveat: None,
     }
 }

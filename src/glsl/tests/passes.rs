@@ -161,6 +161,21 @@ fn a_buffer_keeps_what_is_discarded_and_every_bit_that_is_packed_into_it() {
 }
 
 #[test]
+fn shadertoys_picture_keeps_what_is_discarded_too_if_it_has_buffers() {
+    let image = tab(
+        "image",
+        37,
+        "if (iFrame > 2) discard; o = vec4(AT(iChannel0).rgb, 0);",
+        &[257],
+    );
+    assert_draws(
+        &of_tabs(&[tab("buffer", 257, COUNT, &[257]), image]),
+        5,
+        &[3.0; 3],
+    );
+}
+
+#[test]
 fn a_buffer_has_mip_levels_only_where_its_sampler_asks_for_them() {
     let body = "o = vec4(textureLod(iChannel0, p / iResolution.xy, 9.0).x, textureLod(iChannel1, p / iResolution.xy, 9.0).x, 0, 0);";
     let mut image = tab("image", 37, body, &[257, 257]);

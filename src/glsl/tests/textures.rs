@@ -190,6 +190,12 @@ fn a_samplers_size_has_three_names() {
         &[],
         [4.0, 2.0, 1.0, 4.0],
     );
+    assert_reads(
+        header,
+        "iChannelResolution[0], 1",
+        &[],
+        [0.0, 0.0, 0.0, 1.0],
+    );
     assert!(
         run(header, "woodResolution, 0, 1", &[])
             .unwrap()
@@ -246,6 +252,11 @@ fn what_is_black_or_stands_in_is_warned_of_once() {
             "`iChannel0` has no image",
         ),
         (
+            "uniform sampler2D u_buffer0; // 64x64\n#define iChannel0 u_buffer0\n#ifdef BUFFER_0\n#endif",
+            &[],
+            "and not 64x64",
+        ),
+        (
             "#iChannel0 \"file://song.mp3\"",
             &[],
             "there is no sound here",
@@ -253,7 +264,7 @@ fn what_is_black_or_stands_in_is_warned_of_once() {
         (
             "#iChannel0 \"https://example.com/c.jpg\"",
             &[],
-            "`c.jpg` is missing, so a fractal stands in",
+            "a fractal stands in for the missing picture `c.jpg`",
         ),
         (
             "#iChannel0 \"a.png\"",
