@@ -150,7 +150,7 @@ fn shadertoy(photo: &str) -> String {
             input(2, "texture", "/media/a/0a40562379b6.png", "nearest", "false"),
             input(3, "texture", photo, "mipmap", "true"),
         ] }),
-        json!({ "type": "common", "code": "#define AT(it) texture(it, 1.3 * p / iResolution.xy)" }),
+        json!({ "type": "common", "code": "#define AT(it) texture(it, float(__LINE__) * 1.3 * p / iResolution.xy)" }),
         buffer(
             "XsXGR8",
             "AT(iChannel0) + texture(iChannel1, vec3(1))",

@@ -102,7 +102,12 @@ impl Unpacker<'_> {
         for (id, _) in shader.common().filter(|_| tab.kind != TabKind::Common) {
             header += &format!("#include \"{}\"\n", self.file_of(id));
         }
-        let gap = if header.is_empty() { "" } else { "\n" };
+        let gap = match () {
+            () if header.is_empty() => "",
+            // Some shaders use their line numbers as random numbers.
+            () if shader.tabs.iter().any(|it| it.code.contains("__LINE__")) => "\n#line 1\n",
+            () => "\n",
+        };
         format!("{header}{gap}{}\n", tab.code.trim_end())
     }
 

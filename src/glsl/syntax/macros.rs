@@ -61,6 +61,8 @@ pub struct Macros {
     tokens_read: usize,
     /// The file, the offset and the line of the last `__LINE__`. Counting goes on from there.
     last_line: (u32, u32, usize),
+    /// What the last `#line` of each file adds to its lines.
+    line_offsets: FxHashMap<u32, i64>,
 }
 
 impl Macros {
@@ -97,7 +99,9 @@ impl Macros {
         let mut output = Vec::new();
         while let Some(mut name) = self.next(&mut input) {
             if name.is("__LINE__") {
-                name = Token::new(Kind::Number, &self.line_of(name.span, files)?, name.span);
+                let offset = self.line_offsets.get(&name.span.file).copied();
+                let line = self.line_of(name.span, files)? + offset.unwrap_or(0);
+                name = Token::new(Kind::Number, &line.to_string(), name.span);
             }
             let found = self.defined.get(&name.text).filter(|_| name.is_expandable);
             let is_used = |it: &&Rc<Macro>| it.parameters.is_none() || opens_call(&input);
@@ -133,7 +137,14 @@ impl Macros {
         }
     }
 
-    fn line_of(&mut self, span: Span, files: &Files) -> Result<String> {
+    /// Gives the line after the one at `span` this number, as `__LINE__` sees it.
+    pub fn renumber(&mut self, span: Span, next: u32, files: &Files) -> Result<()> {
+        let offset = i64::from(next) - 1 - self.line_of(span, files)?;
+        self.line_offsets.insert(span.file, offset);
+        Ok(())
+    }
+
+    fn line_of(&mut self, span: Span, files: &Files) -> Result<i64> {
         let (start, line) = match self.last_line {
             (file, start, line) if file == span.file && start <= span.start => (start, line),
             _ => (0, 0),
@@ -145,7 +156,7 @@ impl Macros {
         });
         self.count(between.len() / 64, span)?;
         self.last_line = (span.file, span.start, line + between.matches('\n').count());
-        Ok((self.last_line.2 + 1).to_string())
+        Ok(self.last_line.2 as i64 + 1)
     }
 
     /// Takes the bracketed arguments that `input` starts with.

@@ -257,7 +257,13 @@ impl Preprocessor<'_> {
             "pragma" if rest.first().is_some_and(|it| it.is("passes")) => {
                 self.out.pass_order.extend_from_slice(&rest[1..]);
             }
-            "extension" | "pragma" | "line" | "StrictCompatibility" => {}
+            "line" => {
+                if let Some(next) = rest.first().and_then(|it| it.text.parse().ok()) {
+                    self.flush()?;
+                    self.macros.renumber(name.span, next, self.files)?;
+                }
+            }
+            "extension" | "pragma" | "StrictCompatibility" => {}
             "iKeyboard" => {
                 let message = "`#iKeyboard` is ignored, as a shader gets no keys";
                 self.out.warnings.push(name.span.problem(message));

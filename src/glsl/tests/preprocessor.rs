@@ -27,6 +27,12 @@ fn macros_expand_by_the_rules_of_c() {
 }
 
 #[test]
+fn a_line_directive_renumbers_only_what_follows_it() {
+    let globals = "int a = __LINE__;\n#line 70\n\nint b = __LINE__;";
+    assert_gives(globals, "return vec2(a, b);", &[1.0, 71.0]);
+}
+
+#[test]
 fn conditions_pick_one_branch_and_skip_anything_in_the_others() {
     let text = "#version 300 es
         #extension GL_OES_standard_derivatives : enable
