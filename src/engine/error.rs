@@ -14,11 +14,11 @@ pub enum DrawError {
     #[error("the scene is too large for --loop, which needs two copies of its graph")]
     TooLargeToLoop,
     #[error(
-        "at this size the buffers would take {0} MiB, and their limit is 1,024: give them fewer `rows`, or draw a smaller or squarer picture"
+        "at this size the buffers would take {0} MiB, and their limit is 1,024: draw a smaller or squarer picture, or give a script's buffers fewer `rows`"
     )]
     BuffersTooLarge(usize),
     #[error(
-        "there is not enough memory for a buffer of {0} cells, which takes {1} MiB and as much again to step: give it fewer `rows`, or draw a smaller or squarer picture"
+        "there is not enough memory for a buffer of {0} cells, which takes {1} MiB and as much again to step: draw a smaller or squarer picture, or give a script's buffer fewer `rows`"
     )]
     NoMemoryForBuffer(Size, usize),
     #[error(
