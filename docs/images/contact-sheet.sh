@@ -11,4 +11,4 @@ for scene in $(fbmtui list | cut -d ' ' -f 1); do
   set -- "$@" "$scene.png"
 done
 montage -font DejaVu-Sans -pointsize 12 -fill '#d8dce8' -background '#12141c' -label %t "$@" \
-  -tile 4x -geometry +4+4 -quality 85 "$sheet"
+  -tile 6x -geometry +4+4 -quality 85 "$sheet"
