@@ -171,12 +171,12 @@ impl<'a> Recording<'a> {
                 .less(f64::from(f32::MIN_POSITIVE))
                 .select(0.0, value)
         };
-        if self.packs_bits {
+        let stored = if self.packs_bits {
             color
         } else {
             color.map(flush)
-        }
-        .nodes()
+        };
+        stored.nodes()
     }
 }
 

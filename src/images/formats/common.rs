@@ -5,7 +5,7 @@ use std::io::Read;
 use image::error::UnsupportedErrorKind;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 
-use super::Input;
+use super::input::Input;
 use crate::field::Meaning;
 use crate::images::bitmap::{
     Bitmap, MAX_BYTES, checked_size, deinterleave, expand_grey_with_alpha, from_u8, from_u16,

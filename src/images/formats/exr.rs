@@ -3,7 +3,7 @@
 use exr::meta::MetaData;
 use exr::prelude::{AnyChannel, Error, FlatSamples, ReadChannels, ReadLayers, read};
 
-use super::Input;
+use super::input::Input;
 use crate::field::Meaning;
 use crate::images::bitmap::{Bitmap, checked_size, expand_grey_with_alpha};
 use crate::images::error::ImageError;

@@ -4,7 +4,7 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
-use super::Input;
+use super::input::Input;
 use crate::images::bitmap::{Bitmap, MAX_BYTES, checked_size, deinterleave};
 use crate::images::error::ImageError;
 use crate::picture::Range;

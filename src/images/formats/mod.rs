@@ -6,21 +6,19 @@
 mod common;
 mod exr;
 mod grey_tiff;
+mod input;
 mod npy;
 mod raw;
 
-use std::io::{BufRead, Read, Seek};
+use std::io::Read;
 use std::path::Path;
 
 use image::ImageFormat;
+use input::Input;
 pub use raw::Headerless;
 
 use super::bitmap::Bitmap;
 use super::error::ImageError;
-
-pub trait Input: BufRead + Seek {}
-
-impl<T: BufRead + Seek> Input for T {}
 
 /// Whether a name ends as an image's does, even that of a format that must be converted.
 pub fn is_image_name(path: &Path) -> bool {

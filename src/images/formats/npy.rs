@@ -2,7 +2,7 @@
 
 use std::io::SeekFrom;
 
-use super::Input;
+use super::input::Input;
 use crate::images::bitmap::{Bitmap, checked_size, from_u8, from_u16};
 use crate::images::error::ImageError;
 use crate::picture::Planes;

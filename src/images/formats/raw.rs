@@ -3,7 +3,7 @@
 use std::io::SeekFrom;
 use std::path::Path;
 
-use super::Input;
+use super::input::Input;
 use crate::images::bitmap::{Bitmap, MAX_BYTES, checked_size, deinterleave, from_u16};
 use crate::images::error::ImageError;
 
