@@ -92,9 +92,10 @@ impl Document {
         Ok(document)
     }
 
-    /// Writes a copy of the scene `original`, with any images that are bundled with it.
+    /// Writes a copy of the scene `original`, with those of its bundled images that `text` still names.
     pub fn create_from(original: &Origin, path: &Path, text: &str) -> Result<Self, SaveError> {
-        for image in original.bundled_images() {
+        let images = original.bundled_images().into_iter();
+        for image in images.filter(|image| text.contains(image.file)) {
             let beside = path.with_file_name(image.file);
             if !beside.exists() {
                 create_file(&beside, image.bytes)?;
