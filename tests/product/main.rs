@@ -69,3 +69,9 @@ fn bundled_scenes() -> Vec<String> {
     assert!(listed.lines().count() > 20);
     listed.lines().map(String::from).collect()
 }
+
+/// Whether `fbmtui shader` has said that a scene is of a kind that it cannot print.
+fn is_no_shader(said: &str) -> bool {
+    let causes = ["only plots", "reads buffers", "reads an image"];
+    causes.iter().any(|cause| said.contains(cause))
+}

@@ -182,7 +182,7 @@ fn every_scenes_glsl_is_valid_and_draws_what_render_draws() {
     for name in bundled_scenes().into_iter().chain(["all.rhai".into()]) {
         let output = sandbox.run(&format!("fbmtui shader {name} --lang glsl > a.frag"));
         let refusal = String::from_utf8_lossy(&output.stderr);
-        if !refusal.contains("only plots") && !refusal.contains("reads buffers") {
+        if !is_no_shader(&refusal) {
             sandbox.ok("grep -q 'void main' a.frag && glslangValidator a.frag >&2");
             // llvmpipe would spend longer on optimising the shader than on drawing so few pixels.
             let drawn = sandbox.run("GALLIVM_PERF=nopt /usr/bin/python3 draw.py a.frag 64 36 2.5");

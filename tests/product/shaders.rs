@@ -38,7 +38,7 @@ const EVERYTHING: &str = "let p = vec4(pos * 3, time, 1); let h = 1;
 
 #[test]
 #[ignore = "needs glslangValidator"]
-fn every_scene_without_buffers_compiles_in_shadertoy_and_in_three_js() {
+fn every_scene_without_textures_compiles_in_shadertoy_and_in_three_js() {
     let sandbox = Sandbox::with("all.rhai", EVERYTHING);
     let mut checked = 0;
     for name in bundled_scenes().into_iter().chain(["all.rhai".into()]) {
@@ -46,7 +46,7 @@ fn every_scene_without_buffers_compiles_in_shadertoy_and_in_three_js() {
             sandbox.write("a.frag", prologue);
             let output = sandbox.run(&format!("fbmtui shader {name} --lang {language} >> a.frag"));
             let said = String::from_utf8_lossy(&output.stderr);
-            if !said.contains("only plots") && !said.contains("reads buffers") {
+            if !is_no_shader(&said) {
                 assert_eq!(said, "", "{name}");
                 sandbox.ok(&format!("glslangValidator -l a.frag >&2 # {name}"));
                 checked += 1;
