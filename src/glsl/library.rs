@@ -3,7 +3,7 @@
 use super::channels::Binder;
 use super::compile::{Compiled, compile};
 use super::formulas::convert;
-use super::limits::Budget;
+use super::limits::{Budget, MAX_WARNINGS};
 use super::problem::{Problem, Span};
 use super::project::Project;
 use super::record::{Machine, Memory, Unrolling};
@@ -96,7 +96,9 @@ impl Library {
             &self.compiled.context.warnings()[..],
         ]
         .concat();
-        all.into_iter().map(|problem| self.files.warning(problem))
+        all.into_iter()
+            .take(MAX_WARNINGS)
+            .map(|problem| self.files.warning(problem))
     }
 
     pub fn constants(&self) -> impl Iterator<Item = (&str, Operand)> {
