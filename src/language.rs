@@ -163,6 +163,11 @@ pub fn unpack(source: &Source, main: &Path) -> Option<Result<Unpacked, Diagnosti
     }
 }
 
+/// Tells Shadertoy's JSON from any other, even while it has an error.
+pub fn looks_like_shadertoy(json: &str) -> bool {
+    json.contains("\"renderpass\"")
+}
+
 /// What to tell someone who opens the editor on a file that is not meant for editing.
 pub fn editing_advice(source: &Source) -> Option<String> {
     let path = source.origin.path().filter(|path| is_json(path))?;
@@ -170,6 +175,5 @@ pub fn editing_advice(source: &Source) -> Option<String> {
     command.path(&path.with_extension("frag"));
     command.word("--from");
     command.path(path);
-    (source.text.contains("\"renderpass\""))
-        .then(|| format!("To edit its code, unpack it: {command}"))
+    looks_like_shadertoy(&source.text).then(|| format!("To edit its code, unpack it: {command}"))
 }

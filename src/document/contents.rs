@@ -63,19 +63,20 @@ pub fn read(path: &Path) -> Contents {
 
 pub const SHADER_ENDINGS: [&str; 4] = ["frag", "glsl", "fs", "fsh"];
 
-pub fn is_shader(path: &Path) -> bool {
+/// The case of the letters does not matter.
+pub fn has_ending(path: &Path, endings: &[&str]) -> bool {
     let ending = path.extension().unwrap_or_default();
-    SHADER_ENDINGS
-        .iter()
-        .any(|known| ending.eq_ignore_ascii_case(known))
+    endings.iter().any(|it| ending.eq_ignore_ascii_case(it))
+}
+
+pub fn is_shader(path: &Path) -> bool {
+    has_ending(path, &SHADER_ENDINGS)
 }
 
 pub fn is_json(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+    has_ending(path, &["json"])
 }
 
 pub fn is_script(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("rhai"))
+    has_ending(path, &["rhai"])
 }

@@ -14,7 +14,9 @@ mod tests;
 mod version;
 mod watch;
 
-pub use contents::{Contents, MAX_FILE_BYTES, ReadError, is_json, is_script, is_shader, read};
+pub use contents::{
+    Contents, MAX_FILE_BYTES, ReadError, has_ending, is_json, is_script, is_shader, read,
+};
 pub use encoding::normalize_line_ends;
 pub use file::{Document, OpenError, SaveError, create_file};
 pub use origin::{Origin, Source};

@@ -46,8 +46,7 @@ pub struct Browser {
 impl Browser {
     /// Lists the folder of the current scene, or the working folder if that scene is bundled.
     pub fn open(current: &Origin, settings: Settings, notify: Notify<BrowserEvent>) -> Self {
-        let folder = current.path().and_then(Path::parent);
-        let folder = folder.map(PathBuf::from).unwrap_or_default();
+        let folder = current.folder().to_owned();
         let (worker, on_listed) = (Worker::start(()), notify.clone());
         worker.add(move |()| on_listed(BrowserEvent::Listed(scenes_in(&folder))));
         Self {
@@ -155,7 +154,8 @@ fn scenes_in(folder: &Path) -> Vec<Origin> {
 /// A folder may hold any other JSON too.
 fn is_shadertoy(path: &Path) -> bool {
     is_json(path)
-        && read(path).is_ok_and(|bytes| String::from_utf8_lossy(&bytes).contains("\"renderpass\""))
+        && read(path)
+            .is_ok_and(|bytes| language::looks_like_shadertoy(&String::from_utf8_lossy(&bytes)))
 }
 
 /// Returns `None` if it was cancelled.

@@ -33,9 +33,8 @@ impl PassId {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Feed {
-    #[default]
     Nothing,
     /// The path is relative to the file that names it.
     Image(String),
@@ -80,9 +79,8 @@ pub fn remote_file(folder: &Path, name: &str) -> Option<PathBuf> {
     target.starts_with(inside).then_some(path)
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
-    #[default]
     Flat,
     Volume,
     Cube,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::channel::{Channel, Channels, Feed, PassId, Shape};
-use crate::document::is_shader;
+use crate::document::{has_ending, is_shader};
 use crate::field::{Edge, Filter};
 use crate::glsl::problem::Result;
 use crate::glsl::syntax::scanner::Kind;
@@ -30,10 +30,9 @@ const SHAPES: [(&str, Shape); 3] = [
     ("CubeMap", Shape::Cube),
 ];
 const FLIPS: [(&str, bool); 2] = [("true", true), ("false", false)];
-#[rustfmt::skip]
-const MEDIA: [(&str, &str); 8] = [
-    ("mp3", "sound"), ("ogg", "sound"), ("wav", "sound"), ("flac", "sound"),
-    ("mp4", "video"), ("webm", "video"), ("ogv", "video"), ("mov", "video"),
+const MEDIA: [(&str, [&str; 4]); 2] = [
+    ("sound", ["mp3", "ogg", "wav", "flac"]),
+    ("video", ["mp4", "webm", "ogv", "mov"]),
 ];
 
 /// Each line is a directive's tokens after the `#`. `pass` is the one that has them.
@@ -74,15 +73,18 @@ fn unquoted(token: &Token) -> &str {
     token.text.trim_matches('"')
 }
 
+fn file_name(token: &Token) -> &str {
+    let text = unquoted(token);
+    text.strip_prefix("file://").unwrap_or(text)
+}
+
 fn feed(value: &Token, pass: PassId, files: &mut Files) -> Result<Feed> {
-    let text = unquoted(value);
-    let name = text.strip_prefix("file://").unwrap_or(text);
-    let ending = Path::new(name).extension().unwrap_or_default();
+    let (text, name) = (unquoted(value), file_name(value));
     let medium = MEDIA
         .iter()
-        .find(|(known, _)| ending.eq_ignore_ascii_case(known));
+        .find(|(_, endings)| has_ending(Path::new(name), endings));
     let kind = Feed::UNAVAILABLE.into_iter().find(|kind| *kind == text);
-    Ok(match kind.or(medium.map(|&(_, kind)| kind)) {
+    Ok(match kind.or(medium.map(|&(kind, _)| kind)) {
         Some(kind) => Feed::Unavailable(kind),
         None if name == "self" => Feed::Pass(pass),
         None if name.contains("://") => Feed::remote(name),
@@ -92,9 +94,9 @@ fn feed(value: &Token, pass: PassId, files: &mut Files) -> Result<Feed> {
 }
 
 pub fn pass_named(value: &Token, files: &mut Files) -> Result<PassId> {
-    let text = unquoted(value);
-    let name = text.strip_prefix("file://").unwrap_or(text);
-    files.open_pass(name, value.span).map(PassId::of_file)
+    files
+        .open_pass(file_name(value), value.span)
+        .map(PassId::of_file)
 }
 
 fn set(channel: &mut Channel, setting: &Token, value: &Token) -> Result<()> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::scanner::scan;
 use crate::document::{
-    Document, Imports, Origin, ReadError, Source, Stamp, Version, is_shader, read,
+    Document, Imports, Origin, ReadError, Source, Stamp, Version, has_ending, is_shader, read,
 };
 use crate::glsl::problem::{Problem, Result, Span};
 use crate::scene::Diagnostic;
@@ -227,9 +227,5 @@ impl Files {
 }
 
 fn may_include(path: &Path) -> bool {
-    let ending = path.extension().unwrap_or_default();
-    is_shader(path)
-        || HEADER_ENDINGS
-            .iter()
-            .any(|it| ending.eq_ignore_ascii_case(it))
+    is_shader(path) || has_ending(path, &HEADER_ENDINGS)
 }

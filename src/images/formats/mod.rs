@@ -19,11 +19,12 @@ pub use raw::Headerless;
 
 use super::bitmap::Bitmap;
 use super::error::ImageError;
+use crate::document::has_ending;
 
 /// Whether a name ends as an image's does, even that of a format that must be converted.
 pub fn is_image_name(path: &Path) -> bool {
     let is_npy = path.extension().is_some_and(|it| it == "npy");
-    is_npy || raw::has_ending(path) || ImageFormat::from_path(path).is_ok()
+    is_npy || has_ending(path, &raw::ENDINGS) || ImageFormat::from_path(path).is_ok()
 }
 
 pub fn decode(input: &mut dyn Input, headerless: Option<Headerless>) -> Result<Bitmap, ImageError> {

@@ -4,9 +4,11 @@ use std::io::SeekFrom;
 use std::path::Path;
 
 use super::input::Input;
+use crate::document::has_ending;
 use crate::images::bitmap::{Bitmap, MAX_BYTES, checked_size, deinterleave, from_u16};
 use crate::images::error::ImageError;
 
+pub const ENDINGS: [&str; 2] = ["r16", "raw"];
 /// A guess has no side that is more than this many times the other.
 const MAX_ASPECT: usize = 32;
 const COMPARED_PAIRS: usize = 4096;
@@ -17,14 +19,9 @@ pub struct Headerless {
     width: Option<u64>,
 }
 
-pub fn has_ending(path: &Path) -> bool {
-    let ending = path.extension().unwrap_or_default();
-    ending.eq_ignore_ascii_case("r16") || ending.eq_ignore_ascii_case("raw")
-}
-
 impl Headerless {
     pub fn of(path: &Path, width: Option<u64>) -> Result<Option<Self>, ImageError> {
-        match (has_ending(path), width) {
+        match (has_ending(path, &ENDINGS), width) {
             (true, _) => Ok(Some(Self { width })),
             (false, None) => Ok(None),
             (false, Some(_)) => Err(ImageError::NeedsNoWidth),

@@ -2,7 +2,7 @@
 
 use rhai::{Dynamic, EvalAltResult, NativeCallContext, Position};
 
-use crate::scene::{Diagnostic, Severity};
+use crate::scene::Diagnostic;
 use crate::script::syntax::{ScriptFile, tokens};
 use crate::text::nearest;
 
@@ -115,10 +115,7 @@ impl Problem {
     }
 
     pub fn into_warning(self, files: &[ScriptFile], span: Span) -> Diagnostic {
-        Diagnostic {
-            severity: Severity::Warning,
-            ..self.into_error(files, span)
-        }
+        self.into_error(files, span).into_warning()
     }
 
     pub fn into_error(mut self, files: &[ScriptFile], span: Span) -> Diagnostic {
