@@ -13,7 +13,7 @@ enum Drag {
     Picture {
         last: Position,
     },
-    /// The scene follows the drag itself, as a shader with `iMouse` does.
+    /// The scene follows the drag itself, as one with `pressed` or `iMouse` does.
     Scene,
     Slider,
     Selection,

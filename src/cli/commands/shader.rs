@@ -21,6 +21,11 @@ pub fn run(args: &args::Shader) -> CommandResult {
                     "warning: in the shader, a loop's counters go on in single precision after {iterations} iterations"
                 )));
             }
+            if picture.dependencies().drag {
+                eprint(with_program_name(
+                    "warning: in the shader, the pointer's button is never pressed",
+                ));
+            }
             return print(export(&picture, args.lang)?.trim_end());
         }
     };

@@ -17,9 +17,11 @@ pub struct Pointer {
 impl Pointer {
     /// A pointer that rests at a position with its button down, or else has not been touched.
     pub fn held_at(position: Option<[f64; 2]>) -> Self {
+        // The button shows in a sign, which a position of 0 would not have.
+        let drag = |[x, y]: [f64; 2]| [x, y, x.abs().max(f64::MIN_POSITIVE), -y.abs()];
         Self {
             position,
-            drag: position.map_or([0.0; 4], |[x, y]| [x, y, x.abs(), -y.abs()]),
+            drag: position.map_or([0.0; 4], drag),
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use rhai::{Dynamic, Engine};
+use rhai::{Dynamic, Engine, Module};
 
 use super::controls;
 use crate::field::{Input, Scalar, Vector};
@@ -38,6 +38,7 @@ pub const INPUTS: &[Variable] = &[
     input("aspect", "The picture's width divided by its height.", || [Input::Aspect].into()),
     input("time", "The time in seconds, like a shader's `u_time`.", || [Input::Time].into()),
     input("mouse", "The pointer's position, in the units of `pos`. It is the picture's centre until the pointer moves.", || [Input::MouseX, Input::MouseY].into()),
+    input("pressed", "1 while the pointer's button is down over the picture, and otherwise 0. In a scene that reads it, dragging does not pan.", pressed),
     input("PI", "3.14159…, which is half a circle in radians.", || PI.into()),
     input("TAU", "2π, which is a whole circle in radians.", || TAU.into()),
     parameter("octaves", "A built-in parameter: the number of layers of noise in a fractal. It starts at 5, and runs from 1 to 16."),
@@ -45,6 +46,15 @@ pub const INPUTS: &[Variable] = &[
     parameter("gain", "A built-in parameter: each octave's amplitude, as a multiple of the last one's. It starts at 0.5, and runs from 0 to 1."),
     parameter("seed", "A built-in parameter that picks another pattern of noise. It starts at 0, and can be any whole number."),
 ];
+
+/// Scripts had variables and functions of these names before they were inputs, and those still win.
+const LATE_INPUTS: [&str; 2] = ["pixel", "pressed"];
+
+/// A click counts for one frame even if the button is up again by then.
+fn pressed() -> Vector {
+    let [is_down, is_new] = [2, 3].map(|part| Scalar::ZERO.less(Input::Drag(part)));
+    is_down.or(is_new).select(1.0, 0.0).into()
+}
 
 pub fn find_input(name: &str) -> Option<&'static Variable> {
     INPUTS.iter().find(|input| input.name == name)
@@ -62,6 +72,18 @@ pub fn register(engine: &mut Engine, state: SharedState) {
         if may_be_in_scope && context.scope().contains(name) {
             return Ok(None);
         }
+        // A function's bare name is a pointer to it.
+        let defines_it = |module: &Module| {
+            module
+                .iter_script_fn_info()
+                .any(|(_, _, it, ..)| it == name)
+        };
+        if LATE_INPUTS.contains(&name)
+            && !state.globals.contains(file, name)
+            && context.iter_namespaces().any(defines_it)
+        {
+            return Ok(None);
+        }
         Ok(resolve(name, file, &mut state))
     });
 }
@@ -69,8 +91,8 @@ pub fn register(engine: &mut Engine, state: SharedState) {
 /// Finds a variable that is not in scope. An input wins over a top-level variable of the same name.
 fn resolve(name: &str, file: usize, state: &mut RunState) -> Option<Dynamic> {
     let global = state.globals.get(file, name);
-    // `pixel` is the exception, because scripts had variables of that name before it was an input.
-    let Some(input) = find_input(name).filter(|_| name != "pixel" || global.is_none()) else {
+    let gives_way = LATE_INPUTS.contains(&name) && global.is_some();
+    let Some(input) = find_input(name).filter(|_| !gives_way) else {
         return global.map(|(value, _)| value);
     };
     let value = match input.value {

@@ -435,6 +435,8 @@ fn shader_words_mean_what_they_do_in_shaders() {
             &[2.0, 5.0],
         ),
         ("let pixel = 3; fn f() { pixel } f()", &[3.0]),
+        ("let pressed = 3; fn f() { pressed } f()", &[3.0]),
+        ("fn pressed(a) { a + 1 } [2].map(pressed)[0]", &[3.0]),
         ("vec3(.5, -.25, 2-.5e1)", &[0.5, -0.25, -3.0]),
         (
             "let v = vec4(1, 2, 3, 4); v.ba = v.yx; v.wzyx",
