@@ -42,6 +42,33 @@ pub fn difference(old: &str, new: &str) -> (Range<usize>, Range<usize>) {
     (start..old.len() - end, start..new.len() - end)
 }
 
+/// Finds a range of `old` in `new`, unless an edit may have touched it.
+pub fn follow(range: Range<usize>, old: &str, new: &str) -> Option<Range<usize>> {
+    let (removed, added) = difference(old, new);
+    let moved = |from: usize, to: usize| range.start - from + to..range.end - from + to;
+    if old == new || range.end < removed.start {
+        return Some(range);
+    }
+    if range.start > removed.end {
+        return Some(moved(removed.end, added.end));
+    }
+    // Between two edits, it is known by its line, and by how many lines just like it come first.
+    let line = line_around(old, range.start);
+    let [before, after] = [old, new].map(|text| starts_of_line(&old[line.clone()], text));
+    let index = before.iter().position(|&start| start == line.start)?;
+    (before.len() == after.len() && range.end <= line.end).then(|| moved(line.start, after[index]))
+}
+
+/// Returns the offset of each line of `text` that equals `line`.
+fn starts_of_line(line: &str, text: &str) -> Vec<usize> {
+    let (mut starts, mut start) = (Vec::new(), 0);
+    for other in text.split('\n') {
+        starts.extend((other == line).then_some(start));
+        start += other.len() + 1;
+    }
+    starts
+}
+
 /// The inverse of [`offset_of`].
 pub fn position_of(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..offset];
@@ -124,4 +151,23 @@ fn without_repeats(word: &str) -> String {
     let mut letters: Vec<char> = word.chars().collect();
     letters.dedup();
     letters.into_iter().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_range_is_followed_past_edits_that_leave_its_line_alone() {
+        let (old, number) = ("a\nx 12\nx 12\nb", 9..11);
+        for (new, expected) in [
+            ("a\nx 12\nx 12\nbb", Some(9..11)),
+            ("aa\nx 12\nx 12\nb", Some(10..12)),
+            ("aaa\nx 12\nc\nx 12\nbb", Some(13..15)),
+            ("a\nx 12\nx 123\nb", None),
+            ("aa\nx 12\nbb", None),
+        ] {
+            assert_eq!(follow(number.clone(), old, new), expected, "{new}");
+        }
+    }
 }

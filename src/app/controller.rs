@@ -12,8 +12,8 @@ use super::output::meter::Throughput;
 use super::output::{hints, request, screen};
 use super::renderer::{RenderEvent, Renderer};
 use super::state::{
-    AppState, BrowseAction, Browser, BrowserEvent, EditAction, FileEffect, FollowUp, Messages,
-    Mode, Notice, OpenFile, Runner, ViewAction, Viewport,
+    AppState, BrowseAction, Browser, BrowserEvent, EditAction, FileEffect, FollowUp, HeldEdits,
+    Messages, Mode, Notice, OpenFile, RunEvent, Runner, ViewAction, Viewport,
 };
 use super::worker::{Notify, notifier};
 use crate::document::drafts::Drafts;
@@ -37,6 +37,8 @@ pub struct Options {
     pub samples: Option<usize>,
     pub paused: bool,
     pub panels: bool,
+    pub manual: bool,
+    pub perform: bool,
 }
 
 /// A request to the event loop, for what only the owner of the terminal can do.
@@ -70,8 +72,11 @@ impl App {
         let state = AppState {
             runner: Runner::start(document.source(), settings, notifier(events, Event::Runner)),
             file: OpenFile::new(document, options.drafts, notifier(events, Event::Disk)),
+            held: HeldEdits::new(notifier(events, Event::Checked)),
+            is_manual: options.manual,
+            is_performing: options.perform,
             viewport: Viewport::new(options.time, options.paused, options.view),
-            messages: Messages::default(),
+            messages: Messages::new(options.perform),
             rendered: None,
             area,
             resolution: Resolution::default(),
@@ -104,7 +109,7 @@ impl App {
             Event::Terminal(term::Event::Paste(text)) => self.paste(&text),
             Event::Terminal(term::Event::Mouse(mouse)) => {
                 for action in self.mouse.interpret(mouse, &self.state) {
-                    self.perform(action);
+                    self.perform(action, now);
                 }
             }
             Event::Terminal(term::Event::CapturedOutput(line)) => {
@@ -112,10 +117,8 @@ impl App {
             }
             Event::Terminal(_) => return None,
             Event::Disk(event) => self.state.file.handle(event, now),
-            Event::Runner(event) => {
-                let notice = self.state.runner.handle(event, now);
-                self.state.messages.show(notice);
-            }
+            Event::Runner(event) => self.handle_run(event, now),
+            Event::Checked(run) => self.state.held.note_check(run),
             Event::Browser(event) => self.browse(|browser| browser.handle(event)),
             Event::Render(event) => self.handle_render(event),
             Event::Export(event) => self.handle_export(event),
@@ -173,7 +176,24 @@ impl App {
         let mut messages = Vec::from_iter(self.state.file.close());
         messages.append(&mut self.restore_hints);
         messages.extend(self.state.runner.restore_hint());
+        let unseen = self.state.error().filter(|_| !self.state.shows_messages());
+        messages.extend(unseen.map(ToString::to_string));
         messages
+    }
+
+    fn handle_run(&mut self, event: RunEvent, now: Instant) {
+        let state = &mut self.state;
+        if let RunEvent::ImportChanged = event {
+            state.held.check(state.runner.settings());
+        }
+        let before = state.runner.error().cloned();
+        state.messages.show(state.runner.handle(event, now));
+        if let Some(error) = state.runner.error()
+            && !state.shows_messages()
+            && before.as_ref() != Some(error)
+        {
+            state.messages.add_to_log(error.headline());
+        }
     }
 
     fn handle_render(&mut self, event: RenderEvent) {
@@ -214,7 +234,7 @@ impl App {
     fn press(&mut self, key: Key, now: Instant) {
         let state = &mut self.state;
         let bound = keyboard::action(state, key);
-        let has_question = state.file.question().is_some();
+        let has_question = state.question().is_some();
         if key.alt && (bound.is_none() || has_question || state.page.is_some()) {
             // When a key soon follows Esc, tmux sends the two as that key with Alt.
             self.press(Key::plain(Code::Escape), now);
@@ -226,9 +246,11 @@ impl App {
             if !matches!(action, Some(Action::Scroll(_))) {
                 state.page = None;
             }
-            action.into_iter().for_each(|action| self.perform(action));
+            action
+                .into_iter()
+                .for_each(|action| self.perform(action, now));
         } else if let Some(action) = bound {
-            self.perform(action);
+            self.perform(action, now);
         } else {
             let help = hints::help_key(state);
             let text = format!("{key} does nothing here; {help} lists the keys");
@@ -237,9 +259,9 @@ impl App {
     }
 
     fn paste(&mut self, text: &str) {
-        let is_editing = self.state.is_editing();
+        let (is_editing, has_question) = (self.state.is_editing(), self.state.question().is_some());
         let AppState { file, messages, .. } = &mut self.state;
-        if file.question().is_some() {
+        if has_question {
             messages.info("Nothing was pasted: answer the question first");
         } else if is_editing {
             file.edit(|editor| editor.paste(text));
@@ -252,7 +274,7 @@ impl App {
         }
     }
 
-    fn perform(&mut self, action: Action) {
+    fn perform(&mut self, action: Action, now: Instant) {
         let state = &mut self.state;
         match action {
             Action::Param(action) => state.messages.show(state.runner.apply(action)),
@@ -270,6 +292,7 @@ impl App {
                     });
                 }
             }
+            Action::Edit(EditAction::AdjustNumber(steps)) => state.adjust_number(steps, now),
             Action::Edit(action) => {
                 self.fit_editor();
                 self.state.file.edit(|editor| editor.apply(action));
@@ -277,7 +300,7 @@ impl App {
             Action::Browse(action) => self.browse(|browser| browser.apply(action)),
             Action::Scroll(rows) => match &mut state.page {
                 Some((_, scroll)) => *scroll = scroll.saturating_add_signed(rows),
-                None => self.perform(Action::Browse(BrowseAction::MoveSelection(rows))),
+                None => self.browse(|browser| browser.apply(BrowseAction::MoveSelection(rows))),
             },
             Action::ResetAll => {
                 state.runner.reset_all();
@@ -293,16 +316,18 @@ impl App {
                 }
             }
             Action::EditExternally => state.file.once_saved(FollowUp::EditExternally),
-            Action::SaveWithParams => {
-                let scene_text = state.runner.scene_text().unwrap_or_default();
-                state
-                    .file
-                    .save_with_params(&state.runner.params(), scene_text)
-            }
+            Action::SaveWithParams => state.save_with_params(),
             Action::SaveText => state.file.save(),
+            Action::ToggleManual => {
+                state.is_manual ^= true;
+                state.run_held_edits(now);
+                state.messages.info(hints::for_mode(state.is_manual));
+            }
+            Action::RunHeldEdits if state.is_manual => state.run_held_edits(now),
+            Action::RunHeldEdits => state.messages.info(hints::for_mode(false)),
             Action::OpenBrowser => {
-                let settings =
-                    Settings::default().with_shader_options(state.runner.shader_options().clone());
+                let options = state.runner.settings().shader_options().clone();
+                let settings = Settings::default().with_shader_options(options);
                 let browser =
                     Browser::open(state.file.origin(), settings, self.notify_browser.clone());
                 state.mode = Mode::Browser(Box::new(browser));
@@ -322,11 +347,11 @@ impl App {
                 }
                 self.is_quitting = false;
                 state.messages.dismiss();
-                self.perform(Action::View(ViewAction::ShowPicture));
+                state.viewport.apply(ViewAction::ShowPicture, None);
             }
             Action::Back => state.mode = Mode::Picture,
             Action::CopyOrQuit if state.file.editor().buffer().selection().is_some() => {
-                self.perform(Action::Edit(EditAction::Copy))
+                self.perform(Action::Edit(EditAction::Copy), now)
             }
             Action::Quit | Action::CopyOrQuit => {
                 if self.exporter.progress().is_some() && !self.is_quitting {
@@ -346,18 +371,18 @@ impl App {
         for effect in self.state.file.take_effects() {
             let state = &mut self.state;
             match effect {
-                FileEffect::Changed => {
-                    let is_undo = state.file.editor().buffer().is_undoing();
-                    state.runner.edit(state.file.source(), is_undo, now);
-                }
+                FileEffect::Changed => state.follow_editor(now),
+                FileEffect::Saved => state.run_held_edits(now),
+                FileEffect::Asked => state.keep_question_off_picture(),
                 FileEffect::Opened => {
                     if let Some(hint) = state.runner.restore_hint() {
                         state.messages.error(&hint);
                         self.restore_hints.push(hint);
                     }
+                    state.held.take();
                     state.runner.start_over(state.file.source());
                     state.viewport.reset();
-                    self.perform(Action::View(ViewAction::ShowPicture));
+                    state.viewport.apply(ViewAction::ShowPicture, None);
                 }
                 FileEffect::DraftRestored => state.mode = Mode::Editor,
                 FileEffect::Notice(notice) => state.messages.show(notice),

@@ -2,13 +2,15 @@
 
 use super::output::exporter::ExportEvent;
 use super::renderer::RenderEvent;
-use super::state::{BrowserEvent, DiskEvent, RunEvent};
+use super::state::{BrowserEvent, DiskEvent, Run, RunEvent};
 use crate::term;
 
 pub enum Event {
     Terminal(term::Event),
     Disk(DiskEvent),
     Runner(RunEvent),
+    /// Edits that are held back have been checked.
+    Checked(Box<Run>),
     Browser(BrowserEvent),
     Render(RenderEvent),
     Export(ExportEvent),

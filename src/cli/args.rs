@@ -188,6 +188,12 @@ pub struct Live {
     /// Hide the panels, so that the picture fills the terminal
     #[arg(long)]
     pub no_panels: bool,
+    /// Hold edits back until Alt-Enter or a save
+    #[arg(long)]
+    pub manual: bool,
+    /// Play to an audience: --manual and --no-panels, and no message is drawn over the picture
+    #[arg(long)]
+    pub perform: bool,
     /// The colours that the terminal can show
     #[arg(long, default_value = "auto", value_parser = or_auto(ColorMode::ALL, ColorMode::name))]
     pub color: std::option::Option<ColorMode>,

@@ -163,6 +163,15 @@ impl Settings {
         param.start.clone()
     }
 
+    /// Returns the parameters with the values that they have under these settings.
+    pub fn applied_to(&self, params: &[Param]) -> Vec<Param> {
+        let applied = |param: &Param| Param {
+            value: self.value_of(param),
+            ..param.clone()
+        };
+        params.iter().map(applied).collect()
+    }
+
     /// Call this after a good run. It forgets the values that an edit has overridden, and ties each
     /// of the others to its parameter's starting value.
     pub fn reconcile(&mut self, params: &[Param]) {

@@ -33,6 +33,11 @@ const fn go(motion: Motion) -> Action {
     Edit(Move(motion))
 }
 
+#[rustfmt::skip]
+const MANUAL: KeyRow = row("F2", "hold edits back, or stop", &[(key(Function(2)), ToggleManual)]);
+#[rustfmt::skip]
+const RUN: KeyRow = row("Alt-Enter", "run held edits", &[(key(Enter).alt(), RunHeldEdits), (key(Enter).ctrl(), RunHeldEdits)]);
+
 /// One key press pans by this many picture heights.
 const PAN: f64 = 0.1;
 /// Scrolling by this many rows reaches either end of any list.
@@ -66,6 +71,8 @@ pub const PICTURE: &[KeyRow] = &[
     row("e", "edit here", &[(ch('e'), OpenEditor)]),
     row("E", "edit in $EDITOR", &[(ch('E'), EditExternally)]),
     row("Ctrl-S", "save, with the values", &[(ch('s').ctrl(), SaveWithParams)]),
+    MANUAL,
+    RUN,
     row("b", "browse scenes", &[(ch('b'), OpenBrowser)]),
     row("p", "save a large PNG", &[(ch('p'), SavePicture)]),
     row("x", "real pixels, and back", &[(ch('x'), SwitchPixels)]),
@@ -87,6 +94,8 @@ pub const EDITOR: &[KeyRow] = &[
     row("Ctrl-F", "find", &[(ch('f').ctrl(), Edit(StartSearch))]),
     row("Ctrl-Z", "undo", &[(ch('z').ctrl(), Edit(Undo))]),
     row("F1", "help", &[(key(Function(1)), Show(Page::Help))]),
+    MANUAL,
+    RUN,
     row("Ctrl-Y Ctrl-R", "redo", &[(ch('y').ctrl(), Edit(Redo)), (ch('r').ctrl(), Edit(Redo))]),
     row("Enter Ctrl-J", "new line", &[(key(Enter), Edit(NewLine)), (ch('j').ctrl(), Edit(NewLine))]),
     row("Shift-Tab", "outdent; Tab indents", &[(key(Tab).shift(), Edit(Outdent))]),

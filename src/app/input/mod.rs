@@ -22,6 +22,8 @@ pub enum Action {
     EditExternally,
     SaveWithParams,
     SaveText,
+    ToggleManual,
+    RunHeldEdits,
     OpenBrowser,
     SavePicture,
     TogglePanels,

@@ -41,7 +41,7 @@ impl MouseTracker {
                     actions.push(View(ViewAction::ReleaseButton));
                 }
             }
-            _ if state.file.question().is_some() => {}
+            _ if state.question().is_some() => {}
             MouseAction::Wheel(steps) if has_page => actions.push(Scroll(-steps as isize)),
             _ if has_page => {}
             MouseAction::Press if main.contains(at) && state.dependencies().drag => {

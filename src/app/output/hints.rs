@@ -18,6 +18,19 @@ pub fn help_key(state: &AppState) -> String {
     name_for(table, Show(Page::Help)).unwrap_or_default()
 }
 
+pub fn run_key() -> String {
+    name_for(EDITOR, RunHeldEdits).unwrap_or_default()
+}
+
+/// Says when edits run, and which key changes that.
+pub fn for_mode(is_manual: bool) -> String {
+    let toggle = name_for(EDITOR, ToggleManual).unwrap_or_default();
+    match is_manual {
+        true => format!("Edits are held back until {} or a save", run_key()),
+        false => format!("Edits run as you type; {toggle} holds them back"),
+    }
+}
+
 /// The most useful hints come first, because the panel may not have room for all.
 pub fn for_params(state: &AppState) -> Vec<Hint> {
     let mut hints = Vec::new();

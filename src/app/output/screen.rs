@@ -10,7 +10,7 @@ use crate::term::{ColorMode, Frame, PlacedImage, Protocol};
 use crate::ui::editor::{EditorPanel, Footer};
 use crate::ui::messages::MessagePanel;
 use crate::ui::plot::{PlotPanel, format_number};
-use crate::ui::status::StatusLine;
+use crate::ui::status::{Edits, StatusLine};
 use crate::ui::{self, Buffer, Layout, Rect};
 
 /// Returns the frame, and how far the open page can scroll, which only drawing it reveals.
@@ -24,7 +24,10 @@ pub fn draw(
     let (mut cells, layout) = (Buffer::empty(state.area), state.layout());
     let notice = notice(state, export_progress);
     let notice = notice.as_ref().map(|it| (&it.text[..], it.is_error));
-    let messages = MessagePanel::new(state.error(), &state.warnings(), notice, layout.messages);
+    let messages = match state.shows_messages() {
+        true => MessagePanel::new(state.error(), &state.warnings(), notice, layout.messages),
+        false => MessagePanel::default(),
+    };
     let layout = layout.above(messages.area());
     layout.draw_background(&mut cells);
     // After a broken scene is opened, the last picture is still that of the scene before.
@@ -38,7 +41,13 @@ pub fn draw(
     messages.draw(&mut cells);
     let open = state.file.origin();
     let shown = state.browser().map_or(open, |browser| browser.selected());
+    let run_key = hints::run_key();
     let status = StatusLine {
+        edits: match state.is_manual {
+            _ if !state.held.is_empty() => Edits::Held(&run_key),
+            true => Edits::Manual,
+            false => Edits::Automatic,
+        },
         scene: &shown.short_name(),
         is_unsaved: shown == open && state.file.is_unsaved(),
         time: state.dependencies().time.then_some(state.shown_time()),
@@ -51,10 +60,15 @@ pub fn draw(
     };
     status.draw(layout.status, &mut cells);
     let max_scroll = draw_page(state, &mut cells);
-    if let Some(question) = state.file.question() {
+    if let Some(question) = state.question() {
         let (title, text) = question.wording(&state.file.origin().short_name());
         let (answers, is_ready) = (question.answers(), state.file.accepts_answers());
-        ui::dialog::draw_question(title, &text, &answers, is_ready, &mut cells);
+        let room = if state.is_performing {
+            layout.side
+        } else {
+            state.area
+        };
+        ui::dialog::draw_question(title, &text, &answers, is_ready, room, &mut cells);
     }
     let image = rendered.map(|rendered| PlacedImage {
         image: rendered.image.clone(),
@@ -172,9 +186,10 @@ fn draw_page(state: &AppState, cells: &mut Buffer) -> usize {
         Some((Page::Log, scroll)) => {
             let mut lines: Vec<String> = state.messages.log().cloned().collect();
             lines.extend_from_slice(state.runner.printed());
-            for warning in state.warnings() {
-                lines.push(warning.headline());
-                lines.extend(warning.hint_line());
+            for diagnostic in state.error().into_iter().chain(state.warnings()) {
+                lines.retain(|line| *line != diagnostic.headline());
+                lines.push(diagnostic.headline());
+                lines.extend(diagnostic.hint_line());
             }
             ui::dialog::draw_log(&lines, scroll, cells)
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Browser, Messages, OpenFile, Runner, Viewport};
+use super::{Browser, HeldEdits, Messages, OpenFile, Question, Runner, Viewport};
 use crate::app::renderer::{RenderedFrame, SimulationProgress};
 use crate::field::{Dependencies, Pointer};
 use crate::picture::Size;
@@ -31,6 +31,11 @@ pub enum Page {
 pub struct AppState {
     pub file: OpenFile,
     pub runner: Runner,
+    pub held: HeldEdits,
+    /// Whether edits are held back until they are asked for.
+    pub is_manual: bool,
+    /// Whether others watch the screen, so that messages may be shown only in the editor.
+    pub is_performing: bool,
     pub viewport: Viewport,
     pub messages: Messages,
     /// The renderer's latest frame, which may lag behind the rest of the state.
@@ -70,13 +75,47 @@ impl AppState {
     pub fn error(&self) -> Option<&Diagnostic> {
         match self.browser() {
             Some(browser) => browser.error(),
-            None => self.runner.error().or(self.file.read_error()),
+            None => self.error_in_text().or(self.file.read_error()),
+        }
+    }
+
+    /// Returns the error in the editor's text, whether that runs or is held back.
+    fn error_in_text(&self) -> Option<&Diagnostic> {
+        match self.held.result() {
+            Some(result) => result.as_ref().err(),
+            None => self.runner.error(),
+        }
+    }
+
+    pub fn shows_messages(&self) -> bool {
+        !self.is_performing || self.is_editing()
+    }
+
+    /// Returns the question that is shown. In a performance, one waits for the editor to open.
+    pub fn question(&self) -> Option<&Question> {
+        self.file.question().filter(|_| self.shows_messages())
+    }
+
+    /// In a performance, a new question opens the editor if a key has raised it, and else is logged.
+    pub fn keep_question_off_picture(&mut self) {
+        match self.file.question().filter(|_| !self.shows_messages()) {
+            Some(question) if question.follows_a_key() => self.mode = Mode::Editor,
+            Some(question) => {
+                let (_, text) = question.wording(&self.file.origin().short_name());
+                self.messages
+                    .add_to_log(text + " Open the editor to answer.");
+            }
+            None => {}
         }
     }
 
     /// An error hides the warnings, because they are about an older text.
     pub fn warnings(&self) -> Vec<&Diagnostic> {
-        let of_script = self.scene().into_iter().flat_map(|scene| &scene.warnings);
+        let held = self.held.good().filter(|_| self.browser().is_none());
+        let scene = held
+            .map(|(_, scene)| scene)
+            .or(self.scene().map(Arc::as_ref));
+        let of_script = scene.into_iter().flat_map(|scene| &scene.warnings);
         let all = of_script.chain(self.rendered.iter().flat_map(|frame| &frame.warnings));
         let applies = |warning: &&Diagnostic| self.variable().is_none() || !warning.is_about_colors;
         all.filter(applies)
@@ -86,7 +125,7 @@ impl AppState {
 
     /// Returns the byte offset of the error, if it is in the open file and not in an import.
     pub fn error_offset(&self) -> Option<usize> {
-        let (error, text) = (self.runner.error()?, self.file.editor().text());
+        let (error, text) = (self.error_in_text()?, self.file.editor().text());
         let start = error.start()?;
         (error.file == self.file.origin().name())
             .then(|| offset_of(text, (start.line - 1, start.column - 1)))

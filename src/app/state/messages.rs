@@ -35,9 +35,18 @@ pub struct Messages {
     /// The current notice, and when it expires.
     notice: Option<(Notice, Instant)>,
     log: VecDeque<String>,
+    logs_every_notice: bool,
 }
 
 impl Messages {
+    /// Errors always go to the log. Where notices may not be shown, the others must go there too.
+    pub fn new(logs_every_notice: bool) -> Self {
+        Self {
+            logs_every_notice,
+            ..Self::default()
+        }
+    }
+
     pub fn info(&mut self, text: impl Display) {
         self.show(Notice::info(text));
     }
@@ -46,10 +55,10 @@ impl Messages {
         self.show(Notice::error(text));
     }
 
-    /// Errors go to the log too. `None` changes nothing.
+    /// `None` changes nothing.
     pub fn show(&mut self, notice: impl Into<Option<Notice>>) {
         let Some(notice) = notice.into() else { return };
-        if notice.is_error && self.log.back() != Some(&notice.text) {
+        if notice.is_error || self.logs_every_notice {
             self.add_to_log(notice.text.clone());
         }
         let duration = match notice.is_error {
@@ -68,7 +77,11 @@ impl Messages {
         }
     }
 
+    /// A line that repeats the last is left out.
     pub fn add_to_log(&mut self, line: String) {
+        if self.log.back() == Some(&line) {
+            return;
+        }
         if self.log.len() == MAX_LOG_LINES {
             self.log.pop_front();
         }

@@ -9,7 +9,7 @@ use crate::app::renderer::{RenderedFrame, Restore};
 use crate::app::worker::{CancelGuard, Notify, Worker};
 use crate::document::{Imports, Source, Watcher};
 use crate::language;
-use crate::scene::{Diagnostic, Outcome, Param, ParamValue, Scene, Settings, ShaderOptions};
+use crate::scene::{Diagnostic, Outcome, Param, ParamValue, Scene, Settings};
 use crate::system::shell::CommandLine;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,11 +23,17 @@ pub enum ParamAction {
     Reset,
 }
 
+/// A text, and what running it gave.
+pub struct Run {
+    pub source: Source,
+    pub outcome: Outcome,
+}
+
 pub enum RunEvent {
-    /// The current text has been run.
-    Finished(Source, Box<Outcome>),
+    /// The current text has been run, for the request with this number.
+    Finished(u64, Box<Run>),
     /// The last text that worked has been run again, so that its parameters can still be adjusted.
-    LastGoodFinished(Source, Box<Outcome>),
+    LastGoodFinished(Box<Run>),
     ImportChanged,
 }
 
@@ -44,6 +50,9 @@ pub struct Runner {
     imports: Imports,
     /// The first import starts this.
     watcher: Option<Watcher>,
+    /// Requests are numbered. These are the latest to be made and the latest to be answered.
+    requested: u64,
+    answered: u64,
     worker: Worker,
     cancel: CancelGuard,
     notify: Notify<RunEvent>,
@@ -51,7 +60,7 @@ pub struct Runner {
 
 impl Runner {
     pub fn start(source: Source, settings: Settings, notify: Notify<RunEvent>) -> Self {
-        let runner = Self {
+        let mut runner = Self {
             source,
             settings,
             notify,
@@ -63,6 +72,8 @@ impl Runner {
             checkpoints: Checkpoints::default(),
             imports: Imports::default(),
             watcher: None,
+            requested: 0,
+            answered: 0,
             worker: Worker::start(()),
             cancel: CancelGuard::default(),
         };
@@ -145,9 +156,12 @@ impl Runner {
     }
 
     pub fn handle(&mut self, event: RunEvent, now: Instant) -> Option<Notice> {
-        let (source, outcome, is_current) = match event {
-            RunEvent::Finished(source, outcome) => (source, *outcome, true),
-            RunEvent::LastGoodFinished(source, outcome) => (source, *outcome, false),
+        let (Run { source, outcome }, is_current) = match event {
+            RunEvent::Finished(number, run) => {
+                self.answered = number;
+                (*run, true)
+            }
+            RunEvent::LastGoodFinished(run) => (*run, false),
             RunEvent::ImportChanged => {
                 self.edit(self.source.clone(), false, now);
                 return None;
@@ -191,6 +205,19 @@ impl Runner {
         failure.map(Notice::error).or(notice)
     }
 
+    /// Returns the text that runs, which may have an error.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.answered < self.requested
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     pub fn scene(&self) -> Option<&Arc<Scene>> {
         self.last_good.as_ref().map(|(_, scene)| scene)
     }
@@ -208,10 +235,6 @@ impl Runner {
         &self.printed
     }
 
-    pub fn shader_options(&self) -> &ShaderOptions {
-        self.settings.shader_options()
-    }
-
     /// Returns the row of the parameter that the arrow keys adjust.
     pub fn selected(&self) -> usize {
         self.selected
@@ -219,13 +242,8 @@ impl Runner {
 
     /// Returns the parameters with their latest values, which the scene may not have yet.
     pub fn params(&self) -> Vec<Param> {
-        let params = self.scene().into_iter().flat_map(|scene| &scene.params);
-        params
-            .map(|param| Param {
-                value: self.settings.value_of(param),
-                ..param.clone()
-            })
-            .collect()
+        let params = self.scene().map_or(&[][..], |scene| &scene.params);
+        self.settings.applied_to(params)
     }
 
     /// Names the command that brings back the adjusted values, if any would be lost.
@@ -266,20 +284,23 @@ impl Runner {
     }
 
     /// Runs the current text, after `last_good` if that is given.
-    fn request_run(&self, last_good: Option<Source>) {
+    fn request_run(&mut self, last_good: Option<Source>) {
+        self.requested += 1;
+        let number = self.requested;
         let (current, settings) = (self.source.clone(), self.settings.clone());
         let (cancel, notify) = (self.cancel.token(), self.notify.clone());
         self.worker.add_latest(move |()| {
-            let run = |source: Source, event: fn(Source, Box<Outcome>) -> RunEvent| {
+            let run = |source: Source| {
                 let outcome = language::run(&source, &settings, &cancel);
-                if outcome.scene.is_ok() || !cancel.is_cancelled() {
-                    notify(event(source, Box::new(outcome)));
-                }
+                let counts = outcome.scene.is_ok() || !cancel.is_cancelled();
+                counts.then(|| Box::new(Run { source, outcome }))
             };
-            if let Some(source) = last_good {
-                run(source, RunEvent::LastGoodFinished);
+            if let Some(run) = last_good.and_then(run) {
+                notify(RunEvent::LastGoodFinished(run));
             }
-            run(current, RunEvent::Finished);
+            if let Some(run) = run(current) {
+                notify(RunEvent::Finished(number, run));
+            }
         });
     }
 

@@ -39,6 +39,8 @@ impl Harness {
             samples: Some(1),
             paused: true,
             panels: true,
+            manual: false,
+            perform: false,
         };
         let app = App::new(options, Rect::new(0, 0, 80, 24), &events);
         Self {

@@ -52,7 +52,9 @@ pub fn run(args: args::Live) -> CommandResult {
         start_engine: make_engine,
         samples: args.samples,
         paused: args.paused,
-        panels: !args.no_panels,
+        panels: !(args.no_panels || args.perform),
+        manual: args.manual || args.perform,
+        perform: args.perform,
     };
     let terminal = term::Options {
         overrides: Overrides {

@@ -1,13 +1,11 @@
 //! Writing adjusted values into a shader's text, and leaving every other byte alone.
 
-use std::ops::Range;
-
 use super::literal::spell;
 use super::rows::number_of;
 use crate::glsl::syntax::scanner::is_word_part;
 use crate::glsl::types::{Basic, Type};
 use crate::scene::{Param, ParamKind, Rewritten};
-use crate::text::difference;
+use crate::text::follow;
 
 /// The parameters come from `scene_text`. `text` may have been edited since.
 pub fn write_params(text: &str, scene_text: &str, params: &[Param]) -> Rewritten {
@@ -43,16 +41,6 @@ pub fn write_params(text: &str, scene_text: &str, params: &[Param]) -> Rewritten
         text.replace_range(range, &new);
     }
     Rewritten { text, left_out }
-}
-
-/// Finds a range of `old` in `new`, unless the edit may have touched it.
-fn follow(range: Range<usize>, old: &str, new: &str) -> Option<Range<usize>> {
-    let (removed, added) = difference(old, new);
-    if old == new || range.end < removed.start {
-        return Some(range);
-    }
-    let moved = |offset: usize| offset - removed.end + added.end;
-    (range.start > removed.end).then(|| moved(range.start)..moved(range.end))
 }
 
 /// The new value has the type of the `old` text, where that tells more than the parameter does.

@@ -18,17 +18,20 @@ const QUESTION_WIDTH: u16 = 56;
 const SCROLL_FOOTER: &str = " ↑ ↓ scroll · Esc close ";
 
 /// Returns the columns that the inside of a box can have.
-fn max_width(buffer: &Buffer) -> u16 {
-    buffer.area.width.saturating_sub(4)
+fn max_width(room: Rect) -> u16 {
+    room.width.saturating_sub(4)
 }
 
-/// Draws an empty box. Returns the area inside it, which has the given size if the screen has room.
-fn draw_box(title: &str, footer: &str, width: u16, height: u16, buffer: &mut Buffer) -> Rect {
-    let screen = buffer.area;
-    let width = width.saturating_add(4).min(screen.width);
-    let height = height.saturating_add(2).min(screen.height);
-    let (left, top) = ((screen.width - width) / 2, (screen.height - height) / 2);
-    let area = Rect::new(screen.x + left, screen.y + top, width, height);
+/// Returns a box in the middle of `room`, with this size inside it if that fits.
+fn centred(width: u16, height: u16, room: Rect) -> Rect {
+    let width = width.saturating_add(4).min(room.width);
+    let height = height.saturating_add(2).min(room.height);
+    let (left, top) = ((room.width - width) / 2, (room.height - height) / 2);
+    Rect::new(room.x + left, room.y + top, width, height)
+}
+
+/// Draws an empty box, and returns the area inside it.
+fn draw_box(title: &str, footer: &str, area: Rect, buffer: &mut Buffer) -> Rect {
     fill(area, PANEL, buffer);
     let block = Block::bordered()
         .border_type(BorderType::Rounded)
@@ -47,7 +50,8 @@ fn draw_page(title: &str, columns: &[&[Line]], scroll: usize, buffer: &mut Buffe
     let fits = rows + 2 <= buffer.area.height.into();
     let footer = if fits { " Esc close " } else { SCROLL_FOOTER };
     let width = width_of(columns).max(footer.columns() as u16);
-    let mut inside = draw_box(title, footer, width, rows.min(999) as u16, buffer);
+    let area = centred(width, rows.min(999) as u16, buffer.area);
+    let mut inside = draw_box(title, footer, area, buffer);
     let max_scroll = rows.saturating_sub(inside.height.into());
     for &lines in columns {
         let visible = lines
@@ -69,7 +73,7 @@ fn width_of(columns: &[&[Line]]) -> u16 {
 
 /// Returns how far the help can scroll.
 pub fn draw_help(sections: &[Section], scroll: usize, buffer: &mut Buffer) -> usize {
-    let room = max_width(buffer);
+    let room = max_width(buffer.area);
     let (mut lines, mut headings) = (Vec::<Line>::new(), Vec::new());
     for (heading, rows) in sections {
         headings.push(lines.len());
@@ -96,7 +100,7 @@ pub fn draw_help(sections: &[Section], scroll: usize, buffer: &mut Buffer) -> us
 
 /// Returns how far the log can scroll.
 pub fn draw_log(entries: &[String], scroll: usize, buffer: &mut Buffer) -> usize {
-    let width = max_width(buffer).min(LOG_WIDTH);
+    let width = max_width(buffer.area).min(LOG_WIDTH);
     let mut lines = Vec::from_iter(entries.iter().flat_map(|it| wrapped(it, TEXT, width)));
     if lines.is_empty() {
         lines = wrapped("Nothing has been printed.", TEXT, width);
@@ -110,9 +114,10 @@ pub fn draw_question(
     text: &str,
     answers: &[(&str, &str)],
     is_ready: bool,
+    room: Rect,
     buffer: &mut Buffer,
 ) {
-    let width = max_width(buffer).min(QUESTION_WIDTH);
+    let width = max_width(room).min(QUESTION_WIDTH);
     let key_color = if is_ready { ACCENT } else { DIM };
     let key_width = answers
         .iter()
@@ -130,7 +135,7 @@ pub fn draw_question(
     let mut lines = wrapped(text, TEXT, width);
     let height = (lines.len() + 1 + choices.len()).min(999) as u16;
     let footer = if is_ready { " press a key " } else { "" };
-    let inside = draw_box(title, footer, width, height, buffer);
+    let inside = draw_box(title, footer, centred(width, height, room), buffer);
     let (above, below) = split_bottom(inside, choices.len() as u16);
     truncate(&mut lines, above.height, width);
     Text::from(lines).render(above, buffer);

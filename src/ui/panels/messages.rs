@@ -15,6 +15,7 @@ use crate::ui::{Buffer, Rect};
 const MAX_WARNING_ROWS: u16 = 2;
 
 /// The messages, wrapped to the width of their room.
+#[derive(Default)]
 pub struct MessagePanel {
     room: Rect,
     error: Vec<Line<'static>>,

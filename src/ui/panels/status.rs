@@ -9,9 +9,18 @@ use crate::ui::primitives::{abridged, fill, hint, span};
 use crate::ui::theme::{ACCENT, DIM, RAISED, RULE, TEXT, WARM};
 use crate::ui::{Buffer, Rect};
 
+/// When edits reach the picture.
+pub enum Edits<'a> {
+    Automatic,
+    Manual,
+    /// Some are held back, until this key runs them.
+    Held(&'a str),
+}
+
 pub struct StatusLine<'a> {
     pub scene: &'a str,
     pub is_unsaved: bool,
+    pub edits: Edits<'a>,
     /// This is `None` for a scene that does not move.
     pub time: Option<f64>,
     pub is_paused: bool,
@@ -54,7 +63,15 @@ impl StatusLine<'_> {
             bits @ 1e6.. => format!("{:.1} Mbit/s", bits / 1e6),
             bits => format!("{:.0} kbit/s", bits / 1e3),
         };
-        vec![
+        let mut items = match self.edits {
+            Edits::Automatic => Vec::new(),
+            Edits::Manual => vec![span("manual", TEXT)],
+            Edits::Held(key) => vec![
+                span("text ahead of picture", WARM).bold(),
+                span(&format!("{key} runs it"), ACCENT),
+            ],
+        };
+        items.extend([
             span(time.as_deref().unwrap_or("still"), TEXT),
             match self.is_paused {
                 true => span("paused", WARM),
@@ -63,6 +80,7 @@ impl StatusLine<'_> {
             span(self.engine, DIM),
             span(self.color_mode, DIM),
             span(&traffic, DIM),
-        ]
+        ]);
+        items
     }
 }

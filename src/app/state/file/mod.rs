@@ -11,4 +11,4 @@ mod tests;
 
 pub use disk::DiskEvent;
 pub use open_file::{FileEffect, OpenFile};
-pub use question::FollowUp;
+pub use question::{FollowUp, Question};

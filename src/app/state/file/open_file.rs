@@ -31,6 +31,10 @@ pub const READING_TIME: Duration = Duration::from_millis(350);
 pub enum FileEffect {
     /// The text or its path has changed.
     Changed,
+    /// The text is being saved, or another program has saved it.
+    Saved,
+    /// There is a new question.
+    Asked,
     /// Another scene has been opened.
     Opened,
     DraftRestored,
@@ -57,7 +61,7 @@ enum Pending {
 }
 
 pub struct OpenFile {
-    /// This is the file as it was last read or saved. The editor holds the text that runs.
+    /// This is the file as it was last read or saved. The editor holds the text as it is now.
     document: Document,
     editor: Editor,
     read_error: Option<Diagnostic>,
@@ -82,6 +86,7 @@ impl OpenFile {
         disk.watch(&document);
         Self {
             editor: Editor::new(&document.text, Language::of(&document.origin)),
+            effects: Vec::from_iter(question.is_some().then_some(FileEffect::Asked)),
             document,
             question,
             disk,
@@ -93,7 +98,6 @@ impl OpenFile {
             queued_save: None,
             queued_follow_up: None,
             has_warned_of_drafts: false,
-            effects: Vec::new(),
         }
     }
 
@@ -333,6 +337,7 @@ impl OpenFile {
 
     fn ask(&mut self, question: Question) {
         (self.question, self.readiness) = (Some(question), Readiness::NotShown);
+        self.effects.push(FileEffect::Asked);
     }
 
     fn update_draft(&self) {
@@ -351,7 +356,8 @@ impl OpenFile {
     fn load(&mut self, document: Document) {
         self.editor.replace_all(&document.text);
         self.set_on_disk(document);
-        self.effects.push(FileEffect::Changed);
+        self.effects
+            .extend([FileEffect::Changed, FileEffect::Saved]);
     }
 
     fn open(&mut self, document: Document, draft: Option<Draft>) {
@@ -393,6 +399,8 @@ impl OpenFile {
                 if on_disk.text == self.document.text || on_disk.text == self.editor.text() =>
             {
                 self.question.take_if(|_| is_conflict_open);
+                let is_new = on_disk.text != self.document.text;
+                self.effects.extend(is_new.then_some(FileEffect::Saved));
                 self.set_on_disk(*on_disk);
             }
             Ok(on_disk) if !self.is_unsaved() => self.load(*on_disk),
@@ -410,6 +418,7 @@ impl OpenFile {
     }
 
     fn start_save(&mut self, save: SaveRequest) {
+        self.effects.push(FileEffect::Saved);
         if self.pending.is_some() {
             self.queued_save = Some(save);
         } else {

@@ -80,6 +80,11 @@ impl Question {
         }
     }
 
+    /// Whether it holds up something that the user has asked for.
+    pub fn follows_a_key(&self) -> bool {
+        matches!(self, Self::Unsaved(_) | Self::Conflict(_, Some(_)))
+    }
+
     /// Returns the label and the meaning of each answer.
     pub fn answers(&self) -> Vec<(&'static str, &'static str)> {
         self.rows().iter().map(|row| (row.0, row.1)).collect()

@@ -1,0 +1,70 @@
+//! When an edit reaches the picture: as it is typed, or in manual mode only once it is asked for.
+
+use std::time::Instant;
+
+use super::{AppState, EditAction};
+use crate::document::Source;
+use crate::text::follow;
+
+impl AppState {
+    /// Runs the editor's text, or holds it back.
+    pub fn follow_editor(&mut self, now: Instant) {
+        let source = self.file.source();
+        if self.is_manual && source.text != self.runner.source().text {
+            return self.held.hold(source, self.runner.settings());
+        }
+        self.held.take();
+        if source != *self.runner.source() {
+            let is_undo = self.file.editor().buffer().is_undoing();
+            self.runner.edit(source, is_undo, now);
+        }
+    }
+
+    pub fn run_held_edits(&mut self, now: Instant) {
+        if let Some(source) = self.held.take() {
+            // The buffers need no protection from edits that have been asked for one by one.
+            self.runner.accept_edits();
+            let is_undo = self.file.editor().buffer().is_undoing();
+            self.runner.edit(source, is_undo, now);
+        }
+    }
+
+    /// Turns the number at the cursor, which runs at once. Other held edits stay held, unless the
+    /// number is one of them.
+    pub fn adjust_number(&mut self, steps: i32, now: Instant) {
+        let alone = self.with_only_number_adjusted(steps);
+        let before = self.file.editor().buffer().revision();
+        let adjust = EditAction::AdjustNumber(steps);
+        self.file.edit(|editor| editor.apply(adjust));
+        if self.is_manual && self.file.editor().buffer().revision() != before {
+            let source = alone.unwrap_or_else(|| self.file.source());
+            self.runner.edit(source, false, now);
+        }
+    }
+
+    /// Returns the running text with the editor's number turned in it, if it has that number.
+    fn with_only_number_adjusted(&self, steps: i32) -> Option<Source> {
+        let (editor, mut running) = (self.file.editor(), self.runner.source().clone());
+        let adjust = editor.language().adjust_number;
+        let (typed, number) = adjust(editor.text(), editor.buffer().cursor(), steps)?;
+        let span = follow(typed, editor.text(), &running.text)?;
+        // A held edit may have taken the number out of a comment, or mended an error elsewhere.
+        let is_same =
+            adjust(&running.text, span.start, steps) == Some((span.clone(), number.clone()));
+        running.text.replace_range(span, &number);
+        (is_same && self.runner.error().is_none()).then_some(running)
+    }
+
+    /// Writes the adjusted values into the editor's text, and saves it.
+    pub fn save_with_params(&mut self) {
+        // Held edits may have declared a parameter, or given one a starting value that must stay.
+        let (text, params) = match self.held.good() {
+            Some((text, scene)) => (text, self.runner.settings().applied_to(&scene.params)),
+            None => (
+                self.runner.scene_text().unwrap_or_default(),
+                self.runner.params(),
+            ),
+        };
+        self.file.save_with_params(&params, text);
+    }
+}
