@@ -23,6 +23,19 @@ pub fn line_around(text: &str, offset: usize) -> Range<usize> {
     start..length.map_or(text.len(), |length| offset + length)
 }
 
+/// A name in any of our languages is made of these.
+pub fn is_word_part(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_'
+}
+
+/// The name that holds `offset` or ends there.
+pub fn word_around(text: &str, offset: usize) -> Option<Range<usize>> {
+    let start = text[..offset].trim_end_matches(is_word_part).len();
+    let end = text.len() - text[offset..].trim_start_matches(is_word_part).len();
+    let is_name = text[start..end].starts_with(|c: char| !c.is_ascii_digit());
+    is_name.then_some(start..end)
+}
+
 /// The byte offset of a line and a character in it, both counted from zero.
 pub fn offset_of(text: &str, (line, column): (usize, usize)) -> usize {
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();

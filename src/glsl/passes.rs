@@ -4,17 +4,15 @@ use std::cell::RefCell;
 
 use super::channels::{Binder, PassId};
 use super::compile::{Compiled, compile};
-use super::formulas::convert;
 use super::inputs;
 use super::limits::Budget;
 use super::problem::{Problem, Result, Span};
 use super::project::Project;
-use super::record::{Fragment, Machine, Memory, OctaveSum, Unrolling};
-use super::types::{Basic, Type};
+use super::record::{Fragment, Machine, Memory, OctaveSum, Unrolling, as_floats};
 use crate::field::{
     self, BufferId, Edge, Filter, LoopSite, NodeId, Sampling, Scalar, TextureId, Vector,
 };
-use crate::scene::{Diagnostic, NamedField, Param, Settings};
+use crate::scene::{Diagnostic, FirstValue, NamedField, Param, Settings};
 use crate::system::Cancel;
 use crate::text::is_one_edit_apart;
 
@@ -40,6 +38,7 @@ pub struct Recording<'a> {
     pub params: Vec<Param>,
     pub warnings: Vec<Diagnostic>,
     pub octaves: Option<OctaveSum>,
+    pub probed: FirstValue,
     /// The place of each loop, by its [`LoopSite`].
     pub loops: RefCell<Vec<Span>>,
     /// Whether unrolling less might give a smaller graph.
@@ -59,6 +58,7 @@ impl<'a> Recording<'a> {
             params: Vec::new(),
             warnings: Vec::new(),
             octaves: None,
+            probed: FirstValue::default(),
             loops: RefCell::default(),
             may_shrink: false,
             packs_bits: false,
@@ -93,7 +93,7 @@ impl<'a> Recording<'a> {
             (self.settings, Some(&self.params)),
             &budget,
         )?;
-        let pass = self.record_pass(id, &compiled, &budget)?;
+        let pass = self.record_pass(id, &compiled, &budget, project.files().text(0))?;
         // Passes that share a file or a channel would repeat a warning.
         let files = project.files();
         for warning in compiled.warnings.iter().map(|it| files.warning(it.clone())) {
@@ -125,7 +125,14 @@ impl<'a> Recording<'a> {
         Ok(())
     }
 
-    fn record_pass(&mut self, id: PassId, compiled: &Compiled, budget: &Budget) -> Result<Pass> {
+    /// `text` is that of the scene's own file.
+    fn record_pass(
+        &mut self,
+        id: PassId,
+        compiled: &Compiled,
+        budget: &Budget,
+        text: &str,
+    ) -> Result<Pass> {
         let site_of = |span: Span| {
             let mut loops = self.loops.borrow_mut();
             let known = loops.iter().position(|&known| known == span);
@@ -134,6 +141,8 @@ impl<'a> Recording<'a> {
         };
         let mut machine = Machine::new(&compiled.shader, budget, self.unrolling, &site_of);
         machine.track_octaves(compiled.octave_loop);
+        let probe = self.settings.probe().and_then(|probe| probe.span_in(text));
+        machine.look_at(probe.map(|range| Span::new(0, range)), self.probed);
         let drawn = machine
             .start()
             .and_then(|mut memory| Ok((machine.draw(&mut memory)?, memory)));
@@ -141,6 +150,7 @@ impl<'a> Recording<'a> {
         let ((Some(fragment), memory), Some(entry)) = (drawn?, &compiled.shader.entry) else {
             return Err(no_entry(compiled, id));
         };
+        self.probed = machine.probed();
         self.octaves = self.octaves.take().or(machine.octave_sum());
         let span = compiled.shader.functions[entry.function].span;
         let variables = variables(&memory, compiled);
@@ -222,13 +232,10 @@ fn variables(memory: &Memory, compiled: &Compiled) -> Vec<NamedField> {
         .as_ref()
         .and_then(|entry| shader.functions[entry.function].body.as_ref());
     let named = |&id: &usize| {
-        let (variable, value) = (&shader.variables[id], memory.value_of(id));
-        let Type::Vector(basic, _) = variable.ty else {
-            return None;
-        };
-        let node = |&part: &Scalar| convert(part, basic, Basic::Float).node();
+        let variable = &shader.variables[id];
+        let value = as_floats(&variable.ty, memory.value_of(id))?;
         let has_field = value.iter().any(|part| part.as_field().is_some());
-        has_field.then(|| NamedField::new(&variable.name, value.iter().map(node).collect()))
+        has_field.then(|| NamedField::new(&variable.name, value.nodes()))
     };
     body.into_iter()
         .flat_map(|body| &body.locals)

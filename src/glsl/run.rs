@@ -156,6 +156,7 @@ fn assemble<'a>(
         picture_parts,
         picture_meaning: Some(Meaning::Color),
         variables: last.variables.clone(),
+        probed: recording.probed.into_field(settings.probe()),
         params: params.clone(),
         shader_options: options.clone(),
         fractals,

@@ -14,6 +14,7 @@ mod model;
 mod outcome;
 mod params;
 pub mod plots;
+mod probe;
 mod settings;
 
 pub use buffer::{BufferKind, BufferPlan, BufferSpec, BufferWarnings};
@@ -23,4 +24,5 @@ pub use lints::{Blank, exhausted_loop};
 pub use model::{DrawReport, FractalCall, NamedField, Scene};
 pub use outcome::{Outcome, Rewritten, run_on_large_stack};
 pub use params::{BUILT_IN_PARAMS, NumberRange, Param, ParamKind, ParamValue};
+pub use probe::{FirstValue, Probe};
 pub use settings::{SettingError, Settings, ShaderOptions};

@@ -61,6 +61,8 @@ pub struct Scene {
     pub plot_y: Option<Range>,
     /// These are the top-level variables that hold fields.
     pub variables: Vec<NamedField>,
+    /// This is the variable that the settings' probe has asked for, if the run came to it.
+    pub probed: Option<NamedField>,
     pub params: Vec<Param>,
     /// A command that draws the scene again needs these too.
     pub shader_options: ShaderOptions,
@@ -115,7 +117,8 @@ impl Scene {
     }
 
     pub fn variable(&self, name: &str) -> Option<&NamedField> {
-        self.variables.iter().find(|variable| variable.name == name)
+        let mut all = self.probed.iter().chain(&self.variables);
+        all.find(|variable| variable.name == name)
     }
 
     /// Returns the nodes of the plots.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::{BUILT_IN_PARAMS, Diagnostic, Param, ParamValue};
+use super::{BUILT_IN_PARAMS, Diagnostic, Param, ParamValue, Probe};
 use crate::document::Source;
 use crate::images::ImageCache;
 use crate::system::shell::CommandLine;
@@ -74,6 +74,7 @@ pub struct Settings {
     values: BTreeMap<String, Setting>,
     shader_options: ShaderOptions,
     images: ImageCache,
+    probe: Option<Probe>,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -117,6 +118,14 @@ impl Settings {
     /// The images that earlier runs have decoded.
     pub fn images(&self) -> &ImageCache {
         &self.images
+    }
+
+    pub fn probe(&self) -> Option<&Probe> {
+        self.probe.as_ref()
+    }
+
+    pub fn probe_mut(&mut self) -> &mut Option<Probe> {
+        &mut self.probe
     }
 
     /// Returns settings with other values, which share everything else.

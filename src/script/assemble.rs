@@ -54,6 +54,7 @@ pub fn assemble(
         plot_x,
         plot_y,
         variables,
+        probed: state.probed.into_field(state.params.settings().probe()),
         shader_options: state.params.settings().shader_options().clone(),
         params: state.params.into_list(),
         fractals: state.fractals,

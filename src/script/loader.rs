@@ -13,11 +13,12 @@ use super::diagnostics::{
 use super::limits::MAX_IMPORT_DEPTH;
 use super::shaders::{explained, module_of};
 use super::state::SharedState;
-use super::syntax::{Analysis, ScriptFile, lower, tree};
+use super::syntax::{Analysis, ScriptFile, insert_probe, lower, tree};
 use crate::document::{Document, Origin, Source, Version, is_script, is_shader, read};
 use crate::glsl::Library;
 use crate::scene::Diagnostic;
 use crate::system::Cancel;
+use crate::text::{offset_of, position_of, word_around};
 
 #[derive(Default)]
 pub struct Files {
@@ -66,8 +67,10 @@ impl Loader {
     ) -> Result<T, Diagnostic> {
         let canonical = source.origin.path().map(Path::canonicalize);
         let canonical = canonical.and_then(Result::ok).unwrap_or_default();
-        let (file, index) = (ScriptFile::new(source), self.files.borrow().scripts.len());
-        let ast = self.compile(engine, &file, index)?;
+        let index = self.files.borrow().scripts.len();
+        let probe = self.probe_in(&source).filter(|_| index == 0);
+        let file = ScriptFile::new(source);
+        let ast = self.compile(engine, &file, index, probe)?;
         let origin = file.source().origin.clone();
         self.state.borrow_mut().origins.push(origin);
         self.files.borrow_mut().scripts.push(file);
@@ -78,7 +81,25 @@ impl Loader {
         result.map_err(|error| explain_runtime_error(engine, &files.scripts, index, *error))
     }
 
-    fn compile(&self, engine: &Engine, file: &ScriptFile, index: usize) -> Result<AST, Diagnostic> {
+    /// Returns the line and the column of the variable to look at. Loading a file keeps those.
+    fn probe_in(&self, source: &Source) -> Option<(usize, usize)> {
+        let span = self
+            .state
+            .borrow()
+            .params
+            .settings()
+            .probe()?
+            .span_in(&source.text)?;
+        Some(position_of(&source.text, span.start))
+    }
+
+    fn compile(
+        &self,
+        engine: &Engine,
+        file: &ScriptFile,
+        index: usize,
+        probe: Option<(usize, usize)>,
+    ) -> Result<AST, Diagnostic> {
         let parsed = file.parse(engine);
         let mut tree =
             tree::Tree::new(parsed.map_err(|error| explain_syntax_error(engine, file, &error))?);
@@ -93,6 +114,11 @@ impl Loader {
         }
         for (position, problem) in lints {
             state.warnings.add(Span::new(index, position), problem);
+        }
+        if let Some(name) =
+            probe.and_then(|at| word_around(file.text(), offset_of(file.text(), at)))
+        {
+            insert_probe(&mut tree, file, name);
         }
         let mut ast = lower(tree, &analysis, index);
         ast.set_source(index.to_string());

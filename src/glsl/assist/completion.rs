@@ -6,9 +6,10 @@ use rustc_hash::FxHashSet;
 
 use crate::glsl::formulas::builtins::{self, Builtin};
 use crate::glsl::inputs;
-use crate::glsl::syntax::scanner::{Kind, Lexeme, is_word_part, scan};
+use crate::glsl::syntax::scanner::{Kind, Lexeme, scan};
 use crate::glsl::syntax::words::KEYWORDS;
 use crate::glsl::types::Type;
+use crate::text::is_word_part;
 
 /// Returns the usage and the description of the name under the cursor, or else of the call that
 /// the cursor is in.

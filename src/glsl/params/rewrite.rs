@@ -2,10 +2,9 @@
 
 use super::literal::spell;
 use super::rows::number_of;
-use crate::glsl::syntax::scanner::is_word_part;
 use crate::glsl::types::{Basic, Type};
 use crate::scene::{Param, ParamKind, Rewritten};
-use crate::text::follow;
+use crate::text::{follow, is_word_part};
 
 /// The parameters come from `scene_text`. `text` may have been edited since.
 pub fn write_params(text: &str, scene_text: &str, params: &[Param]) -> Rewritten {

@@ -21,10 +21,17 @@ impl Machine<'_> {
     pub(super) fn evaluate(&self, memory: &mut Memory, expr: &Expr) -> Flow {
         let _level = self.budget.descend(expr.span).map_err(Stop::Error)?;
         match &expr.kind {
-            ExprKind::Constant(value) | ExprKind::Input(value) => Ok(value.clone()),
-            ExprKind::Variable(id) => Ok(memory.0[*id].clone()),
+            ExprKind::Constant(value) | ExprKind::Input(value) => {
+                self.note(expr.span, &expr.ty, value);
+                Ok(value.clone())
+            }
+            ExprKind::Variable(id) => {
+                self.note_root(memory, expr);
+                Ok(memory.0[*id].clone())
+            }
             ExprKind::Part(..) => {
                 let located = self.locate(memory, expr)?;
+                self.note_root(memory, expr);
                 self.read(memory, &located, expr.span)
             }
             ExprKind::Apply(formula, operands) => {
@@ -36,7 +43,9 @@ impl Machine<'_> {
                 Ok(formula(&values))
             }
             ExprKind::Call(id, arguments) => self.call_with(memory, *id, arguments, expr.span),
-            ExprKind::Assign(assignment) => self.assign(memory, assignment, expr.span),
+            ExprKind::Assign(assignment) => self
+                .assign(memory, assignment, expr.span)
+                .inspect(|_| self.note_root(memory, &assignment.target)),
             ExprKind::Conditional(parts, writes) => {
                 let [condition, if_true, if_false] = &**parts;
                 let (condition, variables) = (
@@ -51,6 +60,14 @@ impl Machine<'_> {
             ExprKind::Sequence(steps) => steps
                 .iter()
                 .try_fold(Value::default(), |_, step| self.evaluate(memory, step)),
+        }
+    }
+
+    /// Notes the variable that `expr` is, or is a part of, if the probe is there.
+    fn note_root(&self, memory: &Memory, expr: &Expr) {
+        let root = expr.root();
+        if let Some(id) = root.as_variable() {
+            self.note(root.span, &root.ty, &memory.0[id]);
         }
     }
 
@@ -154,12 +171,13 @@ impl Machine<'_> {
             } else {
                 let target = self.locate(memory, argument)?;
                 values.push(self.read(memory, &target, span)?);
-                targets.push(target);
+                targets.push((argument, target));
             }
         }
         let (result, outputs) = self.call(memory, id, values, span)?;
-        for (target, output) in targets.iter().zip(&outputs) {
+        for ((argument, target), output) in targets.iter().zip(&outputs) {
             self.write(memory, target, output, span)?;
+            self.note_root(memory, argument);
         }
         Ok(result)
     }

@@ -6,14 +6,15 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fragment::Fragment;
-use super::memory::{Assigned, Memory};
+use super::memory::{Assigned, Memory, as_floats};
 use super::octaves::{OctaveSum, OctaveTracker};
 use crate::field::{Builder, FlowResult, LoopSite, Stop};
 use crate::glsl::formulas::vector;
 use crate::glsl::limits::Budget;
 use crate::glsl::problem::{Result, Span};
 use crate::glsl::tree::{Direction, FunctionId, Shader, VariableId, Writes};
-use crate::glsl::types::{Value, list};
+use crate::glsl::types::{Type, Value, list};
+use crate::scene::FirstValue;
 
 pub type Flow<T = Value> = FlowResult<Assigned, T>;
 
@@ -34,6 +35,9 @@ pub struct Machine<'a> {
     pub(super) octaves: OctaveTracker,
     /// Whether a loop would have been rolled sooner if the unrolling were sparing.
     pub(super) has_unrolled_much: Cell<bool>,
+    /// The editor wants to see the variable that is named here.
+    probe: Option<Span>,
+    probed: Cell<FirstValue>,
     /// The functions that are running, innermost last.
     running: RefCell<Vec<FunctionId>>,
     /// The globals that each function may assign, itself or through its calls.
@@ -65,6 +69,8 @@ impl<'a> Machine<'a> {
             builder: Builder::default(),
             octaves: OctaveTracker::default(),
             has_unrolled_much: Cell::new(false),
+            probe: None,
+            probed: Cell::default(),
             running: RefCell::default(),
             globals_of: RefCell::default(),
         }
@@ -73,6 +79,29 @@ impl<'a> Machine<'a> {
     /// Follows the first call of the function that has this loop, for the plot.
     pub fn track_octaves(&mut self, of_loop: Option<Span>) {
         self.octaves = OctaveTracker::of(of_loop);
+    }
+
+    pub fn look_at(&mut self, probe: Option<Span>, so_far: FirstValue) {
+        (self.probe, self.probed) = (probe, so_far.into());
+    }
+
+    pub fn probed(&self) -> FirstValue {
+        self.probed.get()
+    }
+
+    /// Notes a value, if the probe is at `span`.
+    pub(super) fn note(&self, span: Span, ty: &Type, value: &Value) {
+        if self.probe == Some(span) {
+            let mut probed = self.probed.get();
+            probed.note(|| as_floats(ty, value));
+            self.probed.set(probed);
+        }
+    }
+
+    /// Notes a variable's value, if the probe is at its declaration.
+    pub(super) fn note_declared(&self, memory: &Memory, id: VariableId) {
+        let variable = &self.shader.variables[id];
+        self.note(variable.span, &variable.ty, &memory.0[id]);
     }
 
     pub fn has_unrolled_much(&self) -> bool {
@@ -167,6 +196,9 @@ impl<'a> Machine<'a> {
             } else {
                 value
             };
+            if *direction != Direction::Out {
+                self.note_declared(memory, variable);
+            }
             outputs.extend((*direction != Direction::In).then_some(variable));
         }
         let mut outliving = [&outputs, &self.globals_of(id, span)?[..]].concat();
@@ -194,6 +226,9 @@ impl<'a> Machine<'a> {
         });
         self.running.borrow_mut().pop();
         let result = outcome?;
+        outputs
+            .iter()
+            .for_each(|&id| self.note_declared(memory, id));
         self.octaves.note_return(function, body.span, &result);
         Ok((
             result,

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use crate::field::{self, Environment, Join, RollError, Scalar, State, Variables};
+use crate::field::{self, Environment, Join, RollError, Scalar, State, Variables, Vector};
+use crate::glsl::formulas::convert;
 use crate::glsl::problem::{Problem, Span};
 use crate::glsl::tree::VariableId;
-use crate::glsl::types::Value;
+use crate::glsl::types::{Basic, Type, Value};
 
 /// The value of each variable, by its id.
 pub struct Memory(pub(super) Vec<Value>);
@@ -15,6 +16,16 @@ impl Memory {
     pub fn value_of(&self, id: VariableId) -> &Value {
         &self.0[id]
     }
+}
+
+/// Converts a number or a vector of any type for showing.
+pub fn as_floats(ty: &Type, value: &Value) -> Option<Vector> {
+    let &Type::Vector(basic, len) = ty else {
+        return None;
+    };
+    Some(Vector::from_fn(len, |axis| {
+        convert(value[axis], basic, Basic::Float)
+    }))
 }
 
 /// The variables that one branch, loop or function may assign.

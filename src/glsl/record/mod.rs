@@ -15,5 +15,5 @@ mod statements;
 
 pub use fragment::Fragment;
 pub use machine::{Machine, Unrolling};
-pub use memory::Memory;
+pub use memory::{Memory, as_floats};
 pub use octaves::OctaveSum;

@@ -18,8 +18,13 @@ impl Machine<'_> {
     fn statement(&self, memory: &mut Memory, statement: &Stmt) -> Flow<()> {
         match statement {
             Stmt::Expr(expr) => _ = self.evaluate(memory, expr)?,
-            Stmt::Declare(id, None) => memory.0[*id] = self.zero(*id)?,
-            Stmt::Declare(id, Some(value)) => memory.0[*id] = self.evaluate(memory, value)?,
+            Stmt::Declare(id, value) => {
+                memory.0[*id] = match value {
+                    Some(value) => self.evaluate(memory, value)?,
+                    None => self.zero(*id)?,
+                };
+                self.note_declared(memory, *id);
+            }
             Stmt::If(condition, [if_true, if_false], writes) => {
                 let _level = self.budget.descend(condition.span).map_err(Stop::Error)?;
                 let variables = self.assigned(writes, condition.span)?;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::text::is_word_part;
+
 /// A backslash at the end of a line joins the next one to it, even in the middle of a word.
 pub const SPLICE: &str = "\\\n";
 
@@ -48,10 +50,6 @@ impl Lexeme<'_> {
         let inside = self.text.strip_prefix("/*");
         inside.is_some_and(|inside| !inside.ends_with("*/"))
     }
-}
-
-pub fn is_word_part(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_'
 }
 
 pub fn scan(text: &str) -> impl Iterator<Item = Lexeme<'_>> {

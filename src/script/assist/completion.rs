@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::noise::palette;
 use crate::script::builtins::{self, Function, INPUTS, OptionKey};
 use crate::script::syntax::tokens::{self, Token, TokenKind};
+use crate::text::is_word_part;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Help {
@@ -38,7 +39,7 @@ pub fn help_at(text: &str, cursor: usize) -> Option<Help> {
 /// Returns the part of a name that is before the cursor, and the names that it may become. The
 /// result is `None` where no name is expected.
 pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<String>)> {
-    let start = text[..cursor].trim_end_matches(tokens::is_word_part).len();
+    let start = text[..cursor].trim_end_matches(is_word_part).len();
     let typed = &text[start..cursor];
     // The text is cut here, so that a string that is being typed ends as a lone quote.
     let before = tokens::code(&text[..start]);

@@ -15,7 +15,7 @@ use crate::script::limits::{MAX_CALL_DEPTH, MAX_ITEMS, MAX_STRING_BYTES};
 use crate::script::syntax::tokens::{self, Token, TokenKind};
 use crate::script::syntax::{ScriptFile, tree};
 use crate::script::value::Condition;
-use crate::text::{line_around, nearest};
+use crate::text::{is_word_part, line_around, nearest};
 
 const NO_BITS: &str = "For a hash, write `random(p)`, or work on `uint(x)`, which has bits";
 
@@ -304,7 +304,7 @@ impl ErrorSite<'_> {
             wrong_arguments.hint(format!("write {}", signatures.join(" or ")))
         } else if let Some(hint) = self.hint_for_habit(name) {
             problem!("unknown function `{name}`", "{hint}")
-        } else if !name.starts_with(tokens::is_word_part)
+        } else if !name.starts_with(is_word_part)
             || self.rhai_functions().iter().any(|known| known == name)
         {
             wrong_arguments
@@ -368,7 +368,7 @@ impl ErrorSite<'_> {
     fn rhai_functions(&self) -> Vec<String> {
         let name = |info: rhai::FuncInfo| Some(info.metadata.name.to_string());
         let mut names = self.engine.collect_fn_metadata(None, name, true);
-        names.retain(|name| name.chars().all(tokens::is_word_part));
+        names.retain(|name| name.chars().all(is_word_part));
         names.sort();
         names.dedup();
         names

@@ -8,8 +8,8 @@ use super::problem::Problem;
 use crate::scene::Diagnostic;
 use crate::script::limits::MAX_NESTING;
 use crate::script::syntax::ScriptFile;
-use crate::script::syntax::tokens::{self, Token, TokenKind};
-use crate::text::line_around;
+use crate::script::syntax::tokens::{Token, TokenKind};
+use crate::text::{is_word_part, line_around};
 
 pub fn explain_syntax_error(engine: &Engine, file: &ScriptFile, error: &ParseError) -> Diagnostic {
     let (offset, problem) = find_cause(
@@ -93,7 +93,7 @@ fn reword(error: &ParseErrorType) -> Problem {
             problem!("a string passed the limit of {bytes} bytes")
         }
         LiteralTooLarge(_, items) => problem!("an array or map passed the limit of {items} items"),
-        Reserved(word) if word.starts_with(tokens::is_word_part) => problem!(
+        Reserved(word) if word.starts_with(is_word_part) => problem!(
             "`{word}` is reserved, and cannot be used in a scene",
             "if it is a name of yours, write another, such as `{word}_`"
         ),

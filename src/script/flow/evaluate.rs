@@ -16,7 +16,7 @@ use crate::script::limits;
 use crate::script::state::SharedState;
 use crate::script::syntax::WriteSet;
 use crate::script::syntax::construct::{Body, Construct, GlobalScope, Owner, SYNTAX_KEY};
-use crate::script::value::to_condition;
+use crate::script::value::{to_condition, to_floats};
 
 pub fn register(engine: &mut Engine, run_state: &SharedState) {
     let flow = Flow {
@@ -136,6 +136,15 @@ fn run(flow: &Flow, context: &mut EvalContext, construct: &Construct) -> EvalRes
             }
             .run()
             .map_err(|problem| problem.at(span.position))
+        }
+        Construct::Probe(variable) => {
+            // The script's own use of the name reports any error.
+            let value = evaluate(context, variable).unwrap_or_default().flatten();
+            flow.run_state
+                .borrow_mut()
+                .probed
+                .note(|| to_floats(&value));
+            Ok(value)
         }
         Construct::CollectItem => {
             flow.collected.borrow_mut().extend(

@@ -18,7 +18,7 @@ pub use loop_sites::Site;
 
 use crate::document::{Imports, Origin};
 use crate::glsl::Library;
-use crate::scene::{FractalCall, Settings};
+use crate::scene::{FirstValue, FractalCall, Settings};
 use crate::script::diagnostics::{PictureLints, Problem, Span};
 use crate::script::flow::Builder;
 
@@ -31,6 +31,7 @@ pub struct RunState {
     pub plots: plots::Plots,
     pub buffers: buffers::Buffers,
     pub fractals: Vec<FractalCall>,
+    pub probed: FirstValue,
     pub loop_sites: loop_sites::LoopSites,
     pub imports: Imports,
     // These are for the script's author.

@@ -45,6 +45,8 @@ pub enum Construct {
     CatchStart(Span),
     /// A call to a built-in with more arguments than Rhai can look up quickly.
     LongCall(Span, &'static Function, Vec<Expr>),
+    /// This reads a variable, and notes its value for the editor.
+    Probe(Expr),
     /// This collects the newest variable, in a `for` over something that only Rhai can iterate.
     CollectItem,
 }

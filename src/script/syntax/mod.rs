@@ -4,7 +4,7 @@
 //! `parser_text`, whose tokens are the user's, so that every position in the tree leads back to one.
 //! An [`Analysis`] finds what can be known without running the file. [`lower`] then replaces each
 //! branch and loop with a `construct`, because Rhai cannot branch on a condition that varies by
-//! pixel. `flow` runs the constructs.
+//! pixel. `flow` runs the constructs. `probing` adds one where the editor wants to see a variable.
 
 mod analysis;
 pub mod construct;
@@ -13,6 +13,7 @@ mod function_body;
 mod lowering;
 mod parser;
 mod parser_text;
+mod probing;
 pub mod tokens;
 pub mod tree;
 mod write_set;
@@ -20,4 +21,5 @@ mod write_set;
 pub use analysis::Analysis;
 pub use file::ScriptFile;
 pub use lowering::lower;
+pub use probing::insert_probe;
 pub use write_set::WriteSet;

@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use crate::text::is_word_part;
+
 pub const KEYWORDS: [&str; 22] = [
     "let", "const", "fn", "if", "else", "for", "in", "while", "loop", "do", "until", "switch",
     "return", "break", "continue", "import", "export", "as", "true", "false", "throw", "private",
@@ -94,10 +96,6 @@ fn first_token(before: &str, rest: &str) -> Option<(TokenKind, usize)> {
 /// Returns every token but the comments.
 pub fn code(text: &str) -> Vec<Token<'_>> {
     scan(text).filter(Token::is_code).collect()
-}
-
-pub fn is_word_part(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_'
 }
 
 /// Returns the names that follow one of `keywords`, as in `let name` or `fn name`.
