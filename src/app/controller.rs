@@ -23,7 +23,7 @@ use crate::language;
 use crate::picture::View;
 use crate::scene::Settings;
 use crate::term::{self, Code, ColorMode, Frame, Key, MouseAction, Protocol, Resolution, Update};
-use crate::ui::{self, Rect};
+use crate::ui::Rect;
 
 pub struct Options {
     pub document: Document,
@@ -159,10 +159,7 @@ impl App {
         protocol: Option<Protocol>,
     ) -> Frame {
         self.fit_editor();
-        let mut progress = self.exporter.progress();
-        if let Some(progress) = progress.as_mut().filter(|_| self.is_quitting) {
-            *progress += " Quitting once it is saved; q again cancels it.";
-        }
+        let progress = self.export_progress();
         let (frame, max_scroll) =
             screen::draw(&self.state, throughput, color_mode, protocol, progress);
         if let Some((_, scroll)) = &mut self.state.page {
@@ -219,6 +216,14 @@ impl App {
             RenderEvent::Fallback(error) => state.messages.add_to_log(error.to_string()),
             RenderEvent::Failed(error) => self.commands.push(LoopCommand::Fail(error)),
         }
+    }
+
+    fn export_progress(&self) -> Option<String> {
+        let mut progress = self.exporter.progress()?;
+        if self.is_quitting {
+            progress += " Quitting once it is saved; q again cancels it.";
+        }
+        Some(progress)
     }
 
     fn handle_export(&mut self, event: ExportEvent) {
@@ -315,6 +320,11 @@ impl App {
                     state.file.edit(|editor| editor.move_to(offset));
                 }
             }
+            Action::GoToProblem => match state.problem_offset() {
+                Some(offset) => state.file.edit(|editor| editor.move_to(offset)),
+                None => state.messages.info("This text has no error or warning"),
+            },
+            Action::ShowVariableAtCursor => state.probe_at_cursor(),
             Action::EditExternally => state.file.once_saved(FollowUp::EditExternally),
             Action::SaveWithParams => state.save_with_params(),
             Action::SaveText => state.file.save(),
@@ -349,7 +359,10 @@ impl App {
                 state.messages.dismiss();
                 state.viewport.apply(ViewAction::ShowPicture, None);
             }
-            Action::Back => state.mode = Mode::Picture,
+            Action::Back => {
+                state.runner.set_probe(None);
+                state.mode = Mode::Picture;
+            }
             Action::CopyOrQuit if state.file.editor().buffer().selection().is_some() => {
                 self.perform(Action::Edit(EditAction::Copy), now)
             }
@@ -397,11 +410,10 @@ impl App {
 
     /// Tells the editor the size of its panel, which wrapping and scrolling depend on.
     fn fit_editor(&mut self) {
-        let state = &mut self.state;
-        if state.is_editing() {
-            let area = ui::editor::text_area(state.layout().side, state.file.editor().text());
+        if self.state.is_editing() {
+            let area = screen::editor_text_area(&self.state, self.export_progress());
             let (columns, rows) = (area.width.into(), area.height.into());
-            state.file.edit(|editor| editor.fit(columns, rows));
+            self.state.file.edit(|editor| editor.fit(columns, rows));
         }
     }
 

@@ -2,7 +2,8 @@
 
 use ratatui::widgets::{Clear, Widget};
 
-use super::primitives::{fill, split_bottom};
+use super::panels::param_grid;
+use super::primitives::{fill, split_bottom, split_top};
 use super::theme::PANEL;
 use super::{Buffer, Rect};
 
@@ -10,6 +11,10 @@ use super::{Buffer, Rect};
 const MIN_MESSAGE_WIDTH: u16 = 28;
 /// A plot needs its title, two rows of curves and its x axis.
 const MIN_PLOT_ROWS: u16 = 4;
+/// A narrower screen than this has the editor under the picture, and not beside it.
+const MIN_WIDTH_BESIDE_EDITOR: u16 = 64;
+/// Beside the editor, the parameters leave the plot this many rows.
+const PLOT_ROWS_BESIDE_EDITOR: u16 = 6;
 
 /// What stands to the right of the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +32,7 @@ pub struct LayoutOptions {
     pub has_picture: bool,
     pub has_error: bool,
     pub has_tall_plot: bool,
+    pub param_count: usize,
 }
 
 /// What is not shown has an empty area.
@@ -35,7 +41,10 @@ pub struct Layout {
     pub picture: Rect,
     pub side: Rect,
     pub plot: Rect,
+    /// While the editor has the side, the parameters stand here.
+    pub param_grid: Rect,
     /// Messages take their rows from the bottom of this, so that they do not move the picture.
+    /// The editor shows them itself.
     pub messages: Rect,
     pub status: Rect,
 }
@@ -44,21 +53,17 @@ impl Layout {
     pub fn new(screen: Rect, options: LayoutOptions) -> Self {
         let Rect { width, height, .. } = screen;
         let has_panels = options.has_panels || options.side != SidePanel::Params;
-        let is_editing = options.side == SidePanel::Editor;
         let (body, status) = split_bottom(screen, u16::from(has_panels && height >= 4));
         let side_width = match options.side {
+            SidePanel::Editor => return Self::with_editor(body, status, options),
             SidePanel::Params if !has_panels || width < 56 || height < 6 => 0,
             SidePanel::Params | SidePanel::Browser => (width / 5).clamp(28, 38).min(width),
-            SidePanel::Editor if width < 64 => width,
-            SidePanel::Editor => (width / 2).clamp(50, 96),
         };
         let is_narrow = width - side_width < MIN_MESSAGE_WIDTH;
         // The strip runs under the picture and the side panel, and holds the plot and the messages.
         let has_room = has_panels && height >= 18 && width >= 30;
-        let strip_rows = if !(has_room && (options.has_picture || is_editing && is_narrow)) {
+        let strip_rows = if !(has_room && options.has_picture) {
             0
-        } else if is_editing {
-            (height / 5).clamp(6, 10)
         } else if options.has_tall_plot {
             height * 3 / 5
         } else {
@@ -87,6 +92,51 @@ impl Layout {
             plot,
             messages,
             status,
+            param_grid: Rect::ZERO,
+        }
+    }
+
+    /// The editor has the whole height. The picture's size does not depend on the text, because a
+    /// picture that changed shape with each typo would be hard to watch.
+    fn with_editor(body: Rect, status: Rect, options: LayoutOptions) -> Self {
+        let (column, side) = if body.width >= MIN_WIDTH_BESIDE_EDITOR {
+            let width = body.width - (body.width * 11 / 20).clamp(48, 104);
+            let side = Rect::new(body.x + width, body.y, body.width - width, body.height);
+            (Rect { width, ..body }, side)
+        } else {
+            split_top(
+                body,
+                if body.height >= 18 {
+                    body.height / 3
+                } else {
+                    0
+                },
+            )
+        };
+        let has_room = options.has_panels && column.width >= 28 && column.height >= 17;
+        let lower_rows = if has_room {
+            (column.height / 2).min(16)
+        } else {
+            0
+        };
+        let grid_rows = param_grid::height(options.param_count, column.width)
+            .min(lower_rows.saturating_sub(PLOT_ROWS_BESIDE_EDITOR));
+        let (picture, plot, param_grid);
+        if options.has_picture {
+            let lower;
+            (picture, lower) = split_bottom(column, lower_rows);
+            (param_grid, plot) = split_top(lower, grid_rows);
+        } else {
+            picture = Rect::ZERO;
+            (plot, param_grid) = split_bottom(column, grid_rows);
+        }
+        Self {
+            picture,
+            side,
+            plot,
+            param_grid,
+            status,
+            messages: Rect::ZERO,
         }
     }
 

@@ -14,5 +14,5 @@ pub mod wrap;
 
 pub use layout::{Layout, LayoutOptions, SidePanel};
 pub use overlays::{dialog, marks};
-pub use panels::{browser, editor, messages, params, status};
+pub use panels::{browser, editor, footer, messages, param_grid, params, status};
 pub use primitives::{Buffer, Hint, Position, Rect};

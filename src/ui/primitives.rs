@@ -1,8 +1,8 @@
 //! The small pieces that widgets are drawn with.
 
 use ratatui::style::{Color, Style, Stylize};
-use ratatui::text::{Line, Span, Text};
-use ratatui::widgets::{Block, Borders, Clear, Padding, Paragraph, Widget, Wrap};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, Borders, Clear, Padding, Widget};
 
 use super::theme::{ACCENT, DIM, PANEL, RAISED, RULE, TEXT};
 use super::wrap::Wrapped;
@@ -61,7 +61,12 @@ pub fn truncate(rows: &mut Vec<Line>, count: u16, width: u16) {
     if rows.drain(rows.len().min(count.into())..).count() > 0
         && let Some(last) = rows.last_mut().and_then(|row| row.spans.last_mut())
     {
-        last.content = fitted(&format!("{}…", last.content.trim_end()), width.into()).into();
+        let mut kept = last.content.trim_end();
+        // A word gives way to the ellipsis whole.
+        if kept.columns() >= width.into() {
+            kept = kept.rsplit_once(' ').map_or(kept, |(words, _)| words);
+        }
+        last.content = fitted(&format!("{kept}…"), width.into()).into();
     }
 }
 
@@ -106,11 +111,6 @@ fn erase_split_glyph(x: u16, y: u16, buffer: &mut Buffer) {
     {
         buffer.set_string(x - 1, y, "  ", first.style());
     }
-}
-
-pub fn draw_wrapped<'a>(text: impl Into<Text<'a>>, area: Rect, buffer: &mut Buffer) {
-    let paragraph = Paragraph::new(text).wrap(Wrap { trim: true });
-    paragraph.render(area, buffer);
 }
 
 /// Draws an empty panel under a rule with a title. Returns the area inside it.

@@ -1,15 +1,15 @@
 //! Looks a key up in the tables that apply to the current mode.
 
 use super::Action::{self, *};
-use super::keys::{EDITOR, LIST, PICTURE, SEARCH, lookup};
-use crate::app::state::{AppState, EditAction, Mode, ViewAction};
+use super::keys::{EDITOR, LIST, PICTURE, REPLACE, SEARCH, lookup};
+use crate::app::state::{AppState, EditAction, Mode, Search, ViewAction};
 use crate::term::Key;
 
 /// Returns what a key does while no dialog is open.
 pub fn action(state: &AppState, key: Key) -> Option<Action> {
     match state.mode {
         Mode::Picture => lookup(PICTURE, key),
-        Mode::Editor => editor_action(key, state.file.editor().is_searching()),
+        Mode::Editor => editor_action(key, state.file.editor().search()),
         Mode::Browser(_) => browser_action(key),
     }
 }
@@ -24,9 +24,13 @@ pub fn page_action(state: &AppState, key: Key) -> Option<Action> {
     }
 }
 
-fn editor_action(mut key: Key, is_searching: bool) -> Option<Action> {
-    let search = if is_searching { SEARCH } else { &[] };
-    if let Some(action) = lookup(search, key).or_else(|| lookup(EDITOR, key)) {
+fn editor_action(mut key: Key, search: Option<&Search>) -> Option<Action> {
+    let tables = match search {
+        Some(search) if search.is_replacing() => &[REPLACE, SEARCH, EDITOR][..],
+        Some(_) => &[SEARCH, EDITOR],
+        None => &[EDITOR],
+    };
+    if let Some(action) = tables.iter().find_map(|table| lookup(table, key)) {
         return Some(action);
     }
     key.shift = false;

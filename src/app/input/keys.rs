@@ -91,11 +91,17 @@ pub const EDITOR: &[KeyRow] = &[
     row("Ctrl-S", "save", &[(ch('s').ctrl(), SaveText)]),
     row("Tab", "complete", &[(key(Tab), Edit(Complete))]),
     row("Alt-↑ Alt-↓", "adjust a number", &[(key(Up).alt(), Edit(AdjustNumber(1))), (key(Down).alt(), Edit(AdjustNumber(-1)))]),
-    row("Ctrl-F", "find", &[(ch('f').ctrl(), Edit(StartSearch))]),
+    row("Ctrl-F", "find, and replace", &[(ch('f').ctrl(), Edit(StartSearch))]),
     row("Ctrl-Z", "undo", &[(ch('z').ctrl(), Edit(Undo))]),
     row("F1", "help", &[(key(Function(1)), Show(Page::Help))]),
     MANUAL,
     RUN,
+    row("F3", "show this variable", &[(key(Function(3)), ShowVariableAtCursor)]),
+    row("F4", "go to the error", &[(key(Function(4)), GoToProblem)]),
+    // Most terminals send the same byte for all three.
+    row("Ctrl-/", "comment out, or back in", &[
+        (ch('/').ctrl(), Edit(ToggleComment)), (ch('7').ctrl(), Edit(ToggleComment)), (ch('_').ctrl(), Edit(ToggleComment)),
+    ]),
     row("Ctrl-Y Ctrl-R", "redo", &[(ch('y').ctrl(), Edit(Redo)), (ch('r').ctrl(), Edit(Redo))]),
     row("Enter Ctrl-J", "new line", &[(key(Enter), Edit(NewLine)), (ch('j').ctrl(), Edit(NewLine))]),
     row("Shift-Tab", "outdent; Tab indents", &[(key(Tab).shift(), Edit(Outdent))]),
@@ -130,7 +136,16 @@ pub const SEARCH: &[KeyRow] = &[
         (key(Enter), Edit(FindNext)), (key(Down), Edit(FindNext)), (key(Tab), Edit(FindNext)), (ch('f').ctrl(), Edit(FindNext)),
     ]),
     row("↑", "previous", &[(key(Up), Edit(FindPrevious))]),
-    row("Esc", "done", &[(key(Escape), Edit(EndSearch))]),
+    row("Ctrl-R", "replace", &[(ch('r').ctrl(), Edit(SwitchField))]),
+    row("Esc", "done; it stays selected", &[(key(Escape), Edit(EndSearch))]),
+];
+
+/// Once the search has a replacement, these take precedence over its keys.
+#[rustfmt::skip]
+pub const REPLACE: &[KeyRow] = &[
+    row("Enter", "replace this one", &[(key(Enter), Edit(ReplaceOne))]),
+    row("Ctrl-A", "replace all", &[(ch('a').ctrl(), Edit(ReplaceAll))]),
+    row("Tab", "the other field", &[(key(Tab), Edit(SwitchField))]),
 ];
 
 /// These apply in the browser, the help and the log.
@@ -153,20 +168,24 @@ pub fn name_for(table: &[KeyRow], action: Action) -> Option<String> {
     let (key, _) = bindings.find(|(_, bound)| *bound == action)?;
     let symbols = [("Up", "↑"), ("Down", "↓"), ("Left", "←"), ("Right", "→")];
     let name = key.to_string().replace("Escape", "Esc");
-    let symbol = symbols.iter().find(|(word, _)| *word == name);
-    Some(symbol.map_or(name, |(_, symbol)| symbol.to_string()))
+    let with_symbol = |(word, symbol): (&str, &str)| {
+        let modifiers = name.strip_suffix(word)?;
+        (!modifiers.ends_with(char::is_alphabetic)).then(|| format!("{modifiers}{symbol}"))
+    };
+    Some(symbols.into_iter().find_map(with_symbol).unwrap_or(name))
 }
 
-pub fn help_rows(table: &[KeyRow]) -> Vec<(&'static str, &'static str)> {
+fn help_rows(table: &[KeyRow]) -> Vec<(&'static str, &'static str)> {
     table.iter().map(|row| (row.label, row.help)).collect()
 }
 
-pub fn help() -> [Section<'static>; 4] {
+pub fn help() -> [Section<'static>; 5] {
     [
         ("At the picture", help_rows(PICTURE)),
         ("In a list", help_rows(LIST)),
         ("In the editor", help_rows(EDITOR)),
         ("While finding", help_rows(SEARCH)),
+        ("While replacing", help_rows(REPLACE)),
     ]
 }
 
@@ -176,7 +195,7 @@ mod tests {
 
     #[test]
     fn no_binding_is_hidden_by_an_earlier_one() {
-        for table in [PICTURE, LIST, EDITOR, SEARCH] {
+        for table in [PICTURE, LIST, EDITOR, SEARCH, REPLACE] {
             for &(key, action) in table.iter().flat_map(|row| row.keys) {
                 assert_eq!(lookup(table, key), Some(action), "{key}");
             }

@@ -22,6 +22,8 @@ pub enum Action {
     EditExternally,
     SaveWithParams,
     SaveText,
+    GoToProblem,
+    ShowVariableAtCursor,
     ToggleManual,
     RunHeldEdits,
     OpenBrowser,

@@ -15,7 +15,7 @@ enum Drag {
     },
     /// The scene follows the drag itself, as one with `pressed` or `iMouse` does.
     Scene,
-    Slider,
+    Slider(Rect),
     Selection,
 }
 
@@ -49,49 +49,43 @@ impl MouseTracker {
                 actions.push(View(ViewAction::PressButton));
             }
             MouseAction::Press if main.contains(at) => self.drag = Some(Drag::Picture { last: at }),
-            MouseAction::Press if side.contains(at) => {
-                actions.extend(self.press_side_panel(at, side, state))
-            }
+            MouseAction::Press => actions.extend(self.press_panel(at, side, state)),
             MouseAction::Drag => actions.extend(self.drag_to(at, state)),
             MouseAction::Wheel(steps) if main.contains(at) => {
                 let [across, up] = fractions_at(at, main);
                 let offset = [(across - 0.5) * state.aspect(), up - 0.5];
                 actions.push(View(ViewAction::ZoomAbout(steps, offset)));
             }
-            MouseAction::Wheel(steps) if side.contains(at) => match state.mode {
-                Mode::Editor => actions.push(Edit(EditAction::Move(Motion::Rows(-steps as isize)))),
-                Mode::Browser(_) => actions.push(Scroll(-steps as isize)),
-                Mode::Picture => {
-                    if let Some((row, _)) = state.params_panel().hit_test(side, at) {
-                        actions.push(Param(ParamAction::SelectRow(row)));
-                        actions.push(Param(ParamAction::Adjust(steps)));
-                    }
+            MouseAction::Wheel(steps) => match (param_at(at, state), &state.mode) {
+                (Some((row, _)), _) => {
+                    actions.push(Param(ParamAction::SelectRow(row)));
+                    actions.push(Param(ParamAction::Adjust(steps)));
                 }
+                _ if !side.contains(at) => {}
+                (_, Mode::Editor) => {
+                    actions.push(Edit(EditAction::Move(Motion::Rows(-steps as isize))))
+                }
+                (_, Mode::Browser(_)) => actions.push(Scroll(-steps as isize)),
+                (_, Mode::Picture) => {}
             },
             _ => {}
         }
         actions
     }
 
-    fn press_side_panel(&mut self, at: Position, panel: Rect, state: &AppState) -> Vec<Action> {
+    fn press_panel(&mut self, at: Position, side: Rect, state: &AppState) -> Vec<Action> {
         let mut actions = Vec::new();
-        match &state.mode {
-            Mode::Editor => {
-                self.drag = Some(Drag::Selection);
-                actions.push(click_text(at, state, false));
-            }
-            Mode::Browser(browser) => {
-                let mut rows = ui::browser::rows(browser.entries().len(), browser.row(), panel);
-                let hit = rows.find(|(_, area)| area.contains(at));
-                actions.extend(hit.map(|(row, _)| Browse(BrowseAction::SelectRow(row))));
-            }
-            Mode::Picture => {
-                if let Some((row, is_on_slider)) = state.params_panel().hit_test(panel, at) {
-                    self.drag = is_on_slider.then_some(Drag::Slider);
-                    actions.push(Param(ParamAction::SelectRow(row)));
-                    actions.extend(self.drag_to(at, state));
-                }
-            }
+        if let Some((row, slider)) = param_at(at, state) {
+            self.drag = slider.contains(at).then_some(Drag::Slider(slider));
+            actions.push(Param(ParamAction::SelectRow(row)));
+            actions.extend(self.drag_to(at, state));
+        } else if let Some(browser) = state.browser() {
+            let mut rows = ui::browser::rows(browser.entries().len(), browser.row(), side);
+            let hit = rows.find(|(_, area)| area.contains(at));
+            actions.extend(hit.map(|(row, _)| Browse(BrowseAction::SelectRow(row))));
+        } else if state.is_editing() && side.contains(at) {
+            self.drag = Some(Drag::Selection);
+            actions.push(click_text(at, state, false));
         }
         actions
     }
@@ -107,12 +101,24 @@ impl MouseTracker {
                 View(ViewAction::Pan(right * state.aspect() / columns, up / rows))
             }
             Drag::Scene => View(ViewAction::DragPointer),
-            Drag::Slider => {
-                let fraction = state.params_panel().fraction_at(state.layout().side, at.x);
-                Param(ParamAction::SlideTo(fraction))
+            Drag::Slider(slider) => {
+                let along = f64::from(at.x) - f64::from(slider.x);
+                Param(ParamAction::SlideTo(
+                    along / f64::from(slider.width.max(2) - 1),
+                ))
             }
             Drag::Selection => click_text(at, state, true),
         })
+    }
+}
+
+/// Returns the row of the parameter under the pointer, and its slider.
+fn param_at(at: Position, state: &AppState) -> Option<(usize, Rect)> {
+    let layout = state.layout();
+    match state.mode {
+        Mode::Picture => state.params_panel().hit_test(layout.side, at),
+        Mode::Editor => ui::param_grid::hit_test(state.param_count(), layout.param_grid, at),
+        Mode::Browser(_) => None,
     }
 }
 
@@ -124,7 +130,7 @@ fn fractions_at(cell: Position, area: Rect) -> [f64; 2] {
 }
 
 fn click_text(at: Position, state: &AppState, selecting: bool) -> Action {
-    let area = ui::editor::text_area(state.layout().side, state.file.editor().text());
+    let area = ui::editor::text_columns(state.layout().side, state.file.editor().text());
     let cell = Position::new(at.x.saturating_sub(area.x), at.y.saturating_sub(area.y));
     Edit(EditAction::Click { cell, selecting })
 }

@@ -1,9 +1,9 @@
 //! The key hints that the panels show. Each names an action, and the key table gives its key.
 
 use crate::app::input::Action::{self, *};
-use crate::app::input::keys::{EDITOR, LIST, PICTURE, name_for};
+use crate::app::input::keys::{EDITOR, LIST, PICTURE, REPLACE, SEARCH, name_for};
 use crate::app::state::ParamAction::{Adjust, AdjustNamed, MoveSelection};
-use crate::app::state::{AppState, BrowseAction, Page, ViewAction};
+use crate::app::state::{AppState, BrowseAction, EditAction, Page, ViewAction};
 use crate::scene::plots::{PlotKind, PlotSubject};
 use crate::ui::Hint;
 
@@ -53,6 +53,51 @@ pub fn for_params(state: &AppState) -> Vec<Hint> {
     }
     hints.extend([hint(&[OpenBrowser], "browse"), hint(&[Quit], "quit")]);
     hints
+}
+
+pub fn for_editor(state: &AppState) -> Vec<Hint> {
+    use EditAction::*;
+    let hint =
+        |table, action, text: &str| (name_for(table, action).unwrap_or_default(), text.into());
+    match state.file.editor().search() {
+        Some(search) if search.is_replacing() => vec![
+            hint(REPLACE, Edit(ReplaceOne), "replace"),
+            hint(REPLACE, Edit(ReplaceAll), "all"),
+            ("↓".into(), "skip".into()),
+            hint(SEARCH, Edit(EndSearch), "done"),
+            hint(REPLACE, Edit(SwitchField), "other field"),
+        ],
+        Some(_) => vec![
+            hint(SEARCH, Edit(FindNext), "next"),
+            hint(SEARCH, Edit(SwitchField), "replace"),
+            hint(SEARCH, Edit(EndSearch), "done"),
+            hint(SEARCH, Edit(FindPrevious), "back"),
+        ],
+        None => {
+            let mut hints = vec![hint(EDITOR, Back, "back"), hint(EDITOR, SaveText, "save")];
+            hints.extend(state.is_manual.then(|| hint(EDITOR, RunHeldEdits, "run")));
+            hints.extend(
+                state
+                    .error_offset()
+                    .map(|_| hint(EDITOR, GoToProblem, "to the error")),
+            );
+            let toggle = if state.is_manual {
+                "run as typed"
+            } else {
+                "hold edits"
+            };
+            hints.extend([
+                hint(EDITOR, Edit(Complete), "complete"),
+                hint(EDITOR, Edit(AdjustNumber(1)), "turn a number"),
+                hint(EDITOR, ShowVariableAtCursor, "show a variable"),
+                hint(EDITOR, Edit(StartSearch), "find"),
+                hint(EDITOR, Edit(ToggleComment), "comment"),
+                hint(EDITOR, ToggleManual, toggle),
+                hint(EDITOR, Edit(Undo), "undo"),
+            ]);
+            hints
+        }
+    }
 }
 
 pub fn for_browser() -> [Hint; 2] {

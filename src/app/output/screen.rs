@@ -1,5 +1,6 @@
 //! Draws the state with the widgets of `ui`.
 
+use super::editor_panel::editor_panel;
 use super::hints;
 use super::meter::Throughput;
 use crate::app::input::keys;
@@ -7,8 +8,7 @@ use crate::app::renderer::RenderedFrame;
 use crate::app::state::{AppState, Mode, Notice, Page};
 use crate::scene::plots::PlotKind;
 use crate::term::{ColorMode, Frame, PlacedImage, Protocol};
-use crate::ui::editor::{EditorPanel, Footer};
-use crate::ui::messages::MessagePanel;
+use crate::ui::messages::{MessagePanel, Report};
 use crate::ui::plot::{PlotPanel, format_number};
 use crate::ui::status::{Edits, StatusLine};
 use crate::ui::{self, Buffer, Layout, Rect};
@@ -22,18 +22,18 @@ pub fn draw(
     export_progress: Option<String>,
 ) -> (Frame, usize) {
     let (mut cells, layout) = (Buffer::empty(state.area), state.layout());
-    let notice = notice(state, export_progress);
-    let notice = notice.as_ref().map(|it| (&it.text[..], it.is_error));
-    let messages = match state.shows_messages() {
-        true => MessagePanel::new(state.error(), &state.warnings(), notice, layout.messages),
-        false => MessagePanel::default(),
-    };
+    let mut report = report(state, export_progress);
+    let editor = (state.is_editing()).then(|| editor_panel(state, std::mem::take(&mut report)));
+    let messages = MessagePanel::new(&report, layout.messages);
     let layout = layout.above(messages.area());
     layout.draw_background(&mut cells);
     // After a broken scene is opened, the last picture is still that of the scene before.
     let is_outdated = state.scene().is_none() && state.runner.error().is_some();
     let rendered = state.rendered.as_deref().filter(|_| !is_outdated);
-    draw_side_panel(state, layout.side, &mut cells);
+    draw_lists(state, &layout, &mut cells);
+    if let Some(editor) = editor {
+        editor.draw(layout.side, &mut cells);
+    }
     match rendered {
         Some(rendered) => draw_plot_and_marks(state, rendered, &layout, color_mode, &mut cells),
         None => ui::plot::draw_empty(layout.plot, &mut cells),
@@ -77,7 +77,14 @@ pub fn draw(
     (Frame { cells, image }, max_scroll)
 }
 
-fn draw_side_panel(state: &AppState, area: Rect, cells: &mut Buffer) {
+/// Returns the area of the editor's text, which the messages and the footer take rows from.
+pub fn editor_text_area(state: &AppState, export_progress: Option<String>) -> Rect {
+    editor_panel(state, report(state, export_progress)).text_area(state.layout().side)
+}
+
+/// Draws the parameters, or the browser's scenes.
+fn draw_lists(state: &AppState, layout: &Layout, cells: &mut Buffer) {
+    let area = layout.side;
     match &state.mode {
         Mode::Picture => {
             let (printed, hints) = (state.runner.printed(), hints::for_params(state));
@@ -94,22 +101,7 @@ fn draw_side_panel(state: &AppState, area: Rect, cells: &mut Buffer) {
                 cells,
             );
         }
-        Mode::Editor => {
-            let editor = state.file.editor();
-            let keys = || Footer::Keys(keys::help_rows(keys::EDITOR));
-            let panel = EditorPanel {
-                name: &state.file.origin().short_name(),
-                is_unsaved: state.file.is_unsaved(),
-                text: editor.text(),
-                highlighter: editor.language().highlight,
-                top: editor.top(),
-                cursor: editor.buffer().cursor(),
-                selection: editor.buffer().selection(),
-                error: state.error_offset(),
-                footer: editor.footer().unwrap_or_else(keys),
-            };
-            panel.draw(area, cells);
-        }
+        Mode::Editor => ui::param_grid::draw(&state.runner.params(), layout.param_grid, cells),
     }
 }
 
@@ -120,7 +112,9 @@ fn draw_plot_and_marks(
     color_mode: ColorMode,
     cells: &mut Buffer,
 ) {
-    if let (Some(variable), Some(range)) = (state.variable(), frame.range) {
+    if let (Some(variable), Some(range)) = (state.variable(), frame.range)
+        && !state.is_performing
+    {
         ui::marks::draw_caption(&variable.name, range, layout.picture, cells);
     }
     let (view, scan_line) = (state.viewport.view(), state.viewport.scan_line());
@@ -163,13 +157,21 @@ fn distinct_colors(color_mode: ColorMode) -> usize {
 }
 
 /// Progress is shown only while there is no other notice.
-fn notice(state: &AppState, export_progress: Option<String>) -> Option<Notice> {
+fn report(state: &AppState, export_progress: Option<String>) -> Report<'_> {
+    if !state.shows_messages() {
+        return Report::default();
+    }
     let catch_up = state.catch_up().map(|(reached, target)| {
         let percent = 100.0 * reached / target;
         format!("Catching up with {target:.1} s… {percent:.0}%. Esc stops here")
     });
     let progress = export_progress.or(catch_up).map(Notice::info);
-    state.messages.notice().cloned().or(progress)
+    let notice = state.messages.notice().cloned().or(progress);
+    Report {
+        error: state.error(),
+        warnings: state.warnings(),
+        notice: notice.map(|notice| (notice.text, notice.is_error)),
+    }
 }
 
 /// Returns how far the page can scroll.
@@ -178,7 +180,7 @@ fn draw_page(state: &AppState, cells: &mut Buffer) -> usize {
         Some((Page::Help, scroll)) => {
             let mut sections = keys::help();
             if state.is_editing() {
-                // The editor's two sections come first.
+                // The editor's sections come first.
                 sections.rotate_left(2);
             }
             ui::dialog::draw_help(&sections, scroll, cells)

@@ -68,7 +68,9 @@ impl AppState {
 
     /// Returns the variable that is shown instead of the scene's picture.
     pub fn variable(&self) -> Option<&NamedField> {
-        let variable = self.scene()?.variable(self.viewport.variable()?);
+        let scene = self.scene()?;
+        let chosen = || scene.variable(self.viewport.variable()?);
+        let variable = scene.probed.as_ref().or_else(chosen);
         variable.filter(|_| self.browser().is_none())
     }
 
@@ -125,9 +127,22 @@ impl AppState {
 
     /// Returns the byte offset of the error, if it is in the open file and not in an import.
     pub fn error_offset(&self) -> Option<usize> {
-        let (error, text) = (self.error_in_text()?, self.file.editor().text());
-        let start = error.start()?;
-        (error.file == self.file.origin().name())
+        self.offset_of(self.error_in_text()?)
+    }
+
+    /// The same for the error, or else for the first warning that is in the open file.
+    pub fn problem_offset(&self) -> Option<usize> {
+        let of_warning = || {
+            self.warnings()
+                .into_iter()
+                .find_map(|it| self.offset_of(it))
+        };
+        self.error_offset().or_else(of_warning)
+    }
+
+    fn offset_of(&self, diagnostic: &Diagnostic) -> Option<usize> {
+        let (start, text) = (diagnostic.start()?, self.file.editor().text());
+        (diagnostic.file == self.file.origin().name())
             .then(|| offset_of(text, (start.line - 1, start.column - 1)))
     }
 
@@ -143,8 +158,13 @@ impl AppState {
             has_picture: !is_plot_only || self.variable().is_some(),
             has_error: self.error().is_some(),
             has_tall_plot: self.viewport.plot().kind != PlotKind::Curves,
+            param_count: self.param_count(),
         };
         Layout::new(self.area, options)
+    }
+
+    pub fn param_count(&self) -> usize {
+        self.runner.scene().map_or(0, |scene| scene.params.len())
     }
 
     pub fn params_panel(&self) -> ParamsPanel {

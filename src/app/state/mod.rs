@@ -1,8 +1,8 @@
 //! What the live view remembers.
 //!
 //! [`AppState`] holds the parts, and answers the questions that involve several. Each part takes
-//! its own kind of action or event, and keeps its fields private. `playing` has the rules for when an
-//! edit reaches the picture.
+//! its own kind of action or event, and keeps its fields private. `playing` has the rules for what
+//! of the editor's text reaches the picture, and when.
 
 mod app_state;
 mod browser;
@@ -19,7 +19,7 @@ mod viewport;
 
 pub use app_state::{AppState, Mode, Page};
 pub use browser::{BrowseAction, Browser, BrowserEvent};
-pub use editor::{EditAction, Motion};
+pub use editor::{EditAction, Motion, Search};
 pub use file::{DiskEvent, FileEffect, FollowUp, OpenFile, Question};
 pub use held::HeldEdits;
 pub use messages::{Messages, Notice};

@@ -1,9 +1,11 @@
-//! When an edit reaches the picture: as it is typed, or in manual mode only once it is asked for.
+//! What of the editor's text reaches the picture, and when. An edit runs as it is typed, or in
+//! manual mode only once it is asked for.
 
 use std::time::Instant;
 
 use super::{AppState, EditAction};
 use crate::document::Source;
+use crate::scene::Probe;
 use crate::text::follow;
 
 impl AppState {
@@ -53,6 +55,28 @@ impl AppState {
             adjust(&running.text, span.start, steps) == Some((span.clone(), number.clone()));
         running.text.replace_range(span, &number);
         (is_same && self.runner.error().is_none()).then_some(running)
+    }
+
+    /// Shows the variable at the cursor. On the one that is shown, or on none, it goes back to the picture.
+    pub fn probe_at_cursor(&mut self) {
+        let editor = self.file.editor();
+        let (text, shown) = (editor.text(), self.runner.settings().probe());
+        // A match that is selected has the cursor after it.
+        let probe = Probe::at(text, editor.buffer().selection_or_cursor().start);
+        let running = self.runner.scene_text().unwrap_or_default();
+        match probe {
+            None if shown.is_none() => self.messages.info("Put the cursor on a variable to see it"),
+            None => self.runner.set_probe(None),
+            Some(probe) if shown.is_some_and(|it| it.span_in(text) == probe.span_in(text)) => {
+                self.runner.set_probe(None)
+            }
+            Some(probe) if probe.span_in(running).is_none() => {
+                let name = probe.name();
+                self.messages
+                    .info(format!("Cannot show `{name}`: this line has not run yet"));
+            }
+            probe => self.runner.set_probe(probe),
+        }
     }
 
     /// Writes the adjusted values into the editor's text, and saves it.

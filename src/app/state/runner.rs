@@ -9,7 +9,7 @@ use crate::app::renderer::{RenderedFrame, Restore};
 use crate::app::worker::{CancelGuard, Notify, Worker};
 use crate::document::{Imports, Source, Watcher};
 use crate::language;
-use crate::scene::{Diagnostic, Outcome, Param, ParamValue, Scene, Settings};
+use crate::scene::{Diagnostic, Outcome, Param, ParamValue, Probe, Scene, Settings};
 use crate::system::shell::CommandLine;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,6 +105,7 @@ impl Runner {
     pub fn start_over(&mut self, source: Source) {
         (self.last_good, self.error, self.selected) = Default::default();
         self.settings.reset_values();
+        *self.settings.probe_mut() = None;
         self.checkpoints = Checkpoints::default();
         self.set_source(source);
     }
@@ -122,6 +123,14 @@ impl Runner {
         self.accept_edits();
         self.settings.reset_values();
         self.run_with_new_settings();
+    }
+
+    /// Has the scene show a variable instead of its picture, or the picture again.
+    pub fn set_probe(&mut self, probe: Option<Probe>) {
+        if probe.is_some() || self.settings.probe().is_some() {
+            *self.settings.probe_mut() = probe;
+            self.run_with_new_settings();
+        }
     }
 
     pub fn apply(&mut self, action: ParamAction) -> Option<Notice> {
@@ -156,6 +165,23 @@ impl Runner {
     }
 
     pub fn handle(&mut self, event: RunEvent, now: Instant) -> Option<Notice> {
+        let notice = self.take_run(event, now);
+        self.check_probe().or(notice)
+    }
+
+    /// Gives the probe up if the scene has found no value for it.
+    fn check_probe(&mut self) -> Option<Notice> {
+        let (source, scene) = self.last_good.as_ref().filter(|_| !self.is_running())?;
+        let probe = self.settings.probe_mut();
+        probe.as_mut()?.move_to(&source.text);
+        let lost = probe.take_if(|_| scene.probed.is_none())?;
+        Some(Notice::info(format!(
+            "Cannot show `{}`: it must be a number or a vector, in code that runs",
+            lost.name()
+        )))
+    }
+
+    fn take_run(&mut self, event: RunEvent, now: Instant) -> Option<Notice> {
         let (Run { source, outcome }, is_current) = match event {
             RunEvent::Finished(number, run) => {
                 self.answered = number;

@@ -1,86 +1,84 @@
-//! The editor's panel: numbered, highlighted lines, with the cursor, the selection and the error.
+//! The editor's panel: numbered, highlighted lines, with the messages and the footer under them.
 
 use std::ops::Range;
 
 use ratatui::style::{Color, Style};
-use ratatui::text::Line;
 
+use super::footer::Footer;
+use super::messages::{MessagePanel, Report};
 use crate::scene::{Highlight, Highlighter};
 use crate::text::{Columns, position_of, printable};
-use crate::ui::primitives::{
-    abridged, draw_panel, draw_wrapped, hint, span, split_bottom, split_top,
-};
-use crate::ui::theme::{ACCENT, DIM, ERROR, GOOD, PANEL, PINK, RULE, TEXT, VIOLET, WARM};
+use crate::ui::primitives::{abridged, draw_panel, span, split_bottom, split_top};
+use crate::ui::theme::{ACCENT, DIM, ERROR, FAINT, GOOD, PANEL, PINK, TEXT, VIOLET, WARM};
 use crate::ui::wrap::{Wrapped, cell_width};
-use crate::ui::{Buffer, Rect};
-
-/// What is shown under the text.
-pub enum Footer<'a> {
-    Keys(Vec<(&'a str, &'a str)>),
-    Help {
-        signature: String,
-        text: &'a str,
-    },
-    Completions {
-        names: &'a [String],
-        selected: usize,
-    },
-    Search {
-        query: &'a str,
-        is_found: bool,
-    },
-}
+use crate::ui::{Buffer, Hint, Rect};
 
 /// The positions are byte offsets in `text`.
 pub struct EditorPanel<'a> {
-    pub name: &'a str,
+    pub name: String,
     pub is_unsaved: bool,
+    /// The picture shows this variable.
+    pub variable: Option<&'a str>,
     pub text: &'a str,
     pub highlighter: Highlighter,
     /// This offset is in the first visible row.
     pub top: usize,
     pub cursor: usize,
     pub selection: Option<Range<usize>>,
+    /// What the open search has found, in order.
+    pub matches: Vec<Range<usize>>,
     pub error: Option<usize>,
+    /// These lines, counted from 0, have a warning.
+    pub warning_lines: Vec<usize>,
+    pub report: Report<'a>,
     pub footer: Footer<'a>,
+    pub hints: Vec<Hint>,
 }
 
-/// Returns the area between the title and the footer, and the footer's area.
-fn split(panel: Rect) -> (Rect, Rect) {
-    let footer_rows = match panel.height {
-        0..4 => 0,
-        4..8 => 2,
-        _ => 4,
-    };
-    let (above, footer) = split_bottom(panel, footer_rows);
-    let (_title, body) = split_top(above, 1);
-    (body, footer)
-}
-
-/// The text goes beside the line numbers, and leaves one column for a cursor at the end of a row.
-pub fn text_area(panel: Rect, text: &str) -> Rect {
-    let (area, _) = split(panel);
+/// Returns the text's columns under the title. They are beside the line numbers, and leave one for
+/// a cursor at the end of a row.
+pub fn text_columns(panel: Rect, text: &str) -> Rect {
+    let (_title, area) = split_top(panel, 1);
     let gutter = (text.split('\n').count().ilog10() as u16 + 3).min(area.width);
     let width = (area.width - gutter).saturating_sub(1);
     Rect::new(area.x + gutter, area.y, width, area.height)
 }
 
 impl EditorPanel<'_> {
+    pub fn text_area(&self, panel: Rect) -> Rect {
+        self.split(panel).0
+    }
+
+    /// Returns the text's area, the messages under it, and the footer's area.
+    fn split(&self, panel: Rect) -> (Rect, MessagePanel, Rect) {
+        let is_crowded = self.report.error.is_some() || self.report.notice.is_some();
+        let (above, footer) = split_bottom(panel, self.footer.height(panel.height, is_crowded));
+        let (_, room) = split_bottom(above, above.height / 2);
+        let messages = MessagePanel::in_editor(&self.report, room, self.error.is_some());
+        let (rest, _) = split_bottom(above, messages.area().height);
+        (text_columns(rest, self.text), messages, footer)
+    }
+
     pub fn draw(&self, panel: Rect, buffer: &mut Buffer) {
         let (line, column) = position_of(self.text, self.cursor);
         let position = format!("  {}:{}", line + 1, column + 1);
-        let name_width = usize::from(panel.width).saturating_sub(position.len() + 5);
+        let showing = self.variable.map(|name| format!("  showing {name}"));
+        let showing = showing.unwrap_or_default();
+        let used = position.len() + showing.len() + 5;
+        let name_width = usize::from(panel.width).saturating_sub(used);
         let title = vec![
-            span(&abridged(self.name, name_width), TEXT),
+            span(&abridged(&self.name, name_width), TEXT),
             span(if self.is_unsaved { "*" } else { "" }, WARM),
             span(&position, DIM),
+            span(&showing, WARM),
         ];
         draw_panel(panel, title, buffer);
-        let area = text_area(panel, self.text);
+        let (area, messages, footer) = self.split(panel);
         if !area.is_empty() {
             self.draw_text(panel.x, area, buffer);
         }
-        self.draw_footer(split(panel).1, buffer);
+        messages.draw(buffer);
+        self.footer.draw(&self.hints, footer, buffer);
     }
 
     fn draw_text(&self, left: u16, area: Rect, buffer: &mut Buffer) {
@@ -89,14 +87,16 @@ impl EditorPanel<'_> {
             width: area.width.into(),
         };
         let mut highlights = (self.highlighter)(self.text).peekable();
-        let mut line = position_of(self.text, self.top).0;
-        let error_line = self.error.map(|offset| position_of(self.text, offset).0);
+        let line_of = |offset: usize| position_of(self.text, offset).0;
+        let (mut line, cursor_line) = (line_of(self.top), line_of(self.cursor));
+        let error_line = self.error.map(line_of);
         for (y, row) in (area.y..area.bottom()).zip(wrapped.rows_from(self.top)) {
             if row.span.start == 0 || self.text[..row.span.start].ends_with('\n') {
-                let style = if error_line == Some(line) {
-                    Style::new().fg(ERROR).bold()
-                } else {
-                    RULE.into()
+                let style = match line {
+                    _ if error_line == Some(line) => Style::new().fg(ERROR).bold(),
+                    _ if self.warning_lines.contains(&line) => Style::new().fg(WARM).bold(),
+                    _ if line == cursor_line => TEXT.into(),
+                    _ => FAINT.into(),
                 };
                 let digits = usize::from(area.x - left) - 1;
                 buffer.set_string(left, y, format!("{:>digits$}", line + 1), style);
@@ -126,50 +126,23 @@ impl EditorPanel<'_> {
     }
 
     fn style(&self, grapheme: Range<usize>, color: Color) -> Style {
-        let mut style = Style::new().fg(color);
-        if self.error.is_some_and(|offset| grapheme.contains(&offset)) {
-            // Reversing this too would hide a cursor that stands on the error.
-            return match grapheme.contains(&self.cursor) {
-                true => style.fg(TEXT).underlined().reversed(),
-                false => style.fg(PANEL).bg(ERROR).underlined(),
-            };
-        }
-        let is_selected = (self.selection.as_ref()).is_some_and(|it| it.contains(&grapheme.start));
-        // Reverse video shows on a terminal without colour too.
-        if is_selected || grapheme.contains(&self.cursor) {
-            style = style.reversed();
-        }
-        style
-    }
-
-    fn draw_footer(&self, area: Rect, buffer: &mut Buffer) {
-        let mut body = Line::default();
-        let title = match &self.footer {
-            Footer::Keys(keys) => {
-                body.extend(keys.iter().flat_map(|(key, action)| hint(key, action)));
-                "keys"
-            }
-            Footer::Help { signature, text } => {
-                body.extend([span(signature, ACCENT), span(&format!("  {text}"), TEXT)]);
-                "help"
-            }
-            Footer::Completions { names, selected } => {
-                for (index, name) in names.iter().enumerate().skip(selected.saturating_sub(4)) {
-                    body.push_span(match index == *selected {
-                        true => span(&format!("[{name}] "), ACCENT),
-                        false => span(&format!("{name} "), DIM),
-                    });
-                }
-                "Tab for the next"
-            }
-            Footer::Search { query, is_found } => {
-                let failure = if *is_found { "" } else { "  not found" };
-                body.extend([span(query, WARM), span("_", DIM), span(failure, ERROR)]);
-                "find: Enter or ↓ next, ↑ back, Esc done"
-            }
+        let style = Style::new().fg(color);
+        // A cursor at the end of a selection would make that look one longer.
+        let is_selected = match &self.selection {
+            Some(selection) => selection.contains(&grapheme.start),
+            None => grapheme.contains(&self.cursor),
         };
-        let inside = draw_panel(area, span(title, DIM), buffer);
-        draw_wrapped(body, inside, buffer);
+        let has_error = self.error.is_some_and(|offset| grapheme.contains(&offset));
+        let next_match = self.matches.partition_point(|it| it.end <= grapheme.start);
+        let is_match = (self.matches.get(next_match)).is_some_and(|it| it.start < grapheme.end);
+        // Reverse video and underlining show on a terminal without colour too.
+        match (is_selected, has_error) {
+            (true, true) => style.fg(TEXT).underlined().reversed(),
+            (true, false) => style.reversed(),
+            (false, true) => style.fg(PANEL).bg(ERROR).underlined(),
+            (false, false) if is_match => style.underlined(),
+            (false, false) => style,
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! The rows above the status line: the scene's error or its first warning, and then a notice.
+//! The rows above the status line or under the editor's text: the scene's error or its first warning, and then a notice.
 
 use ratatui::layout::Margin;
 use ratatui::style::Stylize;
@@ -13,9 +13,19 @@ use crate::ui::{Buffer, Rect};
 
 /// A warning stays for long, so it leaves most rows to the plot. The log has its whole text.
 const MAX_WARNING_ROWS: u16 = 2;
+/// The editor is narrower, and is where a warning is acted on.
+const MAX_WARNING_ROWS_IN_EDITOR: u16 = 4;
+
+/// What there is to say.
+#[derive(Default)]
+pub struct Report<'a> {
+    pub error: Option<&'a Diagnostic>,
+    pub warnings: Vec<&'a Diagnostic>,
+    /// This is a text, and whether it reports a failure.
+    pub notice: Option<(String, bool)>,
+}
 
 /// The messages, wrapped to the width of their room.
-#[derive(Default)]
 pub struct MessagePanel {
     room: Rect,
     error: Vec<Line<'static>>,
@@ -24,20 +34,24 @@ pub struct MessagePanel {
 }
 
 impl MessagePanel {
-    /// `notice` is a text, and whether it reports a failure.
-    pub fn new(
-        error: Option<&Diagnostic>,
-        warnings: &[&Diagnostic],
-        notice: Option<(&str, bool)>,
-        room: Rect,
-    ) -> Self {
+    pub fn new(report: &Report, room: Rect) -> Self {
+        Self::with_limits(report, room, MAX_WARNING_ROWS, true)
+    }
+
+    /// An error that `is_marked` in the editor's text needs no excerpt.
+    pub fn in_editor(report: &Report, room: Rect, is_marked: bool) -> Self {
+        Self::with_limits(report, room, MAX_WARNING_ROWS_IN_EDITOR, !is_marked)
+    }
+
+    fn with_limits(report: &Report, room: Rect, warning_height: u16, may_quote: bool) -> Self {
         let width = room.width.saturating_sub(2);
         let under_title = room.height.saturating_sub(1).max(1);
-        let error = error.map_or_else(Vec::new, |error| error_rows(error, width, under_title));
-        let mut warning = warning_rows(warnings, width);
-        truncate(&mut warning, MAX_WARNING_ROWS.min(room.height), width);
-        let mut notice = notice.map_or_else(Vec::new, |(text, is_error)| {
-            wrapped(text, if is_error { ERROR } else { GOOD }, width)
+        let rows_of = |error| error_rows(error, width, under_title, may_quote);
+        let error = report.error.map_or_else(Vec::new, rows_of);
+        let mut warning = warning_rows(&report.warnings, width);
+        truncate(&mut warning, warning_height.min(room.height), width);
+        let mut notice = (report.notice.as_ref()).map_or_else(Vec::new, |(text, is_error)| {
+            wrapped(text, if *is_error { ERROR } else { GOOD }, width)
         });
         truncate(&mut notice, room.height, width);
         Self {
@@ -63,7 +77,7 @@ impl MessagePanel {
         draw_panel(title, span("error", ERROR).bold(), buffer);
         for (rows, area, background) in [
             (self.error, error, PANEL),
-            (self.warning, warning, PANEL),
+            (self.warning, warning, RAISED),
             (self.notice, notice, RAISED),
         ] {
             fill(area, background, buffer);
@@ -72,7 +86,7 @@ impl MessagePanel {
     }
 }
 
-fn error_rows(error: &Diagnostic, width: u16, height: u16) -> Vec<Line<'static>> {
+fn error_rows(error: &Diagnostic, width: u16, height: u16, may_quote: bool) -> Vec<Line<'static>> {
     let columns = usize::from(width);
     // A long path would push the message out of sight, so its first folders are left out.
     let mut error = error.clone();
@@ -87,7 +101,7 @@ fn error_rows(error: &Diagnostic, width: u16, height: u16) -> Vec<Line<'static>>
         .hint_line()
         .map_or_else(Vec::new, |hint| wrapped(&hint, GOOD, width));
     // The headline gives the position too, so the excerpt is the first thing to be left out.
-    let has_room = rows.len() + 2 + hint.len() <= height.into();
+    let has_room = may_quote && rows.len() + 2 + hint.len() <= height.into();
     // An excerpt counts characters, and wide ones could push the caret past the edge.
     let mut excerpts = (1..columns.saturating_sub(2))
         .rev()

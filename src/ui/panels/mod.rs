@@ -2,6 +2,8 @@
 
 pub mod browser;
 pub mod editor;
+pub mod footer;
 pub mod messages;
+pub mod param_grid;
 pub mod params;
 pub mod status;

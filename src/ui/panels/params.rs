@@ -23,16 +23,11 @@ impl ParamsPanel {
         Self { params, selected }
     }
 
-    /// Returns the parameter under the pointer, and whether the pointer is on its slider.
-    pub fn hit_test(&self, panel: Rect, pointer: Position) -> Option<(usize, bool)> {
-        let (index, _) = self.rows(panel).find(|(_, row)| row.contains(pointer))?;
-        Some((index, pointer.x >= self.slider(panel).0))
-    }
-
-    /// Returns how far along the sliders a column is: 0 at their start, and 1 at their end.
-    pub fn fraction_at(&self, panel: Rect, column: u16) -> f64 {
-        let (start, width) = self.slider(panel);
-        (f64::from(column) - f64::from(start)) / f64::from(width.max(2) - 1)
+    /// Returns the parameter under the pointer, and its slider.
+    pub fn hit_test(&self, panel: Rect, pointer: Position) -> Option<(usize, Rect)> {
+        let (index, row) = self.rows(panel).find(|(_, row)| row.contains(pointer))?;
+        let (x, width) = self.slider(panel);
+        Some((index, Rect { x, width, ..row }))
     }
 
     pub fn draw(&self, printed: &[String], hints: &[Hint], panel: Rect, buffer: &mut Buffer) {

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::buffer::TextBuffer;
 use super::indent::{self, INDENT};
-use super::{Motion, search};
+use super::{Motion, Search};
 use crate::document::normalize_line_ends;
 use crate::language::Language;
 use crate::ui::Position;
-use crate::ui::editor::Footer;
+use crate::ui::footer::Footer;
 use crate::ui::wrap::Wrapped;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,10 +34,14 @@ pub enum EditAction {
     Redo,
     Complete,
     Outdent,
+    ToggleComment,
     AdjustNumber(i32),
     StartSearch,
     FindNext,
     FindPrevious,
+    SwitchField,
+    ReplaceOne,
+    ReplaceAll,
     EndSearch,
 }
 
@@ -52,8 +56,8 @@ pub struct Editor {
     buffer: TextBuffer,
     language: &'static Language,
     clipboard: String,
-    /// This is `Some` while a search is open.
-    query: Option<String>,
+    search: Option<Search>,
+    last_query: String,
     completion: Option<Completion>,
     /// The cursor keeps this column as it goes up and down, so a short row does not pull it left.
     goal_column: Option<usize>,
@@ -69,7 +73,8 @@ impl Editor {
             buffer: TextBuffer::new(text),
             language,
             clipboard: String::new(),
-            query: None,
+            search: None,
+            last_query: String::new(),
             completion: None,
             goal_column: None,
             top: 0,
@@ -90,26 +95,26 @@ impl Editor {
         self.buffer.text()
     }
 
-    pub fn is_searching(&self) -> bool {
-        self.query.is_some()
+    pub fn search(&self) -> Option<&Search> {
+        self.search.as_ref()
     }
 
     pub fn top(&self) -> usize {
         self.text().floor_char_boundary(self.top)
     }
 
-    /// Returns `None` if there is no search, no list of completions and no help for the cursor.
-    pub fn footer(&self) -> Option<Footer<'_>> {
-        if let Some(query) = &self.query {
-            let is_found = search::forwards(self.text(), query, 0).is_some();
-            return Some(Footer::Search { query, is_found });
+    pub fn footer(&self) -> Footer<'_> {
+        if let Some(search) = &self.search {
+            return search.footer(&self.buffer);
         }
         if let Some(completion) = self.completion.as_ref().filter(|it| it.names.len() > 1) {
             let (names, selected) = (&completion.names, completion.selected);
-            return Some(Footer::Completions { names, selected });
+            return Footer::Completions { names, selected };
         }
-        let (signature, text) = (self.language.help)(self.text(), self.buffer.cursor())?;
-        Some(Footer::Help { signature, text })
+        match (self.language.help)(self.text(), self.buffer.cursor()) {
+            Some((signature, text)) => Footer::Help { signature, text },
+            None => Footer::Keys,
+        }
     }
 
     /// Sets the size of the visible text, and scrolls just far enough to show the cursor.
@@ -135,9 +140,8 @@ impl Editor {
         let text = normalize_line_ends(text)
             .replace(|c: char| c.is_control() && c != '\n' && c != '\t', "");
         self.completion = None;
-        if let Some(query) = &mut self.query {
-            query.extend(text.lines().next());
-            self.find(search::forwards, 0);
+        if let Some(search) = &mut self.search {
+            search.edit(&mut self.buffer, |field| field.extend(text.lines().next()));
         } else if !text.is_empty() {
             self.buffer.insert(&text);
         }
@@ -180,14 +184,15 @@ impl Editor {
             Complete if self.buffer.selection().is_none() => self.complete(completion),
             Complete => indent::shift_lines(&mut self.buffer, indent::indent),
             Outdent => indent::shift_lines(&mut self.buffer, indent::outdent),
+            ToggleComment => indent::toggle_comment(&mut self.buffer),
             AdjustNumber(steps) => {
                 let adjust = self.language.adjust_number;
                 if let Some((span, number)) = adjust(self.text(), self.buffer.cursor(), steps) {
                     self.buffer.replace(span, &number);
                 }
             }
-            StartSearch => self.query = Some(String::new()),
-            FindNext | FindPrevious | EndSearch => {}
+            StartSearch => self.search = Some(Search::default()),
+            FindNext | FindPrevious | SwitchField | ReplaceOne | ReplaceAll | EndSearch => {}
         }
     }
 
@@ -249,37 +254,30 @@ impl Editor {
 
     /// Returns whether an open search used the action. Most other actions end the search.
     fn apply_to_search(&mut self, action: EditAction) -> bool {
-        let Some(query) = &mut self.query else {
+        use EditAction::*;
+        let (Some(search), buffer) = (&mut self.search, &mut self.buffer) else {
             return false;
         };
         match action {
-            EditAction::Type(c) => query.push(c),
-            EditAction::Delete(Motion::Left) => _ = query.pop(),
-            EditAction::CutTo(_) => query.clear(),
-            EditAction::FindNext | EditAction::FindPrevious => {}
-            EditAction::Paste | EditAction::Copy => return false,
+            Type(c) => search.edit(buffer, |field| field.push(c)),
+            Delete(Motion::Left) => search.edit(buffer, |field| _ = field.pop()),
+            CutTo(_) => search.edit(buffer, String::clear),
+            FindNext => search.next(buffer, &self.last_query),
+            FindPrevious => search.previous(buffer),
+            SwitchField => search.switch_field(buffer),
+            ReplaceOne => search.replace_one(buffer),
+            ReplaceAll => search.replace_all(buffer),
+            Paste | Copy => return false,
+            Undo | Redo if search.is_replacing() => {
+                search.note_undo();
+                return false;
+            }
             _ => {
-                self.query = None;
-                if action != EditAction::Cut {
-                    self.move_to(self.buffer.cursor());
-                }
+                self.last_query = search.query().into();
+                self.search = None;
                 return false;
             }
         }
-        match action {
-            EditAction::FindNext => self.find(search::forwards, 1),
-            EditAction::FindPrevious => self.find(search::backwards, 0),
-            _ => self.find(search::forwards, 0),
-        }
         true
-    }
-
-    /// Selects what `search` finds, starting `skip` bytes after the start of the selection.
-    fn find(&mut self, search: fn(&str, &str, usize) -> Option<Range<usize>>, skip: usize) {
-        let from = self.buffer.selection_or_cursor().start + skip;
-        let query = self.query.as_deref().filter(|query| !query.is_empty());
-        if let Some(span) = query.and_then(|query| search(self.text(), query, from)) {
-            self.buffer.select(span);
-        }
     }
 }

@@ -13,3 +13,4 @@ mod tests;
 
 pub use editing::{EditAction, Editor};
 pub use motion::Motion;
+pub use search::Search;

@@ -3,7 +3,7 @@ use super::Motion::*;
 use super::*;
 use crate::document::Origin;
 use crate::language::Language;
-use crate::ui::editor::Footer;
+use crate::ui::footer::Footer;
 
 fn editor(text: &str) -> Editor {
     Editor::new(text, Language::of(&Origin::Bundled("a")))
@@ -64,7 +64,7 @@ fn the_call_or_option_around_the_cursor_shows_its_help() {
         ("mix(sin(x), [1, 2], ", "mix(a, b, share)"),
         ("fbm(#{ shift", "shift:"),
     ] {
-        let Some(Footer::Help { signature, .. }) = typed(text).footer() else {
+        let Footer::Help { signature, .. } = typed(text).footer() else {
             panic!("{text}")
         };
         assert_eq!(signature, expected);

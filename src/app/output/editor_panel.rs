@@ -1,0 +1,28 @@
+//! Describes the editor's panel, which both drawing it and scrolling it need.
+
+use super::hints;
+use crate::app::state::AppState;
+use crate::ui::editor::EditorPanel;
+use crate::ui::messages::Report;
+
+pub fn editor_panel<'a>(state: &'a AppState, report: Report<'a>) -> EditorPanel<'a> {
+    let (editor, origin) = (state.file.editor(), state.file.origin());
+    let own_warnings = report.warnings.iter().filter(|it| it.file == origin.name());
+    let warning_lines = own_warnings.filter_map(|warning| Some(warning.start()?.line - 1));
+    EditorPanel {
+        name: origin.short_name(),
+        is_unsaved: state.file.is_unsaved(),
+        variable: state.variable().map(|variable| &variable.name[..]),
+        text: editor.text(),
+        highlighter: editor.language().highlight,
+        top: editor.top(),
+        cursor: editor.buffer().cursor(),
+        selection: editor.buffer().selection(),
+        matches: (editor.search()).map_or_else(Vec::new, |search| search.matches(editor.text())),
+        error: state.error_offset(),
+        warning_lines: warning_lines.collect(),
+        footer: editor.footer(),
+        hints: hints::for_editor(state),
+        report,
+    }
+}

@@ -1,0 +1,129 @@
+//! The rows at the foot of the editor: its keys, help on the code, completions or the search.
+
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Span, Text};
+use ratatui::widgets::Widget;
+
+use crate::text::{Columns, Graphemes};
+use crate::ui::primitives::{draw_panel, fitted, hint_rows, span, truncate, wrapped};
+use crate::ui::theme::{ACCENT, DIM, ERROR, TEXT, WARM};
+use crate::ui::{Buffer, Hint, Rect};
+
+/// The rule and the spaces around a title take this many columns.
+const TITLE_MARGINS: u16 = 3;
+/// This many completions are listed before the selected one.
+const EARLIER_COMPLETIONS: usize = 4;
+const FIELD_LABEL_WIDTH: usize = 8;
+
+pub enum Footer<'a> {
+    Keys,
+    Help {
+        signature: String,
+        text: &'a str,
+    },
+    Completions {
+        names: &'a [String],
+        selected: usize,
+    },
+    Search {
+        query: &'a str,
+        replacement: Option<&'a str>,
+        /// Whether typing goes to the replacement.
+        is_in_replacement: bool,
+        /// This says how many matches there are, or what has been done with them.
+        status: String,
+        is_failure: bool,
+    },
+}
+
+impl Footer<'_> {
+    /// Returns its rows, with the title, in an editor of this height. What the user has not asked
+    /// for leaves only its title while the editor is `crowded` by a message.
+    pub fn height(&self, editor_height: u16, is_crowded: bool) -> u16 {
+        match (self, editor_height) {
+            (_, 0..4) => 0,
+            (Self::Search { replacement, .. }, _) => 2 + u16::from(replacement.is_some()),
+            (_, 32..) => 4,
+            (Self::Completions { .. }, _) => 3,
+            (_, 0..12) => 1,
+            _ if is_crowded => 1,
+            _ => 3,
+        }
+    }
+
+    /// `hints` are for the keys that apply just now, and the most useful come first.
+    pub fn draw(&self, hints: &[Hint], area: Rect, buffer: &mut Buffer) {
+        let width = area.width.saturating_sub(TITLE_MARGINS);
+        let mut hints = hint_rows(hints, width + 2);
+        let first_hints = if hints.is_empty() {
+            Line::default()
+        } else {
+            hints.remove(0)
+        };
+        let (title, mut rows) = match self {
+            Self::Keys => (first_hints, hints),
+            Self::Help { signature, text } => {
+                let title = fitted(signature, signature.columns().min(width.into()));
+                (span(&title, ACCENT).into(), wrapped(text, TEXT, width))
+            }
+            Self::Completions { names, selected } => (
+                span("Tab for the next", DIM).into(),
+                completion_rows(names, *selected, width),
+            ),
+            Self::Search {
+                query,
+                replacement,
+                is_in_replacement,
+                status,
+                is_failure,
+            } => {
+                let status = span(
+                    &format!("  {status}"),
+                    if *is_failure { ERROR } else { DIM },
+                );
+                let room = usize::from(width).saturating_sub(status.width());
+                let mut rows = vec![field("find", query, !is_in_replacement, room) + status];
+                let replace = |text| field("replace", text, *is_in_replacement, width.into());
+                rows.extend(replacement.map(replace));
+                (first_hints, rows)
+            }
+        };
+        let inside = draw_panel(area, title, buffer);
+        if let Self::Help { .. } = self {
+            truncate(&mut rows, inside.height, width);
+        }
+        Text::from(rows).render(inside, buffer);
+    }
+}
+
+fn completion_rows(names: &[String], selected: usize, width: u16) -> Vec<Line<'static>> {
+    let mut rows: Vec<Line> = Vec::new();
+    for (index, name) in names
+        .iter()
+        .enumerate()
+        .skip(selected.saturating_sub(EARLIER_COMPLETIONS))
+    {
+        let item = match index == selected {
+            true => span(&format!("[{name}] "), ACCENT),
+            false => span(&format!("{name} "), DIM),
+        };
+        match rows.last_mut() {
+            Some(row) if row.width() + item.width() <= width.into() => row.push_span(item),
+            _ => rows.push(item.into()),
+        }
+    }
+    rows
+}
+
+/// A text that is too long for the field shows its end, which is where typing goes.
+fn field(label: &str, text: &str, has_cursor: bool, width: usize) -> Line<'static> {
+    let room = width.saturating_sub(FIELD_LABEL_WIDTH + 1);
+    let ends = text.grapheme_indices(true).rev().map(|(at, _)| &text[at..]);
+    let end = ends.take_while(|end| end.columns() <= room).last();
+    let cursor = if has_cursor {
+        span(" ", TEXT).reversed()
+    } else {
+        Span::default()
+    };
+    span(&fitted(label, FIELD_LABEL_WIDTH), DIM) + span(end.unwrap_or_default(), WARM) + cursor
+}
