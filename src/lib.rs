@@ -15,6 +15,7 @@
 
 mod app;
 mod cli;
+mod control;
 mod document;
 mod engine;
 mod export;

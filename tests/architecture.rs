@@ -5,15 +5,16 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import only those after it.
-const FOLDERS: [&str; 18] = [
-    "cli", "sampler", "app", "ui", "export", "term", "language", "script", "glsl", "engine",
-    "scene", "images", "document", "noise", "field", "picture", "system", "text",
+const FOLDERS: [&str; 19] = [
+    "cli", "sampler", "app", "control", "ui", "export", "term", "language", "script", "glsl",
+    "engine", "scene", "images", "document", "noise", "field", "picture", "system", "text",
 ];
 
 /// The folders that may name each crate. Those that any may use, such as thiserror, are not here.
 #[rustfmt::skip]
 const CRATES: &[(&[&str], &[&str])] = &[
     (&["cli"], &["clap", "clap_complete", "clap_mangen", "indicatif"]),
+    (&["control"], &["rosc"]),
     (&["ui", "term"], &["ratatui"]),
     (&["export", "term"], &["png"]),
     (&["export"], &["gif"]),

@@ -16,6 +16,7 @@ use super::state::{
     Messages, Mode, Notice, OpenFile, RunEvent, Runner, ViewAction, Viewport,
 };
 use super::worker::{Notify, notifier};
+use crate::control::{ControlEvent, Controls, Sources};
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{DrawError, Engine};
@@ -29,6 +30,7 @@ pub struct Options {
     pub document: Document,
     pub drafts: Drafts,
     pub settings: Settings,
+    pub sources: Sources,
     pub time: f64,
     pub view: View,
     /// This is called once the terminal is open, so that what a driver prints goes to the log.
@@ -55,6 +57,9 @@ pub enum LoopCommand {
 pub struct App {
     pub state: AppState,
     mouse: MouseTracker,
+    controls: Controls,
+    /// Only values from outside have changed the scene since the user last did anything.
+    is_following_values: bool,
     renderer: Renderer,
     exporter: Exporter,
     samples: Option<usize>,
@@ -84,8 +89,11 @@ impl App {
             mode: Mode::Picture,
             page: None,
         };
+        let notify_control = notifier(events, Event::Control);
         Self {
             state,
+            controls: Controls::new(options.sources, move |event| notify_control(event)),
+            is_following_values: false,
             mouse: MouseTracker::default(),
             renderer: Renderer::start((options.start_engine)(), notifier(events, Event::Render)),
             exporter: Exporter::new(notifier(events, Event::Export)),
@@ -102,8 +110,13 @@ impl App {
         let update = match &event {
             Event::Terminal(term::Event::Mouse(mouse)) if mouse.action == MouseAction::Move => None,
             Event::Render(RenderEvent::Frame(..)) => Some(Update::Moving),
+            Event::Control(ControlEvent::Log(_)) => self.state.page.map(|_| Update::Text),
+            Event::Control(ControlEvent::Values) => None,
+            // The panels are drawn with the picture that follows.
+            Event::Runner(run) if self.is_following_values && run.has_scene() => None,
             _ => Some(Update::Text),
         };
+        self.is_following_values &= !matches!(event, Event::Terminal(_) | Event::Disk(_));
         match event {
             Event::Terminal(term::Event::Key(key)) => self.press(key, now),
             Event::Terminal(term::Event::Paste(text)) => self.paste(&text),
@@ -118,6 +131,8 @@ impl App {
             Event::Terminal(_) => return None,
             Event::Disk(event) => self.state.file.handle(event, now),
             Event::Runner(event) => self.handle_run(event, now),
+            Event::Control(ControlEvent::Log(line)) => self.state.messages.add_to_log(line),
+            Event::Control(ControlEvent::Values) => {}
             Event::Checked(run) => self.state.held.note_check(run),
             Event::Browser(event) => self.browse(|browser| browser.handle(event)),
             Event::Render(event) => self.handle_render(event),
@@ -144,6 +159,23 @@ impl App {
 
     pub fn is_drawing(&self) -> bool {
         self.renderer.is_drawing()
+    }
+
+    /// Values from outside wait while the scene runs, so that they cannot keep a slow one from ending.
+    pub fn has_values(&self) -> bool {
+        !self.state.runner.is_running() && self.controls.has_values()
+    }
+
+    pub fn apply_values(&mut self) {
+        if self.has_values() {
+            self.state.runner.set_values(&self.controls.take_values());
+            self.is_following_values = true;
+        }
+    }
+
+    /// Whether a change can wait for the next frame of a moving scene, and need not have its own.
+    pub fn can_wait_for_tick(&self) -> bool {
+        self.is_following_values && self.state.is_moving()
     }
 
     pub fn request_picture(&mut self, frame_period: Duration) {
@@ -185,6 +217,9 @@ impl App {
         }
         let before = state.runner.error().cloned();
         state.messages.show(state.runner.handle(event, now));
+        if let Some(scene) = state.runner.scene() {
+            self.controls.set_params(&scene.params);
+        }
         if let Some(error) = state.runner.error()
             && !state.shows_messages()
             && before.as_ref() != Some(error)

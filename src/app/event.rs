@@ -3,6 +3,7 @@
 use super::output::exporter::ExportEvent;
 use super::renderer::RenderEvent;
 use super::state::{BrowserEvent, DiskEvent, Run, RunEvent};
+use crate::control::ControlEvent;
 use crate::term;
 
 pub enum Event {
@@ -11,6 +12,7 @@ pub enum Event {
     Runner(RunEvent),
     /// Edits that are held back have been checked.
     Checked(Box<Run>),
+    Control(ControlEvent),
     Browser(BrowserEvent),
     Render(RenderEvent),
     Export(ExportEvent),

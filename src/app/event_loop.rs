@@ -118,9 +118,11 @@ impl EventLoop {
         }
         let now = Instant::now();
         self.has_new_text |= self.app.wake(now);
-        self.tick(now);
+        let has_ticked = self.tick(now);
         self.app.state.resolution = self.terminal.resolution();
-        self.app.request_picture(self.terminal.frame_period());
+        if has_ticked || !self.app.can_wait_for_tick() {
+            self.app.request_picture(self.terminal.frame_period());
+        }
         self.present(now);
         Ok(())
     }
@@ -141,9 +143,10 @@ impl EventLoop {
             || !is_moving && !self.terminal.is_settled();
         let retry = now + RETRY_INTERVAL;
         let tick = Some(self.next_tick).filter(|&tick| tick > now);
+        let wants_tick = is_moving || self.app.has_values();
         let deadlines = [
             has_output.then_some(retry),
-            (is_moving && !self.app.is_drawing()).then_some(tick.unwrap_or(retry)),
+            (wants_tick && !self.app.is_drawing()).then_some(tick.unwrap_or(retry)),
             self.app.deadline(),
         ];
         deadlines.into_iter().flatten().min()
@@ -280,20 +283,28 @@ impl EventLoop {
         Ok(())
     }
 
-    /// Advances the scene's time when a frame is due and both the renderer and the link are free.
-    fn tick(&mut self, now: Instant) {
-        if !self.app.state.is_moving() {
+    /// Advances the scene's time and takes the values from outside, when a frame is due and both
+    /// the renderer and the link are free. Returns whether it did.
+    fn tick(&mut self, now: Instant) -> bool {
+        let is_moving = self.app.state.is_moving();
+        if !is_moving {
             self.app.state.viewport.stop_clock();
             self.meter = Meter::default();
-        } else if now >= self.next_tick
+        }
+        let is_due = (is_moving || self.app.has_values())
+            && now >= self.next_tick
             && !self.app.is_drawing()
             && !self.has_new_picture
-            && self.terminal.has_room(Update::Moving)
-        {
-            self.app.state.advance_time(now);
+            && self.terminal.has_room(Update::Moving);
+        if is_due {
+            if is_moving {
+                self.app.state.advance_time(now);
+            }
+            self.app.apply_values();
             let period = self.terminal.frame_period();
             self.next_tick = (self.next_tick + period).max(now + period / 4);
         }
+        is_due
     }
 
     /// Says how to send the picture, or returns `None` if it is not due.

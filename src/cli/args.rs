@@ -7,6 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::parse;
+use crate::control::OscAddress;
 use crate::engine::{EngineChoice, Language};
 use crate::export::Depth;
 use crate::field::Pointer;
@@ -194,6 +195,12 @@ pub struct Live {
     /// Play to an audience: --manual and --no-panels, and no message is drawn over the picture
     #[arg(long)]
     pub perform: bool,
+    /// Set parameters from lines such as `gain 0.6`, in a file or a named pipe; - is standard input
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub input: Option<PathBuf>,
+    /// Set parameters from OSC messages such as `/gain 0.6`; only this machine can send them unless an address is given
+    #[arg(long, value_name = "[ADDRESS:]PORT")]
+    pub osc: Option<OscAddress>,
     /// The colours that the terminal can show
     #[arg(long, default_value = "auto", value_parser = or_auto(ColorMode::ALL, ColorMode::name))]
     pub color: std::option::Option<ColorMode>,

@@ -69,7 +69,7 @@ impl NumberRange {
         self.clamp(clean)
     }
 
-    fn clamp(&self, number: f64) -> f64 {
+    pub fn clamp(&self, number: f64) -> f64 {
         if self.bounded {
             number.clamp(self.min, self.max)
         } else {
@@ -146,6 +146,11 @@ impl Param {
         matches!(self.kind, ParamKind::Number(range) if range.whole)
     }
 
+    /// Octaves step by whole numbers, but a fraction of one has a meaning.
+    pub fn takes_fractions(&self) -> bool {
+        !self.is_whole() || self.name == "octaves"
+    }
+
     /// Returns the argument of `--set` that gives this value, unless it is the starting value.
     pub fn as_setting(&self) -> Option<String> {
         (self.value != self.start).then(|| format!("{}={}", self.name, self.value))
@@ -217,8 +222,7 @@ impl Param {
     pub fn parse(&self, text: &str) -> Result<ParamValue, String> {
         match &self.kind {
             ParamKind::Number(range) => {
-                // Octaves step by whole numbers, but a fraction of one has a meaning.
-                let whole = range.whole && self.name != "octaves";
+                let whole = !self.takes_fractions();
                 let fits = |number: &f64| {
                     range.clamp(*number) == *number && (!whole || number.fract() == 0.0)
                 };

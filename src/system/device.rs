@@ -1,11 +1,13 @@
-//! The system calls that a terminal device needs.
+//! The system calls that a terminal device and a pipe need.
 
 use std::fs::File;
 use std::io::{self, PipeReader};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
+use std::path::Path;
 use std::time::Duration;
 
 use rustix::event::{FdSetElement, FdSetIter, fd_set_insert, fd_set_num_elements, select};
+use rustix::fs::{Mode, OFlags};
 use rustix::io::Errno;
 use rustix::termios::{OptionalActions, Termios};
 
@@ -101,6 +103,34 @@ fn wait_for<const N: usize>(
     // SAFETY: the set holds only descriptors that are borrowed, and so open.
     unsafe { select(bound, reads, writes, None, timeout.as_ref()) }?;
     Ok(numbers.map(|number| FdSetIter::new(&set).any(|ready| ready == number)))
+}
+
+pub fn wait_until_readable(file: &File) -> io::Result<()> {
+    wait_for(Ready::ToRead, [file.as_fd()], None)?;
+    Ok(())
+}
+
+/// Opens a file for reading, even if it is a named pipe that has no writer yet.
+pub fn open_without_waiting(path: &Path) -> io::Result<File> {
+    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
+    Ok(rustix::fs::open(path, flags, Mode::empty())?.into())
+}
+
+pub fn duplicate_standard_input() -> io::Result<File> {
+    Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
+}
+
+/// Only the controlling terminal has a session to tell of. A serial port is a terminal too.
+pub fn is_own_terminal(file: &File) -> bool {
+    rustix::termios::tcgetsid(file).is_ok()
+}
+
+/// Makes the terminal on standard output the standard input too, for us and for an editor.
+pub fn read_keys_from_terminal() -> io::Result<()> {
+    let flags = OFlags::RDWR | OFlags::CLOEXEC;
+    let terminal = rustix::fs::open("/dev/tty", flags, Mode::empty())
+        .or_else(|_| rustix::io::fcntl_dupfd_cloexec(io::stdout(), 3))?;
+    Ok(rustix::stdio::dup2_stdin(terminal)?)
 }
 
 pub enum Input<'a> {

@@ -1,5 +1,6 @@
 //! Runs the text on a worker. It keeps the last good scene, the error and the adjusted values.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -35,6 +36,15 @@ pub enum RunEvent {
     /// The last text that worked has been run again, so that its parameters can still be adjusted.
     LastGoodFinished(Box<Run>),
     ImportChanged,
+}
+
+impl RunEvent {
+    pub fn has_scene(&self) -> bool {
+        match self {
+            Self::Finished(_, run) | Self::LastGoodFinished(run) => run.outcome.scene.is_ok(),
+            Self::ImportChanged => false,
+        }
+    }
 }
 
 pub struct Runner {
@@ -153,6 +163,21 @@ impl Runner {
             ParamAction::Reset => self.change(|param| param.start.clone()),
         }
         None
+    }
+
+    /// Sets parameters by their names, and leaves the selection where it is.
+    pub fn set_values(&mut self, values: &BTreeMap<String, ParamValue>) {
+        let mut has_changed = false;
+        for param in self.params() {
+            if let Some(value) = values.get(&param.name).filter(|&it| *it != param.value) {
+                self.settings.set(&param, value);
+                has_changed = true;
+            }
+        }
+        if has_changed {
+            self.has_adjusted = true;
+            self.run_with_new_settings();
+        }
     }
 
     /// Notes the buffers of a frame, unless it is of an earlier scene or of the browser's preview.
@@ -288,14 +313,8 @@ impl Runner {
     }
 
     fn change(&mut self, new: impl FnOnce(&Param) -> ParamValue) {
-        let Some(param) = self.params().into_iter().nth(self.selected) else {
-            return;
-        };
-        let value = new(&param);
-        if value != param.value {
-            self.settings.set(&param, &value);
-            self.has_adjusted = true;
-            self.run_with_new_settings();
+        if let Some(param) = self.params().get(self.selected) {
+            self.set_values(&[(param.name.clone(), new(param))].into());
         }
     }
 

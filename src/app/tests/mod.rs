@@ -33,6 +33,7 @@ impl Harness {
             document: Document::create(&folder.join("a.rhai"), text).unwrap(),
             drafts: Drafts::new(Some(folder.join("drafts"))),
             settings: Settings::default(),
+            sources: Default::default(),
             time: 0.0,
             view: View::default(),
             start_engine: Box::new(|| Engine::start(EngineChoice::Cpu, Cpu::default())),

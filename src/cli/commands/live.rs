@@ -9,11 +9,12 @@ use crate::app::{self, Ending};
 use crate::cli::args;
 use crate::cli::load::{check_settings, start_engine};
 use crate::cli::report::{CommandResult, Failure, eprint, with_program_name};
+use crate::control::{LineInput, OscListener, Sources};
 use crate::document::drafts::Drafts;
 use crate::document::{Document, Origin};
 use crate::engine::{Cpu, Engine, EngineChoice};
 use crate::language;
-use crate::system::{Cancel, reporting_panics, variable};
+use crate::system::{Cancel, device, reporting_panics, variable};
 use crate::term::{self, Overrides, PixelMode, Tolerance};
 use crate::text::printable;
 
@@ -32,7 +33,13 @@ pub fn run(args: args::Live) -> CommandResult {
     {
         check_settings(&settings, &scene)?;
     }
+    let sources = open_sources(&args)?;
     require_terminal("output", io::stdout())?;
+    if sources.input.is_some() && !io::stdin().is_terminal() {
+        device::read_keys_from_terminal().map_err(|error| {
+            Failure::Runtime(format!("cannot read keys from the terminal: {error}"))
+        })?;
+    }
     require_terminal("input", io::stdin())?;
     let cpu = Cpu::default().with_cache();
     // The engine starts once the app has the terminal, so that what a driver prints goes to the
@@ -47,6 +54,7 @@ pub fn run(args: args::Live) -> CommandResult {
         document,
         drafts: Drafts::for_user(),
         settings,
+        sources,
         time: args.viewpoint.time,
         view: args.viewpoint.view(),
         start_engine: make_engine,
@@ -78,6 +86,25 @@ pub fn run(args: args::Live) -> CommandResult {
             Err(Failure::Exit(1))
         }
     }
+}
+
+fn open_sources(args: &args::Live) -> Result<Sources, Failure> {
+    let mut sources = Sources::default();
+    if let Some(path) = &args.input {
+        let failure = |error| Failure::Runtime(format!("--input {}: {error}", path.display()));
+        sources.input = Some(LineInput::open(path).map_err(failure)?);
+    }
+    if let Some(address) = args.osc {
+        sources.osc = OscListener::bind(address).map_err(|error| {
+            let cause = match error.kind() {
+                io::ErrorKind::AddrInUse => "it is in use by another program".into(),
+                io::ErrorKind::AddrNotAvailable => "this machine has no such address".into(),
+                _ => error.to_string(),
+            };
+            Failure::Runtime(format!("--osc: cannot listen on {address}: {cause}"))
+        })?;
+    }
+    Ok(sources)
 }
 
 fn require_terminal(name: &str, stream: impl IsTerminal) -> CommandResult {
