@@ -3,23 +3,27 @@
 //! To add a language, write another [`Language`] and return it from [`Language::of`].
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::document::{Origin, Source, is_json};
+use crate::document::{Origin, Source, is_json, is_script};
 use crate::field::RollingForSize;
 pub use crate::glsl::Unpacked;
 use crate::glsl::{self, JsonError, Shadertoy};
+use crate::scene::assist::{Code, Completions, Help, Outline};
 use crate::scene::{Diagnostic, Highlighter, Outcome, Param, Rewritten, Settings};
 use crate::script::{self, assist, rewrite, tokens};
 use crate::system::Cancel;
 use crate::system::shell::CommandLine;
 
-/// Looks at a text around a cursor, which is a byte offset.
-type AtCursor<T> = fn(&str, usize) -> Option<T>;
+/// Help is looked for in this many of the calls around the cursor.
+pub const MAX_OPEN_CALLS: usize = 8;
+
 /// A span of a text, and what should replace it.
 type Replacement<T> = (Range<usize>, T);
 
 pub struct Language {
+    /// This is its name in Markdown and in editors.
+    pub name: &'static str,
     /// New files get this extension.
     pub extension: &'static str,
     /// A new file starts with this text.
@@ -27,9 +31,18 @@ pub struct Language {
     /// This is like [`run`], for a caller that may need a script's large loops written out.
     pub run_with: fn(&Source, &Settings, &Cancel, RollingForSize) -> Outcome,
     pub highlight: Highlighter,
-    pub completions: AtCursor<Replacement<Vec<String>>>,
-    /// Returns the signature and the description of the name or the call at the cursor.
-    pub help: AtCursor<(String, &'static str)>,
+    pub code: fn(&str) -> Code<'_>,
+    pub outline: fn(&str) -> Outline<'_>,
+    /// A cursor is a byte offset, here and below.
+    pub completions: fn(&str, usize) -> Option<Completions>,
+    /// Takes the text before a built-in name and the name, and returns the manual's entry.
+    pub describe: fn(&str, &str) -> Option<Help>,
+    /// Whether `a.f(b)` calls `f(a, b)`.
+    pub has_methods: bool,
+    /// Whether an imported file keeps its names to itself, for `module::name`.
+    pub has_modules: bool,
+    /// Finds the file that an import names, from the importer's folder and the `-I` folders.
+    pub locate: fn(&Path, &str, &[PathBuf]) -> PathBuf,
     /// Changes the last digit of the number at the cursor by some steps.
     pub adjust_number: fn(&str, usize, i32) -> Option<Replacement<String>>,
     /// Writes the adjusted values into the text, as the parameters' starting values. The second
@@ -40,24 +53,36 @@ pub struct Language {
 }
 
 const RHAI: Language = Language {
+    name: "rhai",
     extension: "rhai",
     template: include_str!("script/template.rhai"),
     run_with: run_script,
     highlight: assist::highlight,
     completions: assist::completions,
-    help: |text, cursor| assist::help_at(text, cursor).map(|help| (help.signature, help.text)),
+    code: assist::code,
+    outline: assist::outline,
+    describe: assist::describe,
+    has_methods: true,
+    has_modules: true,
+    locate: script::locate_import,
     adjust_number: rewrite::adjust_number,
     write_params: |text, _, params| rewrite::write_params(text, params),
     opens_block: |line| tokens::code(line).last().is_some_and(|it| it.text == "{"),
 };
 
-const GLSL: Language = Language {
+pub const GLSL: Language = Language {
+    name: "glsl",
     extension: "frag",
     template: include_str!("glsl/template.frag"),
     run_with: run_shader,
     highlight: glsl::assist::highlight,
     completions: glsl::assist::completions,
-    help: glsl::assist::help_at,
+    code: glsl::assist::code,
+    outline: glsl::assist::outline,
+    describe: |_, name| glsl::assist::describe(name),
+    has_methods: false,
+    has_modules: false,
+    locate: glsl::locate_include,
     adjust_number: glsl::assist::adjust_number,
     write_params: glsl::write_params,
     opens_block: glsl::assist::opens_block,
@@ -142,6 +167,33 @@ impl Language {
             _ if origin.is_shader() => &GLSL,
             _ => &RHAI,
         }
+    }
+
+    /// Returns the language of a file that another may import or include.
+    pub fn of_import(path: &Path) -> Option<&'static Self> {
+        match path {
+            _ if is_script(path) => Some(&RHAI),
+            _ if glsl::may_include(path) => Some(&GLSL),
+            _ => None,
+        }
+    }
+
+    /// Returns help on the built-in name at the cursor, or else on the call that the cursor is in.
+    pub fn help_at(&self, text: &str, cursor: usize) -> Option<Help> {
+        let code = (self.code)(text);
+        let describe = |word| (self.describe)(&text[..code.range(word).start], code.token(word));
+        let mut calls = code.calls_at(cursor).take(MAX_OPEN_CALLS);
+        let on_call = calls.find_map(|call| describe(call.name));
+        let Some((word, help)) = code
+            .word_at(cursor)
+            .and_then(|it| Some((it, describe(it)?)))
+        else {
+            return on_call;
+        };
+        // Someone who has just typed an input as an argument still needs the call's help.
+        let is_typed_input =
+            cursor == code.range(word).end && !help.is_function() && !help.is_option();
+        on_call.filter(|_| is_typed_input).or(Some(help))
     }
 }
 

@@ -23,6 +23,7 @@ mod field;
 mod glsl;
 mod images;
 mod language;
+mod lsp;
 mod noise;
 mod picture;
 mod sampler;

@@ -5,9 +5,9 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import only those after it.
-const FOLDERS: [&str; 19] = [
-    "cli", "sampler", "app", "control", "ui", "export", "term", "language", "script", "glsl",
-    "engine", "scene", "images", "document", "noise", "field", "picture", "system", "text",
+const FOLDERS: [&str; 20] = [
+    "cli", "sampler", "lsp", "app", "control", "ui", "export", "term", "language", "script",
+    "glsl", "engine", "scene", "images", "document", "noise", "field", "picture", "system", "text",
 ];
 
 /// The folders that may name each crate. Those that any may use, such as thiserror, are not here.
@@ -22,7 +22,9 @@ const CRATES: &[(&[&str], &[&str])] = &[
     (&["images"], &["tiff"]),
     (&["term"], &["termina", "crossterm", "oklab", "base64"]),
     (&["script"], &["rhai", "csscolorparser"]),
-    (&["glsl"], &["glsl_lang", "lang_util", "lalrpop_util", "serde_json"]),
+    (&["glsl"], &["glsl_lang", "lang_util", "lalrpop_util"]),
+    (&["glsl", "lsp"], &["serde_json"]),
+    (&["lsp"], &["lsp_server", "lsp_types", "percent_encoding"]),
     (&["document"], &["notify", "encoding_rs"]),
     (&["engine"], &["wgpu", "naga", "pollster", "fearless_simd", "rayon", "iced_x86", "dynasmrt"]),
     (&["engine", "system"], &["memmap2"]),

@@ -63,6 +63,8 @@ pub enum Command {
     List,
     /// Print a scene as a self-contained fragment shader
     Shader(Shader),
+    /// Run a language server for your own editor, on standard input and output
+    Lsp(Lsp),
     /// Report on the graphics adapters, the processor and the terminal
     Doctor,
     /// Print a shell's completion script
@@ -72,16 +74,32 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct ParamArgs {
-    /// Set a parameter; may be repeated
-    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse::setting)]
-    pub pairs: Vec<(String, String)>,
+pub struct PreprocessorArgs {
     /// Look in this folder too for the files that a shader includes; may be repeated
     #[arg(short = 'I', long = "include", value_name = "DIR", value_hint = ValueHint::DirPath, value_parser = parse::folder)]
     pub include_dirs: Vec<PathBuf>,
     /// Define a macro for a shader, as 1 unless it has a value; may be repeated
     #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]", value_parser = parse::define)]
     pub defines: Vec<(String, String)>,
+}
+
+impl PreprocessorArgs {
+    pub fn options(&self) -> ShaderOptions {
+        ShaderOptions {
+            include_dirs: self.include_dirs.clone(),
+            defines: self.defines.clone(),
+            textures: Vec::new(),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct ParamArgs {
+    /// Set a parameter; may be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse::setting)]
+    pub pairs: Vec<(String, String)>,
+    #[command(flatten)]
+    pub preprocessor: PreprocessorArgs,
     /// Give an image to a shader's sampler; may be repeated
     #[arg(long = "texture", value_name = "NAME=FILE", value_parser = parse::texture)]
     pub textures: Vec<(String, PathBuf)>,
@@ -95,9 +113,8 @@ impl ParamArgs {
             .zip(images.to_vec());
         let values: Settings = self.pairs.iter().cloned().collect();
         values.with_shader_options(ShaderOptions {
-            include_dirs: self.include_dirs.clone(),
-            defines: self.defines.clone(),
             textures: numbered.chain(self.textures.clone()).collect(),
+            ..self.preprocessor.options()
         })
     }
 }
@@ -335,4 +352,13 @@ pub struct Shader {
     pub lang: Language,
     #[command(flatten)]
     pub set: ParamArgs,
+}
+
+#[derive(Args)]
+pub struct Lsp {
+    #[command(flatten)]
+    pub preprocessor: PreprocessorArgs,
+    /// This changes nothing, and is here because some editors pass it
+    #[arg(long)]
+    pub stdio: bool,
 }

@@ -6,7 +6,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 
 use super::args::{Cli, Command};
-use super::commands::{bench, check, doctor, live, manual, new, render, shader};
+use super::commands::{bench, check, doctor, live, lsp, manual, new, render, shader};
 use super::report::{CommandResult, Failure, flush_stdout, print};
 use crate::document::{Origin, bundled};
 use crate::system::{share_heap_if_limited, signals};
@@ -39,6 +39,7 @@ fn parse_and_run() -> CommandResult {
             print(format!("{:<20} {summary}", scene.name))
         }),
         Some(Command::Shader(args)) => shader::run(&args),
+        Some(Command::Lsp(args)) => lsp::run(&args),
         Some(Command::Doctor) => doctor::run(),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man(),

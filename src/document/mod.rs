@@ -8,6 +8,7 @@ mod contents;
 pub mod drafts;
 mod encoding;
 mod file;
+mod open_texts;
 mod origin;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ pub use contents::{
 };
 pub use encoding::normalize_line_ends;
 pub use file::{Document, OpenError, SaveError, create_file};
+pub use open_texts::{OpenTexts, identity};
 pub use origin::{Origin, Source};
 pub use version::{Imports, Stamp, Version};
 pub use watch::Watcher;

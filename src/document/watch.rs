@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use super::Version;
+use super::{Version, identity};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
 /// New content counts once it has been the same for this long.
@@ -129,7 +129,7 @@ impl WatchThread {
                 _ => WatchedFile {
                     known: baseline.clone(),
                     baseline,
-                    target: path.canonicalize().unwrap_or_else(|_| path.clone()),
+                    target: identity(&path),
                     pending: None,
                 },
             };

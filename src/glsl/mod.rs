@@ -39,3 +39,4 @@ pub use params::write_params;
 pub use run::{run, run_shadertoy};
 pub use shadertoy::{JsonError, Shadertoy, Unpacked, unpack};
 pub use syntax::words::has_entry;
+pub use syntax::{locate_include, may_include};

@@ -16,6 +16,8 @@ use crate::scene::{Diagnostic, FirstValue, NamedField, Param, Settings};
 use crate::system::Cancel;
 use crate::text::is_one_edit_apart;
 
+pub const NO_ENTRY: &str = "the shader has no `main` and no `mainImage`, so it draws nothing";
+
 /// One pass, as it has been recorded.
 pub struct Pass {
     pub id: PassId,
@@ -220,8 +222,7 @@ fn no_entry(compiled: &Compiled, pass: PassId) -> Problem {
     let span = near.map_or(Span::new(pass.file, 0..0), |function| function.span);
     let hint = "write `void main()`, or `void mainImage(out vec4 fragColor, in vec2 fragCoord)`; \
         a file of functions alone is for `#include` or `import`";
-    span.problem("the shader has no `main` and no `mainImage`, so it draws nothing")
-        .hint(hint)
+    span.problem(NO_ENTRY).hint(hint)
 }
 
 /// The entry function's own variables that hold fields, in the order of their declarations.

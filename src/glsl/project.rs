@@ -21,7 +21,7 @@ pub struct Project {
 impl Project {
     pub fn of_text(shader: Source, settings: &Settings) -> Self {
         Self {
-            files: Files::new(shader, &settings.shader_options().include_dirs),
+            files: Files::new(shader, settings),
             picture: PassId::default(),
             common: Vec::new(),
             tabs: Vec::new(),

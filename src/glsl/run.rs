@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::limits::{MAX_WARNINGS, STACK_BYTES};
-use super::passes::{Pass, Recording, at_own_pixel};
+use super::passes::{NO_ENTRY, Pass, Recording, at_own_pixel};
 use super::plans::plans;
 use super::problem::{Problem, Result, Span};
 use super::project::Project;
 use super::record::{OctaveSum, Unrolling};
 use super::shadertoy::Shadertoy;
 use super::syntax::Files;
-use crate::document::Source;
+use crate::document::{Source, has_ending};
 use crate::field::{self, BufferId, Meaning, NodeId, Precision, Program};
 use crate::scene::{
     self, BUILT_IN_PARAMS, Blank, BufferWarnings, Diagnostic, FractalCall, Outcome, Param,
@@ -57,8 +57,14 @@ fn run_project(mut project: Project, settings: &Settings, cancel: &Cancel) -> Ou
         (Err(_), true) => attempt(Unrolling::Sparing).0,
         (scene, _) => scene,
     };
+    let is_fragment =
+        (project.files().origin(0).path()).is_some_and(|it| has_ending(it, &["frag"]));
+    let explain = |problem: Problem| Diagnostic {
+        is_fine_in_library: problem.message == NO_ENTRY && !is_fragment,
+        ..project.files().error(problem)
+    };
     Outcome {
-        scene: scene.map_err(|problem| project.files().error(problem)),
+        scene: scene.map_err(explain),
         imports: project.files().imports().clone(),
         log: Vec::new(),
     }

@@ -42,6 +42,8 @@ pub struct Diagnostic {
     pub hint: Option<String>,
     /// Such a warning does not apply where a variable is shown, or the values are mapped anew.
     pub is_about_colors: bool,
+    /// Such an error says only that the file draws nothing, and it may be meant for others to use.
+    pub is_fine_in_library: bool,
 }
 
 impl Diagnostic {
@@ -54,6 +56,7 @@ impl Diagnostic {
             message: message.into(),
             hint: None,
             is_about_colors: false,
+            is_fine_in_library: false,
         }
     }
 
@@ -106,8 +109,12 @@ impl Diagnostic {
             Severity::Error => "",
             Severity::Warning => "warning: ",
         };
-        let message = shorten(&format!("{label}{}", self.message), 400);
-        printable(&format!("{file}: {message}"))
+        format!("{}: {label}{}", printable(&file), self.summary())
+    }
+
+    /// Returns the message, short enough and safe to show.
+    pub fn summary(&self) -> String {
+        printable(&shorten(&self.message, 400))
     }
 
     /// Returns the line, cut to `width` around the problem, and the caret that goes under it.

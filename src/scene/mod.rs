@@ -5,10 +5,10 @@
 //! suspicious, the front end says so in a [`Diagnostic`]. The folders that draw, show and export a
 //! scene use only these types, so they work for every language.
 
+pub mod assist;
 mod buffer;
 mod diagnostic;
 mod fractals;
-mod highlight;
 mod lints;
 mod model;
 mod outcome;
@@ -17,9 +17,9 @@ pub mod plots;
 mod probe;
 mod settings;
 
+pub use assist::{Highlight, Highlighter};
 pub use buffer::{BufferKind, BufferPlan, BufferSpec, BufferWarnings};
 pub use diagnostic::{Diagnostic, Severity};
-pub use highlight::{Highlight, Highlighter};
 pub use lints::{Blank, exhausted_loop};
 pub use model::{DrawReport, FractalCall, NamedField, Scene};
 pub use outcome::{Outcome, Rewritten, run_on_large_stack};

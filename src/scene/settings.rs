@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::{BUILT_IN_PARAMS, Diagnostic, Param, ParamValue, Probe};
-use crate::document::Source;
+use crate::document::{OpenTexts, Source};
 use crate::images::ImageCache;
 use crate::system::shell::CommandLine;
 use crate::text::nearest;
@@ -74,6 +74,7 @@ pub struct Settings {
     values: BTreeMap<String, Setting>,
     shader_options: ShaderOptions,
     images: ImageCache,
+    open_texts: OpenTexts,
     probe: Option<Probe>,
 }
 
@@ -113,6 +114,15 @@ impl Settings {
 
     pub fn shader_options(&self) -> &ShaderOptions {
         &self.shader_options
+    }
+
+    pub fn with_open_texts(self, open_texts: OpenTexts) -> Self {
+        Self { open_texts, ..self }
+    }
+
+    /// Imports and includes are read through this.
+    pub fn open_texts(&self) -> &OpenTexts {
+        &self.open_texts
     }
 
     /// The images that earlier runs have decoded.

@@ -36,7 +36,11 @@ pub fn assemble(
             state.warnings.add(span, problem);
         }
     } else if !last_value.is_unit() || plots.is_empty() {
-        return Err(at_end(no_picture(&files[0], last_value, variables.last())));
+        let offers_names = (files[0].code().iter()).any(|it| matches!(it.text, "fn" | "export"));
+        return Err(Diagnostic {
+            is_fine_in_library: offers_names && last_value.is_unit(),
+            ..at_end(no_picture(&files[0], last_value, variables.last()))
+        });
     }
     let buffers = buffers.map_err(|(span, problem)| problem.into_error(files, span))?;
     let [plot_x, plot_y] = state.plots.ranges();

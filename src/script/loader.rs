@@ -14,8 +14,8 @@ use super::limits::MAX_IMPORT_DEPTH;
 use super::shaders::{explained, module_of};
 use super::state::SharedState;
 use super::syntax::{Analysis, ScriptFile, insert_probe, lower, tree};
-use crate::document::{Document, Origin, Source, Version, is_script, is_shader, read};
-use crate::glsl::Library;
+use crate::document::{Document, Origin, Source, Version, identity, is_script, is_shader};
+use crate::glsl::{Library, locate_include};
 use crate::scene::Diagnostic;
 use crate::system::Cancel;
 use crate::text::{offset_of, position_of, word_around};
@@ -125,29 +125,11 @@ impl Loader {
         Ok(ast)
     }
 
-    /// An import's name is relative to the importing file, and may leave out the extension.
     fn locate(&self, importer: Option<&str>, name: &str) -> PathBuf {
-        let files = self.files.borrow();
+        let (files, state) = (self.files.borrow(), self.state.borrow());
         let folder = files.scripts[file_index(importer)].source().origin.folder();
-        if is_script(Path::new(name)) {
-            return folder.join(name);
-        }
-        let [lower, upper] = ["rhai", "RHAI"].map(|ending| folder.join(format!("{name}.{ending}")));
-        match (lower.exists(), upper.exists()) {
-            (false, true) => upper,
-            (false, false) if is_shader(Path::new(name)) => self.locate_shader(folder, name),
-            _ => lower,
-        }
-    }
-
-    /// A shader is looked for as `#include` would look for it.
-    fn locate_shader(&self, folder: &Path, name: &str) -> PathBuf {
-        let (state, beside) = (self.state.borrow(), folder.join(name));
-        let others = state.params.settings().shader_options().include_dirs.iter();
-        let found = others
-            .map(|other| other.join(name))
-            .find(|path| path.exists());
-        found.filter(|_| !beside.exists()).unwrap_or(beside)
+        let include_dirs = &state.params.settings().shader_options().include_dirs;
+        locate_import(folder, name, include_dirs)
     }
 
     fn import_shader(
@@ -188,12 +170,31 @@ impl Loader {
         if !is_right_kind {
             bail!("cannot import `{name}`: it is a link to something other than a {kind}");
         }
-        let contents = read(path);
+        let contents = self
+            .state
+            .borrow()
+            .params
+            .settings()
+            .open_texts()
+            .read(path);
         let version = Version::Contents(contents.clone());
         self.state.borrow_mut().imports.add(path, version);
         Document::from_contents(Origin::File(path.to_owned()), contents)
             .map(|document| document.source())
             .map_err(|error| Problem::new(format!("cannot import `{name}`: {}", error.cause)))
+    }
+}
+
+/// An import's name is relative to the importing file's `folder`, and may leave out the extension.
+pub fn locate_import(folder: &Path, name: &str, include_dirs: &[PathBuf]) -> PathBuf {
+    if is_script(Path::new(name)) {
+        return folder.join(name);
+    }
+    let [lower, upper] = ["rhai", "RHAI"].map(|ending| folder.join(format!("{name}.{ending}")));
+    match (lower.exists(), upper.exists()) {
+        (false, true) => upper,
+        (false, false) if is_shader(Path::new(name)) => locate_include(folder, name, include_dirs),
+        _ => lower,
     }
 }
 
@@ -206,7 +207,7 @@ impl ModuleResolver for Loader {
         position: Position,
     ) -> Result<Rc<Module>, Box<EvalAltResult>> {
         let path = self.locate(importer, name);
-        let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let canonical = identity(&path);
         if let Some(module) = self.files.borrow().modules.get(&canonical) {
             return Ok(module.clone());
         }

@@ -36,5 +36,6 @@ mod unsigned;
 mod value;
 
 pub use assist::rewrite;
+pub use loader::locate_import;
 pub use run::run;
 pub use syntax::tokens;

@@ -51,7 +51,7 @@ pub fn abridged(text: &str, width: usize) -> String {
 /// Breaks text into rows of at most `width` cells.
 pub fn wrapped(text: &str, color: Color, width: u16) -> Vec<Line<'static>> {
     let (text, width) = (&printable(text), width.into());
-    let rows = Wrapped { text, width }.rows_from(0);
+    let rows = Wrapped::prose(text, width).rows_from(0);
     rows.map(|row| span(&text[row.span], color).into())
         .collect()
 }

@@ -190,7 +190,7 @@ impl AppState {
     }
 
     fn picture_size(&self) -> Size {
-        // When the side panel takes the whole width, the plot still needs a range of x.
+        // When the side panel takes the whole width, the scene still needs an aspect.
         let main = Some(self.layout().main()).filter(|main| !main.is_empty());
         self.pixels_in(main.unwrap_or(self.area))
     }

@@ -293,11 +293,6 @@ fn a_dialog_leaves_no_half_of_a_wide_glyph_over_its_border() {
 }
 
 #[test]
-fn the_plot_keeps_its_range_under_an_editor_that_hides_the_picture() {
-    Screen::of("fbm()", "e", (60, 24)).assert_shows(" 1.0 ");
-}
-
-#[test]
 fn a_variables_caption_gives_its_values_however_small() {
     for (value, caption) in [
         ("step(1, x) * 3e-7", "f: 0 to 3.00e-7"),

@@ -63,7 +63,7 @@ fn print_indented(head: &str, text: &str) -> CommandResult {
     let width = output_columns().map_or(usize::MAX, |columns| {
         columns.saturating_sub(head.len()).max(20)
     });
-    let rows = Wrapped { text, width }.rows_from(0);
+    let rows = Wrapped::prose(text, width).rows_from(0);
     let lines: Vec<&str> = rows.map(|row| text[row.span].trim_end()).collect();
     let line_break = format!("\n{}", " ".repeat(head.len()));
     print(format!("{head}{}", lines.join(&line_break)))

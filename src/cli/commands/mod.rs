@@ -4,6 +4,7 @@ pub mod bench;
 pub mod check;
 pub mod doctor;
 pub mod live;
+pub mod lsp;
 pub mod manual;
 pub mod new;
 pub mod render;

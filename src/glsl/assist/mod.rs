@@ -3,7 +3,9 @@
 mod completion;
 mod highlight;
 mod numbers;
+mod outline;
 
-pub use completion::{completions, help_at};
+pub use completion::{completions, describe};
 pub use highlight::{highlight, opens_block};
 pub use numbers::adjust_number;
+pub use outline::{code, outline};

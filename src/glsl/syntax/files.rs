@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::scanner::scan;
 use crate::document::{
-    Document, Imports, Origin, ReadError, Source, Stamp, Version, has_ending, is_shader, read,
+    Document, Imports, OpenTexts, Origin, ReadError, Source, Stamp, Version, has_ending, is_shader,
 };
 use crate::glsl::problem::{Problem, Result, Span};
-use crate::scene::Diagnostic;
+use crate::scene::{Diagnostic, Settings};
 use crate::text::position_of;
 
 /// Messages quote what is included, so a shader may include only what looks like shader code.
@@ -26,6 +26,7 @@ struct File {
 pub struct Files {
     files: Vec<File>,
     include_dirs: Vec<PathBuf>,
+    open_texts: OpenTexts,
     imports: Imports,
     /// Where each macro was last defined.
     macros: BTreeMap<String, Span>,
@@ -33,7 +34,7 @@ pub struct Files {
 }
 
 impl Files {
-    pub fn new(shader: Source, include_dirs: &[PathBuf]) -> Self {
+    pub fn new(shader: Source, settings: &Settings) -> Self {
         let shader = File {
             canonical: shader.origin.path().and_then(|it| it.canonicalize().ok()),
             source: shader,
@@ -42,7 +43,8 @@ impl Files {
         };
         Self {
             files: vec![shader],
-            include_dirs: include_dirs.into(),
+            include_dirs: settings.shader_options().include_dirs.clone(),
+            open_texts: settings.open_texts().clone(),
             imports: Imports::default(),
             macros: BTreeMap::new(),
             is_sealed: false,
@@ -52,7 +54,7 @@ impl Files {
     /// The tabs of Shadertoy's JSON follow it, each with its name and its text.
     pub fn of_tabs<'a>(json: Source, tabs: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
         let json_name = json.origin.name();
-        let mut files = Self::new(json, &[]);
+        let mut files = Self::new(json, &Settings::default());
         files.files.extend(tabs.map(|(name, text)| File {
             source: Source {
                 origin: Origin::File(format!("{json_name} ({name})").into()),
@@ -167,7 +169,7 @@ impl Files {
                 let hint = "its name must end in `.glsl`, `.frag`, `.h`, `.inc` or the like";
                 return Err(refusal("it is not a shader's file").hint(hint));
             }
-            let contents = read(&path);
+            let contents = self.open_texts.read(&path);
             self.imports.add(&path, Version::Contents(contents.clone()));
             if contents == Err(ReadError::Missing) {
                 continue;
@@ -226,6 +228,16 @@ impl Files {
     }
 }
 
-fn may_include(path: &Path) -> bool {
+/// Returns the file that an `#include` in `folder` names. If there is none, it is the first tried.
+pub fn locate_include(folder: &Path, name: &str, include_dirs: &[PathBuf]) -> PathBuf {
+    let others = include_dirs.iter().map(|other| other.join(name));
+    let found = [folder.join(name)]
+        .into_iter()
+        .chain(others)
+        .find(|path| path.exists());
+    found.unwrap_or_else(|| folder.join(name))
+}
+
+pub fn may_include(path: &Path) -> bool {
     is_shader(path) || has_ending(path, &HEADER_ENDINGS)
 }

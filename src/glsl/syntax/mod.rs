@@ -18,7 +18,7 @@ pub mod scanner;
 mod token;
 pub mod words;
 
-pub use files::Files;
+pub use files::{Files, locate_include, may_include};
 pub use parser::{SyntaxTree, has_storage, parse};
 pub use preprocessor::{Define, Preprocessed, Replacements, preprocess};
 pub use token::{Number, Token};

@@ -1,6 +1,7 @@
 //! What the editor gets. In each text, `§` marks the cursor.
 
-use crate::glsl::assist::{adjust_number, completions, help_at, highlight};
+use crate::glsl::assist::{adjust_number, completions, highlight};
+use crate::language::GLSL;
 use crate::scene::Highlight::{Comment, Function, Input, Keyword, Number};
 
 fn at_cursor<T>(marked: &str, look: impl Fn(&str, usize) -> Option<T>) -> Option<T> {
@@ -22,9 +23,9 @@ fn directives_types_built_ins_and_inputs_are_highlighted() {
 
 #[test]
 fn the_shaders_own_names_are_completed_first() {
-    let (range, names) = at_cursor("float smoke; x = smo§", completions).unwrap();
+    let found = at_cursor("float smoke; x = smo§", completions).unwrap();
     assert_eq!(
-        (range, names),
+        (found.span, found.names),
         (17..20, vec!["smoke".into(), "smoothstep".into()])
     );
     assert_eq!(at_cursor("x = 1§", completions), None);
@@ -32,7 +33,8 @@ fn the_shaders_own_names_are_completed_first() {
 
 #[test]
 fn help_is_on_the_name_or_else_on_the_call_around_it() {
-    let usage = |marked| at_cursor(marked, help_at).map(|(usage, _)| usage);
+    let usage =
+        |marked| at_cursor(marked, |text, at| GLSL.help_at(text, at)).map(|it| it.heading());
     assert_eq!(usage("mix(sin(a), mine(b§"), Some("mix(x, y, t)".into()));
     assert_eq!(usage("mix(iRes§olution"), Some("vec3 iResolution".into()));
     assert_eq!(usage("mix(a; §"), None);

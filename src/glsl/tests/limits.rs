@@ -146,7 +146,7 @@ fn no_mangled_shader_panics_or_hangs() {
         assert!(assist::highlight(&text).all(|(range, _)| text.get(range).is_some()));
         _ = (
             assist::completions(&text, cursor),
-            assist::help_at(&text, cursor),
+            crate::language::GLSL.help_at(&text, cursor),
             assist::adjust_number(&text, cursor, -7),
         );
         match outcome(&text, &Settings::default()).scene {

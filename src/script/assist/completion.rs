@@ -1,74 +1,68 @@
-//! Help on the name at the cursor, and the names that could complete it.
-
-use std::collections::HashSet;
-use std::ops::Range;
+//! Help on the built-in names, and the names that could complete a word.
 
 use crate::noise::palette;
+use crate::scene::assist::{Completions, Help};
 use crate::script::builtins::{self, Function, INPUTS, OptionKey};
-use crate::script::syntax::tokens::{self, Token, TokenKind};
+use crate::script::syntax::tokens::{self, Token};
 use crate::text::is_word_part;
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Help {
-    pub signature: String,
-    pub text: &'static str,
-}
+/// The strings in these calls are names that the user chooses.
+const TAKE_ANY_NAME: [&str; 5] = ["param", "plot", "buffer", "store", "image"];
 
-/// Returns help on the name under the cursor, or else on the call that the cursor is in.
-pub fn help_at(text: &str, cursor: usize) -> Option<Help> {
-    let code = tokens::code(text);
-    let before = &code[..code.partition_point(|token| token.start < cursor)];
-    let word_index = code.iter().position(|token| {
-        token.kind == TokenKind::Word && (token.start..=token.end()).contains(&cursor)
-    });
-    let word = word_index.map_or("", |index| code[index].text);
-    let help = |signature: String, text| Some(Help { signature, text });
-    if word_index.is_some_and(|index| expects_key(&code[..index]))
-        && let Some(options) = allowed_options(before)
-        && let Some(option) = options.iter().find(|option| option.name == word)
+/// Returns the manual's entry for a name that follows the text `before`.
+pub fn describe(before: &str, name: &str) -> Option<Help> {
+    let before = tokens::code(before);
+    if expects_key(&before)
+        && let Some(options) = allowed_options(&before)
     {
-        return help(format!("{word}:"), option.help);
+        let option = options.iter().find(|option| option.name == name)?;
+        return Some(Help::new(vec![format!("{name}:")], option.help));
     }
-    if let Some(function) = builtins::find(word).or_else(|| enclosing_call(before)) {
-        let forms = function.forms.join(") (");
-        return help(format!("{}({forms})", function.name), function.help);
-    }
-    help(word.into(), builtins::find_input(word)?.help)
+    let Some(function) = builtins::find(name) else {
+        return Some(Help::new(
+            vec![name.into()],
+            builtins::find_input(name)?.help,
+        ));
+    };
+    Some(Help {
+        options: function.options().map(|it| (it.name, it.help)).collect(),
+        example: Some(function.example),
+        ..Help::new(function.signatures(), function.help)
+    })
 }
 
-/// Returns the part of a name that is before the cursor, and the names that it may become. The
-/// result is `None` where no name is expected.
-pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<String>)> {
+/// The result is `None` where no name is expected.
+pub fn completions(text: &str, cursor: usize) -> Option<Completions> {
     let start = text[..cursor].trim_end_matches(is_word_part).len();
-    let typed = &text[start..cursor];
     // The text is cut here, so that a string that is being typed ends as a lone quote.
     let before = tokens::code(&text[..start]);
     let in_string = before
         .last()
         .is_some_and(|token| token.text == "\"" && token.end() == start);
-    let mut names: Vec<&str> = match (in_string, allowed_options(&before)) {
+    let names = match (in_string, allowed_options(&before)) {
         (true, Some(options)) => {
             let key = before.iter().rev().nth(2)?.text;
             (options.iter().find(|option| option.name == key)?.choices)()
         }
-        (true, None) if enclosing_call(&before)?.name == "palette" => palette::names().collect(),
-        (true, None) => builtins::color_names().collect(),
+        (true, None) => {
+            let is_in_list = before[open_brackets(&before).pop()?].text == "[";
+            match enclosing_call(&before)?.name {
+                "palette" if !is_in_list => palette::names().collect(),
+                name if TAKE_ANY_NAME.contains(&name) => return None,
+                _ => builtins::color_names().collect(),
+            }
+        }
         (false, Some(options)) if expects_key(&before) => {
             options.iter().map(|option| option.name).collect()
         }
-        _ if typed.is_empty() => return None,
         _ => {
             let mut names = tokens::declared_names(&tokens::code(text), &["let", "const", "fn"]);
             names.extend(INPUTS.iter().map(|input| input.name));
             names.extend(builtins::all().map(|function| function.name));
-            names
+            return Some(Completions::new(text, start..cursor, names, false));
         }
     };
-    let mut seen = HashSet::new();
-    names.retain(|name| name.starts_with(typed) && seen.insert(*name));
-    // A name that is already complete is offered last.
-    names.sort_by_key(|name| *name == typed);
-    Some((start..cursor, names.into_iter().map(String::from).collect()))
+    Some(Completions::new(text, start..cursor, names, true))
 }
 
 /// Returns the indices of the brackets that are still open at the end of `code`, innermost last.

@@ -20,7 +20,6 @@ pub struct Function {
     pub forms: &'static [&'static str],
     pub help: &'static str,
     /// The example is a whole scene.
-    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the manual"))]
     pub example: &'static str,
     /// The keys of the options map come in sets, which functions share.
     option_sets: &'static [&'static [OptionKey]],

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use ratatui::style::{Color, Style};
+use ratatui::text::Line;
 
-use super::footer::Footer;
+use super::footer::{self, Footer};
 use super::messages::{MessagePanel, Report};
 use crate::scene::{Highlight, Highlighter};
 use crate::text::{Columns, position_of, printable};
@@ -49,10 +50,11 @@ impl EditorPanel<'_> {
         self.split(panel).0
     }
 
-    /// Returns the text's area, the messages under it, and the footer's area.
-    fn split(&self, panel: Rect) -> (Rect, MessagePanel, Rect) {
+    /// Returns the text's area, the messages under it, and the footer's lines.
+    fn split(&self, panel: Rect) -> (Rect, MessagePanel, Vec<Line<'static>>) {
         let is_crowded = self.report.error.is_some() || self.report.notice.is_some();
-        let (above, footer) = split_bottom(panel, self.footer.height(panel.height, is_crowded));
+        let footer = self.footer.lines(&self.hints, panel, is_crowded);
+        let (above, _) = split_bottom(panel, footer.len() as u16);
         let (_, room) = split_bottom(above, above.height / 2);
         let messages = MessagePanel::in_editor(&self.report, room, self.error.is_some());
         let (rest, _) = split_bottom(above, messages.area().height);
@@ -78,14 +80,12 @@ impl EditorPanel<'_> {
             self.draw_text(panel.x, area, buffer);
         }
         messages.draw(buffer);
-        self.footer.draw(&self.hints, footer, buffer);
+        let (_, area) = split_bottom(panel, footer.len() as u16);
+        footer::draw(footer, area, buffer);
     }
 
     fn draw_text(&self, left: u16, area: Rect, buffer: &mut Buffer) {
-        let wrapped = Wrapped {
-            text: self.text,
-            width: area.width.into(),
-        };
+        let wrapped = Wrapped::code(self.text, area.width.into());
         let mut highlights = (self.highlighter)(self.text).peekable();
         let line_of = |offset: usize| position_of(self.text, offset).0;
         let (mut line, cursor_line) = (line_of(self.top), line_of(self.cursor));

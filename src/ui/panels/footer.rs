@@ -37,29 +37,26 @@ pub enum Footer<'a> {
 }
 
 impl Footer<'_> {
-    /// Returns its rows, with the title, in an editor of this height. What the user has not asked
-    /// for leaves only its title while the editor is `crowded` by a message.
-    pub fn height(&self, editor_height: u16, is_crowded: bool) -> u16 {
-        match (self, editor_height) {
-            (_, 0..4) => 0,
-            (Self::Search { replacement, .. }, _) => 2 + u16::from(replacement.is_some()),
-            (_, 32..) => 4,
-            (Self::Completions { .. }, _) => 3,
-            (_, 0..12) => 1,
-            _ if is_crowded => 1,
-            _ => 3,
-        }
-    }
-
+    /// Returns the title and the rows under it, for the foot of `editor`. What the user has not
+    /// asked for leaves only its title while a small editor `is_crowded` by a message.
+    ///
     /// `hints` are for the keys that apply just now, and the most useful come first.
-    pub fn draw(&self, hints: &[Hint], area: Rect, buffer: &mut Buffer) {
-        let width = area.width.saturating_sub(TITLE_MARGINS);
-        let mut hints = hint_rows(hints, width + 2);
-        let first_hints = if hints.is_empty() {
-            Line::default()
-        } else {
-            hints.remove(0)
+    pub fn lines(&self, hints: &[Hint], editor: Rect, is_crowded: bool) -> Vec<Line<'static>> {
+        let max_rows = match (self, editor.height) {
+            (_, 0..4) => return Vec::new(),
+            (Self::Search { .. } | Self::Completions { .. }, _) => 2,
+            (_, 32..) => 4,
+            (_, 0..12) => 0,
+            _ if is_crowded => 0,
+            (Self::Keys, _) => 2,
+            (Self::Help { .. }, _) => 3,
         };
+        let width = editor.width.saturating_sub(TITLE_MARGINS);
+        let mut hints = hint_rows(hints, width + 2);
+        let mut first_hints = Line::from_iter(hints.drain(..hints.len().min(1)).flatten());
+        if let Some(last) = first_hints.spans.last_mut() {
+            last.content = last.content.trim_end().to_owned().into();
+        }
         let (title, mut rows) = match self {
             Self::Keys => (first_hints, hints),
             Self::Help { signature, text } => {
@@ -88,12 +85,19 @@ impl Footer<'_> {
                 (first_hints, rows)
             }
         };
-        let inside = draw_panel(area, title, buffer);
-        if let Self::Help { .. } = self {
-            truncate(&mut rows, inside.height, width);
+        match self {
+            Self::Help { .. } => truncate(&mut rows, max_rows, width),
+            _ => rows.truncate(max_rows.into()),
         }
-        Text::from(rows).render(inside, buffer);
+        [vec![title], rows].concat()
     }
+}
+
+/// Draws what [`Footer::lines`] has returned.
+pub fn draw(lines: Vec<Line>, area: Rect, buffer: &mut Buffer) {
+    let mut lines = lines.into_iter();
+    let inside = draw_panel(area, lines.next().unwrap_or_default(), buffer);
+    Text::from_iter(lines).render(inside, buffer);
 }
 
 fn completion_rows(names: &[String], selected: usize, width: u16) -> Vec<Line<'static>> {

@@ -61,7 +61,13 @@ pub fn draw(params: &[Param], panel: Rect, buffer: &mut Buffer) {
         let room = usize::from(label.width).saturating_sub(2);
         let value = param.display_value();
         let value = fitted(&value, value.columns().min(room * 2 / 3));
-        let name = fitted(&param.name, room - value.columns());
+        // With no slider after it, a value at the far right would seem to belong to the next name.
+        let longest = if slider.is_empty() {
+            param.name.columns()
+        } else {
+            room
+        };
+        let name = fitted(&param.name, longest.min(room - value.columns()));
         let color = if param.value == param.start {
             TEXT
         } else {

@@ -111,8 +111,11 @@ impl Editor {
             let (names, selected) = (&completion.names, completion.selected);
             return Footer::Completions { names, selected };
         }
-        match (self.language.help)(self.text(), self.buffer.cursor()) {
-            Some((signature, text)) => Footer::Help { signature, text },
+        match self.language.help_at(self.text(), self.buffer.cursor()) {
+            Some(help) => Footer::Help {
+                signature: help.heading(),
+                text: help.text,
+            },
             None => Footer::Keys,
         }
     }
@@ -197,10 +200,7 @@ impl Editor {
     }
 
     fn wrapped(&self) -> Wrapped<'_> {
-        Wrapped {
-            text: self.text(),
-            width: self.columns,
-        }
+        Wrapped::code(self.text(), self.columns)
     }
 
     fn column(&self) -> usize {
@@ -238,8 +238,8 @@ impl Editor {
                 (it.span, it.names, next)
             }
             None => match (self.language.completions)(self.text(), self.buffer.cursor()) {
-                Some((span, names)) => (span, names, 0),
-                None => return self.buffer.insert(&INDENT[self.column() % INDENT.len()..]),
+                Some(it) if it.is_closed || !it.span.is_empty() => (it.span, it.names, 0),
+                _ => return self.buffer.insert(&INDENT[self.column() % INDENT.len()..]),
             },
         };
         if let Some(name) = names.get(selected) {
