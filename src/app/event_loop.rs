@@ -119,6 +119,7 @@ impl EventLoop {
         let now = Instant::now();
         self.has_new_text |= self.app.wake(now);
         let has_ticked = self.tick(now);
+        self.terminal.distinguish_keys(self.app.state.is_manual);
         self.app.state.resolution = self.terminal.resolution();
         if has_ticked || !self.app.can_wait_for_tick() {
             self.app.request_picture(self.terminal.frame_period());

@@ -12,7 +12,7 @@ use super::detect::{
     Capabilities, ColorMode, Graphics, Multiplexer, Overrides, PixelMode, PixelsUnavailable,
     Protocol, Replies, Tmux, queries,
 };
-use super::input::{Event, Listener, Reply};
+use super::input::{Event, KeyMode, Listener, Reply};
 use super::output::{Budget, Encoder, Pacer, Rate, Tolerance};
 use super::tty::Tty;
 use crate::picture::Size;
@@ -182,6 +182,12 @@ impl Terminal {
         self.update_capabilities();
         self.wake_watcher();
         supported.map(drop)
+    }
+
+    /// Has the terminal tell Ctrl-Enter from Enter, if it is known to be able to.
+    pub fn distinguish_keys(&mut self, is_wanted: bool) {
+        let mode = KeyMode::of(self.replies.pixels.emulator);
+        self.tty.set_key_mode(mode.filter(|_| is_wanted));
     }
 
     pub fn round_trip(&self) -> Option<Duration> {

@@ -18,7 +18,7 @@ use crossterm::terminal::{
 };
 
 use super::detect::queries::PING;
-use super::input::{Decoder, Event, Listener, Reply};
+use super::input::{Decoder, Event, KeyMode, Listener, Reply};
 use crate::system::Capture;
 use crate::system::device::{Input, Output, read_input};
 use crate::system::signals::{self, SIGCONT, SIGHUP, SIGTSTP, SIGWINCH};
@@ -52,6 +52,7 @@ struct Entered {
     /// Closing this wakes the reader and ends it.
     stop: PipeWriter,
     reader: JoinHandle<()>,
+    key_mode: Option<KeyMode>,
     _capture: Capture,
 }
 
@@ -148,6 +149,7 @@ impl Tty {
             self.entered = Some(Entered {
                 stop,
                 reader,
+                key_mode: None,
                 _capture: capture,
             });
         }
@@ -164,8 +166,17 @@ impl Tty {
         Ok(())
     }
 
+    /// The mode lasts until the terminal is left.
+    pub fn set_key_mode(&mut self, mode: Option<KeyMode>) {
+        if let Some(entered) = self.entered.as_mut().filter(|it| it.key_mode != mode) {
+            let off = std::mem::replace(&mut entered.key_mode, mode).map_or("", |old| old.off);
+            self.write([off, mode.map_or("", |new| new.on)].concat().into());
+        }
+    }
+
     /// Waits up to `timeout` for replies still on their way, which the shell would take for keys.
     pub fn leave(&mut self, timeout: Duration) {
+        self.set_key_mode(None);
         let Some(entered) = self.entered.take() else {
             return;
         };

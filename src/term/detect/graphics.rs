@@ -69,6 +69,8 @@ pub enum Emulator {
     XtermJs,
     Tmux,
     Zellij,
+    /// This is kitty, or another that is known to have its keyboard protocol.
+    KittyLike,
     Other,
 }
 
@@ -80,6 +82,7 @@ impl Emulator {
             Some(b"xterm.js") => Self::XtermJs,
             Some(b"tmux") => Self::Tmux,
             Some(b"Zellij") => Self::Zellij,
+            Some(b"kitty" | b"ghostty" | b"foot") => Self::KittyLike,
             _ => Self::Other,
         }
     }

@@ -4,9 +4,11 @@
 mod decoder;
 mod event;
 mod key;
+mod key_mode;
 mod keyboard_layouts;
 mod parse;
 
 pub use decoder::Decoder;
 pub use event::{Event, Listener, Mouse, MouseAction, Reply};
 pub use key::{Code, Key};
+pub use key_mode::KeyMode;

@@ -18,7 +18,7 @@ pub fn parse_sequence(sequence: &[u8]) -> Option<Event> {
         return None;
     }
     let mut parser = Parser::default();
-    parser.parse(&to_xterm_form(sequence), false);
+    parser.parse(&to_usual_form(sequence), false);
     match parser.pop()? {
         termina::Event::Key(key) => to_key(key).map(Event::Key),
         termina::Event::Mouse(mouse) => Some(Event::Mouse(to_mouse(mouse))),
@@ -108,8 +108,8 @@ fn confirms_palette(reply: &[u8]) -> bool {
         .eq([b"11", b"22", b"33"].map(|level| Some(&level[..])))
 }
 
-/// Translates the keys that rxvt and PuTTY spell in their own way.
-fn to_xterm_form(sequence: &[u8]) -> Vec<u8> {
+/// Translates the keys that rxvt, PuTTY and xterm's `modifyOtherKeys` spell in their own way.
+fn to_usual_form(sequence: &[u8]) -> Vec<u8> {
     const SHIFT: u8 = b'2';
     const CTRL: u8 = b'5';
     const CTRL_SHIFT: u8 = b'6';
@@ -120,6 +120,17 @@ fn to_xterm_form(sequence: &[u8]) -> Vec<u8> {
         [0x1b, b'[', arrow @ b'a'..=b'd'] => spelt(b"1", SHIFT, arrow.to_ascii_uppercase()),
         [0x1b, b'O', arrow @ b'a'..=b'd'] => spelt(b"1", CTRL, arrow.to_ascii_uppercase()),
         [0x1b, b'[', b'M', ..] => sequence.into(),
+        [
+            0x1b,
+            b'[',
+            b'2',
+            b'7',
+            b';',
+            modifiers,
+            b';',
+            ref code @ ..,
+            b'~',
+        ] => spelt(code, modifiers, b'u'),
         [0x1b, b'[', ref number @ .., b'$'] => spelt(number, SHIFT, b'~'),
         [0x1b, b'[', ref number @ .., b'^'] => spelt(number, CTRL, b'~'),
         [0x1b, b'[', ref number @ .., b'@'] => spelt(number, CTRL_SHIFT, b'~'),
@@ -131,6 +142,14 @@ fn to_xterm_form(sequence: &[u8]) -> Vec<u8> {
 
 fn to_key(event: KeyEvent) -> Option<Key> {
     let code = match event.code {
+        // These are the same keys as in a terminal that cannot tell them apart.
+        KeyCode::Char(c @ ('[' | 'i' | 'm')) if event.modifiers == Modifiers::CONTROL => {
+            return Some(Key::plain(match c {
+                '[' => Code::Escape,
+                'i' => Code::Tab,
+                _ => Code::Enter,
+            }));
+        }
         KeyCode::Char(c) => Code::Char(c),
         KeyCode::Enter => Code::Enter,
         KeyCode::Tab | KeyCode::BackTab => Code::Tab,

@@ -156,6 +156,16 @@ fn replies_are_never_keys_and_no_key_is_lost_among_them() {
 }
 
 #[test]
+fn a_modified_enter_is_known_in_each_terminals_spelling() {
+    assert_eq!(
+        decoded(&[
+            b"\x1b\r\x1b[13;3u\x1b[13;5u\x1b[27;5;13~\x1b[91;5u\x1b[27u\x1b[99;5u\x1b[27;3;98~"
+        ]),
+        "<Alt-Enter><Alt-Enter><Ctrl-Enter><Ctrl-Enter><Escape><Escape><Ctrl-C><Alt-b>"
+    );
+}
+
+#[test]
 fn keys_that_look_like_the_start_of_a_sequence_swallow_nothing() {
     assert_eq!(
         decoded(&[b"\x1bPq\x1b]q\x1b[\x1b[?1cq\x1b"]),
