@@ -18,7 +18,7 @@ fn edited() -> (Sandbox, Session) {
 
 fn leave_editor(session: &mut Session) {
     session.press("\x1b");
-    session.shows("parameters");
+    session.shows("? help");
 }
 
 #[test]

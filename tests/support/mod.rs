@@ -1,10 +1,12 @@
 //! Drives the real program, for the tests and the benchmarks.
 //!
 //! A `sandbox` is a folder to run commands in. A `session` is a command in a pseudo-terminal, behind
-//! a simulated link, with an emulator that reads its screen and its `graphics`.
+//! a simulated link, with an emulator that reads its screen and its `graphics`. `lsp_client` talks to
+//! the language server.
 #![allow(dead_code, unused_imports, reason = "each user needs a different part")]
 
 pub mod graphics;
+pub mod lsp_client;
 mod sandbox;
 mod session;
 

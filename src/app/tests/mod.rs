@@ -1,5 +1,6 @@
 //! Drives the app without a terminal, with any keys and at any size.
 
+mod playing;
 mod screen;
 
 use std::path::Path;
@@ -28,8 +29,12 @@ struct Harness {
 
 impl Harness {
     fn new(text: &str, folder: &Path) -> Self {
+        Self::with(text, folder, |_| ())
+    }
+
+    fn with(text: &str, folder: &Path, change: impl FnOnce(&mut Options)) -> Self {
         let (events, inbox) = channel();
-        let options = Options {
+        let mut options = Options {
             document: Document::create(&folder.join("a.rhai"), text).unwrap(),
             drafts: Drafts::new(Some(folder.join("drafts"))),
             settings: Settings::default(),
@@ -43,6 +48,7 @@ impl Harness {
             manual: false,
             perform: false,
         };
+        change(&mut options);
         let app = App::new(options, Rect::new(0, 0, 80, 24), &events);
         Self {
             app,
@@ -178,6 +184,9 @@ fn random_key(random: &mut fastrand::Rng, characters: &str) -> Key {
         PageUp,
         PageDown,
         Function(1),
+        Function(2),
+        Function(3),
+        Function(4),
     ];
     let characters: Vec<char> = characters.chars().collect();
     let key = if random.bool() {
@@ -209,7 +218,7 @@ fn random_keys_mice_and_sizes_never_panic_or_hang() {
             // The keys that write files into the working folder are left out.
             let key = random_key(
                 &mut random,
-                "oOgGkjhlHLrR ,.wad+-[]cvVeeebfm?qnxzu01({}\"é雲\u{301}",
+                "oOgGkjhlHLrR ,.wad+-[]cvVeeebfm?qnxzu/01({}\"é雲\u{301}",
             );
             let position = Position::new(random.u16(0..120), random.u16(0..36));
             match random.u8(0..12) {
@@ -241,7 +250,7 @@ fn the_last_text_is_never_lost_unless_it_was_discarded() {
     let (mut discarded, mut in_draft, mut in_file, mut in_history) = (0, 0, 0, 0);
     for seed in 0..150 {
         let (mut random, folder) = (fastrand::Rng::with_seed(seed), tempfile::tempdir().unwrap());
-        let mut harness = Harness::new("0", folder.path());
+        let mut harness = Harness::with("0", folder.path(), |it| it.manual = seed % 2 == 1);
         let text = |harness: &Harness| harness.app.state.file.editor().text().to_owned();
         // This is the result of the user's last edit, until it is saved or discarded.
         let mut last_text = None;

@@ -317,3 +317,30 @@ fn the_cursor_shows_on_an_error() {
     // Reverse video paints the cell in its foreground colour.
     assert!(cursor.symbol() == "t" && cursor.fg != cells[79].bg);
 }
+
+#[test]
+fn with_an_error_the_small_editor_keeps_its_text_the_parameters_and_the_plot() {
+    let script = format!("fbm(pos * param(\"size\", 3.0)){}", "\n".repeat(30));
+    let screen = Screen::of(&script, "e!", SMALL);
+    for words in ["─ error", "size 3.0", "lacunarity 2.00", " 16 ", "Esc back"] {
+        screen.assert_shows(words);
+    }
+    assert!(screen.text().contains(is_dots));
+}
+
+#[test]
+fn a_warning_that_is_cut_short_ends_with_a_whole_word() {
+    let script = "let t = 0; while x > 1 { t += 1; } t";
+    let whole = Screen::of(script, "m", (160, 45)).text();
+    let mut cuts = 0;
+    for width in 30..50 {
+        let text = Screen::of(script, "", (width, 24)).text();
+        let Some((before, _)) = text.split_once("…") else {
+            continue;
+        };
+        let word = before.rsplit(' ').next().unwrap();
+        assert!(whole.split_whitespace().any(|it| it == word), "{text}");
+        cuts += 1;
+    }
+    assert!(cuts > 10);
+}

@@ -15,6 +15,7 @@ mod manual;
 mod methods;
 mod params;
 mod plots;
+mod probes;
 mod rolling;
 
 use std::sync::Arc;

@@ -166,3 +166,88 @@ fn search_goes_round_the_matches_and_its_keys_change_no_text() {
         assert_eq!(editor.buffer().selection(), Some(expected));
     }
 }
+
+/// Applies the actions, with each character of `keys` typed before the action in its place.
+fn with_keys(text: &str, steps: &[(&str, EditAction)]) -> Editor {
+    let mut editor = editor(text);
+    for &(keys, action) in steps {
+        keys.chars().for_each(|c| editor.apply(Type(c)));
+        editor.apply(action);
+    }
+    editor
+}
+
+#[test]
+fn a_match_stays_selected_once_the_search_ends_but_a_part_of_a_failed_query_does_not() {
+    for (query, expected) in [("TW", "one Xo"), ("twx", "one Xtwo")] {
+        let editor = with_keys(
+            "one two",
+            &[("", StartSearch), (query, EndSearch), ("X", Copy)],
+        );
+        assert_eq!(editor.text(), expected);
+    }
+}
+
+#[test]
+fn enter_with_nothing_typed_repeats_the_last_search() {
+    let steps = [
+        ("", StartSearch),
+        ("a", EndSearch),
+        ("", StartSearch),
+        ("", FindNext),
+    ];
+    assert_eq!(with_keys("a b a", &steps).buffer().selection(), Some(4..5));
+}
+
+#[test]
+fn replacing_takes_one_match_or_all_and_minds_the_case() {
+    let start = [("", StartSearch), ("pi", SwitchField)];
+    for (steps, expected) in [
+        (&[("pipi", ReplaceOne)][..], "pipi PI pi pi"),
+        (
+            &[("pipi", ReplaceOne), ("", FindNext), ("", ReplaceOne)],
+            "pipi PI pi pipi",
+        ),
+        (&[("é", ReplaceAll)], "é PI é é"),
+        (&[("", ReplaceAll)], " PI  "),
+        (&[("é", ReplaceAll), ("", Undo)], "pi PI pi pi"),
+        (
+            &[("z", SwitchField), (" P", ReplaceOne), ("", ReplaceOne)],
+            "zI pi pi",
+        ),
+    ] {
+        let editor = with_keys("pi PI pi pi", &[&start, steps].concat());
+        assert_eq!(editor.text(), expected);
+    }
+}
+
+#[test]
+fn replacing_all_is_refused_where_no_file_could_hold_the_result() {
+    let (text, long) = ("a".repeat(2000), "b".repeat(2000));
+    let mut editor = with_keys(&text, &[("", StartSearch), ("a", SwitchField)]);
+    editor.paste(&long);
+    editor.apply(ReplaceAll);
+    assert_eq!(editor.text(), text);
+    assert!(matches!(
+        editor.footer(),
+        Footer::Search {
+            is_failure: true,
+            ..
+        }
+    ));
+}
+
+#[test]
+fn lines_are_commented_out_at_one_margin_and_back_in() {
+    let text = "  if a {\n\n      // b\n  }\n";
+    assert_eq!(
+        states(text, &[SelectAll, ToggleComment, ToggleComment, Undo])[1..],
+        [
+            "  // if a {\n\n  //     // b\n  // }\n",
+            text,
+            "  // if a {\n\n  //     // b\n  // }\n"
+        ]
+    );
+    assert_eq!(after("a\n\t//é", &[ToggleComment, Type('|')]), "a\n\té|");
+    assert_eq!(after("a\né", &[ToggleComment, Type('|')]), "a\n// é|");
+}
