@@ -397,6 +397,10 @@ impl App {
             Action::Back => {
                 state.runner.set_probe(None);
                 state.mode = Mode::Picture;
+                // With no status line, nothing else would say so.
+                if !state.has_panels && !state.held.is_empty() {
+                    state.messages.info(hints::for_mode(true));
+                }
             }
             Action::CopyOrQuit if state.file.editor().buffer().selection().is_some() => {
                 self.perform(Action::Edit(EditAction::Copy), now)

@@ -24,6 +24,7 @@ Examples:
   fbmtui ripples.frag photo.jpg             Give a shader an image
   fbmtui smoke.json                         Run what Shadertoy has exported
   fbmtui ridge --set octaves=8              Run a bundled scene with 8 octaves
+  fbmtui mine.rhai --perform --osc 9000     Play to an audience, with a controller
   fbmtui render warp -o wall.png --size 3840x2160
   fbmtui doctor                             See why the picture is slow or dull";
 
@@ -209,7 +210,7 @@ pub struct Live {
     /// Hold edits back until Alt-Enter or a save
     #[arg(long)]
     pub manual: bool,
-    /// Play to an audience: --manual and --no-panels, and no message is drawn over the picture
+    /// Play to an audience: hold edits back, hide the panels, and draw no message over the picture
     #[arg(long)]
     pub perform: bool,
     /// Set parameters from lines such as `gain 0.6`, in a file or a named pipe; - is standard input

@@ -59,14 +59,18 @@ pub fn wrapped(text: &str, color: Color, width: u16) -> Vec<Line<'static>> {
 /// Keeps at most `count` rows of `width` cells, and ends them with an ellipsis if there were more.
 pub fn truncate(rows: &mut Vec<Line>, count: u16, width: u16) {
     if rows.drain(rows.len().min(count.into())..).count() > 0
-        && let Some(last) = rows.last_mut().and_then(|row| row.spans.last_mut())
+        && let Some(row) = rows.last_mut()
     {
+        row.spans.retain(|span| !span.content.is_empty());
+        let mut last = row.spans.pop().unwrap_or_default();
+        let room = usize::from(width).saturating_sub(row.width());
         let mut kept = last.content.trim_end();
         // A word gives way to the ellipsis whole.
-        if kept.columns() >= width.into() {
+        if kept.columns() >= room {
             kept = kept.rsplit_once(' ').map_or(kept, |(words, _)| words);
         }
-        last.content = fitted(&format!("{kept}…"), width.into()).into();
+        last.content = fitted(&format!("{kept}…"), room).into();
+        row.push_span(last);
     }
 }
 

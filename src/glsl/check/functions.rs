@@ -124,13 +124,14 @@ impl Checker<'_, '_> {
                 .iter()
                 .zip(signature.types())
             {
-                let ((qualifier, _, name), span) = (parts(parameter), this.span(parameter));
+                let (qualifier, _, name) = parts(parameter);
+                let span = name.map_or(this.span(parameter), |name| this.span(name));
                 let (id, variable) = this.new_variable("", ty.clone(), span);
                 if has_storage(qualifier, &Storage::Const) {
                     this.read_only.insert(id);
                 }
                 if let Some(name) = name {
-                    this.declare(&name.ident.0, Symbol::Value(variable), this.span(name))?;
+                    this.declare(&name.ident.0, Symbol::Value(variable), span)?;
                 }
                 parameters.push(id);
             }

@@ -32,11 +32,12 @@ pub fn insert_probe(tree: &mut Tree, file: &ScriptFile, name: Range<usize>) {
         name: file.text()[name.clone()].into(),
         position: file.position_of(name.start),
     };
-    let mut statements = tree.bodies().flatten();
-    if statements.any(|stmt| target.search(Node::Stmt(stmt)) == Found::Noted) {
+    // A word in a comment gets the position of the token after it.
+    let is_code = file.offset_of(target.position) == name.start;
+    let notes_it = |stmt: &mut Stmt| target.search(Node::Stmt(stmt)) == Found::Noted;
+    if !is_code || tree.bodies().flatten().any(notes_it) {
         return;
     }
-    drop(statements);
     // The tree has no positions for parameters, but only others stand between one and its body.
     let is_its_function = |function: &&mut FunctionDef| {
         let body = file.offset_of(function.head.body.start_position());

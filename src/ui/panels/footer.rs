@@ -5,8 +5,9 @@ use ratatui::text::{Line, Span, Text};
 use ratatui::widgets::Widget;
 
 use crate::text::{Columns, Graphemes};
-use crate::ui::primitives::{draw_panel, fitted, hint_rows, span, truncate, wrapped};
+use crate::ui::primitives::{draw_panel, fitted, hint_rows, span, truncate};
 use crate::ui::theme::{ACCENT, DIM, ERROR, TEXT, WARM};
+use crate::ui::wrap::{Row, Wrapped};
 use crate::ui::{Buffer, Hint, Rect};
 
 /// The rule and the spaces around a title take this many columns.
@@ -37,8 +38,8 @@ pub enum Footer<'a> {
 }
 
 impl Footer<'_> {
-    /// Returns the title and the rows under it, for the foot of `editor`. What the user has not
-    /// asked for leaves only its title while a small editor `is_crowded` by a message.
+    /// Returns the title and the rows under it, for the foot of `editor`. There are fewer
+    /// while a small editor `is_crowded` by a message.
     ///
     /// `hints` are for the keys that apply just now, and the most useful come first.
     pub fn lines(&self, hints: &[Hint], editor: Rect, is_crowded: bool) -> Vec<Line<'static>> {
@@ -47,9 +48,9 @@ impl Footer<'_> {
             (Self::Search { .. } | Self::Completions { .. }, _) => 2,
             (_, 32..) => 4,
             (_, 0..12) => 0,
-            _ if is_crowded => 0,
-            (Self::Keys, _) => 2,
-            (Self::Help { .. }, _) => 3,
+            (Self::Keys, _) if is_crowded => 0,
+            (Self::Help { .. }, _) if !is_crowded => 3,
+            _ => 2,
         };
         let width = editor.width.saturating_sub(TITLE_MARGINS);
         let mut hints = hint_rows(hints, width + 2);
@@ -59,10 +60,7 @@ impl Footer<'_> {
         }
         let (title, mut rows) = match self {
             Self::Keys => (first_hints, hints),
-            Self::Help { signature, text } => {
-                let title = fitted(signature, signature.columns().min(width.into()));
-                (span(&title, ACCENT).into(), wrapped(text, TEXT, width))
-            }
+            Self::Help { signature, text } => (first_hints, help_rows(signature, text, width)),
             Self::Completions { names, selected } => (
                 span("Tab for the next", DIM).into(),
                 completion_rows(names, *selected, width),
@@ -98,6 +96,18 @@ pub fn draw(lines: Vec<Line>, area: Rect, buffer: &mut Buffer) {
     let mut lines = lines.into_iter();
     let inside = draw_panel(area, lines.next().unwrap_or_default(), buffer);
     Text::from_iter(lines).render(inside, buffer);
+}
+
+fn help_rows(signature: &str, text: &str, width: u16) -> Vec<Line<'static>> {
+    let all = format!("{signature}  {text}");
+    let line = |row: Row| {
+        let split = signature.len().clamp(row.span.start, row.span.end);
+        span(&all[row.span.start..split], ACCENT) + span(&all[split..row.span.end], TEXT)
+    };
+    Wrapped::prose(&all, width.into())
+        .rows_from(0)
+        .map(line)
+        .collect()
 }
 
 fn completion_rows(names: &[String], selected: usize, width: u16) -> Vec<Line<'static>> {
