@@ -9,37 +9,10 @@ mod timing;
 use std::time::{Duration, Instant};
 
 use support::{Sandbox, Session};
-use timing::median;
+use timing::{median, memory_mb, processor_seconds};
 
 const SIZE: (u16, u16) = (200, 50);
 const CLOUDS: &str = include_str!("../scenes/clouds.rhai");
-
-fn memory_mb(session: &Session, field: &str) -> f64 {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", session.pid())).unwrap();
-    let kib = status.lines().find_map(|line| {
-        line.strip_prefix(field)?
-            .split_whitespace()
-            .next()?
-            .parse::<f64>()
-            .ok()
-    });
-    kib.unwrap() * 1024.0 / 1e6
-}
-
-fn processor_seconds(session: &Session) -> f64 {
-    let threads = std::fs::read_dir(format!("/proc/{}/task", session.pid()))
-        .unwrap()
-        .flatten();
-    let nanoseconds = |thread: std::fs::DirEntry| {
-        std::fs::read_to_string(thread.path().join("schedstat"))
-            .ok()?
-            .split(' ')
-            .next()?
-            .parse::<f64>()
-            .ok()
-    };
-    threads.filter_map(nanoseconds).sum::<f64>() / 1e9
-}
 
 /// Adds a patch in the top left corner, whose grey tells which script and octaves drew the scene.
 fn marked(scene: &str, grey: usize, extra: &str) -> String {
@@ -328,12 +301,5 @@ fn main() {
         }),
         ("frames", &|| frame_rates(&sandbox)),
     ];
-    let wanted: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|word| !word.starts_with('-'))
-        .collect();
-    parts
-        .iter()
-        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
-        .for_each(|(_, part)| part());
+    timing::run_parts(&parts);
 }

@@ -5,10 +5,50 @@ use std::time::{Duration, Instant};
 
 use crate::support::Session;
 
+/// Runs the parts of a benchmark that the command line names, or else all of them.
+pub fn run_parts(parts: &[(&str, &dyn Fn())]) {
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
+    parts
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+        .for_each(|(_, part)| part());
+}
+
 pub fn median(times: impl Iterator<Item = Duration>) -> Duration {
     let mut times: Vec<Duration> = times.collect();
     times.sort();
     times[times.len() / 2]
+}
+
+/// This and the next read /proc, so they need Linux.
+pub fn memory_mb(session: &Session, field: &str) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", session.pid())).unwrap();
+    let kib = status.lines().find_map(|line| {
+        line.strip_prefix(field)?
+            .split_whitespace()
+            .next()?
+            .parse::<f64>()
+            .ok()
+    });
+    kib.unwrap() * 1024.0 / 1e6
+}
+
+pub fn processor_seconds(session: &Session) -> f64 {
+    let threads = std::fs::read_dir(format!("/proc/{}/task", session.pid()))
+        .unwrap()
+        .flatten();
+    let nanoseconds = |thread: std::fs::DirEntry| {
+        std::fs::read_to_string(thread.path().join("schedstat"))
+            .ok()?
+            .split(' ')
+            .next()?
+            .parse::<f64>()
+            .ok()
+    };
+    threads.filter_map(nanoseconds).sum::<f64>() / 1e9
 }
 
 impl Session {
