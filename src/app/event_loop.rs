@@ -335,9 +335,7 @@ impl EventLoop {
         };
         let capabilities = self.terminal.capabilities();
         let protocol = capabilities.pixels.map(|pixels| pixels.protocol);
-        if self.app.state.shows_messages() {
-            self.app.state.file.mark_shown(now + self.terminal.delay());
-        }
+        self.app.state.mark_shown(now + self.terminal.delay());
         let mut frame = self
             .app
             .draw(self.meter.reading(), capabilities.color, protocol);

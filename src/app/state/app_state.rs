@@ -1,7 +1,7 @@
 //! The whole state, and what follows from it: which scene is shown, where, and at what time.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::{Browser, HeldEdits, Messages, OpenFile, Question, Runner, Viewport};
 use crate::app::renderer::{RenderedFrame, SimulationProgress};
@@ -13,6 +13,10 @@ use crate::term::Resolution;
 use crate::text::offset_of;
 use crate::ui::params::ParamsPanel;
 use crate::ui::{Layout, LayoutOptions, Rect, SidePanel};
+
+/// A question that has waited for the editor takes no answer for this much longer, because whoever
+/// opens the editor is about to type.
+const SURPRISE_TIME: Duration = Duration::from_secs(2);
 
 /// The mode decides what the side panel shows and what the keys do.
 pub enum Mode {
@@ -96,6 +100,17 @@ impl AppState {
     /// Returns the question that is shown. In a performance, one waits for the editor to open.
     pub fn question(&self) -> Option<&Question> {
         self.file.question().filter(|_| self.shows_messages())
+    }
+
+    /// Notes that a frame is being sent. A key in reply to it cannot arrive before `moment`.
+    pub fn mark_shown(&mut self, moment: Instant) {
+        match self.question() {
+            Some(it) if self.is_performing && !it.follows_a_key() => {
+                self.file.mark_shown(moment + SURPRISE_TIME)
+            }
+            Some(_) => self.file.mark_shown(moment),
+            None => {}
+        }
     }
 
     /// In a performance, a new question opens the editor if a key has raised it, and else is logged.

@@ -104,7 +104,7 @@ impl Harness {
     }
 
     fn draw(&mut self) -> Frame {
-        self.app.state.file.mark_shown(self.now);
+        self.app.state.mark_shown(self.now);
         self.app.draw(Throughput::default(), ColorMode::True, None)
     }
 }

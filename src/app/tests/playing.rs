@@ -3,7 +3,7 @@
 use tempfile::TempDir;
 
 use super::*;
-use crate::app::state::Page;
+use crate::app::state::{Mode, Page};
 
 const RUN: Key = Key::plain(Code::Enter).alt();
 const UP: Key = Key::plain(Code::Up).alt();
@@ -169,6 +169,13 @@ fn in_a_performance_nothing_covers_the_picture_and_all_goes_to_the_log() {
     ] {
         assert!(log.contains(words), "{log}");
     }
+    // Whoever opens the editor and types at once has not seen the question.
+    harness.type_keys("e");
+    harness.draw();
+    harness.now += Duration::from_secs(1);
+    harness.type_keys("d");
+    assert!(harness.app.state.question().is_some());
+    harness.app.state.mode = Mode::Picture;
     // The question that waits takes no key.
     harness.type_keys("m");
     assert!(matches!(harness.app.state.page, Some((Page::Log, _))));
