@@ -67,19 +67,21 @@ pub fn follow(range: Range<usize>, old: &str, new: &str) -> Option<Range<usize>>
     }
     // Between two edits, it is known by its line, and by how many lines just like it come first.
     let line = line_around(old, range.start);
-    let [before, after] = [old, new].map(|text| starts_of_line(&old[line.clone()], text));
+    let [before, after] = [old, new].map(|text| {
+        let alike = lines_with_offsets(text).filter(|(_, other)| **other == old[line.clone()]);
+        Vec::from_iter(alike.map(|(start, _)| start))
+    });
     let index = before.iter().position(|&start| start == line.start)?;
     (before.len() == after.len() && range.end <= line.end).then(|| moved(line.start, after[index]))
 }
 
-/// Returns the offset of each line of `text` that equals `line`.
-fn starts_of_line(line: &str, text: &str) -> Vec<usize> {
-    let (mut starts, mut start) = (Vec::new(), 0);
-    for other in text.split('\n') {
-        starts.extend((other == line).then_some(start));
-        start += other.len() + 1;
-    }
-    starts
+/// Yields each line without its line break, and where it starts.
+pub fn lines_with_offsets(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut next = 0;
+    text.split('\n').map(move |line| {
+        next += line.len() + 1;
+        (next - line.len() - 1, line)
+    })
 }
 
 /// The inverse of [`offset_of`].

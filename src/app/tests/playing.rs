@@ -92,6 +92,10 @@ fn turning_a_number_runs_it_and_no_edit_elsewhere() {
     harness.type_after("0.2", "");
     (0..2).for_each(|_| harness.press(UP));
     assert_eq!(harness.running_text(), "let a = 1;\nlet b = 0.4;\nb");
+    harness.press(Key::char('z').ctrl());
+    harness.press(Key::plain(Code::Down).alt());
+    assert_eq!(harness.running_text(), "let a = 1;\nlet b = 0.2;\nb");
+    (0..2).for_each(|_| harness.press(UP));
     harness.type_after("+ (", "7)");
     harness.type_after("* 3", "");
     harness.press(UP);
