@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::text::{difference, offset_of, position_of};
+use crate::text::{difference, follow, offset_of, position_of};
 
 /// When the history is larger than this, its oldest changes are dropped.
 const MAX_HISTORY_BYTES: usize = 64 << 20;
@@ -109,7 +109,7 @@ impl TextBuffer {
         }
     }
 
-    /// This is one step of undo. The cursor keeps its line and column.
+    /// This is one step of undo. The cursor stays with its text, or else keeps its line and column.
     pub fn replace_all(&mut self, new: &str) {
         if new == self.text {
             return;
@@ -117,8 +117,12 @@ impl TextBuffer {
         // The history records only the part between the common prefix and suffix.
         let (removed, inserted) = difference(&self.text, new);
         let position = position_of(&self.text, self.cursor);
+        let followed = follow(self.cursor..self.cursor, &self.text, new);
         self.replace(removed, &new[inserted]);
-        self.move_to(offset_of(new, position), false);
+        self.move_to(
+            followed.map_or_else(|| offset_of(new, position), |it| it.start),
+            false,
+        );
     }
 
     pub fn undo(&mut self) {

@@ -251,3 +251,11 @@ fn lines_are_commented_out_at_one_margin_and_back_in() {
     assert_eq!(after("a\n\t//é", &[ToggleComment, Type('|')]), "a\n\té|");
     assert_eq!(after("a\né", &[ToggleComment, Type('|')]), "a\n// é|");
 }
+
+#[test]
+fn the_cursor_stays_with_its_line_when_a_reload_adds_one_above() {
+    let mut editor = with_keys("a\nb\nc", &[("", Move(Rows(1)))]);
+    editor.replace_all("new\na\nb\nc");
+    editor.apply(Type('|'));
+    assert_eq!(editor.text(), "new\na\n|b\nc");
+}
