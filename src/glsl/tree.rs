@@ -24,6 +24,9 @@ pub struct Shader {
     pub globals: Vec<Stmt>,
     /// The top-level constants, which a script that imports the shader can read.
     pub constants: Vec<(String, Type, Value)>,
+    /// Each constant and input that the shader declares, with the span of its name. No statement
+    /// computes these, but the editor can show them.
+    pub declared_values: Vec<Expr>,
     /// A library of functions has none.
     pub entry: Option<Entry>,
 }

@@ -78,10 +78,17 @@ impl AppState {
             }
             Some(probe) if probe.span_in(running).is_none() => {
                 let name = probe.name();
+                let reason = match self.error() {
+                    Some(_) => "the text has an error",
+                    None => "this line has not run yet",
+                };
                 self.messages
-                    .info(format!("Cannot show `{name}`: this line has not run yet"));
+                    .info(format!("Cannot show `{name}`: {reason}"));
             }
-            probe => self.runner.set_probe(probe),
+            probe => {
+                self.messages.dismiss();
+                self.runner.set_probe(probe);
+            }
         }
     }
 

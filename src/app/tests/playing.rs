@@ -222,17 +222,12 @@ fn the_variable_at_the_cursor_is_shown_through_edits_until_the_editor_closes() {
         harness.type_after(place, "");
         harness.press(F3);
         assert_eq!(shown(&mut harness).as_deref(), expected, "{place}");
+        let notice = harness.app.state.messages.notice();
+        assert_eq!(
+            notice.is_some_and(|it| it.text.contains("`f`")),
+            place == "fn f"
+        );
     }
-    assert!(
-        harness
-            .app
-            .state
-            .messages
-            .notice()
-            .unwrap()
-            .text
-            .contains("Cannot show `f`")
-    );
     harness.type_keys("\x1b");
     assert_eq!(shown(&mut harness), None);
 }

@@ -140,6 +140,14 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     pub(super) fn declare(&mut self, name: &str, symbol: Symbol, span: Span) -> Result<()> {
+        if let Symbol::Value(value) = &symbol
+            && matches!(value.kind, ExprKind::Constant(_) | ExprKind::Input(_))
+        {
+            self.shader.declared_values.push(Expr {
+                span,
+                ..value.clone()
+            });
+        }
         let innermost = self
             .scopes
             .last_mut()

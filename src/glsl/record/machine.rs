@@ -118,6 +118,10 @@ impl<'a> Machine<'a> {
         for id in (0..memory.0.len()).filter(|&id| self.shader.variables[id].is_global) {
             memory.0[id] = settle(self.zero(id))?;
         }
+        let mut declared = self.shader.declared_values.iter();
+        if let Some(probed) = declared.find(|it| self.probe == Some(it.span)) {
+            settle(self.evaluate(&mut memory, probed))?;
+        }
         settle(self.statements(&mut memory, &self.shader.globals))?;
         Ok(memory)
     }

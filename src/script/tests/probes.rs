@@ -102,6 +102,13 @@ fn a_shader_gives_the_first_value_at_the_cursor() {
         ("", "int §n = int(x * 8.); float a = float(n);", &[2.0]),
         ("", "float a = x; while (a < 5.) { §a += 1.; }", &[1.25]),
         ("const float K = 7.;", "float a = §K * x;", &[7.0]),
+        ("const float §K = 7.;", "float a = K * x;", &[7.0]),
+        (
+            "uniform vec2 §k = vec2(2, 3);",
+            "float a = k.x;",
+            &[2.0, 3.0],
+        ),
+        ("uniform float §u_time;", "float a = u_time;", &[0.0]),
         ("", "mat2 §m = mat2(x); float a = m[0][0];", &[]),
     ] {
         let marked = format!(

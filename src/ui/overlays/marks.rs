@@ -24,7 +24,7 @@ pub fn draw_caption(name: &str, range: Range, mut area: Rect, buffer: &mut Buffe
     caption.render(area, buffer);
 }
 
-fn describe(Range { low, high }: Range) -> String {
+pub fn describe(Range { low, high }: Range) -> String {
     if low > high {
         return "no finite value".into();
     }

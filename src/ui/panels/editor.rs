@@ -19,7 +19,7 @@ pub struct EditorPanel<'a> {
     pub name: String,
     pub is_unsaved: bool,
     /// The picture shows this variable.
-    pub variable: Option<&'a str>,
+    pub variable: Option<String>,
     pub text: &'a str,
     pub highlighter: Highlighter,
     /// This offset is in the first visible row.
@@ -64,7 +64,10 @@ impl EditorPanel<'_> {
     pub fn draw(&self, panel: Rect, buffer: &mut Buffer) {
         let (line, column) = position_of(self.text, self.cursor);
         let position = format!("  {}:{}", line + 1, column + 1);
-        let showing = self.variable.map(|name| format!("  showing {name}"));
+        let showing = self
+            .variable
+            .as_ref()
+            .map(|name| format!("  showing {name}"));
         let showing = showing.unwrap_or_default();
         let used = position.len() + showing.len() + 5;
         let name_width = usize::from(panel.width).saturating_sub(used);
