@@ -8,11 +8,17 @@ use crate::glsl::types::Type;
 use crate::scene::assist::{Completions, Help};
 use crate::text::is_word_part;
 
+const OUTPUT: &str = "gl_FragColor";
+
 /// Returns the manual's entry for a name.
 pub fn describe(name: &str) -> Option<Help> {
     if let Some(input) = inputs::find(name) {
         let signature = format!("{} {name}", input.usual_type());
         return Some(Help::new(vec![signature], input.help));
+    }
+    if name == OUTPUT {
+        let text = "The pixel's colour, which `main` writes. The fourth component is the opacity.";
+        return Some(Help::new(vec![format!("vec4 {name}")], text));
     }
     let builtin = builtins::find(name)?;
     let lists = builtin.usage.split('(').skip(1);
@@ -31,7 +37,7 @@ pub fn completions(text: &str, cursor: usize) -> Option<Completions> {
     let mut names: Vec<&str> = own.map(|it| it.text).collect();
     names.extend(builtins::ALL.iter().map(|builtin| builtin.name()));
     names.extend(inputs::ALL.iter().map(|input| input.name));
-    names.push("gl_FragColor");
+    names.push(OUTPUT);
     names.extend(types.iter().map(String::as_str));
     names.extend(KEYWORDS.map(|(word, _)| word));
     Some(Completions::new(text, start..cursor, names, false))

@@ -76,7 +76,10 @@ impl Footer<'_> {
                     &format!("  {status}"),
                     if *is_failure { ERROR } else { DIM },
                 );
-                let room = usize::from(width).saturating_sub(status.width());
+                // On a narrow screen the query pushes the status out of sight.
+                let room = usize::from(width)
+                    .saturating_sub(status.width())
+                    .max(usize::from(width) * 3 / 4);
                 let mut rows = vec![field("find", query, !is_in_replacement, room) + status];
                 let replace = |text| field("replace", text, *is_in_replacement, width.into());
                 rows.extend(replacement.map(replace));

@@ -104,6 +104,7 @@ impl Search {
             (Some(Some(replaced @ 1..)), _) => (format!("{replaced} replaced"), false),
             (Some(None), _) => ("that would pass 1 MiB".into(), true),
             _ if self.query.is_empty() => (String::new(), false),
+            _ if count == 0 && self.is_replacing() => ("not found in this case".into(), true),
             _ if count == 0 => ("not found".into(), true),
             (_, Some(index)) => (format!("{} of {count}", index + 1), false),
             (_, None) => (format!("{count} found"), false),
