@@ -15,6 +15,7 @@ use crate::system::device;
 const BUFFER_BYTES: usize = 64 << 10;
 /// Resting after each read gathers a fast writer's lines, and keeps an endless one from taking a core.
 const REST: Duration = Duration::from_millis(2);
+const PIPE_POLL_INTERVAL: Duration = Duration::from_millis(250);
 const FILE_POLL_INTERVAL: Duration = Duration::from_millis(25);
 /// A file has been added to, and not rewritten, if it still has this many of the last bytes read.
 const COMPARED_BYTES: u64 = 4096;
@@ -83,11 +84,17 @@ fn read_stream(file: &File, sink: &mut Sink) -> io::Result<()> {
 
 fn read_named_pipe(mut pipe: File, path: &Path, sink: &mut Sink) -> io::Result<()> {
     loop {
-        read_stream(&pipe, sink)?;
-        // A pipe that is opened anew waits for another writer. The old one is closed only after
-        // that, or a writer could find no reader.
-        pipe = device::open_without_waiting(path)?;
-        sleep(REST);
+        if device::wait_until_readable(&pipe, Some(PIPE_POLL_INTERVAL))? {
+            read_stream(&pipe, sink)?;
+            sleep(REST);
+        }
+        // A pipe that is opened anew waits for another writer, and it may have been removed and
+        // made again. The old one is closed only afterwards, or a writer could find no reader.
+        let is_pipe = || path.metadata().is_ok_and(|it| it.file_type().is_fifo());
+        while !is_pipe() {
+            sleep(PIPE_POLL_INTERVAL);
+        }
+        pipe = device::open_without_waiting(path).unwrap_or(pipe);
     }
 }
 
@@ -130,7 +137,7 @@ fn read_to_end(mut file: &File, lines: &mut Lines, sink: &mut Sink) -> io::Resul
     use io::ErrorKind::{Interrupted, WouldBlock};
     let mut buffer = vec![0; BUFFER_BYTES];
     loop {
-        match device::wait_until_readable(file).and_then(|()| file.read(&mut buffer)) {
+        match device::wait_until_readable(file, None).and_then(|_| file.read(&mut buffer)) {
             Ok(0) => return Ok(()),
             Ok(len) => lines.feed(&buffer[..len], sink),
             Err(error) if matches!(error.kind(), Interrupted | WouldBlock) => {}

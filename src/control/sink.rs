@@ -104,8 +104,10 @@ impl Batch<'_> {
         match values {
             Ok(values) => self.values.extend(values),
             Err(expected) => {
-                let text = shorten(text, MAX_QUOTE);
-                let message = format!("`{name}` takes {expected}, and not `{text}`");
+                let message = match shorten(text, MAX_QUOTE).as_str() {
+                    "" => format!("`{name}` takes {expected}, and has come with no value"),
+                    text => format!("`{name}` takes {expected}, and not `{text}`"),
+                };
                 self.sink
                     .log_once(Problem::BadValue, &message, || message.clone());
             }

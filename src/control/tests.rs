@@ -98,7 +98,7 @@ fn a_line_sets_a_parameter_within_its_range() {
         ("lit 0.2", "lit=false"),
         ("look deep sea", "look=deep sea"),
         ("look=\"deep sea\"", "look=deep sea"),
-        ("look 1", "look=deep sea"),
+        ("look 0.7", "look=deep sea"),
         ("# gain 1", ""),
     ] {
         let mut rig = Rig::new();
@@ -119,7 +119,10 @@ fn a_bad_line_is_logged_once_and_leaves_the_good_value_before_it() {
             "gain 0.1 0.2",
             "`gain` takes a finite number, and not `0.1 0.2`",
         ),
-        ("gain", "`gain` takes a finite number, and not ``"),
+        (
+            "gain",
+            "`gain` takes a finite number, and has come with no value",
+        ),
         (
             "gian 1",
             "the scene has no parameter `gian` (did you mean `gain`?)",

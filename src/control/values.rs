@@ -25,7 +25,8 @@ pub fn value_for(param: &Param, text: &str) -> Result<ParamValue, String> {
         (ParamKind::Number(_), None) => Err("a finite number".into()),
         (ParamKind::Switch, Some(number)) => Ok(param.at_bar_fraction(number)),
         (ParamKind::Choice(all), _) => param.parse(text).or_else(|expected| {
-            let choice = text.parse().ok().and_then(|index: usize| all.get(index));
+            let index = number.map(f64::round).filter(|index| *index >= 0.0);
+            let choice = index.and_then(|index| all.get(index as usize));
             choice.cloned().map(ParamValue::Choice).ok_or(expected)
         }),
         (ParamKind::Switch, None) => param.parse(text),

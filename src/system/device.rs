@@ -105,9 +105,12 @@ fn wait_for<const N: usize>(
     Ok(numbers.map(|number| FdSetIter::new(&set).any(|ready| ready == number)))
 }
 
-pub fn wait_until_readable(file: &File) -> io::Result<()> {
-    wait_for(Ready::ToRead, [file.as_fd()], None)?;
-    Ok(())
+/// Returns `false` if the time is up first.
+pub fn wait_until_readable(file: &File, timeout: Option<Duration>) -> io::Result<bool> {
+    match wait_for(Ready::ToRead, [file.as_fd()], timeout) {
+        Err(Errno::INTR) => Ok(false),
+        result => Ok(result?[0]),
+    }
 }
 
 /// Opens a file for reading, even if it is a named pipe that has no writer yet.

@@ -168,6 +168,8 @@ fn a_named_pipe_outlives_its_writers() {
     session.shows_grey(102);
     sandbox.ok("echo level,7 > values");
     session.shows_grey(204);
+    sandbox.ok("rm values; mkfifo values; timeout 30 sh -c 'echo level 0.6 > values'");
+    session.shows_grey(153);
 }
 
 #[test]
