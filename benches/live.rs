@@ -103,6 +103,7 @@ fn values() {
     for (name, rate, send, seconds) in [
         ("a pipe", TRICKLE, &by_pipe as &(dyn Fn(f32) + Sync), 30),
         ("a pipe", FLOOD, &by_pipe, 60),
+        ("a pipe, all alike", FLOOD, &|_| by_pipe(2.0), 30),
         ("OSC", FLOOD, &by_osc, 60),
     ] {
         let (key, rest) = while_sending(rate, send, || press_keys(&mut session, seconds));

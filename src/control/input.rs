@@ -1,7 +1,7 @@
 //! Reads `--input`, which may be a stream, a named pipe or a file.
 
 use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::{self, ErrorKind, Read, Seek};
 use std::os::unix::fs::{FileExt, FileTypeExt};
 use std::path::{Path, PathBuf};
 use std::thread::sleep;
@@ -134,15 +134,20 @@ fn tail_of(file: &File, end: u64) -> io::Result<Vec<u8>> {
 }
 
 fn read_to_end(mut file: &File, lines: &mut Lines, sink: &mut Sink) -> io::Result<()> {
-    use io::ErrorKind::{Interrupted, WouldBlock};
     let mut buffer = vec![0; BUFFER_BYTES];
     loop {
-        match device::wait_until_readable(file, None).and_then(|_| file.read(&mut buffer)) {
+        match file.read(&mut buffer) {
             Ok(0) => return Ok(()),
-            Ok(len) => lines.feed(&buffer[..len], sink),
-            Err(error) if matches!(error.kind(), Interrupted | WouldBlock) => {}
+            Ok(len) => {
+                lines.feed(&buffer[..len], sink);
+                sleep(REST);
+            }
+            Err(error)
+                if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) =>
+            {
+                device::wait_until_readable(file, None)?;
+            }
             Err(error) => return Err(error),
         }
-        sleep(REST);
     }
 }
