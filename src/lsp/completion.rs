@@ -17,58 +17,17 @@ const MAX_OWN_NAMES: usize = 500;
 
 /// `is_triggered` says that a character such as `.` has prompted the request, and not the user.
 pub fn complete(cursor: &Cursor, is_triggered: bool) -> Option<CompletionList> {
-    let (text, language, code) = (
-        &cursor.file.text,
-        cursor.file.language,
-        &cursor.outline.code,
-    );
-    let Completions {
-        span,
-        names,
-        is_closed,
-    } = (language.completions)(text, cursor.offset)?;
-    let (typed, word) = (&text[span.clone()], code.count_before(span.start));
-    let (is_member, is_qualified) = (code.before(word) == ".", code.before(word) == "::");
-    let mut items = Vec::new();
-    if is_closed {
-        let is_quoted = text[..span.start].ends_with('"');
-        for name in names {
-            let help = (language.describe)(&text[..span.start], &name).filter(|_| !is_quoted);
-            items.push(built_in(name, help, Kind::ENUM_MEMBER));
-        }
-    } else if is_in_prose(cursor) || is_triggered && !is_member && !is_qualified {
+    let (text, code) = (&cursor.file.text, &cursor.outline.code);
+    let found = (cursor.file.language.completions)(text, cursor.offset)?;
+    let (span, typed) = (found.span.clone(), &text[found.span.clone()]);
+    let follows_link = matches!(code.before(code.count_before(span.start)), "." | "::");
+    let mut items = if found.is_closed {
+        choices(cursor, found)
+    } else if is_in_prose(cursor) || is_triggered && !follows_link {
         return None;
     } else {
-        let fits = |kind: SymbolKind| match kind {
-            SymbolKind::Member => is_member,
-            SymbolKind::Function => !is_member || language.has_methods,
-            _ => !is_member,
-        };
-        let is_wanted = |name: &str, kind| name.starts_with(typed) && fits(kind);
-        let definitions = cursor.definitions_for(word, span.start, is_wanted);
-        let others = definitions
-            .iter()
-            .filter(|it| it.symbol.name.start != span.start || it.file.uri != cursor.file.uri);
-        items.extend(others.take(MAX_OWN_NAMES).map(own));
-        let defined: HashSet<&str> = (cursor.outline.symbols.iter())
-            .map(|it| cursor.outline.name_of(it))
-            .collect();
-        for name in names.into_iter().filter(|_| !is_qualified) {
-            // What is neither built in nor defined is a keyword or a type. The rest is out of scope.
-            let help = (language.describe)("", &name);
-            let is_function = help.as_ref().is_some_and(Help::is_function);
-            let kind = if is_function {
-                SymbolKind::Function
-            } else {
-                SymbolKind::Variable
-            };
-            if fits(kind)
-                && (help.is_some() || !defined.contains(&name[..]) && is_keyword(cursor, &name))
-            {
-                items.push(built_in(name, help, Kind::KEYWORD));
-            }
-        }
-    }
+        names_in_scope(cursor, found)
+    };
     let (range, mut seen) = (cursor.workspace.encoding.range(text, span), HashSet::new());
     items.retain(|item| seen.insert(item.label.clone()));
     for item in &mut items {
@@ -85,6 +44,52 @@ pub fn complete(cursor: &Cursor, is_triggered: bool) -> Option<CompletionList> {
     })
 }
 
+/// These are a call's options, or the strings that it takes.
+fn choices(cursor: &Cursor, found: Completions) -> Vec<CompletionItem> {
+    let before = &cursor.file.text[..found.span.start];
+    let item = |name: String| {
+        let help = match before.ends_with('"') {
+            true => None,
+            false => (cursor.file.language.describe)(before, &name),
+        };
+        built_in(name, help, Kind::ENUM_MEMBER)
+    };
+    found.names.into_iter().map(item).collect()
+}
+
+/// The user's own names come first, and then the language's.
+fn names_in_scope(cursor: &Cursor, found: Completions) -> Vec<CompletionItem> {
+    let (language, code) = (cursor.file.language, &cursor.outline.code);
+    let (start, typed) = (found.span.start, &cursor.file.text[found.span]);
+    let word = code.count_before(start);
+    let fits = |kind: SymbolKind| match (code.before(word), kind) {
+        (".", SymbolKind::Function) => language.has_methods,
+        (before, kind) => (before == ".") == (kind == SymbolKind::Member),
+    };
+    let mut definitions = cursor.definitions_for(word, start, |name, kind| {
+        name.starts_with(typed) && fits(kind)
+    });
+    // A name that is being declared does not complete itself.
+    definitions.retain(|it| it.symbol.name.start != start || it.file.uri != cursor.file.uri);
+    let mut items: Vec<CompletionItem> = definitions.iter().take(MAX_OWN_NAMES).map(own).collect();
+    if code.before(word) == "::" {
+        return items;
+    }
+    for name in found.names {
+        let help = (language.describe)("", &name);
+        let kind = match &help {
+            Some(help) if help.is_function() => SymbolKind::Function,
+            _ => SymbolKind::Variable,
+        };
+        // Any other word of the text is listed above, or is out of scope.
+        let is_reserved = (language.highlight)(&name).next().is_some();
+        if fits(kind) && is_reserved {
+            items.push(built_in(name, help, Kind::KEYWORD));
+        }
+    }
+    items
+}
+
 fn is_in_prose(cursor: &Cursor) -> bool {
     let spans = (cursor.file.language.highlight)(&cursor.file.text);
     let last = spans
@@ -93,10 +98,6 @@ fn is_in_prose(cursor: &Cursor) -> bool {
     last.is_some_and(|(span, kind)| {
         cursor.offset <= span.end && matches!(kind, Highlight::Comment | Highlight::String)
     })
-}
-
-fn is_keyword(cursor: &Cursor, name: &str) -> bool {
-    (cursor.file.language.highlight)(name).next().is_some()
 }
 
 fn built_in(label: String, help: Option<Help>, otherwise: Kind) -> CompletionItem {

@@ -1,6 +1,7 @@
 //! Finds what a name refers to, in its own file and in those that it imports or includes.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
 
 use lsp_types::Location;
 
@@ -73,52 +74,52 @@ impl Cursor<'_> {
         offset: usize,
         is_wanted: impl Fn(&str, SymbolKind) -> bool,
     ) -> Vec<Definition> {
-        let (code, mut found) = (&self.outline.code, Vec::new());
-        let mut pending = Vec::new();
+        let code = &self.outline.code;
         if code.before(word) == "::" {
             let import = self.outline.import_named(code.before(word - 1));
-            pending.extend(import.map(|it| self.workspace.locate(self.file, it)));
-        } else {
-            let own = self.outline.visible_at(offset).into_iter();
-            let wanted = own.filter(|it| is_wanted(self.outline.name_of(it), it.kind));
-            found.extend(wanted.map(|it| self.own(it)));
-            if !self.file.language.has_modules {
-                pending.push(self.file.path.clone());
-                let importers = self.importers.iter().filter(|it| !it.language.has_modules);
-                pending.extend(importers.map(|it| it.path.clone()));
-                pending.reverse();
-            }
+            let module = import.map(|it| self.workspace.locate(self.file, it));
+            return self.top_level_definitions(Vec::from_iter(module), &is_wanted);
         }
-        let mut seen = HashSet::new();
+        let mut own = self.outline.visible_at(offset);
+        own.retain(|it| is_wanted(self.outline.name_of(it), it.kind));
+        let mut found: Vec<Definition> = own.into_iter().map(|it| self.own(it)).collect();
+        // An included file shares its names with the one that includes it.
+        let sharing = self
+            .importers
+            .iter()
+            .chain([self.file])
+            .filter(|it| !it.language.has_modules);
+        found.extend(
+            self.top_level_definitions(sharing.map(|it| it.path.clone()).collect(), &is_wanted),
+        );
+        found
+    }
+
+    /// Looks in these files, from the last, and in all that they include. It skips the cursor's own.
+    fn top_level_definitions(
+        &self,
+        mut pending: Vec<PathBuf>,
+        is_wanted: &dyn Fn(&str, SymbolKind) -> bool,
+    ) -> Vec<Definition> {
+        let (mut found, mut seen) = (Vec::new(), HashSet::new());
         while let Some(path) = pending.pop().filter(|_| seen.len() < MAX_FILES) {
-            let Some(file) = seen
-                .insert(identity(&path))
-                .then(|| self.workspace.file(&path))
-                .flatten()
-            else {
+            if !seen.insert(identity(&path)) {
+                continue;
+            }
+            let Some(file) = self.workspace.file(&path) else {
                 continue;
             };
             let outline = file.outline();
-            let is_offered = |it: &&Symbol| {
-                it.is_top_level && it.kind != SymbolKind::Module && file.uri != self.file.uri
-            };
-            let wanted = outline
-                .symbols
-                .iter()
-                .filter(is_offered)
-                .filter(|it| is_wanted(outline.name_of(it), it.kind));
-            found.extend(wanted.map(|it| Definition {
-                file: file.clone(),
-                symbol: it.clone(),
-            }));
+            for symbol in outline.symbols.iter().filter(|_| file.uri != self.file.uri) {
+                let is_offered = symbol.is_top_level && symbol.kind != SymbolKind::Module;
+                if is_offered && is_wanted(outline.name_of(symbol), symbol.kind) {
+                    let (file, symbol) = (file.clone(), symbol.clone());
+                    found.push(Definition { file, symbol });
+                }
+            }
             if !file.language.has_modules {
-                pending.extend(
-                    outline
-                        .imports
-                        .iter()
-                        .rev()
-                        .map(|it| self.workspace.locate(&file, it)),
-                );
+                let included = outline.imports.iter().rev();
+                pending.extend(included.map(|it| self.workspace.locate(&file, it)));
             }
         }
         found
