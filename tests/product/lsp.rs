@@ -403,6 +403,8 @@ fn a_runaway_script_holds_up_neither_requests_nor_other_files() {
     assert_ne!(client.ask_at("hover", "a.rhai", (0, 55)), Value::Null);
     client.open("b.rhai", "x");
     client.diagnostics("b.rhai");
+    // The script has not reached its limit yet, or its error would be here.
+    assert_eq!(client.notifications, [Value::Null; 0]);
     let version = client.change("a.rhai", "tiem");
     let found = client.published("a.rhai", |it| it["version"] == version);
     assert!(described(&found).contains("tiem"));
