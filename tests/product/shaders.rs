@@ -47,7 +47,10 @@ fn every_scene_without_textures_compiles_in_shadertoy_and_in_three_js() {
             let output = sandbox.run(&format!("fbmtui shader {name} --lang {language} >> a.frag"));
             let said = String::from_utf8_lossy(&output.stderr);
             if !is_no_shader(&said) {
-                assert_eq!(said, "", "{name}");
+                // Of these scenes, only `dunes` follows a drag.
+                let warning =
+                    "fbmtui: warning: in the shader, the pointer's button is never pressed\n";
+                assert_eq!(said, if name == "dunes" { warning } else { "" }, "{name}");
                 sandbox.ok(&format!("glslangValidator -l a.frag >&2 # {name}"));
                 checked += 1;
             }
