@@ -34,7 +34,7 @@ const fn go(motion: Motion) -> Action {
 }
 
 #[rustfmt::skip]
-const MANUAL: KeyRow = row("F2", "hold edits back, or stop", &[(key(Function(2)), ToggleManual)]);
+const MANUAL: KeyRow = row("F2", "hold edits, or stop", &[(key(Function(2)), ToggleManual)]);
 #[rustfmt::skip]
 const RUN: KeyRow = row("Alt-Enter", "run held edits", &[(key(Enter).alt(), RunHeldEdits), (key(Enter).ctrl(), RunHeldEdits)]);
 
@@ -99,7 +99,7 @@ pub const EDITOR: &[KeyRow] = &[
     row("F3", "show this variable", &[(key(Function(3)), ShowVariableAtCursor)]),
     row("F4", "go to the error", &[(key(Function(4)), GoToProblem)]),
     // Most terminals send the same byte for all three.
-    row("Ctrl-/", "comment out, or back in", &[
+    row("Ctrl-/", "comment out, or in", &[
         (ch('/').ctrl(), Edit(ToggleComment)), (ch('7').ctrl(), Edit(ToggleComment)), (ch('_').ctrl(), Edit(ToggleComment)),
     ]),
     row("Ctrl-Y Ctrl-R", "redo", &[(ch('y').ctrl(), Edit(Redo)), (ch('r').ctrl(), Edit(Redo))]),
@@ -113,18 +113,18 @@ pub const EDITOR: &[KeyRow] = &[
         (ch('b').alt(), go(Motion::WordLeft)), (ch('f').alt(), go(Motion::WordRight)),
         (key(Left).ctrl(), go(Motion::WordLeft)), (key(Right).ctrl(), go(Motion::WordRight)),
     ]),
-    row("Home End", "line's ends (or Ctrl-E)", &[(key(Home), go(Motion::LineStart)), (key(End), go(Motion::LineEnd)), (ch('e').ctrl(), go(Motion::LineEnd))]),
+    row("Home End", "line ends (or Ctrl-E)", &[(key(Home), go(Motion::LineStart)), (key(End), go(Motion::LineEnd)), (ch('e').ctrl(), go(Motion::LineEnd))]),
     row("Ctrl-↑ Ctrl-↓", "by paragraphs", &[(key(Up).ctrl(), go(Motion::ParagraphUp)), (key(Down).ctrl(), go(Motion::ParagraphDown))]),
     row("PgUp PgDn", "by pages", &[(key(PageUp), go(Motion::Pages(-1))), (key(PageDown), go(Motion::Pages(1)))]),
     row("Ctrl-Home -End", "the text's ends", &[(key(Home).ctrl(), go(Motion::TextStart)), (key(End).ctrl(), go(Motion::TextEnd))]),
-    row("Backspace", "delete back (or Ctrl-H)", &[(key(Backspace), Edit(Delete(Motion::Left))), (ch('h').ctrl(), Edit(Delete(Motion::Left)))]),
+    row("Backspace", "erase back (or Ctrl-H)", &[(key(Backspace), Edit(Delete(Motion::Left))), (ch('h').ctrl(), Edit(Delete(Motion::Left)))]),
     row("Delete Ctrl-D", "delete ahead", &[(key(Code::Delete), Edit(Delete(Motion::Right))), (ch('d').ctrl(), Edit(Delete(Motion::Right)))]),
     row("Alt-Backspace", "cut a word (or Ctrl-W)", &[
         (key(Backspace).alt(), Edit(CutTo(Motion::WordLeft))), (ch('h').ctrl().alt(), Edit(CutTo(Motion::WordLeft))), (ch('w').ctrl(), Edit(CutTo(Motion::WordLeft))),
     ]),
     row("Ctrl-U Ctrl-K", "cut to line start, end", &[(ch('u').ctrl(), Edit(CutTo(Motion::LineStart))), (ch('k').ctrl(), Edit(CutTo(Motion::LineEnd)))]),
     row("Ctrl-A", "select all", &[(ch('a').ctrl(), Edit(SelectAll))]),
-    row("Ctrl-C", "copy selection, or quit", &[(ch('c').ctrl(), CopyOrQuit)]),
+    row("Ctrl-C", "copy selection or quit", &[(ch('c').ctrl(), CopyOrQuit)]),
     row("Ctrl-X Ctrl-V", "cut, paste", &[(ch('x').ctrl(), Edit(Cut)), (ch('v').ctrl(), Edit(Paste))]),
     row("Ctrl-L", "repaint", &[(ch('l').ctrl(), Repaint)]),
 ];
@@ -137,7 +137,7 @@ pub const SEARCH: &[KeyRow] = &[
     ]),
     row("↑", "previous", &[(key(Up), Edit(FindPrevious))]),
     row("Ctrl-R", "replace", &[(ch('r').ctrl(), Edit(SwitchField))]),
-    row("Esc", "done; it stays selected", &[(key(Escape), Edit(EndSearch))]),
+    row("Esc", "done; stays selected", &[(key(Escape), Edit(EndSearch))]),
 ];
 
 /// Once the search has a replacement, these take precedence over its keys.

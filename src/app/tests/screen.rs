@@ -344,3 +344,13 @@ fn a_warning_that_is_cut_short_ends_with_a_whole_word() {
     }
     assert!(cuts > 10);
 }
+
+#[test]
+fn the_help_has_two_columns_on_a_small_screen() {
+    let rows = Screen::of("x", "?", SMALL).rows();
+    let title = rows[0]
+        .chars()
+        .skip_while(|&c| c != '╭')
+        .take_while(|&c| c != '╮');
+    assert!(title.count() > 70, "{}", rows.join("\n"));
+}
