@@ -9,8 +9,8 @@ use ratatui::layout::Rect;
 
 use super::Frame;
 use super::detect::{
-    Capabilities, ColorMode, Graphics, Multiplexer, Overrides, PixelMode, PixelsUnavailable,
-    Protocol, Replies, Tmux, queries,
+    Capabilities, ColorMode, Emulator, Graphics, Multiplexer, Overrides, PixelMode,
+    PixelsUnavailable, Protocol, Replies, Tmux, queries,
 };
 use super::input::{Event, KeyMode, Listener, Reply};
 use super::output::{Budget, Encoder, Pacer, Rate, Tolerance};
@@ -186,7 +186,11 @@ impl Terminal {
 
     /// Has the terminal tell Ctrl-Enter from Enter, if it is known to be able to.
     pub fn distinguish_keys(&mut self, is_wanted: bool) {
-        let mode = KeyMode::of(self.replies.pixels.emulator);
+        // A tmux that the environment shows is not asked for its name.
+        let mode = KeyMode::of(match self.replies.multiplexer.name {
+            Some("tmux") => Emulator::Tmux,
+            _ => self.replies.pixels.emulator,
+        });
         self.tty.set_key_mode(mode.filter(|_| is_wanted));
     }
 
