@@ -9,8 +9,8 @@ use super::{Buffer, Rect};
 
 /// A message is not wrapped into fewer columns than this while the screen has more.
 const MIN_MESSAGE_WIDTH: u16 = 28;
-/// A plot needs its title, two rows of curves and its x axis.
-const MIN_PLOT_ROWS: u16 = 4;
+/// A plot needs its title and two rows of curves.
+const MIN_PLOT_ROWS: u16 = 3;
 /// A narrower screen than this has the editor under the picture, and not beside it.
 const MIN_WIDTH_BESIDE_EDITOR: u16 = 64;
 /// Beside the editor, the parameters leave the plot this many rows.

@@ -32,7 +32,7 @@ impl Screen {
         harness.settle();
         harness.type_keys(keys);
         harness.settle();
-        if keys.ends_with('!') {
+        if keys.contains('!') {
             harness.until(|app| app.state.error().is_some());
         }
         Self(
@@ -326,6 +326,15 @@ fn with_an_error_the_small_editor_keeps_its_text_the_parameters_and_the_plot() {
         screen.assert_shows(words);
     }
     assert!(screen.text().contains(is_dots));
+}
+
+#[test]
+fn an_error_with_an_excerpt_and_a_hint_leaves_the_plot_at_the_picture() {
+    let screen = Screen::of(WITH_PICTURE, "e!tiem+\x1b", SMALL);
+    screen.assert_shows("^");
+    screen.assert_shows("did you mean `time`?");
+    let curves = screen.rows().into_iter().filter(|it| it.contains(is_dots));
+    assert_eq!(curves.count(), 2, "{}", screen.text());
 }
 
 #[test]

@@ -16,7 +16,7 @@ use crate::ui::{Buffer, Hint, Layout, Rect};
 
 /// The rule and the spaces around a panel's title take this many columns.
 const TITLE_MARGINS: u16 = 4;
-/// The hints get a row of their own only if this many are left for the curves and the x axis.
+/// The curves and the x axis need this many rows. The hints give way first, and then the axis.
 const MIN_CHART_ROWS: u16 = 3;
 const FREQUENCY_UNIT: &str = "cycles to a unit of x";
 
@@ -87,11 +87,11 @@ impl PlotPanel<'_> {
                 .right_aligned()
                 .render(unit, buffer);
         }
-        let (area, labels) = split_columns(layout, split_bottom(rows, 1).0, label_width);
-        if area.height == 0 {
-            return;
+        let (rows, x_axis) = split_bottom(rows, u16::from(rows.height >= MIN_CHART_ROWS));
+        let (area, labels) = split_columns(layout, rows, label_width);
+        if !x_axis.is_empty() {
+            axes::draw_x(chart.x, scale, area, buffer);
         }
-        axes::draw_x(chart.x, scale, area, buffer);
         if kind == PlotKind::Octaves {
             return curves::draw_lanes(chart, area, labels, buffer);
         }
@@ -110,7 +110,7 @@ impl PlotPanel<'_> {
             is_on_left,
             buffer,
         );
-        if scale == Scale::Log && !is_on_left {
+        if scale == Scale::Log && !is_on_left && !x_axis.is_empty() {
             let room = usize::from(labels.width - 1);
             buffer.set_stringn(labels.x + 1, area.bottom(), FREQUENCY_UNIT, room, DIM);
         }
