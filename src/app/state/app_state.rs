@@ -183,7 +183,11 @@ impl AppState {
     }
 
     pub fn params_panel(&self) -> ParamsPanel {
-        ParamsPanel::new(self.runner.params(), self.runner.selected())
+        ParamsPanel::new(
+            self.runner.params(),
+            self.runner.selected(),
+            self.scene().is_some(),
+        )
     }
 
     /// Returns the size in pixels of some cells. Without real pixels, a cell has two half blocks.

@@ -338,6 +338,13 @@ fn an_error_with_an_excerpt_and_a_hint_leaves_the_plot_at_the_picture() {
 }
 
 #[test]
+fn only_a_scene_that_has_run_is_said_to_have_no_parameters() {
+    Screen::of("x", "", SMALL).assert_shows("add a param");
+    let text = Screen::of("param(\"size\", 3.0) * tiem", "", SMALL).text();
+    assert!(!text.contains("add a param"), "{text}");
+}
+
+#[test]
 fn a_warning_that_is_cut_short_ends_with_a_whole_word() {
     let script = "let t = 0; while x > 1 { t += 1; } t";
     let whole = Screen::of(script, "m", (160, 45)).text();

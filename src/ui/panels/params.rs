@@ -16,11 +16,17 @@ const MIN_SLIDER_WIDTH: usize = 4;
 pub struct ParamsPanel {
     params: Vec<Param>,
     selected: usize,
+    /// Until a scene has run, there is no telling whether it has parameters.
+    has_scene: bool,
 }
 
 impl ParamsPanel {
-    pub fn new(params: Vec<Param>, selected: usize) -> Self {
-        Self { params, selected }
+    pub fn new(params: Vec<Param>, selected: usize, has_scene: bool) -> Self {
+        Self {
+            params,
+            selected,
+            has_scene,
+        }
     }
 
     /// Returns the parameter under the pointer, and its slider.
@@ -55,7 +61,7 @@ impl ParamsPanel {
             spans.extend(bar(param.bar_fraction(), slider_width, color));
             draw_list_row(spans, is_selected, row, buffer);
         }
-        if self.params.is_empty() {
+        if self.params.is_empty() && self.has_scene {
             Line::from(span("  none yet: add a param", DIM)).render(inside, buffer);
         }
         let used = self.params.len().clamp(1, 999) as u16 + 1;
